@@ -1,0 +1,1 @@
+"""Traffic assignment: the entry point, its result, and one module a method. Private: import from podway."""

@@ -1,0 +1,74 @@
+"""The master that minimises total cost, with each congested arc's cost in straight segments."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._assignment.master import Master
+from podway._assignment.problem import CAPACITY_TOLERANCE
+from podway._linear import one_entry_each
+from podway._model.costs import LinkCost
+from podway._routing.mixture import Mixture
+
+_FIRST_BREAKS = np.array([0.0, 0.06, 0.2, 0.5, 1.0])  # between the free-flow limit and capacity
+
+
+class CostMaster(Master):
+    """Mixes routings at least cost. Some mix of the first ones must fit. `trip_cost` sets the scale."""
+
+    def __init__(self, start: Mixture, cost: LinkCost, trip_cost: float) -> None:
+        super().__init__(start, cost.free_time, 25 / trip_cost)
+        self._cost = cost
+        # One entry a segment.
+        self._arc = np.zeros(0, np.int64)
+        self._segment_column = np.zeros(0, np.int64)
+        self._low = np.zeros(0)
+        self._high = np.zeros(0)
+
+    def refine(self, least_gain: float) -> int:
+        """Split the segments in which the true cost lies well below the straight one, and count them."""
+        point = self._cost.best_flow(self._unit_cost + self.toll)[self._arc]
+        inside = np.flatnonzero((point > self._low + 1e-7) & (point < self._high - 1e-7))
+        arcs, low, high, point = self._arc[inside], self._low[inside], self._high[inside], point[inside]
+        at_low, at_high, at_point = (self._delay(arcs, flow) for flow in (low, high, point))
+        toll = self.toll[arcs]
+        gain = toll * point - at_point - np.maximum(toll * low - at_low, toll * high - at_high)
+        split = gain > least_gain
+        if split.any():
+            slope = ((at_point - at_low) / (point - low))[split]
+            columns = self._segment_column[inside[split]]
+            self._program.change_columns(columns, slope * self._scale, (point - low)[split])
+            self._high[inside[split]] = point[split]
+            self._add_segments(arcs[split], point[split], high[split])
+        return int(split.sum())
+
+    def _limit(self) -> Floats:
+        return self._cost.free_flow_limit
+
+    def _add_rows_for(self, arcs: Ints) -> None:
+        if not len(arcs):
+            return
+        limit, capacity = self._cost.free_flow_limit[arcs], self._cost.capacity[arcs]
+        self._add_rows(arcs, limit + capacity * CAPACITY_TOLERANCE / 2)
+        wide = capacity > limit + 1e-6
+        breaks = limit[wide] + np.outer(_FIRST_BREAKS, (capacity - limit)[wide])
+        for low, high in pairwise(breaks):
+            self._add_segments(arcs[wide], low, high)
+
+    def _add_segments(self, arcs: Ints, low: Floats, high: Floats) -> None:
+        slope = (self._delay(arcs, high) - self._delay(arcs, low)) / (high - low)
+        entries = one_entry_each(self._arc_row[arcs], -1.0, self._program.row_count)
+        columns = self._program.add_columns(slope * self._scale, high - low, entries)
+        self._arc = np.append(self._arc, arcs)
+        self._segment_column = np.append(self._segment_column, columns)
+        self._low, self._high = np.append(self._low, low), np.append(self._high, high)
+
+    def _delay(self, arcs: Ints, flow: Floats) -> Floats:
+        """Return the cost of these distinct arcs at these flows, beyond that of free flow."""
+        flows = np.zeros(len(self._unit_cost))
+        flows[arcs] = flow
+        return self._cost.total(flows)[arcs] - self._unit_cost[arcs] * flow
+
+    def _columns_deleted(self, gone: Ints) -> None:
+        self._segment_column -= np.searchsorted(gone, self._segment_column)

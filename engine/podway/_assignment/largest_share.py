@@ -1,0 +1,98 @@
+"""The largest share of all trips that fits: maximum concurrent flow, by column generation.
+
+The master minimises the worst ratio of flow to capacity. For any prices, the cheapest routing divided by
+the price of all capacity is a lower bound on that ratio.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._assignment.master import Master
+from podway._assignment.problem import CAPACITY_TOLERANCE, Problem
+from podway._routing.mixture import Mixture
+from podway._routing.router import Router
+from podway._run import Run
+
+STAGE = "Finding the share that fits"
+_FITS = 1 + CAPACITY_TOLERANCE / 4
+_PRECISION = 1e-6
+_ROWS_A_ROUND = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Routes of all trips, their worst ratio of flow to capacity, and the prices that bound the least one."""
+
+    routes: Mixture
+    worst_load: float
+    least_load: float
+    price: Floats
+
+    @property
+    def fits(self) -> bool:
+        return self.worst_load <= _FITS
+
+    @property
+    def over_capacity(self) -> bool:
+        return not self.fits and self.least_load > 1
+
+
+class _LoadMaster(Master):
+    """Minimises the worst load, in a column that counts vehicles on the widest arc."""
+
+    def __init__(self, start: Mixture, capacity: Floats) -> None:
+        super().__init__(start, np.zeros(len(capacity)), 1.0)
+        self._capacity = capacity
+        self._widest = float(capacity.max())
+        self._load_column = self._program.add_columns(np.array([1e3]), np.inf)
+
+    def _limit(self) -> Floats:
+        load = self.flow / self._capacity
+        level = self._values[self._load_column[0]] / self._widest if len(self._values) else 0.0
+        rowless = np.sort(load[self._arc_row < 0])
+        if len(rowless) > _ROWS_A_ROUND:
+            level = max(level, rowless[-_ROWS_A_ROUND])
+        return self._capacity * level * (1 - 1e-9)
+
+    def _add_rows_for(self, arcs: Ints) -> None:
+        for row, arc in zip(self._add_rows(arcs, np.zeros(len(arcs))), arcs, strict=True):
+            self._program.highs.changeCoeff(row, self._load_column[0], -self._capacity[arc] / self._widest)
+
+    def _columns_deleted(self, gone: Ints) -> None:
+        self._values = np.delete(self._values, gone[gone < len(self._values)])
+        self._load_column -= np.searchsorted(gone, self._load_column)
+
+
+def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float = 1.0) -> Fit:
+    """Spread the flows until their worst load is `enough`, or as low as it can be."""
+    capacity = problem.cost.capacity
+    router = Router(problem.graph, problem.pairs, run.threads)
+    master = _LoadMaster(start, capacity)
+    routes, worst = start, float((start.total() / capacity).max())
+    least, proof = 0.0, np.zeros(len(capacity))
+    pace = problem.cost.free_time / (problem.cost.free_time @ capacity or 1.0)
+    lean = 1.0
+    while worst > enough * _FITS and not run.must_stop() and master.solve(run):
+        load = master.flow / capacity
+        if load.max() < worst:
+            routes, worst = master.mixture(), float(load.max())
+        toll = master.toll / (master.toll @ capacity or 1.0)
+        # Most tolls are zero. A little of a price that grows with load keeps detours off the busy arcs.
+        crowding = np.exp(8 * (load / load.max() - 1)) * (load > 0)
+        price = toll + lean * (0.3 * crowding / (crowding @ capacity) + 0.1 * pace)
+        routing = router.route(problem.barred(price))
+        bound = float(routing.cost.sum() / (price @ capacity))
+        if bound > least:
+            least, proof = bound, price
+        run.report(STAGE, worst, least)
+        if worst - least <= _PRECISION * worst and (least > 1 or worst <= _FITS):
+            break
+        added = master.offer(routing, 1e-9 * float(master.toll @ capacity))
+        if not added and not len(master.unlimited()):
+            if lean < 1e-9:
+                break
+            lean *= 1e-3
+        lean *= 0.7
+    return Fit(routes, worst, least, proof)

@@ -1,0 +1,106 @@
+"""An assignment problem and its solution, as the methods see them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from podway._arrays import Bools, Floats, Ints
+from podway._model.costs import LinkCost
+from podway._routing.graph import Graph, Pairs
+from podway._routing.routes import Routes
+from podway._run import Run, relative_gap
+
+CAPACITY_TOLERANCE = 1e-9  # the share of its capacity by which rounding may overload an arc
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Route these pairs on the usable arcs of this graph at least cost. Every pair has a way."""
+
+    graph: Graph
+    pairs: Pairs
+    cost: LinkCost
+    usable: Bools
+
+    def barred(self, price: Floats) -> Floats:
+        """Return the prices with the unusable arcs closed."""
+        return np.where(self.usable, price, np.inf)
+
+    def fits(self, flow: Floats) -> bool:
+        return bool(np.all(flow <= self.cost.capacity * (1 + CAPACITY_TOLERANCE)))
+
+    def objective(self, flow: Floats) -> float:
+        return float(self.cost.total(flow).sum())
+
+    def bound(self, routing_cost: float, price: Floats) -> float:
+        """Return the lower bound that any prices prove, given the cheapest routing at them."""
+        return routing_cost - float(self.cost.conjugate(price)[self.usable].sum())
+
+    def scaled(self, factor: float) -> "Problem":
+        return replace(self, pairs=self.pairs.scaled(factor))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Flows that fit, for `share` of all trips.
+
+    Attributes
+    ----------
+    price
+        The arc prices that prove `lower_bound`.
+    over_capacity
+        Whether it is proven that not all trips fit.
+    binding
+        The arcs that limit the share, the tightest first.
+    """
+
+    routes: Routes
+    objective: float
+    lower_bound: float
+    price: Floats
+    share: float = 1.0
+    over_capacity: bool = False
+    binding: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+
+class Record:
+    """The best flows and the best bound found so far for one problem."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem = problem
+        self.run = run
+        self.routes: Routes | None = None
+        self.objective = math.inf
+        self.bound = -math.inf
+        self.price = problem.cost.free_time
+
+    @property
+    def done(self) -> bool:
+        return relative_gap(self.objective, self.bound) <= self.run.gap
+
+    def offer_flow(self, flow: Floats, routes: Callable[[], Routes]) -> None:
+        """Keep flows that fit and beat the best. `routes` is called only then."""
+        if self.problem.fits(flow) and (objective := self.problem.objective(flow)) < self.objective:
+            self.routes, self.objective = routes(), objective
+
+    def keep(self, routes: Routes) -> None:
+        """Keep routes that are known to fit, if they beat the best."""
+        if (objective := self.problem.objective(routes.flow)) < self.objective:
+            self.routes, self.objective = routes, objective
+
+    def offer_price(self, price: Floats, routing_cost: float) -> None:
+        """Keep prices that prove a better bound."""
+        bound = self.problem.bound(routing_cost, price)
+        if bound > self.bound:
+            self.bound, self.price = bound, price
+
+    def report(self) -> None:
+        self.run.report("Routing", self.objective, self.bound)
+
+    def solution(self) -> Solution:
+        """Return the best flows, with their objective computed anew from the paths."""
+        assert self.routes is not None
+        objective = self.problem.objective(self.routes.flow)
+        return Solution(self.routes, objective, min(max(self.bound, 0.0), objective), self.price)

@@ -1,0 +1,164 @@
+"""The result of an assignment."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from podway._assignment.problem import Solution
+from podway._assignment.setup import Setup
+from podway._errors import listing
+from podway._model.scenario import Scenario
+from podway._result import Result
+from podway._run import Run
+
+_CONGESTED = 1.005  # times the free-flow limit: optima hold many links right at it, give or take the gap
+
+
+class Assignment(Result):
+    """Flows on a network, with a proven bound on their cost. Returned by `assign`.
+
+    For PRT the objective is the number of moving vehicles. Where `carried_share` is below one, every
+    figure is for that share of the trips.
+    """
+
+    def __init__(self, setup: Setup, solution: Solution, method: str, run: Run) -> None:
+        super().__init__(solution.objective, solution.lower_bound, method, run)
+        self._setup = setup
+        self._solution = solution
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario that was solved."""
+        return self._setup.scenario
+
+    @property
+    def status(self) -> str:
+        """``optimal`` (gap reached), ``stopped`` (the best so far) or ``over_capacity``."""
+        if self._solution.over_capacity:
+            return "over_capacity"
+        return "stopped" if self.carried_share < 1 else super().status
+
+    @property
+    def carried_share(self) -> float:
+        """The share of the routable trips that the flows carry."""
+        return self._solution.share
+
+    @property
+    def bottlenecks(self) -> list[str]:
+        """Ids of the full links that limit `carried_share`, the tightest first."""
+        rows = self._setup.arcs.link[self._solution.binding]
+        return self.scenario.network.links.link_id.iloc[rows].unique().tolist()
+
+    @property
+    def unrouted(self) -> pd.DataFrame:
+        """The trips that were left out: ``origin``, ``destination``, ``trips`` and ``reason``."""
+        return self._setup.unrouted.copy(deep=False)
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """One row for each direction of each built link. Flows are in vehicles an hour."""
+        return self._links.copy(deep=False)
+
+    @property
+    def fleet(self) -> float:
+        """Moving vehicles, occupied and empty."""
+        return float(self._links.flow @ self._links.time_s) / 3600
+
+    @property
+    def fleet_at_stations(self) -> float:
+        """Vehicles that stand at stations while riders board and alight."""
+        vehicle = self.scenario.vehicle
+        return self._vehicle_trips * (vehicle.boarding_s + vehicle.alighting_s) / 3600
+
+    @property
+    def trips_carried(self) -> float:
+        """Passenger trips an hour."""
+        return self._vehicle_trips * self.scenario.demand.riders_per_vehicle
+
+    @property
+    def mean_trip_minutes(self) -> float:
+        """Mean time under way, without waiting, boarding and alighting."""
+        return float(self._links.occupied @ self._links.time_s) / 60 / (self._vehicle_trips or 1.0)
+
+    @property
+    def vehicle_km(self) -> float:
+        """Distance that all vehicles cover in an hour."""
+        return float(self._links.flow @ self._links.length_m) / 1000
+
+    @property
+    def empty_share(self) -> float:
+        """The share of `vehicle_km` that is run empty."""
+        return float(self._links["empty"] @ self._links.length_m) / 1000 / (self.vehicle_km or 1.0)
+
+    @property
+    def guideway_km(self) -> float:
+        """Built track. A two-way link counts twice, and so does a second track."""
+        return float(self._links.length_m @ self._links.tracks) / 1000
+
+    @property
+    def congested_km(self) -> float:
+        """Track on which vehicles run below line speed."""
+        slowed = self._links[self._links.congested]
+        return float(slowed.length_m @ slowed.tracks) / 1000
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the figures should know, in sentences."""
+        notes = []
+        share = f"{np.floor(self.carried_share * 1e4 + 0.5) / 100:g}%"
+        if self.status == "over_capacity":
+            notes.append(
+                f"Demand exceeds capacity: {share} of the trips fit, and the figures are for that share. "
+                f"The links that bind: {listing(self.bottlenecks, 8)}."
+            )
+        elif self.carried_share < 1:
+            notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
+        elif self.status == "stopped":
+            notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
+        for reason, left in self._setup.unrouted.groupby("reason"):
+            pairs = listing((f"{o} to {d}" for o, d in zip(left.origin[:3], left.destination, strict=False)), 3)
+            more = f" and {len(left) - 3:,} more pairs" if len(left) > 3 else ""
+            notes.append(f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}.")
+        if self.scenario.demand.synthetic:
+            notes.append("The demand is synthetic: it was generated, not observed.")
+        return notes
+
+    def summary(self) -> dict[str, Any]:
+        """Return the headline figures as plain values, as ``--json`` prints them."""
+        names = [
+            "fleet", "carried_share", "bottlenecks", "fleet_at_stations", "trips_carried", "mean_trip_minutes",
+            "vehicle_km", "empty_share", "guideway_km", "congested_km",
+        ]  # fmt: skip
+        return {
+            **super().summary(),
+            **{name: getattr(self, name) for name in names},
+            "unrouted_trips": float(self._setup.unrouted.trips.sum()),
+            "synthetic_demand": self.scenario.demand.synthetic,
+            "notes": [*self.scenario.notes, *self.notes],
+        }
+
+    @property
+    def _vehicle_trips(self) -> float:
+        return float(self._setup.problem.pairs.volume.sum()) * self.carried_share
+
+    @cached_property
+    def _links(self) -> pd.DataFrame:
+        arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
+        flow, length_m = routes.flow, arcs.values("length_m")
+        time_h = cost.time(flow)
+        return arcs.table(
+            flow=flow,
+            occupied=routes.occupied,
+            empty=routes.empty,
+            capacity=cost.capacity,
+            free_flow_limit=cost.free_flow_limit,
+            load=flow / cost.capacity,
+            congested=flow > cost.free_flow_limit * _CONGESTED,
+            tracks=arcs.values("tracks").astype(int),
+            length_m=length_m,
+            time_s=time_h * 3600,
+            delay_s=(time_h - cost.free_time) * 3600,
+            speed_kph=np.divide(length_m / 1000, time_h, out=arcs.values("speed_kph"), where=time_h > 0),
+        )

@@ -1,0 +1,120 @@
+"""Trips between stations."""
+
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from podway._limits import MAX_PAIRS, require_at_most
+from podway._model.columns import Column, conform, digest
+from podway._model.settings import Settings
+
+TRIP_COLUMNS = {
+    "origin": Column("id"),
+    "destination": Column("id"),
+    "trips": Column("number", least=0),
+}
+
+
+class DemandModel(Settings):
+    """How to generate synthetic demand.
+
+    Parameters
+    ----------
+    kind
+        ``gravity`` follows the stations' weights; ``uniform`` spreads trips evenly over random pairs.
+    trips_per_hour
+        Passenger trips in all.
+    profile
+        For gravity: ``morning`` runs mostly from residents to jobs, ``evening`` back, ``flat`` both alike.
+    reach_km
+        For gravity: the distance over which the pull between two stations falls to 37%.
+    pairs, seed
+        For uniform: how many pairs are drawn, and from which seed.
+    """
+
+    kind: Literal["gravity", "uniform"] = "gravity"
+    trips_per_hour: float = Field(default=6000.0, ge=0, le=1e8)
+    profile: Literal["morning", "evening", "flat"] = "morning"
+    reach_km: float = Field(default=4.0, ge=0.1)
+    pairs: int = Field(default=200, ge=1, le=MAX_PAIRS)
+    seed: int = Field(default=0, ge=0)
+
+
+class _Factors(Settings):
+    scale: float = Field(ge=0, le=1e6)
+    riders_per_vehicle: float = Field(ge=0.1, le=1000)
+
+
+class Demand:
+    """Trips an hour between stations. Immutable.
+
+    Parameters
+    ----------
+    trips
+        Columns ``origin`` and ``destination`` (station ids) and ``trips``. Rows of one pair are added up.
+    scale
+        A factor on every trip.
+    riders_per_vehicle
+        How many trips share one vehicle.
+    model
+        The model that generated the trips, if one did. Such demand is labelled as synthetic.
+    """
+
+    def __init__(
+        self,
+        trips: pd.DataFrame,
+        *,
+        scale: float = 1.0,
+        riders_per_vehicle: float = 1.0,
+        model: DemandModel | None = None,
+    ) -> None:
+        require_at_most(len(trips), MAX_PAIRS, "station pairs", "The demand")
+        table = conform(trips, TRIP_COLUMNS, "trip")
+        if table.duplicated(["origin", "destination"]).any():
+            table = table.groupby(["origin", "destination"], sort=False, as_index=False).sum()
+        self._trips = table
+        self._factors = _Factors(scale=scale, riders_per_vehicle=riders_per_vehicle)
+        self._model = model
+
+    @property
+    def trips(self) -> pd.DataFrame:
+        """One row a pair, before `scale`."""
+        return self._trips.copy(deep=False)
+
+    @property
+    def scale(self) -> float:
+        """The factor on every trip."""
+        return self._factors.scale
+
+    @property
+    def riders_per_vehicle(self) -> float:
+        """How many trips share one vehicle."""
+        return self._factors.riders_per_vehicle
+
+    @property
+    def model(self) -> DemandModel | None:
+        """The model that generated the trips, if one did."""
+        return self._model
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether the trips were generated rather than supplied."""
+        return self._model is not None
+
+    @property
+    def total(self) -> float:
+        """Trips an hour, after `scale`."""
+        return float(self._trips.trips.sum()) * self.scale
+
+    def replace(self, **changes: Any) -> "Demand":
+        """Return a checked copy with some of the constructor's arguments changed."""
+        return Demand(**{"trips": self._trips, "model": self._model, **dict(self._factors), **changes})
+
+    def __repr__(self) -> str:
+        return f"<Demand: {self.total:,.0f} trips an hour over {len(self._trips):,} pairs>"
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return digest(self._trips, self._factors, self._model)

@@ -1,0 +1,106 @@
+"""Nodes and links."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from podway._arrays import Floats, Ints
+from podway._errors import InputError
+from podway._limits import MAX_LINKS, require_at_most
+from podway._model.columns import Column, conform, digest, positions, require_unique
+
+LINE_SPEED_KPH = 40.0
+
+NODE_COLUMNS = {
+    "node_id": Column("id"),
+    "x": Column("number"),
+    "y": Column("number"),
+}
+LINK_COLUMNS = {
+    "link_id": Column("id"),
+    "from_node_id": Column("id"),
+    "to_node_id": Column("id"),
+    "length_m": Column("number", least=0),
+    "speed_kph": Column("number", LINE_SPEED_KPH, least=0.1),
+    "tracks": Column("count", 1, least=0),
+    "two_way": Column("flag", False),
+    "built": Column("flag", True),
+    "name": Column("text", ""),
+    "geometry": Column("line", None),
+}
+
+
+class Network:
+    """Guideway corridors, built or not. Immutable: `nodes` and `links` hand out copies.
+
+    Parameters
+    ----------
+    nodes
+        Columns ``node_id``, ``x`` and ``y``.
+    links
+        Columns ``link_id``, ``from_node_id``, ``to_node_id`` and ``length_m``. The optional ones, such as
+        ``speed_kph``, ``tracks`` and ``two_way``, are listed in docs/library.md.
+    geographic
+        Whether x and y are longitude and latitude. If not, they lie on a plain plane.
+    """
+
+    def __init__(self, nodes: pd.DataFrame, links: pd.DataFrame, *, geographic: bool = True) -> None:
+        require_at_most(len(links), MAX_LINKS, "links", "The network")
+        self._nodes = conform(nodes, NODE_COLUMNS, "node")
+        self._links = conform(links, LINK_COLUMNS, "link")
+        self._geographic = geographic
+        require_unique(self._nodes.node_id, "node")
+        require_unique(self._links.link_id, "link")
+        fault = "Links end at nodes that the network lacks"
+        self._tail: Ints = positions(self._nodes.node_id, self._links.from_node_id, fault)
+        self._head: Ints = positions(self._nodes.node_id, self._links.to_node_id, fault)
+        outside = self._nodes[(self._nodes.x.abs() > 180) | (self._nodes.y.abs() > 90)]
+        if geographic and len(outside):
+            node = outside.iloc[0]
+            raise InputError(f"Node {node.node_id} is at {node.x}, {node.y}: no longitude and latitude.")
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """One row a node."""
+        return self._nodes.copy(deep=False)
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """One row a link. A two-way link is one row, with `tracks` tracks in each direction."""
+        return self._links.copy(deep=False)
+
+    @property
+    def geographic(self) -> bool:
+        """Whether coordinates are longitude and latitude."""
+        return self._geographic
+
+    def replace(self, *, nodes: pd.DataFrame | None = None, links: pd.DataFrame | None = None) -> "Network":
+        """Return a checked copy with other nodes or links."""
+        return Network(
+            self._nodes if nodes is None else nodes,
+            self._links if links is None else links,
+            geographic=self._geographic,
+        )
+
+    def __repr__(self) -> str:
+        return f"<Network: {len(self._nodes):,} nodes, {len(self._links):,} links>"
+
+    @cached_property
+    def _points(self) -> Floats:
+        return self._nodes[["x", "y"]].to_numpy()
+
+    @cached_property
+    def _lines(self) -> np.ndarray:
+        """Each link's line: its own geometry, or straight from node to node."""
+        lines = self._links.geometry.to_numpy(dtype=object, copy=True)
+        straight = pd.isna(lines)
+        if straight.any():
+            ends = np.stack([self._points[self._tail[straight]], self._points[self._head[straight]]], axis=1)
+            lines[straight] = shapely.linestrings(ends)
+        return lines
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return digest(self._nodes, self._links, self._geographic)

@@ -1,0 +1,45 @@
+"""How kernels are compiled and spread over threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function to run without the GIL.
+
+    Numba's own ``parallel=True`` is avoided, as its fallback layer aborts when two solves run at once.
+    Numba renews a cached kernel only when its own file changes: after editing a kernel that is called
+    from another file, delete the ``__pycache__`` folders.
+    """
+    try:
+        return cast(Function, numba.njit(function, nogil=True, cache=True, error_model="numpy"))
+    except RuntimeError:  # there is no writable folder to cache in
+        return cast(Function, numba.njit(function, nogil=True, error_model="numpy"))
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(core_count(), 2), thread_name_prefix="podway-kernel")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # a forked child inherits no threads
+
+
+def run_together(tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+    """Run tasks at once, the first on the calling thread. A task must not call this itself."""
+    others = [_pool().submit(task) for task in tasks[1:]]
+    return [task() for task in tasks[:1]] + [future.result() for future in others]

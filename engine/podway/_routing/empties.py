@@ -1,0 +1,138 @@
+"""The cheapest flow of empty vehicles: a network simplex method without capacities.
+
+The spanning tree is kept between calls. New prices leave it feasible, so a few pivots suffice. The tree
+stays strongly feasible (Cunningham's leaving rule), which rules out cycling.
+"""
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._routing.compiled import kernel
+from podway._routing.graph import Graph
+
+# Rows of the tree table. A node's children form a doubly linked list.
+_PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _PREVIOUS = range(6)
+
+
+class EmptyFlow:
+    """Moves each node's surplus of vehicles to the nodes that lack them."""
+
+    def __init__(self, graph: Graph, surplus: Floats) -> None:
+        # An extra root is joined to each node by a costly arc, which carries its surplus at first.
+        count = graph.node_count
+        nodes = np.arange(count)
+        self._surplus = surplus
+        self._tail = np.append(graph.tail, np.where(surplus >= 0, nodes, count)).astype(np.int32)
+        self._head = np.append(graph.head, np.where(surplus >= 0, count, nodes)).astype(np.int32)
+        self._flow = np.append(np.zeros(graph.arc_count), np.abs(surplus))
+        self._tree = np.full((6, count + 1), -1, np.int32)
+        self._tree[_PARENT, :count] = count
+        self._tree[_ARC, :count] = graph.arc_count + nodes
+        self._tree[_CHILD, count] = 0
+        self._tree[_NEXT, : count - 1] = nodes[1:]
+        self._tree[_PREVIOUS, :count] = nodes - 1
+
+    def solve(self, price: Floats) -> tuple[float, Floats]:
+        """Return the least cost and its flows. The arcs with finite prices must allow a solution."""
+        usable = np.isfinite(price)
+        costly = 2 * float(price[usable].sum()) or 1.0
+        cost = np.append(np.where(usable, price, 4 * costly), np.full(len(self._surplus), costly))
+        _pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * costly)
+        flow = np.where(usable, self._flow[: len(price)], 0.0)
+        return float(flow[usable] @ price[usable]), flow
+
+
+@kernel
+def _relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, stack: Ints) -> None:
+    """Set depth and potential of a node and all below it from those of its parent."""
+    stack[0], size = top, 1
+    while size:
+        size -= 1
+        node = stack[size]
+        parent, arc = tree[_PARENT, node], tree[_ARC, node]
+        if parent >= 0:
+            tree[_DEPTH, node] = tree[_DEPTH, parent] + 1
+            potential[node] = potential[parent] + (cost[arc] if head[arc] == node else -cost[arc])
+        child = tree[_CHILD, node]
+        while child >= 0:
+            stack[size] = child
+            size += 1
+            child = tree[_NEXT, child]
+
+
+@kernel
+def _rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
+    """Hang a node under a new parent, and turn round the path from it up to `last`."""
+    while True:
+        old_parent, old_arc = tree[_PARENT, node], tree[_ARC, node]
+        before, after = tree[_PREVIOUS, node], tree[_NEXT, node]
+        if before >= 0:
+            tree[_NEXT, before] = after
+        else:
+            tree[_CHILD, old_parent] = after
+        if after >= 0:
+            tree[_PREVIOUS, after] = before
+        sibling = tree[_CHILD, parent]
+        if sibling >= 0:
+            tree[_PREVIOUS, sibling] = node
+        tree[_PREVIOUS, node], tree[_NEXT, node], tree[_CHILD, parent] = -1, sibling, node
+        tree[_PARENT, node], tree[_ARC, node] = parent, arc
+        if node == last:
+            return
+        node, parent, arc = old_parent, node, old_arc
+
+
+@kernel
+def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> int:
+    """Push flow round the entering arc's cycle. Returns the top of the subtree that moved."""
+    down, up = tail[entering], head[entering]
+    down_step = up_step = np.inf
+    down_last = up_last = -1
+    while down != up:
+        if tree[_DEPTH, down] >= tree[_DEPTH, up]:
+            arc = tree[_ARC, down]
+            if tail[arc] == down and flow[arc] < down_step:
+                down_step, down_last = flow[arc], down
+            down = tree[_PARENT, down]
+        else:
+            arc = tree[_ARC, up]
+            if head[arc] == up and flow[arc] <= up_step:
+                up_step, up_last = flow[arc], up
+            up = tree[_PARENT, up]
+    step = min(down_step, up_step)
+    flow[entering] += step
+    for start, sign in ((tail[entering], -1.0), (head[entering], 1.0)):
+        node = start
+        while node != up:
+            arc = tree[_ARC, node]
+            flow[arc] += sign * step if tail[arc] == node else -sign * step
+            node = tree[_PARENT, node]
+    if up_step <= down_step:
+        top, parent, last = head[entering], tail[entering], up_last
+    else:
+        top, parent, last = tail[entering], head[entering], down_last
+    _rehang(top, parent, entering, last, tree)
+    return top
+
+
+@kernel
+def _pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: Ints, tolerance: float) -> None:
+    """Pivot until no arc has a negative reduced cost."""
+    count = tree.shape[1]
+    potential, stack = np.zeros(count), np.empty(count, np.int32)
+    _relabel(count - 1, head, cost, tree, potential, stack)
+    block = max(16, int(len(tail) ** 0.5))
+    arc = clean = 0
+    while clean < len(tail):
+        best, entering = -tolerance, -1
+        for _ in range(block):
+            reduced = cost[arc] + potential[tail[arc]] - potential[head[arc]]
+            if reduced < best:
+                best, entering = reduced, arc
+            arc = arc + 1 if arc + 1 < len(tail) else 0
+        if entering < 0:
+            clean += block
+        else:
+            clean = 0
+            top = _pivot(entering, tail, head, flow, tree)
+            _relabel(top, head, cost, tree, potential, stack)

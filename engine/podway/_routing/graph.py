@@ -1,0 +1,65 @@
+"""The arrays that solvers see in place of a network and its demand."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from podway._arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """One-way arcs, sorted by their tail."""
+
+    node_count: int
+    tail: Ints
+    head: Ints
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.tail)
+
+    @cached_property
+    def first_out(self) -> Ints:
+        """Node i's arcs are ``first_out[i]:first_out[i + 1]``."""
+        return np.searchsorted(self.tail, np.arange(self.node_count + 1)).astype(np.int32)
+
+    def adjacency(self, usable: Bools | None = None) -> sparse.csr_array:
+        """Return which nodes the usable arcs join."""
+        keep = slice(None) if usable is None else usable
+        ends = self.tail[keep], self.head[keep]
+        return sparse.csr_array((np.ones(len(ends[0])), ends), shape=(self.node_count, self.node_count))
+
+    def strong_parts(self, usable: Bools | None = None) -> Ints:
+        """Label the nodes, alike where they reach each other both ways."""
+        return connected_components(self.adjacency(usable), connection="strong")[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Vehicle trips an hour between nodes, sorted by their origin."""
+
+    origin: Ints
+    destination: Ints
+    volume: Floats
+
+    @cached_property
+    def sources(self) -> Ints:
+        """The distinct origins."""
+        return np.unique(self.origin)
+
+    @cached_property
+    def first_pair(self) -> Ints:
+        """Source i's pairs are ``first_pair[i]:first_pair[i + 1]``."""
+        return np.append(np.searchsorted(self.origin, self.sources), len(self.origin)).astype(np.int32)
+
+    def surplus(self, node_count: int) -> Floats:
+        """Return arrivals less departures: the empty vehicles that leave each node."""
+        arriving = np.bincount(self.destination, self.volume, node_count).astype(float)
+        return arriving - np.bincount(self.origin, self.volume, node_count)
+
+    def scaled(self, factor: float | Floats) -> "Pairs":
+        return replace(self, volume=self.volume * factor)

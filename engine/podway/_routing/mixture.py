@@ -1,0 +1,101 @@
+"""Routings mixed in proportion, as a linear master program holds them, and the way to and from paths."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from podway._arrays import Floats, Ints
+from podway._routing.compiled import kernel
+from podway._routing.graph import Graph, Pairs
+from podway._routing.paths import Paths, enlarged
+from podway._routing.routes import Routes
+from podway._routing.trees import grow_tree
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Weighted rows of arc flows. Each row routes one whole block, and a block's weights add up to one."""
+
+    flows: sparse.csr_array
+    block: Ints
+    weight: Floats
+
+    @classmethod
+    def of(cls, routes: Routes, pairs: Pairs) -> "Mixture":
+        """Return one row for each source, and one for the empties."""
+        count, flow = len(pairs.sources), routes.paths.flow
+        starts = routes.paths.first_path[pairs.first_pair]
+        by_source = sparse.csr_array((flow, np.arange(len(flow)), starts), shape=(count, len(flow)))
+        rows = [by_source @ routes.incidence(), sparse.csr_array(routes.empty[np.newaxis])]
+        return cls(sparse.vstack(rows, format="csr"), np.arange(count + 1), np.ones(count + 1))
+
+    def with_spares(self, other: "Mixture") -> "Mixture":
+        """Return this mixture with the rows of another beside it, at no weight."""
+        flows = sparse.vstack([self.flows, other.flows], format="csr")
+        return Mixture(flows, np.append(self.block, other.block), np.append(self.weight, 0 * other.weight))
+
+    def total(self) -> Floats:
+        """Return the flow on each arc."""
+        return self.weight @ self.flows
+
+    def routes(self, graph: Graph, pairs: Pairs) -> Routes:
+        """Split each source's flow into paths."""
+        shape = len(pairs.sources) + 1, len(self.weight)
+        blocks = sparse.csr_array((self.weight, (self.block, np.arange(shape[1]))), shape=shape) @ self.flows
+        paths = _split_into_paths(
+            (graph.first_out, graph.tail, graph.head),
+            (pairs.sources, pairs.first_pair, pairs.destination, pairs.volume),
+            (blocks.indptr.astype(np.int64), blocks.indices.astype(np.int64), blocks.data),
+        )
+        return Routes([paths], np.maximum(blocks[[shape[0] - 1]].toarray()[0], 0.0))
+
+
+@kernel
+def _split_into_paths(
+    graph: tuple[Ints, Ints, Ints], pairs: tuple[Ints, Ints, Ints, Floats], blocks: tuple[Ints, Ints, Floats]
+) -> Paths:
+    """Peel paths off each source's flow, along a tree of the arcs that still carry some."""
+    first_out, tail, head = graph
+    sources, first_pair, destination, volume = pairs
+    starts, block_arcs, block_flows = blocks
+    count = len(first_out) - 1
+    left, price = np.zeros(len(tail)), np.empty(len(tail))
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    first_path = np.zeros(len(volume) + 1, np.int64)
+    first_arc = np.zeros(len(volume) + len(block_arcs) + 1, np.int64)
+    flow, arcs = np.empty(len(volume) + len(block_arcs)), np.empty(count, np.int32)
+    paths = filled = 0
+    for row in range(len(sources)):
+        left[:] = 0.0
+        price[:] = np.inf
+        for place in range(starts[row], starts[row + 1]):
+            left[block_arcs[place]] = block_flows[place]
+            price[block_arcs[place]] = 1.0 if block_flows[place] > 0 else 1e9
+        stale = True
+        for pair in range(first_pair[row], first_pair[row + 1]):
+            need = volume[pair]
+            while need > 0:
+                if stale:
+                    grow_tree(first_out, head, price, sources[row], order[:0], distance, via, order)
+                if filled + count > len(arcs):
+                    arcs = enlarged(arcs, filled + count)
+                node, amount, stale = destination[pair], need, False
+                while via[node] >= 0:
+                    arcs[filled] = via[node]
+                    amount = min(amount, left[via[node]])
+                    filled += 1
+                    node = tail[via[node]]
+                # What is left over by rounding goes along, even if the path has run dry.
+                if amount >= need * (1 - 1e-12) or distance[destination[pair]] >= 1e9:
+                    amount = need
+                for place in range(first_arc[paths], filled):
+                    left[arcs[place]] -= amount
+                    if left[arcs[place]] <= 0 and price[arcs[place]] == 1.0:
+                        price[arcs[place]], stale = 1e9, True
+                need -= amount
+                flow[paths] = amount
+                paths += 1
+                first_arc[paths] = filled
+            first_path[pair + 1] = paths
+    return Paths(first_path, first_arc[: paths + 1], arcs[:filled], flow[:paths])

@@ -1,0 +1,91 @@
+"""Path flows under improvement: shortest paths are added on threads, then flow is shifted between paths."""
+
+from functools import partial
+
+import numpy as np
+
+from podway._arrays import Floats
+from podway._routing.compiled import run_together
+from podway._routing.cycles import Cycles, find_cycles, shift_cycles
+from podway._routing.empties import EmptyFlow
+from podway._routing.graph import Graph, Pairs
+from podway._routing.paths import Paths, extend_paths, no_paths, part_of
+from podway._routing.router import source_shares
+from podway._routing.routes import Routes
+from podway._routing.shifting import Choices, apply_everywhere, find_choices, shift_paths
+
+
+class PathFlows:
+    """The flows of one demand on one graph. They are the same for any number of threads."""
+
+    def __init__(self, graph: Graph, pairs: Pairs, threads: int = 1) -> None:
+        self._graph = graph
+        self._pairs = pairs
+        self._shares = source_shares(graph, pairs, threads)
+        self._runs = [(int(pairs.first_pair[first]), int(pairs.first_pair[last])) for first, last in self._shares]
+        self._orders = np.full((len(pairs.sources), graph.node_count), -1, np.int32)
+        self._empties = EmptyFlow(graph, pairs.surplus(graph.node_count))
+        self._choices: list[Choices] = []
+        self._cycles: Cycles | None = None
+        self.restart(None)
+
+    def restart(self, routes: Routes | None) -> None:
+        """Go on from these routes, or from none."""
+        if routes is None:
+            self._parts = [no_paths(last - first) for first, last in self._runs]
+        else:
+            self._parts = [part_of(routes.paths, *run) for run in self._runs]
+        self._empty = None if routes is None else routes.empty.copy()
+
+    def routes(self) -> Routes:
+        """Return the present flows, which later steps leave alone."""
+        assert self._empty is not None
+        return Routes([part._replace(flow=part.flow.copy()) for part in self._parts], self._empty.copy())
+
+    def extend(self, price: Floats) -> float:
+        """Add the shortest paths at these prices, and return what the cheapest routing costs.
+
+        Flow moves only where it had no path, or one that is now closed.
+        """
+        found = run_together([partial(self._extend_part, part, price) for part in range(len(self._parts))])
+        self._parts = [paths for paths, _, _ in found]
+        self._choices = [choices for _, choices, _ in found]
+        self.least: Floats = np.concatenate([least for _, _, least in found])
+        cost, empty = self._empties.solve(price)
+        if self._empty is None or self._empty[np.isinf(price)].any():
+            self._empty = empty
+        graph, noise = self._graph, 1e-13 * float(self._pairs.volume.sum())
+        self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
+        return float((self.least * self._pairs.volume).sum()) + cost
+
+    def shift(self, law: int, table: Floats, sweeps: int, tolerance: float) -> float:
+        """Shift flow towards the cheaper paths. `table` holds the arc flows, and is kept up to date.
+
+        Returns the excess cost that the last sweep met.
+        """
+        apply_everywhere(law, table)
+        excess = 0.0
+        for _ in range(sweeps):
+            excess = 0.0
+            for part, choices in zip(self._parts, self._choices, strict=True):
+                excess += shift_paths(law, table, choices, part.flow, tolerance)
+            if self._cycles is not None and self._empty is not None:
+                shift_cycles(law, table, self._cycles, self._empty)
+        return excess
+
+    def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
+        graph, pairs = self._graph, self._pairs
+        (first, last), (low, high) = self._shares[part], self._runs[part]
+        paths, least = extend_paths(
+            graph.first_out,
+            graph.tail,
+            graph.head,
+            price,
+            pairs.sources[first:last],
+            pairs.first_pair[first : last + 1] - low,
+            pairs.destination[low:high],
+            pairs.volume[low:high],
+            self._parts[part],
+            self._orders[first:last],
+        )
+        return paths, find_choices(paths, graph.arc_count), least

@@ -1,0 +1,125 @@
+"""Kernels that shift flow from dear paths to cheap ones, under a price law (see `laws`)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._routing.compiled import kernel
+from podway._routing.laws import FLOW, PRICE, SLOPE, apply_law
+from podway._routing.paths import Paths
+
+
+class Choices(NamedTuple):
+    """The pairs that have several paths. Each path is cut down to the arcs that not all of its pair's share."""
+
+    first_option: Ints
+    path: Ints
+    first_arc: Ints
+    arcs: Ints
+
+
+@kernel
+def apply_everywhere(law: int, table: Floats) -> None:
+    """Bring every arc's price and slope in line with its flow."""
+    for arc in range(len(table)):
+        apply_law(law, table, arc)
+
+
+@kernel
+def shift(law: int, table: Floats, arcs: Ints, signs: Floats, most: float) -> float:
+    """Send up to `most` round a cycle, by a Newton step that is taken back where it overshoots.
+
+    Flow is added to the arcs with sign 1 and taken from those with sign -1. Returns the amount sent.
+    """
+    first_rate = curvature = 0.0
+    for place in range(len(arcs)):
+        first_rate += signs[place] * table[arcs[place], PRICE]
+        curvature += table[arcs[place], SLOPE]
+    if first_rate >= 0:
+        return 0.0
+    sent = 0.0
+    step = min(most, -first_rate / curvature) if curvature > 0 else most
+    for _ in range(30):
+        change, sent = step - sent, step
+        rate = curvature = 0.0
+        for place in range(len(arcs)):
+            arc = arcs[place]
+            table[arc, FLOW] += signs[place] * change
+            apply_law(law, table, arc)
+            rate += signs[place] * table[arc, PRICE]
+            curvature += table[arc, SLOPE]
+        if rate <= -0.5 * first_rate:
+            break
+        step = sent - rate / curvature
+        if not 0 < step < sent:
+            step = sent * first_rate / (first_rate - rate)
+    return sent
+
+
+@kernel
+def find_choices(paths: Paths, arc_count: int) -> Choices:
+    """Gather what `shift_paths` works on."""
+    first_path, first_arc, arcs, flow = paths
+    uses = np.zeros(arc_count, np.int32)
+    first_option, path_of = np.zeros(len(first_path), np.int64), np.empty(len(flow), np.int64)
+    first_kept, kept = np.zeros(len(flow) + 1, np.int64), np.empty(len(arcs), np.int32)
+    groups = options = filled = 0
+    for pair in range(len(first_path) - 1):
+        first, last = first_path[pair], first_path[pair + 1]
+        if last - first < 2:
+            continue
+        for place in range(first_arc[first], first_arc[last]):
+            uses[arcs[place]] += 1
+        for path in range(first, last):
+            for place in range(first_arc[path], first_arc[path + 1]):
+                kept[filled] = arcs[place]
+                filled += uses[arcs[place]] < last - first
+            path_of[options] = path
+            options += 1
+            first_kept[options] = filled
+        for place in range(first_arc[first], first_arc[last]):
+            uses[arcs[place]] = 0
+        groups += 1
+        first_option[groups] = options
+    return Choices(first_option[: groups + 1], path_of[:options], first_kept[: options + 1], kept[:filled])
+
+
+@kernel
+def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, tolerance: float) -> float:
+    """For each pair, shift flow from its dearest path to its cheapest. Returns the excess cost that it met."""
+    first_option, path, first_arc, arcs = choices
+    marked = np.zeros(len(table), np.bool_)
+    cycle, signs = np.empty(len(table), np.int32), np.empty(len(table))
+    excess = 0.0
+    for group in range(len(first_option) - 1):
+        cheap = dear = -1
+        least, most = np.inf, -np.inf
+        for option in range(first_option[group], first_option[group + 1]):
+            cost = 0.0
+            for place in range(first_arc[option], first_arc[option + 1]):
+                cost += table[arcs[place], PRICE]
+            if cost < least:
+                least, cheap = cost, option
+            if cost > most and flow[path[option]] > 0:
+                most, dear = cost, option
+        if most - least <= tolerance:
+            continue
+        excess += (most - least) * flow[path[dear]]
+        size = 0
+        for place in range(first_arc[cheap], first_arc[cheap + 1]):
+            marked[arcs[place]] = True
+        for place in range(first_arc[dear], first_arc[dear + 1]):
+            if not marked[arcs[place]]:
+                cycle[size], signs[size] = arcs[place], -1.0
+                size += 1
+            marked[arcs[place]] = False
+        for place in range(first_arc[cheap], first_arc[cheap + 1]):
+            if marked[arcs[place]]:
+                cycle[size], signs[size] = arcs[place], 1.0
+                size += 1
+            marked[arcs[place]] = False
+        sent = shift(law, table, cycle[:size], signs[:size], flow[path[dear]])
+        flow[path[dear]] -= sent
+        flow[path[cheap]] += sent
+    return excess

@@ -1,0 +1,169 @@
+"""Shortest-path trees, and the loading of trips onto them."""
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._routing.compiled import kernel
+
+
+@kernel
+def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
+    """Add an item to a binary heap of `size` entries, and return the new size."""
+    place = size
+    while place > 0:
+        parent = (place - 1) >> 1
+        if keys[parent] <= key:
+            break
+        keys[place], items[place] = keys[parent], items[parent]
+        place = parent
+    keys[place], items[place] = key, item
+    return size + 1
+
+
+@kernel
+def heap_pop(keys: Floats, items: Ints, size: int) -> int:
+    """Remove the heap's first entry, and return the new size."""
+    size -= 1
+    key, item = keys[size], items[size]
+    place, child = 0, 1
+    while child < size:
+        child += keys[child + 1] < keys[child]  # the slot past the end holds `key`, which does no harm
+        if keys[child] >= key:
+            break
+        keys[place], items[place] = keys[child], items[child]
+        place, child = child, 2 * child + 1
+    keys[place], items[place] = key, item
+    return size
+
+
+@kernel
+def grow_tree(
+    first_out: Ints,
+    head: Ints,
+    price: Floats,
+    source: int,
+    targets: Ints,
+    distance: Floats,
+    via: Ints,
+    order: Ints,
+) -> int:
+    """Run Dijkstra's method until all targets are settled, or all nodes if there are no targets.
+
+    Fills `distance`, `via` (the arc into each node) and `order` (the nodes as they were settled), and
+    returns how many were settled. An arc with an infinite price is closed.
+    """
+    keys = np.empty(len(head) + 2)
+    items = np.empty(len(head) + 2, np.int32)
+    wanted = np.zeros(len(distance), np.bool_)
+    waiting = 0
+    for node in targets:
+        waiting += not wanted[node]
+        wanted[node] = True
+    distance[:] = np.inf
+    via[:] = -1
+    distance[source] = 0.0
+    keys[0], items[0] = 0.0, source
+    size, settled = 1, 0
+    while size:
+        key, node = keys[0], items[0]
+        size = heap_pop(keys, items, size)
+        if key > distance[node]:
+            continue
+        order[settled] = node
+        settled += 1
+        if wanted[node]:
+            waiting -= 1
+            if waiting == 0:
+                break
+        for arc in range(first_out[node], first_out[node + 1]):
+            reach = key + price[arc]
+            if reach < distance[head[arc]]:
+                distance[head[arc]] = reach
+                via[head[arc]] = arc
+                size = heap_push(keys, items, size, reach, head[arc])
+    return settled
+
+
+@kernel
+def regrow_tree(
+    first_out: Ints, head: Ints, price: Floats, source: int, distance: Floats, via: Ints, order: Ints
+) -> None:
+    """Find shortest paths to all nodes, helped by the `order` that an earlier call left.
+
+    One pass in that order gets most distances right without a heap, and Dijkstra's method mends the rest.
+    An `order` that starts with -1 is made anew; one that needed much mending is marked so.
+    """
+    count = len(distance)
+    if order[0] < 0:
+        settled = grow_tree(first_out, head, price, source, order[:0], distance, via, order)
+        for node in range(count):
+            if distance[node] == np.inf:
+                order[settled] = node
+                settled += 1
+        return
+    keys = np.empty(2 * len(head) + 2)
+    items = np.empty(2 * len(head) + 2, np.int32)
+    passed = np.zeros(count, np.bool_)
+    distance[:] = np.inf
+    distance[source] = 0.0
+    size = mended = place = 0
+    while place < count or size:
+        if place < count:
+            node = order[place]
+            place += 1
+            passed[node] = True
+        else:
+            key, node = keys[0], items[0]
+            size = heap_pop(keys, items, size)
+            if key > distance[node]:
+                continue
+            mended += 1
+        here = distance[node]
+        for arc in range(first_out[node], first_out[node + 1]):
+            reach, there = here + price[arc], head[arc]
+            if reach < distance[there]:
+                distance[there] = reach
+                via[there] = arc
+                if passed[there]:
+                    size = heap_push(keys, items, size, reach, there)
+    if 3 * mended > count:
+        order[0] = -1
+
+
+@kernel
+def load_trees(
+    first_out: Ints,
+    tail: Ints,
+    head: Ints,
+    price: Floats,
+    sources: Ints,
+    first_pair: Ints,
+    destination: Ints,
+    volume: Floats,
+) -> tuple[Floats, Ints, Floats, Ints]:
+    """Send each source's trips along its tree.
+
+    Returns each source's cost, then its flows as the rows of a sparse matrix: row starts, flows and arcs.
+    """
+    node_count = len(first_out) - 1
+    distance, load = np.empty(node_count), np.zeros(node_count)
+    via, order = np.empty(node_count, np.int32), np.empty(node_count, np.int32)
+    cost, starts = np.zeros(len(sources)), np.zeros(len(sources) + 1, np.int32)
+    flows, arcs = np.empty(len(sources) * node_count), np.empty(len(sources) * node_count, np.int32)
+    filled = 0
+    for row in range(len(sources)):
+        first, last = first_pair[row], first_pair[row + 1]
+        settled = grow_tree(first_out, head, price, sources[row], destination[first:last], distance, via, order)
+        load[:] = 0.0
+        for pair in range(first, last):
+            if volume[pair] > 0:
+                load[destination[pair]] += volume[pair]
+                cost[row] += volume[pair] * distance[destination[pair]]
+        for place in range(settled - 1, 0, -1):
+            node = order[place]
+            if load[node] > 0:
+                load[tail[via[node]]] += load[node]
+                flows[filled], arcs[filled] = load[node], via[node]
+                filled += 1
+        starts[row + 1] = filled
+    return cost, starts, flows[:filled], arcs[:filled]

@@ -1,0 +1,92 @@
+"""What every solver shares: its clock, its stopping rules and its progress reports."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+
+import pandas as pd
+from pydantic import Field
+
+from podway._model.settings import Settings
+from podway._routing.compiled import core_count
+
+
+def relative_gap(objective: float, lower_bound: float) -> float:
+    """Return (objective - bound) / objective: infinite with no solution, and zero once the two meet."""
+    if not math.isfinite(objective):
+        return math.inf
+    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(abs(objective), 1e-300)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve. `objective` is infinite until there is a solution."""
+
+    stage: str
+    iteration: int
+    seconds: float
+    objective: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        """How far the objective can be from the best one, as a share of it."""
+        return relative_gap(self.objective, self.lower_bound)
+
+
+class RunSettings(Settings):
+    """The settings that all solvers take."""
+
+    gap: float = Field(default=1e-4, ge=1e-14, le=1)
+    time_limit: float | None = Field(default=None, ge=0)
+    threads: int | None = Field(default=None, ge=1)
+    seed: int = Field(default=0, ge=0)
+
+
+class Run:
+    """One solve's clock and log."""
+
+    def __init__(
+        self,
+        settings: RunSettings,
+        progress: Callable[[Progress], None] | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.settings = settings
+        self.gap = settings.gap
+        self.threads = settings.threads or core_count()
+        self.history: list[Progress] = []
+        self._progress = progress
+        self._stop = stop
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return math.inf if limit is None else max(limit - self.seconds, 0.0)
+
+    def must_stop(self) -> bool:
+        """Whether time is up or the caller has cancelled."""
+        return self.seconds_left <= 0 or (self._stop is not None and self._stop())
+
+    def report(self, stage: str, objective: float, lower_bound: float) -> None:
+        """Log one iteration, and tell the caller."""
+        bound = min(lower_bound, objective)
+        self.history.append(Progress(stage, len(self.history) + 1, self.seconds, float(objective), float(bound)))
+        if self._progress is not None:
+            self._progress(self.history[-1])
+
+    def inner(self, gap: float, threads: int | None = None) -> "Run":
+        """Return a silent run for a subproblem, which stops when this one must."""
+        settings = RunSettings(gap=gap, threads=threads or self.threads, seed=self.settings.seed)
+        return Run(settings, stop=self.must_stop)
+
+    def convergence(self) -> pd.DataFrame:
+        """Return the log as a table."""
+        columns = ["iteration", "stage", "seconds", "objective", "lower_bound", "gap"]
+        return pd.DataFrame([{**asdict(step), "gap": step.gap} for step in self.history], columns=columns)

@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import podway
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _private_environment(monkeypatch, tmp_path):
+    """No test touches the user's files, or any service beyond loopback."""
+    monkeypatch.setenv("PODWAY_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("PODWAY_OVERPASS_URL", "http://127.0.0.1:9")
+    monkeypatch.setenv("PODWAY_NOMINATIM_URL", "http://127.0.0.1:9")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("PODWAY_EXTRACTS", raising=False)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("PODWAY_TEST_DATA") or Path(__file__).parents[2] / "shared" / "data")
+    if not folder.is_dir():
+        pytest.skip("the reference networks are absent: PODWAY_TEST_DATA names their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return podway.new(sample="adlershof")
+
+
+@pytest.fixture(scope="session")
+def sample_flows(sample):
+    return podway.assign(sample, gap=1e-6)
