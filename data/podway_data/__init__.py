@@ -1,0 +1,1 @@
+"""The bundled samples. Private: use ``podway.new(sample=...)``."""

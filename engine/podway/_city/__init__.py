@@ -1,0 +1,1 @@
+"""From a city's streets to corridors, stations and demand. Private: import from podway."""

@@ -1,0 +1,77 @@
+"""The samples that need no internet."""
+
+import csv
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import resources
+
+import numpy as np
+
+from podway._model.geometry import LocalPlane, distance_m
+from podway._model.scenario import Scenario
+from podway._model.streets import GENERATED_CREDIT, MAIN_ROADS, OSM_CREDIT, Point, Street
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    credit: str
+    streets: Callable[[], list[Street]]
+    roads: tuple[str, ...]
+    stations: int
+    trips_per_hour: float
+    railway_station: tuple[str, Point] | None = None
+
+    def with_railway(self, scenario: Scenario) -> Scenario:
+        """Make the station nearest the railway the home of half of all commuters."""
+        if self.railway_station is None:
+            return scenario
+        name, place = self.railway_station
+        stations = scenario.stations
+        nearest = int(distance_m(scenario._station_points, np.array(place)).argmin())
+        stations.loc[nearest, ["name", "residents"]] = name, stations.residents.sum()
+        return scenario.replace(stations=stations)
+
+
+def _adlershof() -> list[Street]:
+    text = resources.files("podway_data").joinpath("adlershof/streets.csv").read_text(encoding="utf-8")
+    streets = []
+    for row in csv.DictReader(text.splitlines()):
+        values = [float(value) for value in row["points"].split()]
+        points = list(zip(values[::2], values[1::2], strict=True))
+        nodes = [
+            row["from_node"],
+            *((row["from_node"], row["to_node"], at) for at in points[1:-1]),
+            row["to_node"],
+        ]
+        streets.append(Street(nodes, points, row["highway"], row["name"], row["one_way"] == "1", float(row["kph"])))
+    return streets
+
+
+def _grid() -> list[Street]:
+    """Return nine streets by nine, 400 m apart, in the open sea at 0° north, 0° east."""
+    size = 9
+    plane = LocalPlane(np.zeros(2))
+    streets = []
+    for line in range(size):
+        for name, nodes in (
+            (f"Avenue {chr(ord('A') + line)}", [(line, step) for step in range(size)]),
+            (f"Street {line + 1}", [(step, line) for step in range(size)]),
+        ):
+            points = [(x, y) for x, y in plane.degrees(400.0 * np.array(nodes)).tolist()]
+            streets.append(Street(nodes, points, "secondary" if line % 2 else "tertiary", name))
+    return streets
+
+
+SAMPLES = {
+    "adlershof": Sample(
+        "Berlin-Adlershof",
+        OSM_CREDIT,
+        _adlershof,
+        (*MAIN_ROADS, "residential"),
+        16,
+        14_000,
+        ("S Adlershof", (13.5400, 52.4345)),
+    ),
+    "grid": Sample("Grid city (generated)", GENERATED_CREDIT, _grid, MAIN_ROADS, 20, 26_000),
+}
