@@ -1,0 +1,53 @@
+"""Plotly charts."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from podway import Scenario
+from podway._analysis.curves import cost_curve
+from podway._drawing.view import BLUE, GREY, ORANGE
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displayModeBar": False})
+
+
+def blank(x_title: str, y_title: str) -> go.Figure:
+    """Return an empty chart in the app's style."""
+    figure = go.Figure()
+    figure.update_layout(
+        xaxis_title=x_title,
+        yaxis_title=y_title,
+        height=320,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        legend={"orientation": "h", "y": 1.15},
+    )
+    return figure
+
+
+def convergence_chart(convergence: pd.DataFrame, y_title: str) -> go.Figure:
+    """Return the best answer and its bound, iteration by iteration."""
+    steps = convergence.replace([np.inf, -np.inf], np.nan)
+    if len(steps):  # an earlier stage may have solved another problem
+        other = steps.iteration[steps.stage != steps.stage.iloc[-1]]
+        steps = steps[steps.iteration > (other.max() if len(other) else 0)]
+    figure = blank("Iteration", y_title)
+    for column, name, colour in (("objective", "Best found", BLUE), ("lower_bound", "Proven bound", ORANGE)):
+        figure.add_scatter(x=steps.iteration, y=steps[column], name=name, mode="lines+markers", line_color=colour)
+    return figure
+
+
+def cost_curve_chart(scenario: Scenario) -> go.Figure:
+    """Return travel time against flow on one kilometre of single track."""
+    curve = cost_curve(scenario)
+    figure = blank("Vehicles an hour", f"Seconds for 1 km at {curve.speed_kph:.0f} km/h")
+    figure.add_scatter(x=curve.flow, y=curve.seconds, mode="lines", line_color=BLUE, name="Travel time")
+    for flow, label in ((curve.free_flow_limit, "line speed up to"), (curve.capacity, "capacity")):
+        figure.add_vline(flow, line={"dash": "dot", "color": GREY, "width": 1})
+        height = 1.0 if label == "capacity" else 0.6
+        figure.add_annotation(
+            x=flow, y=height, yref="paper", text=f"{label} {flow:,.0f}", showarrow=False, xanchor="right"
+        )
+    return figure.update_yaxes(rangemode="tozero")

@@ -1,0 +1,127 @@
+"""The demand, vehicle and solver settings in the sidebar."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+import podway
+from podway import DemandModel, Scenario
+from podway_app._session import session
+from podway_app._widgets import bound, setting
+
+_PATTERNS = {
+    "Morning peak": {"kind": "gravity", "profile": "morning"},
+    "Evening peak": {"kind": "gravity", "profile": "evening"},
+    "Even through the day": {"kind": "gravity", "profile": "flat"},
+    "Random pairs": {"kind": "uniform"},
+}
+_VEHICLE = [
+    ("length_m", "Length (m)", 0.25, "A longer vehicle takes more track, so fewer pass in an hour."),
+    ("reaction_s", "Reaction time (s)", 0.1, "From the vehicle ahead stopping to this one braking."),
+    ("braking_ms2", "Emergency braking (m/s²)", 0.5, "Harder braking lets vehicles follow more closely."),
+    ("boarding_s", "Boarding time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
+    ("alighting_s", "Alighting time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
+]
+_COSTS = {"prt": "Straight-line slowing", "prt-exact": "Exact safe-distance slowing"}
+
+
+def sidebar_settings() -> None:
+    scenario = session().scenario
+    with st.sidebar:
+        with st.expander("Demand", expanded=True):
+            _demand(scenario)
+        with st.expander("Vehicle"):
+            _vehicle(scenario)
+        with st.expander("Advanced"):
+            _advanced(scenario)
+
+
+def _remodel(scenario: Scenario, **changes: Any) -> Scenario:
+    return podway.generate_demand(scenario, (scenario.demand.model or DemandModel()).replace(**changes))
+
+
+def _edit_model(field: str) -> Callable[[Scenario, float], Scenario]:
+    return lambda scenario, value: _remodel(scenario, **{field: value})
+
+
+def _edit_demand(field: str, factor: float = 1.0) -> Callable[[Scenario, float], Scenario]:
+    return lambda scenario, value: scenario.replace(demand=scenario.demand.replace(**{field: value * factor}))
+
+
+def _demand(scenario: Scenario) -> None:
+    demand, model = scenario.demand, scenario.demand.model
+    if model is None:
+        st.caption(f"Your own table: {demand.total:,.0f} trips an hour.")
+    else:
+        setting(
+            st.number_input,
+            "Trips an hour",
+            round(model.trips_per_hour),
+            _edit_model("trips_per_hour"),
+            min_value=0,
+            max_value=10**8,
+            step=1000,
+            help="Passenger trips in the hour that the network is planned for. They are synthetic.",
+        )
+        setting(
+            st.selectbox,
+            "Pattern",
+            next(name for name, values in _PATTERNS.items() if model.replace(**values) == model),
+            lambda scenario, name: _remodel(scenario, **_PATTERNS[name]),
+            options=list(_PATTERNS),
+            help="Mornings run mostly from residents to jobs, and evenings back. Near stations attract more.",
+        )
+        if model.kind == "uniform":
+            for field, label in (("pairs", "Pairs of stations"), ("seed", "Draw number")):
+                setting(st.number_input, label, getattr(model, field), _edit_model(field), step=1)
+    if model is None or demand.scale != 1:
+        help_text = "A factor on every trip, for growth or doubt."
+        setting(
+            st.number_input,
+            "Demand level (%)",
+            100 * demand.scale,
+            _edit_demand("scale", 0.01),
+            step=10.0,
+            format="%.0f",
+            help=help_text,
+        )
+    setting(
+        st.number_input,
+        "Riders a vehicle",
+        demand.riders_per_vehicle,
+        _edit_demand("riders_per_vehicle"),
+        step=0.1,
+        help="How many passengers share an occupied vehicle. Vendors assume about 1.5.",
+    )
+
+
+def _vehicle(scenario: Scenario) -> None:
+    def edit(field: str) -> Callable[[Scenario, float], Scenario]:
+        return lambda scenario, value: scenario.replace(vehicle=scenario.vehicle.replace(**{field: value}))
+
+    for field, label, step, meaning in _VEHICLE:
+        setting(st.number_input, label, getattr(scenario.vehicle, field), edit(field), step=step, help=meaning)
+
+
+def _advanced(scenario: Scenario) -> None:
+    own = session()
+    setting(
+        st.selectbox,
+        "Congestion model",
+        scenario.cost,
+        lambda scenario, cost: scenario.replace(cost=cost),
+        options=list(_COSTS),
+        format_func=_COSTS.get,
+        help="How travel time rises once vehicles must slow down to keep their distance.",
+    )
+    bound(
+        st.selectbox,
+        "Precision",
+        own.solver["gap"],
+        lambda gap: own.solver.update(gap=gap),
+        options=[1e-2, 1e-3, 1e-4, 1e-5, 1e-6],
+        format_func=lambda gap: f"Within {100 * gap:g}% of the best",
+        help="The solver stops once it has proved this.",
+    )
+    bound(st.toggle, "Solve after every change", own.auto_solve, lambda on: setattr(own, "auto_solve", on))

@@ -1,0 +1,106 @@
+"""The scenarios that are saved under PODWAY_HOME, one file each."""
+
+import hashlib
+import re
+import uuid
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from podway import InputError, Scenario
+from podway._formats.files import File, write_atomically
+from podway._formats.load import load_file
+from podway._formats.scenario_file import scenario_bytes
+from podway._home import home
+
+
+class ChangedElsewhereError(Exception):
+    """The file is no longer the revision that was read."""
+
+
+@dataclass(frozen=True)
+class Saved:
+    """A scenario as one revision of its file holds it."""
+
+    key: str
+    revision: str
+    scenario: Scenario
+
+
+class Workspace:
+    """A folder of scenarios. A file's key never changes; its scenario's name may."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self._folder = folder or home() / "scenarios"
+
+    def keys(self) -> list[str]:
+        """Return the saved scenarios, the last changed first."""
+        stamps = {path.stem: _stamp(path) for path in self._folder.glob("*.podway")}
+        return sorted((key for key in stamps if _is_key(key)), key=stamps.__getitem__, reverse=True)
+
+    def open(self, key: str) -> Saved:
+        return _read(self._path(key), _stamp(self._path(key)))
+
+    def add(self, scenario: Scenario) -> Saved:
+        """Save a scenario as a new file, under a name that no other has."""
+        taken = set(self.names().values())
+        names = [scenario.name, *(f"{scenario.name} ({number})" for number in range(2, len(taken) + 3))]
+        scenario = scenario.replace(name=next(name for name in names if name not in taken))
+        return self._write(uuid.uuid4().hex[:10], scenario)
+
+    def update(self, saved: Saved, scenario: Scenario) -> Saved:
+        """Replace the revision that was read, and no other."""
+        path = self._path(saved.key)
+        try:
+            with FileLock(self._folder / ".lock", timeout=30):
+                if not path.exists() or _revision(path.read_bytes()) != saved.revision:
+                    raise ChangedElsewhereError
+                return self._write(saved.key, scenario)
+        except OSError as error:
+            raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+    def names(self) -> dict[str, str]:
+        """Return the name of each scenario that can be opened."""
+        return {key: name for key in self.keys() if (name := _name(self._path(key), _stamp(self._path(key))))}
+
+    def _path(self, key: str) -> Path:
+        if not _is_key(key):
+            raise InputError("There is no such saved scenario.")
+        return self._folder / f"{key}.podway"
+
+    def _write(self, key: str, scenario: Scenario) -> Saved:
+        data = scenario_bytes(scenario)
+        write_atomically(self._path(key), data)
+        return Saved(key, _revision(data), scenario)
+
+
+def _is_key(key: str) -> bool:
+    return re.fullmatch(r"\w[\w .()-]{0,100}", key) is not None
+
+
+def _revision(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+@lru_cache(maxsize=8)
+def _read(path: Path, _stamp: tuple[int, ...]) -> Saved:
+    file = File.read(path)
+    return Saved(path.stem, _revision(file.data), load_file(file))
+
+
+@lru_cache(maxsize=1000)
+def _name(path: Path, stamp: tuple[int, ...]) -> str | None:
+    try:
+        return _read(path, stamp).scenario.name or "Untitled"
+    except InputError:
+        return None

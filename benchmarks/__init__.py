@@ -1,0 +1,1 @@
+"""Podway's benchmarks: ``python -m benchmarks [NAME...]`` prints each one's table as Markdown."""

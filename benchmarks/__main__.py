@@ -1,0 +1,22 @@
+"""Runs the named benchmarks, or all of them."""
+
+import importlib
+import sys
+
+from benchmarks.measure import DATA
+
+NAMES = ["prt", "app"]
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
+    if not DATA.is_dir():
+        sys.exit("Skipped: the reference networks are absent. PODWAY_TEST_DATA names their folder.")
+    for name in names or NAMES:
+        print(f"\n## {name}", flush=True)
+        importlib.import_module(f"benchmarks.{name}").main()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,1 @@
+"""Figures and tables derived from results. Private: import from podway."""

@@ -1,0 +1,54 @@
+"""``podway new``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import podway
+
+
+def new(
+    output: Annotated[Path, Option("--output", "-o", help="The .podway file to write.")],
+    more_files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="More extracts.")] = None,
+    city: Annotated[str | None, Option(help="cologne, portland or berlin.")] = None,
+    place: Annotated[str | None, Option(help="Any place that OpenStreetMap knows by name.")] = None,
+    extract: Annotated[list[Path] | None, Option(help=".osm, .osm.pbf, Overpass JSON or GraphML files.")] = None,
+    sample: Annotated[str | None, Option(help="adlershof or grid. These need no internet.")] = None,
+    stations: Annotated[int | None, Option(help="How many stations to site. [default: 30]")] = None,
+    trips: Annotated[float | None, Option(help="Passenger trips an hour. [default: 400 a station]")] = None,
+    roads: Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")] = None,
+    radius: Annotated[float, Option(help="Kilometres from a city's or place's centre to each side.")] = 3.0,
+    line_speed: Annotated[float, Option(help="Speed on the guideway, in km/h.")] = 40.0,
+    follow_streets: Annotated[bool, Option("--follow-streets", help="Keep street directions and limits.")] = False,
+    demand_model: Annotated[str, Option(help="gravity or uniform.")] = "gravity",
+    profile: Annotated[str, Option(help="For gravity: morning, evening or flat.")] = "morning",
+    pairs: Annotated[int, Option(help="For uniform: how many pairs of stations have trips.")] = 200,
+    seed: Annotated[int, Option(help="For uniform: the seed of the draw.")] = 0,
+) -> None:
+    """Make a scenario from a city's streets, with stations and synthetic demand."""
+    if more_files and not extract:
+        raise podway.InputError(f"'{more_files[0]}' follows no --extract. Put a name with spaces in quotation marks.")
+    model = podway.DemandModel().replace(kind=demand_model, profile=profile, pairs=pairs, seed=seed)
+    scenario = podway.new(
+        city=city,
+        place=place,
+        extracts=[*(extract or []), *(more_files or [])],
+        sample=sample,
+        stations=stations,
+        trips_per_hour=trips,
+        roads=[name.strip().lower() for name in roads.split(",")] if roads else None,
+        radius_km=radius,
+        line_speed_kph=line_speed,
+        follow_streets=follow_streets,
+    )
+    scenario = podway.generate_demand(scenario, model.replace(trips_per_hour=round(scenario.demand.total, 6)))
+    podway.save(scenario, output)
+    links = scenario.network.links
+    print(
+        f"Wrote {output}: {scenario.name}, {links.length_m.sum() / 1000:,.1f} km of corridors in {len(links):,} links, "
+        f"{len(scenario.stations):,} stations, {scenario.demand.total:,.0f} synthetic trips an hour."
+    )
+    for note in (*scenario.notes, scenario.credit):
+        print(note)

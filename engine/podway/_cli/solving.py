@@ -1,0 +1,105 @@
+"""What the solving commands share: opening a source, showing progress, and handing over the result."""
+
+import math
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import typer
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from podway._errors import InputError
+from podway._formats.files import write_atomically
+from podway._formats.load import load
+from podway._formats.results import summary_json
+from podway._formats.table import csv_bytes
+from podway._formats.trips import read_trips
+from podway._model.scenario import Scenario
+from podway._result import Result
+from podway._run import Progress
+
+_OVER_CAPACITY = 3
+
+
+def open_source(source: Path, demand: Path | None, scale: float, cost: str | None, **reading: Any) -> Scenario:
+    """Return the source's scenario as the options change it."""
+    scenario = load(source, **reading)
+    if demand is not None:
+        scenario = read_trips(scenario, demand)
+    if scale != 1:
+        scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * scale))
+    if cost is not None:
+        scenario = scenario.replace(cost=cost)
+    for note in scenario.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    return scenario
+
+
+def require_folder(out: Path | None) -> None:
+    """Fail before a long solve, not after it, if its output has nowhere to go."""
+    try:
+        if out is not None:
+            out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {out}: {error.strerror}.") from None
+
+
+@contextmanager
+def watched() -> Iterator[dict[str, Any]]:
+    """Yield `progress` and `stop` for a solver. The first Ctrl-C keeps the best so far; a second one aborts."""
+    cancelled = threading.Event()
+    shown = -math.inf
+
+    def progress(step: Progress) -> None:
+        nonlocal shown
+        if step.seconds - shown >= 1:
+            shown = step.seconds
+            best = f"best {step.objective:,.6g}, gap {step.gap:.1e}" if math.isfinite(step.gap) else "no answer yet"
+            print(f"{step.seconds:6.1f} s  {step.stage}: bound {step.lower_bound:,.6g}, {best}", file=sys.stderr)
+
+    def cancel(*_: object) -> None:
+        cancelled.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, cancel)
+    try:
+        yield {"progress": progress, "stop": cancelled.is_set}
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def hand_over(
+    result: Result,
+    figures: list[tuple[str, str]],
+    notes: list[str],
+    tables: dict[str, pd.DataFrame],
+    *,
+    as_json: bool,
+    out: Path | None,
+) -> None:
+    """Print a result, write its files, and set the exit status."""
+    summary = summary_json(result.summary())
+    if out is not None:
+        write_atomically(out / "summary.json", f"{summary}\n".encode())
+        for name, table in tables.items():
+            write_atomically(out / f"{name}.csv", csv_bytes(table))
+    if as_json:
+        print(summary)
+    else:
+        grid = Table(box=None, show_header=False, pad_edge=False)
+        proof = f"{result.objective:,.8g}, at least {result.lower_bound:,.8g} (gap {result.gap:.1e})"
+        solver = f"{result.method}, {result.iterations:,} iterations, {result.solve_seconds:.2f} s"
+        for row in [("Status", result.status), *figures, ("Objective", proof), ("Solver", solver)]:
+            grid.add_row(*map(Text, row))
+        Console().print(grid)
+    for note in notes:
+        print(note, file=sys.stderr if as_json else sys.stdout)
+    if result.status == "over_capacity":
+        raise typer.Exit(_OVER_CAPACITY)

@@ -1,0 +1,1 @@
+"""The map, as shared by the app and the report. Private: import from podway."""

@@ -1,0 +1,190 @@
+// Draws a view (see view.py) with Leaflet. Users' text only ever goes into textContent.
+const Leaflet = window.L;
+const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+const MOST_NAMES = 40;
+
+// A line that can keep to the right of its course, by pixels, and show its direction.
+const Band = Leaflet.Polyline.extend({
+  _projectLatlngs(latlngs, rings, bounds) {
+    const exact = latlngs.map((at) => this._map.project(at).subtract(this._map.getPixelOrigin()));
+    const ring = offset(Leaflet.LineUtil.simplify(exact, 0.7), this.options.side);
+    ring.forEach((point) => bounds.extend(point));
+    rings.push(ring);
+  },
+  _updatePath() {
+    Leaflet.Polyline.prototype._updatePath.call(this);
+    if (this.options.arrow && this._renderer._drawing && this._parts.length) {
+      drawArrow(this._renderer._ctx, this._rings[0], this.options);
+    }
+  },
+  _clickTolerance() {
+    return this.options.weight / 2 + (this.options.side ? 1 : 5);
+  },
+});
+
+function offset(points, side) {
+  if (!side) return points;
+  const rightOf = (a, b) => Leaflet.point(a.y - b.y, b.x - a.x).divideBy(a.distanceTo(b) || 1);
+  return points.map((point, i) => {
+    const before = rightOf(points[Math.max(i - 1, 0)], points[Math.max(i, 1)]);
+    const after = i + 1 < points.length ? rightOf(point, points[i + 1]) : before;
+    const mitre = Math.max(1 + before.x * after.x + before.y * after.y, 0.8);
+    return point.add(before.add(after).multiplyBy(side / mitre));
+  });
+}
+
+function drawArrow(context, points, { color, weight, side }) {
+  const steps = points.slice(1).map((point, i) => point.distanceTo(points[i]));
+  let left = steps.reduce((sum, step) => sum + step, 0) / 2;
+  if (left < 13 || (side && weight < 4)) return;
+  let i = 0;
+  while (left > steps[i] && i + 1 < steps.length) left -= steps[i++];
+  const along = points[i + 1].subtract(points[i]).divideBy(steps[i] || 1);
+  const size = side ? weight * 0.42 : weight / 2 + 3.5;
+  context.save();
+  context.translate(points[i].x + along.x * left, points[i].y + along.y * left);
+  context.rotate(Math.atan2(along.y, along.x));
+  context.fillStyle = side ? "#fff" : color;
+  context.beginPath();
+  context.moveTo(size * 1.2, 0);
+  context.lineTo(-size, size);
+  context.lineTo(-size, -size);
+  context.fill();
+  context.restore();
+}
+
+function element(tag, text = "", ...children) {
+  const made = document.createElement(tag);
+  made.textContent = text;
+  made.append(...children);
+  return made;
+}
+
+function fillLegend(box, legend) {
+  box.replaceChildren();
+  for (const { title, entries } of legend) {
+    box.append(element("b", title));
+    for (const { label, colour, width, dashed, dot } of entries) {
+      const swatch = element("i");
+      swatch.style.cssText = dot
+        ? "width:11px;height:11px;margin:0 6px;box-sizing:border-box;border-radius:50%;border:2px solid #22262b"
+        : `border-top:${width}px ${dashed ? "dashed" : "solid"}`;
+      swatch.style[dot ? "background" : "borderTopColor"] = colour;
+      box.append(element("div", "", swatch, element("span", label)));
+    }
+  }
+}
+
+// Names the stations in view, leaving out those whose names would overlap.
+function placeNames({ map, names, view }) {
+  names.clearLayers();
+  const shown = view.points.filter((point) => point.label && map.getBounds().contains(point.at));
+  const taken = [];
+  for (const point of shown.length > MOST_NAMES ? [] : shown) {
+    const label = point.label.length > 26 ? `${point.label.slice(0, 25)}…` : point.label;
+    const corner = map.latLngToContainerPoint(point.at);
+    const box = Leaflet.bounds(corner.add([-6, -8]), corner.add([6 * label.length + 14, 8]));
+    if (taken.some((other) => other.intersects(box))) continue;
+    taken.push(box);
+    const options = { permanent: true, direction: "right", className: "name", offset: [point.radius - 2, 0] };
+    names.addLayer(Leaflet.tooltip(options).setLatLng(point.at).setContent(element("span", label)));
+  }
+}
+
+function createMap(box, view) {
+  const map = Leaflet.map(box, {
+    crs: view.geographic ? Leaflet.CRS.EPSG3857 : Leaflet.CRS.Simple,
+    renderer: Leaflet.canvas({ padding: 0.4 }),
+    minZoom: view.geographic ? 2 : -30,
+    maxZoom: view.geographic ? 20 : 30,
+    zoomSnap: 0.25,
+    doubleClickZoom: false,
+  });
+  const state = { map, frame: view.frame, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), view };
+  const credit = element("span", view.credit).innerHTML;
+  map.attributionControl.setPrefix("Leaflet").addAttribution(credit);
+  if (view.geographic) Leaflet.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  if (view.tiles) {
+    const attribution = view.credit.includes("OpenStreetMap") ? "" : "Background © OpenStreetMap contributors";
+    Leaflet.tileLayer(TILES, { maxNativeZoom: 19, maxZoom: 20, attribution, referrerPolicy: "origin" }).addTo(map);
+  }
+  const legend = Leaflet.control({ position: "bottomleft" });
+  legend.onAdd = () => (state.legend = Leaflet.DomUtil.create("div", "legend"));
+  legend.addTo(map);
+  Leaflet.DomEvent.disableClickPropagation(state.legend);
+
+  // The view outlives the element, so that it is kept from page to page.
+  const views = (window.podwayViews ??= {});
+  const fit = () => map.fitBounds(view.bounds, { padding: [20, 20], animate: false });
+  if (views[view.frame]) map.setView(...views[view.frame]);
+  else fit();
+  let unsized = !box.clientWidth && !views[view.frame];
+  new ResizeObserver(() => {
+    if (box.podway !== state || !box.clientWidth) return;
+    map.invalidateSize();
+    if (unsized) fit();
+    unsized = false;
+  }).observe(box);
+  map.on("moveend", () => {
+    if (!unsized) views[view.frame] = [map.getCenter(), map.getZoom()];
+    placeNames(state);
+  });
+  map.on("click", ({ latlng }) => state.report("ground", null, latlng));
+  state.drawn.addTo(map);
+  state.names.addTo(map);
+  return state;
+}
+
+function drawMap(box, view, onClick) {
+  if (box.podway && box.podway.frame !== view.frame) {
+    box.podway.map.remove();
+    box.podway = null;
+  }
+  box.classList.add("podway-map");
+  box.classList.toggle("dark", Boolean(view.dark));
+  box.classList.toggle("picking", Boolean(view.picking));
+  const state = (box.podway ??= createMap(box, view));
+  const { map, drawn } = state;
+  state.report = (kind, id, at) => onClick?.({ kind, id, x: at.lng, y: at.lat });
+  if (state.stamp === view.stamp) return;
+  const focusBefore = state.focus;
+  Object.assign(state, { view, stamp: view.stamp, focus: JSON.stringify(view.highlight) });
+
+  const colour = (name) => getComputedStyle(box).getPropertyValue(name);
+  const shapes = view.shapes.map((flat) => flat.flatMap((y, i) => (i % 2 ? [] : [[y, flat[i + 1]]])));
+  const add = (layer, kind, { id, tip }) => {
+    if (tip) {
+      const content = () => element("div", "", element("b", tip[0]), tip.slice(1).join("\n"));
+      layer.bindTooltip(content, { sticky: true, direction: "top", offset: [0, -8], opacity: 1 });
+    }
+    drawn.addLayer(layer.on("click", ({ latlng }) => state.report(kind, id, latlng)));
+  };
+  const quiet = { interactive: false };
+  const alone = { bubblingMouseEvents: false };
+
+  drawn.clearLayers();
+  drawn.addLayer(Leaflet.polyline(shapes.slice(0, view.streets), { ...quiet, color: colour("--street"), weight: 1.5 }));
+  for (const { at, metres, colour: color } of view.circles) {
+    drawn.addLayer(Leaflet.circle(at, { ...quiet, radius: metres, color, weight: 1, fillOpacity: 0.12 }));
+  }
+  const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: 38, opacity: 0.8 });
+  drawn.addLayer(marked);
+  for (const line of view.lines) {
+    const course = line.back ? [...shapes[line.shape]].reverse() : shapes[line.shape];
+    const side = line.side ? line.width / 2 + 0.6 : 0;
+    const style = { color: line.colour, weight: line.width, dashArray: line.dashed ? "5 6" : null, side, arrow: line.arrow };
+    add(new Band(course, { ...alone, ...style, lineCap: side || line.dashed ? "butt" : "round" }), "link", line);
+  }
+  for (const point of view.points) {
+    const style = { radius: point.radius, color: "#22262b", weight: 2, fillColor: point.colour, fillOpacity: 1 };
+    add(Leaflet.circleMarker(point.at, { ...alone, ...style }), "station", point);
+  }
+  if (view.highlight.length && state.focus !== focusBefore && !map.getBounds().intersects(marked.getBounds())) {
+    map.panTo(marked.getBounds().getCenter());
+  }
+  fillLegend(state.legend, view.legend);
+  placeNames(state);
+  box.dataset.lines = view.lines.length;
+  box.dataset.stations = view.points.length;
+  box.dataset.highlighted = view.highlight.length;
+}

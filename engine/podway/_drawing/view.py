@@ -1,0 +1,108 @@
+"""What a map shows, as the plain data that map.js draws."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from podway._arrays import Floats
+from podway._model.columns import digest
+from podway._model.scenario import Scenario
+from podway._model.streets import GENERATED_CREDIT
+
+# Blues, yellow, orange and plum: apart in lightness or along the blue-yellow axis, which colour blindness spares.
+SKY, BLUE, YELLOW, ORANGE, PLUM, GREY, WHITE = (
+    "#74c0e3",
+    "#2478b8",
+    "#f0b400",
+    "#e0590b",
+    "#a3246e",
+    "#8b9099",
+    "#fff",
+)
+_WIDEST = 11.0
+
+
+def entry(label: str, colour: str, width: float = 5, *, dashed: bool = False, dot: bool = False) -> dict[str, Any]:
+    """Return one line of a legend."""
+    return {"label": label, "colour": colour, "width": width, "dashed": dashed, "dot": dot}
+
+
+def link_title(link_id: str, name: str) -> str:
+    return f"{name} (link {link_id})" if name else f"Link {link_id}"
+
+
+class View:
+    """A scenario's streets, with whatever is added on top. Shape i is link i's line."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        network = scenario.network
+        self._scenario = scenario
+        points = network._points if len(network.nodes) else np.zeros((1, 2))
+        low, high = points.min(axis=0), points.max(axis=0)
+        pad = (float((high - low).max()) or 0.01) / 100
+        self.data: dict[str, Any] = {
+            "frame": digest(points[0].tolist(), network.geographic, scenario.credit),
+            "bounds": [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()],
+            "geographic": network.geographic,
+            "tiles": network.geographic and scenario.credit != GENERATED_CREDIT,
+            "credit": " · ".join(filter(None, [scenario.credit, "Synthetic demand" * scenario.demand.synthetic])),
+            "streets": len(network.links),
+            **{key: [] for key in ("shapes", "lines", "points", "circles", "highlight", "legend")},
+        }
+        self.add_shapes(network._lines)
+
+    def add_shapes(self, lines: np.ndarray) -> np.ndarray:
+        """Add lines that `add_lines` can refer to, and return their numbers."""
+        flat = shapely.get_coordinates(lines)[:, ::-1].round(6).ravel().tolist()
+        ends = (2 * np.cumsum(shapely.get_num_coordinates(lines))).tolist()
+        first = len(self.data["shapes"])
+        self.data["shapes"] += [flat[low:high] for low, high in zip([0, *ends], ends, strict=False)]
+        return np.arange(first, first + len(lines))
+
+    def add_lines(self, **columns: Any) -> None:
+        """Add lines, the widest on top, from equally long columns or single values.
+
+        The columns are ``shape``, ``colour`` and ``width``, and optionally ``id``, ``tip`` (lines of text),
+        ``back`` (drawn against the shape), ``side`` (kept to the right), ``arrow`` and ``dashed``.
+        """
+        plain = {
+            name: values.to_numpy() if isinstance(values, pd.Series) else values for name, values in columns.items()
+        }
+        table = pd.DataFrame(plain).sort_values("width", kind="stable")
+        self.data["lines"] += [
+            dict(zip(table, row, strict=True)) for row in zip(*(table[name].tolist() for name in table), strict=True)
+        ]
+
+    def add_stations(self, details: Iterable[Sequence[str]] | None = None, marked: Iterable[str] = ()) -> None:
+        """Add the stations, each with its lines of `details`. The `marked` ones stand out."""
+        stations, special = self._scenario.stations, set(marked)
+        radius = 6 if len(stations) <= 80 else 4 if len(stations) <= 300 else 2.5
+        places = self._scenario._station_points[:, ::-1].tolist()
+        for station, at, more in zip(stations.itertuples(), places, details or [()] * len(places), strict=True):
+            self.data["points"].append(
+                {
+                    "id": station.station_id,
+                    "at": at,
+                    "label": station.name,
+                    "radius": radius + 2 * (station.station_id in special),
+                    "colour": ORANGE if station.station_id in special else WHITE,
+                    "tip": [station.name, f"Station {station.station_id}", *more],
+                }
+            )
+
+    def add_legend(self, title: str, entries: list[dict[str, Any]]) -> None:
+        self.data["legend"].append({"title": title, "entries": entries})
+
+    def widths(self, values: Floats, title: str) -> Floats:
+        """Return line widths in proportion to values, and add their scale to the legend."""
+        top = float(np.max(values, initial=0)) or 1.0
+        widest = _WIDEST if len(values) < 1500 else _WIDEST / 2
+        step = float(f"{top:.1g}")
+        self.add_legend(title, [entry(f"{at:,.6g}", GREY, max(widest * at / top, 1)) for at in (step / 4, step)])
+        return np.maximum(widest * values / top, 1.2).round(1)
+
+    def highlight(self, link_ids: Iterable[str]) -> None:
+        self.data["highlight"] = np.flatnonzero(self._scenario.network.links.link_id.isin(list(link_ids))).tolist()

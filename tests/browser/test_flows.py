@@ -1,0 +1,97 @@
+import json
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+import podway
+from tests.cases import scaled, scenario_of
+from tests.streets import as_xml, grid_town
+
+
+def fleet(result):
+    return f"{result.fleet + result.fleet_at_stations:,.0f}"
+
+
+def test_the_main_job(open_tab, sample, sample_flows):
+    tab = open_tab()
+    expect(tab.metric("Fleet")).to_have_text(fleet(sample_flows))
+    expect(tab.map).to_have_attribute("data-stations", "16")
+    assert tab.coloured_pixels() > 5000
+    expect(tab.map).to_contain_text("OpenStreetMap contributors")
+    expect(tab.text("Synthetic demand")).to_be_visible()
+    tab.screenshot("flows")
+    for title, text in (("How a track slows", "capacity 1,881"), ("Proof of the result", "Proven bound")):
+        tab.pick(title)
+        expect(tab.page.locator(".js-plotly-plot:visible")).to_contain_text(text)
+
+    tab.enter("Trips an hour", 7000)
+    halved = podway.assign(scaled(sample, 0.5))
+    expect(tab.metric("Fleet")).to_have_text(fleet(halved))
+    features = json.loads(tab.download("Links as GeoJSON"))["features"]
+    assert [each["properties"]["flow"] for each in features] == pytest.approx(halved.links.flow.tolist())
+    assert features[0]["properties"]["demand"] == "synthetic"
+    assert tab.download("Links as CSV").startswith(b"link_id,from_node_id,to_node_id,flow")
+
+
+def test_a_row_of_the_worst_links_is_highlighted_and_colours_change(open_tab, sample):
+    tab = open_tab(sample, theme="dark")
+    tab.page.get_by_test_id("stDataFrame").first.click(position={"x": 200, "y": 52})
+    expect(tab.map).to_have_attribute("data-highlighted", "1")
+    tab.pick("Empty share")
+    expect(tab.map).to_contain_text("Vehicles running empty")
+    tab.screenshot("flows-dark")
+
+
+def test_stale_results_and_too_much_demand_are_marked(open_tab, sample):
+    tab = open_tab(sample)
+    tab.pick("Advanced")
+    tab.pick("Solve after every change")
+    tab.enter("Trips an hour", 60_000)
+    expect(tab.text("Stale")).to_be_visible()
+    tab.press("Solve")
+    expect(tab.text("Demand exceeds capacity")).to_be_visible()
+    expect(tab.page.get_by_text("Stale")).to_have_count(0)
+    tab.screenshot("over-capacity")
+    tab.enter("Riders a vehicle", 0)
+    expect(tab.text("cannot be 0")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    "text", ["<b>A</b> {{ 7*7 }} =1+1", "**x** :smile: $a$ :red[b] -> www.a.org a@b.org http://c.org"]
+)
+def test_users_text_stays_text(open_tab, text):
+    scenario = scenario_of([("a", "b", 500, {"two_way": True})], [("a", "b", 100)], name=text, credit=text)
+    tab = open_tab(scenario.replace(stations=scenario.stations.assign(name=text)))
+    title = tab.page.get_by_test_id("stMain").locator("strong").first
+    assert (title.inner_text(), title.locator("a").count()) == (text, 0)
+    expect(tab.map.locator(".leaflet-control-attribution")).to_contain_text(text)
+    tab.page.mouse.move(*tab.pixel(*scenario._station_points[0].tolist()))
+    expect(tab.map.locator(".leaflet-tooltip b")).to_have_text(text)
+
+
+def test_offline_a_preset_offers_an_upload(open_tab, sample, tmp_path):
+    tab = open_tab(sample)
+    tab.go("New city")
+    tab.press("Load")
+    expect(tab.text("Overpass cannot be reached")).to_be_visible()
+    tab.screenshot("new-city")
+    tab.press("Upload street files")
+    (tmp_path / "town.osm").write_text(as_xml(grid_town()), encoding="utf-8")
+    tab.upload(tmp_path / "town.osm")
+    tab.enter("Stations", 5)
+    tab.press("Load")
+    expect(tab.map).to_have_attribute("data-stations", "5")
+
+
+@pytest.mark.parametrize("city", ["Berlin", "Cologne", "Portland"])
+def test_real_cities(data, open_tab, sample, home, city):
+    shutil.copytree(data / "osm", home / "extracts", copy_function=shutil.copyfile, dirs_exist_ok=True)
+    tab = open_tab(sample)
+    tab.go("New city")
+    tab.pick(city)
+    tab.press("Load")
+    expect(tab.map).to_have_attribute("data-stations", "30")
+    expect(tab.metric("Fleet")).to_have_text(re.compile(r"\d{3}"))
+    tab.screenshot(city.lower())
