@@ -8,8 +8,8 @@ import podway
 PACKAGE = Path(podway.__file__).parent
 # A package may import only from those before it.
 LAYERS = [
-    "_model",
     "_routing",
+    "_model",
     "_assignment",
     "_design",
     "_sizing",

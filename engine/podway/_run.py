@@ -81,10 +81,14 @@ class Run:
         if self._progress is not None:
             self._progress(self.history[-1])
 
-    def inner(self, gap: float, threads: int | None = None) -> "Run":
-        """Return a silent run for a subproblem, which stops when this one must."""
-        settings = RunSettings(gap=gap, threads=threads or self.threads, seed=self.settings.seed)
-        return Run(settings, stop=self.must_stop)
+    def inner(self, gap: float, *, threads: int | None = None, share: float | None = 1.0) -> "Run":
+        """Return a silent run for a subproblem.
+
+        It may use a `share` of the time that is left; with None, only cancelling stops it.
+        """
+        limit = None if share is None or self.settings.time_limit is None else share * self.seconds_left
+        settings = RunSettings(gap=gap, threads=threads or self.threads, seed=self.settings.seed, time_limit=limit)
+        return Run(settings, stop=self._stop)
 
     def convergence(self) -> pd.DataFrame:
         """Return the log as a table."""

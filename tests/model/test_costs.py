@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from podway import Vehicle
-from podway._model.costs import ExactPrtCost, PrtCost
+from podway._model.prt_costs import ExactPrtCost, PrtCost
 
 
 def link(law, length=1000.0, speed=40.0, tracks=1.0, vehicle=None):

@@ -4,21 +4,27 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
-from podway._assignment import column_generation
+from podway._assignment import stages
 from podway._assignment.problem import Problem, Solution
 from podway._assignment.result import Assignment
 from podway._assignment.setup import Setup
-from podway._errors import require_choice
-from podway._model.costs import PrtCost
+from podway._errors import InputError, require_choice
+from podway._model.columns import conform
+from podway._model.costs import PRT_COSTS, SMOOTH_COSTS, link_cost
+from podway._model.network import LINK_COLUMNS
 from podway._model.scenario import Scenario
 from podway._model.vehicle import Vehicle
 from podway._routing.graph import Graph, Pairs
-from podway._routing.paths import no_paths
-from podway._routing.routes import Routes
 from podway._run import Progress, Run, RunSettings
 
-METHODS = {"column-generation": column_generation.solve}
+_KINKED = (*PRT_COSTS, "linear")
+# Each method with the costs that it solves, the fastest first.
+METHODS: dict[str, tuple[Callable[[Problem, Run], Solution], tuple[str, ...]]] = {
+    "column-generation": (stages.solve, _KINKED),
+    "path-based": (stages.solve, tuple(SMOOTH_COSTS)),
+}
 
 
 def assign(
@@ -32,7 +38,7 @@ def assign(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Assignment:
-    """Route all trips, and the empty vehicles that they leave, at the least total time.
+    """Find the flows under the scenario's cost and objective. For PRT they include the empty vehicles.
 
     Too much demand is no error: the result then has the status ``over_capacity``, and holds the largest
     share of the trips that fits.
@@ -56,26 +62,33 @@ def assign(
     stop
         Called often; the solve ends like one that is out of time once this returns true.
     """
-    require_choice("method", method, ["auto", *METHODS])
     settings = RunSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed)
-    load_kernels()
+    method = choose_method(method, scenario.cost)
+    load_kernels(scenario.cost)
     run = Run(settings, progress, stop)
     setup = Setup.of(scenario)
-    method = "column-generation" if method == "auto" else method
     return Assignment(setup, solve_problem(setup.problem, run, method), method, run)
+
+
+def choose_method(method: str, cost: str) -> str:
+    """Return the method to use, or say why the one that was asked for cannot be."""
+    require_choice("method", method, ["auto", *METHODS])
+    fitting = [name for name, (_, costs) in METHODS.items() if cost in costs]
+    if method not in ("auto", *fitting):
+        raise InputError(f"The method '{method}' cannot solve the cost '{cost}'. Use {' or '.join(fitting)}.")
+    return fitting[0] if method == "auto" else method
 
 
 def solve_problem(problem: Problem, run: Run, method: str) -> Solution:
     """Solve by one method, which never has to deal with an empty demand."""
-    if not len(problem.pairs.volume):
-        return Solution(Routes([no_paths(0)], np.zeros(problem.graph.arc_count)), 0.0, 0.0, problem.cost.free_time)
-    return METHODS[method](problem, run)
+    return METHODS[method][0](problem, run) if len(problem.pairs.volume) else problem.idle_solution()
 
 
 @cache
-def load_kernels() -> None:
-    """Compile or load the usual kernels by solving a tiny problem, so that no clock counts the time."""
+def load_kernels(cost: str = "prt") -> None:
+    """Compile or load a cost's usual kernels by solving a tiny problem, so that no clock counts the time."""
     graph = Graph(2, np.array([0, 0, 1, 1], np.int32), np.array([1, 1, 0, 0], np.int32))
-    pairs = Pairs(np.array([0], np.int32), np.array([1], np.int32), np.array([1500.0]))
-    cost = PrtCost(np.array([100.0, 110.0] * 2), np.full(4, 40.0), np.ones(4), Vehicle())
-    column_generation.solve(Problem(graph, pairs, cost, np.ones(4, bool)), Run(RunSettings(gap=1e-2)))
+    pairs = Pairs(np.array([0], np.int32), np.array([1], np.int32), np.array([2000.0]))
+    links = pd.DataFrame({"link_id": range(4), "from_node_id": 0, "to_node_id": 1, "length_m": [100, 110] * 2})
+    law = link_cost(conform(links, LINK_COLUMNS, "link"), cost, "system", Vehicle())
+    stages.solve(Problem(graph, pairs, law, np.ones(4, bool)), Run(RunSettings(gap=1e-2)))

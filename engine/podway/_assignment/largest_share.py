@@ -11,6 +11,7 @@ import numpy as np
 from podway._arrays import Floats, Ints
 from podway._assignment.master import Master
 from podway._assignment.problem import CAPACITY_TOLERANCE, Problem
+from podway._routing.graph import Pairs
 from podway._routing.mixture import Mixture
 from podway._routing.router import Router
 from podway._run import Run
@@ -26,6 +27,7 @@ class Fit:
     """Routes of all trips, their worst ratio of flow to capacity, and the prices that bound the least one."""
 
     routes: Mixture
+    pairs: Pairs
     worst_load: float
     least_load: float
     price: Floats
@@ -65,8 +67,11 @@ class _LoadMaster(Master):
         self._load_column -= np.searchsorted(gone, self._load_column)
 
 
-def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float = 1.0) -> Fit:
-    """Spread the flows until their worst load is `enough`, or as low as it can be."""
+def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, exactly: bool = True) -> Fit:
+    """Spread the flows until their worst load is `enough`, or as low as it can be.
+
+    Unless that is wanted `exactly`, a proof that they cannot fit is enough.
+    """
     capacity = problem.cost.capacity
     router = Router(problem.graph, problem.pairs, run.threads)
     master = _LoadMaster(start, capacity)
@@ -87,7 +92,8 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float =
         if bound > least:
             least, proof = bound, price
         run.report(STAGE, worst, least)
-        if worst - least <= _PRECISION * worst and (least > 1 or worst <= _FITS):
+        close = worst - least <= _PRECISION * worst
+        if (close and worst <= _FITS) or (least > 1 and (close or not exactly)):
             break
         added = master.offer(routing, 1e-9 * float(master.toll @ capacity))
         if not added and not len(master.unlimited()):
@@ -95,4 +101,4 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float =
                 break
             lean *= 1e-3
         lean *= 0.7
-    return Fit(routes, worst, least, proof)
+    return Fit(routes, problem.pairs, worst, least, proof)

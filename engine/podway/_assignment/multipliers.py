@@ -9,6 +9,7 @@ import numpy as np
 
 from podway._arrays import Floats
 from podway._assignment.problem import Record
+from podway._model.link_cost import KinkedCost
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, arc_table
 from podway._routing.path_flows import PathFlows
 
@@ -45,6 +46,8 @@ class Multipliers:
         self._flows = flows
         self.margin = 1e-3
         problem, cost = record.problem, record.problem.cost
+        assert isinstance(cost, KinkedCost)
+        self._cost = cost
         record.offer_price(price, flows.extend(problem.barred(price)))
         flow = flows.routes().flow
         record.offer_flow(flow, flows.routes)
@@ -72,7 +75,7 @@ class Multipliers:
     def _step(self) -> tuple[float, float]:
         """Balance the flows and add paths. Returns how far from the optimum they seem, and their cost."""
         record, table = self._record, self._table
-        problem, cost = record.problem, record.problem.cost
+        problem, cost = record.problem, self._cost
         scale = max(record.bound, 1e-300)
         # Drawing the walls in may cost a quarter of the gap at most.
         full = table[:, FLOW] > 0.99 * cost.capacity

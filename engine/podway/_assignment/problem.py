@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from podway._arrays import Bools, Floats, Ints
-from podway._model.costs import LinkCost
+from podway._model.link_cost import LinkCost
 from podway._routing.graph import Graph, Pairs
+from podway._routing.paths import no_paths
 from podway._routing.routes import Routes
 from podway._run import Run, relative_gap
 
@@ -38,6 +39,10 @@ class Problem:
         """Return the lower bound that any prices prove, given the cheapest routing at them."""
         return routing_cost - float(self.cost.conjugate(price)[self.usable].sum())
 
+    def idle_solution(self) -> "Solution":
+        """Return the solution of a problem that has no pairs."""
+        return Solution(Routes([no_paths(0)], np.zeros(self.graph.arc_count)), 0.0, 0.0, self.cost.free_time)
+
     def scaled(self, factor: float) -> "Problem":
         return replace(self, pairs=self.pairs.scaled(factor))
 
@@ -66,9 +71,10 @@ class Solution:
 
 
 class Record:
-    """The best flows and the best bound found so far for one problem."""
+    """The best flows and the best bound found so far for one problem. Work ends once the bound is `cutoff`."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, cutoff: float = math.inf) -> None:
+        self.cutoff = cutoff
         self.problem = problem
         self.run = run
         self.routes: Routes | None = None
@@ -77,12 +83,20 @@ class Record:
         self.price = problem.cost.free_time
 
     @property
+    def hopeless(self) -> bool:
+        return self.bound >= self.cutoff
+
+    @property
     def done(self) -> bool:
-        return relative_gap(self.objective, self.bound) <= self.run.gap
+        return self.hopeless or relative_gap(self.objective, self.bound) <= self.run.gap
 
     def offer_flow(self, flow: Floats, routes: Callable[[], Routes]) -> None:
         """Keep flows that fit and beat the best. `routes` is called only then."""
-        if self.problem.fits(flow) and (objective := self.problem.objective(flow)) < self.objective:
+        if (
+            self.bound < math.inf
+            and self.problem.fits(flow)
+            and (objective := self.problem.objective(flow)) < self.objective
+        ):
             self.routes, self.objective = routes(), objective
 
     def keep(self, routes: Routes) -> None:

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from podway._arrays import Floats
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._errors import listing
+from podway._model.road_costs import SmoothCost
 from podway._model.scenario import Scenario
 from podway._result import Result
+from podway._routing.laws import SLOPE
 from podway._run import Run
 
 _CONGESTED = 1.005  # times the free-flow limit: optima hold many links right at it, give or take the gap
@@ -19,8 +22,9 @@ _CONGESTED = 1.005  # times the free-flow limit: optima hold many links right at
 class Assignment(Result):
     """Flows on a network, with a proven bound on their cost. Returned by `assign`.
 
-    For PRT the objective is the number of moving vehicles. Where `carried_share` is below one, every
-    figure is for that share of the trips.
+    For PRT the objective is the number of moving vehicles. For roads it is in vehicles an hour times the
+    source's unit of time, which figures in minutes and seconds take to be the minute.
+    Where `carried_share` is below one, every figure is for that share of the trips.
     """
 
     def __init__(self, setup: Setup, solution: Solution, method: str, run: Run) -> None:
@@ -80,7 +84,13 @@ class Assignment(Result):
     @property
     def mean_trip_minutes(self) -> float:
         """Mean time under way, without waiting, boarding and alighting."""
-        return float(self._links.occupied @ self._links.time_s) / 60 / (self._vehicle_trips or 1.0)
+        seconds = float(self._solution.routes.occupied @ self._time) * self._setup.problem.cost.seconds_per_unit
+        return seconds / 60 / (self._vehicle_trips or 1.0)
+
+    @property
+    def total_travel_time(self) -> float:
+        """Flow x travel time over all links, in the objective's unit. A system optimum minimises it."""
+        return float(self._solution.routes.flow @ self._time)
 
     @property
     def vehicle_km(self) -> float:
@@ -90,7 +100,9 @@ class Assignment(Result):
     @property
     def empty_share(self) -> float:
         """The share of `vehicle_km` that is run empty."""
-        return float(self._links["empty"] @ self._links.length_m) / 1000 / (self.vehicle_km or 1.0)
+        return (
+            float(self._solution.routes.empty @ self._setup.arcs.values("length_m")) / 1000 / (self.vehicle_km or 1.0)
+        )
 
     @property
     def guideway_km(self) -> float:
@@ -127,10 +139,9 @@ class Assignment(Result):
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
-        names = [
-            "fleet", "carried_share", "bottlenecks", "fleet_at_stations", "trips_carried", "mean_trip_minutes",
-            "vehicle_km", "empty_share", "guideway_km", "congested_km",
-        ]  # fmt: skip
+        names = ["carried_share", "bottlenecks", "trips_carried", "mean_trip_minutes", "total_travel_time"]
+        if self.scenario._is_prt:
+            names = ["fleet", *names, "fleet_at_stations", "vehicle_km", "empty_share", "guideway_km", "congested_km"]
         return {
             **super().summary(),
             **{name: getattr(self, name) for name in names},
@@ -144,21 +155,30 @@ class Assignment(Result):
         return float(self._setup.problem.pairs.volume.sum()) * self.carried_share
 
     @cached_property
+    def _time(self) -> Floats:
+        """Each arc's travel time, in the cost's unit."""
+        return self._setup.problem.cost.time(self._solution.routes.flow)
+
+    @cached_property
     def _links(self) -> pd.DataFrame:
         arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
-        flow, length_m = routes.flow, arcs.values("length_m")
-        time_h = cost.time(flow)
+        flow, length_m, is_prt = routes.flow, arcs.values("length_m"), self.scenario._is_prt
+        time_s, capacity = self._time * cost.seconds_per_unit, cost.nominal_capacity
+        if isinstance(cost, SmoothCost):
+            toll = flow * cost.table(flow, as_user=True)[:, SLOPE]
+        else:
+            toll = np.maximum(self._solution.price - self._time, 0.0)
         return arcs.table(
             flow=flow,
-            occupied=routes.occupied,
-            empty=routes.empty,
-            capacity=cost.capacity,
-            free_flow_limit=cost.free_flow_limit,
-            load=flow / cost.capacity,
-            congested=flow > cost.free_flow_limit * _CONGESTED,
+            **({"occupied": routes.occupied, "empty": routes.empty} if is_prt else {"time": self._time}),
+            capacity=capacity,
+            **({"free_flow_limit": cost.free_flow_limit} if is_prt else {}),
+            load=flow / capacity,
+            congested=flow > (cost.free_flow_limit * _CONGESTED if is_prt else capacity * 0.999),
             tracks=arcs.values("tracks").astype(int),
             length_m=length_m,
-            time_s=time_h * 3600,
-            delay_s=(time_h - cost.free_time) * 3600,
-            speed_kph=np.divide(length_m / 1000, time_h, out=arcs.values("speed_kph"), where=time_h > 0),
+            time_s=time_s,
+            delay_s=np.maximum(self._time - cost.free_time, 0.0) * cost.seconds_per_unit,
+            toll_s=toll * cost.seconds_per_unit,
+            speed_kph=np.divide(3.6 * length_m, time_s, out=arcs.values("speed_kph"), where=time_s > 0),
         )

@@ -9,41 +9,52 @@ import shapely
 
 from podway._arrays import Bools, Floats, Ints
 from podway._assignment.problem import Problem
-from podway._model.costs import COSTS, LinkCost
+from podway._model.costs import link_cost
 from podway._model.network import Network
 from podway._model.scenario import Scenario
 from podway._routing.graph import Graph, Pairs
 
 SAME_STATION = "starts and ends at one station"
 SAME_PLACE = "both stations stand at one node"
-NO_ROUTE = "no route there and back"
+NO_ROUTE = "no route"
+NO_RETURN = "no route there and back"
 
 
 @dataclass(frozen=True, eq=False)
 class Arcs:
-    """A network's links as one-way arcs. `link` is each arc's row; a `backward` arc runs against it."""
+    """A network's links as one-way arcs. `link` is each arc's row; a `backward` arc runs against it.
+
+    `arrival` is the graph's node at which trips to each of the network's nodes end.
+    """
 
     network: Network
     graph: Graph
     link: Ints
     backward: Bools
+    arrival: Ints
 
     @classmethod
-    def of(cls, network: Network, forward: Bools, backward: Bools) -> "Arcs":
+    def of(cls, scenario: Scenario, forward: Bools, backward: Bools) -> "Arcs":
         """Return the arcs along the `forward` links and against the `backward` ones."""
+        network = scenario.network
+        # Road traffic cannot pass through a zone's node, so arcs into one end at a twin that has no way out.
+        count = len(network.nodes)
+        zones = np.flatnonzero(~network.nodes.through.to_numpy() & (not scenario._is_prt))
+        arrival = np.arange(count, dtype=np.int32)
+        arrival[zones] = count + np.arange(len(zones))
         link = np.append(np.flatnonzero(forward), np.flatnonzero(backward))
         against = np.arange(len(link)) >= np.count_nonzero(forward)
         tail = np.where(against, network._head[link], network._tail[link]).astype(np.int32)
-        head = np.where(against, network._tail[link], network._head[link]).astype(np.int32)
+        head = arrival[np.where(against, network._tail[link], network._head[link])]
         order = np.argsort(tail, kind="stable")
-        return cls(network, Graph(len(network.nodes), tail[order], head[order]), link[order], against[order])
+        return cls(network, Graph(count + len(zones), tail[order], head[order]), link[order], against[order], arrival)
 
     @classmethod
-    def built(cls, network: Network) -> "Arcs":
-        """Return the arcs that vehicles can use today."""
-        links = network.links
-        usable = (links.built & (links.tracks > 0)).to_numpy()
-        return cls.of(network, usable, usable & links.two_way.to_numpy())
+    def built(cls, scenario: Scenario, also: Bools | bool = False) -> "Arcs":
+        """Return the arcs that vehicles can use today, and `also` those of some other links."""
+        links = scenario.network.links
+        usable = (links.built & (links.tracks > 0)).to_numpy() | also
+        return cls.of(scenario, usable, usable & links.two_way.to_numpy())
 
     def values(self, column: str) -> Floats:
         """Return a numeric link column, by arc."""
@@ -75,12 +86,6 @@ class Arcs:
         )
 
 
-def link_cost(scenario: Scenario, arcs: Arcs) -> LinkCost:
-    """Return the scenario's cost law on these arcs."""
-    tracks = np.maximum(arcs.values("tracks"), 1)
-    return COSTS[scenario.cost](arcs.values("length_m"), arcs.values("speed_kph"), tracks, scenario.vehicle)
-
-
 @dataclass(frozen=True, eq=False)
 class Setup:
     """A scenario's problem, with the way back to its tables.
@@ -101,20 +106,29 @@ class Setup:
 
     @classmethod
     def of(cls, scenario: Scenario, arcs: Arcs | None = None) -> "Setup":
-        arcs = arcs or Arcs.built(scenario.network)
+        arcs = arcs or Arcs.built(scenario)
         demand = scenario.demand
         origin = scenario._station_nodes[scenario._origins].astype(np.int32)
         destination = scenario._station_nodes[scenario._destinations].astype(np.int32)
         trips = demand.trips.trips.to_numpy() * demand.scale
-        # Vehicles circulate, so a trip needs a way back as well as a way there.
-        part = arcs.graph.strong_parts()
-        routable = (origin != destination) & (part[origin] == part[destination])
+        if scenario._is_prt:  # vehicles circulate, so a trip needs a way back as well as a way there
+            part = arcs.graph.strong_parts()
+            routable = part[origin] == part[destination]
+        else:
+            routable = arcs.graph.reaches(origin, arcs.arrival[destination])
+        routable &= origin != destination
         rows = np.flatnonzero(routable & (trips > 0))
         rows = rows[np.argsort(origin[rows], kind="stable")]
-        pairs = Pairs(origin[rows], destination[rows], trips[rows] / demand.riders_per_vehicle)
+        pairs = Pairs(
+            origin[rows], arcs.arrival[destination[rows]], trips[rows] / demand.riders_per_vehicle, scenario._is_prt
+        )
         left = np.flatnonzero(~routable & (trips > 0))
         same = [scenario._origins[left] == scenario._destinations[left], origin[left] == destination[left]]
         unrouted = demand.trips.iloc[left].reset_index(drop=True)
-        unrouted = unrouted.assign(trips=trips[left], reason=np.select(same, [SAME_STATION, SAME_PLACE], NO_ROUTE))
-        problem = Problem(arcs.graph, pairs, link_cost(scenario, arcs), np.ones(arcs.graph.arc_count, bool))
+        unrouted = unrouted.assign(
+            trips=trips[left],
+            reason=np.select(same, [SAME_STATION, SAME_PLACE], NO_RETURN if scenario._is_prt else NO_ROUTE),
+        )
+        cost = link_cost(arcs.network.links.iloc[arcs.link], scenario.cost, scenario.objective, scenario.vehicle)
+        problem = Problem(arcs.graph, pairs, cost, np.ones(arcs.graph.arc_count, bool))
         return cls(scenario, arcs, problem, rows, unrouted)

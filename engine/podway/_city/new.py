@@ -15,6 +15,7 @@ from podway._errors import InputError, require_choice
 from podway._formats.files import File, PathLike
 from podway._formats.osm import read_streets
 from podway._model.demand import Demand, DemandModel
+from podway._model.economics import Economics
 from podway._model.network import LINE_SPEED_KPH, Network
 from podway._model.scenario import Scenario
 from podway._model.settings import Settings
@@ -101,7 +102,7 @@ def new(
     count = stations or min(STATIONS, max(2, len(network.nodes) // 2))
     sited = site_stations(network, count, np.array(to_cover) if to_cover else None)
     demand = Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE)
-    scenario = Scenario(network, sited, demand, name=name, credit=credit, notes=tuple(notes))
+    scenario = Scenario(network, sited, demand, name=name, economics=Economics(), credit=credit, notes=tuple(notes))
     if trips_per_hour is None:
         trips_per_hour = preset.trips_per_hour if preset else TRIPS_PER_STATION * count
     return generate_demand(

@@ -1,7 +1,6 @@
 """GMNS, the General Modeling Network Specification: node.csv, link.csv, demand.csv and config.csv."""
 
 from collections.abc import Mapping
-from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -16,10 +15,10 @@ from podway._formats.trips import trip_table, trips_from_list
 from podway._limits import MAX_LINKS, require_at_most
 from podway._model.demand import Demand
 from podway._model.geometry import line_lengths_m
-from podway._model.network import LINE_SPEED_KPH, Network
+from podway._model.network import LINE_SPEED_KPH, PLANS, Network
 from podway._model.scenario import Scenario
 
-FILE_NAMES = ("node.csv", "link.csv", "demand.csv", "config.csv", "geometry.csv")
+_FILE_NAMES = ("node.csv", "link.csv", "demand.csv", "config.csv", "geometry.csv")
 LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 _LENGTH_NAMES = {
     "m": ["m", "meter", "meters", "metre", "metres"],
@@ -46,6 +45,9 @@ _LINKS = {
     "length": ["distance"],
     "free_speed": ["speed", "free_flow_speed", "speed_limit"],
     "tracks": [],
+    "capacity": [],
+    "lanes": [],
+    **{name: [] for name in ("built", "plan", "build_cost", "free_time", "alpha", "power", "extra_cost")},
     "name": ["link_name", "street"],
     "geometry": ["wkt"],
     "geometry_id": [],
@@ -85,9 +87,17 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     )
 
 
-def gmns_name(path: str) -> str:
-    """Return the name by which `read_gmns` knows a file in a folder or archive."""
-    return PurePosixPath(path.replace("\\", "/")).name.lower().removesuffix(".gz")
+def gmns_part(name: str) -> str | None:
+    """Return the name by which `read_gmns` knows a file, if it reads it."""
+    name = name.lower().removesuffix(".gz")
+    return name if name in _FILE_NAMES else None
+
+
+def length_unit_named(name: str) -> str:
+    """Return the key in `LENGTH_UNITS` for any usual spelling of a unit."""
+    unit = next((unit for unit, names in _LENGTH_NAMES.items() if name.lower() in names), name)
+    require_choice("length unit", unit, LENGTH_UNITS)
+    return unit
 
 
 def _config(file: File | None) -> dict[str, str]:
@@ -110,6 +120,14 @@ def _links(table: Table, nodes: pd.DataFrame, config: dict[str, str], notes: lis
         notes.append(f"{blank:,} links do not say whether they are directed, and are read as one-way.")
     tracks = table.numbers("tracks", default=1, least=0)
     table.refuse(tracks % 1 != 0, "tracks", "but must be a whole number")
+    plan = table.text("plan").str.lower().replace("", PLANS[0])
+    table.refuse(~plan.isin(PLANS), "plan", f"but must be one of {', '.join(PLANS)}")
+    # GMNS counts capacity by the lane. Only road costs read it, so a fault in it must not stop a PRT study.
+    try:
+        capacity = table.numbers("capacity", default=np.nan) * np.maximum(table.numbers("lanes", default=1), 1)
+    except InputError as error:
+        capacity = np.full(len(table), np.nan)
+        notes.append(f"Road capacities are left out. {error}")
     return pd.DataFrame(
         {
             "link_id": table.ids("link_id", unique=True),
@@ -120,6 +138,13 @@ def _links(table: Table, nodes: pd.DataFrame, config: dict[str, str], notes: lis
             "tracks": tracks,
             "two_way": ~table.flags("directed", True),
             "name": table.text("name"),
+            "built": table.flags("built", True),
+            "plan": plan,
+            "capacity": np.where(capacity > 0, capacity, np.nan),
+            **{
+                name: table.numbers(name, default=np.nan, least=0)
+                for name in ("build_cost", "free_time", "alpha", "power", "extra_cost")
+            },
         }
     )
 
@@ -155,9 +180,7 @@ def _lengths_m(table: Table, network: Network, stated: str, chosen: str | None, 
     """Return the links' lengths. A unit that the map belies by far gives way to the one that the map shows."""
     lengths = table.numbers("length", default=np.nan if network.geographic else None, least=0)
     drawn = line_lengths_m(network._lines, geographic=network.geographic)
-    unit = next((unit for unit, names in _LENGTH_NAMES.items() if (chosen or stated).lower() in names), None)
-    if unit is None and (chosen or stated):
-        require_choice("length unit", chosen or stated, LENGTH_UNITS)
+    unit = length_unit_named(chosen or stated) if chosen or stated else None
     known = (lengths > 0) & (drawn > 0)
     advice = "To set the unit, use --length-unit, or the choice beside the upload."
     if chosen is None and network.geographic and known.any():

@@ -1,16 +1,34 @@
 """Opening a source, whatever its format."""
 
+from collections.abc import Callable
 from pathlib import Path
 
+from pydantic import Field
+
 from podway._errors import InputError
-from podway._formats import gmns
+from podway._formats import gmns, tntp
 from podway._formats.files import File, PathLike
 from podway._formats.scenario_file import holds_scenario, read_scenario
 from podway._model.scenario import Scenario
+from podway._model.settings import Settings
 
 
-def load(source: PathLike, *, length_unit: str | None = None) -> Scenario:
-    """Open a ``.podway`` file, or a GMNS folder or zip archive.
+class Reading(Settings):
+    """How to read a source; see `load`."""
+
+    length_unit: str | None = None
+    distance_weight: float = Field(default=0.0, ge=0)
+    toll_weight: float = Field(default=0.0, ge=0)
+
+    def refuse_weights(self, name: str) -> None:
+        if self.distance_weight or self.toll_weight:
+            raise InputError(f"Distance and toll weights are for TNTP networks, and {name} is none.")
+
+
+def load(
+    source: PathLike, *, length_unit: str | None = None, distance_weight: float = 0.0, toll_weight: float = 0.0
+) -> Scenario:
+    """Open a ``.podway`` file, or a GMNS or TNTP folder or zip archive.
 
     What the reader had to assume is in the scenario's `notes`.
 
@@ -19,38 +37,51 @@ def load(source: PathLike, *, length_unit: str | None = None) -> Scenario:
     source
         The file or folder.
     length_unit
-        For GMNS: ``m``, ``km``, ``ft`` or ``mi``, in place of the unit that config.csv gives.
+        ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is ``m``.
+    distance_weight, toll_weight
+        For TNTP: what a unit of length and of toll adds to a link's time.
     """
+    reading = Reading(length_unit=length_unit, distance_weight=distance_weight, toll_weight=toll_weight)
     path = Path(source)
     if not path.is_dir():
-        return load_file(File.read(path), length_unit=length_unit)
+        return load_file(File.read(path), reading)
     try:
         paths = sorted(path.iterdir())
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    files = [File.read(each) for each in paths if gmns.gmns_name(each.name) in gmns.FILE_NAMES]
-    return load_files(path.resolve().name, files, length_unit=length_unit)
+    files = [File.read(each) for each in paths if gmns.gmns_part(each.name) or tntp.tntp_part(each.name)]
+    return load_files(path.resolve().name, files, reading)
 
 
-def load_file(file: File, *, length_unit: str | None = None) -> Scenario:
+def load_file(file: File, reading: Reading | None = None) -> Scenario:
     """Open a source that is one file."""
-    is_scenario = file.name.lower().endswith(".podway")
+    reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
     if not file.is_zip:
         kind = "is damaged, or is no Podway scenario" if is_scenario else "is no .podway file, folder or zip archive"
         raise InputError(f"{file.name} {kind}.")
     members = file.members()
     if is_scenario or holds_scenario(members):
+        reading.refuse_weights(file.name)
         return read_scenario(file.name, members)
-    return load_files(Path(file.name).stem, members, length_unit=length_unit)
+    return load_files(Path(file.name).stem, members, reading)
 
 
-def load_files(name: str, files: list[File], *, length_unit: str | None = None) -> Scenario:
+def load_files(name: str, files: list[File], reading: Reading) -> Scenario:
     """Open a source that is several files."""
-    by_name: dict[str, File] = {}
+    if parts := _parts(name, files, tntp.tntp_part):
+        metres = gmns.LENGTH_UNITS[gmns.length_unit_named(reading.length_unit or "m")]
+        weights = {"distance_weight": reading.distance_weight, "toll_weight": reading.toll_weight}
+        return tntp.read_tntp(parts, name, metres=metres, **weights)
+    reading.refuse_weights(name)
+    return gmns.read_gmns(_parts(name, files, gmns.gmns_part), name, length_unit=reading.length_unit)
+
+
+def _parts(name: str, files: list[File], part_of: Callable[[str], str | None]) -> dict[str, File]:
+    parts: dict[str, File] = {}
     for file in files:
-        key = gmns.gmns_name(file.name)
-        if key in by_name:
-            raise InputError(f"{name} holds both {by_name[key].name} and {file.name}. Keep one network in it.")
-        if key in gmns.FILE_NAMES:
-            by_name[key] = File.read(file)
-    return gmns.read_gmns(by_name, name, length_unit=length_unit)
+        base = file.name.replace("\\", "/").rpartition("/")[2]
+        if not base.startswith(".") and (part := part_of(base)):
+            if part in parts:
+                raise InputError(f"{name} holds both {parts[part].name} and {file.name}. Keep one network in it.")
+            parts[part] = File.read(file)
+    return parts

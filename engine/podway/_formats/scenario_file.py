@@ -9,7 +9,7 @@ import shapely
 
 from podway._errors import InputError
 from podway._formats.files import File, PathLike, write_atomically, zipped
-from podway._model.demand import Demand, DemandModel
+from podway._model.demand import Demand, DemandCase, DemandModel
 from podway._model.network import Network
 from podway._model.scenario import Scenario, ScenarioSettings
 
@@ -33,6 +33,7 @@ def scenario_bytes(scenario: Scenario) -> bytes:
         "links": _columns(network.links),
         "stations": _columns(scenario.stations),
         "demand": _demand_document(scenario.demand),
+        "cases": [{**dict(case._facts), "trips": _columns(case.trips)} for case in scenario.cases],
     }
     return zipped({_MEMBER: json.dumps(document, allow_nan=False, separators=(",", ":")).encode()})
 
@@ -61,7 +62,8 @@ def read_scenario(name: str, members: list[File]) -> Scenario:
 def _scenario(document: dict[str, Any]) -> Scenario:
     network = Network(_table(document["nodes"]), _table(document["links"]), geographic=bool(document["geographic"]))
     settings = ScenarioSettings(**document["settings"])
-    return Scenario(network, _table(document["stations"]), _demand(document["demand"]), **dict(settings))
+    cases = [DemandCase(case["name"], case["probability"], _table(case["trips"])) for case in document["cases"]]
+    return Scenario(network, _table(document["stations"]), _demand(document["demand"]), cases=cases, **dict(settings))
 
 
 def _demand_document(demand: Demand) -> dict[str, Any]:

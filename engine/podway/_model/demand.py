@@ -47,6 +47,11 @@ class _Factors(Settings):
     riders_per_vehicle: float = Field(ge=0.1, le=1000)
 
 
+class _CaseFacts(Settings):
+    name: str = Field(min_length=1)
+    probability: float = Field(gt=0, le=1)
+
+
 class Demand:
     """Trips an hour between stations. Immutable.
 
@@ -118,3 +123,32 @@ class Demand:
     @cached_property
     def _fingerprint(self) -> str:
         return digest(self._trips, self._factors, self._model)
+
+
+class DemandCase:
+    """One of several demands that may come about, for designs under uncertainty. Immutable.
+
+    `trips` is a table like that of `Demand`, whose `scale` and `riders_per_vehicle` apply to it too.
+    """
+
+    def __init__(self, name: str, probability: float, trips: pd.DataFrame) -> None:
+        self._facts = _CaseFacts(name=name, probability=probability)
+        self._demand = Demand(trips)
+
+    @property
+    def name(self) -> str:
+        """Shown in results."""
+        return self._facts.name
+
+    @property
+    def probability(self) -> float:
+        """How likely it is. The probabilities of a scenario's cases add up to one."""
+        return self._facts.probability
+
+    @property
+    def trips(self) -> pd.DataFrame:
+        """One row a pair."""
+        return self._demand.trips
+
+    def __repr__(self) -> str:
+        return f"<DemandCase {self.name!r}: probability {self.probability:g}>"

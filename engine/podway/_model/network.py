@@ -12,11 +12,13 @@ from podway._limits import MAX_LINKS, require_at_most
 from podway._model.columns import Column, conform, digest, positions, require_unique
 
 LINE_SPEED_KPH = 40.0
+PLANS = ("free", "candidate", "locked", "forbidden")
 
 NODE_COLUMNS = {
     "node_id": Column("id"),
     "x": Column("number"),
     "y": Column("number"),
+    "through": Column("flag", True),
 }
 LINK_COLUMNS = {
     "link_id": Column("id"),
@@ -28,6 +30,13 @@ LINK_COLUMNS = {
     "two_way": Column("flag", False),
     "built": Column("flag", True),
     "name": Column("text", ""),
+    "plan": Column("text", "free", choices=PLANS),
+    "build_cost": Column("number", None, least=0),
+    "free_time": Column("number", None, least=0),
+    "capacity": Column("number", None, least=1e-9),
+    "alpha": Column("number", 0.15, least=0),
+    "power": Column("number", 4.0, least=0),
+    "extra_cost": Column("number", 0.0, least=0),
     "geometry": Column("line", None),
 }
 

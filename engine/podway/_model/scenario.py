@@ -1,16 +1,18 @@
 """Everything that one solve needs."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from podway._arrays import Floats, Ints
-from podway._errors import require_choice
+from podway._errors import InputError, require_choice
 from podway._limits import MAX_STATIONS, require_at_most
 from podway._model.columns import Column, conform, digest, positions, require_unique
-from podway._model.costs import COSTS
-from podway._model.demand import Demand
+from podway._model.costs import COSTS, PRT_COSTS
+from podway._model.demand import Demand, DemandCase
+from podway._model.economics import Economics
 from podway._model.network import Network
 from podway._model.settings import Settings
 from podway._model.vehicle import Vehicle
@@ -30,6 +32,8 @@ class ScenarioSettings(Settings):
     name: str
     vehicle: Vehicle
     cost: str
+    objective: str
+    economics: Economics | None
     credit: str
     notes: tuple[str, ...]
 
@@ -50,7 +54,15 @@ class Scenario:
     vehicle
         The default is 3 m long, reacts in 0.5 s and brakes at 3 m/s².
     cost
-        The law of travel time against flow.
+        The law of travel time against flow: ``prt`` or ``prt-exact``; for roads ``linear``, ``bpr``,
+        ``kleinrock``, ``conical`` or ``davidson``.
+    objective
+        ``system`` for the least total time, or ``user`` for the flows that drivers would choose. The default
+        is ``system`` for PRT, which has no other, and ``user`` for roads.
+    economics
+        Prices, for costs and designs.
+    cases
+        Several demands with their probabilities. `design` and `size` plan for these in place of `demand`.
     credit
         Where the data come from; shown on maps and in exports.
     notes
@@ -66,13 +78,26 @@ class Scenario:
         name: str = "Untitled",
         vehicle: Vehicle | None = None,
         cost: str = "prt",
+        objective: str | None = None,
+        economics: Economics | None = None,
+        cases: Sequence[DemandCase] = (),
         credit: str = "",
         notes: tuple[str, ...] = (),
     ) -> None:
         require_choice("cost", cost, COSTS)
+        objective = objective or ("system" if cost in PRT_COSTS else "user")
+        require_choice("objective", objective, ("system", "user"))
+        if cost in PRT_COSTS and objective == "user":
+            raise InputError("PRT is routed centrally, so its objective is 'system'. 'user' is for road costs.")
         require_at_most(len(stations), MAX_STATIONS, "stations", "The scenario")
         self._settings = ScenarioSettings(
-            name=name, vehicle=vehicle or Vehicle(), cost=cost, credit=credit, notes=notes
+            name=name,
+            vehicle=vehicle or Vehicle(),
+            cost=cost,
+            objective=objective,
+            economics=economics,
+            credit=credit,
+            notes=notes,
         )
         self._network = network
         self._demand = demand
@@ -85,6 +110,12 @@ class Scenario:
         fault = "Trips use stations that the scenario lacks"
         self._origins: Ints = positions(table.station_id, demand.trips.origin, fault)
         self._destinations: Ints = positions(table.station_id, demand.trips.destination, fault)
+        self._cases = tuple(cases)
+        for case in cases:
+            positions(table.station_id, pd.concat([case.trips.origin, case.trips.destination]), fault)
+        require_unique(pd.Series([case.name for case in cases]), "demand case")
+        if cases and abs((total := sum(case.probability for case in cases)) - 1) > 1e-6:
+            raise InputError(f"The probabilities of the demand cases add up to {total:g}, not to 1.")
 
     @property
     def network(self) -> Network:
@@ -117,6 +148,21 @@ class Scenario:
         return self._settings.cost
 
     @property
+    def objective(self) -> str:
+        """``system`` or ``user``."""
+        return self._settings.objective
+
+    @property
+    def economics(self) -> Economics | None:
+        """Prices, if the scenario has any."""
+        return self._settings.economics
+
+    @property
+    def cases(self) -> tuple[DemandCase, ...]:
+        """The demands to design for, if there are several."""
+        return self._cases
+
+    @property
     def credit(self) -> str:
         """Where the data come from."""
         return self._settings.credit
@@ -127,12 +173,24 @@ class Scenario:
         return self._settings.notes
 
     def replace(self, **changes: Any) -> "Scenario":
-        """Return a checked copy with some of the constructor's arguments changed."""
-        tables = {"network": self._network, "stations": self._stations, "demand": self._demand}
+        """Return a checked copy with some of the constructor's arguments changed.
+
+        A change of `cost` between PRT and roads also brings the usual `objective`, unless one is given.
+        """
+        tables = {"network": self._network, "stations": self._stations, "demand": self._demand, "cases": self._cases}
+        if (changes.get("cost", self.cost) in PRT_COSTS) != self._is_prt:
+            changes.setdefault("objective", None)
         return Scenario(**{**tables, **dict(self._settings), **changes})
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self._stations):,} stations, {self._network}, {self._demand}>"
+
+    @property
+    def _is_prt(self) -> bool:
+        return self.cost in PRT_COSTS
+
+    def _in_case(self, case: DemandCase) -> "Scenario":
+        return self.replace(demand=self._demand.replace(trips=case.trips), cases=())
 
     @property
     def _station_points(self) -> Floats:
@@ -142,4 +200,5 @@ class Scenario:
     def _fingerprint(self) -> str:
         """Equal for scenarios that differ in name and notes at most."""
         settings = self._settings.model_dump(exclude={"name", "notes"})
-        return digest(self._network._fingerprint, self._stations, self._demand._fingerprint, settings)
+        cases = [(case._facts, case._demand._fingerprint) for case in self._cases]
+        return digest(self._network._fingerprint, self._stations, self._demand._fingerprint, settings, cases)

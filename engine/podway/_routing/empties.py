@@ -33,13 +33,16 @@ class EmptyFlow:
         self._tree[_PREVIOUS, :count] = nodes - 1
 
     def solve(self, price: Floats) -> tuple[float, Floats]:
-        """Return the least cost and its flows. The arcs with finite prices must allow a solution."""
+        """Return the least cost, which is infinite if the open arcs allow no solution, and its flows."""
+        if not self._surplus.any():
+            return 0.0, np.zeros(len(price))
         usable = np.isfinite(price)
         costly = 2 * float(price[usable].sum()) or 1.0
         cost = np.append(np.where(usable, price, 4 * costly), np.full(len(self._surplus), costly))
         _pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * costly)
         flow = np.where(usable, self._flow[: len(price)], 0.0)
-        return float(flow[usable] @ price[usable]), flow
+        stranded = self._flow.sum() - flow.sum() > 1e-9 * np.abs(self._surplus).sum() + 1e-7
+        return np.inf if stranded else float(flow[usable] @ price[usable]), flow
 
 
 @kernel

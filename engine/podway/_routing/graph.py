@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from podway._arrays import Bools, Floats, Ints
 
@@ -37,19 +37,40 @@ class Graph:
         """Label the nodes, alike where they reach each other both ways."""
         return connected_components(self.adjacency(usable), connection="strong")[1]
 
+    def reaches(self, origin: Ints, destination: Ints) -> Bools:
+        """Return whether each origin has a way to its destination."""
+        ahead = self.adjacency()
+
+        def reached(adjacency: sparse.sparray, start: int) -> Bools:
+            found = np.zeros(self.node_count, bool)
+            found[breadth_first_order(adjacency, start, return_predecessors=False)] = True
+            return found
+
+        if not len(origin):
+            return np.zeros(0, bool)
+        part = self.strong_parts()
+        hub = int(np.argmax(np.bincount(part)[part]))  # nearly all trips can go by way of the largest part
+        possible = reached(ahead.T, hub)[origin] & reached(ahead, hub)[destination]
+        doubtful = np.flatnonzero(~possible)
+        for start in np.unique(origin[doubtful]):
+            rows = doubtful[origin[doubtful] == start]
+            possible[rows] = reached(ahead, start)[destination[rows]]
+        return possible
+
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Vehicle trips an hour between nodes, sorted by their origin."""
+    """Vehicle trips an hour between nodes, sorted by their origin. `with_empties`, vehicles must come back."""
 
     origin: Ints
     destination: Ints
     volume: Floats
+    with_empties: bool = True
 
     @cached_property
     def sources(self) -> Ints:
         """The distinct origins."""
-        return np.unique(self.origin)
+        return self.origin[np.diff(self.origin, prepend=-1) > 0]
 
     @cached_property
     def first_pair(self) -> Ints:
@@ -58,6 +79,8 @@ class Pairs:
 
     def surplus(self, node_count: int) -> Floats:
         """Return arrivals less departures: the empty vehicles that leave each node."""
+        if not self.with_empties:
+            return np.zeros(node_count)
         arriving = np.bincount(self.destination, self.volume, node_count).astype(float)
         return arriving - np.bincount(self.origin, self.volume, node_count)
 

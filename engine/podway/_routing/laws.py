@@ -6,7 +6,6 @@ lets one cached kernel serve every law.
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numba
@@ -16,6 +15,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from podway._arrays import Floats
+from podway._routing.compiled import kernel
 
 FLOW, PRICE, SLOPE, FIRST_PARAMETER = range(4)
 Law = Callable[[float, Floats], None]
@@ -23,8 +23,10 @@ Law = Callable[[float, Floats], None]
 _SIGNATURE = types.void(types.float64, types.CPointer(types.float64))
 
 
-@cache
-def _compiled(law: Law) -> Any:
+_compiled: dict[Law, Any] = {}
+
+
+def _compile(law: Law) -> Any:
     try:
         return numba.cfunc(_SIGNATURE, cache=True, error_model="numpy")(law)
     except RuntimeError:  # there is no writable folder to cache in
@@ -33,7 +35,7 @@ def _compiled(law: Law) -> Any:
 
 def address_of(law: Law) -> int:
     """Compile a law, and return the address that kernels take."""
-    return _compiled(law).address
+    return (_compiled.get(law) or _compiled.setdefault(law, _compile(law))).address
 
 
 def arc_table(*parameters: Floats) -> Floats:
@@ -58,3 +60,29 @@ def _apply_law(_typing: Any, address: Any, table: Any, arc: Any) -> Any:
 
 
 apply_law = intrinsic(_apply_law)
+
+
+@kernel
+def apply_everywhere(law: int, table: Floats) -> None:
+    """Bring every arc's price and slope in line with its flow."""
+    for arc in range(len(table)):
+        apply_law(law, table, arc)
+
+
+@kernel
+def invert(law: int, table: Floats, price: Floats, guess: Floats, most: Floats) -> Floats:
+    """Return the flows at which a law gives these prices, by Newton's method within a bracket."""
+    flows = np.zeros(len(table))
+    for arc in range(len(table)):
+        low, high, flow = 0.0, most[arc], 0.0
+        for step in range(200):
+            table[arc, FLOW] = flows[arc] = flow
+            apply_law(law, table, arc)
+            excess = table[arc, PRICE] - price[arc]
+            low, high = (low, flow) if excess > 0 else (flow, high)
+            if abs(excess) <= 1e-14 * price[arc] or high - low <= 1e-15 * high:
+                break
+            flow = guess[arc] if step == 0 else flow - excess / table[arc, SLOPE]
+            if not low < flow < high or step % 8 == 7:
+                flow = (low + high) / 2
+    return flows

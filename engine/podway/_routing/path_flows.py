@@ -9,10 +9,11 @@ from podway._routing.compiled import run_together
 from podway._routing.cycles import Cycles, find_cycles, shift_cycles
 from podway._routing.empties import EmptyFlow
 from podway._routing.graph import Graph, Pairs
+from podway._routing.laws import apply_everywhere
 from podway._routing.paths import Paths, extend_paths, no_paths, part_of
 from podway._routing.router import source_shares
 from podway._routing.routes import Routes
-from podway._routing.shifting import Choices, apply_everywhere, find_choices, shift_paths
+from podway._routing.shifting import Choices, find_choices, shift_paths
 
 
 class PathFlows:
@@ -55,23 +56,25 @@ class PathFlows:
         if self._empty is None or self._empty[np.isinf(price)].any():
             self._empty = empty
         graph, noise = self._graph, 1e-13 * float(self._pairs.volume.sum())
-        self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
+        if self._pairs.with_empties:
+            self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
         return float((self.least * self._pairs.volume).sum()) + cost
 
-    def shift(self, law: int, table: Floats, sweeps: int, tolerance: float) -> float:
+    def shift(self, law: int, table: Floats, sweeps: int, tolerance: float, enough: float = -1.0) -> None:
         """Shift flow towards the cheaper paths. `table` holds the arc flows, and is kept up to date.
 
-        Returns the excess cost that the last sweep met.
+        Price differences within `tolerance` are left alone. A sweep that meets an excess cost of at most
+        `enough` is the last.
         """
         apply_everywhere(law, table)
-        excess = 0.0
         for _ in range(sweeps):
             excess = 0.0
             for part, choices in zip(self._parts, self._choices, strict=True):
                 excess += shift_paths(law, table, choices, part.flow, tolerance)
             if self._cycles is not None and self._empty is not None:
                 shift_cycles(law, table, self._cycles, self._empty)
-        return excess
+            if excess <= enough:
+                return
 
     def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
         graph, pairs = self._graph, self._pairs

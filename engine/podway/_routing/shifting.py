@@ -20,13 +20,6 @@ class Choices(NamedTuple):
 
 
 @kernel
-def apply_everywhere(law: int, table: Floats) -> None:
-    """Bring every arc's price and slope in line with its flow."""
-    for arc in range(len(table)):
-        apply_law(law, table, arc)
-
-
-@kernel
 def shift(law: int, table: Floats, arcs: Ints, signs: Floats, most: float) -> float:
     """Send up to `most` round a cycle, by a Newton step that is taken back where it overshoots.
 

@@ -167,3 +167,16 @@ def load_trees(
                 filled += 1
         starts[row + 1] = filled
     return cost, starts, flows[:filled], arcs[:filled]
+
+
+@kernel
+def distance_table(first_out: Ints, head: Ints, price: Floats, sources: Ints, targets: Ints) -> Floats:
+    """Return the least price from each source to each target."""
+    count = len(first_out) - 1
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    table = np.empty((len(sources), len(targets)))
+    for row in range(len(sources)):
+        grow_tree(first_out, head, price, sources[row], targets, distance, via, order)
+        for column in range(len(targets)):
+            table[row, column] = distance[targets[column]]
+    return table

@@ -1,0 +1,72 @@
+"""The path-based method for smooth costs: gradient projection on each pair's paths.
+
+Each iteration adds every pair's shortest path, which also proves a bound, and then sweeps many times over
+only the pairs that have a choice, with a Newton step from the dearest path to the cheapest.
+"""
+
+import numpy as np
+
+from podway._arrays import Floats
+from podway._assignment.problem import Record
+from podway._model.road_costs import KNEE, SmoothCost
+from podway._routing.laws import FLOW, PRICE, address_of, apply_everywhere
+from podway._routing.path_flows import PathFlows
+
+_MOST_SWEEPS = 40
+_INNER_SHARE = 0.03  # of the gap: sweeps go on until the known paths account for no more
+_FIRST_ROOM = 0.1
+
+
+class Equilibrium:
+    """Improves one record's flows and bound.
+
+    Where a cost has a wall, its price goes on in a straight line from a knee below capacity, so that any
+    flows have prices. The knee moves up on the links that settle beyond it.
+    """
+
+    def __init__(self, record: Record, flows: PathFlows, price: Floats) -> None:
+        cost = record.problem.cost
+        assert isinstance(cost, SmoothCost)
+        self._record, self._flows, self._cost = record, flows, cost
+        self.margin = 0.0
+        record.offer_price(price, flows.extend(record.problem.barred(price)))
+        self._table = cost.table(flows.routes().flow)
+        self._excess = np.inf
+        record.offer_flow(self._table[:, FLOW], flows.routes)
+        if cost.walled:
+            self._table[:, KNEE] = np.maximum(cost.capacity * (1 - _FIRST_ROOM), cost.best_flow(price))
+
+    def improve(self, patience: int, *, known_to_fit: bool) -> None:
+        """Iterate until the flows' own prices prove the gap, progress ends, or time is up.
+
+        Unless the demand is `known_to_fit`, this also ends at the first sign that it does not.
+        """
+        record, table, law = self._record, self._table, address_of(self._cost.law)
+        mark, waited = np.inf, 0
+        while not record.hopeless and not record.run.must_stop() and waited < patience:
+            self._shift(law)
+            price, flow = table[:, PRICE].copy(), np.maximum(table[:, FLOW], 0.0)
+            routing_cost = self._flows.extend(record.problem.barred(price))
+            record.offer_flow(flow, self._flows.routes)
+            record.offer_price(price, routing_cost)
+            record.report()
+            paid = float((price * flow).sum())
+            self._excess = paid - routing_cost
+            if record.done and self._excess <= record.run.gap * record.objective:
+                return
+            mark, waited = (self._excess, 0) if self._excess < 0.9 * mark else (mark, waited + 1)
+            beyond = flow > table[:, KNEE]
+            if beyond.any() and self._excess < 0.02 * paid:
+                capacity = self._cost.capacity
+                if not known_to_fit and record.routes is None and (table[:, KNEE] > 0.998 * capacity).any():
+                    return
+                table[beyond, KNEE] += 0.7 * (capacity - table[:, KNEE])[beyond]
+                if (table[beyond, KNEE] < (1 - 1e-9) * capacity[beyond]).any():
+                    mark = np.inf
+
+    def _shift(self, law: int) -> None:
+        record = self._record
+        apply_everywhere(law, self._table)
+        enough = max(_INNER_SHARE * self._excess, 0.2 * record.run.gap * max(record.bound, 0.0))
+        tolerance = 0.0 if np.isinf(enough) else 0.1 * enough / float(record.problem.pairs.volume.sum())
+        self._flows.shift(law, self._table, _MOST_SWEEPS, tolerance, enough)
