@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.measure import DATA
 
-NAMES = ["prt", "app"]
+NAMES = ["prt", "design", "layout", "app"]
 
 
 def main(names: list[str]) -> None:

@@ -1,9 +1,11 @@
 """Small scenarios for tests."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 
-from podway import Demand, Network, Scenario
+from podway import Demand, DemandCase, Network, Scenario, assign
 
 
 def scenario_of(links, trips, stations=None, **settings):
@@ -60,3 +62,40 @@ def random_scenario(seed, **settings):
 
 def scaled(scenario, factor):
     return scenario.replace(demand=scenario.demand.replace(scale=factor))
+
+
+def design_case(seed, cost, cases=1):
+    """Return a random scenario, five of its links as candidates that are worth about their cost, and a weight."""
+    rng = np.random.default_rng(seed)
+    scenario = scaled(
+        random_scenario(seed, cost=cost, objective="system" if cost == "prt" or seed % 2 else "user"), 0.6
+    )
+    trips = scenario.demand.trips
+    if cases > 1:
+        chances = rng.dirichlet(np.ones(cases))
+        draws = [trips.assign(trips=trips.trips * rng.choice([0, 0.5, 1, 1.5], len(trips))) for _ in chances]
+        scenario = scenario.replace(cases=[DemandCase(str(at), chances[at], draws[at]) for at in range(cases)])
+    flows, weight = assign(scenario), rng.choice([1, 2.5])
+    ids = flows.links.sort_values("flow", ascending=False).link_id.unique()[:7]
+    ids = sorted(rng.permutation(ids)[:5], key=int)
+    costs = weight * (flows.objective + 1) * rng.uniform(0, 0.2, len(ids)) * (rng.random(len(ids)) < 0.9)
+    return scenario, pd.DataFrame({"link_id": ids, "build_cost": costs}), weight
+
+
+def enumerate_designs(scenario, table, weight):
+    """Return (objective, build cost) for each set of candidates that serves what all of them together do."""
+    links, designs, served = scenario.network.links, {}, None
+    demands = [(case.probability, scenario.demand.replace(trips=case.trips)) for case in scenario.cases]
+    for built in itertools.product([True, False], repeat=len(table)):
+        closed = table.link_id[~np.array(built)]
+        network = scenario.network.replace(links=links.assign(built=~links.link_id.isin(closed)))
+        results = [
+            (chance, assign(scenario.replace(network=network, demand=demand, cases=()), gap=1e-7))
+            for chance, demand in demands or [(1, scenario.demand)]
+        ]
+        served = served or [len(result.unrouted) for _, result in results]
+        if [len(each.unrouted) if each.carried_share == 1 else -1 for _, each in results] == served:
+            cost = table.build_cost @ built
+            flow_cost = sum(chance * result.objective for chance, result in results)
+            designs[tuple(table.link_id[list(built)])] = cost + weight * flow_cost, cost
+    return designs

@@ -1,11 +1,13 @@
 """Plotly charts."""
 
+from html import escape
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from podway import Scenario
+from podway import Layout, Scenario
 from podway._analysis.curves import cost_curve
 from podway._drawing.view import BLUE, GREY, ORANGE
 
@@ -51,3 +53,18 @@ def cost_curve_chart(scenario: Scenario) -> go.Figure:
             x=flow, y=height, yref="paper", text=f"{label} {flow:,.0f}", showarrow=False, xanchor="right"
         )
     return figure.update_yaxes(rangemode="tozero")
+
+
+def frontier_chart(layouts: list[Layout], picked: int) -> go.Figure:
+    """Return mean trip time against capital, with one layout marked."""
+    figure = blank(f"Capital (million {escape(layouts[0].costs.currency)})", "Mean trip (minutes)")
+    figure.add_scatter(
+        x=[each.costs.capital / 1e6 for each in layouts],
+        y=[each.flows.mean_trip_minutes for each in layouts],
+        mode="lines+markers",
+        line_color=GREY,
+        marker={"size": 14, "color": [ORANGE if at == picked else BLUE for at in range(len(layouts))]},
+        unselected_marker_opacity=1,
+        hovertemplate="%{x:,.1f} million, %{y:.2f} min<extra></extra>",
+    )
+    return figure.update_layout(height=260, dragmode=False)

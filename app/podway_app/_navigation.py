@@ -6,7 +6,10 @@ from functools import partial
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-_TITLES = {"flows": "Flows", "city": "New city"}
+from podway import Scenario
+from podway_app._session import session
+
+_TITLES = {"flows": "Flows", "design": "Design", "city": "New city"}
 
 
 def _show(name: str) -> None:
@@ -23,3 +26,11 @@ def pages() -> dict[str, StreamlitPage]:
 
 def go_to(name: str) -> None:
     st.switch_page(pages()[name])
+
+
+def adopt_button(label: str, scenario: Scenario, *, enabled: bool) -> None:
+    """Show a button that makes a result the present scenario, and turns to its flows."""
+    if st.button(label, type="primary", disabled=not enabled, help="Undo brings the present network back."):
+        session().change(scenario.replace(name=session().scenario.name))
+        session().drop_jobs()
+        go_to("flows")

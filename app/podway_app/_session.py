@@ -1,6 +1,7 @@
 """One browser tab's state: its scenario, which is saved at every change, and its solves."""
 
 import threading
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -28,7 +29,9 @@ class Session:
         self.messages: list[tuple[str, str]] = []
         self.solver: dict[str, Any] = {"gap": 1e-4}
         self.auto_solve = True
+        self.entries: dict[str, Any] = {}  # what widgets hold, kept while their page is not shown
         self.job: Job[Assignment] | None = None
+        self.jobs: dict[str, Job[Any]] = {}
         self._result: Assignment | None = None
         with _first_start:
             self._saved = self._first(key)
@@ -65,7 +68,17 @@ class Session:
         """Start solving the scenario, and give up any solve that is under way."""
         if self.job is not None:
             self.job.cancel()
-        self.job = Job(self._inputs, partial(podway.assign, self.scenario, **self.solver))
+        self.job = Job(self._inputs, partial(podway.assign, self.scenario, start=self._result, **self.solver))
+
+    def start(self, name: str, solve: Callable[..., Any]) -> None:
+        """Run some other solve of the present scenario, in place of the last one of that name."""
+        if name in self.jobs:
+            self.jobs[name].cancel()
+        self.jobs[name] = Job(self.scenario._fingerprint, solve)
+
+    def drop_jobs(self) -> None:
+        while self.jobs:
+            self.jobs.popitem()[1].cancel()
 
     def flows(self, wait_s: float = 0.0) -> Assignment | None:
         """Return the latest result, after starting a solve if one is due and giving it a moment."""
@@ -105,6 +118,7 @@ class Session:
         self.tell("error", f"Your work is not saved, and lasts only as long as this tab. {error}")
 
     def _turn_to(self, saved: Saved) -> None:
+        self.drop_jobs()
         if self.job is not None:
             self.job.cancel()
         self._saved, self.job, self._result = saved, None, None

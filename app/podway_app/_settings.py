@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import podway
-from podway import DemandModel, Scenario
+from podway import DemandModel, Economics, Scenario
 from podway_app._session import session
 from podway_app._widgets import bound, setting
 
@@ -23,14 +23,30 @@ _VEHICLE = [
     ("boarding_s", "Boarding time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
     ("alighting_s", "Alighting time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
 ]
+_PRICES = [
+    ("one_way_per_km", "One-way guideway, a km", 5e5),
+    ("two_way_per_km", "Two-way guideway, a km", 5e5),
+    ("station", "Station", 1e5),
+    ("berth", "Berth", 1e4),
+    ("vehicle", "Vehicle", 5e3),
+    ("berth_vehicles_per_hour", "Vehicles an hour at one berth", 10.0),
+    ("operating_per_vehicle_hour", "Operation, a vehicle-hour", 0.5),
+    ("value_of_time", "A rider's hour", 1.0),
+    ("hours_per_year", "Such hours of travel a year", 100.0),
+    ("discount_rate", "Discount rate (0.04 is 4%)", 0.01),
+    ("lifetime_years", "Lifetime (years)", 5.0),
+]
 _COSTS = {"prt": "Straight-line slowing", "prt-exact": "Exact safe-distance slowing"}
 
 
-def sidebar_settings() -> None:
+def sidebar_settings(*, with_prices: bool = False) -> None:
     scenario = session().scenario
     with st.sidebar:
         with st.expander("Demand", expanded=True):
             _demand(scenario)
+        if with_prices:
+            with st.expander("Prices (assumptions)"):
+                _prices(scenario)
         with st.expander("Vehicle"):
             _vehicle(scenario)
         with st.expander("Advanced"):
@@ -102,6 +118,20 @@ def _vehicle(scenario: Scenario) -> None:
 
     for field, label, step, meaning in _VEHICLE:
         setting(st.number_input, label, getattr(scenario.vehicle, field), edit(field), step=step, help=meaning)
+
+
+def _prices(scenario: Scenario) -> None:
+    def edit(field: str) -> Callable[[Scenario, Any], Scenario]:
+        return lambda old, value: old.replace(economics=(old.economics or Economics()).replace(**{field: value}))
+
+    prices = scenario.economics or Economics()
+    st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
+    setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
+    for field, label, step in _PRICES:
+        shown = "%.0f" if step >= 5 else "%.3g" if step < 0.1 else "%.2f"
+        setting(
+            st.number_input, label, getattr(prices, field), edit(field), step=step, format=shown, key=f"price-{field}"
+        )
 
 
 def _advanced(scenario: Scenario) -> None:

@@ -81,14 +81,25 @@ def setting(
     bound(widget, label, value, lambda entered: session().change(edit(session().scenario, entered)), **options)
 
 
+def remembered(widget: Callable[..., Any], label: str, first: Any, **options: Any) -> Any:
+    """Show a widget that keeps its value from page to page, and return the value."""
+    key, entries = options.pop("key", label), session().entries
+    value = entries.get(key, first)
+    choices = options.get("options")
+    st.session_state[key] = value if choices is None or value in choices else first
+    if first is None and choices is None:
+        options["value"] = None
+    return widget(label, key=key, on_change=lambda: entries.update({key: st.session_state[key]}), **options)
+
+
 def metrics(figures: Iterable[Indicator]) -> None:
     with st.container(horizontal=True):
         for figure in figures:
             st.metric(figure.label, plain(figure.text), help=figure.meaning)
 
 
-def job_status(job: Job[Any], describe: Callable[[float], str] = "{:,.6g}".format) -> None:
-    """Show a running job's progress and its Cancel button, or a failed job's message."""
+def job_status(job: Job[Any], describe: Callable[[float], str] = "{:,.6g}".format) -> bool:
+    """Show a running job's progress and Cancel button, or a failed job's message. Returns whether it runs."""
 
     @st.fragment(run_every=0.4)
     def poll() -> None:
@@ -110,8 +121,41 @@ def job_status(job: Job[Any], describe: Callable[[float], str] = "{:,.6g}".forma
 
     if job.running:
         poll()
-    elif job.error:
+        return True
+    if job.error:
         st.error(plain(job.error))
+    return False
+
+
+def job_result(name: str, describe: Callable[[float], str] = "{:,.6g}".format) -> tuple[Any, bool]:
+    """Show a named job's state. Returns its result, if it has one, and whether that still fits the scenario."""
+    own = session()
+    job = own.jobs.get(name)
+    with st.container():
+        if job is None:
+            return None, False
+        job.wait(0.3)
+        if job_status(job, describe):
+            return None, False
+        fresh = job.inputs == own.scenario._fingerprint
+        if job.result is not None and not fresh:
+            st.warning("Stale: the scenario has changed since this was computed.")
+        return job.result, fresh
+
+
+def notes(texts: Iterable[str]) -> None:
+    """Show a result's notes. Those on synthetic demand and assumed prices are left to badges and captions."""
+    for text in texts:
+        if text.startswith(("Demand exceeds", "No layout", "No design")):
+            st.error(plain(text))
+        elif not text.startswith(("The demand is synthetic", "The prices are")):
+            st.warning(plain(text))
+
+
+def title(scenario: Scenario) -> None:
+    st.markdown(
+        f"**{plain(scenario.name)}**" + " :orange-badge[Synthetic demand]" * scenario.demand.synthetic, width="stretch"
+    )
 
 
 def current_flows(wait_s: float = 1.0) -> Assignment | None:
@@ -119,12 +163,9 @@ def current_flows(wait_s: float = 1.0) -> Assignment | None:
     own = session()
     own.flows(wait_s)
     assert own.job is not None
-    finished = not own.job.running
-    result = own.flows()
     with st.container():
-        job_status(own.job)
-        if not finished and not own.job.running:
-            st.rerun()
+        finished = not job_status(own.job)
+        result = own.flows()
         if result is not None and own.is_stale(result):
             st.warning("Stale: the scenario has changed since these results were computed.")
         if finished and (result is None or own.is_stale(result) or result.status == "stopped"):

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 
 import pandas as pd
@@ -59,6 +60,7 @@ class Run:
         self.history: list[Progress] = []
         self._progress = progress
         self._stop = stop
+        self._reserved = 0.0
         self._started = time.perf_counter()
 
     @property
@@ -68,11 +70,24 @@ class Run:
     @property
     def seconds_left(self) -> float:
         limit = self.settings.time_limit
-        return math.inf if limit is None else max(limit - self.seconds, 0.0)
+        return math.inf if limit is None else max(limit * (1 - self._reserved) - self.seconds, 0.0)
+
+    @contextmanager
+    def leaving(self, share: float) -> Iterator[None]:
+        """Keep a share of the time limit back for later."""
+        self._reserved = share
+        try:
+            yield
+        finally:
+            self._reserved = 0.0
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop is not None and self._stop()
 
     def must_stop(self) -> bool:
         """Whether time is up or the caller has cancelled."""
-        return self.seconds_left <= 0 or (self._stop is not None and self._stop())
+        return self.seconds_left <= 0 or self.cancelled
 
     def report(self, stage: str, objective: float, lower_bound: float) -> None:
         """Log one iteration, and tell the caller."""

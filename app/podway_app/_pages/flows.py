@@ -33,11 +33,10 @@ def show() -> None:
     result = _widgets.current_flows()
     with st.container():
         if result is not None:
-            _warnings(result)
+            _widgets.notes(result.notes)
             _widgets.metrics(indicators(result)[:7])
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = " :orange-badge[Synthetic demand]" * (result or session()).scenario.demand.synthetic
-        st.markdown(f"**{plain(scenario.name)}**{label}", width="stretch")
+        _widgets.title(scenario)
         colouring = st.segmented_control(
             "Colour by", COLOURINGS, default="Load", required=True, label_visibility="collapsed"
         )
@@ -82,14 +81,6 @@ def show() -> None:
         if len(result.unrouted):
             st.dataframe(result.unrouted, hide_index=True, height=200)
     _downloads(result)
-
-
-def _warnings(result: Assignment) -> None:
-    for note in result.notes:
-        if note.startswith("Demand exceeds"):
-            st.error(plain(note))
-        elif "synthetic" not in note[:30]:
-            st.warning(plain(note))
 
 
 def _downloads(result: Assignment) -> None:

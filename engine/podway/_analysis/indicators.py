@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from podway._assignment.result import Assignment
+from podway._design.costs import Costs
 
 
 @dataclass(frozen=True)
@@ -12,16 +13,27 @@ class Indicator:
     label: str
     value: float
     unit: str
-    decimals: int
+    decimals: int | None  # None for money
     meaning: str
 
     @property
     def text(self) -> str:
+        if self.decimals is None:
+            return money(self.value, self.unit)
         return f"{self.value:,.{self.decimals}f}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
 
 def indicators(result: Assignment) -> list[Indicator]:
     """Return the figures that describe a result, the most telling first."""
+    if not result.scenario._is_prt:
+        return [
+            Indicator(
+                "Total travel time", result.total_travel_time, "", 0, "Vehicles an hour x time, in the source's unit."
+            ),
+            Indicator("Mean trip", result.mean_trip_minutes, "min", 1, "If the source's times are minutes."),
+            Indicator("Trips carried", result.trips_carried, "an hour", 0, "The trips that have a route, and fit."),
+            Indicator("Links at capacity", int(result.links.congested.sum()), "", 0, "Or beyond it."),
+        ]
     fleet = result.fleet + result.fleet_at_stations
     return [
         Indicator("Fleet", fleet, "", 0, "Vehicles needed, moving and at stations, without spares."),
@@ -34,6 +46,28 @@ def indicators(result: Assignment) -> list[Indicator]:
         Indicator("Trips carried", result.trips_carried, "an hour", 0, "Passenger trips."),
         Indicator("Distance run", result.vehicle_km, "km an hour", 0, "By all vehicles, occupied or empty."),
     ]
+
+
+def money(amount: float, currency: str) -> str:
+    """Return an amount with three or four digits, such as ``12.5 M EUR``."""
+    size, prefix = next((step for step in ((1e9, "bn "), (1e6, "M ")) if abs(amount) >= step[0]), (1, ""))
+    decimals = 0 if abs(amount) >= 100 * size or not amount else 1 if abs(amount) >= 10 * size else 2
+    return f"{amount / size:,.{decimals}f} {prefix}{currency}".strip()
+
+
+def cost_indicators(costs: Costs) -> list[Indicator]:
+    """Return what a network costs."""
+    figures = [
+        ("Capital", costs.capital, "Guideway, stations, berths and vehicles. Locked links are paid for already."),
+        ("Cost a year", costs.yearly, "Capital spread over its lifetime, and operation."),
+        ("Cost a trip", costs.per_trip, "The cost a year, for one passenger trip."),
+        (
+            "With travel time",
+            costs.yearly_with_time,
+            "The cost a year plus the value of time: what a layout minimises.",
+        ),
+    ]
+    return [Indicator(label, value, costs.currency, None, meaning) for label, value, meaning in figures]
 
 
 def worst_links(result: Assignment, count: int = 15) -> pd.DataFrame:

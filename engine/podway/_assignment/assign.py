@@ -10,6 +10,7 @@ from podway._assignment import stages
 from podway._assignment.problem import Problem, Solution
 from podway._assignment.result import Assignment
 from podway._assignment.setup import Setup
+from podway._assignment.warm_start import carried_over
 from podway._errors import InputError, require_choice
 from podway._model.columns import conform
 from podway._model.costs import PRT_COSTS, SMOOTH_COSTS, link_cost
@@ -21,7 +22,7 @@ from podway._run import Progress, Run, RunSettings
 
 _KINKED = (*PRT_COSTS, "linear")
 # Each method with the costs that it solves, the fastest first.
-METHODS: dict[str, tuple[Callable[[Problem, Run], Solution], tuple[str, ...]]] = {
+METHODS: dict[str, tuple[Callable[[Problem, Run, Solution | None], Solution], tuple[str, ...]]] = {
     "column-generation": (stages.solve, _KINKED),
     "path-based": (stages.solve, tuple(SMOOTH_COSTS)),
 }
@@ -35,6 +36,7 @@ def assign(
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
+    start: Assignment | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Assignment:
@@ -57,6 +59,8 @@ def assign(
         The default is one a core. The result does not depend on it.
     seed
         For methods that draw at random.
+    start
+        The result for a similar scenario, such as this one before an edit. It only saves time.
     progress
         Called after each iteration.
     stop
@@ -67,7 +71,8 @@ def assign(
     load_kernels(scenario.cost)
     run = Run(settings, progress, stop)
     setup = Setup.of(scenario)
-    return Assignment(setup, solve_problem(setup.problem, run, method), method, run)
+    warm = None if start is None else carried_over(start._solution, start._setup, setup)
+    return Assignment(setup, solve_problem(setup.problem, run, method, warm), method, run)
 
 
 def choose_method(method: str, cost: str) -> str:
@@ -79,16 +84,21 @@ def choose_method(method: str, cost: str) -> str:
     return fitting[0] if method == "auto" else method
 
 
-def solve_problem(problem: Problem, run: Run, method: str) -> Solution:
+def solve_problem(problem: Problem, run: Run, method: str, start: Solution | None = None) -> Solution:
     """Solve by one method, which never has to deal with an empty demand."""
-    return METHODS[method][0](problem, run) if len(problem.pairs.volume) else problem.idle_solution()
+    return METHODS[method][0](problem, run, start) if len(problem.pairs.volume) else problem.idle_solution()
 
 
 @cache
 def load_kernels(cost: str = "prt") -> None:
     """Compile or load a cost's usual kernels by solving a tiny problem, so that no clock counts the time."""
+    stages.solve(tiny_problem(cost), Run(RunSettings(gap=1e-2)))
+
+
+def tiny_problem(cost: str) -> Problem:
+    """Return two nodes with two links each way, and enough trips to need both."""
     graph = Graph(2, np.array([0, 0, 1, 1], np.int32), np.array([1, 1, 0, 0], np.int32))
     pairs = Pairs(np.array([0], np.int32), np.array([1], np.int32), np.array([2000.0]))
     links = pd.DataFrame({"link_id": range(4), "from_node_id": 0, "to_node_id": 1, "length_m": [100, 110] * 2})
     law = link_cost(conform(links, LINK_COLUMNS, "link"), cost, "system", Vehicle())
-    stages.solve(Problem(graph, pairs, law, np.ones(4, bool)), Run(RunSettings(gap=1e-2)))
+    return Problem(graph, pairs, law, np.ones(4, bool))

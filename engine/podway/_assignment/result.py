@@ -66,6 +66,14 @@ class Assignment(Result):
         return self._links.copy(deep=False)
 
     @property
+    def stations(self) -> pd.DataFrame:
+        """One row a station: riders who board and alight, empty vehicles in and out, and berths needed.
+
+        A berth loads or unloads ``Economics.berth_vehicles_per_hour`` vehicles an hour.
+        """
+        return self._setup.station_table(self.carried_share)
+
+    @property
     def fleet(self) -> float:
         """Moving vehicles, occupied and empty."""
         return float(self._links.flow @ self._links.time_s) / 3600
@@ -129,13 +137,7 @@ class Assignment(Result):
             notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
         elif self.status == "stopped":
             notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
-        for reason, left in self._setup.unrouted.groupby("reason"):
-            pairs = listing((f"{o} to {d}" for o, d in zip(left.origin[:3], left.destination, strict=False)), 3)
-            more = f" and {len(left) - 3:,} more pairs" if len(left) > 3 else ""
-            notes.append(f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}.")
-        if self.scenario.demand.synthetic:
-            notes.append("The demand is synthetic: it was generated, not observed.")
-        return notes
+        return notes + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
@@ -182,3 +184,15 @@ class Assignment(Result):
             toll_s=toll * cost.seconds_per_unit,
             speed_kph=np.divide(3.6 * length_m, time_s, out=arcs.values("speed_kph"), where=time_s > 0),
         )
+
+
+def leaving_out(setup: Setup) -> list[str]:
+    """Return notes on the trips that a setup leaves out, and on synthetic demand."""
+    notes = []
+    for reason, left in setup.unrouted.groupby("reason"):
+        pairs = listing((f"{o} to {d}" for o, d in zip(left.origin[:3], left.destination, strict=False)), 3)
+        more = f" and {len(left) - 3:,} more pairs" if len(left) > 3 else ""
+        notes.append(f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}.")
+    if setup.scenario.demand.synthetic:
+        notes.append("The demand is synthetic: it was generated, not observed.")
+    return notes

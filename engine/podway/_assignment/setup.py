@@ -10,6 +10,8 @@ import shapely
 from podway._arrays import Bools, Floats, Ints
 from podway._assignment.problem import Problem
 from podway._model.costs import link_cost
+from podway._model.economics import Economics
+from podway._model.link_cost import LinkCost
 from podway._model.network import Network
 from podway._model.scenario import Scenario
 from podway._routing.graph import Graph, Pairs
@@ -55,6 +57,10 @@ class Arcs:
         links = scenario.network.links
         usable = (links.built & (links.tracks > 0)).to_numpy() | also
         return cls.of(scenario, usable, usable & links.two_way.to_numpy())
+
+    def cost(self, scenario: Scenario) -> LinkCost:
+        """Return a scenario's cost law on these arcs."""
+        return link_cost(self.network.links.iloc[self.link], scenario.cost, scenario.objective, scenario.vehicle)
 
     def values(self, column: str) -> Floats:
         """Return a numeric link column, by arc."""
@@ -129,6 +135,25 @@ class Setup:
             trips=trips[left],
             reason=np.select(same, [SAME_STATION, SAME_PLACE], NO_RETURN if scenario._is_prt else NO_ROUTE),
         )
-        cost = link_cost(arcs.network.links.iloc[arcs.link], scenario.cost, scenario.objective, scenario.vehicle)
-        problem = Problem(arcs.graph, pairs, cost, np.ones(arcs.graph.arc_count, bool))
+        problem = Problem(arcs.graph, pairs, arcs.cost(scenario), np.ones(arcs.graph.arc_count, bool))
         return cls(scenario, arcs, problem, rows, unrouted)
+
+    def station_table(self, share: float) -> pd.DataFrame:
+        """Return each station's traffic when this share of the routable trips is carried."""
+        scenario = self.scenario
+        vehicles, riders = self.problem.pairs.volume * share, scenario.demand.riders_per_vehicle
+        leaving, arriving = (
+            np.bincount(end[self.pair_rows], vehicles, len(scenario.stations)).astype(float)
+            for end in (scenario._origins, scenario._destinations)
+        )
+        table = scenario.stations[["station_id", "name"]].assign(
+            boardings=leaving * riders, alightings=arriving * riders
+        )
+        if not scenario._is_prt:
+            return table
+        served = (scenario.economics or Economics()).berth_vehicles_per_hour
+        return table.assign(
+            empties_in=np.maximum(leaving - arriving, 0),
+            empties_out=np.maximum(arriving - leaving, 0),
+            berths=np.maximum(np.ceil((leaving + arriving) / served - 1e-9), 1).astype(int),
+        )

@@ -41,14 +41,17 @@ def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution
     return in_part(record.solution(), problem, fit, share)
 
 
-def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, patience: int = 25) -> Fit | None:
-    """Work on a record until it is done. If no flows were found that fit, return the nearest."""
+def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, quickly: bool = False) -> Fit | None:
+    """Work on a record until it is done. If no flows were found that fit, return the nearest.
+
+    `quickly` gives up as soon as the first stage is slow, with or without flows.
+    """
     problem, run = record.problem, record.run
     flows.restart(None if start is None else start.routes)
     balancer = _balancer(record, flows, problem.cost.free_time if start is None else start.price)
     record.report()
-    balancer.improve(patience, known_to_fit=False)
-    if record.done or (record.routes is not None and run.must_stop()):
+    balancer.improve(5 if quickly else 25, known_to_fit=quickly)
+    if quickly or record.done or (record.routes is not None and run.must_stop()):
         return None
     fit = largest_share(
         problem,

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from podway._cli import assign, new
+from podway._cli import assign, design, new
 from podway._errors import PodwayError
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -32,6 +32,8 @@ def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = Fal
 
 cli.command()(new.new)
 cli.command()(assign.assign)
+cli.command()(design.design)
+cli.command()(design.layout)
 
 
 def main() -> None:

@@ -5,11 +5,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-Source = Annotated[Path, Argument(help="A .podway file, or a GMNS folder or zip.")]
+Source = Annotated[Path, Argument(help="A .podway file, or a GMNS or TNTP folder or zip.")]
 Demand = Annotated[Path | None, Option(help="A trip table to use in place of the source's.")]
 DemandScale = Annotated[float, Option(help="A factor on all trips.")]
-Cost = Annotated[str | None, Option(help="prt or prt-exact. The default is the source's.")]
-LengthUnit = Annotated[str | None, Option(help="For GMNS: m, km, ft or mi, in place of config.csv's unit.")]
+Cost = Annotated[str | None, Option(help="prt, prt-exact, linear, bpr, kleinrock, conical or davidson.")]
+Objective = Annotated[str | None, Option(help="system or user. The default is system for PRT, user for roads.")]
+DistanceWeight = Annotated[float, Option(help="For TNTP: the time that a unit of length is worth.")]
+TollWeight = Annotated[float, Option(help="For TNTP: the time that a unit of toll is worth.")]
+Output = Annotated[Path | None, Option("--output", "-o", help="A .podway file for the resulting scenario.")]
+LengthUnit = Annotated[str | None, Option(help="m, km, ft or mi: the unit of a GMNS or TNTP source's lengths.")]
 Method = Annotated[str, Option(help="The solver; auto picks the fastest that fits.")]
 Gap = Annotated[float, Option(help="Stop once proven to be within this share of the optimum.")]
 TimeLimit = Annotated[float | None, Option(help="Stop after this many seconds, with the best so far.")]

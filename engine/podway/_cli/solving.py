@@ -4,7 +4,7 @@ import math
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,14 @@ from podway._run import Progress
 _OVER_CAPACITY = 3
 
 
-def open_source(source: Path, demand: Path | None, scale: float, cost: str | None, **reading: Any) -> Scenario:
+def open_source(
+    source: Path,
+    demand: Path | None,
+    scale: float,
+    cost: str | None = None,
+    objective: str | None = None,
+    **reading: Any,
+) -> Scenario:
     """Return the source's scenario as the options change it."""
     scenario = load(source, **reading)
     if demand is not None:
@@ -37,23 +44,27 @@ def open_source(source: Path, demand: Path | None, scale: float, cost: str | Non
         scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * scale))
     if cost is not None:
         scenario = scenario.replace(cost=cost)
+    if objective is not None:
+        scenario = scenario.replace(objective=objective)
     for note in scenario.notes:
         print(f"Note: {note}", file=sys.stderr)
     return scenario
 
 
-def require_folder(out: Path | None) -> None:
+def require_folder(out: Path | None, file: Path | None = None) -> None:
     """Fail before a long solve, not after it, if its output has nowhere to go."""
-    try:
-        if out is not None:
-            out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {out}: {error.strerror}.") from None
+    if file is not None and file.is_dir():
+        raise InputError(f"Cannot write {file}: it is a folder.")
+    for folder in filter(None, [out, file and file.parent]):
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
 
 
 @contextmanager
-def watched() -> Iterator[dict[str, Any]]:
-    """Yield `progress` and `stop` for a solver. The first Ctrl-C keeps the best so far; a second one aborts."""
+def watched(**settings: Any) -> Iterator[dict[str, Any]]:
+    """Yield a solver's settings with `progress` and `stop`. One Ctrl-C keeps the best so far; a second aborts."""
     cancelled = threading.Event()
     shown = -math.inf
 
@@ -70,7 +81,7 @@ def watched() -> Iterator[dict[str, Any]]:
 
     previous = signal.signal(signal.SIGINT, cancel)
     try:
-        yield {"progress": progress, "stop": cancelled.is_set}
+        yield {**settings, "progress": progress, "stop": cancelled.is_set}
     finally:
         signal.signal(signal.SIGINT, previous)
 
@@ -79,7 +90,7 @@ def hand_over(
     result: Result,
     figures: list[tuple[str, str]],
     notes: list[str],
-    tables: dict[str, pd.DataFrame],
+    tables: Callable[[], dict[str, pd.DataFrame]],
     *,
     as_json: bool,
     out: Path | None,
@@ -88,7 +99,7 @@ def hand_over(
     summary = summary_json(result.summary())
     if out is not None:
         write_atomically(out / "summary.json", f"{summary}\n".encode())
-        for name, table in tables.items():
+        for name, table in tables().items():
             write_atomically(out / f"{name}.csv", csv_bytes(table))
     if as_json:
         print(summary)

@@ -12,7 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value")
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function to run without the GIL.
 
     Numba's own ``parallel=True`` is avoided, as its fallback layer aborts when two solves run at once.
@@ -20,9 +20,14 @@ def kernel(function: Function) -> Function:
     from another file, delete the ``__pycache__`` folders.
     """
     try:
-        return cast(Function, numba.njit(function, nogil=True, cache=True, error_model="numpy"))
+        return cast(Function, numba.njit(function, nogil=True, cache=True, error_model="numpy", **options))
     except RuntimeError:  # there is no writable folder to cache in
-        return cast(Function, numba.njit(function, nogil=True, error_model="numpy"))
+        return cast(Function, numba.njit(function, nogil=True, error_model="numpy", **options))
+
+
+def vector_kernel(function: Function) -> Function:
+    """Compile a kernel whose sums may be taken in any order. It must meet no infinity or NaN."""
+    return kernel(function, fastmath=True)
 
 
 def core_count() -> int:

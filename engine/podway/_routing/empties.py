@@ -32,6 +32,11 @@ class EmptyFlow:
         self._tree[_NEXT, : count - 1] = nodes[1:]
         self._tree[_PREVIOUS, :count] = nodes - 1
 
+    @property
+    def basis(self) -> tuple[Ints, Ints, Floats, Ints]:
+        """Tails, heads, flows and tree, for kernels that call `pivot_to_optimum` themselves."""
+        return self._tail, self._head, self._flow, self._tree
+
     def solve(self, price: Floats) -> tuple[float, Floats]:
         """Return the least cost, which is infinite if the open arcs allow no solution, and its flows."""
         if not self._surplus.any():
@@ -39,7 +44,7 @@ class EmptyFlow:
         usable = np.isfinite(price)
         costly = 2 * float(price[usable].sum()) or 1.0
         cost = np.append(np.where(usable, price, 4 * costly), np.full(len(self._surplus), costly))
-        _pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * costly)
+        pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * costly)
         flow = np.where(usable, self._flow[: len(price)], 0.0)
         stranded = self._flow.sum() - flow.sum() > 1e-9 * np.abs(self._surplus).sum() + 1e-7
         return np.inf if stranded else float(flow[usable] @ price[usable]), flow
@@ -119,7 +124,7 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
 
 
 @kernel
-def _pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: Ints, tolerance: float) -> None:
+def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: Ints, tolerance: float) -> None:
     """Pivot until no arc has a negative reduced cost."""
     count = tree.shape[1]
     potential, stack = np.zeros(count), np.empty(count, np.int32)

@@ -36,26 +36,26 @@ class PathFlows:
             self._parts = [no_paths(last - first) for first, last in self._runs]
         else:
             self._parts = [part_of(routes.paths, *run) for run in self._runs]
-        self._empty = None if routes is None else routes.empty.copy()
+        self._empty = np.zeros(self._graph.arc_count) if routes is None else routes.empty.copy()
+        self._restarted = True
 
     def routes(self) -> Routes:
         """Return the present flows, which later steps leave alone."""
-        assert self._empty is not None
         return Routes([part._replace(flow=part.flow.copy()) for part in self._parts], self._empty.copy())
 
     def extend(self, price: Floats) -> float:
         """Add the shortest paths at these prices, and return what the cheapest routing costs.
 
-        Flow moves only where it had no path, or one that is now closed.
+        Flow moves only where it had no path, or one that is now closed. Arcs may close only after `restart`.
         """
         found = run_together([partial(self._extend_part, part, price) for part in range(len(self._parts))])
         self._parts = [paths for paths, _, _ in found]
         self._choices = [choices for _, choices, _ in found]
         self.least: Floats = np.concatenate([least for _, _, least in found])
         cost, empty = self._empties.solve(price)
-        if self._empty is None or self._empty[np.isinf(price)].any():
-            self._empty = empty
         graph, noise = self._graph, 1e-13 * float(self._pairs.volume.sum())
+        if self._restarted:
+            self._empty, self._restarted = self._mended(price, empty, 100 * noise), False
         if self._pairs.with_empties:
             self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
         return float((self.least * self._pairs.volume).sum()) + cost
@@ -71,10 +71,24 @@ class PathFlows:
             excess = 0.0
             for part, choices in zip(self._parts, self._choices, strict=True):
                 excess += shift_paths(law, table, choices, part.flow, tolerance)
-            if self._cycles is not None and self._empty is not None:
+            if self._cycles is not None:
                 shift_cycles(law, table, self._cycles, self._empty)
             if excess <= enough:
                 return
+
+    def _mended(self, price: Floats, cheapest: Floats, noise: float) -> Floats:
+        """Return the empties that were carried over, off the closed arcs and back in balance."""
+        graph, kept = self._graph, np.where(np.isinf(price), 0.0, self._empty)
+        if not kept.any() or not self._pairs.with_empties:
+            return cheapest
+        count = graph.node_count
+        missing = (
+            self._pairs.surplus(count) - np.bincount(graph.tail, kept, count) + np.bincount(graph.head, kept, count)
+        )
+        if np.abs(missing).max() <= noise:
+            return kept
+        cost, added = EmptyFlow(graph, missing).solve(price)
+        return kept + added if cost < np.inf else cheapest
 
     def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
         graph, pairs = self._graph, self._pairs

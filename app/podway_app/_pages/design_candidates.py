@@ -1,0 +1,172 @@
+"""Choosing among candidate links."""
+
+import math
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import podway
+from podway import DemandCase, Design, InputError, Scenario
+from podway._analysis.indicators import Indicator, money
+from podway._design.candidates import with_candidates
+from podway._design.design import METHODS
+from podway._drawing.plans import design_view, network_view
+from podway._formats.candidates import read_candidates
+from podway._formats.files import File
+from podway_app import _widgets
+from podway_app._map import show_map
+from podway_app._navigation import adopt_button
+from podway_app._session import session
+from podway_app._widgets import attempt, plain, remembered
+
+
+def show() -> None:
+    own = session()
+    scenario = own.scenario
+    links, currency = scenario.network.links, scenario.economics.currency if scenario.economics else ""
+    candidates = links[links.plan == "candidate"]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label, unit = (f"Budget (million {currency})", 1e6) if scenario.economics else ("Budget", 1.0)
+        budget = remembered(
+            st.number_input, plain(label), None, key="design-budget", min_value=0.0, placeholder="No limit", width=200
+        )
+        seconds = remembered(st.number_input, "At most (seconds)", 60, min_value=1, max_value=3600, step=10, width=160)
+        with st.popover(f"Demands: {len(scenario.cases) or 1}"):
+            _demands(scenario)
+        with st.popover("Advanced"):
+            method = remembered(st.selectbox, "Design method", "auto", options=["auto", *METHODS])
+        if st.button("Choose", type="primary", disabled=candidates.empty):
+            settings = {"budget": None if budget is None else budget * unit, "time_limit": seconds, "method": method}
+            own.start("design", partial(podway.design, scenario, gap=1e-4, **settings))
+    result, fresh = _widgets.job_result("design", lambda amount: money(amount, currency))
+    left, right = st.columns([5, 3])
+    with right:
+        if result is not None:
+            _details(result, fresh, currency)
+        with st.expander(f"Candidates: {len(candidates)}", expanded=result is None):
+            _candidates(candidates)
+    with left:
+        view = design_view(result.scenario) if fresh and result is not None else network_view(scenario)
+        if not view.data["points"]:
+            view.add_stations()
+        show_map(view, "design-map", reserve_px=230)
+
+
+def _set(table: pd.DataFrame) -> None:
+    session().change(with_candidates(session().scenario, table))
+
+
+def _suggest() -> None:
+    own = session()
+    flows = own.flows(wait_s=60)
+    if flows is None or own.is_stale(flows):
+        raise InputError("Suggestions need today's flows. Solve on the Flows page first.")
+    table = podway.suggest_candidates(flows)
+    _set(table[["link_id"]] if own.scenario.economics else table)
+
+
+def _candidates(candidates: pd.DataFrame) -> None:
+    st.caption("Let Podway suggest some, mark links on the Edit page, or upload a table of link_id and build_cost.")
+    st.button("Suggest from unbuilt corridors", on_click=attempt, args=(_suggest,))
+    if len(candidates):
+        key, table = (
+            f"candidates-{session().scenario._fingerprint}",
+            candidates[["link_id", "name", "build_cost"]].reset_index(drop=True),
+        )
+
+        def edited() -> None:
+            changed = table.copy()
+            for row, values in st.session_state[key]["edited_rows"].items():
+                changed.loc[int(row), "build_cost"] = values["build_cost"]
+            _set(changed.drop(st.session_state[key]["deleted_rows"]))
+
+        columns: dict[str, Any] = {
+            "link_id": "Link",
+            "name": "Street",
+            "build_cost": st.column_config.NumberColumn(
+                "Build cost", help="If blank, by length and the prices.", min_value=0, format="localized"
+            ),
+        }
+        st.data_editor(
+            table,
+            key=key,
+            hide_index=True,
+            height=220,
+            column_config=columns,
+            disabled=["link_id", "name"],
+            num_rows="delete",
+            placeholder="by length",
+            on_change=attempt,
+            args=(edited,),
+        )
+
+    def uploaded() -> None:
+        if upload := st.session_state["candidate-file"]:
+            _set(read_candidates(session().scenario, File(upload.name, upload.getvalue())))
+
+    st.file_uploader("Table of candidates", key="candidate-file", on_change=attempt, args=(uploaded,))
+
+
+def _demands(scenario: Scenario) -> None:
+    own = session()
+    st.caption("Design for several possible demands. For trip tables of your own, upload one with a scenario column.")
+    levels = pd.DataFrame(
+        {"Name": ["Low", "Expected", "High"], "Level (%)": [70, 100, 120], "Probability": [0.25, 0.5, 0.25]}
+    )
+    levels = st.data_editor(levels, hide_index=True, num_rows="dynamic", key="levels").dropna(how="all")
+
+    def use_levels() -> None:
+        trips = scenario.demand.trips
+        cases = [
+            DemandCase(name, chance, trips.assign(trips=trips.trips * level / 100))
+            for name, level, chance in levels.itertuples(index=False)
+        ]
+        own.change(scenario.replace(cases=cases))
+
+    st.button("Use these levels", on_click=attempt, args=(use_levels,))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        count = st.number_input("Draws", 1, 200, 10, help="Each pair's trips times a random factor from 1 to 1.1.")
+        st.button("Draw at random", on_click=attempt, args=(lambda: own.change(podway.draw_cases(scenario, count)),))
+    st.button(
+        "One demand only",
+        disabled=not scenario.cases,
+        on_click=attempt,
+        args=(lambda: own.change(scenario.replace(cases=())),),
+    )
+
+
+def _details(result: Design, fresh: bool, currency: str) -> None:
+    def amounts(values: pd.Series) -> list[str]:
+        return ["needed" if each == math.inf else "" if math.isnan(each) else money(each, currency) for each in values]
+
+    _widgets.notes(result.notes)
+    if result.status == "over_capacity":
+        return
+    adopt_button("Use this design", result.scenario, enabled=fresh)
+    figures = [
+        Indicator("Links to build", len(result.built), "", 0, "Of the candidates."),
+        Indicator("Build cost", result.build_cost, currency, None, "Of the links to build."),
+        Indicator("With travel", result.objective, currency, None, "Build cost, plus vehicles, operation and time."),
+    ]
+    if result.gain_over_mean is not None and result.gain_over_mean < math.inf:
+        figures.append(Indicator("Gain", result.gain_over_mean, currency, None, "Over designing for the mean demand."))
+    _widgets.metrics(figures)
+    table = result.candidates
+    shown = {
+        "Link": table.link_id,
+        "Street": table.name,
+        "Costs": amounts(table.build_cost),
+        "Saves": amounts(table.saving),
+        "Build": table.built,
+    }
+    st.dataframe(shown, hide_index=True, row_height=28, height=min(38 + 28 * len(table), 260))
+    st.caption(f"A saving is with the other links as chosen. Proven to be within {result.gap:.2%} of the best choice.")
+    if result.scenario.cases:
+        cases = result.cases
+        st.dataframe(
+            {"Demand": cases.name, "Probability": cases.probability, "Costs": amounts(cases.cost)},
+            hide_index=True,
+            row_height=28,
+        )

@@ -1,0 +1,81 @@
+"""From a scenario's candidate links to the arrays that design methods see."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from podway._arrays import Bools, Ints
+from podway._assignment.setup import Arcs, Setup
+from podway._design.choices import Choices
+from podway._design.costs import guideway_prices
+from podway._errors import InputError, listing
+from podway._model.columns import Column, conform, positions, require_unique
+from podway._model.scenario import Scenario
+
+_COLUMNS = {"link_id": Column("id"), "build_cost": Column("number", None, least=0)}
+
+
+def with_candidates(scenario: Scenario, table: pd.DataFrame) -> Scenario:
+    """Return the scenario with these links, and no others, as its candidates."""
+    table, links = conform(table, _COLUMNS, "candidate"), scenario.network.links
+    require_unique(table.link_id, "candidate")
+    rows = positions(links.link_id, table.link_id, "Candidates name links that the network lacks")
+    links["plan"] = links.plan.replace("candidate", "free")
+    links.loc[rows, "plan"] = "candidate"
+    links.loc[rows, "build_cost"] = table.build_cost.to_numpy()
+    return scenario.replace(network=scenario.network.replace(links=links))
+
+
+def usual_flow_weight(scenario: Scenario) -> float:
+    """Return what one unit of flow cost is worth in build cost: by the economics, or else 1."""
+    prices = scenario.economics
+    if prices is None:
+        return 1.0
+    weight = prices.flow_weight(scenario.demand.riders_per_vehicle)
+    return weight if scenario._is_prt else (weight - prices.vehicle) / 60  # roads: minutes, and no fleet to buy
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """A scenario's choices, with the way back to its tables. `rows` are the candidates' links."""
+
+    scenario: Scenario
+    rows: Ints
+    setups: list[Setup]
+    choices: Choices
+
+    @classmethod
+    def of(cls, scenario: Scenario, flow_weight: float, budget: float | None) -> "Candidates":
+        links = scenario.network.links
+        optional = (links.plan == "candidate").to_numpy()
+        if not optional.any():
+            raise InputError("There are no candidate links. Give a table of them (--candidates), or mark some.")
+        unpriced = links.link_id[optional & links.build_cost.isna()]
+        if len(unpriced) and scenario.economics is None:
+            raise InputError(f"These candidates have no build_cost, and there are no economics: {listing(unpriced)}.")
+        rows, arcs = np.flatnonzero(optional), Arcs.built(scenario, also=optional)
+        one_way, two_way = guideway_prices(scenario)
+        cost = np.where(links.build_cost.isna(), np.where(links.two_way, two_way, one_way), links.build_cost)[rows]
+        setups = [Setup.of(each, arcs) for each in [scenario._in_case(case) for case in scenario.cases] or [scenario]]
+        choices = Choices(
+            [setup.problem for setup in setups],
+            flow_weight * np.array([case.probability for case in scenario.cases] or [1.0]),
+            np.where(optional, np.cumsum(optional) - 1, -1)[arcs.link],
+            cost,
+            math.inf if budget is None else budget,
+        )
+        return cls(scenario, rows, setups, choices)
+
+    def for_demand_of(self, scenario: Scenario) -> Choices:
+        """Return the same choices for the one demand of a scenario on this network."""
+        problem = Setup.of(scenario, self.setups[0].arcs).problem
+        return replace(self.choices, problems=[problem], weight=self.choices.weight.sum(keepdims=True))
+
+    def designed(self, built: Bools) -> Scenario:
+        """Return the scenario with just these of its candidates built."""
+        links = self.scenario.network.links
+        links.loc[self.rows, "built"] = built
+        links.loc[self.rows[built], "tracks"] = np.maximum(links.tracks.to_numpy()[self.rows[built]], 1)
+        return self.scenario.replace(network=self.scenario.network.replace(links=links))

@@ -1,0 +1,155 @@
+"""The entry point of design: which candidate links to build."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from podway._arrays import Floats
+from podway._assignment import stages
+from podway._assignment.assign import load_kernels, tiny_problem
+from podway._design import branch_and_bound
+from podway._design.candidates import Candidates, usual_flow_weight, with_candidates
+from podway._design.cases import mean_case
+from podway._design.choices import Choices, Incumbent, Outcomes
+from podway._design.design_result import Design
+from podway._errors import InputError, PodwayError, require_choice
+from podway._model.scenario import Scenario
+from podway._run import Progress, Run, RunSettings
+
+METHODS: dict[str, Callable[[Incumbent, Outcomes], None]] = {"branch-and-bound": branch_and_bound.solve}
+
+
+class _DesignSettings(RunSettings):
+    budget: float | None = Field(ge=0)
+    flow_weight: float = Field(ge=0, le=1e18)
+
+
+def design(
+    scenario: Scenario,
+    *,
+    candidates: pd.DataFrame | None = None,
+    budget: float | None = None,
+    flow_weight: float | None = None,
+    method: str = "auto",
+    gap: float = 1e-3,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Design:
+    """Choose the candidate links that minimise build cost + `flow_weight` x expected flow cost.
+
+    The design serves every trip that building all candidates would serve, under each of the scenario's
+    `cases`, or under its one demand. With the objective ``user``, flow cost is the Beckmann integral: this is
+    not bilevel design. The settings from `method` on are those of `assign`.
+
+    Parameters
+    ----------
+    scenario
+        Its links with the ``plan`` ``candidate`` are the choices.
+    candidates
+        A table of ``link_id`` and ``build_cost`` to use in their place.
+    budget
+        The most that the links built may cost.
+    flow_weight
+        By default it follows from the scenario's economics, and is 1 where there are none.
+
+    Raises
+    ------
+    InputError
+        If no design within the budget carries the trips. The message gives the least budget found.
+    """
+    require_choice("method", method, ["auto", *METHODS])
+    weight = usual_flow_weight(scenario) if flow_weight is None else flow_weight
+    settings = _DesignSettings(
+        gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget, flow_weight=weight
+    )
+    scenario = scenario if candidates is None else with_candidates(scenario, candidates)
+    load_design_kernels(scenario.cost)
+    run = Run(settings, progress, stop)
+    problem = Candidates.of(scenario, weight, budget)
+    best = Incumbent(problem.choices, run)
+    everything = np.ones(len(problem.rows), bool)
+    root = best.assign(everything, run=run.inner(gap, share=None))
+    method = "branch-and-bound" if method == "auto" else method
+    if any(each.bound == math.inf for each in root):
+        problems = zip(problem.choices.problems, root, strict=True)
+        parts = [outcome.solution or stages.solve(each, run.inner(gap, share=None)) for each, outcome in problems]
+        return Design(
+            problem, everything, parts, problem.choices.weighted([each.lower_bound for each in parts]), method, run
+        )
+    if any(each.solution is None for each in root):
+        raise PodwayError("Cancelled before the first design was found.")
+    best.bound = max(problem.choices.weighted([each.bound for each in root]), 0.0)
+    best.report()
+
+    cost_of_mean_design = None
+    if len(scenario.cases) > 1:
+        for_mean = _best_design(problem.for_demand_of(mean_case(scenario)), run.inner(min(gap, 1e-5), share=0.3))
+        if for_mean.outcomes and not run.must_stop():
+            outcomes = best.assign(for_mean.built, root)
+            flow_cost = problem.choices.weighted([each.objective for each in outcomes])
+            cost_of_mean_design = None if run.must_stop() else flow_cost + float(problem.choices.cost @ for_mean.built)
+    with run.leaving(0.1):  # for the savings
+        METHODS[method](best, root)
+    if not best.outcomes:
+        raise _over_budget(best, run)
+    savings = _savings(best)
+    best.report()
+    return Design._found(problem, best, savings, cost_of_mean_design, method)
+
+
+@cache
+def load_design_kernels(cost: str) -> None:
+    """Compile or load the kernels, so that no clock counts the time."""
+    problem = tiny_problem(cost)
+    load_kernels(cost)
+    _best_design(Choices([problem], np.ones(1), np.arange(4), np.full(4, 1e3)), Run(RunSettings()))
+
+
+def _best_design(choices: Choices, run: Run) -> Incumbent:
+    best = Incumbent(choices, run)
+    root = best.assign(np.ones(len(choices.cost), bool), run=run.inner(run.gap, share=None))
+    if all(each.solution for each in root):
+        branch_and_bound.solve(best, root)
+    return best
+
+
+def _over_budget(best: Incumbent, run: Run) -> PodwayError:
+    """Return the error for a search that found nothing within the budget."""
+    choices = best.choices
+    # With next to no weight on flows, the best design is the cheapest that carries the trips.
+    cheapest = _best_design(replace(choices, weight=choices.weight * 1e-12, budget=math.inf), run.inner(1e-4))
+    least = f" The least budget found is {choices.cost @ cheapest.built:,.10g}." if cheapest.outcomes else ""
+    if best.bound < math.inf:
+        return PodwayError(f"Stopped before a design within the budget was found.{least}")
+    return InputError(
+        f"A budget of {choices.budget:,.10g} is too small to connect the stations and carry the trips.{least}"
+    )
+
+
+def _savings(best: Incumbent) -> Floats:
+    """Return the flow cost that each candidate saves, with the others as chosen. NaN where time ran out.
+
+    Should switching one candidate prove better, within the gap, that design is taken instead.
+    """
+    choices = best.choices
+    while True:
+        built, outcomes = best.built, best.outcomes
+        flow_cost = choices.weighted([each.objective for each in outcomes])
+        savings = np.full(len(built), np.nan)
+        for link in range(len(built)):
+            if best.run.must_stop():
+                break
+            switched = best.assign(built ^ (np.arange(len(built)) == link), outcomes)
+            change = choices.weighted([each.objective for each in switched]) - flow_cost
+            if not best.run.must_stop():
+                savings[link] = max(0.0, change if built[link] else -change)
+        if np.array_equal(best.built, built):
+            return savings
