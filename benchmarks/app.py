@@ -3,10 +3,14 @@
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
+import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.measure import header, row
+import podway
+from benchmarks.measure import DATA, header, row
+from podway_app._workspace import Workspace
 from tests.browser import driver
 
 
@@ -21,9 +25,58 @@ def first_map(browser: Browser, folder: Path) -> float:
     return seconds
 
 
+def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenario) -> tuple[float, float]:
+    """Return the seconds from closing a busy link to seeing it closed, and to seeing the new fleet."""
+    links = podway.assign(scenario).links.query("length_m > 120").nlargest(8, "flow")
+    tab = driver.Tab(browser, f"{address}/edit?scenario={key}")
+    tab.metric("Fleet").wait_for()
+    tab.settle()
+    row = scenario.network.links.link_id.tolist().index(links.link_id.iloc[-1])
+    tab.click_map(*scenario.network._lines[row].interpolate(0.5, normalized=True).coords[0])
+    times = []
+    for label in ("Close", "Build") * 3:
+        stamp, fleet = tab.map.evaluate("box => box.podway.stamp"), tab.metric("Fleet").inner_text()
+        started = time.perf_counter()
+        tab.page.get_by_role("button", name=label, exact=True).click()
+        tab.page.wait_for_function("old => document.querySelector('.podway-map').podway.stamp != old", arg=stamp)
+        shown = time.perf_counter() - started
+        tab.page.wait_for_function(
+            "old => document.querySelector('[data-testid=stMetricValue]').innerText != old", arg=fleet
+        )
+        times.append((shown, time.perf_counter() - started))
+        tab.settle()
+    tab.context.close()
+    return median(each for each, _ in times), median(each for _, each in times)
+
+
+def pan_frames(browser: Browser, address: str, key: str) -> tuple[float, float]:
+    """Return the median and the longest frame, in milliseconds, over five drags of the map."""
+    tab = driver.Tab(browser, f"{address}/?scenario={key}")
+    tab.metric("Fleet").wait_for()
+    tab.page.wait_for_timeout(2000)
+    tab.page.evaluate("window.ticks = []; (function tick(at) { at && ticks.push(at); requestAnimationFrame(tick); })()")
+    for drag in range(5):
+        tab.page.mouse.move(800, 450)
+        tab.page.mouse.down()
+        tab.page.mouse.move(800 + 200 * (-1) ** drag, 500, steps=30)
+        tab.page.mouse.up()
+    frames = np.diff(tab.page.evaluate("ticks"))
+    tab.context.close()
+    return float(np.median(frames)), float(frames.max())
+
+
 def main() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as name:
         browser, folder = driver.launch(playwright), Path(name)
         header("start", "seconds to flows on the map")
         row("the very first, compiling included", f"{first_map(browser, folder):.1f}")
         row("later ones, median of 3", f"{sorted(first_map(browser, folder) for _ in range(3))[1]:.1f}")
+        workspace = Workspace(folder / "home" / "scenarios")
+        with driver.served(folder / "home") as address:
+            header("closing a link", "seconds to the map", "seconds to new flows")
+            for scenario in (podway.new(sample="adlershof"), podway.load(DATA / "prt" / "berlin-60")):
+                times = edit_times(browser, address, workspace.add(scenario).key, scenario)
+                row(scenario.name, *(f"{each:.2f}" for each in times))
+            header("panning", "median frame (ms)", "longest frame (ms)")
+            city = workspace.add(podway.load(DATA / "prt" / "cologne-city-150"))
+            row("cologne-city-150", *(f"{each:.0f}" for each in pan_frames(browser, address, city.key)))

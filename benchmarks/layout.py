@@ -44,7 +44,7 @@ def plain_designs(corridors: Corridors) -> list[np.ndarray]:
         for start, end in {step for other in stations for step in nx.utils.pairwise(paths[other])}:
             link = graph[start][end]["link"]
             union[link] |= 1 if net.ends[link, 0] == start else 2
-    tree[[link for *_, link in steiner_tree(graph, stations).edges(data="link")]] = TWO_WAY
+    tree[[link for *_, link in steiner_tree(graph, list(stations)).edges(data="link")]] = TWO_WAY
     return [union, tree]
 
 

@@ -99,3 +99,11 @@ def enumerate_designs(scenario, table, weight):
             flow_cost = sum(chance * result.objective for chance, result in results)
             designs[tuple(table.link_id[list(built)])] = cost + weight * flow_cost, cost
     return designs
+
+
+ODD_NAMES = ["=1+1", "<b>A</b>", "{{ 7*7 }}", "</script><!--", "007", '"Süd", **x**']
+
+
+def with_odd_names(scenario):
+    names = [*ODD_NAMES, *scenario.stations.name[len(ODD_NAMES) :]]
+    return scenario.replace(stations=scenario.stations.assign(name=names), name=" ".join(ODD_NAMES))

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from podway import Layout, Scenario
+from podway import Growth, Layout, Scenario
 from podway._analysis.curves import cost_curve
 from podway._drawing.view import BLUE, GREY, ORANGE
 
@@ -42,11 +42,13 @@ def convergence_chart(convergence: pd.DataFrame, y_title: str) -> go.Figure:
 
 
 def cost_curve_chart(scenario: Scenario) -> go.Figure:
-    """Return travel time against flow on one kilometre of single track."""
+    """Return travel time against flow on a typical link."""
     curve = cost_curve(scenario)
-    figure = blank("Vehicles an hour", f"Seconds for 1 km at {curve.speed_kph:.0f} km/h")
+    figure = blank("Vehicles an hour", curve.title)
     figure.add_scatter(x=curve.flow, y=curve.seconds, mode="lines", line_color=BLUE, name="Travel time")
     for flow, label in ((curve.free_flow_limit, "line speed up to"), (curve.capacity, "capacity")):
+        if not flow:
+            continue
         figure.add_vline(flow, line={"dash": "dot", "color": GREY, "width": 1})
         height = 1.0 if label == "capacity" else 0.6
         figure.add_annotation(
@@ -57,7 +59,7 @@ def cost_curve_chart(scenario: Scenario) -> go.Figure:
 
 def frontier_chart(layouts: list[Layout], picked: int) -> go.Figure:
     """Return mean trip time against capital, with one layout marked."""
-    figure = blank(f"Capital (million {escape(layouts[0].costs.currency)})", "Mean trip (minutes)")
+    figure = blank(f"Capital (million {escape(layouts[0].costs.currency, quote=False)})", "Mean trip (minutes)")
     figure.add_scatter(
         x=[each.costs.capital / 1e6 for each in layouts],
         y=[each.flows.mean_trip_minutes for each in layouts],
@@ -68,3 +70,30 @@ def frontier_chart(layouts: list[Layout], picked: int) -> go.Figure:
         hovertemplate="%{x:,.1f} million, %{y:.2f} min<extra></extra>",
     )
     return figure.update_layout(height=260, dragmode=False)
+
+
+def matrix_chart(table: pd.DataFrame, names: list[str], unit: str) -> go.Figure:
+    """Return a station-to-station table as a heat map."""
+    places, labels = list(range(len(names))), [escape(name, quote=False) for name in names]
+    heat = go.Heatmap(
+        z=table.to_numpy(),
+        text=[[f"{start} to {end}" for end in labels] for start in labels],
+        hovertemplate="%{text}: %{z:.1f}<extra></extra>",
+        texttemplate="%{z:.1f}" if len(names) <= 30 else None,
+        colorscale="Blues",
+        colorbar_title=unit,
+    )
+    axis = {"tickvals": places, "ticktext": labels, "showticklabels": len(names) <= 40}
+    return blank("", "").add_trace(heat).update_layout(height=600, xaxis=axis, yaxis={**axis, "autorange": "reversed"})
+
+
+def growth_chart(growth: Growth, column: str, title: str) -> go.Figure:
+    """Return one figure against the level of demand, with today's level and the limit marked."""
+    figure = blank("Demand (% of today's)", title)
+    figure.add_scatter(x=100 * growth.table.level, y=growth.table[column], mode="lines+markers", line_color=BLUE)
+    for level, label, colour in ((1.0, "today", GREY), (growth.limit, "capacity", ORANGE)):
+        if level < np.inf:
+            figure.add_vline(
+                100 * level, line={"dash": "dot", "color": colour}, annotation_text=label, annotation_position="top"
+            )
+    return figure.update_layout(height=420).update_yaxes(rangemode="tozero")

@@ -4,18 +4,19 @@ import streamlit as st
 
 from podway_app import _widgets
 from podway_app._navigation import pages
-from podway_app._session import session
+from podway_app._sidebar import scenario_controls
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 1.6rem 2rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
+[data-testid="stSidebarContent"] { padding: 0 0.9rem; }
 [data-testid="stMetricValue"] { font-size: 1.5rem; }
 [data-testid="stVerticalBlock"] { gap: 0.7rem; }
 </style>"""
 
-st.set_page_config("Podway", layout="wide")
+st.set_page_config("Podway", layout="wide", initial_sidebar_state=265)
 st.html(_STYLE)
 page = st.navigation(list(pages().values()), position="top")
 with _widgets.errors_shown():
-    session()
+    scenario_controls()
     page.run()

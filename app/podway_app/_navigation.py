@@ -9,7 +9,15 @@ from streamlit.navigation.page import StreamlitPage
 from podway import Scenario
 from podway_app._session import session
 
-_TITLES = {"flows": "Flows", "design": "Design", "city": "New city"}
+_TITLES = {
+    "flows": "Flows",
+    "edit": "Edit",
+    "design": "Design",
+    "analysis": "Analysis",
+    "compare": "Compare",
+    "data": "Data",
+    "city": "New city",
+}
 
 
 def _show(name: str) -> None:

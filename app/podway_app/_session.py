@@ -1,6 +1,7 @@
 """One browser tab's state: its scenario, which is saved at every change, and its solves."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from podway import Assignment, InputError, Scenario
 from podway_app._jobs import Job
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
+_UNDO_STEPS = 100
 _first_start = threading.Lock()
 
 
@@ -33,6 +35,8 @@ class Session:
         self.job: Job[Assignment] | None = None
         self.jobs: dict[str, Job[Any]] = {}
         self._result: Assignment | None = None
+        self._past: deque[Scenario] = deque(maxlen=_UNDO_STEPS)
+        self._future: list[Scenario] = []
         with _first_start:
             self._saved = self._first(key)
 
@@ -51,8 +55,45 @@ class Session:
         """Save a new scenario, and turn to it."""
         self._turn_to(self._added(scenario))
 
+    def open(self, key: str) -> None:
+        self._turn_to(self.workspace.open(key))
+
+    def delete(self) -> None:
+        """Delete the present scenario, and turn to the one that was changed last."""
+        name, place = self.scenario.name, self.workspace.delete(self.key)
+        self._turn_to(self._first(None))
+        self.tell("info", f"Deleted '{name}'. Its file is kept as {place}.")
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def undo(self) -> None:
+        if self._past:
+            self._future.append(self.scenario)
+            self._save(self._past.pop())
+
+    def redo(self) -> None:
+        if self._future:
+            self._past.append(self.scenario)
+            self._save(self._future.pop())
+
     def change(self, scenario: Scenario) -> None:
-        """Save a changed scenario in place of the present one."""
+        """Save a changed scenario in place of the present one, as one step to undo."""
+        before = self.scenario
+        if (scenario._fingerprint, scenario.name) == (before._fingerprint, before.name):
+            return
+        if before.cases and not scenario.cases:
+            self.tell("info", f"The {len(before.cases)} demands to design for are cleared: there is one demand again.")
+        self._past.append(before)
+        self._future.clear()
+        self._save(scenario)
+
+    def _save(self, scenario: Scenario) -> None:
         try:
             self._saved = self.workspace.update(self._saved, scenario)
         except ChangedElsewhereError:
@@ -70,11 +111,11 @@ class Session:
             self.job.cancel()
         self.job = Job(self._inputs, partial(podway.assign, self.scenario, start=self._result, **self.solver))
 
-    def start(self, name: str, solve: Callable[..., Any]) -> None:
-        """Run some other solve of the present scenario, in place of the last one of that name."""
+    def start(self, name: str, solve: Callable[..., Any], scenario: Scenario | None = None) -> None:
+        """Run some other solve, by default of the present scenario, in place of the last one of that name."""
         if name in self.jobs:
             self.jobs[name].cancel()
-        self.jobs[name] = Job(self.scenario._fingerprint, solve)
+        self.jobs[name] = Job((scenario or self.scenario)._fingerprint, solve)
 
     def drop_jobs(self) -> None:
         while self.jobs:
@@ -87,6 +128,8 @@ class Session:
         assert self.job is not None
         self.job.wait(wait_s)
         self._result = self.job.result or self._result
+        if self._result is not None and not self.is_stale(self._result):
+            self._result = self._result._renamed(self.scenario)
         return self._result
 
     def is_stale(self, result: Assignment) -> bool:
@@ -122,6 +165,10 @@ class Session:
         if self.job is not None:
             self.job.cancel()
         self._saved, self.job, self._result = saved, None, None
+        self._past.clear()
+        self._future.clear()
+        for entry in ("selected", "moving", "anchor"):
+            self.entries.pop(entry, None)
 
 
 def session() -> Session:

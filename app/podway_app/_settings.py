@@ -1,5 +1,6 @@
 """The demand, vehicle and solver settings in the sidebar."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,8 +8,9 @@ import streamlit as st
 
 import podway
 from podway import DemandModel, Economics, Scenario
+from podway._model.economics import PRICE_LABELS
 from podway_app._session import session
-from podway_app._widgets import bound, setting
+from podway_app._widgets import attempt, bound, setting
 
 _PATTERNS = {
     "Morning peak": {"kind": "gravity", "profile": "morning"},
@@ -23,20 +25,16 @@ _VEHICLE = [
     ("boarding_s", "Boarding time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
     ("alighting_s", "Alighting time (s)", 5.0, "An assumption. It adds to the vehicles at stations."),
 ]
-_PRICES = [
-    ("one_way_per_km", "One-way guideway, a km", 5e5),
-    ("two_way_per_km", "Two-way guideway, a km", 5e5),
-    ("station", "Station", 1e5),
-    ("berth", "Berth", 1e4),
-    ("vehicle", "Vehicle", 5e3),
-    ("berth_vehicles_per_hour", "Vehicles an hour at one berth", 10.0),
-    ("operating_per_vehicle_hour", "Operation, a vehicle-hour", 0.5),
-    ("value_of_time", "A rider's hour", 1.0),
-    ("hours_per_year", "Such hours of travel a year", 100.0),
-    ("discount_rate", "Discount rate (0.04 is 4%)", 0.01),
-    ("lifetime_years", "Lifetime (years)", 5.0),
-]
-_COSTS = {"prt": "Straight-line slowing", "prt-exact": "Exact safe-distance slowing"}
+_COSTS = {
+    "prt": "PRT",
+    "prt-exact": "PRT, exact slowing",
+    "bpr": "Road: BPR",
+    "conical": "Road: conical",
+    "davidson": "Road: Davidson",
+    "kleinrock": "Queue: Kleinrock",
+    "linear": "Fixed times, hard capacity",
+}
+_OBJECTIVES = {"user": "Drivers, for themselves", "system": "A central system"}
 
 
 def sidebar_settings(*, with_prices: bool = False) -> None:
@@ -47,14 +45,20 @@ def sidebar_settings(*, with_prices: bool = False) -> None:
         if with_prices:
             with st.expander("Prices (assumptions)"):
                 _prices(scenario)
-        with st.expander("Vehicle"):
-            _vehicle(scenario)
+        if scenario._is_prt:
+            with st.expander("Vehicle"):
+                _vehicle(scenario)
         with st.expander("Advanced"):
             _advanced(scenario)
 
 
 def _remodel(scenario: Scenario, **changes: Any) -> Scenario:
     return podway.generate_demand(scenario, (scenario.demand.model or DemandModel()).replace(**changes))
+
+
+def _generate() -> None:
+    scenario = session().scenario
+    session().change(_remodel(scenario, trips_per_hour=scenario.demand.trips.trips.sum() or 1000))
 
 
 def _edit_model(field: str) -> Callable[[Scenario, float], Scenario]:
@@ -68,7 +72,10 @@ def _edit_demand(field: str, factor: float = 1.0) -> Callable[[Scenario, float],
 def _demand(scenario: Scenario) -> None:
     demand, model = scenario.demand, scenario.demand.model
     if model is None:
-        st.caption(f"Your own table: {demand.total:,.0f} trips an hour.")
+        st.caption(f"A table of {demand.total:,.0f} trips an hour.")
+        st.button(
+            "Generate instead", on_click=attempt, args=(_generate,), help="As many trips, by the stations' weights."
+        )
     else:
         setting(
             st.number_input,
@@ -127,7 +134,8 @@ def _prices(scenario: Scenario) -> None:
     prices = scenario.economics or Economics()
     st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
     setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
-    for field, label, step in _PRICES:
+    for field, label in PRICE_LABELS.items():
+        step = 10.0 ** math.floor(math.log10(getattr(Economics(), field) / 4))
         shown = "%.0f" if step >= 5 else "%.3g" if step < 0.1 else "%.2f"
         setting(
             st.number_input, label, getattr(prices, field), edit(field), step=step, format=shown, key=f"price-{field}"
@@ -143,8 +151,17 @@ def _advanced(scenario: Scenario) -> None:
         lambda scenario, cost: scenario.replace(cost=cost),
         options=list(_COSTS),
         format_func=_COSTS.get,
-        help="How travel time rises once vehicles must slow down to keep their distance.",
+        help="How travel time rises with flow. The road models have no empty vehicles.",
     )
+    if not scenario._is_prt:
+        setting(
+            st.selectbox,
+            "Routes are chosen by",
+            scenario.objective,
+            lambda scenario, objective: scenario.replace(objective=objective),
+            options=list(_OBJECTIVES),
+            format_func=_OBJECTIVES.get,
+        )
     bound(
         st.selectbox,
         "Precision",

@@ -61,6 +61,15 @@ class Workspace:
         except OSError as error:
             raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 
+    def delete(self, key: str) -> Path:
+        """Move a scenario's file aside, and return where it now is."""
+        aside = self._folder / "deleted" / f"{key}.podway"
+        try:
+            aside.parent.mkdir(exist_ok=True)
+            return self._path(key).replace(aside)
+        except OSError as error:
+            raise InputError(f"Cannot delete {self._path(key)}: {error.strerror or error}.") from None
+
     def names(self) -> dict[str, str]:
         """Return the name of each scenario that can be opened."""
         return {key: name for key in self.keys() if (name := _name(self._path(key), _stamp(self._path(key))))}

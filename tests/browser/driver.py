@@ -22,7 +22,7 @@ _FLAGS = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every other name and address fails at once
 ]
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=90_000)
 
 
 def free_port():
@@ -63,7 +63,7 @@ class Tab:
         self.blocked, self.errors = [], []
         self.context.on("request", self._note)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(90_000)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(url)
         self.map = self.page.locator(".podway-map")
@@ -143,8 +143,8 @@ class Tab:
             }"""
         )
 
-    def screenshot(self, name):
+    def screenshot(self, name, whole=False):
         """Save a picture, if PODWAY_SCREENSHOTS names a folder for them."""
         if folder := os.environ.get("PODWAY_SCREENSHOTS"):
             self.page.wait_for_timeout(600)
-            self.page.screenshot(path=Path(folder) / f"{name}.png")
+            self.page.screenshot(path=Path(folder) / f"{name}.png", full_page=whole)

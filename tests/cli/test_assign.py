@@ -66,3 +66,10 @@ def test_bad_input_is_one_message_and_status_two(run, sample_file, monkeypatch, 
     assert (done.code, done.out) == (2, "")
     assert message in done.err.splitlines()[-1]
     assert not (sample_file.parent / "a.podway").exists()
+
+
+def test_export(run, sample_file, tmp_path):
+    assert run("export", sample_file, "--format", "gmns", "-o", tmp_path / "net").code == 0
+    fleets = [run("assign", source, "--json").json["fleet"] for source in (sample_file, tmp_path / "net")]
+    assert fleets[0] == pytest.approx(fleets[1], rel=1e-4)
+    assert "Unknown format 'pdf'" in run("export", sample_file, "--format", "pdf", "-o", tmp_path / "a").err

@@ -38,7 +38,7 @@ def show() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(scenario)
         colouring = st.segmented_control(
-            "Colour by", COLOURINGS, default="Load", required=True, label_visibility="collapsed"
+            "Colour by", COLOURINGS[: 2 + scenario._is_prt], default="Load", required=True, label_visibility="collapsed"
         )
     if result is None:
         view = View(scenario)
@@ -57,7 +57,7 @@ def show() -> None:
     links_tab, curve_tab, proof_tab, notes_tab = st.tabs(titles, key="flow-details", on_change="rerun")
     with links_tab:
         st.dataframe(
-            worst[list(_COLUMNS)].round({"load": 2}),
+            worst[[name for name in _COLUMNS if name in worst]].round({"load": 2}),
             column_config=_COLUMNS,
             hide_index=True,
             height=250,
@@ -74,7 +74,12 @@ def show() -> None:
             st.caption(
                 f"Proven to be within {100 * result.gap:.2g}% of the best flows, in {result.solve_seconds:.2f} s."
             )
-            _charts.show_chart(_charts.convergence_chart(result.convergence, "Moving vehicles"), "convergence")
+            _charts.show_chart(
+                _charts.convergence_chart(
+                    result.convergence, "Moving vehicles" if result.scenario._is_prt else "Objective"
+                ),
+                "convergence",
+            )
     with notes_tab:
         for note in (*result.notes, *result.scenario.notes):
             st.caption(plain(note))

@@ -1,12 +1,14 @@
-"""The link cost curve of a scenario's vehicle."""
+"""The link cost curve of a scenario."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from podway._arrays import Floats
-from podway._model.costs import PRT_COSTS
-from podway._model.network import LINE_SPEED_KPH
+from podway._model.columns import conform
+from podway._model.costs import link_cost
+from podway._model.network import LINE_SPEED_KPH, LINK_COLUMNS
 from podway._model.scenario import Scenario
 
 _POINTS = 80
@@ -14,7 +16,7 @@ _POINTS = 80
 
 @dataclass(frozen=True)
 class CostCurve:
-    speed_kph: float
+    title: str
     free_flow_limit: float
     capacity: float
     flow: Floats
@@ -22,10 +24,13 @@ class CostCurve:
 
 
 def cost_curve(scenario: Scenario) -> CostCurve:
-    """Return the time for one kilometre of single track at the network's usual speed, from no flow to capacity."""
+    """Return travel time against flow on one kilometre of single track or lane, at the network's usual speed."""
     speeds = scenario.network.links.speed_kph
     speed = float(speeds.mode().iloc[0]) if len(speeds) else LINE_SPEED_KPH
-    cost = PRT_COSTS[scenario.cost](np.array([1000.0]), np.array([speed]), np.ones(1), scenario.vehicle)
-    limit, capacity = float(cost.free_flow_limit[0]), float(cost.capacity[0])
-    flow = np.append(0.0, np.linspace(limit, capacity, _POINTS))
-    return CostCurve(speed, limit, capacity, flow, cost.time(flow) * 3600)
+    link = {"link_id": range(_POINTS + 1), "from_node_id": 0, "to_node_id": 0, "length_m": 1000, "speed_kph": speed}
+    cost = link_cost(conform(pd.DataFrame(link), LINK_COLUMNS, "link"), scenario.cost, "user", scenario.vehicle)
+    limit, capacity = float(cost.free_flow_limit[0]), float(cost.nominal_capacity[0])
+    top = capacity * (1.0 if limit else 1.4 if cost.capacity[0] > capacity else 0.95)
+    flow = np.append(0.0, np.linspace(limit, top, _POINTS))
+    seconds = cost.time(flow) * cost.seconds_per_unit
+    return CostCurve(f"Seconds for 1 km at {speed:.0f} km/h", limit, capacity, flow, seconds)

@@ -1,5 +1,7 @@
 """The result of an assignment."""
 
+import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -151,6 +153,14 @@ class Assignment(Result):
             "synthetic_demand": self.scenario.demand.synthetic,
             "notes": [*self.scenario.notes, *self.notes],
         }
+
+    def _renamed(self, scenario: Scenario) -> "Assignment":
+        """Return this result for a scenario that differs from its own in name and notes at most."""
+        if scenario is self.scenario:
+            return self
+        result = copy.copy(self)
+        result._setup = replace(self._setup, scenario=scenario)
+        return result
 
     @property
     def _vehicle_trips(self) -> float:

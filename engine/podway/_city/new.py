@@ -9,12 +9,12 @@ import shapely
 from pydantic import Field
 
 from podway._city import download, samples
-from podway._city.demand_models import generate_demand
 from podway._city.stations import site_stations
 from podway._errors import InputError, require_choice
 from podway._formats.files import File, PathLike
 from podway._formats.osm import read_streets
 from podway._model.demand import Demand, DemandModel
+from podway._model.demand_models import generate_demand
 from podway._model.economics import Economics
 from podway._model.network import LINE_SPEED_KPH, Network
 from podway._model.scenario import Scenario

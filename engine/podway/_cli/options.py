@@ -6,7 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 Source = Annotated[Path, Argument(help="A .podway file, or a GMNS or TNTP folder or zip.")]
-Demand = Annotated[Path | None, Option(help="A trip table to use in place of the source's.")]
+Demand = Annotated[
+    Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")
+]
 DemandScale = Annotated[float, Option(help="A factor on all trips.")]
 Cost = Annotated[str | None, Option(help="prt, prt-exact, linear, bpr, kleinrock, conical or davidson.")]
 Objective = Annotated[str | None, Option(help="system or user. The default is system for PRT, user for roads.")]

@@ -25,7 +25,7 @@ from podway._model.scenario import Scenario
 from podway._result import Result
 from podway._run import Progress
 
-_OVER_CAPACITY = 3
+OVER_CAPACITY = 3
 
 
 def open_source(
@@ -39,7 +39,9 @@ def open_source(
     """Return the source's scenario as the options change it."""
     scenario = load(source, **reading)
     if demand is not None:
-        scenario = read_trips(scenario, demand)
+        file, _, matrix = str(demand).rpartition(":")
+        named = not demand.exists() and Path(file).is_file()
+        scenario = read_trips(scenario, file, matrix=matrix) if named else read_trips(scenario, demand)
     if scale != 1:
         scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * scale))
     if cost is not None:
@@ -113,4 +115,4 @@ def hand_over(
     for note in notes:
         print(note, file=sys.stderr if as_json else sys.stdout)
     if result.status == "over_capacity":
-        raise typer.Exit(_OVER_CAPACITY)
+        raise typer.Exit(OVER_CAPACITY)

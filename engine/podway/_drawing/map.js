@@ -164,8 +164,8 @@ function drawMap(box, view, onClick) {
 
   drawn.clearLayers();
   drawn.addLayer(Leaflet.polyline(shapes.slice(0, view.streets), { ...quiet, color: colour("--street"), weight: 1.5 }));
-  for (const { at, metres, colour: color } of view.circles) {
-    drawn.addLayer(Leaflet.circle(at, { ...quiet, radius: metres, color, weight: 1, fillOpacity: 0.12 }));
+  for (const area of view.areas) {
+    drawn.addLayer(Leaflet.polygon(shapes[area.shape], { ...quiet, color: area.colour, weight: 1, fillOpacity: 0.15 }));
   }
   const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: 38, opacity: 0.8 });
   drawn.addLayer(marked);

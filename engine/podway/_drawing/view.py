@@ -50,7 +50,7 @@ class View:
             "tiles": network.geographic and scenario.credit != GENERATED_CREDIT,
             "credit": " · ".join(filter(None, [scenario.credit, "Synthetic demand" * scenario.demand.synthetic])),
             "streets": len(network.links),
-            **{key: [] for key in ("shapes", "lines", "points", "circles", "highlight", "legend")},
+            **{key: [] for key in ("shapes", "lines", "points", "areas", "highlight", "legend")},
         }
         self.add_shapes(network._lines)
 
@@ -71,13 +71,15 @@ class View:
         plain = {
             name: values.to_numpy() if isinstance(values, pd.Series) else values for name, values in columns.items()
         }
-        table = pd.DataFrame(plain).sort_values("width", kind="stable")
+        table = pd.DataFrame(plain, index=range(len(columns["shape"]))).sort_values("width", kind="stable")
         self.data["lines"] += [
             dict(zip(table, row, strict=True)) for row in zip(*(table[name].tolist() for name in table), strict=True)
         ]
 
-    def add_stations(self, details: Iterable[Sequence[str]] | None = None, marked: Iterable[str] = ()) -> None:
-        """Add the stations, each with its lines of `details`. The `marked` ones stand out."""
+    def add_stations(
+        self, details: Iterable[Sequence[str]] | None = None, marked: Iterable[str] = (), chosen: str | None = None
+    ) -> None:
+        """Add the stations, each with its lines of `details`. The `marked` ones and the `chosen` one stand out."""
         stations, special = self._scenario.stations, set(marked)
         radius = 6 if len(stations) <= 80 else 4 if len(stations) <= 300 else 2.5
         places = self._scenario._station_points[:, ::-1].tolist()
@@ -87,8 +89,12 @@ class View:
                     "id": station.station_id,
                     "at": at,
                     "label": station.name,
-                    "radius": radius + 2 * (station.station_id in special),
-                    "colour": ORANGE if station.station_id in special else WHITE,
+                    "radius": radius + 3 * (station.station_id in special or station.station_id == chosen),
+                    "colour": ORANGE
+                    if station.station_id in special
+                    else YELLOW
+                    if station.station_id == chosen
+                    else WHITE,
                     "tip": [station.name, f"Station {station.station_id}", *more],
                 }
             )
@@ -96,12 +102,12 @@ class View:
     def add_legend(self, title: str, entries: list[dict[str, Any]]) -> None:
         self.data["legend"].append({"title": title, "entries": entries})
 
-    def widths(self, values: Floats, title: str) -> Floats:
+    def widths(self, values: Floats, title: str, colour: str = GREY) -> Floats:
         """Return line widths in proportion to values, and add their scale to the legend."""
         top = float(np.max(values, initial=0)) or 1.0
         widest = _WIDEST if len(values) < 1500 else _WIDEST / 2
         step = float(f"{top:.1g}")
-        self.add_legend(title, [entry(f"{at:,.6g}", GREY, max(widest * at / top, 1)) for at in (step / 4, step)])
+        self.add_legend(title, [entry(f"{at:,.6g}", colour, max(widest * at / top, 1)) for at in (step / 4, step)])
         return np.maximum(widest * values / top, 1.2).round(1)
 
     def highlight(self, link_ids: Iterable[str]) -> None:

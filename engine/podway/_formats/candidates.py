@@ -5,6 +5,7 @@ import pandas as pd
 
 from podway._formats.files import File, PathLike
 from podway._formats.table import Table
+from podway._formats.workbook import grids
 from podway._model.scenario import Scenario
 
 _COLUMNS = {"link_id": ["link", "id"], "build_cost": ["cost", "price"]}
@@ -13,7 +14,7 @@ _COLUMNS = {"link_id": ["link", "id"], "build_cost": ["cost", "price"]}
 def read_candidates(scenario: Scenario, source: PathLike | File) -> pd.DataFrame:
     """Return ``link_id`` and ``build_cost``. Where the scenario has economics, a cost may be left to them."""
     priced = scenario.economics is not None
-    table = Table.read(File.read(source), _COLUMNS, ["link_id"] if priced else list(_COLUMNS))
+    table = Table(grids(File.read(source))[0], _COLUMNS, ["link_id"] if priced else list(_COLUMNS))
     table.ids("link_id", unique=True)
     ids = table.references("link_id", scenario.network.links.link_id, "a link of the network")
     return pd.DataFrame(

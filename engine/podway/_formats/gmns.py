@@ -17,6 +17,7 @@ from podway._model.demand import Demand
 from podway._model.geometry import line_lengths_m
 from podway._model.network import LINE_SPEED_KPH, PLANS, Network
 from podway._model.scenario import Scenario
+from podway._model.vehicle import Vehicle
 
 _FILE_NAMES = ("node.csv", "link.csv", "demand.csv", "config.csv", "geometry.csv")
 LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
@@ -28,14 +29,29 @@ _LENGTH_NAMES = {
 }
 _SPEED_UNITS = {"kph": 1.0, "km/h": 1.0, "kmh": 1.0, "kmph": 1.0, "mph": 1.609344, "m/s": 3.6, "mps": 3.6}
 
-_CONFIG: Aliases = {"dataset_name": [], "long_length": [], "speed": [], "crs": []}
+OWN_LINK_NUMBERS = ("build_cost", "free_time", "alpha", "power", "extra_cost")
+_VEHICLE = {f"vehicle_{name}": name for name in Vehicle.model_fields}
+_CONFIG: Aliases = {
+    name: []
+    for name in (
+        "dataset_name",
+        "long_length",
+        "speed",
+        "crs",
+        "credit",
+        "synthetic_demand",
+        "cost",
+        "objective",
+        *_VEHICLE,
+    )
+}
 _NODES = {
     "node_id": ["id", "node"],
     "x_coord": ["x", "longitude", "lon", "lng", "long", "easting"],
     "y_coord": ["y", "latitude", "lat", "northing"],
     "zone_id": ["zone", "taz", "station_id"],
     "name": ["node_name"],
-    "node_type": [],
+    **{name: [] for name in ("node_type", "residents", "jobs", "through")},
 }
 _LINKS = {
     "link_id": ["id", "link"],
@@ -47,7 +63,7 @@ _LINKS = {
     "tracks": [],
     "capacity": [],
     "lanes": [],
-    **{name: [] for name in ("built", "plan", "build_cost", "free_time", "alpha", "power", "extra_cost")},
+    **{name: [] for name in ("built", "plan", *OWN_LINK_NUMBERS)},
     "name": ["link_name", "street"],
     "geometry": ["wkt"],
     "geometry_id": [],
@@ -64,7 +80,14 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     node_table = Table.read(files["node.csv"], _NODES, ["node_id", "x_coord", "y_coord"])
     coordinates = Coordinates(node_table, "x_coord", "y_coord", config["crs"], notes)
     x, y = coordinates.points.T
-    nodes = pd.DataFrame({"node_id": node_table.ids("node_id", unique=True), "x": x, "y": y})
+    nodes = pd.DataFrame(
+        {
+            "node_id": node_table.ids("node_id", unique=True),
+            "x": x,
+            "y": y,
+            "through": node_table.flags("through", True),
+        }
+    )
 
     table = Table.read(files["link.csv"], _LINKS, ["link_id", "from_node_id", "to_node_id"])
     require_at_most(len(table), MAX_LINKS, "links", table.name)
@@ -81,8 +104,14 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     return Scenario(
         network.replace(links=links),
         stations,
-        Demand(trips),
+        Demand(trips, synthetic=config["synthetic_demand"].lower() == "true"),
         name=config["dataset_name"] or name,
+        vehicle=Vehicle().replace(
+            **{field: config[key].replace(",", ".") for key, field in _VEHICLE.items() if config[key]}
+        ),
+        cost=config["cost"] or "prt",
+        objective=config["objective"] or None,
+        credit=config["credit"],
         notes=tuple(notes),
     )
 
@@ -141,10 +170,7 @@ def _links(table: Table, nodes: pd.DataFrame, config: dict[str, str], notes: lis
             "built": table.flags("built", True),
             "plan": plan,
             "capacity": np.where(capacity > 0, capacity, np.nan),
-            **{
-                name: table.numbers(name, default=np.nan, least=0)
-                for name in ("build_cost", "free_time", "alpha", "power", "extra_cost")
-            },
+            **{name: table.numbers(name, default=np.nan, least=0) for name in OWN_LINK_NUMBERS},
         }
     )
 
@@ -159,7 +185,7 @@ def _lines(
         rows = pd.Index(shared.ids("geometry_id", unique=True)).get_indexer(table.text("geometry_id"))
         lines = np.where(pd.isna(lines), np.append(_parse_lines(shared), [None])[rows], lines)
     lines = shapely.transform(lines, coordinates.convert)
-    points = nodes.set_index("node_id")
+    points = nodes.set_index("node_id")[["x", "y"]]
     start, end = (shapely.points(points.loc[links[column]].to_numpy()) for column in ("from_node_id", "to_node_id"))
     first = shapely.get_point(lines, 0)
     return np.where(shapely.distance(first, end) < shapely.distance(first, start), shapely.reverse(lines), lines)
@@ -210,6 +236,7 @@ def _stations(nodes: Table, trips: Table | None, notes: list[str]) -> pd.DataFra
     """Return a station for each zone or, where trips plainly name nodes, for each node that they use."""
     zone = nodes.text("zone_id").str.replace(r"^(\d+)\.0+$", r"\1", regex=True)
     table = pd.DataFrame({"station_id": zone, "node_id": nodes.text("node_id"), "name": nodes.text("name")})
+    table = table.assign(**{name: nodes.numbers(name, default=1.0, least=0) for name in ("residents", "jobs")})
     if trips is not None:
         named = pd.Series(pd.concat([trips.text("origin"), trips.text("destination")]).unique())
         used = table[table.node_id.isin(named)]

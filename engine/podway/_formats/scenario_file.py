@@ -69,8 +69,7 @@ def _scenario(document: dict[str, Any]) -> Scenario:
 def _demand_document(demand: Demand) -> dict[str, Any]:
     return {
         "trips": _columns(demand.trips),
-        "scale": demand.scale,
-        "riders_per_vehicle": demand.riders_per_vehicle,
+        **dict(demand._facts),
         "model": None if demand.model is None else demand.model.model_dump(mode="json"),
     }
 
@@ -80,6 +79,7 @@ def _demand(document: dict[str, Any]) -> Demand:
         _table(document["trips"]),
         scale=document["scale"],
         riders_per_vehicle=document["riders_per_vehicle"],
+        synthetic=document["synthetic"],
         model=None if document["model"] is None else DemandModel(**document["model"]),
     )
 

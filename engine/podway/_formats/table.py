@@ -41,6 +41,8 @@ class Grid:
     rows: list[list[str]]
     row_numbers: list[int]
     delimiter: str
+    sheet: str = ""
+    row_word: str = "row"
 
     @classmethod
     def of_text(cls, file: File) -> "Grid":
@@ -108,7 +110,8 @@ class Table:
         for place in self._places.values():
             if simple.count(simple[place]) > 1:
                 raise InputError(f"{grid.name} has two columns named '{self.headings[place]}'. Remove one.")
-        self._delimiter = grid.delimiter
+        self._delimiter, self._row_word = grid.delimiter, grid.row_word
+        self.column_labels: list[str] | None = None  # for rows that were a matrix's cells
         self._rows = grid.rows[header + 1 :]
         self.row_numbers: Ints = np.array(grid.row_numbers[header + 1 :], dtype=np.int64)
         width = max(place for place, heading in enumerate(self.headings) if heading) + 1
@@ -132,7 +135,8 @@ class Table:
         return self.headings[self._places[column]] if column in self else column
 
     def fail(self, index: int, cause: str) -> NoReturn:
-        raise InputError(f"{self.name}, row {self.row_numbers[index]}: {cause}")
+        column = f", column {self.column_labels[index]}" if self.column_labels else ""
+        raise InputError(f"{self.name}, {self._row_word} {self.row_numbers[index]}{column}: {cause}")
 
     def refuse(self, wrong: Bools | pd.Series, column: str, cause: str) -> None:
         """Fail at the first wrong cell of a column, if there is one."""
@@ -164,7 +168,12 @@ class Table:
         cells = self.ids(column)
         whole = cells.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)  # 12.0 from a column of floats
         cells = cells.where(cells.isin(known), whole)
-        self.refuse(~cells.isin(known), column, f"which is not {where}")
+        unknown = ~cells.isin(known)
+        if unknown.any() and len(
+            alike := known[known.str.lstrip("0").str.casefold() == cells[unknown].iloc[0].lstrip("0").casefold()]
+        ):
+            where += f". Is '{alike.iloc[0]}' meant? Ids must match to the letter"
+        self.refuse(unknown, column, f"which is not {where}")
         return cells
 
     def flags(self, column: str, default: bool) -> Bools:

@@ -42,9 +42,10 @@ class DemandModel(Settings):
     seed: int = Field(default=0, ge=0)
 
 
-class _Factors(Settings):
+class _Facts(Settings):
     scale: float = Field(ge=0, le=1e6)
     riders_per_vehicle: float = Field(ge=0.1, le=1000)
+    synthetic: bool
 
 
 class _CaseFacts(Settings):
@@ -64,7 +65,9 @@ class Demand:
     riders_per_vehicle
         How many trips share one vehicle.
     model
-        The model that generated the trips, if one did. Such demand is labelled as synthetic.
+        The model that generated the trips, if one did. They then follow changes to the stations.
+    synthetic
+        Whether to label the trips as synthetic although they have no model, as after an edit by hand.
     """
 
     def __init__(
@@ -74,13 +77,16 @@ class Demand:
         scale: float = 1.0,
         riders_per_vehicle: float = 1.0,
         model: DemandModel | None = None,
+        synthetic: bool = False,
     ) -> None:
         require_at_most(len(trips), MAX_PAIRS, "station pairs", "The demand")
         table = conform(trips, TRIP_COLUMNS, "trip")
         if table.duplicated(["origin", "destination"]).any():
             table = table.groupby(["origin", "destination"], sort=False, as_index=False).sum()
         self._trips = table
-        self._factors = _Factors(scale=scale, riders_per_vehicle=riders_per_vehicle)
+        self._facts = _Facts(
+            scale=scale, riders_per_vehicle=riders_per_vehicle, synthetic=synthetic or model is not None
+        )
         self._model = model
 
     @property
@@ -91,12 +97,12 @@ class Demand:
     @property
     def scale(self) -> float:
         """The factor on every trip."""
-        return self._factors.scale
+        return self._facts.scale
 
     @property
     def riders_per_vehicle(self) -> float:
         """How many trips share one vehicle."""
-        return self._factors.riders_per_vehicle
+        return self._facts.riders_per_vehicle
 
     @property
     def model(self) -> DemandModel | None:
@@ -106,7 +112,7 @@ class Demand:
     @property
     def synthetic(self) -> bool:
         """Whether the trips were generated rather than supplied."""
-        return self._model is not None
+        return self._facts.synthetic
 
     @property
     def total(self) -> float:
@@ -115,14 +121,14 @@ class Demand:
 
     def replace(self, **changes: Any) -> "Demand":
         """Return a checked copy with some of the constructor's arguments changed."""
-        return Demand(**{"trips": self._trips, "model": self._model, **dict(self._factors), **changes})
+        return Demand(**{"trips": self._trips, "model": self._model, **dict(self._facts), **changes})
 
     def __repr__(self) -> str:
         return f"<Demand: {self.total:,.0f} trips an hour over {len(self._trips):,} pairs>"
 
     @cached_property
     def _fingerprint(self) -> str:
-        return digest(self._trips, self._factors, self._model)
+        return digest(self._trips, self._facts, self._model)
 
 
 class DemandCase:

@@ -54,3 +54,18 @@ class Economics(Settings):
         """
         hourly = self.operating_per_vehicle_hour + self.value_of_time * riders_per_vehicle
         return self.vehicle + hourly * self.hours_per_year / self.annuity
+
+
+PRICE_LABELS = {
+    "one_way_per_km": "One-way guideway, a km",
+    "two_way_per_km": "Two-way guideway, a km",
+    "station": "Station",
+    "berth": "Berth",
+    "vehicle": "Vehicle",
+    "berth_vehicles_per_hour": "Vehicles an hour at one berth",
+    "operating_per_vehicle_hour": "Operation, a vehicle-hour",
+    "value_of_time": "A rider's hour",
+    "hours_per_year": "Such hours of travel a year",
+    "discount_rate": "Discount rate (0.04 is 4%)",
+    "lifetime_years": "Lifetime (years)",
+}

@@ -15,11 +15,11 @@ _WALKED_M = 500.0  # few people ride less far than this
 
 
 def generate_demand(scenario: Scenario, model: DemandModel) -> Scenario:
-    """Return the scenario with synthetic trips between its stations in place of its own."""
+    """Return the scenario with synthetic trips between its stations in place of its own, and no `cases`."""
     ids = scenario.stations.station_id
     require_at_most(len(ids) * (len(ids) - 1), MAX_PAIRS, "station pairs", "The scenario")
     if len(ids) < 2:
-        return scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(), model=model))
+        return scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(), model=model), cases=())
     pull = _gravity(scenario, model) if model.kind == "gravity" else _uniform(len(ids), model)
     origin, destination = np.nonzero(pull)
     trips = {
@@ -27,7 +27,7 @@ def generate_demand(scenario: Scenario, model: DemandModel) -> Scenario:
         "destination": ids.array.take(destination),
         "trips": pull[origin, destination] * model.trips_per_hour / pull.sum(),
     }
-    return scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(trips), model=model))
+    return scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(trips), model=model), cases=())
 
 
 def _gravity(scenario: Scenario, model: DemandModel) -> Floats:

@@ -1,0 +1,148 @@
+"""The analysis page: one question about the present flows at a time."""
+
+import math
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+import podway
+from podway import Assignment
+from podway._drawing import analysis as maps
+from podway._errors import listing
+from podway._formats.table import csv_bytes
+from podway_app import _charts, _widgets
+from podway_app._map import Click, show_map
+from podway_app._session import session
+from podway_app._widgets import plain, remembered
+
+_WHOLE = st.column_config.NumberColumn(format="%.0f")
+_MOST_SHOWN = 300  # stations in a matrix on the page
+
+
+def show() -> None:
+    _widgets.messages()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _widgets.title(session().scenario)
+        view = remembered(
+            st.segmented_control,
+            "Analysis",
+            "Stations",
+            options=list(_VIEWS),
+            required=True,
+            label_visibility="collapsed",
+        )
+    result = _widgets.current_flows()
+    if result is not None:
+        with st.container():
+            _widgets.notes(result.notes)
+        _VIEWS[view](result)
+
+
+def _named(result: Assignment, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    names = result.scenario.stations.set_index("station_id").name
+    return table.assign(**{column: table[column].map(names) for column in columns})
+
+
+def _table(table: pd.DataFrame, name: str, **options: object) -> None:
+    """Show a table under plain headings, with a download."""
+    shown = table.rename(columns=lambda column: column.replace("_", " ").capitalize())
+    st.dataframe(shown, hide_index=True, column_config=dict.fromkeys(shown.select_dtypes("float"), _WHOLE), **options)  # type: ignore[call-overload]
+    _download(table, name)
+
+
+def _download(table: pd.DataFrame, name: str) -> None:
+    scenario = session().scenario
+    file = f"{_widgets.file_stem(scenario)}-{name}{'-synthetic' * scenario.demand.synthetic}.csv"
+    st.download_button("Download as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")
+
+
+def _stations(result: Assignment) -> None:
+    st.caption("Riders and empty vehicles an hour. Berths follow from the throughput assumed on the Design page.")
+    _table(result.stations, "stations", height=min(600, 37 + 35 * len(result.stations)))
+
+
+def _select_link(result: Assignment) -> None:
+    entries = session().entries
+
+    def clicked(click: Click) -> None:
+        if click.kind == "link":
+            entries["traced"] = click.id
+
+    links = result.links
+    busiest = links.link_id[links.flow.idxmax()] if len(links) else None
+    link_id = entries["traced"] if (links.link_id == entries.get("traced")).any() else busiest
+    users = None if link_id is None else podway.select_link(result, link_id)
+    left, right = st.columns([5, 3])
+    with left:
+        show_map(maps.users_view(result, link_id, users), "users-map", clicked, reserve_px=170)
+    with right:
+        st.caption("Click a link to see whose trips use it.")
+        if users is not None:
+            st.markdown(f"**Link {plain(str(link_id))}** carries {users.trips.trips.sum():,.0f} trips an hour.")
+            trips = _named(result, users.trips, "origin", "destination")
+            _table(trips.drop(columns="share").assign(percent_of_pair=100 * trips.share), "link-users", height=500)
+
+
+def _matrices(result: Assignment) -> None:
+    measure = st.segmented_control(
+        "Measure", ["Minutes", "Kilometres"], default="Minutes", required=True, label_visibility="collapsed"
+    )
+    table = podway.skims(result)[measure != "Minutes"]
+    st.caption("From the station in the row to the one in the column, under way at today's flows.")
+    if len(table) <= _MOST_SHOWN:
+        _charts.show_chart(_charts.matrix_chart(table, result.scenario.stations.name.tolist(), measure or ""), "matrix")
+    else:
+        st.info("There are too many stations to show here.")
+    _download(table.rename_axis(index="from \\ to", columns=None).reset_index(), f"{measure}".lower())
+
+
+def _desire_lines(result: Assignment) -> None:
+    lines = podway.desire_lines(result.scenario)
+    left, right = st.columns([5, 3])
+    with right:
+        count = remembered(st.slider, "Strongest pairs shown", 40, min_value=5, max_value=500, step=5)
+        _table(_named(result, lines[:count], "station_a", "station_b"), "desire-lines", height=480)
+    with left:
+        show_map(maps.desire_view(result.scenario, lines[:count]), "desire-map", reserve_px=170)
+
+
+def _catchments(result: Assignment) -> None:
+    left, right = st.columns([5, 3])
+    with right:
+        walk = remembered(st.slider, "Walk (m, in a straight line)", 400, min_value=100, max_value=1200, step=50)
+        areas = podway.catchments(result.scenario, walk)
+        st.metric("Streets within a walk", f"{areas.street_share.sum():.0%}", help="Of all corridors, built or not.")
+        _table(areas[["name"]].assign(hectares=100 * areas.area_km2), "catchments", height=400)
+    with left:
+        show_map(maps.catchment_view(result.scenario, areas), "catchment-map", reserve_px=170)
+
+
+def _growth(result: Assignment) -> None:
+    own = session()
+    if "growth" not in own.jobs or own.jobs["growth"].inputs != own.scenario._fingerprint:
+        own.start("growth", partial(podway.growth, own.scenario))
+    found, _ = _widgets.job_result("growth")
+    if found is None:
+        return
+    if found.limit < math.inf:
+        st.markdown(
+            f"The network runs out of capacity at **{found.limit:.0%}** of today's demand. "
+            f"The links that bind: {plain(listing(found.bottlenecks, 8))}."
+        )
+    for column, (name, title) in zip(
+        st.columns(2), (("mean_trip_minutes", "Mean trip (minutes)"), ("fleet", "Moving vehicles")), strict=True
+    ):
+        with column:
+            _charts.show_chart(_charts.growth_chart(found, name, title), f"growth-{name}")
+    _download(found.table, "growth")
+
+
+_VIEWS = {
+    "Stations": _stations,
+    "Who uses a link": _select_link,
+    "Times and distances": _matrices,
+    "Desire lines": _desire_lines,
+    "Catchments": _catchments,
+    "Growth": _growth,
+}

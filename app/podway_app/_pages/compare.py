@@ -1,0 +1,80 @@
+"""The compare page: this scenario beside another."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+import podway
+from podway import Assignment
+from podway._analysis.comparison import paired
+from podway._drawing.analysis import difference_view
+from podway._drawing.flows import flow_view
+from podway_app import _widgets
+from podway_app._map import show_map
+from podway_app._session import session
+from podway_app._widgets import plain, remembered
+
+
+def show() -> None:
+    own = session()
+    _widgets.messages()
+    names = {key: name for key, name in own.workspace.names().items() if key != own.key}
+    if not names:
+        st.info("There is only one scenario. Duplicate it under Manage in the sidebar, change the copy, and come back.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = remembered(
+            st.selectbox, "Compare this scenario with", next(iter(names)), options=list(names), format_func=names.get
+        )
+        maps = remembered(
+            st.segmented_control,
+            "Maps",
+            "Difference",
+            options=["Difference", "Side by side"],
+            required=True,
+            label_visibility="collapsed",
+        )
+    other = own.workspace.open(key).scenario
+    if "other" not in own.jobs or own.jobs["other"].inputs != other._fingerprint:
+        own.start("other", partial(podway.assign, other, gap=own.solver["gap"]), other)
+    after = _widgets.current_flows()
+    own.jobs["other"].wait(1.0)
+    with st.container():
+        before = None if _widgets.job_status(own.jobs["other"]) else own.jobs["other"].result
+    if before is None or after is None:
+        return
+    if maps == "Side by side":
+        for column, result, name in zip(st.columns(2), (before, after), ("before", "after"), strict=True):
+            with column:
+                _widgets.title(result.scenario)
+                show_map(flow_view(result), f"{name}-map", reserve_px=300)
+        _figures(before, after)
+        return
+    left, right = st.columns([5, 4])
+    with left:
+        if before.scenario.network.geographic == after.scenario.network.geographic:
+            show_map(difference_view(before, after, podway.compare(before, after)), "difference-map", reserve_px=190)
+        else:
+            st.info("One network is on a plain plane, so the two share no map.")
+    with right:
+        _figures(before, after)
+
+
+def _figures(before: Assignment, after: Assignment) -> None:
+    rows = []
+    for old, new in paired(before, after):
+        change = replace(new, value=abs(new.value - old.value))
+        sign = "+" if new.value > old.value else "\N{MINUS SIGN}"
+        rows.append(
+            {
+                "": new.label,
+                "The other": old.text,
+                "This one": new.text,
+                "Change": "" if old.text == new.text else sign + change.text,
+            }
+        )
+    st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
+    for result in (before, after):
+        for note in result.notes:
+            st.caption(plain(f"{result.scenario.name}: {note}"))

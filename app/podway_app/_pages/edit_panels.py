@@ -1,0 +1,86 @@
+"""The controls for the selected station or link."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from podway import Scenario
+from podway._drawing.view import link_title
+from podway._model import edits
+from podway_app._session import session
+from podway_app._widgets import attempt, plain, setting
+
+_PLANS = {
+    "free": "Free to choose",
+    "candidate": "Candidate",
+    "locked": "Locked: exists already",
+    "forbidden": "Forbidden",
+}
+
+
+def show(kind: str | None, key: str | None) -> None:
+    scenario = session().scenario
+    stations, links = scenario.stations, scenario.network.links
+    if kind == "station" and (stations.station_id == key).any():
+        _station(stations[stations.station_id == key].iloc[0])
+    elif kind == "link" and (links.link_id == key).any():
+        _link(links[links.link_id == key].iloc[0])
+
+
+def _action(label: str, edit: Callable[[Scenario], Scenario], **options: Any) -> None:
+    st.button(label, on_click=attempt, args=(lambda: session().change(edit(session().scenario)),), **options)
+
+
+def _station(station: pd.Series) -> None:
+    own, key = session(), station.station_id
+
+    def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+        setting(
+            widget,
+            label,
+            station[name],
+            lambda old, value: edits.change_station(old, key, **{name: value}),
+            key=f"station-{name}-{key}",
+            **options,
+        )
+
+    st.markdown(f"**Station {plain(key)}**")
+    field(st.text_input, "Name", "name", max_chars=200)
+    with st.container(horizontal=True):
+        for name in ("residents", "jobs"):
+            field(st.number_input, name.title(), name, step=100.0, format="%.0f", help="A weight for generated demand.")
+    with st.container(horizontal=True):
+        st.button("Move", on_click=own.entries.update, kwargs={"moving": key}, help="Then click its new place.")
+        _action("Remove", lambda old: edits.remove_station(old, key), help="Its trips go with it.")
+    trips = own.scenario.demand.trips
+    if not ((trips.origin == key) | (trips.destination == key)).any():
+        st.caption("It has no trips yet. Add some in the table of trips below the map.")
+
+
+def _link(link: pd.Series) -> None:
+    key = link.link_id
+
+    def change(**values: Any) -> Callable[[Scenario], Scenario]:
+        return lambda old: edits.change_link(old, key, **values)
+
+    def field(widget: Callable[..., Any], label: str, name: str, value: Any, **options: Any) -> None:
+        setting(
+            widget,
+            label,
+            value,
+            lambda old, entered: change(**{name: entered})(old),
+            key=f"link-{name}-{key}",
+            **options,
+        )
+
+    st.markdown(f"**{plain(link_title(key, link['name']))}**, {link.length_m:,.0f} m")
+    with st.container(horizontal=True, gap="xsmall"):
+        _action("Close" if link.built else "Build", change(built=not link.built), key="link-built")
+        _action("Make one-way" if link.two_way else "Make two-way", change(two_way=not link.two_way), key="link-ways")
+        _action("Reverse", lambda old: edits.reverse_link(old, key), disabled=bool(link.two_way))
+    with st.container(horizontal=True):
+        field(st.number_input, "Speed (km/h)", "speed_kph", float(link.speed_kph), step=5.0, format="%.0f")
+        field(st.number_input, "Tracks", "tracks", int(link.tracks), step=1, help="In each direction.")
+    field(st.selectbox, "In designs", "plan", link.plan, options=list(_PLANS), format_func=_PLANS.get)

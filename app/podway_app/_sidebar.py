@@ -1,0 +1,44 @@
+"""The top of the sidebar: which scenario is open, what to do with it, and undo."""
+
+import streamlit as st
+
+from podway import InputError
+from podway_app._session import session
+from podway_app._widgets import attempt, bound, plain
+
+
+def scenario_controls() -> None:
+    own = session()
+    names = dict(
+        sorted((own.workspace.names() | {own.key: own.scenario.name}).items(), key=lambda each: each[1].casefold())
+    )
+    # The widget holds its options by their text, so that text must be distinct, and a new name needs a new widget.
+    labels = {
+        key: name + "\u00a0" * list(names.values())[:at].count(name) for at, (key, name) in enumerate(names.items())
+    }
+    with st.sidebar:
+        bound(
+            st.selectbox,
+            "Scenario",
+            own.key,
+            own.open,
+            options=list(labels),
+            format_func=labels.get,
+            key=f"scenario-{hash(tuple(labels.items()))}",
+        )
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("Undo", on_click=attempt, args=(own.undo,), disabled=not own.can_undo)
+            st.button("Redo", on_click=attempt, args=(own.redo,), disabled=not own.can_redo)
+            with st.popover("Manage"):
+                bound(st.text_input, "Scenario name", own.scenario.name, _rename, max_chars=120)
+                st.button("Duplicate", on_click=attempt, args=(lambda: own.add(own.scenario),), help="Work on a copy.")
+                label = f"Delete '{plain(own.scenario.name)}'"
+                st.button(label, on_click=attempt, args=(own.delete,), disabled=len(names) < 2, key="delete")
+                st.caption("Every change is saved at once.")
+
+
+def _rename(name: str) -> None:
+    own, name = session(), name.strip()
+    if not name or any(other == name and key != own.key for key, other in own.workspace.names().items()):
+        raise InputError("A scenario needs a name that no other has.")
+    own.change(own.scenario.replace(name=name))

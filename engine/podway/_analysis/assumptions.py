@@ -1,0 +1,36 @@
+"""What a result rests on, for readers of reports and workbooks."""
+
+import pandas as pd
+
+from podway._assignment.result import Assignment
+from podway._model.economics import PRICE_LABELS, Economics
+
+
+def assumptions(result: Assignment) -> pd.DataFrame:
+    """Return rows of ``assumption`` and ``value``, as text."""
+    scenario = result.scenario
+    demand, vehicle = scenario.demand, scenario.vehicle
+    source = "synthetic" if demand.synthetic else "supplied by the planner"
+    rows = [
+        ("Model", "Static: one steady hour, with no queues and no waiting at stations"),
+        ("Link cost, objective", f"{scenario.cost}, {scenario.objective}"),
+        ("Solved", f"By {result.method}, to within {100 * result.gap:.2g}% of the optimum ({result.status})"),
+        ("Demand", f"{demand.total:,.0f} trips an hour, {source}"),
+        ("Riders a vehicle", f"{demand.riders_per_vehicle:g}"),
+    ]
+    if scenario._is_prt:
+        prices = scenario.economics or Economics()
+        rows += [
+            (
+                "Vehicle",
+                f"{vehicle.length_m:g} m, reacts in {vehicle.reaction_s:g} s, brakes at {vehicle.braking_ms2:g} m/s²",
+            ),
+            ("Boarding, alighting", f"{vehicle.boarding_s:g} s, {vehicle.alighting_s:g} s"),
+            (
+                "Prices",
+                f"In {prices.currency}; "
+                + ("Podway's default assumptions" if prices == Economics() else "the planner's"),
+            ),
+            *((label, f"{getattr(prices, name):,.10g}") for name, label in PRICE_LABELS.items()),
+        ]
+    return pd.DataFrame(rows, columns=["assumption", "value"])

@@ -1,0 +1,53 @@
+"""Two results side by side."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from podway._analysis.indicators import Indicator, cost_indicators, indicators
+from podway._assignment.result import Assignment
+from podway._design.costs import costs
+
+LINK_KEY = ["link_id", "from_node_id", "to_node_id"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What changed from one result to another. Returned by `compare`.
+
+    Attributes
+    ----------
+    indicators
+        One row for each figure that both have: ``unit``, ``before``, ``after`` and ``change``.
+    links
+        One row for each direction of each link that either has: the flows ``before`` and ``after``, their
+        ``change``, and ``present``: ``both``, ``before`` or ``after``.
+    """
+
+    indicators: pd.DataFrame
+    links: pd.DataFrame
+
+
+def compare(before: Assignment, after: Assignment) -> Comparison:
+    """Set two results side by side. Links are matched by their ids and their ends."""
+    rows = [(old.label, old.unit, old.value, new.value, new.value - old.value) for old, new in paired(before, after)]
+    flows = [each.links[[*LINK_KEY, "flow"]].drop_duplicates(LINK_KEY) for each in (before, after)]
+    links = flows[0].merge(flows[1], "outer", LINK_KEY, indicator="present")
+    links = links.rename(columns={"flow_x": "before", "flow_y": "after"}).fillna({"before": 0.0, "after": 0.0})
+    present = links.pop("present").astype("str").replace({"left_only": "before", "right_only": "after"})
+    return Comparison(
+        pd.DataFrame(rows, columns=["indicator", "unit", "before", "after", "change"]),
+        links.assign(change=links.after - links.before, present=present),
+    )
+
+
+def paired(before: Assignment, after: Assignment) -> list[tuple[Indicator, Indicator]]:
+    """Return the figures that both results have, in the same unit."""
+    old, new = (
+        {(each.label, each.unit): each for each in indicators(result) + _costs(result)} for result in (before, after)
+    )
+    return [(old[key], new[key]) for key in old if key in new]
+
+
+def _costs(result: Assignment) -> list[Indicator]:
+    return cost_indicators(costs(result)) if result.scenario._is_prt else []

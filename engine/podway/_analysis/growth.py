@@ -1,0 +1,74 @@
+"""What happens as demand grows."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from podway._assignment.assign import assign
+from podway._assignment.largest_share import largest_share
+from podway._assignment.setup import Setup
+from podway._errors import InputError
+from podway._model.road_costs import SmoothCost
+from podway._model.scenario import Scenario
+from podway._routing.mixture import Mixture
+from podway._routing.router import Router
+from podway._run import Progress, Run, RunSettings
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Results at rising demand. Returned by `growth`.
+
+    Attributes
+    ----------
+    table
+        One row a ``level``, which is a multiple of the scenario's demand, with its headline figures.
+    limit
+        The level at which capacity runs out. It is infinite for costs that know no capacity.
+    bottlenecks
+        Ids of the links that set the limit.
+    """
+
+    table: pd.DataFrame
+    limit: float
+    bottlenecks: list[str]
+
+
+def growth(
+    scenario: Scenario,
+    *,
+    steps: int = 12,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Growth:
+    """Assign `steps` levels of demand, up to the most that fits, or up to double where there is no limit."""
+    setup, run = Setup.of(scenario), Run(RunSettings(), progress, stop)
+    problem = setup.problem
+    if not len(problem.pairs.volume) or steps < 1:
+        raise InputError("Growth needs trips that can be carried, and one step at least.")
+    limit, bottlenecks = math.inf, []
+    if not isinstance(problem.cost, SmoothCost) or problem.cost.walled:
+        routing = Router(problem.graph, problem.pairs).route(problem.cost.free_time)
+        start = Mixture(routing.flows, np.arange(len(routing.cost)), np.ones(len(routing.cost)))
+        fit = largest_share(problem, start, run.inner(1e-4), enough=0.0)
+        worth = fit.price * problem.cost.capacity
+        binding = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 0.01 * worth.sum())]
+        limit, bottlenecks = (
+            1 / fit.worst_load,
+            scenario.network.links.link_id.iloc[setup.arcs.link[binding]].unique().tolist(),
+        )
+    rows, result = [], None
+    for level in np.linspace(0, 2 if limit == math.inf else 0.999 * limit, steps + 1)[1:]:
+        grown = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * level))
+        result = assign(grown, gap=1e-3, start=result, stop=stop)
+        if run.cancelled:
+            break
+        names = ["trips_carried", "fleet", "fleet_at_stations", "mean_trip_minutes", "congested_km"]
+        rows.append({"level": level, **{name: getattr(result, name) for name in names}})
+        run.report(f"Level {len(rows)} of {steps}", math.inf, 0.0)
+    if not rows:
+        raise InputError("Cancelled before the first level was solved.")
+    return Growth(pd.DataFrame(rows), limit, bottlenecks)

@@ -1,0 +1,84 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import podway
+from podway_app._session import Session
+from podway_app._workspace import Workspace
+from tests.cases import scaled
+
+
+@pytest.fixture
+def workspace(tmp_path, sample):
+    workspace = Workspace(tmp_path / "scenarios")
+    workspace.add(sample)
+    return workspace
+
+
+def saved_scales(workspace):
+    keys = workspace.keys()
+    return sorted(workspace.open(key).scenario.demand.scale for key in keys)
+
+
+def test_every_change_and_undo_is_saved(workspace):
+    tab = Session(workspace)
+    for factor in (2, 3, 3):
+        tab.change(scaled(tab.scenario, factor))
+    assert Session(workspace).scenario.demand.scale == 3
+    tab.undo()
+    tab.undo()
+    assert (tab.can_undo, saved_scales(workspace)) == (False, [1])
+    tab.redo()
+    tab.change(scaled(tab.scenario, 5))
+    assert (tab.can_redo, saved_scales(workspace)) == (False, [5])
+
+
+def test_tabs_that_change_one_scenario_at_once_keep_every_version(workspace):
+    tabs = [Session(workspace) for _ in range(6)]
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda at: tabs[at].change(scaled(tabs[at].scenario, at + 2)), range(6)))
+    assert saved_scales(workspace) == [2, 3, 4, 5, 6, 7]
+    assert sum("another tab" in text for tab in tabs for _, text in tab.messages) == 5
+
+
+def test_a_deleted_scenario_is_kept_aside_and_another_tab_can_go_on_with_it(workspace, tmp_path):
+    one, other = Session(workspace), Session(workspace)
+    one.add(one.scenario)
+    assert one.scenario.name == "Berlin-Adlershof (2)"
+    one.open(other.key)
+    one.delete()
+    assert podway.load(tmp_path / "scenarios" / "deleted" / f"{other.key}.podway").name == "Berlin-Adlershof"
+    other.change(scaled(other.scenario, 2))
+    assert saved_scales(workspace) == [1, 2]
+
+
+def test_a_damaged_file_is_reported_and_left_alone(workspace, tmp_path):
+    (tmp_path / "scenarios" / "bad.podway").write_bytes(b"PK\x03\x04")
+    tab = Session(workspace, "bad")
+    assert "bad.podway is damaged" in tab.messages[0][1]
+    assert (tab.scenario.name, (tmp_path / "scenarios" / "bad.podway").read_bytes()) == (
+        "Berlin-Adlershof",
+        b"PK\x03\x04",
+    )
+
+
+def test_the_address_cannot_name_a_file_elsewhere(workspace, tmp_path, sample):
+    podway.save(sample.replace(name="Elsewhere"), tmp_path / "other.podway")
+    assert Session(workspace, "../other").scenario.name == "Berlin-Adlershof"
+
+
+def test_work_goes_on_with_a_warning_where_nothing_can_be_saved(tmp_path):
+    (tmp_path / "file").touch()
+    tab = Session(Workspace(tmp_path / "file" / "scenarios"))
+    tab.change(scaled(tab.scenario, 2))
+    assert (tab.scenario.demand.scale, "not saved" in tab.messages[-1][1]) == (2, True)
+
+
+def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample):
+    tabs = [Session(workspace) for _ in range(8)]
+    for number, tab in enumerate(tabs):
+        tab.add(scaled(sample, 0.5 + number / 10))
+    for tab in tabs:
+        tab.solve()
+    for tab in tabs:
+        assert tab.flows(wait_s=300).fleet == pytest.approx(podway.assign(tab.scenario).fleet, rel=1e-9)

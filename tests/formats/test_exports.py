@@ -1,0 +1,78 @@
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import openpyxl
+import pyogrio
+import pytest
+
+import podway
+from podway._formats.export import FORMATS
+from tests.cases import ODD_NAMES, random_scenario, scenario_of, with_odd_names
+
+
+@pytest.fixture(scope="module")
+def flows(sample):
+    return podway.assign(with_odd_names(sample))
+
+
+@pytest.mark.parametrize("kind", ["geojson", "gpkg"])
+def test_gdal_reads_the_maps(flows, tmp_path, kind):
+    podway.export(flows, path := tmp_path / f"a.{kind}", format=kind)
+    links, stations = (
+        pyogrio.read_dataframe(path, layer=name if kind == "gpkg" else 0) for name in ("links", "stations")
+    )
+    assert links.flow.dropna().tolist() == pytest.approx(flows.links.flow.tolist())
+    assert links.dropna(subset="flow").to_crs(25833).length.sum() == pytest.approx(1000 * flows.guideway_km, rel=5e-3)
+    assert stations.dropna(subset="station_id").name.tolist()[: len(ODD_NAMES)] == ODD_NAMES
+
+
+def test_the_workbook_holds_text_as_text(flows, tmp_path):
+    podway.export(flows, tmp_path / "a.xlsx", format="xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert [row[1] for row in book["Stations"].values][1 : len(ODD_NAMES) + 1] == ODD_NAMES
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert sum(row[3] for row in list(book["Links"].values)[1:]) == pytest.approx(flows.links.flow.sum())
+    assert any("synthetic" in str(row[1]) for row in book["Summary"].values)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_gmns_round_trip_gives_the_same_objective(tmp_path, flows, seed):
+    cost = ["prt", "prt-exact", "bpr", "linear"][seed % 4]
+    scenario = random_scenario(seed, cost=cost, vehicle=podway.Vehicle(reaction_s=0.7)) if seed else flows.scenario
+    result = podway.assign(scenario, gap=1e-7)
+    podway.export(result, path := tmp_path / ("net.zip" if seed % 2 else "net"), format="gmns")
+    back = podway.load(path)
+    assert podway.assign(back, gap=1e-7).objective == pytest.approx(result.objective, rel=1e-6)
+    assert (set(back.stations.name), back.demand.synthetic) == (set(scenario.stations.name), scenario.demand.synthetic)
+
+
+def test_sumo_routes_add_up_to_the_flows(flows, tmp_path):
+    podway.export(flows, tmp_path, format="sumo")
+    edges = {edge.get("id"): edge for edge in ElementTree.parse(tmp_path / "podway.edg.xml").getroot()}
+    load = dict.fromkeys(edges, 0.0)
+    for flow in ElementTree.parse(tmp_path / "podway.rou.xml").iter("flow"):
+        route = flow[0].get("edges").split()
+        assert [edges[edge].get("to") for edge in route[:-1]] == [edges[edge].get("from") for edge in route[1:]]
+        for edge in route:
+            load[edge] += 3600 * float(flow.get("period")[4:-1])
+    assert list(load.values()) == pytest.approx(flows.links.flow.tolist(), abs=0.05)
+
+
+@pytest.mark.skipif(not shutil.which("netconvert"), reason="SUMO is not installed (pip install eclipse-sumo)")
+def test_sumo_builds_and_runs_the_export(flows, tmp_path):
+    podway.export(flows, tmp_path, format="sumo")
+    subprocess.run(["netconvert", "-c", "podway.netccfg"], cwd=tmp_path, check=True, capture_output=True)
+    command = ["sumo", "-c", "podway.sumocfg", "--end", "120", "--tripinfo-output", "trips.xml"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert len(ElementTree.parse(tmp_path / "trips.xml").getroot()) > 10
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_awkward_scenarios_export_too(tmp_path, kind):
+    nothing_built = scenario_of([("a", "b", 10, {"built": False})], [("a", "b", 5)], name="\x01\ud7ff")
+    roads = random_scenario(1, cost="bpr")
+    plane = roads.replace(network=podway.Network(roads.network.nodes, roads.network.links, geographic=False))
+    for number, scenario in enumerate([nothing_built, plane]):
+        podway.export(podway.assign(scenario), path := tmp_path / f"{number}.zip", format=kind)
+        assert path.stat().st_size > 200
