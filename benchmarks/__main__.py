@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.measure import DATA
 
-NAMES = ["prt", "design", "layout", "app"]
+NAMES = ["prt", "roads", "optima", "design", "layout", "app"]
 
 
 def main(names: list[str]) -> None:

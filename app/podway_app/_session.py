@@ -10,6 +10,7 @@ import streamlit as st
 
 import podway
 from podway import Assignment, InputError, Scenario
+from podway._assignment.methods import methods_for
 from podway_app._jobs import Job
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
@@ -29,7 +30,7 @@ class Session:
     def __init__(self, workspace: Workspace, key: str | None = None) -> None:
         self.workspace = workspace
         self.messages: list[tuple[str, str]] = []
-        self.solver: dict[str, Any] = {"gap": 1e-4}
+        self.solver: dict[str, Any] = {"gap": 1e-4, "method": "auto"}
         self.auto_solve = True
         self.entries: dict[str, Any] = {}  # what widgets hold, kept while their page is not shown
         self.job: Job[Assignment] | None = None
@@ -47,6 +48,11 @@ class Session:
     @property
     def scenario(self) -> Scenario:
         return self._saved.scenario
+
+    @property
+    def method(self) -> str:
+        """The chosen method, for as long as it can solve the scenario."""
+        return self.solver["method"] if self.solver["method"] in methods_for(self.scenario) else "auto"
 
     def tell(self, level: str, text: str) -> None:
         self.messages.append((level, text))
@@ -109,7 +115,8 @@ class Session:
         """Start solving the scenario, and give up any solve that is under way."""
         if self.job is not None:
             self.job.cancel()
-        self.job = Job(self._inputs, partial(podway.assign, self.scenario, start=self._result, **self.solver))
+        settings = {**self.solver, "method": self.method, "start": self._result}
+        self.job = Job(self._inputs, partial(podway.assign, self.scenario, **settings))
 
     def start(self, name: str, solve: Callable[..., Any], scenario: Scenario | None = None) -> None:
         """Run some other solve, by default of the present scenario, in place of the last one of that name."""

@@ -8,6 +8,7 @@ import streamlit as st
 
 import podway
 from podway import DemandModel, Economics, Scenario
+from podway._assignment.methods import methods_for
 from podway._model.economics import PRICE_LABELS
 from podway_app._session import session
 from podway_app._widgets import attempt, bound, setting
@@ -162,6 +163,23 @@ def _advanced(scenario: Scenario) -> None:
             options=list(_OBJECTIVES),
             format_func=_OBJECTIVES.get,
         )
+    setting(
+        st.number_input,
+        "Trips lost a minute (%)",
+        100 * scenario.demand.elasticity,
+        _edit_demand("elasticity", 0.01),
+        step=1.0,
+        format="%.1f",
+        help="Above zero, ridership falls as trips get slower, from the trips given for no travel time at all.",
+    )
+    bound(
+        st.selectbox,
+        "Method",
+        own.method,
+        lambda method: own.solver.update(method=method),
+        options=["auto", *methods_for(scenario)],
+        help="All give the same flows; auto is the fastest.",
+    )
     bound(
         st.selectbox,
         "Precision",

@@ -148,6 +148,8 @@ def notes(texts: Iterable[str]) -> None:
     for text in texts:
         if text.startswith(("Demand exceeds", "No layout", "No design")):
             st.error(plain(text))
+        elif text.startswith("Demand is elastic"):
+            st.info(plain(text))
         elif not text.startswith(("The demand is synthetic", "The prices are")):
             st.warning(plain(text))
 

@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from podway._analysis.anarchy import price_of_anarchy
     from podway._analysis.catchments import catchments
     from podway._analysis.comparison import Comparison, compare
     from podway._analysis.growth import Growth, growth
@@ -71,6 +72,7 @@ _MODULES = {
     "layout": "_design.layout.layout",
     "load": "_formats.load",
     "new": "_city.new",
+    "price_of_anarchy": "_analysis.anarchy",
     "read_stations": "_formats.stations",
     "read_trips": "_formats.trips",
     "read_weights": "_formats.stations",
@@ -112,6 +114,7 @@ __all__ = [
     "layout",
     "load",
     "new",
+    "price_of_anarchy",
     "read_stations",
     "read_trips",
     "read_weights",

@@ -95,3 +95,23 @@ def test_real_cities(data, open_tab, sample, home, city):
     expect(tab.map).to_have_attribute("data-stations", "30")
     expect(tab.metric("Fleet")).to_have_text(re.compile(r"\d{3}"))
     tab.screenshot(city.lower())
+
+
+def test_a_road_network_is_uploaded_drawn_on_a_plane_and_solved_by_any_method(data, open_tab, sample):
+    tab = open_tab(sample)
+    tab.go("Data")
+    tab.pick("Network or scenario")
+    tab.upload(*(data / "tntp" / "Berlin-Friedrichshain").iterdir())
+    tab.press("Open as a new scenario")
+    tab.go("Flows")
+    by_drivers = tab.metric("Total travel time").inner_text()
+    assert tab.map.evaluate("box => box.podway.map.options.crs === L.CRS.Simple")
+    assert tab.coloured_pixels() > 3000
+    tab.pick("Advanced")
+    tab.choose("Method", "frank-wolfe")
+    tab.choose("Routes are chosen by", "A central system")
+    expect(tab.metric("Total travel time")).not_to_have_text(by_drivers)
+    tab.screenshot("roads")
+    tab.go("Analysis")
+    tab.pick("Link prices")
+    expect(tab.metric("Price of anarchy")).to_have_text(re.compile(r"1\.08"))

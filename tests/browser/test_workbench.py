@@ -107,7 +107,10 @@ def test_a_table_edit_is_applied_or_refused(open_tab, workspace):
     tab.pick("Trips")
     for value in ("-5", "250"):
         grid = tab.page.get_by_test_id("stDataFrame").locator("visible=true")
-        grid.click(position={"x": grid.bounding_box()["width"] - 60, "y": 50})
+        cell = {"x": grid.bounding_box()["width"] - 60, "y": 50}
+        grid.hover(position=cell)
+        tab.page.wait_for_timeout(500)
+        grid.click(position=cell)
         tab.page.wait_for_timeout(300)
         if not tab.page.locator(".gdg-input").count():
             tab.page.keyboard.press("Enter")

@@ -73,3 +73,11 @@ def test_export(run, sample_file, tmp_path):
     fleets = [run("assign", source, "--json").json["fleet"] for source in (sample_file, tmp_path / "net")]
     assert fleets[0] == pytest.approx(fleets[1], rel=1e-4)
     assert "Unknown format 'pdf'" in run("export", sample_file, "--format", "pdf", "-o", tmp_path / "a").err
+
+
+def test_road_options(run, data):
+    done = run("assign", data / "tntp" / "Braess-Example", "--price-of-anarchy", "--method", "accpm", "--json")
+    assert (done.json["price_of_anarchy"], done.json["method"]) == (pytest.approx(92 / 83, rel=1e-4), "accpm")
+    done = run("assign", data / "mcf" / "grid1.txt", "--aggregation", 5, "--gap", 1e-7, "--json")
+    assert done.json["objective"] == pytest.approx(827319)
+    assert run("assign", data / "tntp" / "SiouxFalls", "--elasticity", 0.05, "--json").json["trips_forgone"] > 1000

@@ -138,6 +138,19 @@ def _growth(result: Assignment) -> None:
     _download(found.table, "growth")
 
 
+def _tolls(result: Assignment) -> None:
+    own, scenario = session(), result.scenario
+    if not scenario._is_prt and not scenario.demand.elasticity:
+        if "anarchy" not in own.jobs or own.jobs["anarchy"].inputs != own.scenario._fingerprint:
+            own.start("anarchy", partial(podway.price_of_anarchy, own.scenario, gap=1e-6))
+        if (ratio := _widgets.job_result("anarchy")[0]) is not None:
+            meaning = "Total travel time when drivers choose for themselves, against the least possible."
+            st.metric("Price of anarchy", f"{ratio:.4f}", help=meaning)
+    st.caption("The delay that one more vehicle on a link causes all others. It shows where capacity is worth most.")
+    links = result.links.nlargest(500, "toll_s")[["link_id", "name", "from_node_id", "to_node_id", "flow", "toll_s"]]
+    _table(links[links.toll_s > 0].rename(columns={"toll_s": "delay_to_others_in_seconds"}), "link-prices", height=480)
+
+
 _VIEWS = {
     "Stations": _stations,
     "Who uses a link": _select_link,
@@ -145,4 +158,5 @@ _VIEWS = {
     "Desire lines": _desire_lines,
     "Catchments": _catchments,
     "Growth": _growth,
+    "Link prices": _tolls,
 }

@@ -25,7 +25,7 @@ _KINDS = {
     "Trips": "A list of origin, destination and trips an hour, or a square matrix: CSV, xlsx or OMX.",
     "Stations": "A name or id, longitude and latitude, and perhaps residents and jobs: CSV, xlsx or GeoJSON.",
     "Residents and jobs": "By station, or as points or areas: CSV, xlsx or GeoJSON. They shape generated demand.",
-    _NETWORK: "A .podway file, or a GMNS or TNTP network: its files together, or as a zip.",
+    _NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
 }
 
 

@@ -40,6 +40,7 @@ def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataF
             f"{len(table):,} rows are too many to edit here. Change them in a file, and bring it in on the Data page."
         )
         return
+    fault = st.container()
     with st.form(f"form-{title}", border=False):
         edited = st.data_editor(
             table,
@@ -53,7 +54,7 @@ def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataF
             try:
                 own.change(apply(own.scenario, edited.dropna(how="all")))
             except PodwayError as error:
-                st.error(plain(str(error)))
+                fault.error(plain(str(error)))
             else:
                 st.rerun()
 

@@ -27,7 +27,8 @@ class Growth:
     table
         One row a ``level``, which is a multiple of the scenario's demand, with its headline figures.
     limit
-        The level at which capacity runs out. It is infinite for costs that know no capacity.
+        The level at which capacity runs out. It is infinite for costs that know no capacity, and for
+        elastic demand.
     bottlenecks
         Ids of the links that set the limit.
     """
@@ -50,9 +51,8 @@ def growth(
     if not len(problem.pairs.volume) or steps < 1:
         raise InputError("Growth needs trips that can be carried, and one step at least.")
     limit, bottlenecks = math.inf, []
-    if not isinstance(problem.cost, SmoothCost) or problem.cost.walled:
-        routing = Router(problem.graph, problem.pairs).route(problem.cost.free_time)
-        start = Mixture(routing.flows, np.arange(len(routing.cost)), np.ones(len(routing.cost)))
+    if (not isinstance(problem.cost, SmoothCost) or problem.cost.walled) and not scenario.demand.elasticity:
+        start = Mixture.of_routing(Router(problem.graph, problem.pairs).route(problem.cost.free_time))
         fit = largest_share(problem, start, run.inner(1e-4), enough=0.0)
         worth = fit.price * problem.cost.capacity
         binding = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 0.01 * worth.sum())]

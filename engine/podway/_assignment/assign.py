@@ -6,32 +6,31 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from podway._assignment import stages
-from podway._assignment.problem import Problem, Solution
+from podway._assignment import elastic, stages
+from podway._assignment.methods import DEFAULT_METHODS, choose_method, solve_problem
+from podway._assignment.problem import Problem
 from podway._assignment.result import Assignment
 from podway._assignment.setup import Setup
 from podway._assignment.warm_start import carried_over
-from podway._errors import InputError, require_choice
 from podway._model.columns import conform
-from podway._model.costs import PRT_COSTS, SMOOTH_COSTS, link_cost
+from podway._model.costs import link_cost
 from podway._model.network import LINK_COLUMNS
 from podway._model.scenario import Scenario
 from podway._model.vehicle import Vehicle
 from podway._routing.graph import Graph, Pairs
+from podway._routing.router import Router
 from podway._run import Progress, Run, RunSettings
 
-_KINKED = (*PRT_COSTS, "linear")
-# Each method with the costs that it solves, the fastest first.
-METHODS: dict[str, tuple[Callable[[Problem, Run, Solution | None], Solution], tuple[str, ...]]] = {
-    "column-generation": (stages.solve, _KINKED),
-    "path-based": (stages.solve, tuple(SMOOTH_COSTS)),
-}
+
+class _AssignSettings(RunSettings):
+    aggregation: str | int | None
 
 
 def assign(
     scenario: Scenario,
     *,
     method: str = "auto",
+    aggregation: str | int | None = None,
     gap: float = 1e-4,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -50,7 +49,10 @@ def assign(
     scenario
         What to solve.
     method
-        ``auto`` picks the fastest method that fits the scenario's cost.
+        ``column-generation``, ``path-based``, ``frank-wolfe`` or ``accpm``; ``auto`` picks the fastest that fits.
+    aggregation
+        For column generation on a linear master instead of the faster default: a column for each ``pair``, for
+        each ``origin``, one for ``all``, or some number of them.
     gap
         Stop once the objective is proven to be within this share of the optimum.
     time_limit
@@ -66,33 +68,28 @@ def assign(
     stop
         Called often; the solve ends like one that is out of time once this returns true.
     """
-    settings = RunSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed)
-    method = choose_method(method, scenario.cost)
-    load_kernels(scenario.cost)
+    settings = _AssignSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, aggregation=aggregation)
+    method = choose_method(method, scenario, aggregation)
+    load_kernels(scenario.cost, method if aggregation is None else "trees")
     run = Run(settings, progress, stop)
     setup = Setup.of(scenario)
+    problem, elasticity = setup.problem, scenario.demand.elasticity
+    if elasticity and len(problem.pairs.volume):
+        return Assignment(
+            setup, elastic.solve(problem, elasticity * problem.cost.seconds_per_unit / 60, run), method, run
+        )
     warm = None if start is None else carried_over(start._solution, start._setup, setup)
-    return Assignment(setup, solve_problem(setup.problem, run, method, warm), method, run)
-
-
-def choose_method(method: str, cost: str) -> str:
-    """Return the method to use, or say why the one that was asked for cannot be."""
-    require_choice("method", method, ["auto", *METHODS])
-    fitting = [name for name, (_, costs) in METHODS.items() if cost in costs]
-    if method not in ("auto", *fitting):
-        raise InputError(f"The method '{method}' cannot solve the cost '{cost}'. Use {' or '.join(fitting)}.")
-    return fitting[0] if method == "auto" else method
-
-
-def solve_problem(problem: Problem, run: Run, method: str, start: Solution | None = None) -> Solution:
-    """Solve by one method, which never has to deal with an empty demand."""
-    return METHODS[method][0](problem, run, start) if len(problem.pairs.volume) else problem.idle_solution()
+    return Assignment(setup, solve_problem(problem, run, method, warm, aggregation), method, run)
 
 
 @cache
-def load_kernels(cost: str = "prt") -> None:
+def load_kernels(cost: str = "prt", method: str = "column-generation") -> None:
     """Compile or load a cost's usual kernels by solving a tiny problem, so that no clock counts the time."""
-    stages.solve(tiny_problem(cost), Run(RunSettings(gap=1e-2)))
+    problem = tiny_problem(cost)
+    stages.solve(problem, Run(RunSettings(gap=1e-2)))
+    if method not in DEFAULT_METHODS:
+        Router(problem.graph, problem.pairs).route(problem.cost.free_time)
+        problem.cost.best_flow(problem.cost.free_time)
 
 
 def tiny_problem(cost: str) -> Problem:

@@ -15,16 +15,37 @@ _FIRST_BREAKS = np.array([0.0, 0.06, 0.2, 0.5, 1.0])  # between the free-flow li
 
 
 class CostMaster(Master):
-    """Mixes routings at least cost. Some mix of the first ones must fit. `trip_cost` sets the scale."""
+    """Mixes routings at least cost, with its tolls kept within a box. `trip_cost` sets the scale.
+
+    The box is two columns a row: flow beyond the segments can be bought at its top, and sold at its bottom.
+    """
 
     def __init__(self, start: Mixture, cost: LinkCost, trip_cost: float) -> None:
         super().__init__(start, cost.free_time, 25 / trip_cost)
         self._cost = cost
+        self._boxed_arcs = np.zeros(0, np.int64)
+        self._box_columns = np.zeros((2, 0), np.int64)
         # One entry a segment.
         self._arc = np.zeros(0, np.int64)
         self._segment_column = np.zeros(0, np.int64)
         self._low = np.zeros(0)
         self._high = np.zeros(0)
+
+    @property
+    def value(self) -> float:
+        """The last solution's cost, box and all."""
+        return float(self._program.highs.getObjectiveValue() / self._scale + self._key_flow @ self._unit_cost)
+
+    def box(self, centre: Floats, radius: float) -> None:
+        """Keep each toll within `radius` of its centre."""
+        self._add_rows_for(np.union1d(self.unlimited(), np.flatnonzero((centre > radius) & (self._arc_row < 0))))
+        centre = centre[self._boxed_arcs]
+        prices = np.append(centre + radius, -np.maximum(centre - radius, 0.0))
+        self._program.change_columns(self._box_columns.ravel(), prices * self._scale, np.where(prices, np.inf, 0.0))
+
+    def is_boxed(self) -> bool:
+        """Whether the last solution bought or sold flow."""
+        return bool(self._values[self._box_columns].any())
 
     def refine(self, least_gain: float) -> int:
         """Split the segments in which the true cost lies well below the straight one, and count them."""
@@ -50,7 +71,10 @@ class CostMaster(Master):
         if not len(arcs):
             return
         limit, capacity = self._cost.free_flow_limit[arcs], self._cost.capacity[arcs]
-        self._add_rows(arcs, limit + capacity * CAPACITY_TOLERANCE / 2)
+        rows = self._add_rows(arcs, limit + capacity * CAPACITY_TOLERANCE / 2)
+        sides = [one_entry_each(rows, sign, self._program.row_count) for sign in (-1.0, 1.0)]
+        columns = [self._program.add_columns(np.zeros(len(arcs)), np.inf, entries) for entries in sides]
+        self._boxed_arcs, self._box_columns = np.append(self._boxed_arcs, arcs), np.hstack([self._box_columns, columns])
         wide = capacity > limit + 1e-6
         breaks = limit[wide] + np.outer(_FIRST_BREAKS, (capacity - limit)[wide])
         for low, high in pairwise(breaks):
@@ -72,3 +96,4 @@ class CostMaster(Master):
 
     def _columns_deleted(self, gone: Ints) -> None:
         self._segment_column -= np.searchsorted(gone, self._segment_column)
+        self._box_columns -= np.searchsorted(gone, self._box_columns)

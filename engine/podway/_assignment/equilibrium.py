@@ -8,13 +8,12 @@ import numpy as np
 
 from podway._arrays import Floats
 from podway._assignment.problem import Record
-from podway._model.road_costs import KNEE, SmoothCost
+from podway._model.road_costs import SmoothCost
 from podway._routing.laws import FLOW, PRICE, address_of, apply_everywhere
 from podway._routing.path_flows import PathFlows
 
 _MOST_SWEEPS = 40
 _INNER_SHARE = 0.03  # of the gap: sweeps go on until the known paths account for no more
-_FIRST_ROOM = 0.1
 
 
 class Equilibrium:
@@ -33,8 +32,7 @@ class Equilibrium:
         self._table = cost.table(flows.routes().flow)
         self._excess = np.inf
         record.offer_flow(self._table[:, FLOW], flows.routes)
-        if cost.walled:
-            self._table[:, KNEE] = np.maximum(cost.capacity * (1 - _FIRST_ROOM), cost.best_flow(price))
+        cost.lower_knees(self._table, price)
 
     def improve(self, patience: int, *, known_to_fit: bool) -> None:
         """Iterate until the flows' own prices prove the gap, progress ends, or time is up.
@@ -42,9 +40,9 @@ class Equilibrium:
         Unless the demand is `known_to_fit`, this also ends at the first sign that it does not.
         """
         record, table, law = self._record, self._table, address_of(self._cost.law)
-        mark, waited = np.inf, 0
+        mark, waited, raised = np.inf, 0, 0
         while not record.hopeless and not record.run.must_stop() and waited < patience:
-            self._shift(law)
+            self._shift(law, _MOST_SWEEPS * (1 + waited) ** 2)  # near a wall, flows creep
             price, flow = table[:, PRICE].copy(), np.maximum(table[:, FLOW], 0.0)
             routing_cost = self._flows.extend(record.problem.barred(price))
             record.offer_flow(flow, self._flows.routes)
@@ -55,18 +53,14 @@ class Equilibrium:
             if record.done and self._excess <= record.run.gap * record.objective:
                 return
             mark, waited = (self._excess, 0) if self._excess < 0.9 * mark else (mark, waited + 1)
-            beyond = flow > table[:, KNEE]
-            if beyond.any() and self._excess < 0.02 * paid:
-                capacity = self._cost.capacity
-                if not known_to_fit and record.routes is None and (table[:, KNEE] > 0.998 * capacity).any():
-                    return
-                table[beyond, KNEE] += 0.7 * (capacity - table[:, KNEE])[beyond]
-                if (table[beyond, KNEE] < (1 - 1e-9) * capacity[beyond]).any():
-                    mark = np.inf
+            if self._excess < 0.02 * paid and self._cost.raise_knees(table):
+                mark, raised = np.inf, raised + 1
+            if not known_to_fit and record.routes is None and (raised > 5 or record.overloaded):
+                return
 
-    def _shift(self, law: int) -> None:
+    def _shift(self, law: int, sweeps: int) -> None:
         record = self._record
         apply_everywhere(law, self._table)
         enough = max(_INNER_SHARE * self._excess, 0.2 * record.run.gap * max(record.bound, 0.0))
         tolerance = 0.0 if np.isinf(enough) else 0.1 * enough / float(record.problem.pairs.volume.sum())
-        self._flows.shift(law, self._table, _MOST_SWEEPS, tolerance, enough)
+        self._flows.shift(law, self._table, sweeps, tolerance, enough)

@@ -17,7 +17,7 @@ from podway._routing.router import Routing
 from podway._run import Run
 
 _NOISE = 1e-9
-_IDLE_ROUNDS = 4
+_IDLE_ROUNDS = 6
 
 
 class Master(ABC):
@@ -36,6 +36,7 @@ class Master(ABC):
         by_weight = np.lexsort((-start.weight, start.block))
         keys = by_weight[np.unique(start.block[by_weight], return_index=True)[1]]
         self._keys = start.flows[keys]
+        self._key_tag = start.tag[keys]
         self._key_flow: Floats = self._keys.sum(axis=0)
         self._block_row = np.full(len(keys), -1)
         self._arc_row = np.full(len(unit_cost), -1)
@@ -43,13 +44,14 @@ class Master(ABC):
         self._changes = sparse.csr_array((0, len(unit_cost)))
         self._block = np.zeros(0, np.int64)
         self._column = np.zeros(0, np.int64)
+        self._tag = np.zeros(0, np.int64)
         self._idle = np.zeros(0, np.int64)
         self._values = np.zeros(0)
         self._weight = np.zeros(0)
         self.flow = start.total()
         self.toll = np.zeros(len(unit_cost))
         others = np.setdiff1d(by_weight, keys)
-        self._add_columns(start.flows[others] - self._keys[start.block[others]], start.block[others])
+        self._add_columns(start.flows[others] - self._keys[start.block[others]], start.block[others], start.tag[others])
 
     @abstractmethod
     def _limit(self) -> Floats:
@@ -78,7 +80,7 @@ class Master(ABC):
         """Return the arcs that are beyond their limit and have no row yet."""
         return np.flatnonzero((self.flow > self._limit()) & (self._arc_row < 0))
 
-    def offer(self, routing: Routing, least_gain: float) -> int:
+    def offer(self, routing: Routing, least_gain: float, tag: int = 0) -> int:
         """Take the routings that beat their block's best at the master's prices, and count them."""
         price = self._unit_cost + self.toll
         held = self._changes @ price
@@ -87,7 +89,7 @@ class Master(ABC):
         gain = self._keys @ price + best - routing.flows @ price
         self._drop_idle(held - best[self._block] > 1e-6 / self._scale)
         blocks = np.flatnonzero(gain > least_gain)
-        self._add_columns(routing.flows[blocks] - self._keys[blocks], blocks)
+        self._add_columns(routing.flows[blocks] - self._keys[blocks], blocks, np.full(len(blocks), tag))
         return len(blocks)
 
     def mixture(self) -> Mixture:
@@ -100,6 +102,7 @@ class Master(ABC):
             sparse.vstack([self._keys[keys], others], format="csr"),
             np.append(keys, self._block[used]),
             np.append(left[keys], self._weight[used]),
+            np.append(self._key_tag[keys], self._tag[used]),
         )
 
     def _block_sums(self, weight: Floats) -> Floats:
@@ -114,7 +117,7 @@ class Master(ABC):
             self._arc_row[arcs] = self._program.add_rows(-np.inf, upper - self._key_flow[arcs], entries)
         return self._arc_row[arcs]
 
-    def _add_columns(self, changes: sparse.csr_array, blocks: Ints) -> None:
+    def _add_columns(self, changes: sparse.csr_array, blocks: Ints, tags: Ints) -> None:
         if not len(blocks):
             return
         rowless = np.unique(blocks[self._block_row[blocks] < 0])
@@ -128,6 +131,7 @@ class Master(ABC):
         columns = self._program.add_columns(changes @ self._unit_cost * self._scale, np.inf, entries)
         self._changes = sparse.vstack([self._changes, changes], format="csr")
         self._block = np.append(self._block, blocks)
+        self._tag = np.append(self._tag, tags)
         self._column = np.append(self._column, columns)
         self._idle = np.append(self._idle, np.zeros(len(blocks), np.int64))
         self._weight = np.append(self._weight, np.zeros(len(blocks)))
@@ -135,13 +139,14 @@ class Master(ABC):
     def _drop_idle(self, dear: np.ndarray) -> None:
         """Delete the routings that have been too dear for several rounds."""
         self._idle = np.where(dear & (self._weight == 0), self._idle + 1, 0)
-        keep = self._idle < _IDLE_ROUNDS
+        keep = self._idle < _IDLE_ROUNDS + 200 // len(self._block_row)
         if np.count_nonzero(keep) >= 0.8 * len(keep):
             return
         gone = self._column[~keep]
         self._program.delete_columns(gone)
         self._changes = self._changes[np.flatnonzero(keep)]
         self._block, self._idle, self._weight = self._block[keep], self._idle[keep], self._weight[keep]
+        self._tag = self._tag[keep]
         self._column = self._column[keep] - np.searchsorted(gone, self._column[keep])
         self._columns_deleted(gone)
 

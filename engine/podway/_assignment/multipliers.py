@@ -12,6 +12,7 @@ from podway._assignment.problem import Record
 from podway._model.link_cost import KinkedCost
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, arc_table
 from podway._routing.path_flows import PathFlows
+from podway._routing.router import Router
 
 _FREE_TIME, _LIMIT, _START, _RISE, _WALL, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 _FIRST_RAMP = 8.0  # mean link times, over a flow of the free-flow limit
@@ -32,6 +33,43 @@ def _ramp_law(flow: float, row: Floats) -> None:
     row[PRICE], row[SLOPE] = price, slope
 
 
+class Ramps:
+    """The kernels' table for a kinked cost, from these flows and price estimates on."""
+
+    def __init__(self, cost: KinkedCost, flow: Floats, price: Floats) -> None:
+        self._cost = cost
+        self.law = address_of(_ramp_law)
+        self._arc_time = float(flow @ cost.free_time / (flow.sum() or 1.0)) or 1.0
+        ramp = _FIRST_RAMP * self._arc_time / cost.free_flow_limit
+        self.table = arc_table(
+            cost.free_time, cost.free_flow_limit, *cost.congested_branch(price), cost.capacity, price, ramp
+        )
+        self.table[:, FLOW] = flow
+        self._steepness = 1.0
+
+    def balance(self, flows: PathFlows, gap: float) -> Floats:
+        """Shift flow and renew the estimates, a few times. They swing about, so their mean is returned."""
+        table, total = self.table, np.zeros(len(self.table))
+        table[:, _START], table[:, _RISE] = self._cost.congested_branch(table[:, _ESTIMATE].copy())
+        for _ in range(_ROUNDS):
+            flows.shift(self.law, table, _SWEEPS, 1e-3 * gap * self._arc_time)
+            table[:, _ESTIMATE] = table[:, PRICE]
+            total += table[:, PRICE]
+        return total / _ROUNDS
+
+    def draw_in_walls(self, most: float, allowance: float) -> None:
+        """Lower the capacities by a share of at most `most`, and so little that it costs at most `allowance`."""
+        capacity = self._cost.capacity
+        full = self.table[:, FLOW] > 0.99 * capacity
+        rent = float(self.table[full, _ESTIMATE] @ capacity[full])
+        self.table[:, _WALL] = capacity * (1 - min(most, allowance / (rent or 1e-300)))
+
+    def steepen(self, factor: float) -> None:
+        if 0.07 < self._steepness * factor < 1e4:
+            self._steepness *= factor
+            self.table[:, _RAMP] *= factor
+
+
 class Multipliers:
     """Improves one record's flows and bound.
 
@@ -47,66 +85,58 @@ class Multipliers:
         self.margin = 1e-3
         problem, cost = record.problem, record.problem.cost
         assert isinstance(cost, KinkedCost)
-        self._cost = cost
         record.offer_price(price, flows.extend(problem.barred(price)))
-        flow = flows.routes().flow
-        record.offer_flow(flow, flows.routes)
-        self._arc_time = float(flow @ cost.free_time / (flow.sum() or 1.0)) or 1.0
-        ramp = _FIRST_RAMP * self._arc_time / cost.free_flow_limit
-        branch = cost.congested_branch(price)
-        self._table = arc_table(cost.free_time, cost.free_flow_limit, *branch, cost.capacity, price, ramp)
-        self._table[:, FLOW] = flow
-        self._steepness = 1.0
+        routes = flows.routes()
+        record.offer_flow(routes.flow, lambda: routes)
+        self._ramps = Ramps(cost, routes.flow, price)
 
     def improve(self, patience: int, *, known_to_fit: bool) -> None:
         """Iterate until the record is done, its gap has not halved in `patience` rounds, or time is up.
 
-        Unless the demand is `known_to_fit`, this also ends at the first sign that it does not.
+        Unless the demand is `known_to_fit`, this also ends once that is disproved.
         """
         record = self._record
-        mark, waited = np.inf, 0
+        mark, waited, steps, earlier = np.inf, 0, 0, record.price
         while not record.done and not record.run.must_stop() and waited < patience:
-            distance, cost_of_flows = self._step()
+            distance = self._step(slow=waited >= 5)
             record.report()
             mark, waited = (distance, 0) if distance < mark / 2 else (mark, waited + 1)
-            if not known_to_fit and record.routes is None and record.bound > 1.02 * cost_of_flows:
-                return
+            steps += 1
+            if steps % 4 == 0 and not known_to_fit and record.routes is None:
+                price = self._ramps.table[:, PRICE].copy()
+                if self._proves_overload(np.maximum(price - earlier, 0.0)):
+                    return
+                earlier = price
 
-    def _step(self) -> tuple[float, float]:
-        """Balance the flows and add paths. Returns how far from the optimum they seem, and their cost."""
-        record, table = self._record, self._table
-        problem, cost = record.problem, self._cost
+    def _proves_overload(self, rise: Floats) -> bool:
+        """Where the demand cannot fit, prices rise without end, and soon in a direction that proves it."""
+        problem, table = self._record.problem, self._ramps.table
+        room = float(rise @ problem.cost.capacity)
+        if rise @ table[:, FLOW] <= 1.001 * room:
+            return False
+        router = Router(problem.graph, problem.pairs, self._record.run.threads)
+        return bool(router.route(problem.barred(rise)).cost.sum() > room)
+
+    def _step(self, *, slow: bool) -> float:
+        """Balance the flows and add paths. Returns how far from the optimum they seem."""
+        record, ramps = self._record, self._ramps
+        problem, capacity = record.problem, record.problem.cost.capacity
         scale = max(record.bound, 1e-300)
-        # Drawing the walls in may cost a quarter of the gap at most.
-        full = table[:, FLOW] > 0.99 * cost.capacity
-        rent = float(table[full, _ESTIMATE] @ cost.capacity[full])
-        margin = min(self.margin, record.run.gap * scale / (4 * rent or 1e-300))
-        table[:, _WALL] = cost.capacity * (1 - margin)
-        table[:, _START], table[:, _RISE] = cost.congested_branch(table[:, _ESTIMATE].copy())
-        seen = []
-        for _ in range(_ROUNDS):
-            self._flows.shift(address_of(_ramp_law), table, _SWEEPS, 1e-3 * record.run.gap * self._arc_time)
-            table[:, _ESTIMATE] = table[:, PRICE]
-            seen.append(table[:, PRICE].copy())
-        price, flow = np.mean(seen, axis=0), np.maximum(table[:, FLOW], 0.0)
+        ramps.draw_in_walls(self.margin, record.run.gap * scale / 4)
+        price = ramps.balance(self._flows, record.run.gap)
+        flow = np.maximum(ramps.table[:, FLOW], 0.0)
         record.offer_flow(flow, self._flows.routes)
         routing_cost = self._flows.extend(problem.barred(price))
         record.offer_price(price, routing_cost)
         # The gap has two parts: trips on paths that are too dear, and link flows at odds with their prices.
         # Steeper ramps mend the second faster, and the first more slowly.
-        fitted = np.minimum(flow, cost.capacity)
+        fitted = np.minimum(flow, capacity)
         cost_of_flows = problem.objective(fitted)
         detours = float(price @ flow) - routing_cost
         mismatch = cost_of_flows - problem.bound(float(price @ fitted), price) + float(price @ (flow - fitted))
-        overload = float((flow / cost.capacity).max()) - 1
-        if overload > 0 and detours + mismatch < record.run.gap * scale:
-            mismatch = np.inf
-        if mismatch > 3 * detours and self._steepness < 1e4:
-            self._steepen(1.5)
-        elif detours > 3 * mismatch and self._steepness > 0.1:
-            self._steepen(1 / 1.5)
-        return abs(cost_of_flows - record.bound) / scale + max(overload, 0.0), cost_of_flows
-
-    def _steepen(self, factor: float) -> None:
-        self._steepness *= factor
-        self._table[:, _RAMP] *= factor
+        overload = float((flow / capacity).max()) - 1
+        if mismatch > (0.7 if slow else 3) * detours or (overload > 0 and detours + mismatch < record.run.gap * scale):
+            ramps.steepen(1.5)
+        elif detours > 3 * mismatch:
+            ramps.steepen(1 / 1.5)
+        return abs(cost_of_flows - record.bound) / scale + max(overload, 0.0)

@@ -59,6 +59,8 @@ class Solution:
         Whether it is proven that not all trips fit.
     binding
         The arcs that limit the share, the tightest first.
+    volume
+        Where demand is elastic, the trips that each pair makes.
     """
 
     routes: Routes
@@ -68,6 +70,7 @@ class Solution:
     share: float = 1.0
     over_capacity: bool = False
     binding: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    volume: Floats | None = None
 
 
 class Record:
@@ -80,6 +83,7 @@ class Record:
         self.routes: Routes | None = None
         self.objective = math.inf
         self.bound = -math.inf
+        self.overloaded = False  # whether some prices have proven that the demand cannot fit
         self.price = problem.cost.free_time
 
     @property
@@ -107,6 +111,7 @@ class Record:
     def offer_price(self, price: Floats, routing_cost: float) -> None:
         """Keep prices that prove a better bound."""
         bound = self.problem.bound(routing_cost, price)
+        self.overloaded |= routing_cost > (1 + 1e-9) * float(price @ self.problem.cost.capacity)
         if bound > self.bound:
             self.bound, self.price = bound, price
 
@@ -114,7 +119,7 @@ class Record:
         self.run.report("Routing", self.objective, self.bound)
 
     def solution(self) -> Solution:
-        """Return the best flows, with their objective computed anew from the paths."""
+        """Return the best flows, with their objective computed anew."""
         assert self.routes is not None
         objective = self.problem.objective(self.routes.flow)
         return Solution(self.routes, objective, min(max(self.bound, 0.0), objective), self.price)

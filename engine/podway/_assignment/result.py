@@ -31,6 +31,11 @@ class Assignment(Result):
 
     def __init__(self, setup: Setup, solution: Solution, method: str, run: Run) -> None:
         super().__init__(solution.objective, solution.lower_bound, method, run)
+        self._trips_wanted = float(setup.problem.pairs.volume.sum()) * setup.scenario.demand.riders_per_vehicle
+        if solution.volume is not None:
+            setup = replace(
+                setup, problem=replace(setup.problem, pairs=replace(setup.problem.pairs, volume=solution.volume))
+            )
         self._setup = setup
         self._solution = solution
 
@@ -92,6 +97,11 @@ class Assignment(Result):
         return self._vehicle_trips * self.scenario.demand.riders_per_vehicle
 
     @property
+    def trips_forgone(self) -> float:
+        """Where demand is elastic: passenger trips an hour that are not made, for the time that they take."""
+        return 0.0 if self._solution.volume is None else self._trips_wanted - self.trips_carried
+
+    @property
     def mean_trip_minutes(self) -> float:
         """Mean time under way, without waiting, boarding and alighting."""
         seconds = float(self._solution.routes.occupied @ self._time) * self._setup.problem.cost.seconds_per_unit
@@ -139,11 +149,20 @@ class Assignment(Result):
             notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
         elif self.status == "stopped":
             notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
+        if self.trips_forgone:
+            notes.append(f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time.")
         return notes + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
-        names = ["carried_share", "bottlenecks", "trips_carried", "mean_trip_minutes", "total_travel_time"]
+        names = [
+            "carried_share",
+            "bottlenecks",
+            "trips_carried",
+            "trips_forgone",
+            "mean_trip_minutes",
+            "total_travel_time",
+        ]
         if self.scenario._is_prt:
             names = ["fleet", *names, "fleet_at_stations", "vehicle_km", "empty_share", "guideway_km", "congested_km"]
         return {
@@ -191,6 +210,7 @@ class Assignment(Result):
             length_m=length_m,
             time_s=time_s,
             delay_s=np.maximum(self._time - cost.free_time, 0.0) * cost.seconds_per_unit,
+            **({} if is_prt else {"toll": toll}),
             toll_s=toll * cost.seconds_per_unit,
             speed_kph=np.divide(3.6 * length_m, time_s, out=arcs.values("speed_kph"), where=time_s > 0),
         )

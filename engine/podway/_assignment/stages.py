@@ -50,7 +50,7 @@ def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, 
     flows.restart(None if start is None else start.routes)
     balancer = _balancer(record, flows, problem.cost.free_time if start is None else start.price)
     record.report()
-    balancer.improve(5 if quickly else 25, known_to_fit=quickly)
+    balancer.improve(5 if quickly else 40, known_to_fit=quickly)
     if quickly or record.done or (record.routes is not None and run.must_stop()):
         return None
     fit = largest_share(
@@ -93,5 +93,4 @@ def _finish(record: Record, flows: PathFlows, balancer: Multipliers | Equilibriu
     balancer.margin = max(1 - share * fit.worst_load, 0.0) / 2
     balancer.improve(60, known_to_fit=True)
     if not record.done and not record.run.must_stop() and isinstance(balancer, Multipliers):
-        start = Mixture.of(flows.routes(), problem.pairs).with_spares(Mixture.of(anchor, problem.pairs))
-        tree_columns.improve(record, start)
+        tree_columns.improve(record, first_radius=1e-3)

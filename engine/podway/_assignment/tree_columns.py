@@ -1,36 +1,70 @@
 """Tree columns under a linear master on HiGHS, which ends at the optimum in finitely many steps.
 
-A column is one origin's whole shortest-path tree, or one flow of all empty vehicles (Parriani 2014, 2.3).
-Trees are grown at prices drawn towards those of the best bound, which damps the master's swings.
+A column routes one block of pairs on shortest paths, or all empty vehicles. The blocks can be anything from
+single pairs to all of them (Parriani 2014, 2.3). Boxstep keeps the master's prices near the best so far,
+which damps their swings and lets it start from routings that do not fit.
 """
 
 import numpy as np
 
+from podway._arrays import Floats, Ints
 from podway._assignment.cost_master import CostMaster
 from podway._assignment.problem import Record
-from podway._routing.mixture import Mixture
+from podway._errors import InputError
+from podway._routing.graph import Pairs
+from podway._routing.mixture import Mixture, replayed
 from podway._routing.router import Router
+from podway._routing.routes import Routes
 
-_PULLS = (0.7, 0.0)  # towards the best prices; only the master's own can prove that no column is missing
+Aggregation = str | int
 
 
-def improve(record: Record, start: Mixture) -> None:
-    """Generate columns until the record is done or time is up. Some mix of `start` must fit."""
-    problem, run = record.problem, record.run
-    router = Router(problem.graph, problem.pairs, run.threads)
-    trip_cost = record.objective / float(problem.pairs.volume.sum())
-    master = CostMaster(start, problem.cost, trip_cost)
-    least_gain = 0.02 * run.gap * record.objective / (len(problem.pairs.sources) + 1)
-    while not record.done and not run.must_stop() and master.solve(run):
-        record.offer_flow(master.flow, lambda: master.mixture().routes(problem.graph, problem.pairs))
-        changes = master.refine(least_gain) + len(master.unlimited())
-        own = problem.cost.free_time + master.toll
-        for pull in _PULLS:
-            price = np.maximum(own + pull * (record.price - own), problem.cost.free_time)
-            routing = router.route(problem.barred(price))
-            record.offer_price(price, float(routing.cost.sum()))
-            if added := master.offer(routing, least_gain):
-                break
-        record.report()
-        if not changes + added:
+def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
+    """Return where each block starts: one for each ``pair`` or ``origin``, one for ``all``, or so many."""
+    count = {"pair": len(pairs.volume), "origin": len(pairs.sources), "all": 1}.get(str(aggregation), aggregation)
+    if not str(count).isdecimal() or int(count) < 1:
+        raise InputError(f"The aggregation '{aggregation}' is none of: pair, origin, all, or a number of columns.")
+    ends = pairs.first_pair if int(count) <= len(pairs.sources) else np.arange(len(pairs.volume) + 1)
+    return ends[np.linspace(0, len(ends) - 1, min(int(count), len(ends) - 1) + 1).round().astype(int)]
+
+
+def improve(record: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05) -> None:
+    """Generate columns until the record is done, the demand is proven not to fit, or time is up."""
+    problem, run, free = record.problem, record.run, record.problem.cost.free_time
+    router = Router(problem.graph, problem.pairs, run.threads, blocks_of(problem.pairs, aggregation))
+    prices = [problem.barred(record.price)]
+    routing = router.route(prices[0])
+    record.offer_price(record.price, float(routing.cost.sum()))
+    blocks, size = len(routing.cost), float(routing.cost.sum())
+    trip_cost = size / float(problem.pairs.volume.sum()) or 1.0
+    master = CostMaster(Mixture.of_routing(routing), problem.cost, trip_cost)
+    least_gain, radius, centre = 0.02 * run.gap * size / blocks, first_radius * trip_cost, record.price - free
+
+    def routes() -> Routes:
+        mixture = master.mixture()
+        empty = np.where(mixture.block == blocks - 1, mixture.weight, 0.0) @ mixture.flows
+        rounds: list[tuple[Floats, Floats | float]] = [
+            (prices[tag], np.bincount(mixture.block, mixture.weight * (mixture.tag == tag), blocks).astype(float))
+            for tag in np.unique(mixture.tag)
+        ]
+        return replayed(router, np.maximum(mixture.total() - empty, 0.0), empty, rounds)
+
+    while not record.done and not record.overloaded and not run.must_stop():
+        master.box(centre, radius)
+        if not master.solve(run):
             return
+        record.offer_flow(master.flow, routes)
+        boxed, bound, promised = master.is_boxed(), record.bound, master.value
+        changes = master.refine(least_gain) + len(master.unlimited())
+        prices.append(problem.barred(free + master.toll))
+        routing = router.route(prices[-1])
+        record.offer_price(free + master.toll, float(routing.cost.sum()))
+        changes += master.offer(routing, least_gain, tag=len(prices) - 1)
+        record.report()
+        if not changes and not boxed:
+            return
+        if not changes or record.bound > bound:
+            centre = master.toll
+            radius *= 2 if boxed and (not changes or record.bound - bound > 0.5 * (promised - bound)) else 1
+        elif problem.bound(float(routing.cost.sum()), free + master.toll) < 2 * bound - promised:
+            radius = max(0.8 * radius, 1e-4 * trip_cost)

@@ -1,5 +1,9 @@
 """``podway assign``."""
 
+from typing import Annotated
+
+from typer import Option
+
 import podway
 from podway._cli import options
 
@@ -14,6 +18,11 @@ def assign(
     distance_weight: options.DistanceWeight = 0.0,
     toll_weight: options.TollWeight = 0.0,
     method: options.Method = "auto",
+    aggregation: Annotated[
+        str | None, Option(help="Columns of a linear master: pair, origin, all or a number.")
+    ] = None,
+    elasticity: Annotated[float | None, Option(help="The share of trips that each minute loses.")] = None,
+    anarchy: Annotated[bool, Option("--price-of-anarchy", help="For roads: also solve the other objective.")] = False,
     gap: options.Gap = 1e-4,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = None,
@@ -36,10 +45,14 @@ def assign(
         distance_weight=distance_weight,
         toll_weight=toll_weight,
     )
+    if elasticity is not None:
+        scenario = scenario.replace(demand=scenario.demand.replace(elasticity=elasticity))
     solving.require_folder(out)
     with solving.watched(method=method, gap=gap, time_limit=time_limit, threads=threads, seed=seed) as settings:
-        result = podway.assign(scenario, **settings)
+        more = {"price_of_anarchy": podway.price_of_anarchy(scenario, **settings)} if anarchy else {}
+        result = podway.assign(scenario, aggregation=aggregation, **settings)
     figures = [(each.label, each.text) for each in indicators(result)]
+    figures += [("Price of anarchy", f"{value:.4f}") for value in more.values()]
     solving.hand_over(
-        result, figures, result.notes, lambda: {"links": labelled_links(result)}, as_json=as_json, out=out
+        result, figures, result.notes, lambda: {"links": labelled_links(result)}, as_json=as_json, out=out, more=more
     )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-Source = Annotated[Path, Argument(help="A .podway file, or a GMNS or TNTP folder or zip.")]
+Source = Annotated[Path, Argument(help="A .podway file, a GMNS or TNTP folder or zip, or a planar or grid .txt file.")]
 Demand = Annotated[
     Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")
 ]

@@ -96,9 +96,10 @@ def hand_over(
     *,
     as_json: bool,
     out: Path | None,
+    more: dict[str, float] | None = None,
 ) -> None:
     """Print a result, write its files, and set the exit status."""
-    summary = summary_json(result.summary())
+    summary = summary_json(result.summary() | (more or {}))
     if out is not None:
         write_atomically(out / "summary.json", f"{summary}\n".encode())
         for name, table in tables().items():

@@ -48,6 +48,7 @@ class Candidates:
 
     @classmethod
     def of(cls, scenario: Scenario, flow_weight: float, budget: float | None) -> "Candidates":
+        scenario._require_fixed_demand()
         links = scenario.network.links
         optional = (links.plan == "candidate").to_numpy()
         if not optional.any():

@@ -14,8 +14,7 @@ import numpy as np
 from podway._arrays import Bools, Floats, Ints
 from podway._design.choices import Choices, Outcomes
 from podway._routing.compiled import kernel
-from podway._routing.paths import enlarged
-from podway._routing.trees import distance_table
+from podway._routing.trees import distance_table, enlarged
 
 
 class _Trips(NamedTuple):

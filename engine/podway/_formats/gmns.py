@@ -40,6 +40,7 @@ _CONFIG: Aliases = {
         "crs",
         "credit",
         "synthetic_demand",
+        "elasticity",
         "cost",
         "objective",
         *_VEHICLE,
@@ -104,7 +105,9 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     return Scenario(
         network.replace(links=links),
         stations,
-        Demand(trips, synthetic=config["synthetic_demand"].lower() == "true"),
+        Demand(trips, synthetic=config["synthetic_demand"].lower() == "true").replace(
+            elasticity=config["elasticity"].replace(",", ".") or 0
+        ),
         name=config["dataset_name"] or name,
         vehicle=Vehicle().replace(
             **{field: config[key].replace(",", ".") for key, field in _VEHICLE.items() if config[key]}

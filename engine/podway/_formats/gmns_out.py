@@ -45,6 +45,7 @@ def gmns_files(scenario: Scenario) -> dict[str, bytes]:
                 "geometry_field_format": "wkt",
                 "credit": scenario.credit,
                 "synthetic_demand": demand.synthetic,
+                "elasticity": demand.elasticity,
                 "cost": scenario.cost,
                 "objective": scenario.objective,
                 **{f"vehicle_{name}": value for name, value in scenario.vehicle},

@@ -8,6 +8,7 @@ from pydantic import Field
 from podway._errors import InputError
 from podway._formats import gmns, tntp
 from podway._formats.files import File, PathLike
+from podway._formats.mcf import read_mcf
 from podway._formats.scenario_file import holds_scenario, read_scenario
 from podway._model.scenario import Scenario
 from podway._model.settings import Settings
@@ -28,7 +29,7 @@ class Reading(Settings):
 def load(
     source: PathLike, *, length_unit: str | None = None, distance_weight: float = 0.0, toll_weight: float = 0.0
 ) -> Scenario:
-    """Open a ``.podway`` file, or a GMNS or TNTP folder or zip archive.
+    """Open a ``.podway`` file, a GMNS or TNTP folder or zip archive, or a planar or grid ``.txt`` file.
 
     What the reader had to assume is in the scenario's `notes`.
 
@@ -56,8 +57,15 @@ def load(
 def load_file(file: File, reading: Reading | None = None) -> Scenario:
     """Open a source that is one file."""
     reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
+    if file.name.lower().endswith(".txt"):
+        reading.refuse_weights(file.name)
+        return read_mcf(file)
     if not file.is_zip:
-        kind = "is damaged, or is no Podway scenario" if is_scenario else "is no .podway file, folder or zip archive"
+        kind = (
+            "is damaged, or is no Podway scenario"
+            if is_scenario
+            else "is no .podway or .txt file, folder or zip archive"
+        )
         raise InputError(f"{file.name} {kind}.")
     members = file.members()
     if is_scenario or holds_scenario(members):

@@ -79,6 +79,7 @@ def _demand(document: dict[str, Any]) -> Demand:
         _table(document["trips"]),
         scale=document["scale"],
         riders_per_vehicle=document["riders_per_vehicle"],
+        elasticity=document["elasticity"],
         synthetic=document["synthetic"],
         model=None if document["model"] is None else DemandModel(**document["model"]),
     )

@@ -45,6 +45,7 @@ class DemandModel(Settings):
 class _Facts(Settings):
     scale: float = Field(ge=0, le=1e6)
     riders_per_vehicle: float = Field(ge=0.1, le=1000)
+    elasticity: float = Field(ge=0, le=10)
     synthetic: bool
 
 
@@ -64,6 +65,9 @@ class Demand:
         A factor on every trip.
     riders_per_vehicle
         How many trips share one vehicle.
+    elasticity
+        Above zero, the trips are those that would be made if they took no time, and each minute of a trip's
+        cost loses about this share of them.
     model
         The model that generated the trips, if one did. They then follow changes to the stations.
     synthetic
@@ -76,6 +80,7 @@ class Demand:
         *,
         scale: float = 1.0,
         riders_per_vehicle: float = 1.0,
+        elasticity: float = 0.0,
         model: DemandModel | None = None,
         synthetic: bool = False,
     ) -> None:
@@ -85,7 +90,10 @@ class Demand:
             table = table.groupby(["origin", "destination"], sort=False, as_index=False).sum()
         self._trips = table
         self._facts = _Facts(
-            scale=scale, riders_per_vehicle=riders_per_vehicle, synthetic=synthetic or model is not None
+            scale=scale,
+            riders_per_vehicle=riders_per_vehicle,
+            elasticity=elasticity,
+            synthetic=synthetic or model is not None,
         )
         self._model = model
 
@@ -103,6 +111,11 @@ class Demand:
     def riders_per_vehicle(self) -> float:
         """How many trips share one vehicle."""
         return self._facts.riders_per_vehicle
+
+    @property
+    def elasticity(self) -> float:
+        """About the share of trips that each minute loses; zero for fixed demand."""
+        return self._facts.elasticity
 
     @property
     def model(self) -> DemandModel | None:

@@ -15,13 +15,13 @@ from podway._arrays import Floats
 from podway._model.link_cost import LinkCost
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
 
-_FREE, _CAPACITY, _ALPHA, _POWER, _EXTRA, _SYSTEM, KNEE = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
+_FREE, _CAPACITY, _ALPHA, _POWER, _EXTRA, _SYSTEM, _KNEE = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 _ENDLESS = 1e9  # stands for no capacity at all, so that every conjugate is finite
 
 
 @register_jitable  # type: ignore[untyped-decorator]
 def _below_knee(flow: float, row: Floats) -> float:
-    return min(max(flow, 0.0), row[KNEE])
+    return min(max(flow, 0.0), row[_KNEE])
 
 
 @register_jitable  # type: ignore[untyped-decorator]
@@ -29,7 +29,7 @@ def _write(flow: float, row: Floats, time: float, slope: float, bend: float) -> 
     """Set the price from travel time and its two derivatives. Past the knee, it goes on in a straight line."""
     system = row[_SYSTEM] * _below_knee(flow, row)
     row[SLOPE] = slope * (1 + row[_SYSTEM]) + system * bend
-    row[PRICE] = time + row[_EXTRA] + system * slope + row[SLOPE] * max(flow - row[KNEE], 0.0)
+    row[PRICE] = time + row[_EXTRA] + system * slope + row[SLOPE] * max(flow - row[_KNEE], 0.0)
 
 
 class SmoothCost(LinkCost):
@@ -67,6 +67,18 @@ class SmoothCost(LinkCost):
         table[:, _SYSTEM] *= not as_user
         apply_everywhere(address_of(self.law), table)
         return table
+
+    def lower_knees(self, table: Floats, price: Floats) -> None:
+        """Let prices go on in a straight line from well below any wall, so that flows beyond it have sane ones."""
+        if self.walled:
+            table[:, _KNEE] = np.maximum(0.9 * self.capacity, self.best_flow(price))
+
+    def raise_knees(self, table: Floats) -> bool:
+        """Move the knees that a table's flows lie beyond towards their walls, and say whether any could move."""
+        room = self.capacity - table[:, _KNEE]
+        beyond = (table[:, FLOW] > table[:, _KNEE]) & (room > 1e-9 * self.capacity)
+        table[beyond, _KNEE] += 0.7 * room[beyond]
+        return bool(beyond.any())
 
     def time(self, flow: Floats) -> Floats:
         return self.table(flow, as_user=True)[:, PRICE]
@@ -148,6 +160,11 @@ class KleinrockCost(SmoothCost):
 
     def integral(self, load: Floats) -> Floats:
         return load / (1 - load)
+
+    def best_flow(self, price: Floats) -> Floats:
+        if self._system:
+            return super().best_flow(price)
+        return np.clip(self._nominal - np.sqrt(self._nominal / (price - self._extra)), 0.0, self.capacity)
 
 
 class DavidsonCost(SmoothCost):

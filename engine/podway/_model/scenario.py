@@ -189,6 +189,10 @@ class Scenario:
     def _is_prt(self) -> bool:
         return self.cost in PRT_COSTS
 
+    def _require_fixed_demand(self) -> None:
+        if self._demand.elasticity:
+            raise InputError("Designs are made for fixed demand. Set the elasticity (trips lost a minute) to 0.")
+
     def _in_case(self, case: DemandCase) -> "Scenario":
         return self.replace(demand=self._demand.replace(trips=case.trips), cases=())
 

@@ -7,8 +7,8 @@ import numpy as np
 from podway._arrays import Floats, Ints
 from podway._routing.compiled import kernel
 from podway._routing.laws import PRICE
-from podway._routing.paths import enlarged
 from podway._routing.shifting import shift
+from podway._routing.trees import enlarged
 
 
 class Cycles(NamedTuple):

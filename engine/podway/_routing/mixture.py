@@ -1,5 +1,6 @@
 """Routings mixed in proportion, as a linear master program holds them, and the way to and from paths."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,18 +9,23 @@ from scipy import sparse
 from podway._arrays import Floats, Ints
 from podway._routing.compiled import kernel
 from podway._routing.graph import Graph, Pairs
-from podway._routing.paths import Paths, enlarged
-from podway._routing.routes import Routes
-from podway._routing.trees import grow_tree
+from podway._routing.paths import Paths
+from podway._routing.router import Router, Routing, summing
+from podway._routing.routes import DeferredRoutes, Routes
+from podway._routing.trees import enlarged, grow_tree
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Weighted rows of arc flows. Each row routes one whole block, and a block's weights add up to one."""
+    """Weighted rows of arc flows. Each row routes one whole block, and a block's weights add up to one.
+
+    `tag` is the caller's own number for each row.
+    """
 
     flows: sparse.csr_array
     block: Ints
     weight: Floats
+    tag: Ints
 
     @classmethod
     def of(cls, routes: Routes, pairs: Pairs) -> "Mixture":
@@ -28,27 +34,46 @@ class Mixture:
         starts = routes.paths.first_path[pairs.first_pair]
         by_source = sparse.csr_array((flow, np.arange(len(flow)), starts), shape=(count, len(flow)))
         rows = [by_source @ routes.incidence(), sparse.csr_array(routes.empty[np.newaxis])]
-        return cls(sparse.vstack(rows, format="csr"), np.arange(count + 1), np.ones(count + 1))
+        return cls(
+            sparse.vstack(rows, format="csr"), np.arange(count + 1), np.ones(count + 1), np.zeros(count + 1, np.int64)
+        )
 
-    def with_spares(self, other: "Mixture") -> "Mixture":
-        """Return this mixture with the rows of another beside it, at no weight."""
-        flows = sparse.vstack([self.flows, other.flows], format="csr")
-        return Mixture(flows, np.append(self.block, other.block), np.append(self.weight, 0 * other.weight))
+    @classmethod
+    def of_routing(cls, routing: Routing) -> "Mixture":
+        count = len(routing.cost)
+        return cls(routing.flows, np.arange(count), np.ones(count), np.zeros(count, np.int64))
 
     def total(self) -> Floats:
         """Return the flow on each arc."""
         return self.weight @ self.flows
 
     def routes(self, graph: Graph, pairs: Pairs) -> Routes:
-        """Split each source's flow into paths."""
-        shape = len(pairs.sources) + 1, len(self.weight)
-        blocks = sparse.csr_array((self.weight, (self.block, np.arange(shape[1]))), shape=shape) @ self.flows
-        paths = _split_into_paths(
-            (graph.first_out, graph.tail, graph.head),
-            (pairs.sources, pairs.first_pair, pairs.destination, pairs.volume),
-            (blocks.indptr.astype(np.int64), blocks.indices.astype(np.int64), blocks.data),
-        )
-        return Routes([paths], np.maximum(blocks[[shape[0] - 1]].toarray()[0], 0.0))
+        """Split each source's flow into paths. The blocks must be the sources."""
+        blocks = summing(self.block, len(pairs.sources) + 1, self.weight) @ self.flows
+        return Routes([_paths(graph, pairs, blocks)], np.maximum(blocks[-1:].toarray()[0], 0.0))
+
+
+def replayed(
+    router: Router, occupied: Floats, empty: Floats, rounds: Iterable[tuple[Floats, Floats | float]]
+) -> DeferredRoutes:
+    """Return flows that mix the cheapest routings at some prices, each with a weight for all blocks or for each.
+
+    Their paths are found, if need be, by routing at those prices again.
+    """
+    rounds = list(rounds)
+
+    def find_paths() -> Paths:
+        return _paths(router.graph, router.pairs, sum(router.by_origin(*each) for each in rounds))
+
+    return DeferredRoutes(occupied, empty, find_paths)
+
+
+def _paths(graph: Graph, pairs: Pairs, by_origin: sparse.csr_array) -> Paths:
+    return _split_into_paths(
+        (graph.first_out, graph.tail, graph.head),
+        (pairs.sources, pairs.first_pair, pairs.destination, pairs.volume),
+        (by_origin.indptr.astype(np.int64), by_origin.indices.astype(np.int64), by_origin.data),
+    )
 
 
 @kernel

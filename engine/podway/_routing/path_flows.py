@@ -11,7 +11,7 @@ from podway._routing.empties import EmptyFlow
 from podway._routing.graph import Graph, Pairs
 from podway._routing.laws import apply_everywhere
 from podway._routing.paths import Paths, extend_paths, no_paths, part_of
-from podway._routing.router import source_shares
+from podway._routing.router import thread_shares
 from podway._routing.routes import Routes
 from podway._routing.shifting import Choices, find_choices, shift_paths
 
@@ -22,7 +22,7 @@ class PathFlows:
     def __init__(self, graph: Graph, pairs: Pairs, threads: int = 1) -> None:
         self._graph = graph
         self._pairs = pairs
-        self._shares = source_shares(graph, pairs, threads)
+        self._shares = thread_shares(len(pairs.sources), graph.arc_count, threads)
         self._runs = [(int(pairs.first_pair[first]), int(pairs.first_pair[last])) for first, last in self._shares]
         self._orders = np.full((len(pairs.sources), graph.node_count), -1, np.int32)
         self._empties = EmptyFlow(graph, pairs.surplus(graph.node_count))

@@ -6,7 +6,7 @@ import numpy as np
 
 from podway._arrays import Floats, Ints
 from podway._routing.compiled import kernel
-from podway._routing.trees import regrow_tree
+from podway._routing.trees import enlarged, regrow_tree
 
 
 class Paths(NamedTuple):
@@ -45,15 +45,6 @@ def part_of(paths: Paths, first: int, last: int) -> Paths:
     first_arc = paths.first_arc[low : high + 1]
     arcs = paths.arcs[first_arc[0] : first_arc[-1]]
     return Paths(paths.first_path[first : last + 1] - low, first_arc - first_arc[0], arcs, paths.flow[low:high].copy())
-
-
-@kernel
-def enlarged(values: Ints, need: int) -> Ints:
-    """Return a copy with room for well over `need` values."""
-    larger = np.empty(2 * need, values.dtype)
-    for place in range(len(values)):
-        larger[place] = values[place]
-    return larger
 
 
 @kernel

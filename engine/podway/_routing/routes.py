@@ -1,6 +1,6 @@
 """How every trip and empty vehicle travels: the form in which solutions keep their flows."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +10,16 @@ from podway._arrays import Floats, Ints
 from podway._routing.paths import Paths, add_path_flows, joined
 
 
-@dataclass(frozen=True, eq=False)
 class Routes:
     """The paths of consecutive runs of pairs, and the empty vehicles on each arc."""
 
-    parts: list[Paths]
-    empty: Floats
+    def __init__(self, parts: list[Paths], empty: Floats) -> None:
+        self._parts = parts
+        self.empty = empty
+
+    @property
+    def parts(self) -> list[Paths]:
+        return self._parts
 
     @cached_property
     def paths(self) -> Paths:
@@ -43,3 +47,17 @@ class Routes:
 
     def scaled(self, factor: float) -> "Routes":
         return Routes([part._replace(flow=part.flow * factor) for part in self.parts], self.empty * factor)
+
+
+class DeferredRoutes(Routes):
+    """Arc flows whose paths are worked out only if they are asked for."""
+
+    def __init__(self, occupied: Floats, empty: Floats, find_paths: Callable[[], Paths]) -> None:
+        super().__init__([], empty)
+        self.occupied = occupied
+        self._find_paths = find_paths
+
+    @property
+    def parts(self) -> list[Paths]:
+        self._parts = self._parts or [self._find_paths()]
+        return self._parts

@@ -7,6 +7,15 @@ from podway._routing.compiled import kernel
 
 
 @kernel
+def enlarged(values: np.ndarray, need: int) -> np.ndarray:
+    """Return a copy with room for well over `need` values."""
+    larger = np.empty(2 * need, values.dtype)
+    for place in range(len(values)):
+        larger[place] = values[place]
+    return larger
+
+
+@kernel
 def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
     """Add an item to a binary heap of `size` entries, and return the new size."""
     place = size
@@ -149,11 +158,18 @@ def load_trees(
     distance, load = np.empty(node_count), np.zeros(node_count)
     via, order = np.empty(node_count, np.int32), np.empty(node_count, np.int32)
     cost, starts = np.zeros(len(sources)), np.zeros(len(sources) + 1, np.int32)
-    flows, arcs = np.empty(len(sources) * node_count), np.empty(len(sources) * node_count, np.int32)
-    filled = 0
+    room = min(len(sources), 200) * node_count
+    flows, arcs = np.empty(room), np.empty(room, np.int32)
+    filled = settled = 0
     for row in range(len(sources)):
         first, last = first_pair[row], first_pair[row + 1]
-        settled = grow_tree(first_out, head, price, sources[row], destination[first:last], distance, via, order)
+        if row == 0 or sources[row] != sources[row - 1]:
+            # Rows with one source share its tree, which is then grown whole.
+            shared = row + 1 < len(sources) and sources[row + 1] == sources[row]
+            targets = destination[first : first if shared else last]
+            settled = grow_tree(first_out, head, price, sources[row], targets, distance, via, order)
+        if filled + settled > len(arcs):
+            flows, arcs = enlarged(flows, filled + settled), enlarged(arcs, filled + settled)
         load[:] = 0.0
         for pair in range(first, last):
             if volume[pair] > 0:

@@ -87,6 +87,7 @@ class Corridors:
     def of(cls, scenario: Scenario) -> "Corridors":
         if not scenario._is_prt:
             raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
+        scenario._require_fixed_demand()
         network, links, stations = scenario.network, scenario.network.links, np.unique(scenario._station_nodes)
         if len(stations) < 2:
             raise InputError("A layout needs stations at two places at least.")

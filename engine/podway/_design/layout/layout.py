@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from podway._assignment.assign import assign, load_kernels, solve_problem
+from podway._assignment.assign import assign, load_kernels
+from podway._assignment.methods import solve_problem
 from podway._assignment.result import Assignment
 from podway._assignment.setup import Setup
 from podway._assignment.warm_start import carried_over

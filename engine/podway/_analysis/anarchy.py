@@ -1,0 +1,22 @@
+"""The price of anarchy (Babonneau 2006, 3.2.3)."""
+
+from typing import Any
+
+from podway._assignment.assign import assign
+from podway._errors import InputError
+from podway._model.scenario import Scenario
+
+
+def price_of_anarchy(scenario: Scenario, **settings: Any) -> float:
+    """Return total travel time at the user equilibrium, as a multiple of that at the system optimum.
+
+    `settings` go to `assign`. The system optimum's ``toll_s`` are the prices that would bring drivers to it.
+    """
+    if scenario._is_prt or scenario.demand.elasticity:
+        raise InputError("The price of anarchy is for roads with fixed demand: PRT is always routed centrally.")
+    user, system = (
+        assign(scenario.replace(objective=each), **{"gap": 1e-8, **settings}) for each in ("user", "system")
+    )
+    if user.status != "optimal" or system.status != "optimal":
+        raise InputError("The price of anarchy needs both solves to carry all trips and reach their gap.")
+    return user.total_travel_time / system.total_travel_time if system.total_travel_time else 1.0

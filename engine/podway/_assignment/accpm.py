@@ -1,0 +1,111 @@
+"""The proximal analytic centre cutting-plane method (Babonneau 2006, ch. 5 and 6).
+
+It maximises the Lagrangian bound over link tolls. Each routing gives one cut, the next tolls are the centre
+of what the cuts leave (`analytic_centre`), and the centre's multipliers mix the routings into flows. Only
+the links whose flows call for a toll are variables (the active set, 5.5), and far cuts are eliminated (6.4.1).
+"""
+
+from functools import partial
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._assignment.analytic_centre import Centre, recentre
+from podway._assignment.problem import Record
+from podway._routing.mixture import replayed
+from podway._routing.router import Router
+
+_PULL = (1e3, 1e5)  # the range of the proximal weight, for tolls in units of a typical link
+_FAR = 10.0  # times the median slack
+
+
+def improve(record: Record) -> None:
+    """Iterate until the record is done, the demand is proven not to fit, or time is up."""
+    method = _Method(record)
+    while not record.done and not record.overloaded and not record.run.must_stop() and method.iterate():
+        record.report()
+
+
+class _Method:
+    def __init__(self, record: Record) -> None:
+        self._record, self._problem, self._cost = record, record.problem, record.problem.cost
+        self._router = Router(self._problem.graph, self._problem.pairs, record.run.threads)
+        self._active: Ints = np.zeros(0, np.int64)
+        self._prices: list[Floats] = []
+        self._flows = np.zeros((0, self._problem.graph.arc_count))
+        self._empty = self._flows.copy()
+        self._query(self._cost.free_time)
+        self._mixed = self._flows[0]
+        paid = float(self._mixed @ self._cost.free_time)
+        self._unit = paid / float(self._mixed.sum()) or 1.0  # what one vehicle typically pays on one link
+        size = paid or float(self._mixed.sum())
+        self._pull, self._idle = _PULL[0], 0
+        self._centre = Centre(np.zeros(0), np.zeros(0), paid, np.full(2, 0.1 * size), np.full(2, 10 / size))
+        record.report()
+
+    def iterate(self) -> bool:
+        """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
+        record, centre, free = self._record, self._centre, self._cost.free_time
+        self._update_active_set()
+        active, anchor = self._active, (record.price - free)[self._active]
+        weights = np.ones(len(centre.slack))
+        weights[0] = 2 * len(weights) + len(active) / 2  # the bound outweighs the cuts, which draws the centre upwards
+        pull = self._pull / (self._unit + anchor) ** 2
+        if not recentre(
+            centre, self._flows[:, active], self._flows @ free, self._surface, record.bound, anchor, pull, weights
+        ):
+            return False
+        share = centre.multiplier[1:] / centre.multiplier[1:].sum()
+        self._mixed = share @ self._flows
+        empty = share @ self._empty
+        rounds = list(zip(self._prices, share.tolist(), strict=True))
+        record.offer_flow(
+            self._mixed, partial(replayed, self._router, np.maximum(self._mixed - empty, 0.0), empty, rounds)
+        )
+        self._eliminate_far_cuts()
+
+        price, before = free.copy(), (record.bound, record.objective)
+        price[active] += centre.toll
+        self._query(price)
+        typical = float(np.median(centre.slack[1:]))
+        centre.slack, centre.multiplier = (
+            np.append(centre.slack, 0.3 * typical),
+            np.append(centre.multiplier, 1 / typical),
+        )
+        self._pull = float(np.clip(self._pull * (0.7 if record.bound > before[0] else 1.1), *_PULL))
+        self._idle = 0 if record.bound > before[0] or record.objective < before[1] else self._idle + 1
+        return self._idle < 500
+
+    def _query(self, price: Floats) -> None:
+        self._prices.append(self._problem.barred(price))
+        routing = self._router.route(self._prices[-1])
+        self._flows, self._empty = np.vstack([self._flows, routing.total]), np.vstack([self._empty, routing.empty])
+        self._record.offer_price(price, float(routing.cost.sum()))
+
+    def _surface(self, toll: Floats) -> tuple[float, Floats, Floats]:
+        price, further = self._cost.free_time.copy(), self._cost.free_time.copy()
+        nudge = 1e-3 * toll + 1e-13 * price[self._active]
+        price[self._active] += toll
+        further[self._active] += toll + nudge
+        flow, more = self._cost.best_flow(price), self._cost.best_flow(further)
+        value = (price * flow - self._cost.total(flow))[self._active].sum()
+        return float(value), flow[self._active], np.maximum((more - flow)[self._active], 0.0) / nudge
+
+    def _update_active_set(self) -> None:
+        """Give a toll to each link whose flow does not fit, or costs noticeably more than at free flow."""
+        cost, centre, record, flow = self._cost, self._centre, self._record, self._mixed
+        delay = cost.total(flow) - cost.free_time * flow
+        negligible = 0.2 * record.run.gap * abs(record.bound) / len(flow)
+        wanted = np.flatnonzero(((flow > cost.capacity) | (delay > negligible)) & self._problem.usable)
+        new = np.setdiff1d(wanted, self._active)
+        toll = np.minimum(0.05 * self._unit, 1 / (centre.multiplier[0] * 0.3 * flow[new]))
+        self._active = np.append(self._active, new)
+        centre.toll, centre.toll_multiplier = np.append(centre.toll, toll), np.append(centre.toll_multiplier, 1 / toll)
+
+    def _eliminate_far_cuts(self) -> None:
+        centre = self._centre
+        near = centre.slack[1:] <= _FAR * np.median(centre.slack[1:])
+        if len(near) > 20 and not near.all():
+            self._prices = [price for price, keep in zip(self._prices, near, strict=True) if keep]
+            self._flows, self._empty, keep = self._flows[near], self._empty[near], np.append(True, near)
+            centre.slack, centre.multiplier = centre.slack[keep], centre.multiplier[keep]

@@ -1,0 +1,162 @@
+"""Frank-Wolfe methods.
+
+For PRT, Parriani's (2014, 3.2.3): the product of flow and time is linearised, which leaves a capacitated flow
+problem with two slopes a link. Its optimum is no bound, as the thesis has it, but its prices prove one.
+For smooth costs, the bi-conjugate variant (Mitradjieva and Lindberg 2013).
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
+from podway._arrays import Floats
+from podway._assignment.problem import Record
+from podway._assignment.stages import fit_all
+from podway._model.link_cost import KinkedCost
+from podway._model.road_costs import SmoothCost
+from podway._routing.laws import FLOW, PRICE, SLOPE, address_of, apply_everywhere
+from podway._routing.mixture import Mixture, replayed
+from podway._routing.path_flows import PathFlows
+from podway._routing.router import Router
+from podway._routing.routes import DeferredRoutes
+from podway._run import relative_gap
+
+
+def improve(record: Record) -> None:
+    """Iterate until the record is done, the demand is proven not to fit, or time is up."""
+    cost = record.problem.cost
+    if isinstance(cost, SmoothCost):
+        _bi_conjugate(record, cost)
+    else:
+        assert isinstance(cost, KinkedCost)
+        _linearised(record, cost)
+
+
+def step_length(rate: Callable[[float], float]) -> float:
+    """Return where a rising derivative crosses zero, between 0 and 1."""
+    if rate(0.0) >= 0:
+        return 0.0
+    return 1.0 if rate(1.0) <= 0 else float(brentq(rate, 0.0, 1.0, xtol=1e-14, disp=False))
+
+
+class _TwoSlopes(KinkedCost):
+    """One cost for each vehicle up to the free-flow limit, and a higher one from there to capacity."""
+
+    def __init__(self, cost: KinkedCost, low: Floats, high: Floats) -> None:
+        self.free_time, self._high = low, high
+        self.free_flow_limit, self.capacity = cost.free_flow_limit, cost.capacity
+
+    def time(self, flow: Floats) -> Floats:
+        beyond = np.maximum(flow - self.free_flow_limit, 0.0) / np.maximum(flow, self.free_flow_limit)
+        return self.free_time + (self._high - self.free_time) * beyond
+
+    def best_flow(self, price: Floats) -> Floats:
+        return np.where(price > self._high, self.capacity, self.free_flow_limit)
+
+    def congested_branch(self, price: Floats) -> tuple[Floats, Floats]:
+        return self._high, np.zeros(len(price))
+
+
+def _linearised(record: Record, cost: KinkedCost) -> None:
+    problem, run, pairs = record.problem, record.run, record.problem.pairs
+    flows, flow, limit = PathFlows(problem.graph, pairs, run.threads), 0 * cost.free_time, cost.free_flow_limit
+    slope = cost.congested_branch(flow)[1] / 2
+    mixed, target, precision = None, None, 1e-3
+    while not record.done and not run.must_stop():
+        time = cost.time(flow)
+        linear = Record(replace(problem, cost=_TwoSlopes(cost, time, time + flow * slope)), run.inner(precision))
+        if fit_all(linear, flows, target) is not None or linear.routes is None:
+            return
+        target = linear.solution()
+        record.offer_price(linear.price, linear.bound + float(linear.problem.cost.conjugate(linear.price).sum()))
+        change = target.routes.flow - flow
+
+        def rate(step: float, start: Floats = flow, change: Floats = change) -> float:
+            at = start + step * change
+            return float(
+                change @ (cost.time(at) + np.where((at > limit) | ((at == limit) & (change > 0)), at * slope, 0))
+            )
+
+        step = 1.0 if mixed is None else step_length(rate)
+        rows = Mixture.of(target.routes, pairs)
+        mixed = rows if mixed is None else replace(rows, flows=mixed.flows * (1 - step) + rows.flows * step)
+        flow = mixed.total()
+        record.offer_flow(flow, partial(_routes_of, mixed, record, flow))
+        record.report()
+        if step == 0 and precision < 1e-11:
+            return
+        precision = min(
+            precision * (1.0 if step else 0.1), max(relative_gap(record.objective, record.bound), run.gap) / 30
+        )
+
+
+def _routes_of(mixed: Mixture, record: Record, flow: Floats) -> DeferredRoutes:
+    empty, problem = mixed.flows[-1:].toarray()[0], record.problem
+    return DeferredRoutes(
+        np.maximum(flow - empty, 0.0), empty, lambda: mixed.routes(problem.graph, problem.pairs).paths
+    )
+
+
+def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
+    problem, run, law = record.problem, record.run, address_of(cost.law)
+    router, arcs = Router(problem.graph, problem.pairs, run.threads), problem.graph.arc_count
+    prices = [problem.barred(cost.free_time)]
+    # A point is its arc flows, followed by the weight in it of each routing so far.
+    point = np.append(router.route(prices[0]).total, 1.0)
+    table, step = cost.table(point[:arcs]), 0.0
+    targets: list[Floats] = []
+    cost.lower_knees(table, cost.free_time)
+
+    def price_at(flow: Floats) -> Floats:
+        table[:, FLOW] = flow
+        apply_everywhere(law, table)
+        return table[:, PRICE].copy()
+
+    def routes(point: Floats) -> DeferredRoutes:
+        weights = point[arcs:]
+        return replayed(
+            router, point[:arcs], np.zeros(arcs), ((prices[at], float(weights[at])) for at in np.flatnonzero(weights))
+        )
+
+    while True:
+        flow = point[:arcs]
+        price = price_at(flow)
+        prices.append(problem.barred(price))
+        routing = router.route(prices[-1])
+        record.offer_flow(flow, partial(routes, point))
+        record.offer_price(price, float(routing.cost.sum()))
+        record.report()
+        if record.done or record.overloaded or run.must_stop():
+            return
+        point, *targets = (np.append(each, 0.0) for each in (point, *targets))
+        corner = np.concatenate([routing.total, np.zeros(len(prices) - 1), [1.0]])
+        target = _conjugate_target(point, corner, targets if step < 1 else [], step, table[:, SLOPE].copy())
+        if price @ (target - point)[:arcs] >= 0:
+            target, targets = corner, []
+        settled = price @ (flow - corner[:arcs]) < 0.02 * (price @ flow)
+        change = (target - point)[:arcs]
+        step = step_length(lambda at: float(price_at(flow + at * change) @ change))  # noqa: B023
+        point, targets = point + step * (target - point), [target, *targets[:1]]
+        if settled and cost.raise_knees(table):
+            targets = []
+        elif step == 0 and len(targets) == 1:
+            return
+
+
+def _conjugate_target(point: Floats, corner: Floats, targets: list[Floats], step: float, slope: Floats) -> Floats:
+    """Mix the new corner with the last two targets, so that the direction is conjugate to the last two."""
+
+    def product(one: Floats, other: Floats) -> float:
+        return float(one[: len(slope)] @ (slope * other[: len(slope)]))
+
+    if not targets:
+        return corner
+    newest, last, second = corner - point, targets[0] - point, 0.0
+    if len(targets) == 2:
+        before = step * targets[0] + (1 - step) * targets[1] - point
+        second = max(-product(before, newest) / (product(before, targets[1] - targets[0]) or np.inf), 0.0)
+    first = max(-product(last, newest) / (product(last, last) or np.inf) + second * step / (1 - step), 0.0)
+    return (corner + first * targets[0] + second * targets[-1]) / (1 + first + second)

@@ -1,0 +1,55 @@
+"""The assignment methods by name, and which can solve what."""
+
+from collections.abc import Callable
+from functools import partial
+
+from podway._assignment import accpm, frank_wolfe, stages, tree_columns
+from podway._assignment.problem import Problem, Record, Solution
+from podway._errors import InputError, require_choice
+from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS
+from podway._model.scenario import Scenario
+from podway._run import Run
+
+# Each method with the costs that it solves, the fastest first.
+METHODS = {
+    "column-generation": (*PRT_COSTS, "linear"),
+    "path-based": tuple(SMOOTH_COSTS),
+    "frank-wolfe": ("prt", *SMOOTH_COSTS),
+    "accpm": COSTS,
+}
+DEFAULT_METHODS = ("column-generation", "path-based")
+_OTHERS: dict[str, Callable[[Record], None]] = {"frank-wolfe": frank_wolfe.improve, "accpm": accpm.improve}
+
+
+def methods_for(scenario: Scenario) -> list[str]:
+    """Return the methods that can solve a scenario, the fastest first."""
+    fitting = [name for name, costs in METHODS.items() if scenario.cost in costs]
+    return fitting[:1] if scenario.demand.elasticity else fitting
+
+
+def choose_method(method: str, scenario: Scenario, aggregation: str | int | None) -> str:
+    """Return the method to use, or say why the one that was asked for cannot be."""
+    require_choice("method", method, ["auto", *METHODS])
+    fitting, elastic = methods_for(scenario), " with elastic demand" * bool(scenario.demand.elasticity)
+    if method not in ("auto", *fitting):
+        raise InputError(
+            f"The method '{method}' cannot solve the cost '{scenario.cost}'{elastic}. Use {' or '.join(fitting)}."
+        )
+    method = fitting[0] if method == "auto" else method
+    if aggregation is not None and (method != "column-generation" or elastic):
+        raise InputError("An aggregation is only for column-generation, with fixed demand.")
+    return method
+
+
+def solve_problem(
+    problem: Problem, run: Run, method: str, start: Solution | None = None, aggregation: str | int | None = None
+) -> Solution:
+    """Solve by one method. Where it finds no flows that fit, the default solver finds the share that does."""
+    if not len(problem.pairs.volume):
+        return problem.idle_solution()
+    improve = _OTHERS.get(method) if aggregation is None else partial(tree_columns.improve, aggregation=aggregation)
+    if improve is not None:
+        improve(record := Record(problem, run))
+        if record.routes is not None:
+            return record.solution()
+    return stages.solve(problem, run, start)
