@@ -9,7 +9,7 @@ import streamlit as st
 
 from podway import Growth, Layout, Scenario
 from podway._analysis.curves import cost_curve
-from podway._drawing.view import BLUE, GREY, ORANGE
+from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW
 
 
 def show_chart(figure: go.Figure, key: str) -> None:
@@ -97,3 +97,19 @@ def growth_chart(growth: Growth, column: str, title: str) -> go.Figure:
                 100 * level, line={"dash": "dot", "color": colour}, annotation_text=label, annotation_position="top"
             )
     return figure.update_layout(height=420).update_yaxes(rangemode="tozero")
+
+
+def sweep_chart(table: pd.DataFrame, varied: dict[str, str], column: str, title: str) -> go.Figure:
+    """Return a figure against the first varied setting, with a line for each value of the second."""
+    across, *other = varied
+    figure = blank(varied[across], title)
+    for at, (value, rows) in enumerate(table.groupby(other[0]) if other else [(0, table)]):
+        figure.add_scatter(
+            x=rows[across],
+            y=rows[column],
+            name=f"{value:g}",
+            mode="lines+markers",
+            line_color=(BLUE, ORANGE, PLUM, SKY, YELLOW, GREY)[at % 6],
+            marker={"size": 9, "symbol": np.where(rows.status == "over_capacity", "circle-open", "circle")},
+        )
+    return figure.update_layout(height=400, legend_title=varied[other[0]] if other else "")

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from podway._analysis.comparison import Comparison, compare
     from podway._analysis.growth import Growth, growth
     from podway._analysis.journeys import LinkUsers, desire_lines, select_link, skims
+    from podway._analysis.sweep import sweep
     from podway._assignment.assign import assign
     from podway._assignment.result import Assignment
     from podway._city.new import new
@@ -37,6 +38,8 @@ if TYPE_CHECKING:
     from podway._model.scenario import Scenario
     from podway._model.vehicle import Vehicle
     from podway._run import Progress
+    from podway._sizing.result import Sizing
+    from podway._sizing.size import size
 
 # Each name is loaded when it is first used, so that `podway --help` need not wait for Numba.
 _MODULES = {
@@ -57,6 +60,7 @@ _MODULES = {
     "Progress": "_run",
     "Scenario": "_model.scenario",
     "ServiceError": "_errors",
+    "Sizing": "_sizing.result",
     "Vehicle": "_model.vehicle",
     "assign": "_assignment.assign",
     "catchments": "_analysis.catchments",
@@ -78,8 +82,10 @@ _MODULES = {
     "read_weights": "_formats.stations",
     "save": "_formats.scenario_file",
     "select_link": "_analysis.journeys",
+    "size": "_sizing.size",
     "skims": "_analysis.journeys",
     "suggest_candidates": "_design.suggestions",
+    "sweep": "_analysis.sweep",
 }
 __all__ = [
     "Assignment",
@@ -99,6 +105,7 @@ __all__ = [
     "Progress",
     "Scenario",
     "ServiceError",
+    "Sizing",
     "Vehicle",
     "assign",
     "catchments",
@@ -120,8 +127,10 @@ __all__ = [
     "read_weights",
     "save",
     "select_link",
+    "size",
     "skims",
     "suggest_candidates",
+    "sweep",
 ]
 
 

@@ -12,7 +12,7 @@ from podway._arrays import Floats, Ints
 
 
 class LinearProgram:
-    """Minimises a linear cost over columns of at least zero. Each solve starts from the last basis."""
+    """Minimises a linear cost over columns that are at least zero by default. Each solve starts from the last basis."""
 
     def __init__(self, **options: Any) -> None:
         self.highs = highspy.Highs()
@@ -45,10 +45,10 @@ class LinearProgram:
             self.highs.addRows(count, _spread(lower, count), _spread(upper, count), *_packed(entries, count))
         return np.arange(first, first + count)
 
-    def change_columns(self, columns: Ints, cost: Floats, upper: ArrayLike) -> None:
+    def change_columns(self, columns: Ints, cost: Floats, upper: ArrayLike, lower: ArrayLike = 0.0) -> None:
         count, numbers = len(columns), columns.astype(np.int32)
         self.highs.changeColsCost(count, numbers, cost)
-        self.highs.changeColsBounds(count, numbers, np.zeros(count), _spread(upper, count))
+        self.highs.changeColsBounds(count, numbers, _spread(lower, count), _spread(upper, count))
 
     def delete_columns(self, columns: Ints) -> None:
         self.highs.deleteCols(len(columns), columns.astype(np.int32))

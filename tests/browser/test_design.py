@@ -64,3 +64,14 @@ def test_demand_that_no_layout_carries_is_explained(open_tab, sample):
     tab.go("Design")
     tab.press("Lay out")
     expect(tab.text("No layout carries the demand")).to_be_visible(timeout=180_000)
+
+
+def test_too_much_demand_leads_to_tracks_that_carry_it(open_tab, sample):
+    tab = open_tab(scaled(sample, 2))
+    tab.press("Find the cheapest tracks that make it fit")
+    wait_for(tab, "Use these tracks")
+    expect(tab.map).to_contain_text("Widened to 2 tracks")
+    tab.screenshot("tracks")
+    tab.press("Use these tracks")
+    expect(tab.metric("Congested")).to_be_visible()
+    expect(tab.page.get_by_text("Demand exceeds capacity")).to_have_count(0)

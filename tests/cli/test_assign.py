@@ -81,3 +81,20 @@ def test_road_options(run, data):
     done = run("assign", data / "mcf" / "grid1.txt", "--aggregation", 5, "--gap", 1e-7, "--json")
     assert done.json["objective"] == pytest.approx(827319)
     assert run("assign", data / "tntp" / "SiouxFalls", "--elasticity", 0.05, "--json").json["trips_forgone"] > 1000
+
+
+def test_sweep(run, sample_file, tmp_path):
+    done = run(
+        "sweep", sample_file, "--vary", "demand-scale=0.5,1", "--vary", "cost=prt,bpr", "--json", "--out", tmp_path
+    )
+    assert [(row["demand_scale"], row["cost"]) for row in done.json["rows"]] == [
+        (0.5, "prt"),
+        (0.5, "bpr"),
+        (1, "prt"),
+        (1, "bpr"),
+    ]
+    assert pd.read_csv(tmp_path / "sweep.csv").objective.tolist() == pytest.approx(
+        [row["objective"] for row in done.json["rows"]]
+    )
+    assert "Unknown setting 'speed'" in run("sweep", sample_file, "--vary", "speed=1").err
+    assert "with a number for each value" in run("sweep", sample_file, "--vary", "budget=1,x").err

@@ -29,3 +29,17 @@ def test_layout_writes_a_scenario_that_assigns(run, sample_file, tmp_path):
     assert podway.assign(podway.load(tmp_path / "laid.podway")).fleet == pytest.approx(done.json["fleet"], rel=2e-4)
     assert run("layout", sample_file, "--time-limit", 0.2, "--budget", 1).code == 2
     assert run("layout", sample_file, "--demand-scale", 5).code == 3
+
+
+def test_size_a_gmns_folder_for_balances(run, tmp_path):
+    (tmp_path / "node.csv").write_text("node_id,x_coord,y_coord\na,0,0\nb,1,0\nc,1,1\n")
+    (tmp_path / "link.csv").write_text(
+        "link_id,from_node_id,to_node_id,directed,length,tracks\n1,a,b,false,2,1\n2,b,c,false,5,0\n"
+    )
+    (tmp_path / "b.csv").write_text("scenario,node_id,balance\n1,a,3\n1,b,-3\n2,a,-2\n2,c,2\n")
+    done = run("size", tmp_path, "--balances", tmp_path / "b.csv", "--json", "--out", tmp_path / "out")
+    assert (done.json["objective"], pd.read_csv(tmp_path / "out" / "links.csv").tracks.tolist()) == (
+        2 * 2 + 2 * 5,
+        [3, 2],
+    )
+    assert "no links lead" in run("size", tmp_path, "--balances", tmp_path / "b.csv", "--directed").err

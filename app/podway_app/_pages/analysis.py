@@ -13,6 +13,7 @@ from podway._errors import listing
 from podway._formats.table import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._map import Click, show_map
+from podway_app._pages import analysis_sweep
 from podway_app._session import session
 from podway_app._widgets import plain, remembered
 
@@ -153,10 +154,11 @@ def _tolls(result: Assignment) -> None:
 
 _VIEWS = {
     "Stations": _stations,
-    "Who uses a link": _select_link,
-    "Times and distances": _matrices,
+    "Link users": _select_link,
+    "Travel times": _matrices,
     "Desire lines": _desire_lines,
     "Catchments": _catchments,
     "Growth": _growth,
     "Link prices": _tolls,
+    "What if": analysis_sweep.show,
 }

@@ -3,11 +3,15 @@
 import streamlit as st
 
 from podway_app import _widgets
-from podway_app._pages import design_candidates, design_layout
+from podway_app._pages import design_candidates, design_layout, design_tracks
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
 
-TASKS = {"Lay out a network": design_layout.show, "Choose among candidates": design_candidates.show}
+TASKS = {
+    "Lay out a network": design_layout.show,
+    "Choose among candidates": design_candidates.show,
+    design_tracks.TITLE: design_tracks.show,
+}
 
 
 def show() -> None:

@@ -9,6 +9,7 @@ from podway._drawing.view import View
 from podway._formats.results import links_csv, links_geojson
 from podway_app import _charts, _widgets
 from podway_app._map import show_map
+from podway_app._pages import design_tracks
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
 from podway_app._widgets import plain
@@ -34,6 +35,8 @@ def show() -> None:
     with st.container():
         if result is not None:
             _widgets.notes(result.notes)
+            if result.status == "over_capacity":
+                design_tracks.offer()
             _widgets.metrics(indicators(result)[:7])
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(scenario)

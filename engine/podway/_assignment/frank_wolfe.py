@@ -35,11 +35,11 @@ def improve(record: Record) -> None:
         _linearised(record, cost)
 
 
-def step_length(rate: Callable[[float], float]) -> float:
+def step_length(rate: Callable[[float], float], precision: float = 1e-14) -> float:
     """Return where a rising derivative crosses zero, between 0 and 1."""
     if rate(0.0) >= 0:
         return 0.0
-    return 1.0 if rate(1.0) <= 0 else float(brentq(rate, 0.0, 1.0, xtol=1e-14, disp=False))
+    return 1.0 if rate(1.0) <= 0 else float(brentq(rate, 0.0, 1.0, xtol=precision, disp=False))
 
 
 class _TwoSlopes(KinkedCost):

@@ -15,6 +15,7 @@ def design(
     budget: Annotated[float | None, Option(help="The most that the links built may cost.")] = None,
     flow_weight: Annotated[float | None, Option(help="What a unit of flow cost is worth in build cost.")] = None,
     scenarios: Annotated[int | None, Option(help="Design for this many demands, drawn at random.")] = None,
+    scheduler: options.Scheduler = None,
     output: options.Output = None,
     cost: options.Cost = None,
     objective: options.Objective = None,
@@ -51,7 +52,9 @@ def design(
     table = None if candidates is None else read_candidates(scenario, candidates)
     solving.require_folder(out, output)
     with solving.watched(method=method, gap=gap, time_limit=time_limit, threads=threads, seed=seed) as settings:
-        result = podway.design(scenario, candidates=table, budget=budget, flow_weight=flow_weight, **settings)
+        result = podway.design(
+            scenario, candidates=table, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings
+        )
     if output is not None:
         podway.save(result.scenario, output)
     figures = [("Build cost", f"{result.build_cost:,.8g}")]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from podway._cli import assign, design, export, new
+from podway._cli import assign, design, export, new, size, sweep
 from podway._errors import PodwayError
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -34,6 +34,8 @@ cli.command()(new.new)
 cli.command()(assign.assign)
 cli.command()(design.design)
 cli.command()(design.layout)
+cli.command()(size.size)
+cli.command()(sweep.sweep)
 cli.command()(export.export)
 
 

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-Source = Annotated[Path, Argument(help="A .podway file, a GMNS or TNTP folder or zip, or a planar or grid .txt file.")]
+Source = Annotated[
+    Path, Argument(help="A .podway file, a GMNS or TNTP folder or zip, a planar or grid .txt, or SNDlib XML.")
+]
 Demand = Annotated[
     Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")
 ]
@@ -21,5 +23,6 @@ Gap = Annotated[float, Option(help="Stop once proven to be within this share of 
 TimeLimit = Annotated[float | None, Option(help="Stop after this many seconds, with the best so far.")]
 Threads = Annotated[int | None, Option(help="The default is one a core.")]
 Seed = Annotated[int, Option(help="For whatever is drawn at random.")]
+Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to work on.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Out = Annotated[Path | None, Option(help="A folder for summary.json and links.csv.")]

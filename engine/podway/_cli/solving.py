@@ -75,7 +75,8 @@ def watched(**settings: Any) -> Iterator[dict[str, Any]]:
         if step.seconds - shown >= 1:
             shown = step.seconds
             best = f"best {step.objective:,.6g}, gap {step.gap:.1e}" if math.isfinite(step.gap) else "no answer yet"
-            print(f"{step.seconds:6.1f} s  {step.stage}: bound {step.lower_bound:,.6g}, {best}", file=sys.stderr)
+            state = f": bound {step.lower_bound:,.6g}, {best}" if step.lower_bound or math.isfinite(step.gap) else ""
+            print(f"{step.seconds:6.1f} s  {step.stage}{state}", file=sys.stderr)
 
     def cancel(*_: object) -> None:
         cancelled.set()

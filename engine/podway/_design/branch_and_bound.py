@@ -12,8 +12,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from podway._arrays import Bools, Floats
-from podway._design.choices import Incumbent, Outcomes
+from podway._design.choices import Choices, Incumbent, Outcomes
 from podway._design.dual_ascent import Ascent, Cut
+from podway._run import Run
 
 _WARM_BYTES = 400e6  # beyond this, waiting branches drop their flows and start from the root's
 
@@ -30,17 +31,28 @@ class _Branch:
     budget_price: float = field(compare=False, default=0.0)
 
 
-def solve(best: Incumbent, root: Outcomes) -> None:
-    """Search from the assignment with every candidate open."""
-    _Search(best, root).run()
+def solve(best: Incumbent, root: Outcomes, opened: Bools | None = None, undecided: Bools | None = None) -> None:
+    """Search from the assignment with every candidate open: all designs, or a part, which proves no bound."""
+    everything = np.ones(len(best.choices.cost), bool)
+    opened, undecided = (~everything, everything) if opened is None or undecided is None else (opened, undecided)
+    bound = best.choices.weighted([each.bound for each in root])
+    _Search(best, _Branch(bound, opened, undecided, root, assigned=bool((opened | undecided).all()))).run()
+
+
+def best_design(choices: Choices, run: Run) -> Incumbent:
+    """Return the outcome of a whole search."""
+    best = Incumbent(choices, run)
+    root = best.assign(np.ones(len(choices.cost), bool), run=run.inner(run.gap, share=None))
+    if all(each.solution for each in root):
+        solve(best, root)
+    return best
 
 
 class _Search:
-    def __init__(self, best: Incumbent, root: Outcomes) -> None:
+    def __init__(self, best: Incumbent, first: _Branch) -> None:
+        root = first.outcomes
         self._best, self._choices, self._root = best, best.choices, root
-        everything = np.ones(len(best.choices.cost), bool)
-        bound = best.choices.weighted([each.bound for each in root])
-        self._waiting = [_Branch(bound, ~everything, everything, root, assigned=True)]
+        self._waiting, self._whole = [first], bool(first.undecided.all())
         self._closed_bound = math.inf  # the least bound of all that has been ruled out
         size = sum(3 * part.arcs.nbytes for each in root if each.solution for part in each.solution.routes.parts)
         self._most_warm = _WARM_BYTES / (size + 1e4)
@@ -52,7 +64,8 @@ class _Search:
             # Follow one line down to its end, which finds designs; then take up the lowest bound.
             branch = self._expand(branch or heapq.heappop(self._waiting))
             bounds = [each.bound for each in (branch, *self._waiting[:1]) if each]
-            best.bound = max(best.bound, min(self._closed_bound, best.objective, *bounds))
+            if self._whole:
+                best.bound = max(best.bound, min(self._closed_bound, best.objective, *bounds))
             best.report()
             if best.bound >= best.cutoff:
                 return

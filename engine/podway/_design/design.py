@@ -12,16 +12,23 @@ from pydantic import Field
 from podway._arrays import Floats
 from podway._assignment import stages
 from podway._assignment.assign import load_kernels, tiny_problem
-from podway._design import branch_and_bound
+from podway._design import branch_and_bound, hedging, perspective
 from podway._design.candidates import Candidates, usual_flow_weight, with_candidates
 from podway._design.cases import mean_case
 from podway._design.choices import Choices, Incumbent, Outcomes
 from podway._design.design_result import Design
+from podway._design.mixed_frank_wolfe import search
+from podway._design.mixed_frank_wolfe.benders import BendersOracle
+from podway._design.mixed_frank_wolfe.integer import IntegerOracle
+from podway._design.mixed_frank_wolfe.oracle import Oracle
+from podway._design.mixed_frank_wolfe.penalty import PenaltyOracle
 from podway._errors import InputError, PodwayError, require_choice
 from podway._model.scenario import Scenario
 from podway._run import Progress, Run, RunSettings
+from podway._workers import workers_at
 
-METHODS: dict[str, Callable[[Incumbent, Outcomes], None]] = {"branch-and-bound": branch_and_bound.solve}
+_ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
+METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
 
 
 class _DesignSettings(RunSettings):
@@ -36,6 +43,7 @@ def design(
     budget: float | None = None,
     flow_weight: float | None = None,
     method: str = "auto",
+    scheduler: str | None = None,
     gap: float = 1e-3,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -47,7 +55,7 @@ def design(
 
     The design serves every trip that building all candidates would serve, under each of the scenario's
     `cases`, or under its one demand. With the objective ``user``, flow cost is the Beckmann integral: this is
-    not bilevel design. The settings from `method` on are those of `assign`.
+    not bilevel design. The settings from `gap` on are those of `assign`.
 
     Parameters
     ----------
@@ -59,6 +67,11 @@ def design(
         The most that the links built may cost.
     flow_weight
         By default it follows from the scenario's economics, and is 1 where there are none.
+    method
+        ``branch-and-bound``, which ``auto`` picks, or one of the papers': ``ifw``, ``penalty``, ``benders``,
+        ``perspective`` or ``hedging``.
+    scheduler
+        For ``hedging``: the address of a Dask scheduler to solve the scenarios on.
 
     Raises
     ------
@@ -66,6 +79,14 @@ def design(
         If no design within the budget carries the trips. The message gives the least budget found.
     """
     require_choice("method", method, ["auto", *METHODS])
+    method = METHODS[0] if method == "auto" else method  # the fastest on every network that was measured
+    if method in _ORACLES and scenario.cost not in ("bpr", "conical"):
+        raise InputError(
+            f"The method '{method}' needs a smooth cost without a wall, which '{scenario.cost}' is not. "
+            "Use branch-and-bound, perspective or hedging."
+        )
+    if scheduler is not None and method != "hedging":
+        raise InputError("Only the method 'hedging' solves its scenarios apart, and so can use a scheduler.")
     weight = usual_flow_weight(scenario) if flow_weight is None else flow_weight
     settings = _DesignSettings(
         gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget, flow_weight=weight
@@ -77,7 +98,6 @@ def design(
     best = Incumbent(problem.choices, run)
     everything = np.ones(len(problem.rows), bool)
     root = best.assign(everything, run=run.inner(gap, share=None))
-    method = "branch-and-bound" if method == "auto" else method
     if any(each.bound == math.inf for each in root):
         problems = zip(problem.choices.problems, root, strict=True)
         parts = [outcome.solution or stages.solve(each, run.inner(gap, share=None)) for each, outcome in problems]
@@ -91,13 +111,15 @@ def design(
 
     cost_of_mean_design = None
     if len(scenario.cases) > 1:
-        for_mean = _best_design(problem.for_demand_of(mean_case(scenario)), run.inner(min(gap, 1e-5), share=0.3))
+        for_mean = branch_and_bound.best_design(
+            problem.for_demand_of(mean_case(scenario)), run.inner(min(gap, 1e-5), share=0.3)
+        )
         if for_mean.outcomes and not run.must_stop():
             outcomes = best.assign(for_mean.built, root)
             flow_cost = problem.choices.weighted([each.objective for each in outcomes])
             cost_of_mean_design = None if run.must_stop() else flow_cost + float(problem.choices.cost @ for_mean.built)
     with run.leaving(0.1):  # for the savings
-        METHODS[method](best, root)
+        _search(method, best, root, scheduler)
     if not best.outcomes:
         raise _over_budget(best, run)
     savings = _savings(best)
@@ -105,27 +127,35 @@ def design(
     return Design._found(problem, best, savings, cost_of_mean_design, method)
 
 
+def _search(method: str, best: Incumbent, root: Outcomes, scheduler: str | None) -> None:
+    if best.bound >= best.cutoff:
+        return
+    if method in _ORACLES:
+        search.solve(_ORACLES[method], best, root)
+    elif method == "perspective":
+        perspective.solve(best, root)
+    elif method == "hedging":
+        with workers_at(scheduler, best.run.threads) as workers:
+            hedging.solve(best, root, workers)
+    else:
+        branch_and_bound.solve(best, root)
+
+
 @cache
 def load_design_kernels(cost: str) -> None:
     """Compile or load the kernels, so that no clock counts the time."""
     problem = tiny_problem(cost)
-    load_kernels(cost)
-    _best_design(Choices([problem], np.ones(1), np.arange(4), np.full(4, 1e3)), Run(RunSettings()))
-
-
-def _best_design(choices: Choices, run: Run) -> Incumbent:
-    best = Incumbent(choices, run)
-    root = best.assign(np.ones(len(choices.cost), bool), run=run.inner(run.gap, share=None))
-    if all(each.solution for each in root):
-        branch_and_bound.solve(best, root)
-    return best
+    load_kernels(cost, "trees")
+    branch_and_bound.best_design(Choices([problem], np.ones(1), np.arange(4), np.full(4, 1e3)), Run(RunSettings()))
 
 
 def _over_budget(best: Incumbent, run: Run) -> PodwayError:
     """Return the error for a search that found nothing within the budget."""
     choices = best.choices
     # With next to no weight on flows, the best design is the cheapest that carries the trips.
-    cheapest = _best_design(replace(choices, weight=choices.weight * 1e-12, budget=math.inf), run.inner(1e-4))
+    cheapest = branch_and_bound.best_design(
+        replace(choices, weight=choices.weight * 1e-12, budget=math.inf), run.inner(1e-4)
+    )
     least = f" The least budget found is {choices.cost @ cheapest.built:,.10g}." if cheapest.outcomes else ""
     if best.bound < math.inf:
         return PodwayError(f"Stopped before a design within the budget was found.{least}")

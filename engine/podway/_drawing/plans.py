@@ -1,5 +1,6 @@
 """Maps of what is built, and of what a design would build."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,6 +77,24 @@ def design_view(scenario: Scenario) -> View:
             (Kind("Build", ORANGE, 6), candidate & links.built),
             (Kind("Do not build", GREY, 3, dashed=True), candidate),
             (Kind("Existing", BLUE, 2.5), links.built & (links.tracks > 0)),
+        ],
+    )
+    view.add_stations()
+    return view
+
+
+def tracks_view(scenario: Scenario, widened: Iterable[str]) -> View:
+    """Return the built links by their number of tracks, with the `widened` ones picked out."""
+    links = scenario.network.links
+    new = links.link_id.isin(list(widened))
+    view = kinds_view(
+        scenario,
+        [
+            (Kind("Widened to 3 tracks or more", PLUM, 9), new & (links.tracks > 2)),
+            (Kind("Widened to 2 tracks", ORANGE, 6), new & (links.tracks == 2)),
+            (Kind("A first track", YELLOW, 4), new),
+            (Kind("Several tracks already", BLUE, 6), links.built & (links.tracks > 1)),
+            (Kind("One track", SKY, 2.5), links.built & (links.tracks == 1)),
         ],
     )
     view.add_stations()

@@ -1,4 +1,4 @@
-"""Tables of candidate links."""
+"""Tables that go with a design: candidate links, and balances."""
 
 import numpy as np
 import pandas as pd
@@ -20,3 +20,11 @@ def read_candidates(scenario: Scenario, source: PathLike | File) -> pd.DataFrame
     return pd.DataFrame(
         {"link_id": ids, "build_cost": table.numbers("build_cost", default=np.nan if priced else None, least=0)}
     )
+
+
+def read_balances(scenario: Scenario, source: PathLike | File) -> pd.DataFrame:
+    """Return ``scenario``, ``node_id`` and ``balance``."""
+    columns = {"scenario": ["period", "case"], "node_id": ["node"], "balance": ["surplus"]}
+    table = Table(grids(File.read(source))[0], columns, list(columns))
+    nodes = table.references("node_id", scenario.network.nodes.node_id, "a node of the network")
+    return pd.DataFrame({"scenario": table.ids("scenario"), "node_id": nodes, "balance": table.numbers("balance")})

@@ -29,7 +29,7 @@ _LENGTH_NAMES = {
 }
 _SPEED_UNITS = {"kph": 1.0, "km/h": 1.0, "kmh": 1.0, "kmph": 1.0, "mph": 1.609344, "m/s": 3.6, "mps": 3.6}
 
-OWN_LINK_NUMBERS = ("build_cost", "free_time", "alpha", "power", "extra_cost")
+OWN_LINK_NUMBERS = ("build_cost", "track_cost", "free_time", "alpha", "power", "extra_cost")
 _VEHICLE = {f"vehicle_{name}": name for name in Vehicle.model_fields}
 _CONFIG: Aliases = {
     name: []
@@ -64,7 +64,7 @@ _LINKS = {
     "tracks": [],
     "capacity": [],
     "lanes": [],
-    **{name: [] for name in ("built", "plan", *OWN_LINK_NUMBERS)},
+    **{name: [] for name in ("built", "plan", "shared", *OWN_LINK_NUMBERS)},
     "name": ["link_name", "street"],
     "geometry": ["wkt"],
     "geometry_id": [],
@@ -96,6 +96,9 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     links["geometry"] = _lines(table, files.get("geometry.csv"), links, nodes, coordinates)
     network = Network(nodes, links, geographic=coordinates.geographic)
     links["length_m"] = _lengths_m(table, network, config["long_length"], length_unit, notes)
+
+    if "track_cost" not in table:
+        links["track_cost"] = table.numbers("length", default=np.nan)
 
     trips_table = trip_table(files["demand.csv"]) if "demand.csv" in files else None
     stations = _stations(node_table, trips_table, notes)
@@ -172,6 +175,7 @@ def _links(table: Table, nodes: pd.DataFrame, config: dict[str, str], notes: lis
             "name": table.text("name"),
             "built": table.flags("built", True),
             "plan": plan,
+            "shared": table.flags("shared", True) & ~table.flags("directed", True),
             "capacity": np.where(capacity > 0, capacity, np.nan),
             **{name: table.numbers(name, default=np.nan, least=0) for name in OWN_LINK_NUMBERS},
         }

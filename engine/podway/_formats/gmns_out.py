@@ -26,7 +26,7 @@ def gmns_files(scenario: Scenario) -> dict[str, bytes]:
             directed=np.where(links.two_way, "false", "true"),
             length=links.length_m / 1000,
             free_speed=links.speed_kph,
-            **{name: links[name] for name in ("tracks", "capacity", "plan", *OWN_LINK_NUMBERS)},
+            **{name: links[name] for name in ("tracks", "capacity", "plan", "shared", *OWN_LINK_NUMBERS)},
             geometry=shapely.to_wkt(links.geometry.to_numpy(), rounding_precision=7),
         ),
         "demand": pd.DataFrame(

@@ -10,6 +10,8 @@ from podway._formats import gmns, tntp
 from podway._formats.files import File, PathLike
 from podway._formats.mcf import read_mcf
 from podway._formats.scenario_file import holds_scenario, read_scenario
+from podway._formats.sndlib import read_sndlib
+from podway._model.edits import with_links
 from podway._model.scenario import Scenario
 from podway._model.settings import Settings
 
@@ -20,6 +22,7 @@ class Reading(Settings):
     length_unit: str | None = None
     distance_weight: float = Field(default=0.0, ge=0)
     toll_weight: float = Field(default=0.0, ge=0)
+    directed: bool = False
 
     def refuse_weights(self, name: str) -> None:
         if self.distance_weight or self.toll_weight:
@@ -27,9 +30,14 @@ class Reading(Settings):
 
 
 def load(
-    source: PathLike, *, length_unit: str | None = None, distance_weight: float = 0.0, toll_weight: float = 0.0
+    source: PathLike,
+    *,
+    length_unit: str | None = None,
+    distance_weight: float = 0.0,
+    toll_weight: float = 0.0,
+    directed: bool = False,
 ) -> Scenario:
-    """Open a ``.podway`` file, a GMNS or TNTP folder or zip archive, or a planar or grid ``.txt`` file.
+    """Open a ``.podway`` file, a GMNS or TNTP folder or zip archive, a planar or grid ``.txt``, or SNDlib XML.
 
     What the reader had to assume is in the scenario's `notes`.
 
@@ -41,11 +49,18 @@ def load(
         ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is ``m``.
     distance_weight, toll_weight
         For TNTP: what a unit of length and of toll adds to a link's time.
+    directed
+        Read every link as one-way. SNDlib files do not say which is meant.
     """
-    reading = Reading(length_unit=length_unit, distance_weight=distance_weight, toll_weight=toll_weight)
+    reading = Reading(
+        length_unit=length_unit, distance_weight=distance_weight, toll_weight=toll_weight, directed=directed
+    )
     path = Path(source)
-    if not path.is_dir():
-        return load_file(File.read(path), reading)
+    scenario = _load_folder(path, reading) if path.is_dir() else load_file(File.read(path), reading)
+    return with_links(scenario, scenario.network.links.assign(two_way=False)) if directed else scenario
+
+
+def _load_folder(path: Path, reading: Reading) -> Scenario:
     try:
         paths = sorted(path.iterdir())
     except OSError as error:
@@ -57,14 +72,14 @@ def load(
 def load_file(file: File, reading: Reading | None = None) -> Scenario:
     """Open a source that is one file."""
     reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
-    if file.name.lower().endswith(".txt"):
+    if file.name.lower().endswith((".txt", ".xml")):
         reading.refuse_weights(file.name)
-        return read_mcf(file)
+        return read_mcf(file) if file.name.lower().endswith(".txt") else read_sndlib(file, directed=reading.directed)
     if not file.is_zip:
         kind = (
             "is damaged, or is no Podway scenario"
             if is_scenario
-            else "is no .podway or .txt file, folder or zip archive"
+            else "is no .podway, .txt or .xml file, folder or zip archive"
         )
         raise InputError(f"{file.name} {kind}.")
     members = file.members()

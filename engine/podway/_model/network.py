@@ -32,6 +32,8 @@ LINK_COLUMNS = {
     "name": Column("text", ""),
     "plan": Column("text", "free", choices=PLANS),
     "build_cost": Column("number", None, least=0),
+    "track_cost": Column("number", None, least=0),
+    "shared": Column("flag", False),
     "free_time": Column("number", None, least=0),
     "capacity": Column("number", None, least=1e-9),
     "alpha": Column("number", 0.15, least=0),

@@ -14,7 +14,7 @@ from podway._model.geometry import LocalPlane
 from podway._model.network import Network
 
 SNAP_M = 25.0  # a point this close to a node is that node
-_BY_LENGTH = ("length_m", "build_cost", "free_time", "extra_cost")
+_BY_LENGTH = ("length_m", "build_cost", "track_cost", "free_time", "extra_cost")
 
 
 def fresh_ids(taken: Iterable[str], prefix: str = "") -> Iterator[str]:

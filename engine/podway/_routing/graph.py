@@ -33,6 +33,11 @@ class Graph:
         ends = self.tail[keep], self.head[keep]
         return sparse.csr_array((np.ones(len(ends[0])), ends), shape=(self.node_count, self.node_count))
 
+    def incidence(self) -> sparse.csr_array:
+        """Return nodes by arcs: 1 at an arc's tail, -1 at its head."""
+        nodes = sparse.eye_array(self.node_count, format="csr")
+        return (nodes[self.tail] - nodes[self.head]).T.tocsr()
+
     def strong_parts(self, usable: Bools | None = None) -> Ints:
         """Label the nodes, alike where they reach each other both ways."""
         return connected_components(self.adjacency(usable), connection="strong")[1]
@@ -60,12 +65,16 @@ class Graph:
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Vehicle trips an hour between nodes, sorted by their origin. `with_empties`, vehicles must come back."""
+    """Vehicle trips an hour between nodes, sorted by their origin. `with_empties`, vehicles must come back.
+
+    A `balance` gives the empties' surplus at each node outright.
+    """
 
     origin: Ints
     destination: Ints
     volume: Floats
     with_empties: bool = True
+    balance: Floats | None = None
 
     @cached_property
     def sources(self) -> Ints:
@@ -79,10 +88,20 @@ class Pairs:
 
     def surplus(self, node_count: int) -> Floats:
         """Return arrivals less departures: the empty vehicles that leave each node."""
+        if self.balance is not None:
+            return self.balance
         if not self.with_empties:
             return np.zeros(node_count)
         arriving = np.bincount(self.destination, self.volume, node_count).astype(float)
         return arriving - np.bincount(self.origin, self.volume, node_count)
+
+    def supplies(self, node_count: int) -> Floats:
+        """Return what each source's trips, and last the empties, put in at each node."""
+        supply, source = np.zeros((len(self.sources) + 1, node_count)), np.searchsorted(self.sources, self.origin)
+        np.add.at(supply, (source, self.origin), self.volume)
+        np.add.at(supply, (source, self.destination), -self.volume)
+        supply[-1] = self.surplus(node_count)
+        return supply
 
     def scaled(self, factor: float | Floats) -> "Pairs":
         return replace(self, volume=self.volume * factor)

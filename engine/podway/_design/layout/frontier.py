@@ -1,14 +1,16 @@
 """Layouts from the cheapest to the fastest."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from podway._design.layout.layout import LayoutSettings, lay_out, load_layout_kernels
 from podway._design.layout.result import Layout
-from podway._errors import InputError
+from podway._errors import InputError, PodwayError
 from podway._model.scenario import Scenario
 from podway._run import Progress, Run, RunSettings
+from podway._workers import Stop, workers_at
 
 _MOST_THRIFT, _LEAST_THRIFT = 10.0, 0.04
 
@@ -16,7 +18,8 @@ _MOST_THRIFT, _LEAST_THRIFT = 10.0, 0.04
 def frontier(
     scenario: Scenario,
     *,
-    points: int = 7,
+    points: int = 8,
+    scheduler: str | None = None,
     time_limit: float = 30.0,
     threads: int | None = None,
     seed: int = 0,
@@ -25,28 +28,34 @@ def frontier(
 ) -> list[Layout]:
     """Return up to `points` layouts, by rising capital and falling mean trip time.
 
-    Each is the best found when capital counts some multiple of its price, from 10 times to 4%.
-    One that is both dearer and slower than another is left out. `time_limit` is for all of them.
+    Each is the best found when capital counts some multiple of its price, from 10 times to 4%. One that is
+    both dearer and slower than another is left out. `time_limit` is for all of them. They are found side by
+    side: on `threads` cores, or on the Dask cluster whose `scheduler` has this address.
     """
     if not 2 <= points <= 100:
         raise InputError("A frontier has 2 to 100 points.")
     load_layout_kernels()
     run = Run(RunSettings(time_limit=time_limit, threads=threads, seed=seed), progress, stop)
     found: list[Layout] = []
-    for number, thrift in enumerate(np.geomspace(_MOST_THRIFT, _LEAST_THRIFT, points)):
-        if found and (run.cancelled or found[0].status == "over_capacity"):
-            break
-        seconds = run.seconds_left / (points - number)
-        found.append(
-            lay_out(
-                scenario,
-                LayoutSettings(gap=1e-3, time_limit=seconds, threads=threads, seed=seed, thrift=thrift),
-                stop=stop,
-            )
-        )
-        run.report(f"Layout {number + 1} of {points}", found[-1].objective, found[-1].lower_bound)
+    with workers_at(scheduler, run.threads) as workers:
+        each = LayoutSettings(gap=1e-3, time_limit=time_limit / math.ceil(points / workers.count), threads=1, seed=seed)
+        jobs = [each.replace(thrift=thrift) for thrift in np.geomspace(_MOST_THRIFT, _LEAST_THRIFT, points)]
+        for _, layout in workers.each(_point, workers.share(scenario), jobs, lambda: run.cancelled):
+            found += [layout] if layout else []
+            run.report(f"{len(found)} of {points} layouts found", math.inf, 0.0)
+    if not found:
+        raise PodwayError("Cancelled before the first layout was found.")
     kept: list[Layout] = []
-    for each in sorted(found, key=lambda each: each.costs.capital):
-        if not kept or each.flows.mean_trip_minutes < kept[-1].flows.mean_trip_minutes * (1 - 1e-4):
-            kept.append(each)
+    for layout in sorted(found, key=lambda layout: layout.costs.capital):
+        if not kept or layout.flows.mean_trip_minutes < kept[-1].flows.mean_trip_minutes * (1 - 1e-4):
+            kept.append(layout)
     return kept
+
+
+def _point(scenario: Scenario, settings: LayoutSettings, stop: Stop) -> Layout | None:
+    try:
+        return lay_out(scenario, settings, stop=stop)
+    except PodwayError:
+        if stop():
+            return None
+        raise

@@ -1,0 +1,34 @@
+"""Sizing for 60 s, beside HiGHS on the compact model."""
+
+import podway
+from benchmarks.measure import DATA, header, isolated, row
+from tests.sizing.instances import random_graph
+
+SECONDS = 60
+
+
+def solve(case: str, method: str) -> tuple[str, ...]:
+    if case.startswith("random"):
+        scenario, balances = random_graph(int(case.split()[1]), 10, seed=0)
+    else:
+        scenario, balances = podway.load(DATA / "sndlib" / f"{case}.xml", directed=case == "sun"), None
+    result = podway.size(scenario, balances=balances, method=method, gap=1e-6, time_limit=SECONDS)
+    first = result.convergence.objective.iloc[0]
+    return f"{first:,.10g}", f"{result.objective:,.10g}", f"{result.lower_bound:,.6g}", f"{result.solve_seconds:.0f}"
+
+
+def main() -> None:
+    header("network", "first design", "Podway", "its bound", "seconds", "peak memory", "compact model", "its bound")
+    for case in ("polska", "pdh", "sun", "norway", "random 200", "random 500"):
+        ours, memory = isolated(solve, case, "auto")
+        row(case, *ours, memory, *isolated(solve, case, "compact")[0][1:3])
+    scenario = podway.load(DATA / "prt" / "cologne-307")
+    result = podway.size(scenario.replace(demand=scenario.demand.replace(scale=2)))
+    header("twice the demand", "seconds", "km of track added", "proven gap", "share that assign carries")
+    row(
+        "cologne-307",
+        f"{result.solve_seconds:.0f}",
+        f"{result.objective:.2f}",
+        f"{result.gap:.0%}",
+        podway.assign(result.scenario).carried_share,
+    )

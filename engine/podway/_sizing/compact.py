@@ -1,0 +1,82 @@
+"""The flow model of network loading on HiGHS: whole, or for a window of links around a design."""
+
+import numpy as np
+from scipy import sparse
+
+from podway._arrays import Bools, Floats, Ints
+from podway._integer import IntegerProgram
+from podway._routing.router import summing
+from podway._sizing.cut_sets import CutSets
+from podway._sizing.loading import Best, Loading
+
+
+class FlowModel:
+    """Columns: the tracks added on the `window`'s links, then flows on its arcs. Other flows stay as `around`."""
+
+    def __init__(self, problem: Loading, window: Bools, around: Floats | None = None) -> None:
+        self._problem, self._around = problem, around
+        self.links, self._arcs = np.flatnonzero(window), np.flatnonzero(window[problem.arc_link])
+        lanes = np.flatnonzero(window[problem.link])
+        incidence = problem.incidence[:, self._arcs]
+        supply = problem.supply if around is None else (incidence @ around[:, self._arcs].T).T
+        nodes = np.flatnonzero(abs(incidence).sum(axis=1))
+        self._commodities = np.flatnonzero(np.abs(supply).max(axis=1) > 1e-9)
+        self._unit = float(np.median(problem.capacity))  # flows count in typical tracks
+        self.cost_unit = float(problem.cost.mean()) or 1.0
+        count, size = len(self.links), len(self._commodities) * len(self._arcs)
+        self.program = IntegerProgram(
+            np.append(problem.cost[self.links] / self.cost_unit, np.zeros(size)),
+            0,
+            np.inf,
+            np.arange(count + size) < count,
+        )
+        self.program.set(mip_feasibility_tolerance=1e-7)
+        balance = sparse.kron(sparse.eye_array(len(self._commodities)), incidence[nodes])
+        amounts = supply[self._commodities][:, nodes].ravel() / self._unit
+        self.program.require(sparse.hstack([sparse.csr_array((balance.shape[0], count)), balance]), amounts, amounts)
+        demands = summing(problem.demand_of[self._commodities], len(problem.demands))
+        loads = sparse.kron(demands, problem.in_tracks[lanes][:, self._arcs] * self._unit)
+        link = np.tile(problem.link[lanes], len(problem.demands))
+        self.program.require(
+            sparse.hstack([-summing(np.searchsorted(self.links, link), count).T, loads]), upper=problem.existing[link]
+        )
+
+    def columns(self, tracks: Ints, flows: Floats) -> Floats:
+        added = (tracks - self._problem.existing)[self.links]
+        return np.append(added, flows[np.ix_(self._commodities, self._arcs)] / self._unit)
+
+    def flows(self, values: Floats) -> Floats:
+        problem = self._problem
+        flows = (
+            np.zeros((len(problem.supply), problem.graph.arc_count)) if self._around is None else self._around.copy()
+        )
+        flows[:, self._arcs] = 0.0
+        found = np.maximum(values[len(self.links) :], 0.0).reshape(len(self._commodities), len(self._arcs))
+        flows[np.ix_(self._commodities, self._arcs)] = found * self._unit
+        return flows
+
+
+def solve(best: Best, *, with_cuts: bool = False) -> None:
+    """Solve the whole model; `with_cuts`, after adding the cut sets that its relaxation violates."""
+    problem, links = best.problem, len(best.problem.cost)
+    model = FlowModel(problem, np.ones(links, bool))
+    program, cut_sets = model.program, CutSets(problem, best.run.settings.seed) if with_cuts else None
+    while cut_sets is not None and not best.done and (solution := program.solve(lambda: best.done)):
+        best.prove(float(problem.cost @ solution[0][:links]))
+        cuts = cut_sets.violated(problem.existing + solution[0][:links], max(30, links // 4))
+        if not cuts:
+            break
+        program.require([cut.weight for cut in cuts], lower=[cut.least - cut.weight @ problem.existing for cut in cuts])
+    if not best.done:
+        answer = program.search(
+            best.run.seconds_left,
+            lambda: best.done,
+            start=model.columns(*best.design) if with_cuts else None,
+            found=lambda values: best.offer(model.flows(values)),
+            proved=lambda bound: best.prove(bound * model.cost_unit),
+            mip_rel_gap=0.9 * best.run.gap,
+            mip_abs_gap=0.0,
+        )
+        if answer.values is not None:
+            best.offer(model.flows(answer.values))
+            best.prove(answer.bound * model.cost_unit)

@@ -1,0 +1,99 @@
+"""Babonneau and Vial's (2007) partitioning algorithm, with a lower bound added.
+
+From the rounded relaxation, look for the nearest cheaper whole design that meets the cuts so far; keep it if
+it fits, and cut it off if not. The paper drops the cuts at each improvement, and has no bound. Here all are
+kept for a second program, the cheapest design that meets them, which is a bound and a trial design too.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from podway._arrays import Floats, Ints
+from podway._integer import IntegerProgram
+from podway._sizing.cut_sets import CutSets
+from podway._sizing.loading import Best, Cut
+from podway._sizing.separation import NORMS, Separator
+
+_RECENT = 150  # cuts in the search for a near design
+
+
+def rounded_relaxation(best: Best) -> Separator:
+    """Offer the relaxation's flows and its bound, and return the separator that found them."""
+    problem, separator = best.problem, Separator(best.problem, best.run)
+    verdict = separator.nearest(problem.existing, problem.cost)
+    best.offer(verdict.flows)
+    dearest = np.max(verdict.cut.weight / np.maximum(problem.cost, 1e-300), initial=1.0)
+    best.prove((verdict.cut.least - float(verdict.cut.weight @ problem.existing)) / dearest)
+    return separator
+
+
+def solve(best: Best, separator: Separator, norm: str | None = None) -> None:
+    """Improve the design and the bound. With no `norm`, the norms take turns."""
+    problem, run = best.problem, best.run
+    cut_sets, seconds, turn, idle = CutSets(problem, run.settings.seed), [0.0, 0.0], 0, 0
+    cuts: list[Cut] = []
+    while not best.done and idle < 50:  # a design that fails by less than rounding would come back for ever
+        before = len(cuts), best.objective
+        started, bounding = run.seconds, seconds[1] < 0.5 * seconds[0]
+        patience = min(2 + run.seconds / 10, run.seconds_left)
+        trial = _cheapest(best, cuts, patience) if bounding else _nearest(best, cuts[-_RECENT:], patience)
+        if trial is not None:
+            if violated := cut_sets.violated(trial, 20):
+                cuts += violated
+            else:
+                cuts += _test(best, separator, trial, norm or NORMS[turn % len(NORMS)])
+                turn += 1
+        idle = idle + 1 if before == (len(cuts), best.objective) else 0
+        seconds[bounding] += run.seconds - started
+
+
+def _test(best: Best, separator: Separator, trial: Ints, norm: str) -> list[Cut]:
+    """Offer the flows that come nearest to fitting a design, and return the cuts that it violates."""
+    verdict = separator.nearest(trial, None if norm == "linf" else np.ones(len(trial)))
+    best.offer(verdict.flows)
+    if (best.problem.tracks_for(verdict.flows) <= trial).all():
+        return []
+    cuts = [verdict.cut]
+    if norm in ("l2", "projection"):
+        cuts.insert(0, separator.euclidean(trial, verdict.flows, exactly=norm == "projection"))
+    for cut in cuts:
+        if cut.weight @ trial < cut.least - 1e-5 * cut.weight.max():
+            top = float(cut.weight.max())
+            scaled = Cut(np.where(cut.weight > 0, np.maximum(cut.weight / top, 1e-6), 0.0), cut.least / top)
+            return [scaled, *(each for each in [scaled.rounded(1.0)] if each.weight @ trial < each.least)]
+    return []
+
+
+def _rows(cuts: list[Cut], links: int) -> tuple[sparse.csr_array, Floats]:
+    return sparse.csr_array(np.reshape([cut.weight for cut in cuts], (-1, links))), np.array(
+        [cut.least for cut in cuts]
+    )
+
+
+def _nearest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
+    """Return a design near the best that is cheaper by the gap at least, and meets the cuts: problem (5)."""
+    problem, (tracks, _), objective = best.problem, best.design, best.objective
+    links, (rows, least) = len(tracks), _rows(cuts, len(tracks))
+    saving = max(best.run.gap, 1e-7) * objective
+    program = IntegerProgram(
+        np.ones(2 * links), 0, np.append(np.full(links, np.inf), tracks - problem.existing), np.ones(2 * links, bool)
+    )
+    program.require([np.append(problem.cost, -problem.cost) / saving], upper=-0.999)
+    program.require(sparse.hstack([rows, -rows]), lower=least - rows @ tracks)
+    answer = program.search(seconds, lambda: best.done, mip_rel_gap=0.5)
+    if answer.bound == np.inf:
+        best.prove(objective - 0.999 * saving)
+    return (
+        None if answer.values is None else tracks + np.subtract(*answer.values.round().astype(np.int64).reshape(2, -1))
+    )
+
+
+def _cheapest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
+    """Raise the bound to the cost of the cheapest design that meets all cuts, and return that design."""
+    problem, unit = best.problem, best.objective / 1e4
+    rows, least = _rows(cuts, len(problem.cost))
+    program = IntegerProgram(problem.cost / unit, 0, np.inf, np.ones(len(problem.cost), bool))
+    program.require(rows, lower=least - rows @ problem.existing)
+    answer = program.search(seconds, lambda: best.done, mip_rel_gap=best.run.gap / 2)
+    best.prove(min(answer.bound * unit, best.objective))
+    return None if answer.values is None else problem.existing + answer.values.round().astype(np.int64)

@@ -1,0 +1,111 @@
+"""From a scenario to a loading problem."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from podway._arrays import Floats
+from podway._assignment.result import leaving_out
+from podway._assignment.setup import Arcs, Setup
+from podway._errors import InputError
+from podway._model.columns import Column, conform, positions
+from podway._model.costs import link_cost
+from podway._model.demand_models import generate_demand
+from podway._model.scenario import Scenario
+from podway._routing.empties import EmptyFlow
+from podway._routing.graph import Pairs
+from podway._sizing.loading import Loading
+
+_BALANCES = {"scenario": Column("id"), "node_id": Column("id"), "balance": Column("number")}
+_NO_NODES = np.zeros(0, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class SizingSetup:
+    """A scenario's loading problem, with the way back to its tables."""
+
+    scenario: Scenario
+    arcs: Arcs
+    problem: Loading
+    notes: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        balances: pd.DataFrame | None,
+        track_capacity: float | None,
+        usable_share: float,
+        *,
+        empties_only: bool,
+    ) -> "SizingSetup":
+        scenario._require_fixed_demand()
+        links = scenario.network.links
+        arcs = Arcs.built(scenario, also=links.built.to_numpy())
+        if not arcs.graph.arc_count:
+            raise InputError("No link is built, so there is nothing to size.")
+        one_track = link_cost(links.assign(tracks=1), scenario.cost, scenario.objective, scenario.vehicle)
+        capacity = usable_share * (one_track.free_flow_limit if scenario._is_prt else one_track.nominal_capacity)
+        if track_capacity is not None or balances is not None:
+            capacity = np.full(len(links), track_capacity or 1.0)
+        notes: list[str] = []
+        if balances is not None:
+            demands = _given_balances(scenario, arcs, balances)
+        else:
+            setups = [Setup.of(each, arcs) for each in _periods(scenario, empties_only)]
+            demands, notes = (
+                [each.problem.pairs for each in setups],
+                leaving_out(max(setups, key=lambda each: len(each.unrouted))),
+            )
+        if empties_only and balances is None:
+            if not scenario._is_prt:
+                raise InputError(
+                    "The method 'three-phase' needs balances, or a PRT scenario. Use partition or compact."
+                )
+            demands = [_balance(each.surplus(arcs.graph.node_count)) for each in demands]
+            notes.insert(0, "These tracks are for the empty vehicles alone, and are shared between directions.")
+        shared = links.shared.to_numpy() | empties_only & (balances is None)
+        lanes, lane = np.unique(2 * arcs.link + (arcs.backward & ~shared[arcs.link]), return_inverse=True)
+        problem = Loading(
+            arcs.graph, lane, lanes // 2, capacity, _track_costs(scenario), links.tracks.to_numpy().copy(), demands
+        )
+        return cls(scenario, arcs, problem, notes)
+
+
+def _track_costs(scenario: Scenario) -> Floats:
+    """Return each link's ``track_cost``; failing that its price by the economics, or its length in km."""
+    links, prices = scenario.network.links, scenario.economics
+    per_km = (
+        1.0 if prices is None else np.where(links.two_way & ~links.shared, prices.two_way_per_km, prices.one_way_per_km)
+    )
+    return links.track_cost.fillna(links.length_m / 1000 * per_km).to_numpy()
+
+
+def _periods(scenario: Scenario, empties_only: bool) -> list[Scenario]:
+    """Return the demands to carry. Generated commuting swings the empties between its two peaks."""
+    model = scenario.demand.model
+    if scenario.cases:
+        return [scenario._in_case(case) for case in scenario.cases]
+    if empties_only and model is not None and model.kind == "gravity":
+        return [generate_demand(scenario, model.replace(profile=peak)) for peak in ("morning", "evening")]
+    return [scenario]
+
+
+def _balance(surplus: Floats) -> Pairs:
+    return replace(Pairs(_NO_NODES, _NO_NODES, np.zeros(0)), balance=surplus)
+
+
+def _given_balances(scenario: Scenario, arcs: Arcs, table: pd.DataFrame) -> list[Pairs]:
+    table, graph, demands = conform(table, _BALANCES, "balance"), arcs.graph, []
+    if table.empty:
+        raise InputError("The table of balances has no rows.")
+    for name, rows in table.groupby("scenario", sort=False):
+        nodes = positions(scenario.network.nodes.node_id, rows.node_id, "Balances name nodes that the network lacks")
+        surplus = np.bincount(nodes, rows.balance, graph.node_count).astype(float)
+        if abs(surplus.sum()) > 1e-9 * np.abs(surplus).sum():
+            raise InputError(f"The balances of scenario '{name}' add up to {surplus.sum():g}, not to 0.")
+        if EmptyFlow(graph, surplus).solve(np.ones(graph.arc_count))[0] == np.inf:
+            raise InputError(f"In scenario '{name}', no links lead from some spare vehicles to where they are lacking.")
+        demands.append(_balance(surplus))
+    return demands

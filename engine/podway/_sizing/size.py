@@ -1,0 +1,148 @@
+"""The entry point of sizing: how many tracks each link needs."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from podway._assignment.assign import load_kernels, tiny_problem
+from podway._errors import InputError, require_choice
+from podway._model.scenario import Scenario
+from podway._routing.router import Router
+from podway._run import Progress, Run, RunSettings
+from podway._sizing import compact, partition, three_phase
+from podway._sizing.annealing import Annealer
+from podway._sizing.loading import Best, Loading
+from podway._sizing.result import Sizing
+from podway._sizing.separation import NORMS
+from podway._sizing.setup import SizingSetup
+from podway._sizing.windows import Windows
+
+METHODS = ("partition", "compact", "three-phase")
+_SMALL = 40_000  # flow columns up to which HiGHS bounds better than the partitioning algorithm
+
+
+class _SizeSettings(RunSettings):
+    track_capacity: float | None = Field(gt=0)
+    usable_share: float = Field(gt=0, le=1)
+    norm: str | None
+
+
+def size(
+    scenario: Scenario,
+    *,
+    balances: pd.DataFrame | None = None,
+    track_capacity: float | None = None,
+    usable_share: float = 1.0,
+    norm: str | None = None,
+    method: str = "auto",
+    gap: float = 1e-4,
+    time_limit: float | None = 20.0,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Sizing:
+    """Add whole tracks to the built links, at least cost, so that all vehicles fit.
+
+    With several `cases`, each must fit. The tracks already there are free. The settings from `gap` on are
+    those of `assign`.
+
+    Parameters
+    ----------
+    balances
+        Size for these instead of the trips: a table of ``scenario``, ``node_id`` and ``balance``, in tracks,
+        positive where vehicles are to spare.
+    track_capacity
+        What any one track carries. By default a PRT track carries its flow at line speed, and a road's its
+        ``capacity``, times `usable_share`.
+    norm
+        For ``partition``: ``l1``, ``l2``, ``linf`` or ``projection``. By default they take turns.
+    method
+        ``partition``, ``compact`` or ``three-phase``; ``auto`` combines them. Without `balances`,
+        ``three-phase`` sizes for the empty vehicles alone.
+    """
+    require_choice("method", method, ["auto", *METHODS])
+    settings = _SizeSettings(
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        track_capacity=track_capacity,
+        usable_share=usable_share,
+        norm=norm,
+    )
+    if norm is not None and method != "partition":
+        raise InputError("A norm is only for the method 'partition'.")
+    require_choice("norm", norm or NORMS[0], NORMS)
+    load_sizing_kernels()
+    run = Run(settings, progress, stop)
+    setup = SizingSetup.of(scenario, balances, track_capacity, usable_share, empties_only=method == "three-phase")
+    best, small = Best(setup.problem, run), setup.problem.supply.shape[0] * setup.problem.graph.arc_count <= _SMALL
+    tasks: list[Callable[[], None]]
+    if method == "three-phase" or (method == "auto" and balances is not None):
+        method, reduced = "three-phase", three_phase.construct(best)
+        best.report("Constructive phase")
+        tasks = [partial(compact.solve, best, with_cuts=True), partial(three_phase.search, best, reduced)]
+    elif method == "compact":
+        best.offer(_shortest_flows(setup.problem))
+        tasks = [partial(compact.solve, best)]
+    else:
+        separator = partition.rounded_relaxation(best)
+        best.report("Rounded relaxation")
+        tasks = [partial(partition.solve, best, separator, norm)]
+        if method == "auto":
+            method = "compact+annealing" if small else "partition+annealing"
+            tasks = [partial(compact.solve, best, with_cuts=True) if small else tasks[0], partial(_improve, best)]
+    _watch(best, [] if best.done else tasks)
+    return Sizing(setup, best, method)
+
+
+def _shortest_flows(problem: Loading) -> np.ndarray:
+    price = (problem.cost / problem.capacity)[problem.arc_link]
+    return np.vstack([Router(problem.graph, pairs).route(price).flows.toarray() for pairs in problem.demands])
+
+
+def _improve(best: Best) -> None:
+    """Take turns at annealing and at windows of the flow model, each turn longer."""
+    annealer, windows, seconds = Annealer(best), Windows(best), 0.3
+    everything = np.ones(len(best.problem.cost), bool)
+    while not best.done:
+        annealer.cool(seconds, everything)
+        until = best.run.seconds + seconds
+        while not best.done and best.run.seconds < until:
+            windows.search(everything)
+        seconds = min(1.6 * seconds, 6.0)
+
+
+def _watch(best: Best, tasks: list[Callable[[], None]]) -> None:
+    """Run tasks side by side and report on them, until one ends or the search is done.
+
+    HiGHS can take seconds to notice that it should stop, so nothing waits for it.
+    """
+    pool = ThreadPoolExecutor(2, "podway-sizing")
+    futures: list[Future[None]] = [pool.submit(task) for task in tasks]
+    try:
+        while futures and not best.done and not wait(futures, 0.2, FIRST_COMPLETED).done:
+            best.report("Sizing")
+    finally:
+        best.ended = True
+        pool.shutdown(wait=False)
+    for future in wait(futures, 0.3).done:
+        future.result()
+    best.report("Sizing")
+
+
+@cache
+def load_sizing_kernels() -> None:
+    """Compile or load the kernels, so that no clock counts the time."""
+    load_kernels("prt", "trees")
+    tiny, links = tiny_problem("prt"), np.arange(4)
+    best = Best(
+        Loading(tiny.graph, links, links, np.full(4, 900.0), np.ones(4), 0 * links, [tiny.pairs]), Run(RunSettings())
+    )
+    best.offer(_shortest_flows(best.problem))
+    Annealer(best).cool(0.01, np.ones(4, bool))
