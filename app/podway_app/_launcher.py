@@ -1,16 +1,22 @@
 """Starts the server, with settings that keep it private."""
 
+import contextlib
 import gc
 import socket
+import subprocess
+import sys
 import threading
 import time
 import webbrowser
+from importlib.metadata import version
 from pathlib import Path
 
 from podway._errors import InputError
+from podway._home import home
 from podway._limits import MAX_FILE_BYTES
 
 _FIRST_PORT = 8501
+_IDLE_S = 10  # left to the first page before more is compiled
 
 
 def launch(host: str, port: int | None, *, open_browser: bool) -> None:
@@ -76,3 +82,15 @@ def _when_listening(host: str, port: int, open_browser: bool) -> None:
         gc.freeze()
         gc.enable()
     load_kernels()
+    time.sleep(_IDLE_S)
+    _compile_the_rest()
+
+
+def _compile_the_rest() -> None:
+    """Compile the design kernels before they are first needed, in a process that cannot outlive this one."""
+    done = home() / f"compiled-{version('podway')}"
+    if not done.exists():
+        command = [sys.executable, "-m", "podway._warm_up", "--with-parent"]
+        with contextlib.suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as child:
+            if child.wait() == 0:
+                done.touch()

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from podway_app import _widgets
+from podway_app._faults import errors_shown
 from podway_app._navigation import pages
 from podway_app._sidebar import scenario_controls
 
@@ -17,6 +17,6 @@ _STYLE = """<style>
 st.set_page_config("Podway", layout="wide", initial_sidebar_state=265)
 st.html(_STYLE)
 page = st.navigation(list(pages().values()), position="top")
-with _widgets.errors_shown():
+with errors_shown():
     scenario_controls()
     page.run()

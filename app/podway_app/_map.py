@@ -11,7 +11,7 @@ import streamlit as st
 
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.view import View
-from podway_app._widgets import attempt
+from podway_app._faults import attempt
 
 _MOUNT = """
 export default function ({ parentElement, data, setTriggerValue }) {

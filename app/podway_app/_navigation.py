@@ -9,7 +9,7 @@ from streamlit.navigation.page import StreamlitPage
 from podway import Scenario
 from podway_app._session import session
 
-_TITLES = {
+TITLES = {
     "flows": "Flows",
     "edit": "Edit",
     "design": "Design",
@@ -28,7 +28,7 @@ def pages() -> dict[str, StreamlitPage]:
     """Return the pages by name, in the order of the menu."""
     return {
         name: st.Page(partial(_show, name), title=title, url_path=name, default=name == "flows")
-        for name, title in _TITLES.items()
+        for name, title in TITLES.items()
     }
 
 

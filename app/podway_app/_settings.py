@@ -10,8 +10,9 @@ import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment.methods import methods_for
 from podway._model.economics import PRICE_LABELS
+from podway_app._faults import attempt
 from podway_app._session import session
-from podway_app._widgets import attempt, bound, setting
+from podway_app._widgets import bound, setting
 
 _PATTERNS = {
     "Morning peak": {"kind": "gravity", "profile": "morning"},

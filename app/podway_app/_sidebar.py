@@ -3,8 +3,10 @@
 import streamlit as st
 
 from podway import InputError
+from podway_app._faults import attempt
 from podway_app._session import session
-from podway_app._widgets import attempt, bound, plain
+from podway_app._text import plain
+from podway_app._widgets import bound
 
 
 def scenario_controls() -> None:

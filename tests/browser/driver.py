@@ -31,14 +31,16 @@ def free_port():
 
 
 @contextlib.contextmanager
-def served(home, **environment):
+def served(home, program=(sys.executable, "-m", "podway"), options=None, **environment):
     """Yield the address of an app whose map services are a closed port on loopback."""
     port, nowhere = free_port(), f"http://127.0.0.1:{free_port()}"
     services = {"PODWAY_HOME": str(home), "PODWAY_OVERPASS_URL": nowhere, "PODWAY_NOMINATIM_URL": nowhere}
     Path(home).mkdir(parents=True, exist_ok=True)
     with (Path(home) / "server.log").open("w") as log:
-        command = [sys.executable, "-m", "podway", "app", "--no-browser", "--port", str(port)]
-        server = subprocess.Popen(command, env=os.environ | services | environment, stdout=log, stderr=log)
+        command = [*program, "app", "--no-browser", "--port", str(port)]
+        server = subprocess.Popen(
+            command, env=os.environ | services | environment, stdout=log, stderr=log, **(options or {})
+        )
     try:
         for _ in range(1200):
             assert server.poll() is None, (Path(home) / "server.log").read_text()

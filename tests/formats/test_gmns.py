@@ -49,6 +49,12 @@ def test_units(tmp_path):
     assert podway.load(tmp_path, length_unit="km").network.links.length_m[0] == 1_001_000
 
 
+def test_projected_coordinates_become_degrees(tmp_path):
+    write(tmp_path, config=("speed\nShuttle,km,kph", "speed,crs\nShuttle,km,kph,EPSG:32632"))
+    (tmp_path / "node.csv").write_text("node_id,x,y,zone_id\n007,500000,0,Süd\n7,500000,1000,12000000000", "utf-8")
+    assert podway.load(tmp_path).network._points[0] == pytest.approx([9, 0])
+
+
 def test_a_missing_length_comes_from_the_map(tmp_path):
     assert podway.load(write(tmp_path, link=("1.0", ""))).network.links.length_m[0] == pytest.approx(1000.8, abs=0.1)
 
@@ -61,6 +67,10 @@ def test_trips_may_name_nodes_where_there_are_no_zones(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        (
+            {"config": ("speed\nShuttle,km,kph", "speed,crs\nShuttle,km,kph,+proj=utm +nadgrids=/a/b")},
+            "crs .* is unknown",
+        ),
         ({"link": None}, "has no link.csv"),
         ({"link": ("007", "8")}, "link.csv, row 2: from_node_id is '8', which is not in node.csv"),
         ({"link": ("1.0", "-1")}, "link.csv, row 2: length is '-1'"),

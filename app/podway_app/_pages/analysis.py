@@ -9,20 +9,22 @@ import streamlit as st
 import podway
 from podway import Assignment
 from podway._drawing import analysis as maps
-from podway._errors import listing
 from podway._formats.table import csv_bytes
 from podway_app import _charts, _widgets
+from podway_app._faults import messages
 from podway_app._map import Click, show_map
 from podway_app._pages import analysis_sweep
+from podway_app._progress import current_flows, job_result
 from podway_app._session import session
-from podway_app._widgets import plain, remembered
+from podway_app._text import file_stem, plain
+from podway_app._widgets import remembered
 
 _WHOLE = st.column_config.NumberColumn(format="%.0f")
 _MOST_SHOWN = 300  # stations in a matrix on the page
 
 
 def show() -> None:
-    _widgets.messages()
+    messages()
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(session().scenario)
         view = remembered(
@@ -33,7 +35,7 @@ def show() -> None:
             required=True,
             label_visibility="collapsed",
         )
-    result = _widgets.current_flows()
+    result = current_flows()
     if result is not None:
         with st.container():
             _widgets.notes(result.notes)
@@ -54,7 +56,7 @@ def _table(table: pd.DataFrame, name: str, **options: object) -> None:
 
 def _download(table: pd.DataFrame, name: str) -> None:
     scenario = session().scenario
-    file = f"{_widgets.file_stem(scenario)}-{name}{'-synthetic' * scenario.demand.synthetic}.csv"
+    file = f"{file_stem(scenario)}-{name}{'-synthetic' * scenario.demand.synthetic}.csv"
     st.download_button("Download as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")
 
 
@@ -123,13 +125,13 @@ def _growth(result: Assignment) -> None:
     own = session()
     if "growth" not in own.jobs or own.jobs["growth"].inputs != own.scenario._fingerprint:
         own.start("growth", partial(podway.growth, own.scenario))
-    found, _ = _widgets.job_result("growth")
+    found, _ = job_result("growth")
     if found is None:
         return
     if found.limit < math.inf:
         st.markdown(
             f"The network runs out of capacity at **{found.limit:.0%}** of today's demand. "
-            f"The links that bind: {plain(listing(found.bottlenecks, 8))}."
+            f"The links that bind: {plain(own.scenario.network._named(found.bottlenecks))}."
         )
     for column, (name, title) in zip(
         st.columns(2), (("mean_trip_minutes", "Mean trip (minutes)"), ("fleet", "Moving vehicles")), strict=True
@@ -144,7 +146,7 @@ def _tolls(result: Assignment) -> None:
     if not scenario._is_prt and not scenario.demand.elasticity:
         if "anarchy" not in own.jobs or own.jobs["anarchy"].inputs != own.scenario._fingerprint:
             own.start("anarchy", partial(podway.price_of_anarchy, own.scenario, gap=1e-6))
-        if (ratio := _widgets.job_result("anarchy")[0]) is not None:
+        if (ratio := job_result("anarchy")[0]) is not None:
             meaning = "Total travel time when drivers choose for themselves, against the least possible."
             st.metric("Price of anarchy", f"{ratio:.4f}", help=meaning)
     st.caption("The delay that one more vehicle on a link causes all others. It shows where capacity is worth most.")

@@ -9,9 +9,11 @@ import podway
 from podway import Assignment, Economics, Scenario
 from podway._formats.table import csv_bytes
 from podway._model.economics import PRICE_LABELS
-from podway_app import _charts, _widgets
+from podway_app import _charts
+from podway_app._progress import job_result
 from podway_app._session import session
-from podway_app._widgets import plain, remembered
+from podway_app._text import file_stem, plain
+from podway_app._widgets import remembered
 
 _SETTINGS = {
     "demand_scale": "Demand (times today's)",
@@ -60,7 +62,7 @@ def show(result: Assignment) -> None:
                 vary[name] = [float(f"{value:.4g}") for value in np.linspace(ends[0], ends[1], count)]
             if slot and st.button("Run", type="primary"):
                 own.start("sweep", partial(podway.sweep, own.scenario, vary, time_limit=_SECONDS_A_ROW))
-    table, _ = _widgets.job_result("sweep")
+    table, _ = job_result("sweep")
     if table is None:
         return
     if "error" in table:
@@ -74,7 +76,7 @@ def show(result: Assignment) -> None:
         varied = {name: _SETTINGS[name] for name in table.columns[: table.columns.get_loc("status")]}
         _charts.show_chart(_charts.sweep_chart(table, varied, figure, _FIGURES[figure]), "sweep")
     st.download_button(
-        "Download as CSV", lambda: csv_bytes(table), f"{_widgets.file_stem(own.scenario)}-sweep.csv", on_click="ignore"
+        "Download as CSV", lambda: csv_bytes(table), f"{file_stem(own.scenario)}-sweep.csv", on_click="ignore"
     )
 
 

@@ -11,15 +11,16 @@ from podway._city.samples import SAMPLES
 from podway._formats.files import File
 from podway._model.network import LINE_SPEED_KPH
 from podway._model.streets import MAIN_ROADS, ROAD_CLASSES
-from podway_app import _widgets
+from podway_app._faults import messages
 from podway_app._navigation import go_to
 from podway_app._session import session
+from podway_app._text import plain
 
 _PLACE, _FILES, _SAMPLE = "Another place", "Street files", "A sample"
 
 
 def show() -> None:
-    _widgets.messages()
+    messages()
     with st.container(width=820):
         st.subheader("Start from a city's streets", anchor=False)
         st.caption(
@@ -79,11 +80,11 @@ def _load(request: dict[str, Any]) -> None:
         with st.spinner("Fetching the streets and building corridors…", show_time=True):
             session().add(podway.new(**request))
     except podway.ServiceError as error:
-        st.error(_widgets.plain(str(error).replace(" (--sample, --extract)", "")))
+        st.error(plain(str(error).replace(" (--sample, --extract)", "")))
         with st.container(horizontal=True):
             for label, source in (("Use a sample", _SAMPLE), ("Upload street files", _FILES)):
                 st.button(label, on_click=st.session_state.__setitem__, args=("street-source", source))
     except podway.InputError as error:
-        st.error(_widgets.plain(str(error)))
+        st.error(plain(str(error)))
     else:
         go_to("flows")

@@ -11,21 +11,29 @@ from podway._analysis.comparison import paired
 from podway._drawing.analysis import difference_view
 from podway._drawing.flows import flow_view
 from podway_app import _widgets
+from podway_app._faults import messages
 from podway_app._map import show_map
+from podway_app._progress import current_flows, job_status
 from podway_app._session import session
-from podway_app._widgets import plain, remembered
+from podway_app._text import plain
+from podway_app._widgets import remembered
 
 
 def show() -> None:
     own = session()
-    _widgets.messages()
+    messages()
     names = {key: name for key, name in own.workspace.names().items() if key != own.key}
     if not names:
         st.info("There is only one scenario. Duplicate it under Manage in the sidebar, change the copy, and come back.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = remembered(
-            st.selectbox, "Compare this scenario with", next(iter(names)), options=list(names), format_func=names.get
+            st.selectbox,
+            "Compare this scenario with",
+            next(iter(names)),
+            options=list(names),
+            format_func=names.get,
+            width=380,
         )
         maps = remembered(
             st.segmented_control,
@@ -38,10 +46,10 @@ def show() -> None:
     other = own.workspace.open(key).scenario
     if "other" not in own.jobs or own.jobs["other"].inputs != other._fingerprint:
         own.start("other", partial(podway.assign, other, gap=own.solver["gap"]), other)
-    after = _widgets.current_flows()
+    after = current_flows()
     own.jobs["other"].wait(1.0)
     with st.container():
-        before = None if _widgets.job_status(own.jobs["other"]) else own.jobs["other"].result
+        before = None if job_status(own.jobs["other"]) else own.jobs["other"].result
     if before is None or after is None:
         return
     if maps == "Side by side":
@@ -64,7 +72,8 @@ def show() -> None:
 def _figures(before: Assignment, after: Assignment) -> None:
     rows = []
     for old, new in paired(before, after):
-        change = replace(new, value=abs(new.value - old.value))
+        digits = 9 if new.decimals is None else new.decimals  # the change is that of the figures as shown
+        change = replace(new, value=abs(round(new.value, digits) - round(old.value, digits)))
         sign = "+" if new.value > old.value else "\N{MINUS SIGN}"
         rows.append(
             {

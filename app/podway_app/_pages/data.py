@@ -16,9 +16,11 @@ from podway._formats.load import Reading, load_file, load_files
 from podway._formats.scenario_file import scenario_bytes
 from podway._formats.trips import matrices_in
 from podway_app import _widgets
+from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
+from podway_app._progress import current_flows
 from podway_app._session import session
-from podway_app._widgets import attempt, plain
+from podway_app._text import file_stem, plain
 
 _NETWORK = "Network or scenario"
 _KINDS = {
@@ -30,9 +32,9 @@ _KINDS = {
 
 
 def show() -> None:
-    _widgets.messages()
+    messages()
     left, right = st.columns([3, 2], gap="large")
-    with left, _widgets.errors_shown():
+    with left, errors_shown():
         st.subheader("Bring in", anchor=False)
         _import()
     with right:
@@ -127,7 +129,7 @@ def _preview(kind: str, scenario: Scenario) -> None:
 
 def _export() -> None:
     scenario = session().scenario
-    stem = _widgets.file_stem(scenario)
+    stem = file_stem(scenario)
 
     def offer(label: str, purpose: str, ending: str, write: Callable[[], bytes], *, ready: bool = True) -> None:
         left, right = st.columns([1, 2], vertical_alignment="center")
@@ -143,7 +145,7 @@ def _export() -> None:
             )
         right.caption(purpose)
 
-    result = _widgets.current_flows()
+    result = current_flows()
     offer(
         "Scenario file", "Everything needed to go on in Podway elsewhere.", ".podway", partial(scenario_bytes, scenario)
     )

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from podway_app import _widgets
+from podway_app._faults import messages
 from podway_app._pages import design_candidates, design_layout, design_tracks
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
@@ -16,7 +17,7 @@ TASKS = {
 
 def show() -> None:
     sidebar_settings(with_prices=True)
-    _widgets.messages()
+    messages()
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(session().scenario)
         task = _widgets.remembered(

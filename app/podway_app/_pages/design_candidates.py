@@ -13,13 +13,16 @@ from podway._analysis.indicators import Indicator, money
 from podway._design.candidates import with_candidates
 from podway._design.design import METHODS
 from podway._drawing.plans import design_view, network_view
-from podway._formats.candidates import read_candidates
+from podway._formats.design_tables import read_candidates
 from podway._formats.files import File
 from podway_app import _widgets
+from podway_app._faults import attempt
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
+from podway_app._progress import job_result
 from podway_app._session import session
-from podway_app._widgets import attempt, plain, remembered
+from podway_app._text import plain
+from podway_app._widgets import remembered
 
 
 def show() -> None:
@@ -40,7 +43,7 @@ def show() -> None:
         if st.button("Choose", type="primary", disabled=candidates.empty):
             settings = {"budget": None if budget is None else budget * unit, "time_limit": seconds, "method": method}
             own.start("design", partial(podway.design, scenario, gap=1e-4, **settings))
-    result, fresh = _widgets.job_result("design", lambda amount: money(amount, currency))
+    result, fresh = job_result("design", lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
         if result is not None:

@@ -11,8 +11,10 @@ from podway._drawing.plans import network_view
 from podway_app import _charts, _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
+from podway_app._progress import job_result
 from podway_app._session import session
-from podway_app._widgets import plain, remembered
+from podway_app._text import plain
+from podway_app._widgets import remembered
 
 
 def show() -> None:
@@ -40,7 +42,7 @@ def show() -> None:
             own.start("layout", partial(podway.layout, scenario, budget=capital, time_limit=seconds))
         if st.button("Cheapest to fastest", help="Lay out a range of networks to pick from. No budget applies."):
             own.start("layout", partial(podway.frontier, scenario, time_limit=seconds))
-    found, fresh = _widgets.job_result("layout", lambda amount: f"{money(amount, currency)} a year")
+    found, fresh = job_result("layout", lambda amount: f"{money(amount, currency)} a year")
     left, right = st.columns([5, 3])
     with right:
         result = _pick(found) if isinstance(found, list) else found

@@ -12,6 +12,7 @@ from podway._sizing.size import METHODS
 from podway_app import _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button, go_to
+from podway_app._progress import job_result
 from podway_app._session import session
 from podway_app._widgets import remembered
 
@@ -68,7 +69,7 @@ def show() -> None:
                 help="three-phase counts only empty vehicles.",
             )
         st.button("Size", type="primary", on_click=_start)
-    result, fresh = _widgets.job_result("size", lambda amount: money(amount, currency))
+    result, fresh = job_result("size", lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
         if result is None:

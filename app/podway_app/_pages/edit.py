@@ -9,9 +9,12 @@ from podway._drawing.view import YELLOW, View
 from podway._errors import listing
 from podway._model import edits
 from podway_app import _widgets
+from podway_app._faults import messages
 from podway_app._map import Click, show_map
 from podway_app._pages import edit_panels, edit_tables
+from podway_app._progress import current_flows
 from podway_app._session import session
+from podway_app._text import plain
 
 _SELECT, _ADD, _DRAW = "Select", "Add station", "Draw link"
 _HINTS = {
@@ -49,13 +52,13 @@ def show() -> None:
     with left:
         show_map(view, "edit-map", _clicked, reserve_px=180)
     with right:
-        _widgets.messages()
+        messages()
         with st.container():
             if len(cut_off):
-                st.error(_widgets.plain(f"Cut off from the other stations: {listing(cut_off.name)}."))
+                st.error(plain(f"Cut off from the other stations: {listing(cut_off.name)}."))
         with st.container():
             edit_panels.show(kind, key)
-        result = _widgets.current_flows(0.5)
+        result = current_flows(0.5)
         if result is not None:
             _widgets.metrics(
                 each for each in indicators(result) if each.label in ("Fleet", "Total travel time", "Mean trip")

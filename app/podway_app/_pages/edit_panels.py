@@ -9,8 +9,10 @@ import streamlit as st
 from podway import Scenario
 from podway._drawing.view import link_title
 from podway._model import edits
+from podway_app._faults import attempt
 from podway_app._session import session
-from podway_app._widgets import attempt, plain, setting
+from podway_app._text import plain
+from podway_app._widgets import setting
 
 _PLANS = {
     "free": "Free to choose",

@@ -10,7 +10,7 @@ from podway import PodwayError, Scenario
 from podway._model import edits
 from podway._model.network import PLANS
 from podway_app._session import session
-from podway_app._widgets import plain
+from podway_app._text import plain
 
 _ROAD_COLUMNS = ["free_time", "capacity", "alpha", "power", "extra_cost"]
 _MOST_ROWS = 50_000

@@ -8,11 +8,13 @@ from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.view import View
 from podway._formats.results import links_csv, links_geojson
 from podway_app import _charts, _widgets
+from podway_app._faults import messages
 from podway_app._map import show_map
 from podway_app._pages import design_tracks
+from podway_app._progress import current_flows
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
-from podway_app._widgets import plain
+from podway_app._text import file_stem, plain
 
 _COLUMNS = {
     "link_id": st.column_config.TextColumn("Link"),
@@ -30,8 +32,8 @@ _COLUMNS = {
 def show() -> None:
     scenario = session().scenario
     sidebar_settings()
-    _widgets.messages()
-    result = _widgets.current_flows()
+    messages()
+    result = current_flows()
     with st.container():
         if result is not None:
             _widgets.notes(result.notes)
@@ -39,7 +41,8 @@ def show() -> None:
                 design_tracks.offer()
             _widgets.metrics(indicators(result)[:7])
     with st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.title(scenario)
+        everywhere = scenario.economics is not None and scenario.network.links.built.all()
+        _widgets.title(scenario, "Every corridor is built. Design chooses those that pay." * bool(everywhere))
         colouring = st.segmented_control(
             "Colour by", COLOURINGS[: 2 + scenario._is_prt], default="Load", required=True, label_visibility="collapsed"
         )
@@ -92,7 +95,7 @@ def show() -> None:
 
 
 def _downloads(result: Assignment) -> None:
-    stem = _widgets.file_stem(result.scenario)
+    stem = file_stem(result.scenario)
     with st.container(horizontal=True):
         st.download_button(
             "Links as CSV", lambda: links_csv(result), f"{stem}-links.csv", "text/csv", on_click="ignore"

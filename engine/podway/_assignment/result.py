@@ -143,7 +143,7 @@ class Assignment(Result):
         if self.status == "over_capacity":
             notes.append(
                 f"Demand exceeds capacity: {share} of the trips fit, and the figures are for that share. "
-                f"The links that bind: {listing(self.bottlenecks, 8)}."
+                f"The links that bind: {self.scenario.network._named(self.bottlenecks)}."
             )
         elif self.carried_share < 1:
             notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")

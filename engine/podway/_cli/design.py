@@ -34,7 +34,7 @@ def design(
 ) -> None:
     """Choose which candidate links to build."""
     from podway._cli import solving
-    from podway._formats.candidates import read_candidates
+    from podway._formats.design_tables import read_candidates
     from podway._formats.results import labelled_links
 
     scenario = solving.open_source(

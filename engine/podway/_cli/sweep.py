@@ -34,7 +34,7 @@ def sweep(
     """Solve for every combination of some settings. If it is interrupted, run it again to go on."""
     from podway._cli import solving
     from podway._design.candidates import with_candidates
-    from podway._formats.candidates import read_candidates
+    from podway._formats.design_tables import read_candidates
     from podway._formats.files import write_atomically
     from podway._formats.table import csv_bytes
     from podway._home import home

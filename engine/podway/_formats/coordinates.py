@@ -1,5 +1,9 @@
 """Coordinates in a table, and their reference system."""
 
+import contextlib
+import re
+from typing import Any
+
 import numpy as np
 
 from podway._arrays import Floats
@@ -8,6 +12,17 @@ from podway._formats.table import Table
 
 _LONGITUDE_LATITUDE = ("4326", "epsg:4326", "wgs84", "wgs 84", "crs84", "ogc:crs84")
 PLANE = "none"
+
+
+def to_degrees(crs: str) -> Any:
+    """Return a transformer to longitude and latitude. PROJ's ways of naming a file are not accepted."""
+    import pyproj  # slow to load, and seldom needed
+
+    parameter = r"\+(?:proj|zone|ellps|datum|units|no_defs|type|south|k|[klxy]\w*_\w+)(?:=[\w.-]+)? *"
+    if re.fullmatch(rf"(?:(?:EPSG|ESRI):)?\d{{4,6}}|(?:{parameter})+", crs, re.IGNORECASE):
+        with contextlib.suppress(pyproj.exceptions.ProjError):
+            return pyproj.Transformer.from_crs(int(crs) if crs.isdecimal() else crs, 4326, always_xy=True)
+    raise InputError(f"The crs '{crs[:60]}' is unknown. Give an EPSG code, or '{PLANE}'.")
 
 
 class Coordinates:
@@ -23,13 +38,7 @@ class Coordinates:
                 table.refuse(beyond[:, 1], y, "which is no latitude. Longitude and latitude seem to be swapped")
             notes.append("The coordinates are not longitude and latitude, and no crs is given: the map is a plane.")
         elif self.geographic and crs.lower() not in ("", *_LONGITUDE_LATITUDE):
-            import pyproj  # slow to load, and seldom needed
-
-            try:
-                source = pyproj.CRS.from_user_input(int(crs) if crs.isdecimal() else crs)
-                self._transformer = pyproj.Transformer.from_crs(source, 4326, always_xy=True)
-            except pyproj.exceptions.ProjError:
-                raise InputError(f"The crs '{crs}' is unknown. Give an EPSG code, or '{PLANE}'.") from None
+            self._transformer = to_degrees(crs)
         self.points = self.convert(raw)
         if self.geographic:
             wrong = ~(np.abs(self.points) <= [180, 90])

@@ -97,8 +97,9 @@ def read_gmns(files: Mapping[str, File], name: str, *, length_unit: str | None =
     network = Network(nodes, links, geographic=coordinates.geographic)
     links["length_m"] = _lengths_m(table, network, config["long_length"], length_unit, notes)
 
-    if "track_cost" not in table:
-        links["track_cost"] = table.numbers("length", default=np.nan)
+    if "track_cost" not in table:  # a track then costs its length in the file's unit; km needs no column
+        stated = table.numbers("length", default=np.nan)
+        links["track_cost"] = np.where(np.isclose(1000 * stated, links.length_m), np.nan, stated)
 
     trips_table = trip_table(files["demand.csv"]) if "demand.csv" in files else None
     stations = _stations(node_table, trips_table, notes)

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from podway._errors import InputError
+from podway._formats.coordinates import to_degrees
 from podway._formats.files import File, PathLike
 from podway._model.streets import CLASS_OF, Point, Street, streets_of_way
 
@@ -119,20 +120,19 @@ def _read_pbf(file: File) -> tuple[list[_Way], dict[Any, Point]]:
 def _read_graphml(text: str) -> Iterator[Street]:
     import networkx as nx
     import osmnx
-    import pyproj
 
     try:
         loose = dict.fromkeys(["oneway", "reversed", "osmid", "length", "speed_kph", "travel_time"], str)
         graph = osmnx.load_graphml(graphml_str=text, node_dtypes={"osmid": str}, edge_dtypes=loose)
     except (nx.NetworkXError, shapely.errors.ShapelyError) as error:
         raise ValueError(error) from None
-    to_degrees = pyproj.Transformer.from_crs(graph.graph.get("crs", "epsg:4326"), 4326, always_xy=True)
+    degrees = to_degrees(str(graph.graph.get("crs", "epsg:4326")).removeprefix("+init="))
     for start, end, data in graph.edges(data=True):
         ends = np.array([[graph.nodes[node]["x"], graph.nodes[node]["y"]] for node in (start, end)])
         line = shapely.get_coordinates(data["geometry"]) if "geometry" in data else ends
         if np.abs(line[0] - ends[0]).sum() > np.abs(line[-1] - ends[0]).sum():
             line = line[::-1]
-        points = list(zip(*to_degrees.transform(line[:, 0].tolist(), line[:, 1].tolist()), strict=True))
+        points = list(zip(*degrees.transform(line[:, 0].tolist(), line[:, 1].tolist()), strict=True))
         # Simplified edges hold lists. A two-way street comes as two edges, whose points give them the same nodes.
         values = {key: _listed(data.get(key, "")) for key in ("highway", "name", "maxspeed")}
         tags = {

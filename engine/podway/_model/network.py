@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from podway._arrays import Floats, Ints
-from podway._errors import InputError
+from podway._errors import InputError, listing
 from podway._limits import MAX_LINKS, require_at_most
 from podway._model.columns import Column, conform, digest, positions, require_unique
 
@@ -97,6 +97,11 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {len(self._nodes):,} nodes, {len(self._links):,} links>"
+
+    def _named(self, link_ids: list[str]) -> str:
+        """List some links for a message, each with its street."""
+        names = self._links.set_index("link_id").name[link_ids]
+        return listing((f"{link_id} ({name})" if name else link_id for link_id, name in names.items()), 6)
 
     @cached_property
     def _points(self) -> Floats:

@@ -1,0 +1,16 @@
+"""Users' text, made safe for Markdown and for file names."""
+
+import re
+
+from podway import Scenario
+
+
+def plain(text: str) -> str:
+    """Return text that Streamlit's Markdown shows just as it is, with no links, emoji, arrows or formulas."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Links, short codes and arrows are looked for after escapes are undone; an empty directive parts them.
+    return re.sub(r"(\\[:@]|www(?=\\\.)|\\[-<>~](?=\\[-=>]))", r"\1:red[]", escaped)
+
+
+def file_stem(scenario: Scenario) -> str:
+    return re.sub(r"[^\w-]+", "-", scenario.name).strip("-")[:60] or "podway"
