@@ -1,0 +1,99 @@
+"""Installs Podway in a clean environment and runs the main job: ``python -m tests.installs wheel|git|docker``.
+
+``docker`` needs no Docker. It replays the Dockerfile's steps under a scratch folder, as root, with ``nobody`` for
+the image's user, and the app on loopback.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser import driver
+
+ROOT = Path(__file__).parents[1]
+# Root may write anywhere, so the read-only install is used by someone else.
+AS_USER = {"user": 65534, "group": 65534, "extra_groups": []} if hasattr(os, "geteuid") and os.geteuid() == 0 else {}
+
+
+def run(*command, **options):
+    return subprocess.run(
+        [str(part) for part in command], check=True, text=True, stdout=subprocess.PIPE, **options
+    ).stdout
+
+
+def usable_by_others():
+    """Whether another user may run this Python: one in root's own folder is closed to them."""
+    return all(folder.stat().st_mode & 0o001 for folder in Path(sys.base_prefix).parents)
+
+
+def pip_install(folder, kind):
+    venv.create(folder / "venv", with_pip=True, symlinks=os.name != "nt")
+    scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+    pip, source = [scripts / "python", "-m", "pip", "--quiet"], f"git+{ROOT.as_uri()}"
+    if kind == "wheel":
+        run(*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT)
+        source = next(folder.glob("podway-*.whl"))
+    run(*pip, "install", "-c", ROOT / "constraints.txt", source)
+    for path in (folder / "venv").rglob("podway*/**/"):
+        path.chmod(0o555)
+    return {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}, None
+
+
+def replay_dockerfile(folder):
+    text = re.sub(r"\\\n", " ", (ROOT / "Dockerfile").read_text()).replace("/srv/podway", str(folder / "srv"))
+    environment, user, health = {"PATH": os.environ["PATH"], "HOME": str(folder / "user")}, {}, None
+    for step, rest in re.findall(r"^([A-Z]+) (.*)$", text, re.MULTILINE):
+        if step == "ENV":
+            environment |= dict(pair.replace("$PATH", environment["PATH"]).split("=", 1) for pair in rest.split())
+        elif step == "COPY":
+            *sources, target = rest.split()
+            run("mkdir", "-p", target if target.endswith("/") else Path(target).parent)
+            run("cp", "-r", *sources, target, cwd=ROOT)
+        elif step == "USER":
+            user = AS_USER
+        elif step == "RUN" and not rest.startswith(("apt-get", "useradd")):  # these two would change this machine
+            run("sh", "-ec", rest.replace("-o podway", "-o nobody"), env=os.environ | environment, cwd=folder, **user)
+        elif step == "HEALTHCHECK":
+            health = rest.partition("CMD ")[2]
+    return environment, health
+
+
+def main_job(folder, environment, health):
+    home = folder / "user"
+    environment = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "PODWAY_HOME": str(home / "podway")} | environment
+    options = {"env": os.environ | environment, "cwd": home, **AS_USER}
+    run("podway", "new", "--sample", "adlershof", "-o", "a.podway", **options)
+    fleet = json.loads(run("podway", "assign", "a.podway", "--json", **options))["fleet"]
+    with (
+        driver.served(home, ["podway"], AS_USER | {"cwd": home}, **environment) as address,
+        sync_playwright() as playwright,
+    ):
+        tab = driver.Tab(driver.launch(playwright), address)
+        expect(tab.metric("Moving")).to_have_text(f"{fleet:.0f}")
+        expect(tab.map).to_have_attribute("data-stations", "16")
+        assert tab.coloured_pixels() > 5000
+        if health:
+            run("sh", "-ec", health.replace("http://127.0.0.1:8501", address), **options)
+
+
+def main(kind):
+    if not usable_by_others():
+        AS_USER.clear()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        folder.chmod(0o755)
+        (folder / "user").mkdir()
+        (folder / "user").chmod(0o777)
+        main_job(folder, *(replay_dockerfile(folder) if kind == "docker" else pip_install(folder, kind)))
+    print(f"The {kind} install runs the main job, as {'another user' if AS_USER else 'this user'}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
