@@ -15,7 +15,7 @@ from podway._assignment.problem import Record
 from podway._routing.mixture import replayed
 from podway._routing.router import Router
 
-_PULL = (1e3, 1e5)  # the range of the proximal weight, for tolls in units of a typical link
+_PULL = (1e3, 1e8)  # the range of the proximal weight, for tolls in units of a typical link
 _FAR = 10.0  # times the median slack
 
 
@@ -72,7 +72,7 @@ class _Method:
             np.append(centre.slack, 0.3 * typical),
             np.append(centre.multiplier, 1 / typical),
         )
-        self._pull = float(np.clip(self._pull * (0.7 if record.bound > before[0] else 1.1), *_PULL))
+        self._pull = float(np.clip(self._pull * (0.9 if record.bound > before[0] else 1.1), *_PULL))
         self._idle = 0 if record.bound > before[0] or record.objective < before[1] else self._idle + 1
         return self._idle < 500
 
