@@ -4,7 +4,7 @@ from benchmarks.design import NETWORKS, cell, solve
 from benchmarks.measure import header, row
 from podway._design.design import METHODS
 
-SECONDS = 6
+SECONDS = 20
 
 
 def main() -> None:

@@ -13,8 +13,8 @@ def solve(case: str, method: str) -> tuple[str, ...]:
     else:
         scenario, balances = podway.load(DATA / "sndlib" / f"{case}.xml", directed=case == "sun"), None
     result = podway.size(scenario, balances=balances, method=method, gap=1e-6, time_limit=SECONDS)
-    first = result.convergence.objective.iloc[0]
-    return f"{first:,.10g}", f"{result.objective:,.10g}", f"{result.lower_bound:,.6g}", f"{result.solve_seconds:.0f}"
+    costs = result.convergence.objective.iloc[0], result.objective, result.lower_bound
+    return *(f"{each:,.{2 * (each < 1e3)}f}" for each in costs), f"{result.solve_seconds:.1f}"
 
 
 def main() -> None:

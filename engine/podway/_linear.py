@@ -53,6 +53,14 @@ class LinearProgram:
     def delete_columns(self, columns: Ints) -> None:
         self.highs.deleteCols(len(columns), columns.astype(np.int32))
 
+    def find_basis(self, stop: Callable[[], bool]) -> None:
+        """Give `solve` a start by the interior-point method, which is several times faster on a large new program."""
+        self.highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(stop()))
+        self.set(solver="ipm", time_limit=np.inf)
+        self.highs.run()
+        self.highs.clearCallbacks()
+        self.set(solver="choose")
+
     def solve(self, stop: Callable[[], bool] = lambda: False) -> tuple[Floats, Floats] | None:
         """Return the optimal column values and row prices, or None if there are none or `stop` says so."""
         if self.column_count == 0:

@@ -7,7 +7,9 @@ import pytest
 import podway
 from podway import DemandCase
 from podway._run import Run, RunSettings
+from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
+from podway._sizing.loading import Best, Cut
 from podway._sizing.separation import Separator
 from podway._sizing.setup import SizingSetup
 from tests.cases import scaled, scenario_of
@@ -76,6 +78,42 @@ def test_every_method_agrees_with_enumeration_and_no_cut_removes_a_design_that_f
         cuts += [separator.euclidean(tracks, verdicts[0].flows, exactly=each) for each in (False, True)]
         cuts += [cut.rounded(cut.weight.max()) for cut in cuts[:2]] + cut_sets.violated(tracks, 99)
         assert all((feasible @ cut.weight >= cut.least - 1e-6).all() for cut in cuts)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_default_for_many_links_agrees_with_enumeration(seed, monkeypatch):
+    monkeypatch.setattr("podway._sizing.size._FEW_LINKS", 0)
+    scenario, fits, feasible, _ = small_case(seed)
+    links, result = scenario.network.links, podway.size(scenario, track_capacity=10, time_limit=120)
+    assert (result.method, result.status) == ("compact+annealing", "optimal")
+    assert result.objective == pytest.approx(((feasible - links.tracks.to_numpy()) @ links.track_cost).min())
+    assert fits(result.links.tracks)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_covering_search_finds_the_cheapest_design_that_meets_the_cuts(seed):
+    rng = np.random.default_rng(seed)
+    problem = SizingSetup.of(small_case(seed)[0], None, 10, 1, empties_only=False).problem
+    cuts = [Cut(rng.integers(1, 4, 4).astype(float), rng.integers(6, 10)) for _ in range(5)]
+    best = Best(problem, Run(RunSettings()))
+    best.design, best.objective = (problem.existing + 9, None), 9 * problem.cost.sum()
+    designs = problem.existing + np.array(list(itertools.product(range(10), repeat=4)))
+    designs = designs[np.all([designs @ cut.weight >= cut.least for cut in cuts], axis=0)]
+    found = cheaper_cover(best, cuts, seed)
+    assert (designs == found).all(axis=1).any()
+    assert problem.cost @ found == (designs @ problem.cost).min()
+    best.objective = problem.added_cost(found)
+    assert cheaper_cover(best, cuts, seed) is None
+
+
+def test_a_cut_set_is_found_for_a_design_though_the_pool_lacks_it(monkeypatch):
+    monkeypatch.setattr("podway._sizing.cut_sets._MOST_ENTRIES", 0)
+    line = [(a, b, 1, SHARED | {"tracks": 0}) for a, b in itertools.pairwise("abcdef")]
+    scenario = scenario_of(line, [("a", "f", 8), ("e", "b", 7)], cost="linear")
+    cut_sets = CutSets(SizingSetup.of(scenario, None, 10, 1, empties_only=False).problem, 0)
+    assert cut_sets.violated(np.array([1, 2, 2, 2, 1]), 9) == []
+    (cut,) = cut_sets.violated(np.array([1, 2, 1, 2, 1]), 9)
+    assert (cut.weight.tolist(), cut.least) == ([0, 0, 1, 0, 0], 2)
 
 
 @pytest.mark.parametrize("amount", [2, 3])

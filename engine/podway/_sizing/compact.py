@@ -61,6 +61,8 @@ def solve(best: Best, *, with_cuts: bool = False) -> None:
     problem, links = best.problem, len(best.problem.cost)
     model = FlowModel(problem, np.ones(links, bool))
     program, cut_sets = model.program, CutSets(problem, best.run.settings.seed) if with_cuts else None
+    if with_cuts:
+        program.find_basis(lambda: best.done)
     while cut_sets is not None and not best.done and (solution := program.solve(lambda: best.done)):
         best.prove(float(problem.cost @ solution[0][:links]))
         cuts = cut_sets.violated(problem.existing + solution[0][:links], max(30, links // 4))

@@ -1,15 +1,22 @@
 """Cut-set inequalities: the whole tracks that must cross the border of a set of nodes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from podway._arrays import Bools, Floats, Ints
 from podway._sizing.loading import Cut, Loading
 
 _MOST_ENTRIES = 3_000_000
+_MOST_NODES = 150  # for the search by `_tightest`, whose work is cubic
+_TIGHTEST = 15
 
 
 class CutSets:
-    """A pool of rounded inequalities, for connected sets that are grown at random from each node."""
+    """A pool of rounded inequalities, for connected sets that are grown at random from each node.
+
+    A design that meets them all is searched for sets of its own.
+    """
 
     def __init__(self, problem: Loading, seed: int) -> None:
         graph, random = problem.graph, np.random.default_rng(seed)
@@ -25,14 +32,46 @@ class CutSets:
                 arc = random.choice(border)
                 inside[[graph.tail[arc], graph.head[arc]]] = True
                 sets[inside.tobytes()] = inside.copy()
-        cuts = {cut.weight.tobytes(): cut for inside in sets.values() for cut in _crossing(problem, inside)}
-        self._weight = np.reshape([cut.weight for cut in cuts.values()], (-1, len(problem.cost)))
-        self._least = np.array([cut.least for cut in cuts.values()])
+        self._problem, self._pool = problem, _table(problem, sets.values())
 
     def violated(self, tracks: Floats | Ints, most: int) -> list[Cut]:
         """Return the inequalities that a design violates the most."""
-        short = (self._least - self._weight @ tracks) / np.sqrt(self._weight.sum(axis=1))
-        return [Cut(self._weight[row], self._least[row]) for row in np.argsort(-short)[:most] if short[row] > 1e-3]
+        cuts = _most_violated(*self._pool, tracks, most)
+        if cuts or self._problem.graph.node_count > _MOST_NODES:
+            return cuts
+        return _most_violated(*_table(self._problem, _tightest(self._problem, tracks)), tracks, most)
+
+
+def _table(problem: Loading, sets: Iterable[Bools]) -> tuple[Floats, Floats]:
+    """Return the weights and the right-hand sides of these sets' inequalities."""
+    cuts = {cut.weight.tobytes(): cut for inside in sets for cut in _crossing(problem, inside)}.values()
+    return np.reshape([cut.weight for cut in cuts], (-1, len(problem.cost))), np.array([cut.least for cut in cuts])
+
+
+def _most_violated(weight: Floats, least: Floats, tracks: Floats | Ints, most: int) -> list[Cut]:
+    short = (least - weight @ tracks) / np.sqrt(weight.sum(axis=1))
+    return [Cut(weight[row], least[row]) for row in np.argsort(-short)[:most] if short[row] > 1e-3]
+
+
+def _tightest(problem: Loading, tracks: Floats | Ints) -> list[Bools]:
+    """Return sets whose borders have little room to spare, grown greedily from each node."""
+    graph, count = problem.graph, problem.graph.node_count
+    nodes, lacking = np.arange(count), np.zeros((count, count))
+    for pairs in problem.demands:
+        np.add.at(lacking, (pairs.origin, pairs.destination), pairs.volume / len(problem.demands))
+    room = (tracks * problem.capacity)[problem.arc_link] / np.bincount(problem.lane)[problem.lane]
+    np.subtract.at(lacking, (graph.tail, graph.head), room)
+    np.fill_diagonal(lacking, 0.0)
+    both, found = lacking + lacking.T, []
+    for alone in (lacking.sum(axis=1), lacking.sum(axis=0), both.sum(axis=1) / 2):  # out, in, and their mean
+        inside, lack, gain, added = np.zeros((count, count), bool), np.zeros(count), np.tile(alone, (count, 1)), nodes
+        sets: dict[bytes, tuple[float, Bools]] = {}
+        for _ in range(count - 1):
+            inside[nodes, added], lack, gain = True, lack + gain[nodes, added], gain - both[added]
+            sets |= {inside[at].tobytes(): (lack[at], inside[at].copy()) for at in np.argsort(-lack)[:_TIGHTEST]}
+            added = np.where(inside, -np.inf, gain).argmax(axis=1)
+        found += [each for _, each in sorted(sets.values(), key=lambda entry: -entry[0])[:_TIGHTEST]]
+    return found
 
 
 def _crossing(problem: Loading, inside: Bools) -> list[Cut]:

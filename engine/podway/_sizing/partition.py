@@ -10,6 +10,7 @@ from scipy import sparse
 
 from podway._arrays import Floats, Ints
 from podway._integer import IntegerProgram
+from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
 from podway._sizing.loading import Best, Cut
 from podway._sizing.separation import NORMS, Separator
@@ -27,23 +28,32 @@ def rounded_relaxation(best: Best) -> Separator:
     return separator
 
 
-def solve(best: Best, separator: Separator, norm: str | None = None) -> None:
-    """Improve the design and the bound. With no `norm`, the norms take turns."""
+def solve(best: Best, separator: Separator, norm: str | None = None, *, covering: bool = False) -> None:
+    """Improve the design and the bound. With no `norm`, the norms take turns.
+
+    With `covering`, a quick search for any cheaper design takes the place of the one for the nearest.
+    """
     problem, run = best.problem, best.run
     cut_sets, seconds, turn, idle = CutSets(problem, run.settings.seed), [0.0, 0.0], 0, 0
     cuts: list[Cut] = []
+    random = np.random.default_rng(run.settings.seed)
     while not best.done and idle < 50:  # a design that fails by less than rounding would come back for ever
         before = len(cuts), best.objective
         started, bounding = run.seconds, seconds[1] < 0.5 * seconds[0]
         patience = min(2 + run.seconds / 10, run.seconds_left)
-        trial = _cheapest(best, cuts, patience) if bounding else _nearest(best, cuts[-_RECENT:], patience)
+        if bounding:
+            trial = _cheapest(best, cuts, patience)
+        elif covering:
+            trial = cheaper_cover(best, cuts, int(random.integers(2**31)))
+        else:
+            trial = _nearest(best, cuts[-_RECENT:], patience)
         if trial is not None:
             if violated := cut_sets.violated(trial, 20):
                 cuts += violated
             else:
                 cuts += _test(best, separator, trial, norm or NORMS[turn % len(NORMS)])
                 turn += 1
-        idle = idle + 1 if before == (len(cuts), best.objective) else 0
+        idle = idle + (bounding or not covering) if before == (len(cuts), best.objective) else 0
         seconds[bounding] += run.seconds - started
 
 

@@ -15,6 +15,7 @@ from podway._routing.router import Router
 from podway._run import Progress, Run, RunSettings
 from podway._sizing import compact, partition, three_phase
 from podway._sizing.annealing import Annealer
+from podway._sizing.covering import cheaper_cover
 from podway._sizing.loading import Best, Loading
 from podway._sizing.result import Sizing
 from podway._sizing.separation import NORMS
@@ -22,7 +23,8 @@ from podway._sizing.setup import SizingSetup
 from podway._sizing.windows import Windows
 
 METHODS = ("partition", "compact", "three-phase")
-_SMALL = 40_000  # flow columns up to which HiGHS bounds better than the partitioning algorithm
+# The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
+_FEW_LINKS, _MANY_COLUMNS = 64, 40_000
 
 
 class _SizeSettings(RunSettings):
@@ -81,7 +83,7 @@ def size(
     load_sizing_kernels()
     run = Run(settings, progress, stop)
     setup = SizingSetup.of(scenario, balances, track_capacity, usable_share, empties_only=method == "three-phase")
-    best, small = Best(setup.problem, run), setup.problem.supply.shape[0] * setup.problem.graph.arc_count <= _SMALL
+    best = Best(setup.problem, run)
     tasks: list[Callable[[], None]]
     if method == "three-phase" or (method == "auto" and balances is not None):
         method, reduced = "three-phase", three_phase.construct(best)
@@ -93,10 +95,13 @@ def size(
     else:
         separator = partition.rounded_relaxation(best)
         best.report("Rounded relaxation")
-        tasks = [partial(partition.solve, best, separator, norm)]
+        few_links = len(setup.problem.cost) <= _FEW_LINKS
+        tasks = [partial(partition.solve, best, separator, norm, covering=few_links and method == "auto")]
         if method == "auto":
-            method = "compact+annealing" if small else "partition+annealing"
-            tasks = [partial(compact.solve, best, with_cuts=True) if small else tasks[0], partial(_improve, best)]
+            method = "partition+annealing"
+            if not few_links and len(setup.problem.supply) * setup.problem.graph.arc_count <= _MANY_COLUMNS:
+                method, tasks = "compact+annealing", [partial(compact.solve, best, with_cuts=True)]
+            tasks.append(partial(_improve, best))
     _watch(best, [] if best.done else tasks)
     return Sizing(setup, best, method)
 
@@ -146,3 +151,4 @@ def load_sizing_kernels() -> None:
     )
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
+    cheaper_cover(best, [], 0)

@@ -1,0 +1,89 @@
+"""A quick search for a cheap design that meets a set of cuts, by annealing.
+
+A move takes a few tracks away, buys others greedily until the cuts hold, and drops those that are then idle.
+"""
+
+# Numba keeps a generator for each thread behind NumPy's old interface.
+# ruff: noqa: NPY002
+
+import numpy as np
+
+from podway._arrays import Floats, Ints
+from podway._routing.compiled import kernel
+from podway._sizing.loading import Best, Cut
+
+_MOVES = 2000
+_HOT, _COLD = 0.3, 0.03  # temperatures, as shares of the mean cost of an added track
+_SLACK = 1e-7  # tracks
+
+
+def cheaper_cover(best: Best, cuts: list[Cut], seed: int) -> Ints | None:
+    """Return a design that meets the cuts and is cheaper than the best, if one turns up. It need not fit."""
+    problem = best.problem
+    added = best.design[0] - problem.existing
+    weight = np.reshape([cut.weight for cut in cuts], (-1, len(added)))
+    lack = np.array([cut.least for cut in cuts]) - weight @ (problem.existing + added)
+    found = _anneal(weight.T.copy(), lack, problem.cost.astype(float), added, _MOVES, seed)
+    return problem.existing + found if problem.cost @ found < best.objective * (1 - 1e-9) else None
+
+
+@kernel
+def _buy(weight: Floats, lack: Floats, added: Ints, link: int, count: int) -> None:
+    added[link] += count
+    for cut in range(len(lack)):
+        lack[cut] -= count * weight[link, cut]
+
+
+@kernel
+def _repair(weight: Floats, lack: Floats, cost: Floats, added: Ints, shunned: int) -> bool:
+    """Buy the tracks that meet the most lack for their cost, on any link but one. Returns whether all cuts hold."""
+    unmet = np.flatnonzero(lack > _SLACK)
+    while len(unmet):
+        chosen, most = -1, 0.0
+        for link in range(len(cost)):
+            met = 0.0
+            for cut in unmet:
+                met += min(weight[link, cut], lack[cut])
+            worth = met * (1 + np.random.random()) / (cost[link] + 1e-100)
+            if link != shunned and worth > most:
+                chosen, most = link, worth
+        if chosen < 0:
+            return False
+        _buy(weight, lack, added, chosen, 1)
+        unmet = np.flatnonzero(lack > _SLACK)
+    return True
+
+
+@kernel
+def _is_idle(weight: Floats, lack: Floats, link: int) -> bool:
+    cut = 0
+    while cut < len(lack) and lack[cut] + weight[link, cut] <= _SLACK:
+        cut += 1
+    return cut == len(lack)
+
+
+@kernel
+def _anneal(weight: Floats, lack: Floats, cost: Floats, added: Ints, moves: int, seed: int) -> Ints:
+    """Return the cheapest added tracks seen. `weight` has a row a link, and `lack` is what each cut still needs."""
+    np.random.seed(seed)
+    record, now = added, (cost * added).sum()
+    least, unit = now, now / max(added.sum(), 1)
+    for move in range(moves):
+        trial, trial_lack, link = added.copy(), lack.copy(), -1
+        for _ in range(min(np.random.randint(1, 5), added.sum())):
+            built = np.flatnonzero(trial)
+            link = built[np.random.randint(len(built))]
+            _buy(weight, trial_lack, trial, link, -1)
+        if not _repair(weight, trial_lack, cost, trial, link):
+            continue
+        first = np.random.randint(len(cost))
+        for turn in range(len(cost)):
+            link = (first + turn) % len(cost)
+            while trial[link] and _is_idle(weight, trial_lack, link):
+                _buy(weight, trial_lack, trial, link, -1)
+        total, heat = (cost * trial).sum(), unit * _HOT * (_COLD / _HOT) ** (move / moves)
+        if total <= now - heat * np.log(np.random.random()):
+            added, lack, now = trial, trial_lack, total
+            if total < least:
+                record, least = trial, total
+    return record
