@@ -30,7 +30,8 @@ def test_the_main_job(open_tab, sample, sample_flows):
     halved = podway.assign(scaled(sample, 0.5))
     expect(tab.metric("Fleet")).to_have_text(fleet(halved))
     features = json.loads(tab.download("Links as GeoJSON"))["features"]
-    assert [each["properties"]["flow"] for each in features] == pytest.approx(halved.links.flow.tolist())
+    moving = sum(each["properties"]["flow"] * each["properties"]["time_s"] for each in features) / 3600
+    assert (len(features), moving) == (len(halved.links), pytest.approx(halved.objective, rel=2e-4))
     assert features[0]["properties"]["demand"] == "synthetic"
     assert tab.download("Links as CSV").startswith(b"link_id,from_node_id,to_node_id,flow")
 

@@ -42,7 +42,7 @@ def test_following_streets_keeps_directions_and_drops_traps():
     ways = [([(0, 0), (400, 0)], one_way), ([(400, 400), (400, 0)], {**one_way, "oneway": "-1"})]
     ways += [([(400, 400), (0, 400), (0, 0)], {"highway": "primary"}), ([(400, 0), (800, 0)], one_way)]
     network = network_of(town(ways), follow_streets=True)
-    links, nodes = network.links, network.nodes.set_index("node_id")
+    links, nodes = network.links, network.nodes.set_index("node_id")[["x", "y"]]
     assert links.length_m.sum() == pytest.approx(1600, abs=1)
     for link in links[~links.two_way].itertuples():  # east, then north
         assert (nodes.loc[link.to_node_id] - nodes.loc[link.from_node_id]).sum() == pytest.approx(400 * METRE, rel=0.01)
@@ -119,7 +119,7 @@ def test_road_classes_are_chosen_and_side_streets_stand_in():
 def test_real_cities_give_connected_networks_whose_lines_meet_their_nodes(data, city, monkeypatch):
     monkeypatch.setenv("PODWAY_EXTRACTS", str(data / "osm"))
     scenario = podway.new(city=city, follow_streets=True)
-    links, nodes = scenario.network.links, scenario.network.nodes.set_index("node_id")
+    links, nodes = scenario.network.links, scenario.network.nodes.set_index("node_id")[["x", "y"]]
     ends = links[["from_node_id", "to_node_id"]].to_numpy()
     assert nx.is_strongly_connected(nx.DiGraph([*map(tuple, ends), *map(tuple, ends[links.two_way, ::-1])]))
     for place, column in ((0, 0), (-1, 1)):
