@@ -10,7 +10,7 @@ import re
 import subprocess
 import sys
 import tempfile
-import venv
+from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -28,13 +28,17 @@ def run(*command, **options):
     ).stdout
 
 
-def usable_by_others():
-    """Whether another user may run this Python: one in root's own folder is closed to them."""
-    return all(folder.stat().st_mode & 0o001 for folder in Path(sys.base_prefix).parents)
+def python_for_others():
+    """Return a Python that the other user may run, if there is one: one in root's own folder is closed to them."""
+    for python in (Path(sys.executable).resolve(), "/usr/bin/python3"):
+        with suppress(OSError, subprocess.CalledProcessError):
+            run(python, "-c", "import ensurepip, sys; sys.exit(sys.version_info < (3, 11))", **AS_USER)
+            return python
+    return None
 
 
-def pip_install(folder, kind):
-    venv.create(folder / "venv", with_pip=True, symlinks=os.name != "nt")
+def pip_install(folder, python, kind):
+    run(python, "-m", "venv", folder / "venv")
     scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
     pip, source = [scripts / "python", "-m", "pip", "--quiet"], f"git+{ROOT.as_uri()}"
     if kind == "wheel":
@@ -46,9 +50,11 @@ def pip_install(folder, kind):
     return {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}, None
 
 
-def replay_dockerfile(folder):
+def replay_dockerfile(folder, python):
+    (folder / "bin").mkdir()
+    (folder / "bin" / "python").symlink_to(python)
     text = re.sub(r"\\\n", " ", (ROOT / "Dockerfile").read_text()).replace("/srv/podway", str(folder / "srv"))
-    environment, user, health = {"PATH": os.environ["PATH"], "HOME": str(folder / "user")}, {}, None
+    environment, user, health = {"PATH": f"{folder / 'bin'}:{os.defpath}", "HOME": str(folder / "user")}, {}, None
     for step, rest in re.findall(r"^([A-Z]+) (.*)$", text, re.MULTILINE):
         if step == "ENV":
             environment |= dict(pair.replace("$PATH", environment["PATH"]).split("=", 1) for pair in rest.split())
@@ -84,14 +90,16 @@ def main_job(folder, environment, health):
 
 
 def main(kind):
-    if not usable_by_others():
+    if (python := python_for_others()) is None:
+        python = sys.executable
         AS_USER.clear()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         folder.chmod(0o755)
         (folder / "user").mkdir()
         (folder / "user").chmod(0o777)
-        main_job(folder, *(replay_dockerfile(folder) if kind == "docker" else pip_install(folder, kind)))
+        install = replay_dockerfile(folder, python) if kind == "docker" else pip_install(folder, python, kind)
+        main_job(folder, *install)
     print(f"The {kind} install runs the main job, as {'another user' if AS_USER else 'this user'}.")
 
 
