@@ -71,6 +71,7 @@ def test_too_much_demand_leads_to_tracks_that_carry_it(open_tab, sample):
     tab.press("Find the cheapest tracks that make it fit")
     wait_for(tab, "Use these tracks")
     expect(tab.map).to_contain_text("Widened to 2 tracks")
+    expect(tab.text("no tracks that fit cost less than")).to_be_visible()
     tab.screenshot("tracks")
     tab.press("Use these tracks")
     expect(tab.metric("Congested")).to_be_visible()

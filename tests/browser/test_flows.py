@@ -106,6 +106,7 @@ def test_a_road_network_is_uploaded_drawn_on_a_plane_and_solved_by_any_method(da
     tab.press("Open as a new scenario")
     tab.go("Flows")
     by_drivers = tab.metric("Total travel time").inner_text()
+    expect(tab.page.get_by_test_id("stMain")).to_contain_text("friedrichshain-center")
     assert tab.map.evaluate("box => box.podway.map.options.crs === L.CRS.Simple")
     assert tab.coloured_pixels() > 3000
     tab.pick("Advanced")

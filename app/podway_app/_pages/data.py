@@ -57,8 +57,10 @@ def _import() -> None:
     if kind == _NETWORK:
         reading = _reading()
         together = len(files) > 1 or files[0].name.lower().endswith((".csv", ".tntp", ".tntp.gz"))
+        stems = {each.name.rpartition("_")[0] for each in files}  # of Anaheim_net.tntp, say
+        stem = stems.pop() if len(stems) == 1 else ""
         read = (
-            partial(load_files, "The upload", files, reading)
+            partial(load_files, stem or "The upload", files, reading)
             if together
             else lambda: load_file(File.read(files[0]), reading)
         )

@@ -14,6 +14,7 @@ from podway_app._map import show_map
 from podway_app._navigation import adopt_button, go_to
 from podway_app._progress import job_result
 from podway_app._session import session
+from podway_app._text import plain
 from podway_app._widgets import remembered
 
 TITLE = "Size the tracks"
@@ -106,3 +107,4 @@ def _details(result: Sizing, fresh: bool, currency: str) -> None:
         hide_index=True,
         row_height=28,
     )
+    st.caption(plain(f"Proven: no tracks that fit cost less than {money(result.lower_bound, currency)}."))
