@@ -79,6 +79,8 @@ class Tab:
         for _ in range(2):
             self.page.wait_for_timeout(200)
             expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        # A section that is still unfolding can move a control away between the press and the release of a click.
+        self.page.wait_for_function("!document.getAnimations().some(each => each.effect.target.matches('details'))")
 
     def metric(self, label):
         box = self.page.get_by_test_id("stMetric").filter(has=self.page.get_by_text(label, exact=True))
