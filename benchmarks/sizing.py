@@ -14,7 +14,7 @@ def solve(case: str, method: str) -> tuple[str, ...]:
         scenario, balances = podway.load(DATA / "sndlib" / f"{case}.xml", directed=case == "sun"), None
     result = podway.size(scenario, balances=balances, method=method, gap=1e-6, time_limit=SECONDS)
     costs = result.convergence.objective.iloc[0], result.objective, result.lower_bound
-    return *(f"{each:,.{2 * (each < 1e3)}f}" for each in costs), f"{result.solve_seconds:.1f}"
+    return *(f"{each:,.2f}" if each < 1e3 else f"{each:,.0f}" for each in costs), f"{result.solve_seconds:.1f}"
 
 
 def main() -> None:

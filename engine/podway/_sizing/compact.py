@@ -7,7 +7,7 @@ from podway._arrays import Bools, Floats, Ints
 from podway._integer import IntegerProgram
 from podway._routing.router import summing
 from podway._sizing.cut_sets import CutSets
-from podway._sizing.loading import Best, Loading
+from podway._sizing.loading import Best, Loading, stacked
 
 
 class FlowModel:
@@ -58,19 +58,11 @@ class FlowModel:
 
 def solve(best: Best, *, with_cuts: bool = False) -> None:
     """Solve the whole model; `with_cuts`, after adding the cut sets that its relaxation violates."""
-    problem, links = best.problem, len(best.problem.cost)
-    model = FlowModel(problem, np.ones(links, bool))
-    program, cut_sets = model.program, CutSets(problem, best.run.settings.seed) if with_cuts else None
+    model = FlowModel(best.problem, np.ones(len(best.problem.cost), bool))
     if with_cuts:
-        program.find_basis(lambda: best.done)
-    while cut_sets is not None and not best.done and (solution := program.solve(lambda: best.done)):
-        best.prove(float(problem.cost @ solution[0][:links]))
-        cuts = cut_sets.violated(problem.existing + solution[0][:links], max(30, links // 4))
-        if not cuts:
-            break
-        program.require([cut.weight for cut in cuts], lower=[cut.least - cut.weight @ problem.existing for cut in cuts])
+        _add_cut_sets(best, model.program)
     if not best.done:
-        answer = program.search(
+        answer = model.program.search(
             best.run.seconds_left,
             lambda: best.done,
             start=model.columns(*best.design) if with_cuts else None,
@@ -82,3 +74,16 @@ def solve(best: Best, *, with_cuts: bool = False) -> None:
         if answer.values is not None:
             best.offer(model.flows(answer.values))
             best.prove(answer.bound * model.cost_unit)
+
+
+def _add_cut_sets(best: Best, program: IntegerProgram) -> None:
+    problem, links = best.problem, len(best.problem.cost)
+    cut_sets = CutSets(problem, best.run.settings.seed)
+    program.find_basis(lambda: best.done)
+    while not best.done and (solution := program.solve(lambda: best.done)):
+        best.prove(float(problem.cost @ solution[0][:links]))
+        cuts = cut_sets.violated(problem.existing + solution[0][:links], max(30, links // 4))
+        if not cuts:
+            break
+        weight, least = stacked(cuts, links)
+        program.require(weight, lower=least - weight @ problem.existing)

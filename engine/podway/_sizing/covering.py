@@ -10,7 +10,7 @@ import numpy as np
 
 from podway._arrays import Floats, Ints
 from podway._routing.compiled import kernel
-from podway._sizing.loading import Best, Cut
+from podway._sizing.loading import Best, Cut, stacked
 
 _MOVES = 2000
 _HOT, _COLD = 0.3, 0.03  # temperatures, as shares of the mean cost of an added track
@@ -21,8 +21,8 @@ def cheaper_cover(best: Best, cuts: list[Cut], seed: int) -> Ints | None:
     """Return a design that meets the cuts and is cheaper than the best, if one turns up. It need not fit."""
     problem = best.problem
     added = best.design[0] - problem.existing
-    weight = np.reshape([cut.weight for cut in cuts], (-1, len(added)))
-    lack = np.array([cut.least for cut in cuts]) - weight @ (problem.existing + added)
+    weight, least = stacked(cuts, len(added))
+    lack = least - weight @ (problem.existing + added)
     found = _anneal(weight.T.copy(), lack, problem.cost.astype(float), added, _MOVES, seed)
     return problem.existing + found if problem.cost @ found < best.objective * (1 - 1e-9) else None
 

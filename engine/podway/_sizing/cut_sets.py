@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from podway._arrays import Bools, Floats, Ints
-from podway._sizing.loading import Cut, Loading
+from podway._sizing.loading import Cut, Loading, stacked
 
 _MOST_ENTRIES = 3_000_000
 _MOST_NODES = 150  # for the search by `_tightest`, whose work is cubic
@@ -45,7 +45,7 @@ class CutSets:
 def _table(problem: Loading, sets: Iterable[Bools]) -> tuple[Floats, Floats]:
     """Return the weights and the right-hand sides of these sets' inequalities."""
     cuts = {cut.weight.tobytes(): cut for inside in sets for cut in _crossing(problem, inside)}.values()
-    return np.reshape([cut.weight for cut in cuts], (-1, len(problem.cost))), np.array([cut.least for cut in cuts])
+    return stacked(cuts, len(problem.cost))
 
 
 def _most_violated(weight: Floats, least: Floats, tracks: Floats | Ints, most: int) -> list[Cut]:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -87,6 +88,11 @@ class Cut:
     def rounded(self, unit: float) -> "Cut":
         """Return the cut that follows for whole tracks, counting in this unit."""
         return Cut(np.ceil(self.weight / unit), math.ceil(self.least / unit - 1e-4))
+
+
+def stacked(cuts: Collection[Cut], links: int) -> tuple[Floats, Floats]:
+    """Return the cuts' weights, a row each, and their right-hand sides."""
+    return np.reshape([cut.weight for cut in cuts], (-1, links)), np.array([cut.least for cut in cuts])
 
 
 class Best:

@@ -12,7 +12,7 @@ from podway._arrays import Floats, Ints
 from podway._integer import IntegerProgram
 from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
-from podway._sizing.loading import Best, Cut
+from podway._sizing.loading import Best, Cut, stacked
 from podway._sizing.separation import NORMS, Separator
 
 _RECENT = 150  # cuts in the search for a near design
@@ -53,7 +53,10 @@ def solve(best: Best, separator: Separator, norm: str | None = None, *, covering
             else:
                 cuts += _test(best, separator, trial, norm or NORMS[turn % len(NORMS)])
                 turn += 1
-        idle = idle + (bounding or not covering) if before == (len(cuts), best.objective) else 0
+        if before != (len(cuts), best.objective):
+            idle = 0
+        elif bounding or not covering:  # the quick search often finds nothing, which is no sign of a stall
+            idle += 1
         seconds[bounding] += run.seconds - started
 
 
@@ -75,9 +78,8 @@ def _test(best: Best, separator: Separator, trial: Ints, norm: str) -> list[Cut]
 
 
 def _rows(cuts: list[Cut], links: int) -> tuple[sparse.csr_array, Floats]:
-    return sparse.csr_array(np.reshape([cut.weight for cut in cuts], (-1, links))), np.array(
-        [cut.least for cut in cuts]
-    )
+    weight, least = stacked(cuts, links)
+    return sparse.csr_array(weight), least
 
 
 def _nearest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
