@@ -10,6 +10,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 import podway
 from benchmarks.measure import DATA, header, row
+from podway._model import link_lines
 from podway_app._workspace import Workspace
 from tests.browser import driver
 
@@ -32,7 +33,7 @@ def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenar
     tab.metric("Fleet").wait_for()
     tab.settle()
     row = scenario.network.links.link_id.tolist().index(links.link_id.iloc[-1])
-    tab.click_map(*scenario.network._lines[row].interpolate(0.5, normalized=True).coords[0])
+    tab.click_map(*link_lines(scenario.network)[row].interpolate(0.5, normalized=True).coords[0])
     times = []
     for label in ("Close", "Build") * 3:
         stamp, fleet = tab.map.evaluate("box => box.podway.stamp"), tab.metric("Fleet").inner_text()

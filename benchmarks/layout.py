@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
-from podway._design.layout.corridors import TWO_WAY, Corridors
+from podway._layout import TWO_WAY, Corridors
 
 CASES = {"sample": (16, 15), "berlin": (30, 60), "cologne": (100, 60)}  # stations and seconds
 _SEGMENTS = 6

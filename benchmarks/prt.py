@@ -5,8 +5,8 @@ from statistics import median
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
-from podway._city.stations import site_stations
-from podway._model import edits
+from podway._city import site_stations
+from podway._model import change_link
 from tests.oracle import NodeArc
 
 CASES = ["cologne-307", "cologne-1578", "portland-3583", "berlin-60", "cologne-city-150", "cologne-city-475"]
@@ -30,7 +30,7 @@ def solve(case: str) -> list[object]:
     # Close, in turn, each of nine links spread evenly over the used ones, from the busiest tenth down.
     used, shares = result.links.query("flow > 0").sort_values("flow", ascending=False).link_id, []
     for link in used.iloc[len(used) // 10 :: len(used) // 10][:9]:
-        edited = edits.change_link(scenario, link, built=False)
+        edited = change_link(scenario, link, built=False)
         cold, warm = (podway.assign(edited, threads=2, start=start).solve_seconds for start in (None, result))
         shares.append(warm / cold)
     pairs = f"{len(scenario.demand.trips):,}"

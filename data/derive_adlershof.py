@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 import pyproj
 
-from podway._model.streets import CLASS_OF
+from podway._model import CLASS_OF
 
 _MEMBER = "sumo/tools/game/DRT/osm.net.xml"
 _TABLE = Path(__file__).parent / "podway_data" / "adlershof" / "streets.csv"

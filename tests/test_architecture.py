@@ -1,50 +1,133 @@
+"""Imports run one way and through doors. Ruff's SLF001 holds the other rule: no reading of private members."""
+
 import ast
+import importlib
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
+
+import pytest
 
 import podway
 
-PACKAGE = Path(podway.__file__).parent
+ROOT = Path(__file__).parents[1]
+ENGINE = ROOT / "engine" / "podway"
 # A package may import only from those before it.
 LAYERS = [
+    "_base",
     "_routing",
     "_model",
+    "_reading",
+    "_city",
+    "_solving",
     "_assignment",
     "_design",
+    "_layout",
     "_sizing",
     "_analysis",
     "_drawing",
-    "_formats",
-    "_city",
+    "_writing",
     "_cli",
 ]
+SOURCES = [path for folder in ("engine", "app", "data", "benchmarks") for path in (ROOT / folder).rglob("*.py")]
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(source):
+    """Yield each module that some code imports, with a name that it takes from it, or None."""
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from ((alias.name, None) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            yield from (("." * node.level + (node.module or ""), alias.name) for alias in node.names)
+
+
+def package_of(path):
+    return ".".join(path.relative_to(ENGINE.parent).parts[:-1]) if ENGINE in path.parents else ""
+
+
+def trespasses(source, package):
+    """Return the imports by which code in a package goes round another's door."""
+    found = []
+    for module, name in imports(source):
+        parts = module.split(".")
+        entered = [".".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
+        folders = [each for each in entered if (ENGINE.parent / each.replace(".", "/")).is_dir()]
+        doors = [each for each in folders[1:] if not f"{package}.".startswith(f"{each}.")]
+        hidden = module.startswith(".") or (parts[0] == "podway" and (name or "").startswith("_"))
+        if hidden or (doors and (module != doors[0] or name not in importlib.import_module(module).__all__)):
+            found.append((module, name))
+    return found
+
+
+def test_the_engine_holds_packages_alone():
+    assert {path.name for path in ENGINE.glob("*.py")} == {"__init__.py", "__main__.py"}
+    assert {path.parent.name for path in ENGINE.glob("*/__init__.py")} == set(LAYERS)
 
 
 def test_imports_run_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0]
-        for name in imports(path):
-            top, *rest = name.split(".")
+    for path in ENGINE.glob("*/**/*.py"):
+        layer = path.relative_to(ENGINE).parts[0]
+        for module, _ in imports(path.read_text(encoding="utf-8")):
+            top, *rest = module.split(".")
             assert top not in ("streamlit", "plotly", "podway_app"), path
-            if top == "podway" and rest and rest[0] in LAYERS and layer in LAYERS:
-                assert LAYERS.index(rest[0]) <= LAYERS.index(layer), f"{path} imports {name}"
+            if top == "podway":
+                assert LAYERS.index(rest[0] if rest else "_cli") <= LAYERS.index(layer), f"{path} imports {module}"
+
+
+def test_packages_are_entered_by_their_doors():
+    found = {path: trespasses(path.read_text(encoding="utf-8"), package_of(path)) for path in SOURCES}
+    assert {path: each for path, each in found.items() if each} == {}
+
+
+@pytest.mark.parametrize(
+    ("line", "package", "allowed"),
+    [
+        ("from podway._model import Scenario", "", True),
+        ("from podway._model.scenario import Scenario", "podway._model", True),
+        ("from podway._model.scenario import Scenario", "podway._design", False),
+        ("from podway._model import scenario", "", False),
+        ("import podway._model.scenario", "", False),
+        ("from podway import _model", "", False),
+        ("from podway._design.mixed_frank_wolfe.oracle import Oracle", "podway._design", False),
+    ],
+)
+def test_a_way_round_a_door_is_noticed(line, package, allowed):
+    assert (trespasses(line, package) == []) == allowed
+
+
+def test_doors_offer_nothing_that_nobody_takes():
+    taken = {each for path in SOURCES for each in imports(path.read_text(encoding="utf-8"))}
+    for layer in LAYERS:
+        door = importlib.import_module(f"podway.{layer}")
+        assert door.__doc__
+        assert [name for name in door.__all__ if (door.__name__, name) not in taken] == []
+
+
+def test_nothing_is_exempt_from_the_rule_on_private_members():
+    lint = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["ruff"]["lint"]
+    assert "SLF" in lint["select"]
+    assert "SLF" not in str([lint["ignore"], lint["per-file-ignores"]])
+    others = [path for path in (*SOURCES, *(ROOT / "tests").rglob("*.py")) if path != Path(__file__)]
+    assert [path for path in others if "SLF" in path.read_text(encoding="utf-8")] == []
 
 
 def test_every_public_name_loads_and_is_documented():
-    assert sorted(podway._MODULES) == sorted(podway.__all__)
+    offered = {name for module, name in imports((ENGINE / "__init__.py").read_text()) if module.startswith("podway")}
+    assert offered == set(podway.__all__)
     for name in podway.__all__:
         assert getattr(podway, name).__doc__
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, podway._cli.main; print(*{'numpy', 'pandas', 'numba', 'streamlit'} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
+    code = """
+import sys
+from podway._cli import main
+sys.argv = ["podway", "--help"]
+try:
+    main()
+finally:
+    print("Loaded:", *{"numpy", "pandas", "numba", "streamlit"} & set(sys.modules))
+"""
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert printed.endswith("\nLoaded:\n")

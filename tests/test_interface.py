@@ -9,7 +9,7 @@ import typer.main
 
 import podway
 from podway._cli.main import cli
-from podway._formats.scenario_file import FORMAT_VERSION
+from podway._reading.scenario_file import FORMAT_VERSION
 from podway_app._navigation import TITLES
 
 HERE = Path(__file__).parent

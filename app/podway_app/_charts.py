@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from podway import Growth, Layout, Scenario
-from podway._analysis.curves import cost_curve
-from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW
+from podway._analysis import cost_curve
+from podway._drawing import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW
 
 
 def show_chart(figure: go.Figure, key: str) -> None:

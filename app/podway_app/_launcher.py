@@ -11,9 +11,8 @@ import webbrowser
 from importlib.metadata import version
 from pathlib import Path
 
-from podway._errors import InputError
-from podway._home import home
-from podway._limits import MAX_FILE_BYTES
+from podway import InputError
+from podway._base import MAX_FILE_BYTES, home
 
 _FIRST_PORT = 8501
 _IDLE_S = 10  # left to the first page before more is compiled
@@ -77,7 +76,7 @@ def _when_listening(host: str, port: int, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:
-        from podway._assignment.assign import load_kernels
+        from podway._assignment import load_kernels
     finally:
         gc.freeze()
         gc.enable()
@@ -90,7 +89,7 @@ def _compile_the_rest() -> None:
     """Compile the design kernels before they are first needed, in a process that cannot outlive this one."""
     done = home() / f"compiled-{version('podway')}"
     if not done.exists():
-        command = [sys.executable, "-m", "podway._warm_up", "--with-parent"]
+        command = [sys.executable, "-m", "podway._cli.warm_up", "--with-parent"]
         with contextlib.suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as child:
             if child.wait() == 0:
                 done.touch()

@@ -9,8 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from podway._drawing.assets import map_script, map_styles
-from podway._drawing.view import View
+from podway._drawing import View, map_script, map_styles
 from podway_app._faults import attempt
 
 _MOUNT = """

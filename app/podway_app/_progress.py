@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from podway import Assignment
+from podway._model import fingerprint
 from podway_app._jobs import Job
 from podway_app._session import session
 from podway_app._text import plain
@@ -51,7 +52,7 @@ def job_result(name: str, describe: Callable[[float], str] = "{:,.6g}".format) -
         job.wait(0.3)
         if job_status(job, describe):
             return None, False
-        fresh = job.inputs == own.scenario._fingerprint
+        fresh = job.inputs == fingerprint(own.scenario)
         if job.result is not None and not fresh:
             st.warning("Stale: the scenario has changed since this was computed.")
         return job.result, fresh

@@ -10,7 +10,8 @@ import streamlit as st
 
 import podway
 from podway import Assignment, InputError, Scenario
-from podway._assignment.methods import methods_for
+from podway._assignment import methods_for, renamed
+from podway._model import fingerprint
 from podway_app._jobs import Job
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
@@ -91,7 +92,7 @@ class Session:
     def change(self, scenario: Scenario) -> None:
         """Save a changed scenario in place of the present one, as one step to undo."""
         before = self.scenario
-        if (scenario._fingerprint, scenario.name) == (before._fingerprint, before.name):
+        if (fingerprint(scenario), scenario.name) == (fingerprint(before), before.name):
             return
         if before.cases and not scenario.cases:
             self.tell("info", f"The {len(before.cases)} demands to design for are cleared: there is one demand again.")
@@ -122,7 +123,7 @@ class Session:
         """Run some other solve, by default of the present scenario, in place of the last one of that name."""
         if name in self.jobs:
             self.jobs[name].cancel()
-        self.jobs[name] = Job((scenario or self.scenario)._fingerprint, solve)
+        self.jobs[name] = Job(fingerprint(scenario or self.scenario), solve)
 
     def drop_jobs(self) -> None:
         while self.jobs:
@@ -136,15 +137,15 @@ class Session:
         self.job.wait(wait_s)
         self._result = self.job.result or self._result
         if self._result is not None and not self.is_stale(self._result):
-            self._result = self._result._renamed(self.scenario)
+            self._result = renamed(self._result, self.scenario)
         return self._result
 
     def is_stale(self, result: Assignment) -> bool:
-        return result.scenario._fingerprint != self.scenario._fingerprint
+        return fingerprint(result.scenario) != fingerprint(self.scenario)
 
     @property
     def _inputs(self) -> object:
-        return self.scenario._fingerprint, tuple(self.solver.items())
+        return fingerprint(self.scenario), tuple(self.solver.items())
 
     def _first(self, wanted: str | None) -> Saved:
         keys = self.workspace.keys()

@@ -8,8 +8,8 @@ import streamlit as st
 
 import podway
 from podway import DemandModel, Economics, Scenario
-from podway._assignment.methods import methods_for
-from podway._model.economics import PRICE_LABELS
+from podway._assignment import methods_for
+from podway._model import PRICE_LABELS, is_prt
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._widgets import bound, setting
@@ -47,7 +47,7 @@ def sidebar_settings(*, with_prices: bool = False) -> None:
         if with_prices:
             with st.expander("Prices (assumptions)"):
                 _prices(scenario)
-        if scenario._is_prt:
+        if is_prt(scenario):
             with st.expander("Vehicle"):
                 _vehicle(scenario)
         with st.expander("Advanced"):
@@ -155,7 +155,7 @@ def _advanced(scenario: Scenario) -> None:
         format_func=_COSTS.get,
         help="How travel time rises with flow. The road models have no empty vehicles.",
     )
-    if not scenario._is_prt:
+    if not is_prt(scenario):
         setting(
             st.selectbox,
             "Routes are chosen by",

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from podway import Scenario
-from podway._analysis.indicators import Indicator
+from podway._analysis import Indicator
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._text import plain

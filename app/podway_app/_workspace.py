@@ -10,10 +10,8 @@ from pathlib import Path
 from filelock import FileLock
 
 from podway import InputError, Scenario
-from podway._formats.files import File, write_atomically
-from podway._formats.load import load_file
-from podway._formats.scenario_file import scenario_bytes
-from podway._home import home
+from podway._base import home, write_atomically
+from podway._reading import File, load_file, scenario_bytes
 
 
 class ChangedElsewhereError(Exception):

@@ -8,84 +8,109 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from podway._analysis.anarchy import price_of_anarchy
-    from podway._analysis.catchments import catchments
-    from podway._analysis.comparison import Comparison, compare
-    from podway._analysis.growth import Growth, growth
-    from podway._analysis.journeys import LinkUsers, desire_lines, select_link, skims
-    from podway._analysis.sweep import sweep
-    from podway._assignment.assign import assign
-    from podway._assignment.result import Assignment
-    from podway._city.new import new
-    from podway._design.cases import draw_cases
-    from podway._design.costs import Costs, costs
-    from podway._design.design import design
-    from podway._design.design_result import Design
-    from podway._design.layout.frontier import frontier
-    from podway._design.layout.layout import layout
-    from podway._design.layout.result import Layout
-    from podway._design.suggestions import suggest_candidates
-    from podway._errors import InputError, PodwayError, ServiceError
-    from podway._formats.export import export
-    from podway._formats.load import load
-    from podway._formats.scenario_file import save
-    from podway._formats.stations import read_stations, read_weights
-    from podway._formats.trips import read_trips
-    from podway._model.demand import Demand, DemandCase, DemandModel
-    from podway._model.demand_models import generate_demand
-    from podway._model.economics import Economics
-    from podway._model.network import Network
-    from podway._model.scenario import Scenario
-    from podway._model.vehicle import Vehicle
-    from podway._run import Progress
-    from podway._sizing.result import Sizing
-    from podway._sizing.size import size
+    from podway._analysis import (
+        Comparison,
+        Growth,
+        LinkUsers,
+        catchments,
+        compare,
+        desire_lines,
+        growth,
+        price_of_anarchy,
+        select_link,
+        skims,
+        sweep,
+    )
+    from podway._assignment import Assignment, assign
+    from podway._base import InputError, PodwayError, ServiceError
+    from podway._city import new
+    from podway._design import Costs, Design, costs, design, suggest_candidates
+    from podway._layout import Layout, frontier, layout
+    from podway._model import (
+        Demand,
+        DemandCase,
+        DemandModel,
+        Economics,
+        Network,
+        Scenario,
+        Vehicle,
+        add_station,
+        change_link,
+        change_station,
+        draw_cases,
+        draw_link,
+        generate_demand,
+        move_station,
+        remove_station,
+        reverse_link,
+        with_candidates,
+        with_demand_levels,
+        with_links,
+        with_stations,
+        with_trips,
+    )
+    from podway._reading import load, read_stations, read_trips, read_weights
+    from podway._sizing import Sizing, size
+    from podway._solving import Progress
+    from podway._writing import export, save
 
-# Each name is loaded when it is first used, so that `podway --help` need not wait for Numba.
-_MODULES = {
-    "Assignment": "_assignment.result",
-    "Comparison": "_analysis.comparison",
-    "Costs": "_design.costs",
-    "Demand": "_model.demand",
-    "DemandCase": "_model.demand",
-    "DemandModel": "_model.demand",
-    "Design": "_design.design_result",
-    "Economics": "_model.economics",
-    "Growth": "_analysis.growth",
-    "InputError": "_errors",
-    "Layout": "_design.layout.result",
-    "LinkUsers": "_analysis.journeys",
-    "Network": "_model.network",
-    "PodwayError": "_errors",
-    "Progress": "_run",
-    "Scenario": "_model.scenario",
-    "ServiceError": "_errors",
-    "Sizing": "_sizing.result",
-    "Vehicle": "_model.vehicle",
-    "assign": "_assignment.assign",
-    "catchments": "_analysis.catchments",
-    "compare": "_analysis.comparison",
-    "costs": "_design.costs",
-    "design": "_design.design",
-    "desire_lines": "_analysis.journeys",
-    "draw_cases": "_design.cases",
-    "export": "_formats.export",
-    "frontier": "_design.layout.frontier",
-    "generate_demand": "_model.demand_models",
-    "growth": "_analysis.growth",
-    "layout": "_design.layout.layout",
-    "load": "_formats.load",
-    "new": "_city.new",
-    "price_of_anarchy": "_analysis.anarchy",
-    "read_stations": "_formats.stations",
-    "read_trips": "_formats.trips",
-    "read_weights": "_formats.stations",
-    "save": "_formats.scenario_file",
-    "select_link": "_analysis.journeys",
-    "size": "_sizing.size",
-    "skims": "_analysis.journeys",
-    "suggest_candidates": "_design.suggestions",
-    "sweep": "_analysis.sweep",
+# A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
+_PACKAGES = {
+    "Assignment": "_assignment",
+    "Comparison": "_analysis",
+    "Costs": "_design",
+    "Demand": "_model",
+    "DemandCase": "_model",
+    "DemandModel": "_model",
+    "Design": "_design",
+    "Economics": "_model",
+    "Growth": "_analysis",
+    "InputError": "_base",
+    "Layout": "_layout",
+    "LinkUsers": "_analysis",
+    "Network": "_model",
+    "PodwayError": "_base",
+    "Progress": "_solving",
+    "Scenario": "_model",
+    "ServiceError": "_base",
+    "Sizing": "_sizing",
+    "Vehicle": "_model",
+    "add_station": "_model",
+    "assign": "_assignment",
+    "catchments": "_analysis",
+    "change_link": "_model",
+    "change_station": "_model",
+    "compare": "_analysis",
+    "costs": "_design",
+    "design": "_design",
+    "desire_lines": "_analysis",
+    "draw_cases": "_model",
+    "draw_link": "_model",
+    "export": "_writing",
+    "frontier": "_layout",
+    "generate_demand": "_model",
+    "growth": "_analysis",
+    "layout": "_layout",
+    "load": "_reading",
+    "move_station": "_model",
+    "new": "_city",
+    "price_of_anarchy": "_analysis",
+    "read_stations": "_reading",
+    "read_trips": "_reading",
+    "read_weights": "_reading",
+    "remove_station": "_model",
+    "reverse_link": "_model",
+    "save": "_writing",
+    "select_link": "_analysis",
+    "size": "_sizing",
+    "skims": "_analysis",
+    "suggest_candidates": "_design",
+    "sweep": "_analysis",
+    "with_candidates": "_model",
+    "with_demand_levels": "_model",
+    "with_links": "_model",
+    "with_stations": "_model",
+    "with_trips": "_model",
 }
 __all__ = [
     "Assignment",
@@ -107,37 +132,49 @@ __all__ = [
     "ServiceError",
     "Sizing",
     "Vehicle",
+    "add_station",
     "assign",
     "catchments",
+    "change_link",
+    "change_station",
     "compare",
     "costs",
     "design",
     "desire_lines",
     "draw_cases",
+    "draw_link",
     "export",
     "frontier",
     "generate_demand",
     "growth",
     "layout",
     "load",
+    "move_station",
     "new",
     "price_of_anarchy",
     "read_stations",
     "read_trips",
     "read_weights",
+    "remove_station",
+    "reverse_link",
     "save",
     "select_link",
     "size",
     "skims",
     "suggest_candidates",
     "sweep",
+    "with_candidates",
+    "with_demand_levels",
+    "with_links",
+    "with_stations",
+    "with_trips",
 ]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
+    if name not in _PACKAGES:
         raise AttributeError(f"module 'podway' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"podway.{_MODULES[name]}"), name)
+    return getattr(importlib.import_module(f"podway.{_PACKAGES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import podway
-from podway._model import edits
 from tests.cases import random_scenario, scenario_of
 from tests.oracle import NodeArc
 
@@ -17,7 +16,7 @@ def line():
 
 def test_a_comparison_has_the_links_that_only_one_side_has():
     before = scenario_of([("a", "b", 1000, BOTH), ("a", "b", 2000, {**BOTH, "built": False})], [("a", "b", 100)])
-    after = edits.change_link(edits.change_link(before, "1", built=False), "2", built=True)
+    after = podway.change_link(podway.change_link(before, "1", built=False), "2", built=True)
     found = podway.compare(podway.assign(before), podway.assign(after))
     assert found.links[["link_id", "change", "present"]].values.tolist()[::2] == [
         ["1", -100, "before"],

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import podway
-from podway._analysis import sweep as sweeping
-from podway._design.candidates import with_candidates
+from podway import with_candidates
 from tests.browser.driver import free_port
 from tests.cases import design_case, scaled, scenario_of
 
@@ -39,11 +38,10 @@ def test_an_interrupted_sweep_goes_on_without_repeating_a_row(sample, tmp_path, 
     part = podway.sweep(sample, GRID, journal=journal, progress=seen.append, stop=lambda: len(seen) >= 5)
     left = (part.status == "not_run").sum()
     journal.write_text(journal.read_text() + '\n{"cut sh')
-    monkeypatch.setitem(
-        sweeping._TASKS, "assign", lambda *args, **kwargs: solved.append(1) or podway.assign(*args, **kwargs)
-    )
+    summary = podway.Assignment.summary
+    monkeypatch.setattr(podway.Assignment, "summary", lambda result: solved.append(result) or summary(result))
     whole = podway.sweep(sample, GRID, journal=journal)
-    assert 0 < left == len(solved) < 20
+    assert 0 < left == len(set(solved)) < 20
     pd.testing.assert_frame_equal(figures(whole), figures(podway.sweep(sample, GRID)))
     assert podway.sweep(scaled(sample, 0.9), GRID, journal=journal).fleet[0] < whole.fleet[0]
 

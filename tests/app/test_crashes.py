@@ -33,6 +33,8 @@ def test_a_kill_while_saving_and_solving_loses_nothing(tmp_path, sample, delay):
 
 
 def test_the_only_helper_process_ends_with_its_parent():
-    with subprocess.Popen([sys.executable, "-m", "podway._warm_up", "--with-parent"], stdin=subprocess.PIPE) as helper:
+    with subprocess.Popen(
+        [sys.executable, "-m", "podway._cli.warm_up", "--with-parent"], stdin=subprocess.PIPE
+    ) as helper:
         helper.stdin.close()
         assert helper.wait(60) == 1

@@ -4,7 +4,8 @@ from scipy.optimize import brentq, minimize
 
 import podway
 from podway._assignment.methods import METHODS
-from podway._model import edits
+from podway._assignment.result import workings
+from podway._model.scenario import is_prt
 from tests.cases import random_scenario, scaled, scenario_of
 from tests.optima import PLANAR_AND_GRID, reproduces
 from tests.oracle import NodeArc
@@ -17,9 +18,9 @@ def assert_agrees(scenario, **settings):
     assert result.status == default.status
     assert result.lower_bound <= default.objective * (1 + 1e-6) + 1e-9
     assert default.lower_bound <= result.objective * (1 + 1e-6) + 1e-9
-    if scenario._is_prt:
+    if is_prt(scenario):
         NodeArc(scenario).check_flows(result)
-    routes = result._solution.routes  # the paths are found afterwards, and must add up to the same flows
+    routes = workings(result).solution.routes  # the paths are found afterwards, and must add up to the same flows
     np.testing.assert_allclose(routes.paths.flow @ routes.incidence(), routes.occupied, atol=1e-5)
 
 
@@ -67,15 +68,15 @@ def test_a_method_that_cannot_solve_a_model_says_so(cost, settings, message):
 def test_a_start_from_before_an_edit_changes_no_answer(seed):
     before = scaled(random_scenario(seed, cost=["prt", "bpr"][seed % 2]), 0.6)
     after = [
-        edits.change_link(before, "2", built=False),
-        edits.reverse_link(before, "3"),
-        edits.remove_station(before, "2"),
+        podway.change_link(before, "2", built=False),
+        podway.reverse_link(before, "3"),
+        podway.remove_station(before, "2"),
         scaled(before, 0.9),
         random_scenario(seed + 1, cost=before.cost),
     ][seed % 5]
     warm, cold = (podway.assign(after, gap=1e-7, start=start) for start in (podway.assign(before), None))
     assert warm.objective == pytest.approx(cold.objective, rel=1e-6)
-    if after._is_prt:
+    if is_prt(after):
         NodeArc(after).check_flows(warm)
 
 
@@ -113,7 +114,9 @@ def test_elastic_prt_demand_against_a_direct_search(trips):
 def test_elastic_flows_are_optimal_for_the_trips_that_are_made(seed):
     scenario = elastic(random_scenario(seed, cost=["prt", "linear", "bpr", "davidson"][seed % 4]), 0.1)
     result = podway.assign(scenario, gap=1e-4)
-    made = scenario.demand.trips.iloc[result._setup.pair_rows].assign(trips=result._setup.problem.pairs.volume)
+    made = scenario.demand.trips.iloc[workings(result).setup.pair_rows].assign(
+        trips=workings(result).setup.problem.pairs.volume
+    )
     fixed = podway.assign(scenario.replace(demand=podway.Demand(made)), gap=1e-7)
     assert (result.status, fixed.carried_share) == ("optimal", pytest.approx(1, abs=1e-5))
     assert fixed.total_travel_time == pytest.approx(result.total_travel_time, rel=0.01, abs=1e-3 * result.objective)

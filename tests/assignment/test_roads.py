@@ -4,6 +4,7 @@ import pytest
 from scipy.integrate import quad
 
 import podway
+from podway._assignment.result import workings
 from podway._model.costs import SMOOTH_COSTS
 from tests.cases import random_scenario, scaled, scenario_of
 from tests.optima import PLANAR_AND_GRID, ROADS, reproduces
@@ -48,7 +49,9 @@ def test_marginal_cost_prices_bring_drivers_to_the_system_optimum(cost):
     links = best.links.assign(two_way=False, link_id=range(len(best.links)), tracks=1, speed_kph=40)
     links = links.assign(
         extra_cost=links.toll,
-        free_time=0.06 * links.length_m / best._setup.arcs.values("speed_kph")[best._setup.arcs.link_order],
+        free_time=0.06
+        * links.length_m
+        / workings(best).setup.arcs.values("speed_kph")[workings(best).setup.arcs.link_order],
     )
     tolled = scenario.replace(network=scenario.network.replace(links=links), objective="user")
     result = podway.assign(tolled, gap=1e-11)

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import podway
+from podway._model.scenario import station_points
 from tests.cases import scaled, scenario_of
 from tests.streets import as_xml, grid_town
 
@@ -68,7 +69,7 @@ def test_users_text_stays_text(open_tab, text):
     title = tab.page.get_by_test_id("stMain").locator("strong").first
     assert (title.inner_text(), title.locator("a").count()) == (text, 0)
     expect(tab.map.locator(".leaflet-control-attribution")).to_contain_text(text)
-    tab.page.mouse.move(*tab.pixel(*scenario._station_points[0].tolist()))
+    tab.page.mouse.move(*tab.pixel(*station_points(scenario)[0].tolist()))
     expect(tab.map.locator(".leaflet-tooltip b")).to_have_text(text)
 
 

@@ -8,7 +8,10 @@ import shapely
 from playwright.sync_api import expect
 
 import podway
-from podway._formats.files import zipped
+from podway._base.files import zipped
+from podway._model.fingerprint import fingerprint
+from podway._model.network import link_lines
+from podway._model.scenario import station_points
 from tests.browser import driver
 from tests.cases import ODD_NAMES, scenario_of, with_odd_names
 from tests.formats.forms import FORMS
@@ -19,7 +22,7 @@ SQUARE = [("a", "b", 1000, BOTH), ("b", "c", 1000, BOTH), ("c", "d", 1000, BOTH)
 
 def middle(scenario, link_id):
     row = scenario.network.links.link_id.tolist().index(link_id)
-    return shapely.get_coordinates(scenario.network._lines[row].interpolate(0.5, normalized=True))[0].tolist()
+    return shapely.get_coordinates(link_lines(scenario.network)[row].interpolate(0.5, normalized=True))[0].tolist()
 
 
 def saved(tab, workspace):
@@ -87,16 +90,16 @@ def test_links_are_drawn_and_changed_and_a_cut_off_station_is_named(open_tab, wo
     assert (link.from_node_id, link.speed_kph, link.tracks, link.plan) == ("d", 30, 2, "locked")
 
     tab.pick("Draw link")
-    for place in (square._station_points[0], (7.0, 50.0), (7.0, 50.0), square._station_points[3]):
+    for place in (station_points(square)[0], (7.0, 50.0), (7.0, 50.0), station_points(square)[3]):
         tab.click_map(*place)
     expect(tab.page.get_by_text("Cut off")).to_have_count(0)
     assert (len(saved(tab, workspace).network.links), len(saved(tab, workspace).network.nodes)) == (5, 5)
 
     tab.pick("Select")
-    tab.click_map(*square._station_points[1])
+    tab.click_map(*station_points(square)[1])
     tab.press("Move")
     tab.click_map(*middle(square, "1"))
-    assert saved(tab, workspace)._station_points[1] == pytest.approx(middle(square, "1"), abs=1e-4)
+    assert station_points(saved(tab, workspace))[1] == pytest.approx(middle(square, "1"), abs=1e-4)
     tab.press("Remove")
     expect(tab.map).to_have_attribute("data-stations", "3")
 
@@ -163,7 +166,7 @@ def test_every_export_downloads_and_the_report_opens_offline(open_tab, browser, 
     tab = open_tab(scenario)
     tab.go("Data")
     (tmp_path / "a.podway").write_bytes(tab.download("Scenario file"))
-    assert podway.load(tmp_path / "a.podway")._fingerprint == scenario._fingerprint
+    assert fingerprint(podway.load(tmp_path / "a.podway")) == fingerprint(scenario)
     assert json.loads(tab.download("GeoJSON"))["features"][-16]["properties"]["name"] == "=1+1"
     assert tab.download("GeoPackage").startswith(b"SQLite")
     assert openpyxl.load_workbook(io.BytesIO(tab.download("Workbook")))["Stations"]["B2"].value == "=1+1"

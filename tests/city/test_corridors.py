@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import podway
-from podway._formats.files import File
+from podway._reading.files import File
 from tests.streets import METRE, as_xml, grid_town, town
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import podway
 from podway._city import http
+from podway._model.fingerprint import fingerprint
 from tests.streets import grid_town
 
 TOWN = json.dumps(grid_town()).encode()
@@ -57,7 +58,7 @@ def cached(tmp_path):
 def test_a_place_is_found_downloaded_and_cached(server):
     server.replies = [PLACE, TOWN]
     first, again = (podway.new(place="Gridtown", stations=4, roads=["secondary", "tertiary"]) for _ in range(2))
-    assert (first.name, first._fingerprint) == ("Gridtown, Nowhere", again._fingerprint)
+    assert (first.name, fingerprint(first)) == ("Gridtown, Nowhere", fingerprint(again))
     (search, agent), (query, _) = server.requests
     assert search.startswith("/search?q=Gridtown")
     assert agent.startswith("Podway/")

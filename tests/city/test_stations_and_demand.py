@@ -5,6 +5,8 @@ import podway
 from podway import DemandModel
 from podway._city.stations import site_stations
 from podway._model.geometry import distance_m
+from podway._model.network import node_points
+from podway._model.scenario import station_nodes
 
 
 def matrix(scenario, **model):
@@ -26,11 +28,11 @@ def test_the_grid_is_labelled_as_generated():
 
 
 def test_sited_stations_give_shorter_walks_than_any_of_many_random_sets(sample):
-    points = sample.network._points
+    points = node_points(sample.network)
     apart = distance_m(points[:, None], points[None])
     rng = np.random.default_rng(0)
     drawn = [apart[rng.choice(len(points), 16, replace=False)].min(axis=0).mean() for _ in range(200)]
-    assert apart[sample._station_nodes].min(axis=0).mean() < np.quantile(drawn, 0.05)
+    assert apart[station_nodes(sample)].min(axis=0).mean() < np.quantile(drawn, 0.05)
     assert sample.stations.name.is_unique
     assert sample.stations.node_id.is_unique
 

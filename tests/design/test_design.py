@@ -7,6 +7,7 @@ import pytest
 
 import podway
 from podway import DemandCase
+from podway._model.fingerprint import fingerprint
 from tests.cases import design_case, enumerate_designs, scaled, scenario_of
 
 TWO_WAY = {"two_way": True}
@@ -72,7 +73,7 @@ def test_scenarios_gain_over_designing_for_the_mean():
 
 def test_drawn_demands_are_seeded_and_within_a_tenth(sample):
     one, same, other = (podway.draw_cases(sample, 3, seed=seed) for seed in (1, 1, 2))
-    assert one._fingerprint == same._fingerprint != other._fingerprint
+    assert fingerprint(one) == fingerprint(same) != fingerprint(other)
     factors = np.array([case.trips.trips / sample.demand.trips.trips for case in one.cases])
     assert (factors.min(), factors.max()) == pytest.approx((1, 1.1), abs=0.005)
 

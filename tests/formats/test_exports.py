@@ -7,7 +7,7 @@ import pyogrio
 import pytest
 
 import podway
-from podway._formats.export import FORMATS
+from podway._writing.export import FORMATS
 from tests.cases import ODD_NAMES, random_scenario, scenario_of, with_odd_names
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 import podway
-from podway._formats.files import zipped
+from podway._base.files import zipped
+from podway._model.network import node_points
 from tests.formats.forms import FORMS
 
 TABLES = {
@@ -52,7 +53,7 @@ def test_units(tmp_path):
 def test_projected_coordinates_become_degrees(tmp_path):
     write(tmp_path, config=("speed\nShuttle,km,kph", "speed,crs\nShuttle,km,kph,EPSG:32632"))
     (tmp_path / "node.csv").write_text("node_id,x,y,zone_id\n007,500000,0,Süd\n7,500000,1000,12000000000", "utf-8")
-    assert podway.load(tmp_path).network._points[0] == pytest.approx([9, 0])
+    assert node_points(podway.load(tmp_path).network)[0] == pytest.approx([9, 0])
 
 
 def test_a_missing_length_comes_from_the_map(tmp_path):
@@ -92,7 +93,7 @@ def test_lima_as_published(data):
     scenario = podway.load(data / "gmns-lima")
     assert any("in 'mile', but by the map they are in ft" in note for note in scenario.notes)
     assert scenario.network.links.length_m[0] == pytest.approx(277 * 0.3048)
-    assert scenario.network._points.mean(axis=0) == pytest.approx([-84.1, 40.75], abs=0.1)
+    assert node_points(scenario.network).mean(axis=0) == pytest.approx([-84.1, 40.75], abs=0.1)
     result = podway.assign(scenario)
     assert result.status == "optimal"
     assert result.trips_carried + result.unrouted.trips.sum() == pytest.approx(scenario.demand.total)

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import podway
-from podway._formats.files import File
+from podway._reading.files import File
 from tests.cases import scenario_of
 from tests.formats.forms import FORMS
 

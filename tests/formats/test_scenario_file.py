@@ -5,7 +5,8 @@ import zipfile
 import pytest
 
 import podway
-from podway._formats.files import zipped
+from podway._base.files import zipped
+from podway._model.fingerprint import fingerprint
 from tests.cases import random_scenario, scaled
 
 
@@ -27,8 +28,8 @@ def test_a_round_trip_changes_nothing(tmp_path, sample):
     for scenario in (sample, odd, podway.generate_demand(sample, podway.DemandModel(trips_per_hour=0))):
         podway.save(scenario, tmp_path / "a.podway")
         back = podway.load(tmp_path / "a.podway")
-        assert (back._fingerprint, back.name, back.notes) == (
-            scenario._fingerprint,
+        assert (fingerprint(back), back.name, back.notes) == (
+            fingerprint(scenario),
             scenario.name,
             scenario.notes,
         )
@@ -56,10 +57,10 @@ def test_damage_anywhere_is_refused_or_harmless(path, sample):
         for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 0x55]) + whole[at + 1 :]):
             path.write_bytes(damaged)
             try:
-                outcome = podway.load(path)._fingerprint
+                outcome = fingerprint(podway.load(path))
             except podway.InputError as error:
                 outcome = str(error)[:8]
-            assert outcome in (sample._fingerprint, "a.podway")
+            assert outcome in (fingerprint(sample), "a.podway")
 
 
 def test_a_failed_write_leaves_the_old_file(path, sample, monkeypatch):

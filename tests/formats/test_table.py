@@ -6,9 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from podway import InputError
-from podway._formats import files
-from podway._formats.files import File, zipped
-from podway._formats.table import Table, csv_bytes
+from podway._base.files import zipped
+from podway._reading import files
+from podway._reading.files import File
+from podway._reading.table import Table
+from podway._writing.csv import csv_bytes
 from tests.formats.forms import FORMS
 
 COLUMNS = {"id": [], "value": ["amount"]}

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from podway import Demand, InputError, Vehicle
+from podway._model.fingerprint import fingerprint
 from podway._model.streets import speed_limit_kph
 from tests.cases import scaled, scenario_of
 
@@ -54,10 +55,10 @@ def test_changing_a_table_that_was_handed_out_leaves_the_scenario_alone():
 
 
 def test_the_fingerprint_follows_contents_but_not_the_name(sample):
-    assert sample.replace(name="Other")._fingerprint == sample._fingerprint
+    assert fingerprint(sample.replace(name="Other")) == fingerprint(sample)
     faster = sample.network.replace(links=sample.network.links.assign(speed_kph=50))
     changed = [scaled(sample, 2), sample.replace(vehicle=Vehicle(length_m=4)), sample.replace(network=faster)]
-    assert len({each._fingerprint for each in [sample, *changed]}) == 4
+    assert len({fingerprint(each) for each in [sample, *changed]}) == 4
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.optimize import linprog
 
+from podway._model.cases import in_case
+from podway._model.scenario import is_prt
 from tests.cases import scenario_of
 from tests.oracle import NodeArc
 
@@ -44,13 +46,13 @@ def fit_check(scenario, capacity, balances=None):
     """Return a function that says whether some tracks, by link, carry every demand."""
     links = scenario.network.links
     opened = scenario.replace(network=scenario.network.replace(links=links.assign(tracks=1)))
-    programs = [NodeArc(opened._in_case(case)) for case in scenario.cases] or [NodeArc(opened)]
+    programs = [NodeArc(in_case(opened, case)) for case in scenario.cases] or [NodeArc(opened)]
     arcs, nodes = programs[0].arcs, programs[0].nodes
     lanes = [(link.Index, start != link.from_node_id and not link.shared) for start, _, link in arcs]
     lane_of = sparse.csr_array(np.array([[each == lane for each in lanes] for lane in sorted(set(lanes))], float))
     link_of = [link for link, _ in sorted(set(lanes))]
     systems = [(each.balance, each.supply, each.total) for each in programs]
-    if not scenario._is_prt:  # no empties
+    if not is_prt(scenario):  # no empties
         systems = [(a[: -len(nodes)], b[: -len(nodes)], total) for a, b, total in systems]
     if balances is not None:
         supplies = [

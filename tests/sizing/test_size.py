@@ -1,4 +1,5 @@
 import itertools
+import sys
 
 import numpy as np
 import pandas as pd
@@ -6,12 +7,12 @@ import pytest
 
 import podway
 from podway import DemandCase
-from podway._run import Run, RunSettings
 from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
 from podway._sizing.loading import Best, Cut
 from podway._sizing.separation import Separator
 from podway._sizing.setup import SizingSetup
+from podway._solving.run import Run, RunSettings
 from tests.cases import scaled, scenario_of
 from tests.sizing.instances import SHARED, fit_check, hypercube, random_graph
 
@@ -82,7 +83,7 @@ def test_every_method_agrees_with_enumeration_and_no_cut_removes_a_design_that_f
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_default_for_many_links_agrees_with_enumeration(seed, monkeypatch):
-    monkeypatch.setattr("podway._sizing.size._FEW_LINKS", 0)
+    monkeypatch.setattr(sys.modules[podway.size.__module__], "_FEW_LINKS", 0)
     scenario, fits, feasible, _ = small_case(seed)
     links, result = scenario.network.links, podway.size(scenario, track_capacity=10, time_limit=120)
     assert (result.method, result.status) == ("compact+annealing", "optimal")

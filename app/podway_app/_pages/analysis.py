@@ -8,8 +8,9 @@ import streamlit as st
 
 import podway
 from podway import Assignment
-from podway._drawing import analysis as maps
-from podway._formats.table import csv_bytes
+from podway._drawing import catchment_view, desire_view, users_view
+from podway._model import fingerprint, is_prt, named_links
+from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
 from podway_app._map import Click, show_map
@@ -78,7 +79,7 @@ def _select_link(result: Assignment) -> None:
     users = None if link_id is None else podway.select_link(result, link_id)
     left, right = st.columns([5, 3])
     with left:
-        show_map(maps.users_view(result, link_id, users), "users-map", clicked, reserve_px=170)
+        show_map(users_view(result, link_id, users), "users-map", clicked, reserve_px=170)
     with right:
         st.caption("Click a link to see whose trips use it.")
         if users is not None:
@@ -107,7 +108,7 @@ def _desire_lines(result: Assignment) -> None:
         count = remembered(st.slider, "Strongest pairs shown", 40, min_value=5, max_value=500, step=5)
         _table(_named(result, lines[:count], "station_a", "station_b"), "desire-lines", height=480)
     with left:
-        show_map(maps.desire_view(result.scenario, lines[:count]), "desire-map", reserve_px=170)
+        show_map(desire_view(result.scenario, lines[:count]), "desire-map", reserve_px=170)
 
 
 def _catchments(result: Assignment) -> None:
@@ -118,12 +119,12 @@ def _catchments(result: Assignment) -> None:
         st.metric("Streets within a walk", f"{areas.street_share.sum():.0%}", help="Of all corridors, built or not.")
         _table(areas[["name"]].assign(hectares=100 * areas.area_km2), "catchments", height=400)
     with left:
-        show_map(maps.catchment_view(result.scenario, areas), "catchment-map", reserve_px=170)
+        show_map(catchment_view(result.scenario, areas), "catchment-map", reserve_px=170)
 
 
 def _growth(result: Assignment) -> None:
     own = session()
-    if "growth" not in own.jobs or own.jobs["growth"].inputs != own.scenario._fingerprint:
+    if "growth" not in own.jobs or own.jobs["growth"].inputs != fingerprint(own.scenario):
         own.start("growth", partial(podway.growth, own.scenario))
     found, _ = job_result("growth")
     if found is None:
@@ -131,7 +132,7 @@ def _growth(result: Assignment) -> None:
     if found.limit < math.inf:
         st.markdown(
             f"The network runs out of capacity at **{found.limit:.0%}** of today's demand. "
-            f"The links that bind: {plain(own.scenario.network._named(found.bottlenecks))}."
+            f"The links that bind: {plain(named_links(own.scenario.network, found.bottlenecks))}."
         )
     for column, (name, title) in zip(
         st.columns(2), (("mean_trip_minutes", "Mean trip (minutes)"), ("fleet", "Moving vehicles")), strict=True
@@ -143,8 +144,8 @@ def _growth(result: Assignment) -> None:
 
 def _tolls(result: Assignment) -> None:
     own, scenario = session(), result.scenario
-    if not scenario._is_prt and not scenario.demand.elasticity:
-        if "anarchy" not in own.jobs or own.jobs["anarchy"].inputs != own.scenario._fingerprint:
+    if not is_prt(scenario) and not scenario.demand.elasticity:
+        if "anarchy" not in own.jobs or own.jobs["anarchy"].inputs != fingerprint(own.scenario):
             own.start("anarchy", partial(podway.price_of_anarchy, own.scenario, gap=1e-6))
         if (ratio := job_result("anarchy")[0]) is not None:
             meaning = "Total travel time when drivers choose for themselves, against the least possible."

@@ -7,8 +7,8 @@ import streamlit as st
 
 import podway
 from podway import Assignment, Economics, Scenario
-from podway._formats.table import csv_bytes
-from podway._model.economics import PRICE_LABELS
+from podway._model import PRICE_LABELS, is_prt
+from podway._writing import csv_bytes
 from podway_app import _charts
 from podway_app._progress import job_result
 from podway_app._session import session
@@ -88,6 +88,6 @@ def _today(result: Assignment, name: str) -> float:
         "demand_scale": 1.0,
         "riders_per_vehicle": scenario.demand.riders_per_vehicle,
         "line_speed_kph": scenario.network.links.speed_kph.median(),
-        "budget": podway.costs(result).capital if scenario._is_prt else scenario.network.links.build_cost.sum(),
+        "budget": podway.costs(result).capital if is_prt(scenario) else scenario.network.links.build_cost.sum(),
     }
     return float(values[name])

@@ -5,12 +5,9 @@ from typing import Any
 import streamlit as st
 
 import podway
-from podway._city.download import CITIES
-from podway._city.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION
-from podway._city.samples import SAMPLES
-from podway._formats.files import File
-from podway._model.network import LINE_SPEED_KPH
-from podway._model.streets import MAIN_ROADS, ROAD_CLASSES
+from podway._city import CITIES, RADIUS_KM, SAMPLES, STATIONS, TRIPS_PER_STATION
+from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES
+from podway._reading import File
 from podway_app._faults import messages
 from podway_app._navigation import go_to
 from podway_app._session import session

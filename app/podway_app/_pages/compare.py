@@ -7,9 +7,9 @@ import streamlit as st
 
 import podway
 from podway import Assignment
-from podway._analysis.comparison import paired
-from podway._drawing.analysis import difference_view
-from podway._drawing.flows import flow_view
+from podway._analysis import paired
+from podway._drawing import difference_view, flow_view
+from podway._model import fingerprint
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
@@ -44,7 +44,7 @@ def show() -> None:
             label_visibility="collapsed",
         )
     other = own.workspace.open(key).scenario
-    if "other" not in own.jobs or own.jobs["other"].inputs != other._fingerprint:
+    if "other" not in own.jobs or own.jobs["other"].inputs != fingerprint(other):
         own.start("other", partial(podway.assign, other, gap=own.solver["gap"]), other)
     after = current_flows()
     own.jobs["other"].wait(1.0)

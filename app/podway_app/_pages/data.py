@@ -8,13 +8,10 @@ import streamlit as st
 
 import podway
 from podway import PodwayError, Scenario
-from podway._drawing.plans import network_view
-from podway._formats.export import FORMATS
-from podway._formats.files import File
-from podway._formats.gmns import LENGTH_UNITS
-from podway._formats.load import Reading, load_file, load_files
-from podway._formats.scenario_file import scenario_bytes
-from podway._formats.trips import matrices_in
+from podway._drawing import network_view
+from podway._model import fingerprint
+from podway._reading import LENGTH_UNITS, File, Reading, load_file, load_files, matrices_in, scenario_bytes
+from podway._writing import FORMATS
 from podway_app import _widgets
 from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
@@ -53,7 +50,7 @@ def _import() -> None:
     if not uploads:
         return
     files = [File(each.name, each.getvalue()) for each in uploads]
-    inputs = tuple(each.file_id for each in uploads), own.key, own.scenario._fingerprint, own.scenario.name
+    inputs = tuple(each.file_id for each in uploads), own.key, fingerprint(own.scenario), own.scenario.name
     if kind == _NETWORK:
         reading = _reading()
         together = len(files) > 1 or files[0].name.lower().endswith((".csv", ".tntp", ".tntp.gz"))

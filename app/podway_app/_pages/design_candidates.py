@@ -9,12 +9,11 @@ import streamlit as st
 
 import podway
 from podway import DemandCase, Design, InputError, Scenario
-from podway._analysis.indicators import Indicator, money
-from podway._design.candidates import with_candidates
-from podway._design.design import METHODS
-from podway._drawing.plans import design_view, network_view
-from podway._formats.design_tables import read_candidates
-from podway._formats.files import File
+from podway._analysis import Indicator, money
+from podway._design import DESIGN_METHODS
+from podway._drawing import design_view, network_view
+from podway._model import fingerprint, with_candidates
+from podway._reading import File, read_candidates
 from podway_app import _widgets
 from podway_app._faults import attempt
 from podway_app._map import show_map
@@ -39,7 +38,7 @@ def show() -> None:
         with st.popover(f"Demands: {len(scenario.cases) or 1}"):
             _demands(scenario)
         with st.popover("Advanced"):
-            method = remembered(st.selectbox, "Design method", "auto", options=["auto", *METHODS])
+            method = remembered(st.selectbox, "Design method", "auto", options=["auto", *DESIGN_METHODS])
         if st.button("Choose", type="primary", disabled=candidates.empty):
             settings = {"budget": None if budget is None else budget * unit, "time_limit": seconds, "method": method}
             own.start("design", partial(podway.design, scenario, gap=1e-4, **settings))
@@ -75,7 +74,7 @@ def _candidates(candidates: pd.DataFrame) -> None:
     st.button("Suggest from unbuilt corridors", on_click=attempt, args=(_suggest,))
     if len(candidates):
         key, table = (
-            f"candidates-{session().scenario._fingerprint}",
+            f"candidates-{fingerprint(session().scenario)}",
             candidates[["link_id", "name", "build_cost"]].reset_index(drop=True),
         )
 

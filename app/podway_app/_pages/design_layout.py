@@ -6,8 +6,8 @@ import streamlit as st
 
 import podway
 from podway import Economics, Layout
-from podway._analysis.indicators import cost_indicators, indicators, money
-from podway._drawing.plans import network_view
+from podway._analysis import cost_indicators, indicators, money
+from podway._drawing import network_view
 from podway_app import _charts, _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button

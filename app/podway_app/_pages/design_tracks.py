@@ -6,9 +6,9 @@ import streamlit as st
 
 import podway
 from podway import Sizing
-from podway._analysis.indicators import Indicator, money
-from podway._drawing.plans import tracks_view
-from podway._sizing.size import METHODS
+from podway._analysis import Indicator, money
+from podway._drawing import tracks_view
+from podway._sizing import SIZING_METHODS
 from podway_app import _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button, go_to
@@ -66,7 +66,7 @@ def show() -> None:
                 st.selectbox,
                 "Sizing method",
                 "auto",
-                options=["auto", *METHODS],
+                options=["auto", *SIZING_METHODS],
                 help="three-phase counts only empty vehicles.",
             )
         st.button("Size", type="primary", on_click=_start)

@@ -2,12 +2,10 @@
 
 import streamlit as st
 
-from podway._analysis.connection import cut_off_stations
-from podway._analysis.indicators import indicators
-from podway._drawing.plans import network_view
-from podway._drawing.view import YELLOW, View
-from podway._errors import listing
-from podway._model import edits
+from podway._analysis import cut_off_stations, indicators
+from podway._base import listing
+from podway._drawing import YELLOW, View, network_view
+from podway._model import add_station, draw_link, move_station
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import Click, show_map
@@ -77,14 +75,14 @@ def _clicked(click: Click) -> None:
     own, place = session(), (click.x, click.y)
     entries, tool = own.entries, own.entries.get("Tool", _SELECT)
     if (moving := entries.pop("moving", None)) is not None:
-        own.change(edits.move_station(own.scenario, moving, place))
+        own.change(move_station(own.scenario, moving, place))
     elif tool == _ADD and click.kind != "station":
-        own.change(edits.add_station(own.scenario, place))
+        own.change(add_station(own.scenario, place))
         entries["selected"] = "station", own.scenario.stations.station_id.iloc[-1]
     elif tool == _DRAW and "anchor" not in entries:
         entries["anchor"] = place
     elif tool == _DRAW:
-        own.change(edits.draw_link(own.scenario, entries.pop("anchor"), place))
+        own.change(draw_link(own.scenario, entries.pop("anchor"), place))
         entries["selected"] = "link", own.scenario.network.links.link_id.iloc[-1]
     else:
         entries["selected"] = click.kind, click.id

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from podway import Scenario
-from podway._drawing.view import link_title
-from podway._model import edits
+from podway._drawing import link_title
+from podway._model import change_link, change_station, remove_station, reverse_link
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._text import plain
@@ -43,7 +43,7 @@ def _station(station: pd.Series) -> None:
             widget,
             label,
             station[name],
-            lambda old, value: edits.change_station(old, key, **{name: value}),
+            lambda old, value: change_station(old, key, **{name: value}),
             key=f"station-{name}-{key}",
             **options,
         )
@@ -55,7 +55,7 @@ def _station(station: pd.Series) -> None:
             field(st.number_input, name.title(), name, step=100.0, format="%.0f", help="A weight for generated demand.")
     with st.container(horizontal=True):
         st.button("Move", on_click=own.entries.update, kwargs={"moving": key}, help="Then click its new place.")
-        _action("Remove", lambda old: edits.remove_station(old, key), help="Its trips go with it.")
+        _action("Remove", lambda old: remove_station(old, key), help="Its trips go with it.")
     trips = own.scenario.demand.trips
     if not ((trips.origin == key) | (trips.destination == key)).any():
         st.caption("It has no trips yet. Add some in the table of trips below the map.")
@@ -65,7 +65,7 @@ def _link(link: pd.Series) -> None:
     key = link.link_id
 
     def change(**values: Any) -> Callable[[Scenario], Scenario]:
-        return lambda old: edits.change_link(old, key, **values)
+        return lambda old: change_link(old, key, **values)
 
     def field(widget: Callable[..., Any], label: str, name: str, value: Any, **options: Any) -> None:
         setting(
@@ -81,7 +81,7 @@ def _link(link: pd.Series) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         _action("Close" if link.built else "Build", change(built=not link.built), key="link-built")
         _action("Make one-way" if link.two_way else "Make two-way", change(two_way=not link.two_way), key="link-ways")
-        _action("Reverse", lambda old: edits.reverse_link(old, key), disabled=bool(link.two_way))
+        _action("Reverse", lambda old: reverse_link(old, key), disabled=bool(link.two_way))
     with st.container(horizontal=True):
         field(st.number_input, "Speed (km/h)", "speed_kph", float(link.speed_kph), step=5.0, format="%.0f")
         field(st.number_input, "Tracks", "tracks", int(link.tracks), step=1, help="In each direction.")

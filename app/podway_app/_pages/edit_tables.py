@@ -7,8 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from podway import PodwayError, Scenario
-from podway._model import edits
-from podway._model.network import PLANS
+from podway._model import PLANS, fingerprint, is_prt, with_links, with_stations
 from podway_app._session import session
 from podway_app._text import plain
 
@@ -18,9 +17,9 @@ _MOST_ROWS = 50_000
 
 def show() -> None:
     scenario = session().scenario
-    links = scenario.network.links.drop(columns=["geometry", *_ROAD_COLUMNS * scenario._is_prt])
+    links = scenario.network.links.drop(columns=["geometry", *_ROAD_COLUMNS * is_prt(scenario)])
     tables: dict[str, tuple[pd.DataFrame, Callable[..., Scenario]]] = {
-        "Stations": (scenario.stations, edits.with_stations),
+        "Stations": (scenario.stations, with_stations),
         "Links": (links, _with_links),
         "Trips": (scenario.demand.trips, _with_trips),
     }
@@ -44,7 +43,7 @@ def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataF
     with st.form(f"form-{title}", border=False):
         edited = st.data_editor(
             table,
-            key=f"{title}-{own.scenario._fingerprint}",
+            key=f"{title}-{fingerprint(own.scenario)}",
             num_rows="dynamic",
             hide_index=True,
             placeholder="",
@@ -65,7 +64,7 @@ def _with_links(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     hidden = old[["link_id", "from_node_id", "to_node_id", *old.columns.difference(table.columns)]]
     links = table.merge(hidden, "left", "link_id", suffixes=("", "_before"))
     same = (links.from_node_id == links.from_node_id_before) & (links.to_node_id == links.to_node_id_before)
-    return edits.with_links(scenario, links.assign(geometry=np.where(same, links.geometry, None)))
+    return with_links(scenario, links.assign(geometry=np.where(same, links.geometry, None)))
 
 
 def _with_trips(scenario: Scenario, table: pd.DataFrame) -> Scenario:

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from podway import Assignment
-from podway._analysis.indicators import indicators, worst_links
-from podway._drawing.flows import COLOURINGS, flow_view
-from podway._drawing.view import View
-from podway._formats.results import links_csv, links_geojson
+from podway._analysis import indicators, worst_links
+from podway._drawing import COLOURINGS, View, flow_view
+from podway._model import fingerprint, is_prt
+from podway._writing import links_csv, links_geojson
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
@@ -44,14 +44,14 @@ def show() -> None:
         everywhere = scenario.economics is not None and scenario.network.links.built.all()
         _widgets.title(scenario, "Every corridor is built. Design chooses those that pay." * bool(everywhere))
         colouring = st.segmented_control(
-            "Colour by", COLOURINGS[: 2 + scenario._is_prt], default="Load", required=True, label_visibility="collapsed"
+            "Colour by", COLOURINGS[: 2 + is_prt(scenario)], default="Load", required=True, label_visibility="collapsed"
         )
     if result is None:
         view = View(scenario)
         view.add_stations()
         show_map(view, "flow-map")
         return
-    worst, table_key = worst_links(result), f"worst-{result.scenario._fingerprint}"
+    worst, table_key = worst_links(result), f"worst-{fingerprint(result.scenario)}"
     picked = st.session_state.get(table_key, {}).get("selection", {})
     rows = [*picked.get("rows", []), *(row for row, _ in picked.get("cells", []))]
     view = flow_view(result, colouring or "Load")
@@ -82,7 +82,7 @@ def show() -> None:
             )
             _charts.show_chart(
                 _charts.convergence_chart(
-                    result.convergence, "Moving vehicles" if result.scenario._is_prt else "Objective"
+                    result.convergence, "Moving vehicles" if is_prt(result.scenario) else "Objective"
                 ),
                 "convergence",
             )

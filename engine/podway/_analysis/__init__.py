@@ -1,1 +1,36 @@
-"""Figures and tables derived from results. Private: import from podway."""
+"""Figures and tables that follow from results: indicators, comparisons, skims, growth and sweeps."""
+
+from podway._analysis.anarchy import price_of_anarchy
+from podway._analysis.assumptions import assumptions
+from podway._analysis.catchments import catchments
+from podway._analysis.comparison import LINK_KEY, Comparison, compare, paired
+from podway._analysis.connection import cut_off_stations
+from podway._analysis.curves import cost_curve
+from podway._analysis.growth import Growth, growth
+from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, worst_links
+from podway._analysis.journeys import LinkUsers, desire_lines, select_link, skims
+from podway._analysis.sweep import sweep
+
+__all__ = [
+    "LINK_KEY",
+    "Comparison",
+    "Growth",
+    "Indicator",
+    "LinkUsers",
+    "assumptions",
+    "catchments",
+    "compare",
+    "cost_curve",
+    "cost_indicators",
+    "cut_off_stations",
+    "desire_lines",
+    "growth",
+    "indicators",
+    "money",
+    "paired",
+    "price_of_anarchy",
+    "select_link",
+    "skims",
+    "sweep",
+    "worst_links",
+]

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from podway._assignment.assign import assign
-from podway._errors import InputError
-from podway._model.scenario import Scenario
+from podway._assignment import assign
+from podway._base import InputError
+from podway._model import Scenario, is_prt
 
 
 def price_of_anarchy(scenario: Scenario, **settings: Any) -> float:
@@ -12,7 +12,7 @@ def price_of_anarchy(scenario: Scenario, **settings: Any) -> float:
 
     `settings` go to `assign`. The system optimum's ``toll_s`` are the prices that would bring drivers to it.
     """
-    if scenario._is_prt or scenario.demand.elasticity:
+    if is_prt(scenario) or scenario.demand.elasticity:
         raise InputError("The price of anarchy is for roads with fixed demand: PRT is always routed centrally.")
     user, system = (
         assign(scenario.replace(objective=each), **{"gap": 1e-8, **settings}) for each in ("user", "system")

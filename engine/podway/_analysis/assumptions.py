@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from podway._assignment.result import Assignment
-from podway._model.economics import PRICE_LABELS, Economics
+from podway._assignment import Assignment
+from podway._model import PRICE_LABELS, Economics, is_prt
 
 
 def assumptions(result: Assignment) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def assumptions(result: Assignment) -> pd.DataFrame:
         ("Demand", f"{demand.total:,.0f} trips an hour, {source}"),
         ("Riders a vehicle", f"{demand.riders_per_vehicle:g}"),
     ]
-    if scenario._is_prt:
+    if is_prt(scenario):
         prices = scenario.economics or Economics()
         rows += [
             (

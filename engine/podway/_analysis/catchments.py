@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._errors import InputError
-from podway._model.geometry import LocalPlane
-from podway._model.scenario import Scenario
+from podway._base import InputError
+from podway._model import LocalPlane, Scenario, link_lines, node_points, station_points
 
 
 def catchments(scenario: Scenario, walk_m: float = 400.0) -> pd.DataFrame:
@@ -19,8 +18,8 @@ def catchments(scenario: Scenario, walk_m: float = 400.0) -> pd.DataFrame:
         raise InputError("Walking catchments need a network with longitudes and latitudes.")
     if not 0 < walk_m <= 10_000:
         raise InputError("The walk must be above 0 and at most 10,000 m.")
-    plane = LocalPlane(scenario.network._points.mean(axis=0))
-    places, first = np.unique(plane.metres(scenario._station_points).round(2), axis=0, return_index=True)
+    plane = LocalPlane(node_points(scenario.network).mean(axis=0))
+    places, first = np.unique(plane.metres(station_points(scenario)).round(2), axis=0, return_index=True)
     discs = shapely.buffer(shapely.points(places), walk_m, quad_segs=16)
     if len(places) > 1:
         frame = shapely.box(*shapely.total_bounds(discs))
@@ -28,7 +27,7 @@ def catchments(scenario: Scenario, walk_m: float = 400.0) -> pd.DataFrame:
         discs = shapely.intersection(discs, shapely.get_parts(cells))
     areas = np.full(len(scenario.stations), shapely.Polygon())
     areas[first] = discs
-    streets = shapely.transform(scenario.network._lines, plane.metres)
+    streets = shapely.transform(link_lines(scenario.network), plane.metres)
     area, street = shapely.STRtree(streets).query(areas, "intersects")
     covered = np.bincount(area, shapely.length(shapely.intersection(areas[area], streets[street])), len(areas))
     return scenario.stations[["station_id", "name"]].assign(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from podway._analysis.indicators import Indicator, cost_indicators, indicators
-from podway._assignment.result import Assignment
-from podway._design.costs import costs
+from podway._assignment import Assignment
+from podway._design import costs
+from podway._model import is_prt
 
 LINK_KEY = ["link_id", "from_node_id", "to_node_id"]
 
@@ -50,4 +51,4 @@ def paired(before: Assignment, after: Assignment) -> list[tuple[Indicator, Indic
 
 
 def _costs(result: Assignment) -> list[Indicator]:
-    return cost_indicators(costs(result)) if result.scenario._is_prt else []
+    return cost_indicators(costs(result)) if is_prt(result.scenario) else []

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from podway._assignment.setup import Arcs
-from podway._model.scenario import Scenario
+from podway._assignment import Arcs
+from podway._model import Scenario, station_nodes
 
 
 def cut_off_stations(scenario: Scenario) -> pd.DataFrame:
@@ -12,6 +12,6 @@ def cut_off_stations(scenario: Scenario) -> pd.DataFrame:
     stations = scenario.stations
     if len(stations) < 2:
         return stations[:0]
-    part = Arcs.built(scenario.replace(cost="prt")).graph.strong_parts()[scenario._station_nodes]
+    part = Arcs.built(scenario.replace(cost="prt")).graph.strong_parts()[station_nodes(scenario)]
     sizes = np.bincount(part)
     return stations if sizes.max() == 1 else stations[part != sizes.argmax()]

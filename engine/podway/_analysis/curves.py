@@ -5,11 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
-from podway._model.columns import conform
-from podway._model.costs import link_cost
-from podway._model.network import LINE_SPEED_KPH, LINK_COLUMNS
-from podway._model.scenario import Scenario
+from podway._base import Floats
+from podway._model import LINE_SPEED_KPH, LINK_COLUMNS, Scenario, conform, link_cost
 
 _POINTS = 80
 

@@ -7,15 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from podway._assignment.assign import assign
-from podway._assignment.largest_share import largest_share
-from podway._assignment.setup import Setup
-from podway._errors import InputError
-from podway._model.road_costs import SmoothCost
-from podway._model.scenario import Scenario
-from podway._routing.mixture import Mixture
-from podway._routing.router import Router
-from podway._run import Progress, Run, RunSettings
+from podway._assignment import Setup, assign, largest_share
+from podway._base import InputError
+from podway._model import Scenario, SmoothCost
+from podway._routing import Mixture, Router
+from podway._solving import Progress, Run, RunSettings
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from podway._assignment.result import Assignment
-from podway._design.costs import Costs
+from podway._assignment import Assignment
+from podway._design import Costs
+from podway._model import is_prt
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Indicator:
 
 def indicators(result: Assignment) -> list[Indicator]:
     """Return the figures that describe a result, the most telling first."""
-    if not result.scenario._is_prt:
+    if not is_prt(result.scenario):
         return [
             Indicator(
                 "Total travel time", result.total_travel_time, "", 0, "Vehicles an hour x time, in the source's unit."

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats, Ints
-from podway._assignment.result import Assignment
-from podway._errors import InputError
-from podway._model.scenario import Scenario
-from podway._routing.compiled import kernel
-from podway._routing.trees import grow_tree
+from podway._assignment import Assignment, workings
+from podway._base import Floats, InputError, Ints
+from podway._model import Scenario, station_nodes, trip_ends
+from podway._routing import grow_tree, kernel
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ def select_link(result: Assignment, link_id: str) -> LinkUsers:
 
     Link flows are unique, or nearly; how pairs share routes of equal cost is not.
     """
-    setup, routes = result._setup, result._solution.routes
+    setup, routes = workings(result).setup, workings(result).solution.routes
     chosen = (setup.arcs.network.links.link_id == str(link_id)).to_numpy()[setup.arcs.link]
     if not chosen.any():
         raise InputError(f"There is no built link '{link_id}'.")
@@ -55,14 +53,14 @@ def skims(result: Assignment) -> tuple[pd.DataFrame, pd.DataFrame]:
     A pair with trips has the mean over its routes. Any other has the route that a first trip would be given,
     or NaN if there is none.
     """
-    setup, routes, scenario = result._setup, result._solution.routes, result.scenario
-    graph, nodes, ids = setup.arcs.graph, scenario._station_nodes.astype(np.int32), scenario.stations.station_id
-    minutes = result._time * setup.problem.cost.seconds_per_unit / 60
+    setup, routes, scenario = workings(result).setup, workings(result).solution.routes, result.scenario
+    graph, nodes, ids = setup.arcs.graph, station_nodes(scenario).astype(np.int32), scenario.stations.station_id
+    minutes = workings(result).arc_time * setup.problem.cost.seconds_per_unit / 60
     measures = np.array([minutes, setup.arcs.values("length_m") / 1000])
-    price = np.maximum(result._solution.price, 0.0)
+    price = np.maximum(workings(result).solution.price, 0.0)
     tables = _along_trees(graph.first_out, graph.tail, graph.head, price, measures, nodes, setup.arcs.arrival[nodes])
     tables[:, nodes[:, None] == nodes] = 0.0
-    pairs = scenario._origins[setup.pair_rows], scenario._destinations[setup.pair_rows]
+    pairs = trip_ends(scenario).origins[setup.pair_rows], trip_ends(scenario).destinations[setup.pair_rows]
     incidence, flow = routes.incidence(), routes.paths.flow
     for table, measure in zip(tables, measures, strict=True):
         table[pairs] = np.bincount(routes.pair_of_path, flow * (incidence @ measure)) / np.bincount(
@@ -94,7 +92,7 @@ def _along_trees(
 
 def desire_lines(scenario: Scenario) -> pd.DataFrame:
     """Return the trips an hour between each two stations, both ways together, the most first."""
-    first, second = np.sort([scenario._origins, scenario._destinations], axis=0)
+    first, second = np.sort([trip_ends(scenario).origins, trip_ends(scenario).destinations], axis=0)
     trips = scenario.demand.trips.trips.to_numpy() * scenario.demand.scale
     table = pd.DataFrame({"first": first, "second": second, "trips": trips})[(first != second) & (trips > 0)]
     table = (

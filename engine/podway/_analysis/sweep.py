@@ -11,17 +11,12 @@ from typing import Any
 
 import pandas as pd
 
-from podway._assignment.assign import assign
-from podway._design.costs import costs
-from podway._design.design import design
-from podway._design.layout.layout import layout
-from podway._errors import InputError, PodwayError, require_choice
-from podway._model.columns import digest
-from podway._model.economics import PRICE_LABELS, Economics
-from podway._model.scenario import Scenario
-from podway._model.vehicle import Vehicle
-from podway._run import Progress, Run, RunSettings
-from podway._workers import Stop, workers_at
+from podway._assignment import assign
+from podway._base import InputError, PodwayError, require_choice
+from podway._design import costs, design
+from podway._layout import layout
+from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt
+from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
 SETTINGS = (
     *("demand_scale", "riders_per_vehicle", "elasticity", "cost", "objective", "line_speed_kph"),
@@ -84,7 +79,7 @@ def sweep(
     if useless := {"budget", "flow_weight"}.intersection(names).difference(_ARGUMENTS[task]):
         raise InputError(f"The task '{task}' has no {' or '.join(sorted(useless))}.")
     rows = [_Row(dict(zip(names, values, strict=True)), task, settings) for values in itertools.product(*vary.values())]
-    keys = [digest(version("podway"), scenario._fingerprint, row) for row in rows]
+    keys = [digest(version("podway"), fingerprint(scenario), row) for row in rows]
     known, run = _read_journal(journal), Run(RunSettings(threads=threads), progress, stop)
     todo = [at for at, key in enumerate(keys) if key not in known]
     if todo:
@@ -125,7 +120,7 @@ def _solve_row(scenario: Scenario, row: _Row, stop: Stop) -> dict[str, Any] | No
         result = _TASKS[row.task](scenario, threads=1, stop=stop, **row.settings, **arguments)
         flows = result if row.task == "assign" else result.flows
         figures = flows.summary() | result.summary()
-        if scenario._is_prt:
+        if is_prt(scenario):
             priced = costs(flows)
             figures |= {"capital": priced.capital, "yearly_cost": priced.yearly, "cost_per_trip": priced.per_trip}
         figures |= {name: " ".join(figures[name]) for name in ("built", "bottlenecks") if name in figures}

@@ -1,1 +1,32 @@
-"""Traffic assignment: the entry point, its result, and one module a method. Private: import from podway."""
+"""Assignment: `assign` and its result, and for other solvers the problem, its solution and the arrays behind both."""
+
+from podway._assignment.assign import assign, load_kernels, tiny_problem
+from podway._assignment.frank_wolfe import step_length
+from podway._assignment.largest_share import largest_share
+from podway._assignment.methods import methods_for, solve_problem
+from podway._assignment.problem import Problem, Record, Solution
+from podway._assignment.result import Assignment, leaving_out, renamed, workings
+from podway._assignment.setup import Arcs, Setup
+from podway._assignment.stages import fit_all
+from podway._assignment.warm_start import carried_over
+
+__all__ = [
+    "Arcs",
+    "Assignment",
+    "Problem",
+    "Record",
+    "Setup",
+    "Solution",
+    "assign",
+    "carried_over",
+    "fit_all",
+    "largest_share",
+    "leaving_out",
+    "load_kernels",
+    "methods_for",
+    "renamed",
+    "solve_problem",
+    "step_length",
+    "tiny_problem",
+    "workings",
+]

@@ -9,11 +9,10 @@ from functools import partial
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
 from podway._assignment.analytic_centre import Centre, recentre
 from podway._assignment.problem import Record
-from podway._routing.mixture import replayed
-from podway._routing.router import Router
+from podway._base import Floats, Ints
+from podway._routing import Router, replayed
 
 _PULL = (1e3, 1e8)  # the range of the proximal weight, for tolls in units of a typical link
 _FAR = 10.0  # times the median slack

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from podway._arrays import Floats
+from podway._base import Floats
 
 Surface = Callable[[Floats], tuple[float, Floats, Floats]]  # G, with its gradient and its Hessian's diagonal
 _MOST_STEPS = 40

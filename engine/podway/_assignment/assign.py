@@ -9,17 +9,12 @@ import pandas as pd
 from podway._assignment import elastic, stages
 from podway._assignment.methods import DEFAULT_METHODS, choose_method, solve_problem
 from podway._assignment.problem import Problem
-from podway._assignment.result import Assignment
+from podway._assignment.result import Assignment, workings
 from podway._assignment.setup import Setup
 from podway._assignment.warm_start import carried_over
-from podway._model.columns import conform
-from podway._model.costs import link_cost
-from podway._model.network import LINK_COLUMNS
-from podway._model.scenario import Scenario
-from podway._model.vehicle import Vehicle
-from podway._routing.graph import Graph, Pairs
-from podway._routing.router import Router
-from podway._run import Progress, Run, RunSettings
+from podway._model import LINK_COLUMNS, Scenario, Vehicle, conform, link_cost
+from podway._routing import Graph, Pairs, Router
+from podway._solving import Progress, Run, RunSettings
 
 
 class _AssignSettings(RunSettings):
@@ -78,7 +73,7 @@ def assign(
         return Assignment(
             setup, elastic.solve(problem, elasticity * problem.cost.seconds_per_unit / 60, run), method, run
         )
-    warm = None if start is None else carried_over(start._solution, start._setup, setup)
+    warm = None if start is None else carried_over(workings(start).solution, workings(start).setup, setup)
     return Assignment(setup, solve_problem(problem, run, method, warm, aggregation), method, run)
 
 

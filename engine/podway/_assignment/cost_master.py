@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
 from podway._assignment.master import Master
 from podway._assignment.problem import CAPACITY_TOLERANCE
-from podway._linear import one_entry_each
-from podway._model.link_cost import LinkCost
-from podway._routing.mixture import Mixture
+from podway._base import Floats, Ints
+from podway._model import LinkCost
+from podway._routing import Mixture
+from podway._solving import one_entry_each
 
 _FIRST_BREAKS = np.array([0.0, 0.06, 0.2, 0.5, 1.0])  # between the free-flow limit and capacity
 

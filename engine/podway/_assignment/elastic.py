@@ -8,17 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from podway._arrays import Floats
 from podway._assignment.frank_wolfe import step_length
 from podway._assignment.multipliers import Ramps
 from podway._assignment.problem import Problem, Solution
 from podway._assignment.ridership import Ridership
-from podway._model.link_cost import KinkedCost
-from podway._model.road_costs import SmoothCost
-from podway._routing.laws import FLOW, PRICE, address_of, apply_everywhere
-from podway._routing.path_flows import PathFlows
-from podway._routing.routes import Routes
-from podway._run import Run, relative_gap
+from podway._base import Floats
+from podway._model import KinkedCost, SmoothCost
+from podway._routing import FLOW, PRICE, PathFlows, Routes, address_of, apply_everywhere
+from podway._solving import Run, relative_gap
 
 _PATIENCE = 150
 

@@ -6,11 +6,10 @@ only the pairs that have a choice, with a Newton step from the dearest path to t
 
 import numpy as np
 
-from podway._arrays import Floats
 from podway._assignment.problem import Record
-from podway._model.road_costs import SmoothCost
-from podway._routing.laws import FLOW, PRICE, address_of, apply_everywhere
-from podway._routing.path_flows import PathFlows
+from podway._base import Floats
+from podway._model import SmoothCost
+from podway._routing import FLOW, PRICE, PathFlows, address_of, apply_everywhere
 
 _MOST_SWEEPS = 40
 _INNER_SHARE = 0.03  # of the gap: sweeps go on until the known paths account for no more

@@ -12,17 +12,23 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq
 
-from podway._arrays import Floats
 from podway._assignment.problem import Record
 from podway._assignment.stages import fit_all
-from podway._model.link_cost import KinkedCost
-from podway._model.road_costs import SmoothCost
-from podway._routing.laws import FLOW, PRICE, SLOPE, address_of, apply_everywhere
-from podway._routing.mixture import Mixture, replayed
-from podway._routing.path_flows import PathFlows
-from podway._routing.router import Router
-from podway._routing.routes import DeferredRoutes
-from podway._run import relative_gap
+from podway._base import Floats
+from podway._model import KinkedCost, SmoothCost
+from podway._routing import (
+    FLOW,
+    PRICE,
+    SLOPE,
+    DeferredRoutes,
+    Mixture,
+    PathFlows,
+    Router,
+    address_of,
+    apply_everywhere,
+    replayed,
+)
+from podway._solving import relative_gap
 
 
 def improve(record: Record) -> None:

@@ -8,13 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
 from podway._assignment.master import Master
 from podway._assignment.problem import CAPACITY_TOLERANCE, Problem
-from podway._routing.graph import Pairs
-from podway._routing.mixture import Mixture
-from podway._routing.router import Router
-from podway._run import Run
+from podway._base import Floats, Ints
+from podway._routing import Mixture, Pairs, Router
+from podway._solving import Run
 
 STAGE = "Finding the share that fits"
 _FITS = 1 + CAPACITY_TOLERANCE / 4

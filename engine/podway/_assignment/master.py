@@ -10,11 +10,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
-from podway._linear import LinearProgram, one_entry_each
-from podway._routing.mixture import Mixture
-from podway._routing.router import Routing
-from podway._run import Run
+from podway._base import Floats, Ints
+from podway._routing import Mixture, Routing
+from podway._solving import LinearProgram, Run, one_entry_each
 
 _NOISE = 1e-9
 _IDLE_ROUNDS = 6

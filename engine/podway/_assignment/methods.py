@@ -5,10 +5,9 @@ from functools import partial
 
 from podway._assignment import accpm, frank_wolfe, stages, tree_columns
 from podway._assignment.problem import Problem, Record, Solution
-from podway._errors import InputError, require_choice
-from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS
-from podway._model.scenario import Scenario
-from podway._run import Run
+from podway._base import InputError, require_choice
+from podway._model import COSTS, PRT_COSTS, SMOOTH_COSTS, Scenario
+from podway._solving import Run
 
 # Each method with the costs that it solves, the fastest first.
 METHODS = {

@@ -7,12 +7,10 @@ estimates. This is the proximal point method on the dual (Rockafellar 1976), so 
 
 import numpy as np
 
-from podway._arrays import Floats
 from podway._assignment.problem import Record
-from podway._model.link_cost import KinkedCost
-from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, arc_table
-from podway._routing.path_flows import PathFlows
-from podway._routing.router import Router
+from podway._base import Floats
+from podway._model import KinkedCost
+from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, Router, address_of, arc_table
 
 _FREE_TIME, _LIMIT, _START, _RISE, _WALL, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 _FIRST_RAMP = 8.0  # mean link times, over a flow of the free-flow limit

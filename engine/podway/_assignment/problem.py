@@ -6,12 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from podway._arrays import Bools, Floats, Ints
-from podway._model.link_cost import LinkCost
-from podway._routing.graph import Graph, Pairs
-from podway._routing.paths import no_paths
-from podway._routing.routes import Routes
-from podway._run import Run, relative_gap
+from podway._base import Bools, Floats, Ints
+from podway._model import LinkCost
+from podway._routing import Graph, Pairs, Routes, no_paths
+from podway._solving import Run, relative_gap
 
 CAPACITY_TOLERANCE = 1e-9  # the share of its capacity by which rounding may overload an arc
 

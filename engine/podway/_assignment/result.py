@@ -1,24 +1,35 @@
 """The result of an assignment."""
 
 import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
-from podway._errors import listing
-from podway._model.road_costs import SmoothCost
-from podway._model.scenario import Scenario
-from podway._result import Result
-from podway._routing.laws import SLOPE
-from podway._run import Run
+from podway._base import Floats, listing
+from podway._model import Scenario, SmoothCost, is_prt, named_links
+from podway._routing import SLOPE
+from podway._solving import Result, Run
 
 _CONGESTED = 1.005  # times the free-flow limit: optima hold many links right at it, give or take the gap
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """The arrays behind an `Assignment`, which other packages build on but users are not promised."""
+
+    setup: Setup
+    solution: Solution
+
+    @cached_property
+    def arc_time(self) -> Floats:
+        """Each arc's travel time, in the cost's unit."""
+        return self.setup.problem.cost.time(self.solution.routes.flow)
 
 
 class Assignment(Result):
@@ -36,8 +47,7 @@ class Assignment(Result):
             setup = replace(
                 setup, problem=replace(setup.problem, pairs=replace(setup.problem.pairs, volume=solution.volume))
             )
-        self._setup = setup
-        self._solution = solution
+        _WORKINGS[self] = Workings(setup, solution)
 
     @property
     def scenario(self) -> Scenario:
@@ -143,7 +153,7 @@ class Assignment(Result):
         if self.status == "over_capacity":
             notes.append(
                 f"Demand exceeds capacity: {share} of the trips fit, and the figures are for that share. "
-                f"The links that bind: {self.scenario.network._named(self.bottlenecks)}."
+                f"The links that bind: {named_links(self.scenario.network, self.bottlenecks)}."
             )
         elif self.carried_share < 1:
             notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
@@ -163,7 +173,7 @@ class Assignment(Result):
             "mean_trip_minutes",
             "total_travel_time",
         ]
-        if self.scenario._is_prt:
+        if is_prt(self.scenario):
             names = ["fleet", *names, "fleet_at_stations", "vehicle_km", "empty_share", "guideway_km", "congested_km"]
         return {
             **super().summary(),
@@ -173,27 +183,33 @@ class Assignment(Result):
             "notes": [*self.scenario.notes, *self.notes],
         }
 
-    def _renamed(self, scenario: Scenario) -> "Assignment":
-        """Return this result for a scenario that differs from its own in name and notes at most."""
-        if scenario is self.scenario:
-            return self
-        result = copy.copy(self)
-        result._setup = replace(self._setup, scenario=scenario)
-        return result
+    def __getstate__(self) -> tuple[dict[str, Any], Workings]:
+        return vars(self), workings(self)
+
+    def __setstate__(self, state: tuple[dict[str, Any], Workings]) -> None:
+        members, _WORKINGS[self] = state
+        vars(self).update(members)
+
+    @property
+    def _setup(self) -> Setup:
+        return workings(self).setup
+
+    @property
+    def _solution(self) -> Solution:
+        return workings(self).solution
 
     @property
     def _vehicle_trips(self) -> float:
         return float(self._setup.problem.pairs.volume.sum()) * self.carried_share
 
-    @cached_property
+    @property
     def _time(self) -> Floats:
-        """Each arc's travel time, in the cost's unit."""
-        return self._setup.problem.cost.time(self._solution.routes.flow)
+        return workings(self).arc_time
 
     @cached_property
     def _links(self) -> pd.DataFrame:
         arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
-        flow, length_m, is_prt = routes.flow, arcs.values("length_m"), self.scenario._is_prt
+        flow, length_m, prt = routes.flow, arcs.values("length_m"), is_prt(self.scenario)
         time_s, capacity = self._time * cost.seconds_per_unit, cost.nominal_capacity
         if isinstance(cost, SmoothCost):
             toll = flow * cost.table(flow, as_user=True)[:, SLOPE]
@@ -201,19 +217,36 @@ class Assignment(Result):
             toll = np.maximum(self._solution.price - self._time, 0.0)
         return arcs.table(
             flow=flow,
-            **({"occupied": routes.occupied, "empty": routes.empty} if is_prt else {"time": self._time}),
+            **({"occupied": routes.occupied, "empty": routes.empty} if prt else {"time": self._time}),
             capacity=capacity,
-            **({"free_flow_limit": cost.free_flow_limit} if is_prt else {}),
+            **({"free_flow_limit": cost.free_flow_limit} if prt else {}),
             load=flow / capacity,
-            congested=flow > (cost.free_flow_limit * _CONGESTED if is_prt else capacity * 0.999),
+            congested=flow > (cost.free_flow_limit * _CONGESTED if prt else capacity * 0.999),
             tracks=arcs.values("tracks").astype(int),
             length_m=length_m,
             time_s=time_s,
             delay_s=np.maximum(self._time - cost.free_time, 0.0) * cost.seconds_per_unit,
-            **({} if is_prt else {"toll": toll}),
+            **({} if prt else {"toll": toll}),
             toll_s=toll * cost.seconds_per_unit,
             speed_kph=np.divide(3.6 * length_m, time_s, out=arcs.values("speed_kph"), where=time_s > 0),
         )
+
+
+_WORKINGS: WeakKeyDictionary[Assignment, Workings] = WeakKeyDictionary()
+
+
+def workings(result: Assignment) -> Workings:
+    """Return the arrays behind a result."""
+    return _WORKINGS[result]
+
+
+def renamed(result: Assignment, scenario: Scenario) -> Assignment:
+    """Return a result for a scenario that differs from its own in name and notes at most."""
+    if scenario is result.scenario:
+        return result
+    twin, behind = copy.copy(result), workings(result)
+    _WORKINGS[twin] = replace(behind, setup=replace(behind.setup, scenario=scenario))
+    return twin
 
 
 def leaving_out(setup: Setup) -> list[str]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from podway._arrays import Floats
 from podway._assignment.problem import Problem
-from podway._routing.trees import distance_table
+from podway._base import Floats
+from podway._routing import distance_table
 
 _STEEPEST = 200.0  # of rate x cost: keeps every pair's trips above zero
 

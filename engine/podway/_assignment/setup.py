@@ -7,14 +7,21 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._arrays import Bools, Floats, Ints
 from podway._assignment.problem import Problem
-from podway._model.costs import link_cost
-from podway._model.economics import Economics
-from podway._model.link_cost import LinkCost
-from podway._model.network import Network
-from podway._model.scenario import Scenario
-from podway._routing.graph import Graph, Pairs
+from podway._base import Bools, Floats, Ints
+from podway._model import (
+    Economics,
+    LinkCost,
+    Network,
+    Scenario,
+    is_prt,
+    link_cost,
+    link_ends,
+    link_lines,
+    station_nodes,
+    trip_ends,
+)
+from podway._routing import Graph, Pairs
 
 SAME_STATION = "starts and ends at one station"
 SAME_PLACE = "both stations stand at one node"
@@ -41,13 +48,13 @@ class Arcs:
         network = scenario.network
         # Road traffic cannot pass through a zone's node, so arcs into one end at a twin that has no way out.
         count = len(network.nodes)
-        zones = np.flatnonzero(~network.nodes.through.to_numpy() & (not scenario._is_prt))
+        zones = np.flatnonzero(~network.nodes.through.to_numpy() & (not is_prt(scenario)))
         arrival = np.arange(count, dtype=np.int32)
         arrival[zones] = count + np.arange(len(zones))
         link = np.append(np.flatnonzero(forward), np.flatnonzero(backward))
         against = np.arange(len(link)) >= np.count_nonzero(forward)
-        tail = np.where(against, network._head[link], network._tail[link]).astype(np.int32)
-        head = arrival[np.where(against, network._tail[link], network._head[link])]
+        tail = np.where(against, link_ends(network).head[link], link_ends(network).tail[link]).astype(np.int32)
+        head = arrival[np.where(against, link_ends(network).tail[link], link_ends(network).head[link])]
         order = np.argsort(tail, kind="stable")
         return cls(network, Graph(count + len(zones), tail[order], head[order]), link[order], against[order], arrival)
 
@@ -73,7 +80,7 @@ class Arcs:
 
     def lines(self) -> np.ndarray:
         """Return each arc's line in `link_order`, drawn in the direction of travel."""
-        lines = self.network._lines[self.link[self.link_order]]
+        lines = link_lines(self.network)[self.link[self.link_order]]
         return np.where(self.backward[self.link_order], shapely.reverse(lines), lines)
 
     def table(self, **columns: np.ndarray) -> pd.DataFrame:
@@ -114,10 +121,10 @@ class Setup:
     def of(cls, scenario: Scenario, arcs: Arcs | None = None) -> "Setup":
         arcs = arcs or Arcs.built(scenario)
         demand = scenario.demand
-        origin = scenario._station_nodes[scenario._origins].astype(np.int32)
-        destination = scenario._station_nodes[scenario._destinations].astype(np.int32)
+        origin = station_nodes(scenario)[trip_ends(scenario).origins].astype(np.int32)
+        destination = station_nodes(scenario)[trip_ends(scenario).destinations].astype(np.int32)
         trips = demand.trips.trips.to_numpy() * demand.scale
-        if scenario._is_prt:  # vehicles circulate, so a trip needs a way back as well as a way there
+        if is_prt(scenario):  # vehicles circulate, so a trip needs a way back as well as a way there
             part = arcs.graph.strong_parts()
             routable = part[origin] == part[destination]
         else:
@@ -126,14 +133,17 @@ class Setup:
         rows = np.flatnonzero(routable & (trips > 0))
         rows = rows[np.argsort(origin[rows], kind="stable")]
         pairs = Pairs(
-            origin[rows], arcs.arrival[destination[rows]], trips[rows] / demand.riders_per_vehicle, scenario._is_prt
+            origin[rows], arcs.arrival[destination[rows]], trips[rows] / demand.riders_per_vehicle, is_prt(scenario)
         )
         left = np.flatnonzero(~routable & (trips > 0))
-        same = [scenario._origins[left] == scenario._destinations[left], origin[left] == destination[left]]
+        same = [
+            trip_ends(scenario).origins[left] == trip_ends(scenario).destinations[left],
+            origin[left] == destination[left],
+        ]
         unrouted = demand.trips.iloc[left].reset_index(drop=True)
         unrouted = unrouted.assign(
             trips=trips[left],
-            reason=np.select(same, [SAME_STATION, SAME_PLACE], NO_RETURN if scenario._is_prt else NO_ROUTE),
+            reason=np.select(same, [SAME_STATION, SAME_PLACE], NO_RETURN if is_prt(scenario) else NO_ROUTE),
         )
         problem = Problem(arcs.graph, pairs, arcs.cost(scenario), np.ones(arcs.graph.arc_count, bool))
         return cls(scenario, arcs, problem, rows, unrouted)
@@ -144,12 +154,12 @@ class Setup:
         vehicles, riders = self.problem.pairs.volume * share, scenario.demand.riders_per_vehicle
         leaving, arriving = (
             np.bincount(end[self.pair_rows], vehicles, len(scenario.stations)).astype(float)
-            for end in (scenario._origins, scenario._destinations)
+            for end in (trip_ends(scenario).origins, trip_ends(scenario).destinations)
         )
         table = scenario.stations[["station_id", "name"]].assign(
             boardings=leaving * riders, alightings=arriving * riders
         )
-        if not scenario._is_prt:
+        if not is_prt(scenario):
             return table
         served = (scenario.economics or Economics()).berth_vehicles_per_hour
         return table.assign(

@@ -11,16 +11,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from podway._arrays import Floats
 from podway._assignment import tree_columns
 from podway._assignment.equilibrium import Equilibrium
 from podway._assignment.largest_share import Fit, largest_share
 from podway._assignment.multipliers import Multipliers
 from podway._assignment.problem import Problem, Record, Solution
-from podway._model.link_cost import KinkedCost
-from podway._routing.mixture import Mixture
-from podway._routing.path_flows import PathFlows
-from podway._run import Run
+from podway._base import Floats
+from podway._model import KinkedCost
+from podway._routing import Mixture, PathFlows
+from podway._solving import Run
 
 # The share that is assigned stays this far below the largest: for rounding, or for finite times at a smooth wall.
 _KINKED_BACK_OFF, _SMOOTH_BACK_OFF = 2e-6, 1e-2

@@ -7,14 +7,10 @@ which damps their swings and lets it start from routings that do not fit.
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
 from podway._assignment.cost_master import CostMaster
 from podway._assignment.problem import Record
-from podway._errors import InputError
-from podway._routing.graph import Pairs
-from podway._routing.mixture import Mixture, replayed
-from podway._routing.router import Router
-from podway._routing.routes import Routes
+from podway._base import Floats, InputError, Ints
+from podway._routing import Mixture, Pairs, Router, Routes, replayed
 
 Aggregation = str | int
 

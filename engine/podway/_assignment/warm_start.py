@@ -5,12 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats, Ints
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Arcs, Setup
-from podway._routing.compiled import kernel
-from podway._routing.paths import Paths
-from podway._routing.routes import Routes
+from podway._base import Floats, Ints
+from podway._routing import Paths, Routes, kernel
 
 
 def carried_over(solution: Solution, old: Setup, new: Setup) -> Solution | None:

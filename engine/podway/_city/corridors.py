@@ -9,14 +9,11 @@ import osmnx
 import pandas as pd
 import shapely
 
-from podway._arrays import Floats
+from podway._base import Floats, InputError
 from podway._city.junctions import consolidate
 from podway._city.stretch import Stretch
 from podway._city.tidying import tidy
-from podway._errors import InputError
-from podway._model.geometry import LocalPlane, line_lengths_m
-from podway._model.network import Network
-from podway._model.streets import ROAD_CLASSES, Street
+from podway._model import ROAD_CLASSES, LocalPlane, Network, Street, line_lengths_m
 
 _LONGEST_M = 700.0  # longer stretches get nodes along them, where stations can stand
 

@@ -13,13 +13,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from podway._base import InputError, home, write_atomically
 from podway._city import http
-from podway._errors import InputError
-from podway._formats.files import File, write_atomically
-from podway._formats.osm import overpass_streets, read_streets
-from podway._home import home
-from podway._model.geometry import LocalPlane
-from podway._model.streets import ROAD_CLASSES, Point, Street
+from podway._model import ROAD_CLASSES, LocalPlane, Point, Street
+from podway._reading import File, overpass_streets, read_streets
 
 CITIES = {"cologne": (6.9530, 50.9375), "portland": (-122.6720, 45.5230), "berlin": (13.4010, 52.5130)}
 _OVERPASS = "https://overpass-api.de/api/interpreter"

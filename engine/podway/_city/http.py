@@ -16,8 +16,7 @@ from urllib.parse import urlsplit
 
 import requests
 
-from podway._errors import InputError, ServiceError
-from podway._limits import MAX_FILE_BYTES
+from podway._base import MAX_FILE_BYTES, InputError, ServiceError
 
 _CONNECT_S = 4.0
 _RETRY_AFTER_S = 2.0

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from podway._arrays import Floats
+from podway._base import Floats
 from podway._city.stretch import Stretch
 
 CARRIAGEWAY_GAP_M = 45.0

@@ -8,18 +8,23 @@ import pandas as pd
 import shapely
 from pydantic import Field
 
+from podway._base import InputError, PathLike, Settings, require_choice
 from podway._city import download, samples
 from podway._city.stations import site_stations
-from podway._errors import InputError, require_choice
-from podway._formats.files import File, PathLike
-from podway._formats.osm import read_streets
-from podway._model.demand import Demand, DemandModel
-from podway._model.demand_models import generate_demand
-from podway._model.economics import Economics
-from podway._model.network import LINE_SPEED_KPH, Network
-from podway._model.scenario import Scenario
-from podway._model.settings import Settings
-from podway._model.streets import MAIN_ROADS, OSM_CREDIT, ROAD_CLASSES, Street
+from podway._model import (
+    LINE_SPEED_KPH,
+    MAIN_ROADS,
+    OSM_CREDIT,
+    ROAD_CLASSES,
+    Demand,
+    DemandModel,
+    Economics,
+    Network,
+    Scenario,
+    Street,
+    generate_demand,
+)
+from podway._reading import File, read_streets
 
 STATIONS = 30
 TRIPS_PER_STATION = 400.0

@@ -7,9 +7,17 @@ from importlib import resources
 
 import numpy as np
 
-from podway._model.geometry import LocalPlane, distance_m
-from podway._model.scenario import Scenario
-from podway._model.streets import GENERATED_CREDIT, MAIN_ROADS, OSM_CREDIT, Point, Street
+from podway._model import (
+    GENERATED_CREDIT,
+    MAIN_ROADS,
+    OSM_CREDIT,
+    LocalPlane,
+    Point,
+    Scenario,
+    Street,
+    distance_m,
+    station_points,
+)
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,7 @@ class Sample:
             return scenario
         name, place = self.railway_station
         stations = scenario.stations
-        nearest = int(distance_m(scenario._station_points, np.array(place)).argmin())
+        nearest = int(distance_m(station_points(scenario), np.array(place)).argmin())
         stations.loc[nearest, ["name", "residents"]] = name, stations.residents.sum()
         return scenario.replace(stations=stations)
 

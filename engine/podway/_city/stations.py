@@ -9,10 +9,8 @@ import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from podway._arrays import Floats
-from podway._errors import InputError
-from podway._model.geometry import LocalPlane
-from podway._model.network import Network
+from podway._base import Floats, InputError
+from podway._model import LocalPlane, Network, link_ends, link_lines, node_points
 
 WALK_M = 400.0
 _CELL_M = 100.0
@@ -25,14 +23,14 @@ def site_stations(network: Network, count: int, streets: np.ndarray | None = Non
     """
     if not 2 <= count <= len(network.nodes):
         raise InputError(f"The network has room for 2 to {len(network.nodes):,} stations, not {count:,}.")
-    plane = LocalPlane(network._points.mean(axis=0))
-    sites = plane.metres(network._points)
-    cells, weight = _street_cells(shapely.transform(network._lines if streets is None else streets, plane.metres))
+    plane = LocalPlane(node_points(network).mean(axis=0))
+    sites = plane.metres(node_points(network))
+    cells, weight = _street_cells(shapely.transform(link_lines(network) if streets is None else streets, plane.metres))
     # With few stations for the area, a longer reach spreads them out instead of packing the densest part.
     reach = max(WALK_M, 0.45 * _CELL_M * np.sqrt(2 * len(cells) / count))
     near = KDTree(sites).sparse_distance_matrix(KDTree(cells), 2 * reach, output_type="ndarray")
     worth = np.exp(-((near["v"] / reach) ** 2)) * weight[near["j"]]
-    junction = np.bincount(np.append(network._tail, network._head), minlength=len(sites)) > 2
+    junction = np.bincount(np.append(link_ends(network).tail, link_ends(network).head), minlength=len(sites)) > 2
     worth *= np.where(junction, 1.0, 0.9)[near["i"]]
     chosen = _cover(sparse.csr_array((worth, (near["i"], near["j"])), shape=(len(sites), len(cells))), count)
     chosen.sort(key=lambda node: (-round(sites[node, 1], -2), sites[node, 0]))
@@ -86,7 +84,7 @@ def _names(network: Network, nodes: list[int]) -> list[str]:
     street_names = network.links.name.to_numpy()
     names: list[str] = []
     for node in nodes:
-        here = sorted(set(street_names[(network._tail == node) | (network._head == node)]) - {""})
+        here = sorted(set(street_names[(link_ends(network).tail == node) | (link_ends(network).head == node)]) - {""})
         here.sort(key=lambda name: np.count_nonzero(street_names == name))  # a short street says more
         numbered = (f"{here[0] if here else 'Station'} {number}" for number in range(1 + bool(here), len(nodes) + 2))
         options = [*here, *[" / ".join(here[:2])] * bool(here), *numbered]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from podway._arrays import Floats
+from podway._base import Floats
 
 
 @dataclass(frozen=True, eq=False)

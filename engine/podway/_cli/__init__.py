@@ -1,1 +1,5 @@
-"""The command line. Private: import from podway."""
+"""The command line."""
+
+from podway._cli.main import main
+
+__all__ = ["main"]

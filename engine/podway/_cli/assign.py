@@ -31,9 +31,9 @@ def assign(
     out: options.Out = None,
 ) -> None:
     """Find the flows, the congestion and the fleet."""
-    from podway._analysis.indicators import indicators
+    from podway._analysis import indicators
     from podway._cli import solving
-    from podway._formats.results import labelled_links
+    from podway._writing import labelled_links
 
     scenario = solving.open_source(
         source,

@@ -34,8 +34,8 @@ def design(
 ) -> None:
     """Choose which candidate links to build."""
     from podway._cli import solving
-    from podway._formats.design_tables import read_candidates
-    from podway._formats.results import labelled_links
+    from podway._reading import read_candidates
+    from podway._writing import labelled_links
 
     scenario = solving.open_source(
         source,
@@ -95,9 +95,9 @@ def layout(
     out: options.Out = None,
 ) -> None:
     """Choose where to build guideway, one-way or two-way."""
-    from podway._analysis.indicators import cost_indicators, indicators
+    from podway._analysis import cost_indicators, indicators
     from podway._cli import solving
-    from podway._formats.results import labelled_links
+    from podway._writing import labelled_links
 
     scenario = solving.open_source(source, demand, demand_scale, length_unit=length_unit)
     solving.require_folder(out, output)

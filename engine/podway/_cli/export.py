@@ -24,9 +24,9 @@ def export(
     threads: options.Threads = None,
 ) -> None:
     """Solve a scenario and write it for another tool."""
+    from podway._base import require_choice
     from podway._cli import solving
-    from podway._errors import require_choice
-    from podway._formats.export import FORMATS
+    from podway._writing import FORMATS
 
     require_choice("format", kind, FORMATS)
     scenario = solving.open_source(source, demand, demand_scale, cost, objective, length_unit=length_unit)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+import podway
 from podway._cli import assign, design, export, new, size, sweep
-from podway._errors import PodwayError
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -46,6 +46,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a console may lack the letters of a street's name
     try:
         cli(prog_name="podway")
-    except PodwayError as error:
+    except Exception as error:
+        if not isinstance(error, podway.PodwayError):  # looked up only now, as it loads NumPy
+            raise
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -30,7 +30,7 @@ def size(
 ) -> None:
     """Find the cheapest whole tracks that make the demand fit."""
     from podway._cli import solving
-    from podway._formats.design_tables import read_balances
+    from podway._reading import read_balances
 
     scenario = solving.open_source(source, demand, demand_scale, length_unit=length_unit, directed=directed)
     table = None if balances is None else read_balances(scenario, balances)

@@ -15,15 +15,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from podway._errors import InputError
-from podway._formats.files import write_atomically
-from podway._formats.load import load
-from podway._formats.results import summary_json
-from podway._formats.table import csv_bytes
-from podway._formats.trips import read_trips
-from podway._model.scenario import Scenario
-from podway._result import Result
-from podway._run import Progress
+from podway._base import InputError, write_atomically
+from podway._model import Scenario
+from podway._reading import load, read_trips
+from podway._solving import Progress, Result
+from podway._writing import csv_bytes, summary_json
 
 OVER_CAPACITY = 3
 

@@ -32,13 +32,11 @@ def sweep(
     out: Annotated[Path | None, Option(help="A folder for sweep.csv and summary.json.")] = None,
 ) -> None:
     """Solve for every combination of some settings. If it is interrupted, run it again to go on."""
+    from podway._base import home, write_atomically
     from podway._cli import solving
-    from podway._design.candidates import with_candidates
-    from podway._formats.design_tables import read_candidates
-    from podway._formats.files import write_atomically
-    from podway._formats.table import csv_bytes
-    from podway._home import home
-    from podway._model.columns import digest
+    from podway._model import digest, fingerprint, with_candidates
+    from podway._reading import read_candidates
+    from podway._writing import csv_bytes
 
     grid = dict(map(_values, vary))
     if len(grid) < len(vary):
@@ -47,7 +45,7 @@ def sweep(
     if candidates is not None:
         scenario = with_candidates(scenario, read_candidates(scenario, candidates))
     solving.require_folder(out)
-    journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(scenario._fingerprint, grid)}.jsonl"
+    journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(fingerprint(scenario), grid)}.jsonl"
     given = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
     with solving.watched(method=method, threads=threads, seed=seed, **given) as settings:
         table = podway.sweep(scenario, grid, task=task, journal=journal, scheduler=scheduler, **settings)

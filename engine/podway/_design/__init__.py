@@ -1,1 +1,20 @@
-"""Network design: choosing among candidate links, and laying out a whole network. Private."""
+"""Choosing among candidate links, judging a design by its flows, and pricing it."""
+
+from podway._design.costs import Costs, costs, guideway_prices
+from podway._design.design import DESIGN_METHODS, design, load_design_kernels
+from podway._design.evaluation import Evaluator, Outcome
+from podway._design.result import Design
+from podway._design.suggestions import suggest_candidates
+
+__all__ = [
+    "DESIGN_METHODS",
+    "Costs",
+    "Design",
+    "Evaluator",
+    "Outcome",
+    "costs",
+    "design",
+    "guideway_prices",
+    "load_design_kernels",
+    "suggest_candidates",
+]

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design.choices import Choices, Incumbent, Outcomes
 from podway._design.dual_ascent import Ascent, Cut
-from podway._run import Run
+from podway._solving import Run
 
 _WARM_BYTES = 400e6  # beyond this, waiting branches drop their flows and start from the root's
 

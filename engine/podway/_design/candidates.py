@@ -4,28 +4,12 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from podway._arrays import Bools, Ints
-from podway._assignment.setup import Arcs, Setup
+from podway._assignment import Arcs, Setup
+from podway._base import Bools, InputError, Ints, listing
 from podway._design.choices import Choices
 from podway._design.costs import guideway_prices
-from podway._errors import InputError, listing
-from podway._model.columns import Column, conform, positions, require_unique
-from podway._model.scenario import Scenario
-
-_COLUMNS = {"link_id": Column("id"), "build_cost": Column("number", None, least=0)}
-
-
-def with_candidates(scenario: Scenario, table: pd.DataFrame) -> Scenario:
-    """Return the scenario with these links, and no others, as its candidates."""
-    table, links = conform(table, _COLUMNS, "candidate"), scenario.network.links
-    require_unique(table.link_id, "candidate")
-    rows = positions(links.link_id, table.link_id, "Candidates name links that the network lacks")
-    links["plan"] = links.plan.replace("candidate", "free")
-    links.loc[rows, "plan"] = "candidate"
-    links.loc[rows, "build_cost"] = table.build_cost.to_numpy()
-    return scenario.replace(network=scenario.network.replace(links=links))
+from podway._model import Scenario, in_case, is_prt, require_fixed_demand
 
 
 def usual_flow_weight(scenario: Scenario) -> float:
@@ -34,7 +18,7 @@ def usual_flow_weight(scenario: Scenario) -> float:
     if prices is None:
         return 1.0
     weight = prices.flow_weight(scenario.demand.riders_per_vehicle)
-    return weight if scenario._is_prt else (weight - prices.vehicle) / 60  # roads: minutes, and no fleet to buy
+    return weight if is_prt(scenario) else (weight - prices.vehicle) / 60  # roads: minutes, and no fleet to buy
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +32,7 @@ class Candidates:
 
     @classmethod
     def of(cls, scenario: Scenario, flow_weight: float, budget: float | None) -> "Candidates":
-        scenario._require_fixed_demand()
+        require_fixed_demand(scenario)
         links = scenario.network.links
         optional = (links.plan == "candidate").to_numpy()
         if not optional.any():
@@ -59,7 +43,7 @@ class Candidates:
         rows, arcs = np.flatnonzero(optional), Arcs.built(scenario, also=optional)
         one_way, two_way = guideway_prices(scenario)
         cost = np.where(links.build_cost.isna(), np.where(links.two_way, two_way, one_way), links.build_cost)[rows]
-        setups = [Setup.of(each, arcs) for each in [scenario._in_case(case) for case in scenario.cases] or [scenario]]
+        setups = [Setup.of(each, arcs) for each in [in_case(scenario, case) for case in scenario.cases] or [scenario]]
         choices = Choices(
             [setup.problem for setup in setups],
             flow_weight * np.array([case.probability for case in scenario.cases] or [1.0]),

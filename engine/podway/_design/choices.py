@@ -7,12 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from podway._arrays import Bools, Floats, Ints
-from podway._assignment.problem import Problem
+from podway._assignment import Problem
+from podway._base import Bools, Floats, Ints
 from podway._design.evaluation import Evaluator, Outcome
-from podway._routing.compiled import run_together
-from podway._routing.graph import Graph
-from podway._run import Run
+from podway._routing import Graph, run_together
+from podway._solving import Run
 
 Outcomes = tuple[Outcome, ...]
 _TIGHTEST_GAP = 1e-10

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
-from podway._assignment.result import Assignment
-from podway._errors import InputError
-from podway._model.economics import Economics
-from podway._model.scenario import Scenario
+from podway._assignment import Assignment
+from podway._base import Floats, InputError
+from podway._model import Economics, Scenario, is_prt
 
 
 def guideway_prices(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -55,7 +53,7 @@ class Costs:
 def costs(result: Assignment) -> Costs:
     """Price a solved PRT scenario by its economics, or by the default assumptions if it has none."""
     scenario = result.scenario
-    if not scenario._is_prt:
+    if not is_prt(scenario):
         raise InputError("Costs are worked out for PRT only.")
     prices, links = scenario.economics or Economics(), scenario.network.links
     one_way, two_way = guideway_prices(scenario)

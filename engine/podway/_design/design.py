@@ -9,26 +9,18 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from podway._arrays import Floats
-from podway._assignment import stages
-from podway._assignment.assign import load_kernels, tiny_problem
+from podway._assignment import load_kernels, solve_problem, tiny_problem
+from podway._base import Floats, InputError, PodwayError, require_choice
 from podway._design import branch_and_bound, hedging, perspective
-from podway._design.candidates import Candidates, usual_flow_weight, with_candidates
-from podway._design.cases import mean_case
+from podway._design.candidates import Candidates, usual_flow_weight
 from podway._design.choices import Choices, Incumbent, Outcomes
-from podway._design.design_result import Design
-from podway._design.mixed_frank_wolfe import search
-from podway._design.mixed_frank_wolfe.benders import BendersOracle
-from podway._design.mixed_frank_wolfe.integer import IntegerOracle
-from podway._design.mixed_frank_wolfe.oracle import Oracle
-from podway._design.mixed_frank_wolfe.penalty import PenaltyOracle
-from podway._errors import InputError, PodwayError, require_choice
-from podway._model.scenario import Scenario
-from podway._run import Progress, Run, RunSettings
-from podway._workers import workers_at
+from podway._design.mixed_frank_wolfe import BendersOracle, IntegerOracle, Oracle, PenaltyOracle, search_with
+from podway._design.result import Design
+from podway._model import Scenario, mean_case, with_candidates
+from podway._solving import Progress, Run, RunSettings, workers_at
 
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
-METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
+DESIGN_METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
 
 
 class _DesignSettings(RunSettings):
@@ -78,8 +70,8 @@ def design(
     InputError
         If no design within the budget carries the trips. The message gives the least budget found.
     """
-    require_choice("method", method, ["auto", *METHODS])
-    method = METHODS[0] if method == "auto" else method  # the fastest on every network that was measured
+    require_choice("method", method, ["auto", *DESIGN_METHODS])
+    method = DESIGN_METHODS[0] if method == "auto" else method  # the fastest on every network that was measured
     if method in _ORACLES and scenario.cost not in ("bpr", "conical"):
         raise InputError(
             f"The method '{method}' needs a smooth cost without a wall, which '{scenario.cost}' is not. "
@@ -100,7 +92,9 @@ def design(
     root = best.assign(everything, run=run.inner(gap, share=None))
     if any(each.bound == math.inf for each in root):
         problems = zip(problem.choices.problems, root, strict=True)
-        parts = [outcome.solution or stages.solve(each, run.inner(gap, share=None)) for each, outcome in problems]
+        parts = [
+            outcome.solution or solve_problem(each, run.inner(gap, share=None), "auto") for each, outcome in problems
+        ]
         return Design(
             problem, everything, parts, problem.choices.weighted([each.lower_bound for each in parts]), method, run
         )
@@ -124,14 +118,17 @@ def design(
         raise _over_budget(best, run)
     savings = _savings(best)
     best.report()
-    return Design._found(problem, best, savings, cost_of_mean_design, method)
+    solutions = [each.solution for each in best.outcomes if each.solution]
+    return Design(
+        problem, best.built, solutions, best.bound, method, run, savings=savings, mean_design_cost=cost_of_mean_design
+    )
 
 
 def _search(method: str, best: Incumbent, root: Outcomes, scheduler: str | None) -> None:
     if best.bound >= best.cutoff:
         return
     if method in _ORACLES:
-        search.solve(_ORACLES[method], best, root)
+        search_with(_ORACLES[method], best, root)
     elif method == "perspective":
         perspective.solve(best, root)
     elif method == "hedging":

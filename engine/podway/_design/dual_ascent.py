@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._arrays import Bools, Floats, Ints
+from podway._base import Bools, Floats, Ints
 from podway._design.choices import Choices, Outcomes
-from podway._routing.compiled import kernel
-from podway._routing.trees import distance_table, enlarged
+from podway._routing import distance_table, enlarged, kernel
 
 
 class _Trips(NamedTuple):

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from podway._arrays import Bools, Floats
-from podway._assignment.problem import Problem, Record, Solution
-from podway._assignment.stages import fit_all
-from podway._routing.path_flows import PathFlows
-from podway._run import Run
+from podway._assignment import Problem, Record, Solution, fit_all
+from podway._base import Bools, Floats
+from podway._routing import PathFlows
+from podway._solving import Run
 
 
 @dataclass(frozen=True, eq=False)

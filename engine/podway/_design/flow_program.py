@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
+from podway._base import InputError
 from podway._design.choices import Choices
-from podway._errors import InputError
-from podway._integer import IntegerProgram
-from podway._routing.router import summing
+from podway._routing import summing
+from podway._solving import IntegerProgram
 
 _MOST_COLUMNS = 2_000_000
 

@@ -9,11 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design import branch_and_bound
 from podway._design.choices import Choices, Incumbent, Outcomes
-from podway._run import Run, RunSettings
-from podway._workers import Stop, Workers
+from podway._solving import Run, RunSettings, Stop, Workers
 
 _ROUNDS = 15
 

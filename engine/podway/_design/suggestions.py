@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
-from podway._assignment.result import Assignment
-from podway._assignment.setup import Arcs
+from podway._assignment import Arcs, Assignment, workings
+from podway._base import Floats, InputError
 from podway._design.costs import guideway_prices
-from podway._errors import InputError
-from podway._routing.trees import distance_table, grow_tree
+from podway._routing import distance_table, grow_tree
 
 
 def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
@@ -17,7 +15,7 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     Each connection runs over unbuilt corridors, as they are drawn, from one built node to another. They are
     ranked by the time that they would save today's trips at today's prices, against their cost.
     """
-    scenario, setup = result.scenario, result._setup
+    scenario, setup = result.scenario, workings(result).setup
     links, graph, pairs = scenario.network.links, setup.arcs.graph, setup.problem.pairs
     unbuilt = ((~links.built | (links.tracks == 0)) & (links.plan != "forbidden")).to_numpy()
     if not unbuilt.any():
@@ -27,12 +25,14 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     one_way, two_way = guideway_prices(scenario)
     price = np.where(links.two_way, two_way, one_way)
     built = np.union1d(graph.tail, graph.head)
-    from_origin = distance_table(graph.first_out, graph.head, result._solution.price, pairs.sources, nodes)
+    from_origin = distance_table(graph.first_out, graph.head, workings(result).solution.price, pairs.sources, nodes)
     source = np.searchsorted(pairs.sources, pairs.origin)
     now = from_origin[source, pairs.destination]
 
     def onward(node: int) -> Floats:
-        return distance_table(graph.first_out, graph.head, result._solution.price, nodes[[node]], pairs.destination)[0]
+        return distance_table(
+            graph.first_out, graph.head, workings(result).solution.price, nodes[[node]], pairs.destination
+        )[0]
 
     distance, via, order = np.empty(len(nodes)), np.empty(len(nodes), np.int32), np.empty(len(nodes), np.int32)
     worth: dict[frozenset[int], float] = {}

@@ -1,1 +1,31 @@
-"""The map, as shared by the app and the report. Private: import from podway."""
+"""Maps and charts, for the app, the report and notebooks alike."""
+
+from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
+from podway._drawing.assets import map_script, map_styles
+from podway._drawing.flows import COLOURINGS, flow_view
+from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.svg import line_chart
+from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, link_title
+
+__all__ = [
+    "BLUE",
+    "COLOURINGS",
+    "GREY",
+    "ORANGE",
+    "PLUM",
+    "SKY",
+    "YELLOW",
+    "View",
+    "catchment_view",
+    "design_view",
+    "desire_view",
+    "difference_view",
+    "flow_view",
+    "line_chart",
+    "link_title",
+    "map_script",
+    "map_styles",
+    "network_view",
+    "tracks_view",
+    "users_view",
+]

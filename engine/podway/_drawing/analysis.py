@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._analysis.comparison import LINK_KEY, Comparison
-from podway._analysis.journeys import LinkUsers
-from podway._assignment.result import Assignment
+from podway._analysis import LINK_KEY, Comparison, LinkUsers
+from podway._assignment import Assignment, workings
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, View, entry, link_title
-from podway._model.scenario import Scenario
+from podway._model import Scenario, station_points
 
 _NOTICEABLE = 0.5  # vehicles an hour
 
@@ -17,7 +16,7 @@ def difference_view(before: Assignment, after: Assignment, comparison: Compariso
     """Return bands as wide as the change in flow, and every link that only one side has."""
     view = View(after.scenario)
     drawn = pd.concat(
-        [each.links[[*LINK_KEY, "name"]].assign(line=each._setup.arcs.lines()) for each in (after, before)]
+        [each.links[[*LINK_KEY, "name"]].assign(line=workings(each).setup.arcs.lines()) for each in (after, before)]
     )
     links = comparison.links.merge(drawn.drop_duplicates(LINK_KEY), on=LINK_KEY)
     links = links[(links.change.abs() > _NOTICEABLE) | (links.present != "both")]
@@ -47,7 +46,7 @@ def difference_view(before: Assignment, after: Assignment, comparison: Compariso
 
 def users_view(result: Assignment, link_id: str | None, users: LinkUsers | None) -> View:
     """Return the built links, to click on, and the flows of the selected link's trips."""
-    view, arcs = View(result.scenario), result._setup.arcs
+    view, arcs = View(result.scenario), workings(result).setup.arcs
     rows = np.unique(arcs.link)
     links = result.scenario.network.links.iloc[rows]
     tips = [[link_title(*link)] for link in zip(links.link_id, links.name, strict=True)]
@@ -78,7 +77,7 @@ def desire_view(scenario: Scenario, lines: pd.DataFrame) -> View:
     )
     names = stations.name.to_numpy()[ends]
     view.add_lines(
-        shape=view.add_shapes(shapely.linestrings(scenario._station_points[ends])),
+        shape=view.add_shapes(shapely.linestrings(station_points(scenario)[ends])),
         colour=f"{BLUE}b0",
         width=view.widths(lines.trips.to_numpy(), "Trips an hour, both ways", BLUE),
         tip=[[f"{a} and {b}", f"{trips:,.0f} trips an hour"] for (a, b), trips in zip(names, lines.trips, strict=True)],

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from podway._assignment.result import Assignment
+from podway._assignment import Assignment, workings
 from podway._drawing.view import BLUE, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
 
 COLOURINGS = ("Load", "Speed", "Empty share")
@@ -12,7 +12,7 @@ _SCALE = (SKY, BLUE, YELLOW, ORANGE, PLUM)
 
 def flow_view(result: Assignment, colouring: str = "Load") -> View:
     """Return a band for each direction that has flow: as wide as the flow, and on its right-hand side."""
-    view, arcs = View(result.scenario), result._setup.arcs
+    view, arcs = View(result.scenario), workings(result).setup.arcs
     used = result.links.flow.to_numpy() > 1e-6
     links, order = result.links[used], arcs.link_order[used]
     title, labels, grade = _grades(links, colouring)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
-from podway._model.scenario import Scenario
+from podway._model import Scenario
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from podway._arrays import Floats
+from podway._base import Floats
 from podway._drawing.view import BLUE
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 55, 465, 10, 215

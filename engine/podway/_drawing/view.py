@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._arrays import Floats
-from podway._model.columns import digest
-from podway._model.scenario import Scenario
-from podway._model.streets import GENERATED_CREDIT
+from podway._base import Floats
+from podway._model import GENERATED_CREDIT, Scenario, digest, link_lines, node_points, station_points
 
 # Blues, yellow, orange and plum: apart in lightness or along the blue-yellow axis, which colour blindness spares.
 SKY, BLUE, YELLOW, ORANGE, PLUM, GREY, WHITE = (
@@ -40,7 +38,7 @@ class View:
     def __init__(self, scenario: Scenario) -> None:
         network = scenario.network
         self._scenario = scenario
-        points = network._points if len(network.nodes) else np.zeros((1, 2))
+        points = node_points(network) if len(network.nodes) else np.zeros((1, 2))
         low, high = points.min(axis=0), points.max(axis=0)
         pad = (float((high - low).max()) or 0.01) / 100
         self.data: dict[str, Any] = {
@@ -52,7 +50,7 @@ class View:
             "streets": len(network.links),
             **{key: [] for key in ("shapes", "lines", "points", "areas", "highlight", "legend")},
         }
-        self.add_shapes(network._lines)
+        self.add_shapes(link_lines(network))
 
     def add_shapes(self, lines: np.ndarray) -> np.ndarray:
         """Add lines that `add_lines` can refer to, and return their numbers."""
@@ -82,7 +80,7 @@ class View:
         """Add the stations, each with its lines of `details`. The `marked` ones and the `chosen` one stand out."""
         stations, special = self._scenario.stations, set(marked)
         radius = 6 if len(stations) <= 80 else 4 if len(stations) <= 300 else 2.5
-        places = self._scenario._station_points[:, ::-1].tolist()
+        places = station_points(self._scenario)[:, ::-1].tolist()
         for station, at, more in zip(stations.itertuples(), places, details or [()] * len(places), strict=True):
             self.data["points"].append(
                 {

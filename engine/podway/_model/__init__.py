@@ -1,1 +1,124 @@
-"""Plain immutable data: networks, stations, demand, vehicles and scenarios. Private: import from podway."""
+"""Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
+
+from podway._model.cases import draw_cases, in_case, mean_case
+from podway._model.columns import Column, conform, digest, positions
+from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
+from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
+from podway._model.demand_edits import with_demand_levels, with_trips
+from podway._model.demand_models import generate_demand
+from podway._model.economics import PRICE_LABELS, Economics
+from podway._model.fingerprint import fingerprint
+from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
+from podway._model.link_cost import KinkedCost, LinkCost
+from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
+from podway._model.network import (
+    LINE_SPEED_KPH,
+    LINK_COLUMNS,
+    PLANS,
+    Network,
+    link_ends,
+    link_lines,
+    named_links,
+    node_points,
+)
+from podway._model.placing import Plane, fresh_ids, nearest_links, place_nodes
+from podway._model.road_costs import SmoothCost
+from podway._model.scenario import (
+    Scenario,
+    ScenarioSettings,
+    is_prt,
+    require_fixed_demand,
+    settings_of,
+    station_nodes,
+    station_points,
+    trip_ends,
+)
+from podway._model.station_edits import (
+    FARTHEST_M,
+    add_station,
+    change_station,
+    move_station,
+    remove_station,
+    with_stations,
+)
+from podway._model.streets import (
+    CLASS_OF,
+    GENERATED_CREDIT,
+    MAIN_ROADS,
+    OSM_CREDIT,
+    ROAD_CLASSES,
+    Point,
+    Street,
+    streets_of_way,
+)
+from podway._model.vehicle import Vehicle
+
+__all__ = [
+    "CLASS_OF",
+    "COSTS",
+    "FARTHEST_M",
+    "GENERATED_CREDIT",
+    "LINE_SPEED_KPH",
+    "LINK_COLUMNS",
+    "MAIN_ROADS",
+    "OSM_CREDIT",
+    "PLANS",
+    "PRICE_LABELS",
+    "PRT_COSTS",
+    "ROAD_CLASSES",
+    "SMOOTH_COSTS",
+    "Column",
+    "Demand",
+    "DemandCase",
+    "DemandModel",
+    "Economics",
+    "KinkedCost",
+    "LinkCost",
+    "LocalPlane",
+    "Network",
+    "Plane",
+    "Point",
+    "Scenario",
+    "ScenarioSettings",
+    "SmoothCost",
+    "Street",
+    "Vehicle",
+    "add_station",
+    "change_link",
+    "change_station",
+    "conform",
+    "demand_facts",
+    "digest",
+    "distance_m",
+    "draw_cases",
+    "draw_link",
+    "fingerprint",
+    "fresh_ids",
+    "generate_demand",
+    "in_case",
+    "is_prt",
+    "line_lengths_m",
+    "link_cost",
+    "link_ends",
+    "link_lines",
+    "mean_case",
+    "move_station",
+    "named_links",
+    "nearest_links",
+    "node_points",
+    "place_nodes",
+    "positions",
+    "remove_station",
+    "require_fixed_demand",
+    "reverse_link",
+    "settings_of",
+    "station_nodes",
+    "station_points",
+    "streets_of_way",
+    "trip_ends",
+    "with_candidates",
+    "with_demand_levels",
+    "with_links",
+    "with_stations",
+    "with_trips",
+]

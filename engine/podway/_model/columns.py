@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._errors import InputError, listing
+from podway._base import InputError, listing, require_choice
 
 _REQUIRED = object()
 _LARGEST = 1e15
@@ -105,3 +105,19 @@ def digest(*parts: object) -> str:
             total.update(repr(part).encode())
         total.update(b"\0")
     return total.hexdigest()
+
+
+def row_of(table: pd.DataFrame, what: str, key: str) -> int:
+    """Return the place of the station or link with this id."""
+    return int(positions(table[f"{what}_id"], pd.Series([str(key)], dtype="str"), f"There is no such {what}")[0])
+
+
+def with_cells(table: pd.DataFrame, what: str, key: str, values: Mapping[str, Any]) -> pd.DataFrame:
+    """Return a table of stations or links with some cells of one row changed."""
+    row, changed = row_of(table, what, key), table.copy(deep=False)
+    for name, value in values.items():
+        require_choice(f"{what} column", name, table.columns.drop(f"{what}_id"))
+        column = table[name].to_numpy(dtype=object, copy=True)
+        column[row] = value
+        changed[name] = column
+    return changed

@@ -1,14 +1,12 @@
 """Trips between stations."""
 
-from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 from pydantic import Field
 
-from podway._limits import MAX_PAIRS, require_at_most
-from podway._model.columns import Column, conform, digest
-from podway._model.settings import Settings
+from podway._base import MAX_PAIRS, Settings, require_at_most
+from podway._model.columns import Column, conform
 
 TRIP_COLUMNS = {
     "origin": Column("id"),
@@ -139,10 +137,6 @@ class Demand:
     def __repr__(self) -> str:
         return f"<Demand: {self.total:,.0f} trips an hour over {len(self._trips):,} pairs>"
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        return digest(self._trips, self._facts, self._model)
-
 
 class DemandCase:
     """One of several demands that may come about, for designs under uncertainty. Immutable.
@@ -171,3 +165,8 @@ class DemandCase:
 
     def __repr__(self) -> str:
         return f"<DemandCase {self.name!r}: probability {self.probability:g}>"
+
+
+def demand_facts(demand: Demand) -> dict[str, Any]:
+    """Return a demand's plain values, by the names of its constructor's arguments."""
+    return {name: getattr(demand, name) for name in _Facts.model_fields}

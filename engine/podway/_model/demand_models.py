@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
-from podway._errors import InputError
-from podway._limits import MAX_PAIRS, require_at_most
+from podway._base import MAX_PAIRS, Floats, InputError, require_at_most
 from podway._model.demand import DemandModel
 from podway._model.geometry import distance_m
-from podway._model.scenario import Scenario
+from podway._model.scenario import Scenario, station_points
 
 _TO_WORK = {"morning": 0.85, "flat": 0.5, "evening": 0.15}  # the share of trips from residents to jobs
 _WALKED_M = 500.0  # few people ride less far than this
@@ -31,7 +29,7 @@ def generate_demand(scenario: Scenario, model: DemandModel) -> Scenario:
 
 
 def _gravity(scenario: Scenario, model: DemandModel) -> Floats:
-    stations, points = scenario.stations, scenario._station_points
+    stations, points = scenario.stations, station_points(scenario)
     apart = distance_m(points[:, None], points[None], geographic=scenario.network.geographic)
     to_work = np.outer(stations.residents, stations.jobs) * np.exp(-apart / (1000 * model.reach_km))
     to_work *= 1 - np.exp(-((apart / _WALKED_M) ** 2))

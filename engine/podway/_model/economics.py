@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from podway._model.settings import Settings
+from podway._base import Settings
 
 
 class Economics(Settings):

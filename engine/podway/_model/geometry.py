@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from podway._arrays import Floats
+from podway._base import Floats
 
 _EARTH_RADIUS_M = 6_371_008.8
 

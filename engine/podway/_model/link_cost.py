@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from podway._arrays import Floats
+from podway._base import Floats
 
 
 class LinkCost(ABC):

@@ -1,15 +1,14 @@
 """Nodes and links."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from podway._arrays import Floats, Ints
-from podway._errors import InputError, listing
-from podway._limits import MAX_LINKS, require_at_most
-from podway._model.columns import Column, conform, digest, positions, require_unique
+from podway._base import MAX_LINKS, Floats, InputError, Ints, listing, require_at_most
+from podway._model.columns import Column, conform, positions, require_unique
+from podway._model.derived import derived
 
 LINE_SPEED_KPH = 40.0
 PLANS = ("free", "candidate", "locked", "forbidden")
@@ -64,9 +63,7 @@ class Network:
         self._geographic = geographic
         require_unique(self._nodes.node_id, "node")
         require_unique(self._links.link_id, "link")
-        fault = "Links end at nodes that the network lacks"
-        self._tail: Ints = positions(self._nodes.node_id, self._links.from_node_id, fault)
-        self._head: Ints = positions(self._nodes.node_id, self._links.to_node_id, fault)
+        link_ends(self)
         outside = self._nodes[(self._nodes.x.abs() > 180) | (self._nodes.y.abs() > 90)]
         if geographic and len(outside):
             node = outside.iloc[0]
@@ -98,25 +95,40 @@ class Network:
     def __repr__(self) -> str:
         return f"<Network: {len(self._nodes):,} nodes, {len(self._links):,} links>"
 
-    def _named(self, link_ids: list[str]) -> str:
-        """List some links for a message, each with its street."""
-        names = self._links.set_index("link_id").name[link_ids]
-        return listing((f"{link_id} ({name})" if name else link_id for link_id, name in names.items()), 6)
 
-    @cached_property
-    def _points(self) -> Floats:
-        return self._nodes[["x", "y"]].to_numpy()
+class LinkEnds(NamedTuple):
+    """The row, among the nodes, of each link's from-node and to-node."""
 
-    @cached_property
-    def _lines(self) -> np.ndarray:
-        """Each link's line: its own geometry, or straight from node to node."""
-        lines = self._links.geometry.to_numpy(dtype=object, copy=True)
-        straight = pd.isna(lines)
-        if straight.any():
-            ends = np.stack([self._points[self._tail[straight]], self._points[self._head[straight]]], axis=1)
-            lines[straight] = shapely.linestrings(ends)
-        return lines
+    tail: Ints
+    head: Ints
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        return digest(self._nodes, self._links, self._geographic)
+
+@derived
+def link_ends(network: Network) -> LinkEnds:
+    """Return where the links start and end, and refuse nodes that the network lacks."""
+    node_ids, links = network.nodes.node_id, network.links
+    fault = "Links end at nodes that the network lacks"
+    return LinkEnds(positions(node_ids, links.from_node_id, fault), positions(node_ids, links.to_node_id, fault))
+
+
+@derived
+def node_points(network: Network) -> Floats:
+    """Return each node's x and y."""
+    return network.nodes[["x", "y"]].to_numpy()
+
+
+@derived
+def link_lines(network: Network) -> np.ndarray:
+    """Return each link's line: its own geometry, or straight from node to node."""
+    lines = network.links.geometry.to_numpy(dtype=object, copy=True)
+    straight = pd.isna(lines)
+    if straight.any():
+        points, ends = node_points(network), link_ends(network)
+        lines[straight] = shapely.linestrings(np.stack([points[ends.tail[straight]], points[ends.head[straight]]], 1))
+    return lines
+
+
+def named_links(network: Network, link_ids: list[str]) -> str:
+    """List some links for a message, each with its street."""
+    names = network.links.set_index("link_id").name[link_ids]
+    return listing((f"{link_id} ({name})" if name else link_id for link_id, name in names.items()), 6)

@@ -8,10 +8,10 @@ import pandas as pd
 import shapely
 from shapely.ops import substring
 
-from podway._arrays import Bools, Floats
-from podway._errors import InputError
+from podway._base import Bools, Floats, InputError
 from podway._model.geometry import LocalPlane
-from podway._model.network import Network
+from podway._model.network import Network, link_lines, node_points
+from podway._model.streets import Point
 
 SNAP_M = 25.0  # a point this close to a node is that node
 _BY_LENGTH = ("length_m", "build_cost", "track_cost", "free_time", "extra_cost")
@@ -28,8 +28,8 @@ class Plane:
     """A network's coordinates in metres or, on a plain plane, as if it were 5 km across."""
 
     def __init__(self, network: Network) -> None:
-        self._local = LocalPlane(network._points.mean(axis=0)) if network.geographic else None
-        self._scale = 5000 / (float(np.ptp(network._points, axis=0).max()) or 1.0)
+        self._local = LocalPlane(node_points(network).mean(axis=0)) if network.geographic else None
+        self._scale = 5000 / (float(np.ptp(node_points(network), axis=0).max()) or 1.0)
 
     def metres(self, points: Floats) -> Floats:
         return self._local.metres(points) if self._local else points * self._scale
@@ -44,7 +44,7 @@ def nearest_links(network: Network, points: Floats, among: Bools | None = None) 
     if not len(rows):
         raise InputError("The network has no links to stand on.")
     plane = Plane(network)
-    index = shapely.STRtree(shapely.transform(network._lines[rows], plane.metres))
+    index = shapely.STRtree(shapely.transform(link_lines(network)[rows], plane.metres))
     found, away = index.query_nearest(shapely.points(plane.metres(points)), return_distance=True, all_matches=False)
     return rows[found[1]], away
 
@@ -56,7 +56,7 @@ def place_nodes(network: Network, points: Floats, among: Bools | None = None) ->
     node_ids, link_ids = fresh_ids(nodes.node_id), fresh_ids(links.link_id)
     placed, new_nodes, parts = [""] * len(points), [], {}
     for row in np.unique(nearest):
-        link, line = links.iloc[row].to_dict(), shapely.transform(network._lines[row], plane.metres)
+        link, line = links.iloc[row].to_dict(), shapely.transform(link_lines(network)[row], plane.metres)
         stops = [(0.0, link["from_node_id"]), (line.length, link["to_node_id"])]
         for point in np.flatnonzero(nearest == row):
             along = line.project(shapely.Point(plane.metres(points[point])))
@@ -84,3 +84,16 @@ def place_nodes(network: Network, points: Floats, among: Bools | None = None) ->
     pieces.index = [row for row, group in parts.items() for _ in group]
     links = pd.concat([links.drop(list(parts)), pieces]).sort_index(kind="stable")
     return network.replace(nodes=pd.concat([nodes, pd.DataFrame(new_nodes)]), links=links), placed
+
+
+def point_of(place: Point, network: Network) -> Floats:
+    """Return a user's pair of coordinates as an array, or say what is wrong with it."""
+    try:
+        point = np.array(place, dtype=float)
+    except (TypeError, ValueError):
+        point = np.zeros(0)
+    if point.shape != (2,) or not np.isfinite(point).all():
+        raise InputError(f"A place is two numbers, x and y, and {place!r} is not.")
+    if network.geographic and (np.abs(point) > [180, 90]).any():
+        raise InputError(f"{place!r} is no longitude and latitude.")
+    return point

@@ -5,7 +5,7 @@ Flows are in vehicles an hour and times in hours, so a link's total cost is the 
 
 import numpy as np
 
-from podway._arrays import Floats
+from podway._base import Floats
 from podway._model.link_cost import KinkedCost
 from podway._model.vehicle import Vehicle
 

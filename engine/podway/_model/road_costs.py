@@ -11,9 +11,9 @@ from typing import ClassVar
 import numpy as np
 from numba.extending import register_jitable
 
-from podway._arrays import Floats
+from podway._base import Floats
 from podway._model.link_cost import LinkCost
-from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
+from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
 
 _FREE, _CAPACITY, _ALPHA, _POWER, _EXTRA, _SYSTEM, _KNEE = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 _ENDLESS = 1e9  # stands for no capacity at all, so that every conjugate is finite

@@ -1,20 +1,17 @@
 """Everything that one solve needs."""
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from podway._arrays import Floats, Ints
-from podway._errors import InputError, require_choice
-from podway._limits import MAX_STATIONS, require_at_most
-from podway._model.columns import Column, conform, digest, positions, require_unique
+from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice
+from podway._model.columns import Column, conform, positions, require_unique
 from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
+from podway._model.derived import derived
 from podway._model.economics import Economics
-from podway._model.network import Network
-from podway._model.settings import Settings
+from podway._model.network import Network, node_points
 from podway._model.vehicle import Vehicle
 
 STATION_COLUMNS = {
@@ -24,6 +21,7 @@ STATION_COLUMNS = {
     "residents": Column("number", 1.0, least=0),
     "jobs": Column("number", 1.0, least=0),
 }
+_UNKNOWN_STATIONS = "Trips use stations that the scenario lacks"
 
 
 class ScenarioSettings(Settings):
@@ -104,15 +102,11 @@ class Scenario:
         table = conform(stations, STATION_COLUMNS, "station")
         self._stations = table.assign(name=table.name.where(table.name != "", table.station_id))
         require_unique(table.station_id, "station")
-        self._station_nodes: Ints = positions(
-            network.nodes.node_id, table.node_id, "Stations stand at nodes that the network lacks"
-        )
-        fault = "Trips use stations that the scenario lacks"
-        self._origins: Ints = positions(table.station_id, demand.trips.origin, fault)
-        self._destinations: Ints = positions(table.station_id, demand.trips.destination, fault)
+        station_nodes(self)
+        trip_ends(self)
         self._cases = tuple(cases)
         for case in cases:
-            positions(table.station_id, pd.concat([case.trips.origin, case.trips.destination]), fault)
+            positions(table.station_id, pd.concat([case.trips.origin, case.trips.destination]), _UNKNOWN_STATIONS)
         require_unique(pd.Series([case.name for case in cases]), "demand case")
         if cases and abs((total := sum(case.probability for case in cases)) - 1) > 1e-6:
             raise InputError(f"The probabilities of the demand cases add up to {total:g}, not to 1.")
@@ -178,31 +172,52 @@ class Scenario:
         A change of `cost` between PRT and roads also brings the usual `objective`, unless one is given.
         """
         tables = {"network": self._network, "stations": self._stations, "demand": self._demand, "cases": self._cases}
-        if (changes.get("cost", self.cost) in PRT_COSTS) != self._is_prt:
+        if (changes.get("cost", self.cost) in PRT_COSTS) != is_prt(self):
             changes.setdefault("objective", None)
         return Scenario(**{**tables, **dict(self._settings), **changes})
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self._stations):,} stations, {self._network}, {self._demand}>"
 
-    @property
-    def _is_prt(self) -> bool:
-        return self.cost in PRT_COSTS
 
-    def _require_fixed_demand(self) -> None:
-        if self._demand.elasticity:
-            raise InputError("Designs are made for fixed demand. Set the elasticity (trips lost a minute) to 0.")
+class TripEnds(NamedTuple):
+    """The row, among the stations, of each pair's origin and destination."""
 
-    def _in_case(self, case: DemandCase) -> "Scenario":
-        return self.replace(demand=self._demand.replace(trips=case.trips), cases=())
+    origins: Ints
+    destinations: Ints
 
-    @property
-    def _station_points(self) -> Floats:
-        return self._network._points[self._station_nodes]
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        """Equal for scenarios that differ in name and notes at most."""
-        settings = self._settings.model_dump(exclude={"name", "notes"})
-        cases = [(case._facts, case._demand._fingerprint) for case in self._cases]
-        return digest(self._network._fingerprint, self._stations, self._demand._fingerprint, settings, cases)
+@derived
+def trip_ends(scenario: Scenario) -> TripEnds:
+    """Return where the trips start and end, and refuse stations that the scenario lacks."""
+    ids, trips = scenario.stations.station_id, scenario.demand.trips
+    return TripEnds(
+        positions(ids, trips.origin, _UNKNOWN_STATIONS), positions(ids, trips.destination, _UNKNOWN_STATIONS)
+    )
+
+
+@derived
+def station_nodes(scenario: Scenario) -> Ints:
+    """Return each station's row among the nodes, and refuse nodes that the network lacks."""
+    fault = "Stations stand at nodes that the network lacks"
+    return positions(scenario.network.nodes.node_id, scenario.stations.node_id, fault)
+
+
+def station_points(scenario: Scenario) -> Floats:
+    """Return each station's x and y."""
+    return node_points(scenario.network)[station_nodes(scenario)]
+
+
+def settings_of(scenario: Scenario) -> ScenarioSettings:
+    """Return the parts of a scenario that are no tables."""
+    return ScenarioSettings(**{name: getattr(scenario, name) for name in ScenarioSettings.model_fields})
+
+
+def is_prt(scenario: Scenario) -> bool:
+    """Whether the scenario is of PRT, and not of roads."""
+    return scenario.cost in PRT_COSTS
+
+
+def require_fixed_demand(scenario: Scenario) -> None:
+    if scenario.demand.elasticity:
+        raise InputError("Designs are made for fixed demand. Set the elasticity (trips lost a minute) to 0.")

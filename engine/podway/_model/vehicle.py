@@ -4,7 +4,7 @@ import math
 
 from pydantic import Field
 
-from podway._model.settings import Settings
+from podway._base import Settings
 
 
 class Vehicle(Settings):

@@ -1,1 +1,47 @@
-"""Compiled kernels that route trips and empty vehicles at given link prices. Private: import from podway."""
+"""Compiled kernels that route trips and empty vehicles at given link prices, and the means to write more."""
+
+from podway._routing.compiled import core_count, kernel, run_together, vector_kernel
+from podway._routing.empties import EmptyFlow, pivot_to_optimum
+from podway._routing.graph import Graph, Pairs
+from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
+from podway._routing.mixture import Mixture, replayed
+from podway._routing.path_flows import PathFlows
+from podway._routing.paths import Paths, no_paths
+from podway._routing.router import Router, Routing, summing
+from podway._routing.routes import DeferredRoutes, Routes
+from podway._routing.trees import distance_table, enlarged, grow_tree, heap_pop, heap_push, load_trees
+
+__all__ = [
+    "FIRST_PARAMETER",
+    "FLOW",
+    "PRICE",
+    "SLOPE",
+    "DeferredRoutes",
+    "EmptyFlow",
+    "Graph",
+    "Mixture",
+    "Pairs",
+    "PathFlows",
+    "Paths",
+    "Router",
+    "Routes",
+    "Routing",
+    "address_of",
+    "apply_everywhere",
+    "arc_table",
+    "core_count",
+    "distance_table",
+    "enlarged",
+    "grow_tree",
+    "heap_pop",
+    "heap_push",
+    "invert",
+    "kernel",
+    "load_trees",
+    "no_paths",
+    "pivot_to_optimum",
+    "replayed",
+    "run_together",
+    "summing",
+    "vector_kernel",
+]

@@ -3,10 +3,12 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
+
+from podway._routing.kernel_cache import compiled_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value")
@@ -16,13 +18,8 @@ def kernel(function: Function, **options: Any) -> Function:
     """Compile a function to run without the GIL.
 
     Numba's own ``parallel=True`` is avoided, as its fallback layer aborts when two solves run at once.
-    Numba renews a cached kernel only when its own file changes: after editing a kernel that is called
-    from another file, delete the ``__pycache__`` folders.
     """
-    try:
-        return cast(Function, numba.njit(function, nogil=True, cache=True, error_model="numpy", **options))
-    except RuntimeError:  # there is no writable folder to cache in
-        return cast(Function, numba.njit(function, nogil=True, error_model="numpy", **options))
+    return cast(Function, compiled_once(partial(numba.njit, nogil=True, error_model="numpy", **options), function))
 
 
 def vector_kernel(function: Function) -> Function:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.compiled import kernel
 from podway._routing.laws import PRICE
 from podway._routing.shifting import shift

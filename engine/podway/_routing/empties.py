@@ -6,7 +6,7 @@ stays strongly feasible (Cunningham's leaving rule), which rules out cycling.
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.compiled import kernel
 from podway._routing.graph import Graph
 

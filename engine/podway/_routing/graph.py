@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from podway._arrays import Bools, Floats, Ints
+from podway._base import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

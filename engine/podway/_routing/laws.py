@@ -6,6 +6,7 @@ lets one cached kernel serve every law.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -14,8 +15,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from podway._arrays import Floats
+from podway._base import Floats
 from podway._routing.compiled import kernel
+from podway._routing.kernel_cache import compiled_once
 
 FLOW, PRICE, SLOPE, FIRST_PARAMETER = range(4)
 Law = Callable[[float, Floats], None]
@@ -27,10 +29,7 @@ _compiled: dict[Law, Any] = {}
 
 
 def _compile(law: Law) -> Any:
-    try:
-        return numba.cfunc(_SIGNATURE, cache=True, error_model="numpy")(law)
-    except RuntimeError:  # there is no writable folder to cache in
-        return numba.cfunc(_SIGNATURE, error_model="numpy")(law)
+    return compiled_once(partial(numba.cfunc, _SIGNATURE, error_model="numpy"), law)
 
 
 def address_of(law: Law) -> int:

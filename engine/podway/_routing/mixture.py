@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.compiled import kernel
 from podway._routing.graph import Graph, Pairs
 from podway._routing.paths import Paths

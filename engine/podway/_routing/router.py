@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.compiled import run_together
 from podway._routing.empties import EmptyFlow
 from podway._routing.graph import Graph, Pairs

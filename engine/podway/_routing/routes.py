@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.paths import Paths, add_path_flows, joined
 
 

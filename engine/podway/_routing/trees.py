@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
+from podway._base import Floats, Ints
 from podway._routing.compiled import kernel
 
 

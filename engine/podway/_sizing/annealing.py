@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._arrays import Bools, Floats, Ints
-from podway._routing.compiled import kernel
-from podway._routing.trees import heap_pop, heap_push
+from podway._base import Bools, Floats, Ints
+from podway._routing import heap_pop, heap_push, kernel
 from podway._sizing.loading import Best
 
 _HOT, _COLD = 0.25, 0.02  # temperatures, as shares of the mean cost of an added track

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Bools, Floats, Ints
-from podway._integer import IntegerProgram
-from podway._routing.router import summing
+from podway._base import Bools, Floats, Ints
+from podway._routing import summing
 from podway._sizing.cut_sets import CutSets
 from podway._sizing.loading import Best, Loading, stacked
+from podway._solving import IntegerProgram
 
 
 class FlowModel:

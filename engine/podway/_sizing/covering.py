@@ -8,8 +8,8 @@ A move takes a few tracks away, buys others greedily until the cuts hold, and dr
 
 import numpy as np
 
-from podway._arrays import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints
+from podway._routing import kernel
 from podway._sizing.loading import Best, Cut, stacked
 
 _MOVES = 2000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from podway._arrays import Bools, Floats, Ints
+from podway._base import Bools, Floats, Ints
 from podway._sizing.loading import Cut, Loading, stacked
 
 _MOST_ENTRIES = 3_000_000

@@ -9,10 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
-from podway._routing.graph import Graph, Pairs
-from podway._routing.router import summing
-from podway._run import Run, relative_gap
+from podway._base import Floats, Ints
+from podway._routing import Graph, Pairs, summing
+from podway._solving import Run, relative_gap
 
 ROUNDING = 1e-6  # tracks
 

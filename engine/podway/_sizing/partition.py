@@ -8,12 +8,12 @@ kept for a second program, the cheapest design that meets them, which is a bound
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Floats, Ints
-from podway._integer import IntegerProgram
+from podway._base import Floats, Ints
 from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
 from podway._sizing.loading import Best, Cut, stacked
 from podway._sizing.separation import NORMS, Separator
+from podway._solving import IntegerProgram
 
 _RECENT = 150  # cuts in the search for a near design
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from podway._model.scenario import Scenario
-from podway._result import Result
-from podway._routing.router import summing
+from podway._model import Scenario
+from podway._routing import summing
 from podway._sizing.loading import Best
 from podway._sizing.setup import SizingSetup
+from podway._solving import Result
 
 
 class Sizing(Result):

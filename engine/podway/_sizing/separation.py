@@ -11,11 +11,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import nnls
 
-from podway._arrays import Floats, Ints
-from podway._linear import LinearProgram, one_entry_each
-from podway._routing.router import Router, summing
-from podway._run import Run
+from podway._base import Floats, Ints
+from podway._routing import Router, summing
 from podway._sizing.loading import Cut, Loading
+from podway._solving import LinearProgram, Run, one_entry_each
 
 NORMS = ("l1", "l2", "linf", "projection")
 

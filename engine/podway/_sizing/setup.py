@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from podway._arrays import Floats
-from podway._assignment.result import leaving_out
-from podway._assignment.setup import Arcs, Setup
-from podway._errors import InputError
-from podway._model.columns import Column, conform, positions
-from podway._model.costs import link_cost
-from podway._model.demand_models import generate_demand
-from podway._model.scenario import Scenario
-from podway._routing.empties import EmptyFlow
-from podway._routing.graph import Pairs
+from podway._assignment import Arcs, Setup, leaving_out
+from podway._base import Floats, InputError
+from podway._model import (
+    Column,
+    Scenario,
+    conform,
+    generate_demand,
+    in_case,
+    is_prt,
+    link_cost,
+    positions,
+    require_fixed_demand,
+)
+from podway._routing import EmptyFlow, Pairs
 from podway._sizing.loading import Loading
 
 _BALANCES = {"scenario": Column("id"), "node_id": Column("id"), "balance": Column("number")}
@@ -40,13 +44,13 @@ class SizingSetup:
         *,
         empties_only: bool,
     ) -> "SizingSetup":
-        scenario._require_fixed_demand()
+        require_fixed_demand(scenario)
         links = scenario.network.links
         arcs = Arcs.built(scenario, also=links.built.to_numpy())
         if not arcs.graph.arc_count:
             raise InputError("No link is built, so there is nothing to size.")
         one_track = link_cost(links.assign(tracks=1), scenario.cost, scenario.objective, scenario.vehicle)
-        capacity = usable_share * (one_track.free_flow_limit if scenario._is_prt else one_track.nominal_capacity)
+        capacity = usable_share * (one_track.free_flow_limit if is_prt(scenario) else one_track.nominal_capacity)
         if track_capacity is not None or balances is not None:
             capacity = np.full(len(links), track_capacity or 1.0)
         notes: list[str] = []
@@ -59,7 +63,7 @@ class SizingSetup:
                 leaving_out(max(setups, key=lambda each: len(each.unrouted))),
             )
         if empties_only and balances is None:
-            if not scenario._is_prt:
+            if not is_prt(scenario):
                 raise InputError(
                     "The method 'three-phase' needs balances, or a PRT scenario. Use partition or compact."
                 )
@@ -86,7 +90,7 @@ def _periods(scenario: Scenario, empties_only: bool) -> list[Scenario]:
     """Return the demands to carry. Generated commuting swings the empties between its two peaks."""
     model = scenario.demand.model
     if scenario.cases:
-        return [scenario._in_case(case) for case in scenario.cases]
+        return [in_case(scenario, case) for case in scenario.cases]
     if empties_only and model is not None and model.kind == "gravity":
         return [generate_demand(scenario, model.replace(profile=peak)) for peak in ("morning", "evening")]
     return [scenario]

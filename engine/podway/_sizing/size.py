@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from podway._assignment.assign import load_kernels, tiny_problem
-from podway._errors import InputError, require_choice
-from podway._model.scenario import Scenario
-from podway._routing.router import Router
-from podway._run import Progress, Run, RunSettings
+from podway._assignment import load_kernels, tiny_problem
+from podway._base import InputError, require_choice
+from podway._model import Scenario
+from podway._routing import Router
 from podway._sizing import compact, partition, three_phase
 from podway._sizing.annealing import Annealer
 from podway._sizing.covering import cheaper_cover
@@ -21,8 +20,9 @@ from podway._sizing.result import Sizing
 from podway._sizing.separation import NORMS
 from podway._sizing.setup import SizingSetup
 from podway._sizing.windows import Windows
+from podway._solving import Progress, Run, RunSettings
 
-METHODS = ("partition", "compact", "three-phase")
+SIZING_METHODS = ("partition", "compact", "three-phase")
 # The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
 _FEW_LINKS, _MANY_COLUMNS = 64, 40_000
 
@@ -67,7 +67,7 @@ def size(
         ``partition``, ``compact`` or ``three-phase``; ``auto`` combines them. Without `balances`,
         ``three-phase`` sizes for the empty vehicles alone.
     """
-    require_choice("method", method, ["auto", *METHODS])
+    require_choice("method", method, ["auto", *SIZING_METHODS])
     settings = _SizeSettings(
         gap=gap,
         time_limit=time_limit,

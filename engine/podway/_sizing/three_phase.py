@@ -8,12 +8,12 @@ solved on windows, since HiGHS finds nothing in a minute on the whole of a large
 import numpy as np
 from scipy import sparse
 
-from podway._arrays import Bools, Floats
-from podway._linear import LinearProgram
-from podway._routing.router import Router
+from podway._base import Bools, Floats
+from podway._routing import Router
 from podway._sizing.annealing import Annealer
 from podway._sizing.loading import Best, Loading
 from podway._sizing.windows import Windows
+from podway._solving import LinearProgram
 
 _SUB_SCENARIOS = 10
 

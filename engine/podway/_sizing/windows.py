@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from podway._arrays import Bools
+from podway._base import Bools
 from podway._sizing.compact import FlowModel
 from podway._sizing.loading import Best
 

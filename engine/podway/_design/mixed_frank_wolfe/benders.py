@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design.choices import Choices
 from podway._design.mixed_frank_wolfe.oracle import Oracle
-from podway._integer import IntegerProgram
-from podway._routing.graph import Pairs
-from podway._routing.trees import distance_table
-from podway._run import Run
+from podway._routing import Pairs, distance_table
+from podway._solving import IntegerProgram, Run
 
 
 class BendersOracle(Oracle):

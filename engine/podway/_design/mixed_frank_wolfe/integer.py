@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design.choices import Choices
 from podway._design.flow_program import FlowProgram
 from podway._design.mixed_frank_wolfe.oracle import Oracle
-from podway._run import Run
+from podway._solving import Run
 
 
 class IntegerOracle(Oracle):

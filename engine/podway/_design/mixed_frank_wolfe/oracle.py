@@ -4,12 +4,11 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design.choices import Choices
-from podway._model.road_costs import SmoothCost
-from podway._routing.laws import PRICE
-from podway._routing.router import Router
-from podway._run import Run
+from podway._model import SmoothCost
+from podway._routing import PRICE, Router
+from podway._solving import Run
 
 
 class Oracle(ABC):

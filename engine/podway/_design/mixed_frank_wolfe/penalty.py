@@ -6,11 +6,11 @@ the origin's trips on the arc. It is zero on every true design, so its minimum i
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
+from podway._base import Bools, Floats
 from podway._design.choices import Choices
 from podway._design.mixed_frank_wolfe.oracle import Oracle
-from podway._routing.trees import load_trees
-from podway._run import Run
+from podway._routing import load_trees
+from podway._solving import Run
 
 _POWER = 1.5
 _TOLERATED = 0.02

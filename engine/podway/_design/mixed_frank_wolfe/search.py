@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from podway._arrays import Bools, Floats
-from podway._assignment.frank_wolfe import step_length
+from podway._assignment import step_length
+from podway._base import Bools, Floats
 from podway._design.choices import Incumbent, Outcomes
 from podway._design.mixed_frank_wolfe.oracle import Oracle
 
@@ -30,7 +30,7 @@ class _Branch:
     weights: Floats = field(compare=False)
 
 
-def solve(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
+def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
     """Search with one kind of oracle, from the assignment with every candidate open."""
     oracle, everything = kind(best.choices, best.run), np.ones(len(best.choices.cost), bool)
     start = oracle.point_of(1.0 * everything, np.array([each.solution.routes.flow for each in root if each.solution]))

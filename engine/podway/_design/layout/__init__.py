@@ -1,1 +1,0 @@
-"""Laying out a network from nothing: a search for designs beside a Lagrangian bound. Private."""

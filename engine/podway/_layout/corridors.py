@@ -1,0 +1,173 @@
+"""The layout problem as arrays. A design holds a state for each link: a bit for each direction that is built."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from podway._assignment import Arcs, Setup
+from podway._base import Bools, Floats, InputError, Ints, listing
+from podway._design import guideway_prices
+from podway._model import Economics, Scenario, is_prt, link_ends, require_fixed_demand, station_nodes
+from podway._routing import Pairs
+
+FORWARD, BACKWARD, TWO_WAY = 1, 2, 3
+TRACE = 1e-7  # vehicles an hour: marks the ways that only keep stations connected
+
+
+class Net(NamedTuple):
+    """What the kernels see of the corridors.
+
+    Attributes
+    ----------
+    arc_link, arc_bit
+        Each arc's link, and its bit in that link's state.
+    ends, link_arc
+        Each link's two nodes, and its forward and backward arcs (or -1).
+    price
+        Each link's build cost in each state.
+    free
+        The links whose state is open to choice. All others keep their `fixed` one.
+    """
+
+    first_out: Ints
+    tail: Ints
+    head: Ints
+    arc_link: Ints
+    arc_bit: Ints
+    ends: Ints
+    link_arc: Ints
+    price: Floats
+    free: Bools
+    fixed: Ints
+    is_station: Bools
+
+
+class Weights(NamedTuple):
+    """The objective, in capital: ``guideway + flow x fleet``, plus `capital` times the capital once more.
+
+    A design's capital is ``guideway + vehicle x fleet``, and may not exceed `spare`.
+    """
+
+    flow: float
+    vehicle: float
+    capital: float
+    spare: float
+
+    def capital_of(self, guideway: float, fleet: float) -> float:
+        return guideway + self.vehicle * fleet
+
+    def objective(self, guideway: float, fleet: float) -> float:
+        return guideway + self.flow * fleet + self.capital * self.capital_of(guideway, fleet)
+
+
+@dataclass(frozen=True, eq=False)
+class Corridors:
+    """A scenario's layout problem.
+
+    Attributes
+    ----------
+    pairs
+        The trips, and a trace of flow between the first station and each other one.
+    fixed_capital
+        Stations, berths and the vehicles at stations, which no layout changes.
+    """
+
+    setup: Setup
+    net: Net
+    pairs: Pairs
+    economics: Economics
+    fixed_capital: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Corridors":
+        if not is_prt(scenario):
+            raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
+        require_fixed_demand(scenario)
+        network, links, stations = scenario.network, scenario.network.links, np.unique(station_nodes(scenario))
+        if len(stations) < 2:
+            raise InputError("A layout needs stations at two places at least.")
+        locked, ends = (
+            (links.plan == "locked").to_numpy(),
+            np.column_stack([link_ends(network).tail, link_ends(network).head]),
+        )
+        is_station = np.isin(np.arange(len(network.nodes)), stations)
+        free = _without_dead_ends(ends, (links.plan != "forbidden").to_numpy(), is_station) & ~locked
+        fixed = locked * np.where(links.two_way, TWO_WAY, FORWARD)
+        arcs = Arcs.of(scenario, free | locked, free | (fixed == TWO_WAY))
+        part = arcs.graph.strong_parts()[station_nodes(scenario)]
+        if len(apart := scenario.stations.name[part != np.bincount(part).argmax()]):
+            raise InputError(f"No layout joins these stations to the others: {listing(apart)}. Allow more corridors.")
+
+        link_arc = np.full((len(links), 2), -1)
+        link_arc[arcs.link, arcs.backward.astype(int)] = np.arange(len(arcs.link))
+        one_way, two_way = guideway_prices(scenario)
+        price, graph = np.column_stack([0 * one_way, one_way, one_way, two_way]), arcs.graph
+        bit = np.where(arcs.backward, BACKWARD, FORWARD)
+        net = Net(
+            graph.first_out, graph.tail, graph.head, arcs.link, bit, ends, link_arc, price, free, fixed, is_station
+        )
+        setup, prices, vehicle = Setup.of(scenario, arcs), scenario.economics or Economics(), scenario.vehicle
+        standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
+        berths = setup.station_table(1.0).berths.sum()
+        fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths + prices.vehicle * standing
+        return cls(setup, net, _connecting(setup.problem.pairs, stations), prices, float(fixed_capital))
+
+    def weights(self, budget: float | None, thrift: float = 1.0) -> Weights:
+        """Return the weights under which capital counts `thrift` times."""
+        flow = self.economics.flow_weight(self.setup.scenario.demand.riders_per_vehicle)
+        spare = math.inf if budget is None else budget * (1 - 1e-9) - self.fixed_capital
+        return Weights(flow, self.economics.vehicle, thrift - 1, spare)
+
+    def usable(self, state: Ints) -> Bools:
+        return state[self.net.arc_link] & self.net.arc_bit > 0
+
+    def state_of(self, usable: Bools) -> Ints:
+        """Return the cheapest design that has these arcs."""
+        net = self.net
+        state = np.bincount(net.arc_link, net.arc_bit * usable, len(net.free)).astype(np.int64)
+        state[(state > 0) & (net.price[:, TWO_WAY] <= net.price[:, FORWARD])] = TWO_WAY
+        return np.where(net.free, state, net.fixed)
+
+    def guideway(self, state: Ints) -> float:
+        return float(self.net.price[np.arange(len(state)), state].sum())
+
+    def designed(self, state: Ints) -> Scenario:
+        """Return the scenario with this design built, and every other corridor unbuilt."""
+        scenario = self.setup.scenario
+        links, turned, built = scenario.network.links, state == BACKWARD, state > 0
+        own_price = built & links.build_cost.notna().to_numpy() & self.net.free
+        links = links.assign(
+            built=built,
+            two_way=np.where(built, state == TWO_WAY, links.two_way),
+            tracks=np.maximum(links.tracks, built),
+            build_cost=np.where(own_price, self.net.price[np.arange(len(state)), state], links.build_cost),
+            from_node_id=links.from_node_id.where(~turned, links.to_node_id),
+            to_node_id=links.to_node_id.where(~turned, links.from_node_id),
+            geometry=np.where(turned, shapely.reverse(links.geometry.to_numpy()), links.geometry),
+        )
+        return scenario.replace(network=scenario.network.replace(links=links), economics=self.economics)
+
+
+def _without_dead_ends(ends: Ints, allowed: Bools, is_station: Bools) -> Bools:
+    """Leave out loops, and the branches that lead to no station."""
+    allowed = allowed & (ends[:, 0] != ends[:, 1])
+    while True:
+        tip = (np.bincount(ends[allowed].ravel(), minlength=len(is_station)) == 1) & ~is_station
+        if not tip.any():
+            return allowed
+        allowed &= ~tip[ends].any(axis=1)
+
+
+def _connecting(pairs: Pairs, stations: Ints) -> Pairs:
+    """Add a trace of flow from the first station to each other and back, and add up equal pairs."""
+    hub, others = np.full(len(stations) - 1, stations[0]), stations[1:]
+    ends = np.column_stack(
+        [np.concatenate([pairs.origin, hub, others]), np.concatenate([pairs.destination, others, hub])]
+    )
+    distinct, row = np.unique(ends, axis=0, return_inverse=True)
+    volume = np.bincount(row, np.append(pairs.volume, np.zeros(2 * len(others)))).astype(float)
+    origin, destination = (np.ascontiguousarray(end, np.int32) for end in distinct.T)
+    return Pairs(origin, destination, np.where(volume > 0, volume, TRACE))

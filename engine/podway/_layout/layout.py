@@ -1,0 +1,138 @@
+"""The entry point of layout: where to build guideway."""
+
+import math
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from podway._assignment import Assignment, Setup, assign, carried_over, load_kernels, solve_problem
+from podway._base import InputError, PodwayError, require_choice
+from podway._design import Evaluator
+from podway._layout.bound import Bound
+from podway._layout.corridors import Corridors
+from podway._layout.result import Layout
+from podway._layout.search import Plan, Search
+from podway._model import Demand, Network, Scenario
+from podway._routing import run_together
+from podway._solving import Progress, Run, RunSettings, relative_gap
+
+METHOD = "annealing"
+_SLICE_S = 0.2
+
+
+class LayoutSettings(RunSettings):
+    budget: float | None = Field(default=None, ge=0)
+    thrift: float = Field(default=1.0, gt=0)
+
+
+def layout(
+    scenario: Scenario,
+    *,
+    budget: float | None = None,
+    method: str = "auto",
+    gap: float = 1e-3,
+    time_limit: float | None = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Layout:
+    """Choose for each corridor: unbuilt, one-way in either direction, or two-way.
+
+    The layout has the least cost a year that was found, by the scenario's economics and with travel time
+    valued. Every station reaches every other, and the demand fits. Links whose ``plan`` is ``locked`` stay as
+    they are and cost nothing; ``forbidden`` ones stay unbuilt. The settings from `method` on are those of
+    `assign`, but the search seldom proves a small `gap`, so it usually runs until `time_limit`.
+
+    Parameters
+    ----------
+    scenario
+        Corridors, stations and demand.
+    budget
+        The most capital to spend: on guideway, stations, berths and vehicles.
+
+    Raises
+    ------
+    InputError
+        If the corridors cannot join the stations, or no layout was found within the budget. The message
+        gives the least budget found.
+    """
+    require_choice("method", method, ["auto", METHOD])
+    settings = LayoutSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget)
+    if time_limit is None and stop is None:
+        raise InputError("A layout needs a time limit, or a way to stop it: it may never prove its gap.")
+    return lay_out(scenario, settings, progress, stop)
+
+
+def lay_out(
+    scenario: Scenario,
+    settings: LayoutSettings,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Layout:
+    """Search and bound side by side. Capital counts `thrift` times in the objective."""
+    load_layout_kernels()
+    run = Run(settings, progress, stop)
+    corridors = Corridors.of(scenario)
+    problem, weights = corridors.setup.problem, corridors.weights(settings.budget, settings.thrift)
+    everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))
+    if everything.bound == math.inf:
+        flows = assign(corridors.designed(corridors.state_of(problem.usable)), stop=stop)
+        return Layout(flows, None, settings.thrift, METHOD, run)
+    if everything.solution is None:
+        raise PodwayError("Cancelled before the first layout was found.")
+
+    def yearly(objective: float) -> float:
+        return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
+
+    search, bound = (
+        Search(corridors, weights, everything, run),
+        Bound(corridors, weights, everything.price, everything.bound),
+    )
+    while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
+        seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
+        _work(search, bound, seconds, run.threads)
+        run.report("Laying out", yearly(search.objective), yearly(bound.value))
+    if search.best is None:
+        least = weights.capital_of(search.cheapest.guideway, search.cheapest.fleet) + corridors.fixed_capital
+        currency = corridors.economics.currency
+        raise InputError(
+            f"A budget of {settings.budget:,.0f} {currency} is too small for any layout found that connects the "
+            f"stations and carries the trips. The least budget found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
+        )
+    return Layout(_flows(corridors, search.best, run), yearly(bound.value), settings.thrift, METHOD, run)
+
+
+def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
+    """Return a plan's flows on its own scenario, made precise. They are no worse than the plan's."""
+    assert plan.outcome.solution is not None
+    setup, final = Setup.of(corridors.designed(plan.state)), Run(RunSettings(gap=1e-5, threads=run.threads))
+    start = carried_over(plan.outcome.solution, corridors.setup, setup)
+    return Assignment(
+        setup, solve_problem(setup.problem, final, "column-generation", start), "column-generation", final
+    )
+
+
+def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
+    tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds, search.target)]
+    for together in [tasks] if threads > 1 else [tasks[:1], tasks[1:]]:
+        run_together(together)
+
+
+@cache
+def load_layout_kernels() -> None:
+    """Compile or load the kernels on a tiny layout, so that no clock counts the time."""
+    load_kernels("prt")
+    nodes = pd.DataFrame({"node_id": range(3), "x": 0.0, "y": 0.0})
+    links = pd.DataFrame({"link_id": range(3), "from_node_id": range(3), "to_node_id": [1, 2, 0], "length_m": 100})
+    demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [100]}))
+    corridors = Corridors.of(Scenario(Network(nodes, links), nodes.assign(station_id=range(3)), demand))
+    problem, weights, run = corridors.setup.problem, corridors.weights(None), Run(RunSettings())
+    everything = Evaluator(problem).solve(problem.usable, run)
+    search, bound = Search(corridors, weights, everything, run), Bound(corridors, weights, everything.price, 0.0)
+    search.restart(np.zeros(3))
+    search.step()
+    bound.work(0.0, search.target)

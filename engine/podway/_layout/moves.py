@@ -1,0 +1,211 @@
+"""Random changes to a design: drop, reverse, widen, add, swap, make a loop, and rebuild a junction.
+
+Most act on a chain: the built links from one station or junction to the next.
+"""
+
+# Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
+# ruff: noqa: NPY002
+# mypy: disable-error-code="arg-type"
+
+import numpy as np
+
+from podway._base import Bools, Floats, Ints
+from podway._layout.corridors import TWO_WAY, Net
+from podway._routing import grow_tree, kernel
+
+_NEAR = 60  # nodes that count as the neighbourhood of a node
+
+
+@kernel
+def _opposite(net: Net, arc: int) -> int:
+    return net.link_arc[net.arc_link[arc], 2 - net.arc_bit[arc]]
+
+
+@kernel
+def _next_in_chain(net: Net, state: Ints, degree: Ints, arc: int) -> int:
+    """Return the arc that goes on from this one, or -1 at a station, a junction or a locked link."""
+    node = net.head[arc]
+    if degree[node] == 2 and not net.is_station[node]:
+        for other in range(net.first_out[node], net.first_out[node + 1]):
+            link = net.arc_link[other]
+            if link != net.arc_link[arc] and state[link] and net.free[link]:
+                return other
+    return -1
+
+
+@kernel
+def _set_chain(
+    net: Net, state: Ints, old: Ints, degree: Ints, arc: int, along: bool, against: bool, barred: Bools
+) -> tuple[int, int]:
+    """Build the `old` design's chain through an arc in the given directions, and bar the others. Returns its ends."""
+    first, start = arc, 0
+    for side in range(2):
+        step = first if side else _opposite(net, first)
+        while True:
+            ahead, back = (step, _opposite(net, step)) if side else (_opposite(net, step), step)
+            state[net.arc_link[step]] = along * net.arc_bit[ahead] + against * net.arc_bit[back]
+            barred[ahead], barred[back] = not along, not against
+            following = _next_in_chain(net, old, degree, step)
+            if following < 0 or net.arc_link[following] == net.arc_link[first]:
+                break
+            step = following
+        if side == 0:
+            start = net.head[step]
+    return start, net.head[step]
+
+
+@kernel
+def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
+    """Return the arcs of the cheapest way, from its end back; none if there is no way."""
+    count = len(net.is_station)
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    target = np.empty(1, np.int32)
+    target[0] = end
+    grow_tree(net.first_out, net.head, price, np.int32(start), target, distance, via, order)
+    size, node = 0, end
+    while via[node] >= 0:
+        order[size] = via[node]
+        size, node = size + 1, net.tail[via[node]]
+    return order[:size]
+
+
+@kernel
+def _connect(
+    net: Net, state: Ints, travel: Floats, flow: float, start: int, end: int, both: bool, barred: Bools
+) -> None:
+    """Build the way that is cheapest, give or take chance, for this flow."""
+    price, blur = np.empty(len(travel)), 0.6 * np.random.random() ** 2
+    for arc in range(len(price)):
+        link = net.arc_link[arc]
+        wanted = (TWO_WAY if both else state[link] | net.arc_bit[arc]) if net.free[link] else state[link]
+        build = max(net.price[link, wanted] - net.price[link, state[link]], 0.0) / (1 + both)
+        price[arc] = np.inf if barred[arc] else build * (1 + blur * np.random.random()) + flow * travel[arc]
+    for arc in _way(net, price, start, end):
+        if net.free[net.arc_link[arc]]:
+            state[net.arc_link[arc]] |= TWO_WAY if both else net.arc_bit[arc]
+
+
+@kernel
+def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, arc: int, mend: bool) -> None:
+    """Change a chain's directions, and perhaps `mend` the loss of one by another way."""
+    link, back = net.arc_link[arc], _opposite(net, arc)
+    had_along, had_against = state[link] & net.arc_bit[arc] > 0, state[link] & net.arc_bit[back] > 0
+    wanted = (had_along + 2 * had_against + 1 + np.random.randint(3)) % 4
+    along, against = wanted & 1 > 0, wanted & 2 > 0
+    barred = np.zeros(len(travel), np.bool_)
+    start, end = _set_chain(net, state, state.copy(), degree, arc, along, against, barred)
+    lost_along, lost_against = mend and had_along and not along, mend and had_against and not against
+    both, share = lost_along and lost_against and np.random.random() < 0.7, np.random.random()
+    if lost_along:
+        _connect(net, state, travel, share * load[arc] + 1, start, end, both, barred)
+    if lost_against and not both:
+        _connect(net, state, travel, share * load[back] + 1, end, start, False, barred)
+
+
+@kernel
+def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, start: int) -> None:
+    """Join a node to a built one nearby, and half the time change a chain on the old way between them."""
+    count = len(degree)
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    price, old = np.empty(len(travel)), np.empty(len(travel))
+    blur = 0.5 * np.random.random()
+    for arc in range(len(price)):
+        built = state[net.arc_link[arc]] > 0
+        passes_built = degree[net.tail[arc]] > 0 and net.tail[arc] != start
+        price[arc] = np.inf if built or passes_built else travel[arc] * (1 + blur * np.random.random())
+        old[arc] = travel[arc] if built else np.inf
+    settled = grow_tree(net.first_out, net.head, price, np.int32(start), order[:0], distance, via, order)
+    end, seen = -1, 0
+    for node in order[1 : min(settled, _NEAR)]:
+        if degree[node]:
+            seen += 1
+            if np.random.randint(seen) == 0:
+                end = node
+    if end < 0:
+        return
+    if np.random.random() < 0.5:
+        replaced = _way(net, old, start, end)
+        arc = replaced[np.random.randint(len(replaced))] if len(replaced) else -1
+        if arc >= 0 and net.free[net.arc_link[arc]]:
+            degree[start] += 1
+            degree[end] += 1
+            _rebuild_chain(net, state, degree, travel, load, np.int64(arc), False)
+    directions, node = min(1 + np.random.randint(4), TWO_WAY), end
+    while node != start:
+        bit = net.arc_bit[via[node]]
+        state[net.arc_link[via[node]]] = (directions & 1) * bit + (directions >> 1) * (TWO_WAY - bit)
+        node = net.tail[via[node]]
+
+
+@kernel
+def _turn_loop(net: Net, state: Ints, travel: Floats, arc: int) -> None:
+    """Make a loop through an arc one-way or two-way, or reverse its one-way links."""
+    price, blur = np.empty(len(travel)), 2 * np.random.random() ** 2
+    for other in range(len(price)):
+        link = net.arc_link[other]
+        usable = state[link] > 0 and link != net.arc_link[arc]
+        price[other] = travel[other] * (1 + blur * np.random.random()) if usable else np.inf
+    way, kind = _way(net, price, np.int64(net.head[arc]), np.int64(net.tail[arc])), np.random.randint(5)
+    for place in range(len(way) + 1):
+        step = way[place] if place < len(way) else arc
+        link = net.arc_link[step]
+        if not net.free[link]:
+            continue
+        if kind < 2 or (kind == 2 and state[link] != TWO_WAY):
+            state[link] = net.arc_bit[step]
+        elif kind == 3 or state[link] == TWO_WAY:
+            state[link] = TWO_WAY
+        else:
+            state[link] = TWO_WAY - state[link]
+
+
+@kernel
+def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, node: int) -> None:
+    """Take out the chains at a node, and join their ends up again in a random order."""
+    most = net.first_out[node + 1] - net.first_out[node] + 1
+    ends, inflow, outflow = np.empty(most, np.int64), np.empty(most), np.empty(most)
+    old, barred, count = state.copy(), np.zeros(len(travel), np.bool_), 0
+    for arc in range(net.first_out[node], net.first_out[node + 1]):
+        link, back = net.arc_link[arc], _opposite(net, np.int64(arc))
+        if old[link] and net.free[link]:
+            ends[count] = _set_chain(net, state, old, degree, np.int64(arc), False, False, barred)[1]
+            outflow[count] = load[arc] + 1 if old[link] & net.arc_bit[arc] else 0.0
+            inflow[count] = load[back] + 1 if old[link] & net.arc_bit[back] else 0.0
+            count += 1
+    if net.is_station[node]:
+        ends[count], inflow[count], outflow[count] = node, 200.0, 200.0
+        count += 1
+    barred[:] = False
+    first, share, paired = np.random.randint(count * count), np.random.random() * 0.7, np.random.random() < 0.7
+    for turn in range(count * count):
+        one, other = divmod((first + turn) % (count * count), count)
+        if one != other and inflow[one] * outflow[other] > 0:
+            both = paired and inflow[other] * outflow[one] > 0
+            _connect(net, state, travel, share * min(inflow[one], outflow[other]), ends[one], ends[other], both, barred)
+
+
+@kernel
+def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
+    """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
+    degree, built = np.zeros(len(net.is_station), np.int64), np.empty(len(state), np.int64)
+    count = 0
+    for link in range(len(state)):
+        if state[link]:
+            degree[net.ends[link, 0]] += 1
+            degree[net.ends[link, 1]] += 1
+            built[count] = link
+            count += 1
+    if count == 0:
+        return
+    link, side, dice = built[np.random.randint(count)], np.random.randint(2), np.random.random()
+    arc = net.link_arc[link, side]
+    if dice < 0.3 or not net.free[link]:
+        _add_chain(net, state, degree, travel, load, net.ends[link, side])
+    elif dice < 0.68:
+        _rebuild_chain(net, state, degree, travel, load, arc, np.random.random() < 0.6)
+    elif dice < 0.8:
+        _turn_loop(net, state, travel, arc)
+    else:
+        ignored = np.zeros(len(travel), np.bool_)
+        node = _set_chain(net, state.copy(), state, degree, arc, True, True, ignored)[1]
+        _rebuild_junction(net, state, degree, travel, load, np.int64(node))

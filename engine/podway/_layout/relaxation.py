@@ -1,0 +1,177 @@
+"""The strong, per-pair relaxation of a layout, and the bound that any multipliers prove.
+
+Flow conservation is priced out by a potential for each node and commodity, and congestion by a toll for each
+arc. What is left falls apart into one small choice a corridor. There, all trips from one origin take a
+two-way corridor in one direction only, as some optimal flow does, and so do all empty vehicles. This closes
+most of the gap that half-built corridors would leave.
+
+The empties are one commodity for each station on their more numerous side. They all meet at an extra node,
+the depot, which free arcs join to the stations on the other side, each with room for just its balance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from podway._base import Bools, Floats, Ints
+from podway._layout.corridors import FORWARD, TRACE, Corridors
+from podway._routing import distance_table, vector_kernel
+
+_MOST_POTENTIALS = 15_000_000  # beyond this, the smallest pairs are bounded by their shortest paths alone
+# Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
+_TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
+
+
+class Relaxation(NamedTuple):
+    """Links (as in `Net`), arcs and commodities. A commodity has a flow of 1, which stands for `volume` vehicles.
+
+    The commodities ``first_of_group[i]:first_of_group[i + 1]`` never meet each other head-on.
+    """
+
+    ends: Ints
+    link_arc: Ints
+    price: Floats
+    free: Bools
+    fixed: Ints
+    free_time: Floats
+    limit: Floats
+    capacity: Floats
+    tolls: Floats
+    conjugates: Floats
+    origin: Ints
+    destination: Ints
+    volume: Floats
+    first_of_group: Ints
+
+
+class Point(NamedTuple):
+    """Potentials by node and commodity, and tolls by arc; or a direction for them."""
+
+    potential: np.ndarray  # single precision; any values prove a bound
+    toll: Floats
+
+
+def relaxation_of(corridors: Corridors, price: Floats, flow_weight: float) -> tuple[Relaxation, Point, float]:
+    """Return the relaxation, a first point from an assignment's prices, and the least fleet of pairs left out."""
+    problem, pairs, net = corridors.setup.problem, corridors.pairs, corridors.net
+    graph, cost = problem.graph, problem.cost
+    volume, hub = np.where(pairs.volume > TRACE, pairs.volume, 0.0), pairs.sources[0]
+    rank = np.argsort(np.where((pairs.origin == hub) | (pairs.destination == hub), -np.inf, -volume), kind="stable")
+    kept = np.sort(rank[: max(_MOST_POTENTIALS // graph.node_count, 2 * len(pairs.sources))])
+    source, depot = np.searchsorted(pairs.sources, pairs.origin), graph.node_count
+
+    def distances(price: Floats) -> Floats:
+        table = distance_table(graph.first_out, graph.head, price, pairs.sources, np.arange(depot, dtype=np.int32))
+        return np.where(np.isfinite(table), table, table[np.isfinite(table)].max())
+
+    surplus = problem.pairs.surplus(depot)
+    spare, short = np.flatnonzero(surplus > 1e-6), np.flatnonzero(surplus < -1e-6)
+    inward = len(spare) >= len(short)
+    many, few = (spare, short) if inward else (short, spare)
+    many = many if len(few) else many[:0]
+    room = np.abs(surplus[few]) + 1e-6 * depot  # the balances that were too small to count
+    order = slice(None, None, 1 if inward else -1)
+    depot_links = np.column_stack([few, np.full(len(few), depot)][order])
+    empties = [many, np.full(len(many), depot)][order]
+    tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
+    conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
+    depot_arcs = np.column_stack([graph.arc_count + np.arange(len(few)), np.full(len(few), -1)])
+    relaxation = Relaxation(
+        np.vstack([net.ends, depot_links]),
+        np.vstack([net.link_arc, depot_arcs]),
+        np.vstack([net.price, np.zeros((len(few), 4))]),
+        np.append(net.free, np.zeros(len(few), bool)),
+        np.append(net.fixed, np.full(len(few), FORWARD)),
+        np.append(cost.free_time, 0 * room),
+        np.append(cost.free_flow_limit, room),
+        np.append(cost.capacity, room),
+        np.vstack([tolls, np.outer(np.ones(len(few)), _TOLLS)]),
+        np.vstack([conjugates, np.outer(room, _TOLLS)]),
+        np.append(pairs.origin[kept], empties[0]),
+        np.append(pairs.destination[kept], empties[1]),
+        np.append(volume[kept], np.abs(surplus[many])),
+        np.append(np.flatnonzero(np.diff(source[kept], prepend=-1)), [len(kept), len(kept) + len(many)]),
+    )
+
+    reach = distances(price)[source[kept]]
+    trip = reach[np.arange(len(kept)), pairs.destination[kept]]
+    potential = np.zeros((depot + 1, len(relaxation.volume)), np.float32)
+    potential[:depot, : len(kept)] = np.minimum(reach.T, trip) * volume[kept] * flow_weight
+    potential[depot, : len(kept)] = -1e30 if inward else 1e30  # no trip gains by a depot arc
+    left_out = float(np.delete(volume * distances(cost.free_time)[source, pairs.destination], kept).sum())
+    return relaxation, Point(potential, np.append(price - cost.free_time, 0 * room)), left_out
+
+
+@vector_kernel
+def _conjugate(relaxed: Relaxation, arc: int, toll: float) -> tuple[float, float]:
+    """Return an arc's conjugate at a toll, or a little more, and its slope."""
+    place, last = 0, relaxed.tolls.shape[1] - 1
+    while place < last and relaxed.tolls[arc, place + 1] <= toll:
+        place += 1
+    slope = relaxed.capacity[arc]
+    if place < last:
+        rise = relaxed.conjugates[arc, place + 1] - relaxed.conjugates[arc, place]
+        slope = rise / (relaxed.tolls[arc, place + 1] - relaxed.tolls[arc, place])
+    return relaxed.conjugates[arc, place] + slope * (toll - relaxed.tolls[arc, place]), slope
+
+
+@vector_kernel
+def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: Point, found: Floats) -> float:
+    """Return the bound that a point proves, where guideway counts `build` times and the fleet `flow` times.
+
+    Fills in its subgradient, and in `found` which links are built, then the guideway's cost and the fleet.
+    """
+    volume, first, potential, imbalance = relaxed.volume, relaxed.first_of_group, point.potential, slope.potential
+    groups = len(first) - 1
+    gains, price, room, earned = np.empty((2, groups)), np.empty(2), np.empty(2), np.empty(2)
+    imbalance[:] = 0.0
+    slope.toll[:] = 0.0
+    found[:] = 0.0
+    value = 0.0
+    for each in range(len(volume)):
+        value += np.float64(potential[relaxed.destination[each], each]) - potential[relaxed.origin[each], each]
+        imbalance[relaxed.destination[each], each] += 1
+        imbalance[relaxed.origin[each], each] -= 1
+    for link in range(len(relaxed.free)):
+        if relaxed.link_arc[link, 0] < 0:
+            continue
+        for side in range(2):
+            arc = relaxed.link_arc[link, side if relaxed.link_arc[link, side] >= 0 else 0]
+            price[side] = flow * (relaxed.free_time[arc] + point.toll[arc])
+            earned[side], room[side] = _conjugate(relaxed, arc, point.toll[arc])
+        start, end = potential[relaxed.ends[link, 0]], potential[relaxed.ends[link, 1]]
+        forward, backward = flow * earned[0], flow * earned[1]
+        either = forward + backward
+        for group in range(groups):
+            ahead = back = 0.0
+            for each in range(np.uint64(first[group]), np.uint64(first[group + 1])):  # unsigned, so it is vectorised
+                rise = np.float64(end[each]) - start[each]
+                ahead += max(rise - volume[each] * price[0], 0.0)
+                back += max(-rise - volume[each] * price[1], 0.0)
+            gains[0, group], gains[1, group] = ahead, back
+            forward, backward, either = forward + ahead, backward + back, either + max(ahead, back)
+        state, least = 0, 0.0
+        for option in range(1, 4):
+            gain = forward if option == 1 else backward if option == 2 else either
+            net_cost = build * relaxed.price[link, option] - gain
+            if net_cost < least if relaxed.free[link] else option == relaxed.fixed[link]:
+                state, least = option, net_cost
+        value += least
+        found[link] = state > 0
+        found[-2] += relaxed.price[link, state]
+        for side in range(2):
+            if not state & (side + 1):
+                continue
+            arc, tail, head = relaxed.link_arc[link, side], relaxed.ends[link, side], relaxed.ends[link, 1 - side]
+            start, end, leaving, arriving = potential[tail], potential[head], imbalance[tail], imbalance[head]
+            carried = 0.0
+            for group in range(groups):
+                if gains[side, group] > 0 and (state < 3 or (gains[0, group] >= gains[1, group]) == (side == 0)):
+                    for each in range(np.uint64(first[group]), np.uint64(first[group + 1])):
+                        takes = np.float32(np.float64(end[each]) - start[each] > volume[each] * price[side])
+                        leaving[each] += takes
+                        arriving[each] -= takes
+                        carried += takes * volume[each]
+            slope.toll[arc] = flow * (carried - room[side])
+            found[-1] += carried * relaxed.free_time[arc]
+    return float(value)

@@ -1,0 +1,141 @@
+"""Screening random changes by the bounds that known prices prove, so that few need a true assignment."""
+
+# Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
+# ruff: noqa: NPY002
+# mypy: disable-error-code="arg-type"
+
+from typing import NamedTuple
+
+import numpy as np
+
+from podway._base import Bools, Floats, Ints
+from podway._layout.corridors import TWO_WAY, Net, Weights
+from podway._layout.moves import change
+from podway._routing import kernel, load_trees, pivot_to_optimum
+
+
+class Screen(NamedTuple):
+    """The demand, and rows of arc prices with their conjugates. The first row is the present design's own."""
+
+    trips: tuple[Ints, Ints, Ints, Floats]
+    basis: tuple[Ints, Ints, Floats, Ints]
+    price: Floats
+    conjugate: Floats
+
+
+@kernel
+def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats) -> float:
+    """Return the bound on a design's fleet that one row of prices proves, and put its cheapest routing in `load`."""
+    nodes, arcs = len(net.is_station), len(load)
+    first_out, kept = np.zeros(nodes + 1, np.int32), np.empty(arcs, np.int64)
+    tail, head, price = np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.empty(arcs)
+    count, bound, costly = 0, 0.0, 1e-9
+    for node in range(nodes):
+        for arc in range(net.first_out[node], net.first_out[node + 1]):
+            if state[net.arc_link[arc]] & net.arc_bit[arc]:
+                kept[count], tail[count], head[count], price[count] = arc, node, net.head[arc], screen.price[row, arc]
+                bound -= screen.conjugate[row, arc]
+                costly += 2 * price[count]
+                count += 1
+        first_out[node + 1] = count
+    sources, first_pair, destination, volume = screen.trips
+    cost, _, flows, used = load_trees(
+        first_out, tail[:count], head[:count], price[:count], sources, first_pair, destination, volume
+    )
+    for each in cost:
+        bound += each
+    if bound == np.inf:
+        return bound
+    all_tails, all_heads, empty, tree = screen.basis
+    empty_price = np.empty(len(empty))
+    empty_price[:arcs] = 4 * costly
+    empty_price[arcs:] = costly
+    for place in range(count):
+        empty_price[kept[place]] = price[place]
+    pivot_to_optimum(all_tails, all_heads, empty_price, empty, tree, 1e-13 * costly)
+    load[:] = 0.0
+    for place in range(count):
+        load[kept[place]] = empty[kept[place]] * (empty[kept[place]] > 1e-9)
+        bound += empty[kept[place]] * price[place]
+    for place in range(len(used)):
+        load[kept[used[place]]] += flows[place]
+    return bound
+
+
+@kernel
+def score(weights: Weights, penalty: float, guideway: float, fleet: float) -> float:
+    """Return the objective, plus `penalty` times the capital beyond the budget."""
+    capital = guideway + weights.vehicle * fleet
+    return guideway + weights.flow * fleet + weights.capital * capital + penalty * max(capital - weights.spare, 0.0)
+
+
+@kernel
+def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> float:
+    """Drop the arcs that carry nothing, but for those that relieve congestion. Returns the guideway's cost."""
+    guideway = 0.0
+    for link in range(len(state)):
+        if state[link] and net.free[link]:
+            needed = 0
+            for side in range(2):
+                arc = net.link_arc[link, side]
+                needed += (side + 1) * (load[arc] > 0 or relief[arc])
+            state[link] &= needed
+            if state[link] and net.price[link, TWO_WAY] <= net.price[link, state[link]]:
+                state[link] = TWO_WAY
+        guideway += net.price[link, state[link]]
+    return guideway
+
+
+@kernel
+def _key(state: Ints) -> int:
+    key = 0
+    for each in state:
+        key = key * 6364136223846793005 + each + 1
+    return (key >> 20) & 0x7FFFFFFFFFF
+
+
+@kernel
+def propose(
+    net: Net,
+    screen: Screen,
+    weights: Weights,
+    penalty: float,
+    state: Ints,
+    flow: Floats,
+    limits: Floats,
+    known: Floats,
+    seed: int,
+) -> tuple[Ints, int, int]:
+    """Try a random change for each of the `limits`, until one may score below its limit.
+
+    `known` is a hash table of designs' keys and bounds on their scores. Returns the design, the number of
+    its try (-1 if none passed) and its key.
+    """
+    np.random.seed(seed)
+    load, relief, travel = np.empty(len(flow)), np.empty(len(flow), np.bool_), np.empty(len(flow))
+    routing_bound(net, screen, np.int64(0), state, load)
+    for arc in range(len(flow)):
+        relief[arc] = flow[arc] > 0 and load[arc] < 1e-3
+        travel[arc] = screen.price[0, arc] * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
+    present = _key(state)
+    for attempt in range(len(limits)):
+        trial = state.copy()
+        for _ in range(1 + (np.random.random() < 0.15)):
+            change(net, trial, travel, flow)
+        raw = _key(trial)
+        if raw == present or (known[raw % len(known), 0] == raw and known[raw % len(known), 1] >= limits[attempt]):
+            continue
+        key, least, guideway = raw, -np.inf, 0.0
+        for row in range(len(screen.price)):
+            fleet = routing_bound(net, screen, row, trial, load)
+            if row == 0 and fleet < np.inf:
+                guideway, key = _trim(net, trial, load, relief), _key(trial)
+            least = max(least, np.inf if fleet == np.inf else score(weights, penalty, guideway, fleet))
+            if known[key % len(known), 0] == key:
+                least = max(least, known[key % len(known), 1])
+            if key == present or least >= limits[attempt]:
+                known[raw % len(known), 0], known[raw % len(known), 1] = raw, least
+                break
+        else:
+            return trial, attempt, key
+    return state, -1, present

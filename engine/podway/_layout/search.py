@@ -1,0 +1,191 @@
+"""The search for good layouts: simulated annealing from slope-scaled starts.
+
+A change is screened by bounds first (`screening`). One that passes is assigned, from the present flows,
+until it is accepted or proven too dear. The prices that prove this join the screen, like Benders cuts.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from podway._base import Floats, Ints
+from podway._design import Evaluator, Outcome
+from podway._layout.corridors import TWO_WAY, Corridors, Weights
+from podway._layout.screening import Screen, propose, routing_bound, score
+from podway._routing import EmptyFlow
+from podway._solving import Run
+
+_HOT, _COLD = 0.15, 0.005  # temperatures, as shares of the guideway's cost for one station
+_TRIES_A_LINK = 6  # in the first cooling; each of the next dozen is longer
+_CUTS = 6
+_GAP = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A design with flows that fit."""
+
+    state: Ints
+    outcome: Outcome
+    guideway: float
+    flow: Floats
+
+    @property
+    def fleet(self) -> float:
+        return self.outcome.objective
+
+
+class Search:
+    """Improves a layout, a slice of time at once.
+
+    Attributes
+    ----------
+    best
+        The best plan within the budget, if there is one yet.
+    cheapest
+        The plan with the least capital.
+    """
+
+    def __init__(self, corridors: Corridors, weights: Weights, everything: Outcome, run: Run) -> None:
+        self._corridors, self._weights, self._run = corridors, weights, run
+        problem, pairs = corridors.setup.problem, corridors.pairs
+        self._cost = problem.cost
+        self._evaluator = Evaluator(problem)
+        self._random = np.random.default_rng(run.settings.seed)
+        self._trips = pairs.sources, pairs.first_pair, pairs.destination, pairs.volume
+        self._basis = EmptyFlow(problem.graph, problem.pairs.surplus(problem.graph.node_count)).basis
+        self._cuts: list[tuple[Floats, Floats]] = []
+        self._known = np.zeros((2**17 - 1, 2))
+        self._penalty = 3.0 * (1 + weights.capital)
+        self._batch = max(4, int(3e6 / (len(pairs.sources) * problem.graph.node_count)) // 4)
+        self.best: Plan | None = None
+        self._present = self.cheapest = self._plan(corridors.state_of(problem.usable), everything)
+        self._note(self._present)
+        self._cycle = self._tries = self._cycle_tries = 0
+
+    @property
+    def objective(self) -> float:
+        return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
+
+    @property
+    def target(self) -> float:
+        """The best objective or, with no plan within the budget, a guess at it."""
+        return self.objective if self.best else self._score(self.cheapest)
+
+    def work(self, seconds: float, hint: Floats) -> None:
+        """Search for a while. `hint` says, from 0 to 1, how sure the bound is of each link."""
+        deadline = time.perf_counter() + seconds
+        while time.perf_counter() < deadline and not self._run.must_stop():
+            if self._tries >= self._cycle_tries:
+                self.restart(hint)
+            else:
+                self.step()
+
+    def restart(self, hint: Floats) -> None:
+        """Begin a longer cooling: from a new start, or every other time from the best plan."""
+        if self._weights.capital_of(self._present.guideway, self._present.fleet) > self._weights.spare and self._cycle:
+            self._penalty = min(3 * self._penalty, 1e6)
+            self._known[:] = 0
+        leader = self.best or self.cheapest
+        starts = [leader] if self._cycle % 2 == 0 else []
+        if self._cycle == 0 or not starts:
+            for _ in range(4):
+                start = self._assign(self._slope_scaled(hint), leader, 1.3 * self._score(leader))
+                starts += [start] if isinstance(start, Plan) else []
+        self._present = min(starts or [leader], key=self._score)
+        self._cycle += 1
+        built = int(np.count_nonzero(self._present.state))
+        self._tries, self._cycle_tries = 0, int(_TRIES_A_LINK * built * min(self._cycle, 12))
+
+    def _slope_scaled(self, hint: Floats) -> Ints:
+        """Route again and again, each time with every link's build cost spread over its last flow."""
+        net, weights = self._corridors.net, self._weights
+        everything = self._corridors.state_of(self._corridors.setup.problem.usable)
+        travel = self._cost.free_time * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
+        build = net.price[:, TWO_WAY] * (1.02 - hint) * self._random.lognormal(0, 0.15, len(hint))
+        build *= self._random.uniform(0.7, 2.5) * (4 if self.best is None else 1)
+        load, flow = np.empty(len(travel)), self._present.flow
+        typical = float(flow.sum() / max(np.count_nonzero(flow), 1)) or 1.0
+        carried, crowding, memory = typical * (0.3 + 2 * hint), np.ones(len(travel)), np.zeros(len(travel))
+        # Half the starts lean towards one-way loops: a direction is cheaper the more it carries itself.
+        lean = self._random.lognormal(0, 0.4, len(travel)) if self._random.random() < 0.5 else None
+        for _ in range(16):
+            spread = (build / (carried + 1e-3 * typical))[net.arc_link]
+            if lean is not None:
+                spread *= (
+                    lean
+                    * (carried[net.arc_link] + 1e-3 * typical)
+                    / (1.2 * memory + 0.2 * carried[net.arc_link] + 1e-3 * typical)
+                )
+            price = (travel + spread) * crowding
+            routing_bound(net, Screen(self._trips, self._basis, price[None], 0 * price[None]), 0, everything, load)
+            memory = load + 0.4 * memory
+            carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(hint))
+            crowding *= np.clip(load / self._cost.free_flow_limit, 1.0, 1.3)
+        return self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
+
+    def step(self) -> None:
+        """Try random changes until one passes the screen, and take it if it is good enough."""
+        present, net = self._present, self._corridors.net
+        unit = (1 + self._weights.capital) * present.guideway / np.count_nonzero(net.is_station)
+        hot = _HOT * (8 if self._cycle % 5 == 0 else 1)
+        heat = unit * hot * (_COLD / hot) ** (self._tries / self._cycle_tries)
+        limits = self._score(present) * (1 - 1e-9) + heat * self._random.exponential(size=self._batch)
+        rows = [self._cut(present.outcome.price), *self._cuts]
+        screen = Screen(
+            self._trips, self._basis, np.array([row[0] for row in rows]), np.array([row[1] for row in rows])
+        )
+        seed = int(self._random.integers(2**31))
+        state, attempt, key = propose(
+            net, screen, self._weights, self._penalty, present.state, present.flow, limits, self._known, seed
+        )
+        self._tries += self._batch if attempt < 0 else attempt + 1
+        if attempt < 0:
+            return
+        found = self._assign(state, present, float(limits[attempt]))
+        if isinstance(found, Plan):
+            self._present = found
+        else:
+            self._known[key % len(self._known)] = key, limits[attempt] + heat
+            if found.bound < math.inf and (found.price > self._cost.free_time).any():
+                self._cuts = [self._cut(found.price), *self._cuts][:_CUTS]
+
+    def _cut(self, price: Floats) -> tuple[Floats, Floats]:
+        return price, self._cost.conjugate(price)
+
+    def _assign(self, state: Ints, start: Plan, limit: float) -> Plan | Outcome:
+        """Return a design as a plan if it scores below the limit, and else what was learned of it."""
+        weights, guideway = self._weights, self._corridors.guideway(state)
+        room = limit - weights.objective(guideway, 0.0)
+        cutoff = room / max(weights.flow + weights.capital * weights.vehicle, 1e-300)
+        outcome = self._evaluator.solve(
+            self._corridors.usable(state), self._run.inner(_GAP), start.outcome, cutoff, quickly=True
+        )
+        if outcome.solution is None:
+            return outcome
+        plan = self._plan(state, outcome)
+        self._note(plan)
+        return plan if self._score(plan) < limit else outcome
+
+    def _plan(self, state: Ints, outcome: Outcome) -> Plan:
+        """Return a design less the arcs that neither carry flow nor keep a station connected."""
+        assert outcome.solution is not None
+        flow, load = outcome.solution.routes.flow, np.zeros(len(outcome.price))
+        if not flow[self._corridors.usable(state)].all():
+            price = np.where(flow > 0, 0.0, self._cost.free_time + 1e-9)[None]
+            routing_bound(self._corridors.net, Screen(self._trips, self._basis, price, 0 * price), 0, state, load)
+        state = self._corridors.state_of((flow > 0) | (load > 0))
+        return Plan(state, outcome, self._corridors.guideway(state), flow)
+
+    def _note(self, plan: Plan) -> None:
+        weights = self._weights
+        capital = weights.capital_of(plan.guideway, plan.fleet)
+        if capital < weights.capital_of(self.cheapest.guideway, self.cheapest.fleet):
+            self.cheapest = plan
+        if capital <= weights.spare and weights.objective(plan.guideway, plan.fleet) < self.objective:
+            self.best = plan
+
+    def _score(self, plan: Plan) -> float:
+        return score(self._weights, self._penalty, plan.guideway, plan.fleet)

@@ -1,0 +1,36 @@
+"""Demand cases: drawn at random, and averaged."""
+
+import numpy as np
+import pandas as pd
+
+from podway._base import MAX_PAIRS, InputError, require_at_most
+from podway._model.demand import DemandCase
+from podway._model.scenario import Scenario
+
+_MOST_CASES = 1000
+
+
+def draw_cases(scenario: Scenario, count: int, *, seed: int = 0, spread: float = 0.1) -> Scenario:
+    """Return the scenario with `count` equally likely demands, as Sharma et al. (2024) draw them.
+
+    Each pair's trips are multiplied by a factor of its own, uniform between 1 and 1 + `spread`.
+    """
+    if not 1 <= count <= _MOST_CASES or not 0 <= spread <= 100 or seed < 0:
+        raise InputError(f"Draw 1 to {_MOST_CASES:,} scenarios, with a spread and a seed of at least 0.")
+    trips, random = scenario.demand.trips, np.random.default_rng(seed)
+    require_at_most(count * len(trips), 5 * MAX_PAIRS, "pairs over all its demands", "The scenario")
+    draws = (trips.assign(trips=trips.trips * random.uniform(1, 1 + spread, len(trips))) for _ in range(count))
+    return scenario.replace(cases=[DemandCase(f"Draw {at + 1}", 1 / count, table) for at, table in enumerate(draws)])
+
+
+def mean_case(scenario: Scenario) -> Scenario:
+    """Return the scenario with its cases' expected trips as its one demand."""
+    if not scenario.cases:
+        return scenario
+    weighted = [case.trips.assign(trips=case.trips.trips * case.probability) for case in scenario.cases]
+    return in_case(scenario, DemandCase("Mean", 1.0, pd.concat(weighted)))
+
+
+def in_case(scenario: Scenario, case: DemandCase) -> Scenario:
+    """Return the scenario with one case's trips as its one demand."""
+    return scenario.replace(demand=scenario.demand.replace(trips=case.trips), cases=())

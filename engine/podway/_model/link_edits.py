@@ -1,0 +1,106 @@
+"""A planner's edits to links. Each returns a new scenario."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from podway._base import Floats, InputError
+from podway._model.columns import Column, conform, positions, require_unique, row_of, with_cells
+from podway._model.geometry import distance_m, line_lengths_m
+from podway._model.network import Network, link_lines, node_points
+from podway._model.placing import SNAP_M, Plane, fresh_ids, nearest_links, place_nodes, point_of
+from podway._model.scenario import Scenario
+from podway._model.streets import Point
+
+_CANDIDATE_COLUMNS = {"link_id": Column("id"), "build_cost": Column("number", None, least=0)}
+
+
+def with_links(scenario: Scenario, links: pd.DataFrame) -> Scenario:
+    """Return the scenario with another table of links.
+
+    A column that the table lacks is kept, for the links that were there before. So is a link's geometry, unless its
+    ends have changed.
+    """
+    old = scenario.network.links
+    missing = old.columns.difference(links.columns)
+    if len(missing) and "link_id" in links:
+        links = links.reset_index(drop=True)
+        before = old.set_index("link_id").reindex(links.link_id.astype("str")).reset_index(drop=True)
+        links = links.join(before[missing])
+        if "geometry" in missing:
+            ends = ["from_node_id", "to_node_id"]
+            unmoved = (links[ends].astype("str") == before[ends]).all(axis=1)
+            links["geometry"] = np.where(unmoved, links.geometry, None)
+    return scenario.replace(network=scenario.network.replace(links=links))
+
+
+def change_link(scenario: Scenario, link_id: str, **values: Any) -> Scenario:
+    """Change some of a link's columns; ``built=False`` closes it. A new ``plan`` builds or closes it as it implies."""
+    if values.get("plan", "free") != "free":
+        values.setdefault("built", values["plan"] == "locked")
+    links = with_cells(scenario.network.links, "link", link_id, values)
+    if "built" in values:
+        contrary_plan = "forbidden" if values["built"] else "locked"
+        links.loc[(links.link_id == str(link_id)) & (links.plan == contrary_plan), "plan"] = "free"
+    return with_links(scenario, links)
+
+
+def reverse_link(scenario: Scenario, link_id: str) -> Scenario:
+    """Turn a link round, so that a one-way link runs the other way."""
+    links = scenario.network.links
+    link = links.iloc[row_of(links, "link", link_id)]
+    turned = {"from_node_id": link.to_node_id, "to_node_id": link.from_node_id}
+    return change_link(scenario, link_id, **turned, geometry=shapely.reverse(link.geometry))
+
+
+def draw_link(scenario: Scenario, start: Point, end: Point, *, reach_m: float = SNAP_M) -> Scenario:
+    """Add a straight two-way link, as the last in the table.
+
+    An end within `reach_m` of a link joins it; any other is a new node off the streets.
+    """
+    network, ends = scenario.network, []
+    for place in (start, end):
+        network, node = _node_at(network, point_of(place, network), reach_m)
+        ends.append(node)
+    if ends[0] == ends[1]:
+        raise InputError("A link needs two different ends. Click further apart.")
+    links = network.links
+    points = node_points(network)[positions(network.nodes.node_id, pd.Series(ends), "")]
+    length = float(distance_m(points[0], points[1], geographic=network.geographic))
+    if not network.geographic and len(links):  # a plane has no unit of its own
+        length *= links.length_m.sum() / (line_lengths_m(link_lines(network), geographic=False).sum() or 1.0)
+    added = {
+        "link_id": next(fresh_ids(links.link_id)),
+        "from_node_id": ends[0],
+        "to_node_id": ends[1],
+        "length_m": round(length, 1),
+        "speed_kph": links.speed_kph.mode().iloc[0] if len(links) else None,
+        "two_way": True,
+    }
+    return scenario.replace(network=network.replace(links=pd.concat([links, pd.DataFrame([added])])))
+
+
+def with_candidates(scenario: Scenario, table: pd.DataFrame) -> Scenario:
+    """Return the scenario with the links in a table of ``link_id`` and ``build_cost`` as its only candidates."""
+    table, links = conform(table, _CANDIDATE_COLUMNS, "candidate"), scenario.network.links
+    require_unique(table.link_id, "candidate")
+    rows = positions(links.link_id, table.link_id, "Candidates name links that the network lacks")
+    links["plan"] = links.plan.replace("candidate", "free")
+    links.loc[rows, "plan"] = "candidate"
+    links.loc[rows, "build_cost"] = table.build_cost.to_numpy()
+    return scenario.replace(network=scenario.network.replace(links=links))
+
+
+def _node_at(network: Network, place: Floats, reach_m: float) -> tuple[Network, str]:
+    plane, nodes = Plane(network), network.nodes
+    away = np.linalg.norm(plane.metres(node_points(network)) - plane.metres(place), axis=1)
+    if away.min() <= reach_m:
+        return network, nodes.node_id.iloc[away.argmin()]
+    if len(network.links) and nearest_links(network, place[None])[1][0] <= reach_m:
+        network, (node,) = place_nodes(network, place[None])
+        return network, node
+    node = next(fresh_ids(nodes.node_id))
+    added = pd.DataFrame([{"node_id": node, "x": place[0], "y": place[1]}])
+    return network.replace(nodes=pd.concat([nodes, added])), node

@@ -1,0 +1,31 @@
+"""From files to the model. Tables and geodata are read in one place each; then comes one module a format."""
+
+from podway._reading.coordinates import PLANE
+from podway._reading.design_tables import read_balances, read_candidates
+from podway._reading.files import File
+from podway._reading.gmns import LENGTH_UNITS, OWN_LINK_NUMBERS
+from podway._reading.load import Reading, load, load_file, load_files
+from podway._reading.osm import overpass_streets, read_streets
+from podway._reading.scenario_file import scenario_bytes
+from podway._reading.stations import read_stations, read_weights
+from podway._reading.trips import matrices_in, read_trips
+
+__all__ = [
+    "LENGTH_UNITS",
+    "OWN_LINK_NUMBERS",
+    "PLANE",
+    "File",
+    "Reading",
+    "load",
+    "load_file",
+    "load_files",
+    "matrices_in",
+    "overpass_streets",
+    "read_balances",
+    "read_candidates",
+    "read_stations",
+    "read_streets",
+    "read_trips",
+    "read_weights",
+    "scenario_bytes",
+]

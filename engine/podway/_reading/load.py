@@ -1,0 +1,108 @@
+"""Opening a source, whatever its format."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from pydantic import Field
+
+from podway._base import InputError, PathLike, Settings
+from podway._model import Scenario, with_links
+from podway._reading import gmns, tntp
+from podway._reading.files import File
+from podway._reading.mcf import read_mcf
+from podway._reading.scenario_file import holds_scenario, read_scenario
+from podway._reading.sndlib import read_sndlib
+
+
+class Reading(Settings):
+    """How to read a source; see `load`."""
+
+    length_unit: str | None = None
+    distance_weight: float = Field(default=0.0, ge=0)
+    toll_weight: float = Field(default=0.0, ge=0)
+    directed: bool = False
+
+    def refuse_weights(self, name: str) -> None:
+        if self.distance_weight or self.toll_weight:
+            raise InputError(f"Distance and toll weights are for TNTP networks, and {name} is none.")
+
+
+def load(
+    source: PathLike,
+    *,
+    length_unit: str | None = None,
+    distance_weight: float = 0.0,
+    toll_weight: float = 0.0,
+    directed: bool = False,
+) -> Scenario:
+    """Open a ``.podway`` file, a GMNS or TNTP folder or zip archive, a planar or grid ``.txt``, or SNDlib XML.
+
+    What the reader had to assume is in the scenario's `notes`.
+
+    Parameters
+    ----------
+    source
+        The file or folder.
+    length_unit
+        ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is ``m``.
+    distance_weight, toll_weight
+        For TNTP: what a unit of length and of toll adds to a link's time.
+    directed
+        Read every link as one-way. SNDlib files do not say which is meant.
+    """
+    reading = Reading(
+        length_unit=length_unit, distance_weight=distance_weight, toll_weight=toll_weight, directed=directed
+    )
+    path = Path(source)
+    scenario = _load_folder(path, reading) if path.is_dir() else load_file(File.read(path), reading)
+    return with_links(scenario, scenario.network.links.assign(two_way=False)) if directed else scenario
+
+
+def _load_folder(path: Path, reading: Reading) -> Scenario:
+    try:
+        paths = sorted(path.iterdir())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    files = [File.read(each) for each in paths if gmns.gmns_part(each.name) or tntp.tntp_part(each.name)]
+    return load_files(path.resolve().name, files, reading)
+
+
+def load_file(file: File, reading: Reading | None = None) -> Scenario:
+    """Open a source that is one file."""
+    reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
+    if file.name.lower().endswith((".txt", ".xml")):
+        reading.refuse_weights(file.name)
+        return read_mcf(file) if file.name.lower().endswith(".txt") else read_sndlib(file, directed=reading.directed)
+    if not file.is_zip:
+        kind = (
+            "is damaged, or is no Podway scenario"
+            if is_scenario
+            else "is no .podway, .txt or .xml file, folder or zip archive"
+        )
+        raise InputError(f"{file.name} {kind}.")
+    members = file.members()
+    if is_scenario or holds_scenario(members):
+        reading.refuse_weights(file.name)
+        return read_scenario(file.name, members)
+    return load_files(Path(file.name).stem, members, reading)
+
+
+def load_files(name: str, files: list[File], reading: Reading) -> Scenario:
+    """Open a source that is several files."""
+    if parts := _parts(name, files, tntp.tntp_part):
+        metres = gmns.LENGTH_UNITS[gmns.length_unit_named(reading.length_unit or "m")]
+        weights = {"distance_weight": reading.distance_weight, "toll_weight": reading.toll_weight}
+        return tntp.read_tntp(parts, name, metres=metres, **weights)
+    reading.refuse_weights(name)
+    return gmns.read_gmns(_parts(name, files, gmns.gmns_part), name, length_unit=reading.length_unit)
+
+
+def _parts(name: str, files: list[File], part_of: Callable[[str], str | None]) -> dict[str, File]:
+    parts: dict[str, File] = {}
+    for file in files:
+        base = file.name.replace("\\", "/").rpartition("/")[2]
+        if not base.startswith(".") and (part := part_of(base)):
+            if part in parts:
+                raise InputError(f"{name} holds both {parts[part].name} and {file.name}. Keep one network in it.")
+            parts[part] = File.read(file)
+    return parts

@@ -1,0 +1,35 @@
+"""Numbers as people type them: with a decimal point or comma, and with or without grouped thousands."""
+
+import numpy as np
+import pandas as pd
+
+from podway._base import Floats
+
+
+def _pattern(mark: str, group: str) -> str:
+    """Digits are spelled out as a range, since Arrow cannot convert those of other scripts."""
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)"
+    return rf"[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def tidy(cells: pd.Series) -> pd.Series:
+    """Replace typographic minus signs, spaces and apostrophes with plain ones."""
+    cells = cells.str.replace("[\u00a0\u202f\u2009]", " ", regex=True)
+    return cells.str.replace("\u2212", "-").str.replace("\u2019", "'")
+
+
+def parse(cells: pd.Series, mark: str) -> Floats:
+    """Return the numbers in tidy cells under one decimal mark, and NaN where a cell is none."""
+    valid = cells.str.fullmatch(_PATTERNS[mark])
+    plain = cells.str.replace("[, ']" if mark == "." else "[. ']", "", regex=True).str.replace(",", ".")
+    numbers = plain.where(valid, "nan").astype("float64[pyarrow]").to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def evident_mark(cells: pd.Series) -> str | None:
+    """Return the decimal mark under which more of the tidy cells are numbers, if there is one."""
+    point, comma = (int(cells.str.fullmatch(_PATTERNS[mark]).sum()) for mark in ".,")
+    return None if point == comma else "." if point > comma else ","

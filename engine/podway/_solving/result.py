@@ -1,0 +1,58 @@
+"""What the results of all solvers have in common."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from podway._solving.run import Run, relative_gap
+
+
+class Result:
+    """An answer with its proven bound.
+
+    Attributes
+    ----------
+    objective, lower_bound
+        The answer's cost, and a cost that no answer can beat.
+    method, iterations, solve_seconds
+        How it was found. The time leaves out reading files and loading compiled code.
+    """
+
+    def __init__(self, objective: float, lower_bound: float, method: str, run: Run) -> None:
+        self.objective = float(objective)
+        self.lower_bound = float(min(lower_bound, objective))
+        self.method = method
+        self.iterations = len(run.history)
+        self.solve_seconds = run.seconds
+        self._settings = run.settings
+        self._convergence = run.convergence()
+
+    @property
+    def gap(self) -> float:
+        """(objective - lower_bound) / objective."""
+        return relative_gap(self.objective, self.lower_bound)
+
+    @property
+    def status(self) -> str:
+        """``optimal`` (gap reached) or ``stopped`` (the best so far)."""
+        return "optimal" if self.gap <= self._settings.gap * (1 + 1e-6) + 1e-14 else "stopped"
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings of the run."""
+        return self._settings.model_dump()
+
+    @property
+    def convergence(self) -> pd.DataFrame:
+        """One row an iteration: its stage, time, objective, bound and gap."""
+        return self._convergence.copy(deep=False)
+
+    def summary(self) -> dict[str, Any]:
+        """Return the headline figures as plain values, as ``--json`` prints them."""
+        names = ["status", "objective", "lower_bound", "gap", "method", "iterations", "solve_seconds"]
+        values = {name: getattr(self, name) for name in names}
+        return {name: None if value == math.inf else value for name, value in values.items()}
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.status}, objective {self.objective:,.6g}, gap {self.gap:.1e}>"

@@ -1,0 +1,111 @@
+"""What every solver shares: its clock, its stopping rules and its progress reports."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+
+import pandas as pd
+from pydantic import Field
+
+from podway._base import Settings
+from podway._routing import core_count
+
+
+def relative_gap(objective: float, lower_bound: float) -> float:
+    """Return (objective - bound) / objective: infinite with no solution, and zero once the two meet."""
+    if not math.isfinite(objective):
+        return math.inf
+    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(abs(objective), 1e-300)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve. `objective` is infinite until there is a solution."""
+
+    stage: str
+    iteration: int
+    seconds: float
+    objective: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        """How far the objective can be from the best one, as a share of it."""
+        return relative_gap(self.objective, self.lower_bound)
+
+
+class RunSettings(Settings):
+    """The settings that all solvers take."""
+
+    gap: float = Field(default=1e-4, ge=1e-14, le=1)
+    time_limit: float | None = Field(default=None, ge=0)
+    threads: int | None = Field(default=None, ge=1)
+    seed: int = Field(default=0, ge=0)
+
+
+class Run:
+    """One solve's clock and log."""
+
+    def __init__(
+        self,
+        settings: RunSettings,
+        progress: Callable[[Progress], None] | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.settings = settings
+        self.gap = settings.gap
+        self.threads = settings.threads or core_count()
+        self.history: list[Progress] = []
+        self._progress = progress
+        self._stop = stop
+        self._reserved = 0.0
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return math.inf if limit is None else max(limit * (1 - self._reserved) - self.seconds, 0.0)
+
+    @contextmanager
+    def leaving(self, share: float) -> Iterator[None]:
+        """Keep a share of the time limit back for later."""
+        self._reserved = share
+        try:
+            yield
+        finally:
+            self._reserved = 0.0
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop is not None and self._stop()
+
+    def must_stop(self) -> bool:
+        """Whether time is up or the caller has cancelled."""
+        return self.seconds_left <= 0 or self.cancelled
+
+    def report(self, stage: str, objective: float, lower_bound: float) -> None:
+        """Log one iteration, and tell the caller."""
+        bound = min(lower_bound, objective)
+        self.history.append(Progress(stage, len(self.history) + 1, self.seconds, float(objective), float(bound)))
+        if self._progress is not None:
+            self._progress(self.history[-1])
+
+    def inner(self, gap: float, *, threads: int | None = None, share: float | None = 1.0) -> "Run":
+        """Return a silent run for a subproblem.
+
+        It may use a `share` of the time that is left; with None, only cancelling stops it.
+        """
+        limit = None if share is None or self.settings.time_limit is None else share * self.seconds_left
+        settings = RunSettings(gap=gap, threads=threads or self.threads, seed=self.settings.seed, time_limit=limit)
+        return Run(settings, stop=self._stop)
+
+    def convergence(self) -> pd.DataFrame:
+        """Return the log as a table."""
+        columns = ["iteration", "stage", "seconds", "objective", "lower_bound", "gap"]
+        return pd.DataFrame([{**asdict(step), "gap": step.gap} for step in self.history], columns=columns)

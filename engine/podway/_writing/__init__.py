@@ -1,0 +1,8 @@
+"""From scenarios and results to files, one module a format."""
+
+from podway._writing.csv import csv_bytes
+from podway._writing.export import FORMATS, export
+from podway._writing.results import labelled_links, links_csv, links_geojson, summary_json
+from podway._writing.scenario import save
+
+__all__ = ["FORMATS", "csv_bytes", "export", "labelled_links", "links_csv", "links_geojson", "save", "summary_json"]

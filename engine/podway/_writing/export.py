@@ -1,0 +1,108 @@
+"""Handing a solved scenario to other tools."""
+
+import tempfile
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from podway._analysis import assumptions, indicators
+from podway._assignment import Assignment, workings
+from podway._base import PathLike, require_choice, write_atomically, zipped
+from podway._design import costs
+from podway._model import is_prt, station_points
+from podway._writing.geojson import geojson_bytes
+from podway._writing.gmns import gmns_files
+from podway._writing.report import report_html
+from podway._writing.results import labelled_links
+from podway._writing.sumo import sumo_files
+from podway._writing.workbook import workbook_bytes
+
+
+def _layers(result: Assignment) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
+    return {
+        "links": (labelled_links(result), workings(result).setup.arcs.lines()),
+        "stations": (result.stations, shapely.points(station_points(result.scenario))),
+    }
+
+
+def _geojson(result: Assignment) -> bytes:
+    members = {"name": result.scenario.name, "attribution": result.scenario.credit, "notes": result.notes}
+    return geojson_bytes(list(_layers(result).values()), members)
+
+
+def _geopackage(result: Assignment) -> bytes:
+    import geopandas  # slow to load
+
+    crs = "EPSG:4326" if result.scenario.network.geographic else None
+    about = {"DESCRIPTION": " ".join([result.scenario.credit, *result.notes]).strip()}
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):  # a plane has no crs
+        path = Path(folder) / "podway.gpkg"
+        for name, (table, shapes) in _layers(result).items():
+            geopandas.GeoDataFrame(table, geometry=shapes, crs=crs).to_file(path, layer=name, layer_metadata=about)
+        return path.read_bytes()
+
+
+def _workbook(result: Assignment) -> bytes:
+    scenario = result.scenario
+    summary = [("Scenario", scenario.name, ""), *((each.label, each.value, each.unit) for each in indicators(result))]
+    summary += [("Note", text, "") for text in (*result.notes, *scenario.notes, scenario.credit) if text]
+    trips = scenario.demand.trips
+    sheets = {
+        "Summary": pd.DataFrame(summary, columns=["indicator", "value", "unit"]),
+        "Links": labelled_links(result),
+        "Stations": result.stations,
+        "Trips": trips.assign(trips=trips.trips * scenario.demand.scale),
+        **({"Costs": costs(result).table} if is_prt(scenario) else {}),
+        "Assumptions": assumptions(result),
+    }
+    return workbook_bytes(sheets)
+
+
+@dataclass(frozen=True)
+class Format:
+    """`write` returns one file's bytes, or several files by name."""
+
+    label: str
+    ending: str
+    purpose: str
+    write: Callable[[Assignment], bytes | dict[str, bytes]]
+
+    def as_one_file(self, result: Assignment) -> bytes:
+        made = self.write(result)
+        return zipped(made) if isinstance(made, dict) else made
+
+
+FORMATS = {
+    "html": Format(
+        "Report", ".html", "Map, figures, charts and assumptions in one file that opens offline.", report_html
+    ),
+    "xlsx": Format("Workbook", ".xlsx", "Links, stations, trips and costs, for a spreadsheet.", _workbook),
+    "geojson": Format("GeoJSON", ".geojson", "Links with their flows, and stations, for web maps.", _geojson),
+    "gpkg": Format("GeoPackage", ".gpkg", "The same in two layers, for QGIS or ArcGIS.", _geopackage),
+    "gmns": Format(
+        "GMNS",
+        "-gmns.zip",
+        "The built network and its demand, for other planning tools.",
+        lambda result: gmns_files(result.scenario),
+    ),
+    "sumo": Format("SUMO", "-sumo.zip", "Network and routes, to check the design by microsimulation.", sumo_files),
+}
+
+
+def export(result: Assignment, path: PathLike, *, format: str) -> None:  # noqa: A002
+    """Write a solved scenario as ``geojson``, ``gpkg``, ``gmns``, ``xlsx``, ``html`` or ``sumo``.
+
+    GMNS and SUMO are several files: `path` is their folder, or a zip archive if it ends in ``.zip``.
+    """
+    require_choice("format", format, FORMATS)
+    made, path = FORMATS[format].write(result), Path(path)
+    if isinstance(made, dict) and path.suffix.lower() != ".zip":
+        for name, data in made.items():
+            write_atomically(path / name, data)
+    else:
+        write_atomically(path, zipped(made) if isinstance(made, dict) else made)

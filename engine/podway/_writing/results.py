@@ -1,0 +1,29 @@
+"""A result as files: its summary, its links as CSV, and its map as GeoJSON."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from podway._assignment import Assignment, workings
+from podway._writing.csv import csv_bytes
+from podway._writing.geojson import geojson_bytes
+
+
+def summary_json(summary: dict[str, Any]) -> str:
+    return json.dumps(summary, indent=2, allow_nan=False)
+
+
+def labelled_links(result: Assignment) -> pd.DataFrame:
+    """Return the result's links, with a column that marks synthetic demand."""
+    return result.links.assign(demand="synthetic") if result.scenario.demand.synthetic else result.links
+
+
+def links_csv(result: Assignment) -> bytes:
+    return csv_bytes(labelled_links(result))
+
+
+def links_geojson(result: Assignment) -> bytes:
+    scenario = result.scenario
+    members = {"name": scenario.name, "attribution": scenario.credit, "notes": result.notes}
+    return geojson_bytes([(labelled_links(result), workings(result).setup.arcs.lines())], members)
