@@ -5,8 +5,8 @@ from statistics import median
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
+from podway import change_link
 from podway._city import site_stations
-from podway._model import change_link
 from tests.oracle import NodeArc
 
 CASES = ["cologne-307", "cologne-1578", "portland-3583", "berlin-60", "cologne-city-150", "cologne-city-475"]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from podway._base import InputError, PodwayError, ServiceError
     from podway._city import new
     from podway._design import Costs, Design, costs, design, suggest_candidates
+    from podway._drawing import draw, to_geodataframe
     from podway._layout import Layout, frontier, layout
     from podway._model import (
         Demand,
@@ -84,6 +85,7 @@ _PACKAGES = {
     "costs": "_design",
     "design": "_design",
     "desire_lines": "_analysis",
+    "draw": "_drawing",
     "draw_cases": "_model",
     "draw_link": "_model",
     "export": "_writing",
@@ -106,6 +108,7 @@ _PACKAGES = {
     "skims": "_analysis",
     "suggest_candidates": "_design",
     "sweep": "_analysis",
+    "to_geodataframe": "_drawing",
     "with_candidates": "_model",
     "with_demand_levels": "_model",
     "with_links": "_model",
@@ -141,6 +144,7 @@ __all__ = [
     "costs",
     "design",
     "desire_lines",
+    "draw",
     "draw_cases",
     "draw_link",
     "export",
@@ -163,6 +167,7 @@ __all__ = [
     "skims",
     "suggest_candidates",
     "sweep",
+    "to_geodataframe",
     "with_candidates",
     "with_demand_levels",
     "with_links",

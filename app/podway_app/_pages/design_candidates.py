@@ -8,11 +8,11 @@ import pandas as pd
 import streamlit as st
 
 import podway
-from podway import DemandCase, Design, InputError, Scenario
+from podway import DemandCase, Design, InputError, Scenario, with_candidates
 from podway._analysis import Indicator, money
 from podway._design import DESIGN_METHODS
 from podway._drawing import design_view, network_view
-from podway._model import fingerprint, with_candidates
+from podway._model import fingerprint
 from podway._reading import File, read_candidates
 from podway_app import _widgets
 from podway_app._faults import attempt

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from podway import add_station, draw_link, move_station
 from podway._analysis import cut_off_stations, indicators
 from podway._base import listing
 from podway._drawing import YELLOW, View, network_view
-from podway._model import add_station, draw_link, move_station
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import Click, show_map

@@ -6,9 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from podway import Scenario
+from podway import Scenario, change_link, change_station, remove_station, reverse_link
 from podway._drawing import link_title
-from podway._model import change_link, change_station, remove_station, reverse_link
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._text import plain

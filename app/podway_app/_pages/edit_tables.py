@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from podway import PodwayError, Scenario
-from podway._model import PLANS, fingerprint, is_prt, with_links, with_stations
+from podway import PodwayError, Scenario, with_links, with_stations
+from podway._model import PLANS, fingerprint, is_prt
 from podway_app._session import session
 from podway_app._text import plain
 

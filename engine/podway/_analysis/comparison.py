@@ -1,11 +1,12 @@
 """Two results side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from podway._analysis.indicators import Indicator, cost_indicators, indicators
 from podway._assignment import Assignment
+from podway._base import summary_html
 from podway._design import costs
 from podway._model import is_prt
 
@@ -23,10 +24,21 @@ class Comparison:
     links
         One row for each direction of each link that either has: the flows ``before`` and ``after``, their
         ``change``, and ``present``: ``both``, ``before`` or ``after``.
+    before, after
+        The two results.
     """
 
     indicators: pd.DataFrame
     links: pd.DataFrame
+    before: Assignment | None = field(default=None, repr=False)
+    after: Assignment | None = field(default=None, repr=False)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (f"{row.indicator} ({row.unit})" if row.unit else row.indicator, f"{row.before:,.6g} → {row.after:,.6g}")
+            for row in self.indicators.itertuples()
+        ]
+        return summary_html("Comparison", rows)
 
 
 def compare(before: Assignment, after: Assignment) -> Comparison:
@@ -39,6 +51,8 @@ def compare(before: Assignment, after: Assignment) -> Comparison:
     return Comparison(
         pd.DataFrame(rows, columns=["indicator", "unit", "before", "after", "change"]),
         links.assign(change=links.after - links.before, present=present),
+        before,
+        after,
     )
 
 

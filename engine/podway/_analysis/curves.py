@@ -27,7 +27,12 @@ def cost_curve(scenario: Scenario) -> CostCurve:
     link = {"link_id": range(_POINTS + 1), "from_node_id": 0, "to_node_id": 0, "length_m": 1000, "speed_kph": speed}
     cost = link_cost(conform(pd.DataFrame(link), LINK_COLUMNS, "link"), scenario.cost, "user", scenario.vehicle)
     limit, capacity = float(cost.free_flow_limit[0]), float(cost.nominal_capacity[0])
-    top = capacity * (1.0 if limit else 1.4 if cost.capacity[0] > capacity else 0.95)
+    if limit:
+        top = capacity
+    elif cost.capacity[0] > capacity:  # a road that can be loaded beyond its nominal capacity
+        top = 1.4 * capacity
+    else:  # a wall, at which the time is endless
+        top = 0.95 * capacity
     flow = np.append(0.0, np.linspace(limit, top, _POINTS))
     seconds = cost.time(flow) * cost.seconds_per_unit
     return CostCurve(f"Seconds for 1 km at {speed:.0f} km/h", limit, capacity, flow, seconds)

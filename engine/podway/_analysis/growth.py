@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from podway._assignment import Setup, assign, largest_share
-from podway._base import InputError
+from podway._base import InputError, listing, summary_html
 from podway._model import Scenario, SmoothCost
 from podway._routing import Mixture, Router
 from podway._solving import Progress, Run, RunSettings
@@ -27,11 +27,18 @@ class Growth:
         elastic demand.
     bottlenecks
         Ids of the links that set the limit.
+    scenario
+        The scenario whose demand grows.
     """
 
     table: pd.DataFrame
     limit: float
     bottlenecks: list[str]
+    scenario: Scenario | None = field(default=None, repr=False)
+
+    def _repr_html_(self) -> str:
+        limit = "never" if math.isinf(self.limit) else f"at {self.limit:.0%} of the demand"
+        return summary_html("Growth", [("Capacity runs out", limit), ("Links that bind", listing(self.bottlenecks))])
 
 
 def growth(
@@ -67,4 +74,4 @@ def growth(
         run.report(f"Level {len(rows)} of {steps}", math.inf, 0.0)
     if not rows:
         raise InputError("Cancelled before the first level was solved.")
-    return Growth(pd.DataFrame(rows), limit, bottlenecks)
+    return Growth(pd.DataFrame(rows), limit, bottlenecks, scenario)

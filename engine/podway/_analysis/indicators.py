@@ -51,8 +51,16 @@ def indicators(result: Assignment) -> list[Indicator]:
 
 def money(amount: float, currency: str) -> str:
     """Return an amount with three or four digits, such as ``12.5 M EUR``."""
-    size, prefix = next((step for step in ((1e9, "bn "), (1e6, "M ")) if abs(amount) >= step[0]), (1, ""))
-    decimals = 0 if abs(amount) >= 100 * size or not amount else 1 if abs(amount) >= 10 * size else 2
+    size, prefix = 1.0, ""
+    if abs(amount) >= 1e9:
+        size, prefix = 1e9, "bn "
+    elif abs(amount) >= 1e6:
+        size, prefix = 1e6, "M "
+    decimals = 2
+    if abs(amount) >= 100 * size or not amount:
+        decimals = 0
+    elif abs(amount) >= 10 * size:
+        decimals = 1
     return f"{amount / size:,.{decimals}f} {prefix}{currency}".strip()
 
 

@@ -1,12 +1,12 @@
 """Who travels where: select link, station-to-station matrices, and desire lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, workings
-from podway._base import Floats, InputError, Ints
+from podway._base import Floats, InputError, Ints, summary_html
 from podway._model import Scenario, station_nodes, trip_ends
 from podway._routing import grow_tree, kernel
 
@@ -21,10 +21,18 @@ class LinkUsers:
         ``origin``, ``destination``, the ``trips`` an hour that use the link, and their ``share`` of the pair's.
     links
         The ``flow`` of those trips' vehicles on every link, in the rows of ``Assignment.links``.
+    result, link_id
+        What was asked about.
     """
 
     trips: pd.DataFrame
     links: pd.DataFrame
+    result: Assignment | None = field(default=None, repr=False)
+    link_id: str | None = None
+
+    def _repr_html_(self) -> str:
+        rows = [("Trips an hour", f"{self.trips.trips.sum():,.0f}"), ("Pairs of stations", f"{len(self.trips):,}")]
+        return summary_html(f"Users of link {self.link_id}", rows)
 
 
 def select_link(result: Assignment, link_id: str) -> LinkUsers:
@@ -44,7 +52,7 @@ def select_link(result: Assignment, link_id: str) -> LinkUsers:
         share=vehicles / (setup.problem.pairs.volume * result.carried_share),
     )
     trips = trips[trips.share > 1e-9].sort_values("trips", ascending=False, kind="stable")
-    return LinkUsers(trips.reset_index(drop=True), setup.arcs.table(flow=flow @ incidence))
+    return LinkUsers(trips.reset_index(drop=True), setup.arcs.table(flow=flow @ incidence), result, str(link_id))
 
 
 def skims(result: Assignment) -> tuple[pd.DataFrame, pd.DataFrame]:

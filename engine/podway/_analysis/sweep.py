@@ -70,7 +70,8 @@ def sweep(
     names = [name.lower().replace("-", "_").rpartition(".")[2] for name in vary]
     for name in names:
         require_choice("setting", name, SETTINGS)
-    if len(set(names)) < len(names) or not 0 < math.prod(map(len, vary.values())) * bool(vary) <= _MOST_ROWS:
+    row_count = math.prod(len(values) for values in vary.values())
+    if not names or len(set(names)) < len(names) or not 0 < row_count <= _MOST_ROWS:
         raise InputError(f"Vary each setting once, with values for 1 to {_MOST_ROWS:,} rows in all.")
     require_choice("task", task, ["auto", *_TASKS])
     if task == "auto":

@@ -15,6 +15,7 @@ from podway._city.stretch import Stretch
 from podway._city.tidying import tidy
 from podway._model import ROAD_CLASSES, LocalPlane, Network, Street, line_lengths_m
 
+_SLIP_ROAD_RANK = 10  # added to a slip road's rank, which puts it below every road
 _LONGEST_M = 700.0  # longer stretches get nodes along them, where stations can stand
 
 
@@ -25,8 +26,10 @@ def corridors(streets: list[Street], *, line_speed_kph: float, follow_streets: b
     stretches = _divided(tidy(consolidate(stretches, places)), places)
     reach = nx.DiGraph()
     for each in stretches:
-        reach.add_edges_from([(each.start, each.end)] * (each.forward or not follow_streets))
-        reach.add_edges_from([(each.end, each.start)] * (each.backward or not follow_streets))
+        if each.forward or not follow_streets:
+            reach.add_edge(each.start, each.end)
+        if each.backward or not follow_streets:
+            reach.add_edge(each.end, each.start)
     main: set[int] = max(nx.strongly_connected_components(reach), key=len, default=set())
     kept = [each for each in stretches if each.start in main and each.end in main]
     if not kept:
@@ -63,8 +66,10 @@ def _stretches(streets: list[Street], plane: LocalPlane) -> tuple[list[Stretch],
             if number.setdefault(node, len(places)) == len(places):
                 places.append(place)
         for a, b in pairwise(number[node] for node in street.nodes):
-            for ends in [(a, b), (b, a)][: (a != b) * (2 - street.one_way)]:
-                segments.setdefault(ends, street)
+            if a != b:
+                segments.setdefault((a, b), street)
+            if a != b and not street.one_way:
+                segments.setdefault((b, a), street)
 
     graph = nx.MultiDiGraph()
     graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in enumerate(places))
@@ -76,7 +81,7 @@ def _stretches(streets: list[Street], plane: LocalPlane) -> tuple[list[Stretch],
             b,
             length=length,
             pace=length / (street.speed_kph or ROAD_CLASSES[street.road_class][1]),
-            rank=ranks[street.road_class] + 10 * street.highway.endswith("_link"),
+            rank=ranks[street.road_class] + (_SLIP_ROAD_RANK if street.highway.endswith("_link") else 0),
             name=street.name,
             both=(b, a) in segments,
         )

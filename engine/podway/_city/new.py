@@ -96,7 +96,7 @@ def new(
         name, streets = city.title(), download.city_streets(city, radius_km, roads or MAIN_ROADS)
     elif place is not None:
         full_name, centre = download.find_place(place)
-        name = ", ".join(dict.fromkeys(part.strip() for part in full_name.split(",")[:: full_name.count(",") or 1]))
+        name = _short_name(full_name)
         streets = download.download_streets(download.Area(centre, radius_km), roads or MAIN_ROADS)
     else:
         files = [File.read(each) for each in extracts]
@@ -113,6 +113,13 @@ def new(
     return generate_demand(
         preset.with_railway(scenario) if preset else scenario, DemandModel(trips_per_hour=trips_per_hour)
     )
+
+
+def _short_name(full_name: str) -> str:
+    """Return a place and its country, without the districts between."""
+    parts = [part.strip() for part in full_name.split(",")]
+    first, last = parts[0], parts[-1]
+    return first if first == last else f"{first}, {last}"
 
 
 def _network(

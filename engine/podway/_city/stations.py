@@ -86,7 +86,9 @@ def _names(network: Network, nodes: list[int]) -> list[str]:
     for node in nodes:
         here = sorted(set(street_names[(link_ends(network).tail == node) | (link_ends(network).head == node)]) - {""})
         here.sort(key=lambda name: np.count_nonzero(street_names == name))  # a short street says more
-        numbered = (f"{here[0] if here else 'Station'} {number}" for number in range(1 + bool(here), len(nodes) + 2))
-        options = [*here, *[" / ".join(here[:2])] * bool(here), *numbered]
+        stem, first_number = (here[0], 2) if here else ("Station", 1)
+        numbered = (f"{stem} {number}" for number in range(first_number, len(nodes) + 2))
+        corners = [" / ".join(here[:2])] if here else []
+        options = [*here, *corners, *numbered]
         names.append(next(name for name in options if name not in names))
     return names

@@ -1,6 +1,6 @@
 """``podway design`` and ``podway layout``."""
 
-from pathlib import Path
+import math
 from typing import Annotated
 
 from typer import Option
@@ -11,47 +11,26 @@ from podway._cli import options
 
 def design(
     source: options.Source,
-    candidates: Annotated[Path | None, Option(help="A table of link_id and build_cost.")] = None,
+    candidates: options.Candidates = None,
     budget: Annotated[float | None, Option(help="The most that the links built may cost.")] = None,
     flow_weight: Annotated[float | None, Option(help="What a unit of flow cost is worth in build cost.")] = None,
     scenarios: Annotated[int | None, Option(help="Design for this many demands, drawn at random.")] = None,
     scheduler: options.Scheduler = None,
     output: options.Output = None,
-    cost: options.Cost = None,
-    objective: options.Objective = None,
-    demand: options.Demand = None,
-    demand_scale: options.DemandScale = 1.0,
-    length_unit: options.LengthUnit = None,
-    distance_weight: options.DistanceWeight = 0.0,
-    toll_weight: options.TollWeight = 0.0,
-    method: options.Method = "auto",
-    gap: options.Gap = 1e-3,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    seed: options.Seed = 0,
-    as_json: options.Json = False,
-    out: options.Out = None,
+    solver: options.Solver = options.Solver(gap=1e-3),
+    results: options.Results = options.Results(),
 ) -> None:
     """Choose which candidate links to build."""
     from podway._cli import solving
     from podway._reading import read_candidates
     from podway._writing import labelled_links
 
-    scenario = solving.open_source(
-        source,
-        demand,
-        demand_scale,
-        cost,
-        objective,
-        length_unit=length_unit,
-        distance_weight=distance_weight,
-        toll_weight=toll_weight,
-    )
+    scenario = solving.open_source(source)
     if scenarios is not None:
-        scenario = podway.draw_cases(scenario, scenarios, seed=seed)
+        scenario = podway.draw_cases(scenario, scenarios, seed=solver.seed)
     table = None if candidates is None else read_candidates(scenario, candidates)
-    solving.require_folder(out, output)
-    with solving.watched(method=method, gap=gap, time_limit=time_limit, threads=threads, seed=seed) as settings:
+    solving.require_folder(results.out, output)
+    with solving.watched(solver) as settings:
         result = podway.design(
             scenario, candidates=table, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings
         )
@@ -59,7 +38,7 @@ def design(
         podway.save(result.scenario, output)
     figures = [("Build cost", f"{result.build_cost:,.8g}")]
     for link in result.candidates.itertuples():
-        saving = {"inf": "is needed", "nan": "saving unknown"}.get(str(link.saving), f"saves {link.saving:,.6g}")
+        saving = _saving(link.saving)
         figures.append(
             (f"Link {link.link_id}", f"{'build' if link.built else 'leave'}: costs {link.build_cost:,.6g}, {saving}")
         )
@@ -74,34 +53,31 @@ def design(
         figures,
         result.notes,
         lambda: {"links": labelled_links(result.flows), "candidates": result.candidates},
-        as_json=as_json,
-        out=out,
+        results,
     )
+
+
+def _saving(amount: float) -> str:
+    if math.isnan(amount):
+        return "saving unknown"
+    return "is needed" if math.isinf(amount) else f"saves {amount:,.6g}"
 
 
 def layout(
     source: options.Source,
     budget: Annotated[float | None, Option(help="The most capital for guideway, stations and vehicles.")] = None,
     output: options.Output = None,
-    demand: options.Demand = None,
-    demand_scale: options.DemandScale = 1.0,
-    length_unit: options.LengthUnit = None,
-    method: options.Method = "auto",
-    gap: options.Gap = 1e-3,
-    time_limit: options.TimeLimit = 30.0,
-    threads: options.Threads = None,
-    seed: options.Seed = 0,
-    as_json: options.Json = False,
-    out: options.Out = None,
+    solver: options.Solver = options.Solver(gap=1e-3, time_limit=30.0),
+    results: options.Results = options.Results(),
 ) -> None:
     """Choose where to build guideway, one-way or two-way."""
     from podway._analysis import cost_indicators, indicators
     from podway._cli import solving
     from podway._writing import labelled_links
 
-    scenario = solving.open_source(source, demand, demand_scale, length_unit=length_unit)
-    solving.require_folder(out, output)
-    with solving.watched(method=method, gap=gap, time_limit=time_limit, threads=threads, seed=seed) as settings:
+    scenario = solving.open_source(source)
+    solving.require_folder(results.out, output)
+    with solving.watched(solver) as settings:
         result = podway.layout(scenario, budget=budget, **settings)
     if output is not None:
         podway.save(result.scenario, output)
@@ -110,6 +86,5 @@ def layout(
         [(each.label, each.text) for each in (*cost_indicators(result.costs), *indicators(result.flows))],
         result.notes,
         lambda: {"links": labelled_links(result.flows), "corridors": result.corridors, "costs": result.costs.table},
-        as_json=as_json,
-        out=out,
+        results,
     )

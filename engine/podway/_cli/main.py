@@ -8,6 +8,7 @@ import typer
 
 import podway
 from podway._cli import assign, design, export, new, size, sweep
+from podway._cli.groups import with_groups
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -30,13 +31,8 @@ def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = Fal
     importlib.import_module("podway_app._launcher").launch(host, port, open_browser=not no_browser)
 
 
-cli.command()(new.new)
-cli.command()(assign.assign)
-cli.command()(design.design)
-cli.command()(design.layout)
-cli.command()(size.size)
-cli.command()(sweep.sweep)
-cli.command()(export.export)
+for command in (new.new, assign.assign, design.design, design.layout, size.size, sweep.sweep, export.export):
+    cli.command()(with_groups(command))
 
 
 def main() -> None:

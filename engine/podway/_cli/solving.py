@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from rich.table import Table
 from rich.text import Text
 
 from podway._base import InputError, write_atomically
+from podway._cli.options import Results, Solver, Source
 from podway._model import Scenario
 from podway._reading import load, read_trips
 from podway._solving import Progress, Result
@@ -24,26 +26,25 @@ from podway._writing import csv_bytes, summary_json
 OVER_CAPACITY = 3
 
 
-def open_source(
-    source: Path,
-    demand: Path | None,
-    scale: float,
-    cost: str | None = None,
-    objective: str | None = None,
-    **reading: Any,
-) -> Scenario:
+def open_source(given: Source) -> Scenario:
     """Return the source's scenario as the options change it."""
-    scenario = load(source, **reading)
-    if demand is not None:
-        file, _, matrix = str(demand).rpartition(":")
-        named = not demand.exists() and Path(file).is_file()
-        scenario = read_trips(scenario, file, matrix=matrix) if named else read_trips(scenario, demand)
-    if scale != 1:
-        scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * scale))
-    if cost is not None:
-        scenario = scenario.replace(cost=cost)
-    if objective is not None:
-        scenario = scenario.replace(objective=objective)
+    scenario = load(
+        given.source,
+        length_unit=given.length_unit,
+        distance_weight=given.distance_weight,
+        toll_weight=given.toll_weight,
+        directed=given.directed,
+    )
+    if given.demand is not None:
+        file, _, matrix = str(given.demand).rpartition(":")
+        named = not given.demand.exists() and Path(file).is_file()
+        scenario = read_trips(scenario, file, matrix=matrix) if named else read_trips(scenario, given.demand)
+    if given.demand_scale != 1:
+        scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * given.demand_scale))
+    if given.cost is not None:
+        scenario = scenario.replace(cost=given.cost)
+    if given.objective is not None:
+        scenario = scenario.replace(objective=given.objective)
     for note in scenario.notes:
         print(f"Note: {note}", file=sys.stderr)
     return scenario
@@ -61,7 +62,7 @@ def require_folder(out: Path | None, file: Path | None = None) -> None:
 
 
 @contextmanager
-def watched(**settings: Any) -> Iterator[dict[str, Any]]:
+def watched(solver: Solver) -> Iterator[dict[str, Any]]:
     """Yield a solver's settings with `progress` and `stop`. One Ctrl-C keeps the best so far; a second aborts."""
     cancelled = threading.Event()
     shown = -math.inf
@@ -80,7 +81,8 @@ def watched(**settings: Any) -> Iterator[dict[str, Any]]:
 
     previous = signal.signal(signal.SIGINT, cancel)
     try:
-        yield {**settings, "progress": progress, "stop": cancelled.is_set}
+        given = {name: value for name, value in asdict(solver).items() if value is not None}
+        yield {**given, "progress": progress, "stop": cancelled.is_set}
     finally:
         signal.signal(signal.SIGINT, previous)
 
@@ -90,12 +92,11 @@ def hand_over(
     figures: list[tuple[str, str]],
     notes: list[str],
     tables: Callable[[], dict[str, pd.DataFrame]],
-    *,
-    as_json: bool,
-    out: Path | None,
+    results: Results,
     more: dict[str, float] | None = None,
 ) -> None:
     """Print a result, write its files, and set the exit status."""
+    as_json, out = results.as_json, results.out
     summary = summary_json(result.summary() | (more or {}))
     if out is not None:
         write_atomically(out / "summary.json", f"{summary}\n".encode())

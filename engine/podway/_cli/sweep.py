@@ -3,7 +3,6 @@
 import json
 import math
 import sys
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -18,38 +17,34 @@ def sweep(
     task: Annotated[
         str, Option(help="assign, design or layout. A varied budget implies one of the last two.")
     ] = "auto",
-    candidates: Annotated[Path | None, Option(help="For design: a table of link_id and build_cost.")] = None,
+    candidates: options.Candidates = None,
     scheduler: options.Scheduler = None,
-    demand: options.Demand = None,
-    demand_scale: options.DemandScale = 1.0,
-    length_unit: options.LengthUnit = None,
-    method: options.Method = "auto",
-    gap: Annotated[float | None, Option(help="For each row. The default is the task's.")] = None,
-    time_limit: Annotated[float | None, Option(help="Seconds for each row.")] = None,
-    threads: Annotated[int | None, Option(help="Rows to solve at a time. The default is one a core.")] = None,
-    seed: options.Seed = 0,
-    as_json: options.Json = False,
-    out: Annotated[Path | None, Option(help="A folder for sweep.csv and summary.json.")] = None,
+    solver: options.Solver = options.Solver(gap=None),
+    results: options.Results = options.Results(),
 ) -> None:
-    """Solve for every combination of some settings. If it is interrupted, run it again to go on."""
+    """Solve for every combination of some settings. If it is interrupted, run it again to go on.
+
+    The gap and the time limit are for each row, and by default the task's. Each thread solves one row at a time.
+    """
     from podway._base import home, write_atomically
     from podway._cli import solving
     from podway._model import digest, fingerprint, with_candidates
     from podway._reading import read_candidates
     from podway._writing import csv_bytes
 
+    out = results.out
     grid = dict(map(_values, vary))
     if len(grid) < len(vary):
         raise podway.InputError("Vary each setting once.")
-    scenario = solving.open_source(source, demand, demand_scale, length_unit=length_unit)
+    scenario = solving.open_source(source)
     if candidates is not None:
         scenario = with_candidates(scenario, read_candidates(scenario, candidates))
-    solving.require_folder(out)
+    solving.require_folder(results.out)
     journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(fingerprint(scenario), grid)}.jsonl"
-    given = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
-    with solving.watched(method=method, threads=threads, seed=seed, **given) as settings:
+    with solving.watched(solver) as settings:
         table = podway.sweep(scenario, grid, task=task, journal=journal, scheduler=scheduler, **settings)
-    undone, failed = ((table.status == status).sum() for status in ("not_run", "failed"))
+    undone = (table.status == "not_run").sum()
+    failed = (table.status == "failed").sum()
     summary = json.dumps(
         {
             "status": "stopped" if undone else "done",
@@ -62,7 +57,7 @@ def sweep(
         write_atomically(out / "summary.json", f"{summary}\n".encode())
     elif not undone + failed:
         journal.unlink(missing_ok=True)
-    print(summary if as_json else csv_bytes(table).decode().rstrip())
+    print(summary if results.as_json else csv_bytes(table).decode().rstrip())
     if failed == len(table):
         raise podway.InputError(f"Every row failed. The first: {table.error[0]}")
     if undone + failed:

@@ -3,8 +3,10 @@
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.flows import COLOURINGS, flow_view
+from podway._drawing.notebook import draw
 from podway._drawing.plans import design_view, network_view, tracks_view
 from podway._drawing.svg import line_chart
+from podway._drawing.things import to_geodataframe
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, link_title
 
 __all__ = [
@@ -20,12 +22,14 @@ __all__ = [
     "design_view",
     "desire_view",
     "difference_view",
+    "draw",
     "flow_view",
     "line_chart",
     "link_title",
     "map_script",
     "map_styles",
     "network_view",
+    "to_geodataframe",
     "tracks_view",
     "users_view",
 ]

@@ -12,13 +12,18 @@ from podway._model import Scenario, station_points
 _NOTICEABLE = 0.5  # vehicles an hour
 
 
+def compared_lines(before: Assignment, after: Assignment, comparison: Comparison) -> pd.DataFrame:
+    """Return a comparison's links, with their ``name`` and ``geometry``."""
+    drawn = pd.concat(
+        [each.links[[*LINK_KEY, "name"]].assign(geometry=workings(each).setup.arcs.lines()) for each in (after, before)]
+    )
+    return comparison.links.merge(drawn.drop_duplicates(LINK_KEY), on=LINK_KEY)
+
+
 def difference_view(before: Assignment, after: Assignment, comparison: Comparison) -> View:
     """Return bands as wide as the change in flow, and every link that only one side has."""
     view = View(after.scenario)
-    drawn = pd.concat(
-        [each.links[[*LINK_KEY, "name"]].assign(line=workings(each).setup.arcs.lines()) for each in (after, before)]
-    )
-    links = comparison.links.merge(drawn.drop_duplicates(LINK_KEY), on=LINK_KEY)
+    links = compared_lines(before, after, comparison)
     links = links[(links.change.abs() > _NOTICEABLE) | (links.present != "both")]
     kinds = [
         ("Only in this scenario", PLUM),
@@ -29,7 +34,7 @@ def difference_view(before: Assignment, after: Assignment, comparison: Compariso
     kind = np.select([links.present == "after", links.present == "before", links.change > 0], [0, 1, 2], 3)
     view.add_legend("Change in flow", [entry(*each, dashed=at == 1) for at, each in enumerate(kinds)])
     view.add_lines(
-        shape=view.add_shapes(links.line.to_numpy()),
+        shape=view.add_shapes(links.geometry.to_numpy()),
         colour=[kinds[at][1] for at in kind],
         width=view.widths(links.change.abs().to_numpy(), "Vehicles an hour, each way"),
         dashed=kind == 1,

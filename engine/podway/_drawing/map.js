@@ -91,27 +91,44 @@ function placeNames({ map, names, view }) {
   }
 }
 
+// Gives a Leaflet map the credit, the scale, the legend and the layers that a view is drawn on.
+function furnish(map, view) {
+  const state = { map, view, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), report: () => {} };
+  state.renderer = Leaflet.canvas({ padding: 0.4 });
+  map.getContainer().classList.add("podway-map");
+  const credit = element("span", view.credit).innerHTML;
+  map.attributionControl.setPrefix("Leaflet").addAttribution(credit);
+  if (view.geographic) Leaflet.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  const legend = Leaflet.control({ position: "bottomleft" });
+  legend.onAdd = () => (state.legend = Leaflet.DomUtil.create("div", "legend"));
+  legend.addTo(map);
+  Leaflet.DomEvent.disableClickPropagation(state.legend);
+  map.on("moveend", () => placeNames(state));
+  return state;
+}
+
+// Returns a view as one layer for somebody else's map.
+function layerOn(map, view) {
+  const state = (map.getContainer().podway = furnish(map, view));
+  map.fitBounds(view.bounds, { animate: false });
+  paint(state, view);
+  return Leaflet.layerGroup([state.drawn, state.names]);
+}
+
 function createMap(box, view) {
   const map = Leaflet.map(box, {
     crs: view.geographic ? Leaflet.CRS.EPSG3857 : Leaflet.CRS.Simple,
-    renderer: Leaflet.canvas({ padding: 0.4 }),
     minZoom: view.geographic ? 2 : -30,
     maxZoom: view.geographic ? 20 : 30,
     zoomSnap: 0.25,
     doubleClickZoom: false,
   });
-  const state = { map, frame: view.frame, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), view };
-  const credit = element("span", view.credit).innerHTML;
-  map.attributionControl.setPrefix("Leaflet").addAttribution(credit);
-  if (view.geographic) Leaflet.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  const state = Object.assign(furnish(map, view), { frame: view.frame });
   if (view.tiles) {
     const attribution = view.credit.includes("OpenStreetMap") ? "" : "Background © OpenStreetMap contributors";
-    Leaflet.tileLayer(TILES, { maxNativeZoom: 19, maxZoom: 20, attribution, referrerPolicy: "origin" }).addTo(map);
+    const options = { maxNativeZoom: 19, maxZoom: 20, attribution, referrerPolicy: "origin", className: "podway-tiles" };
+    Leaflet.tileLayer(TILES, options).addTo(map);
   }
-  const legend = Leaflet.control({ position: "bottomleft" });
-  legend.onAdd = () => (state.legend = Leaflet.DomUtil.create("div", "legend"));
-  legend.addTo(map);
-  Leaflet.DomEvent.disableClickPropagation(state.legend);
 
   // The view outlives the element, so that it is kept from page to page.
   const views = (window.podwayViews ??= {});
@@ -127,7 +144,6 @@ function createMap(box, view) {
   }).observe(box);
   map.on("moveend", () => {
     if (!unsized) views[view.frame] = [map.getCenter(), map.getZoom()];
-    placeNames(state);
   });
   map.on("click", ({ latlng }) => state.report("ground", null, latlng));
   state.drawn.addTo(map);
@@ -140,15 +156,19 @@ function drawMap(box, view, onClick) {
     box.podway.map.remove();
     box.podway = null;
   }
-  box.classList.add("podway-map");
   box.classList.toggle("dark", Boolean(view.dark));
   box.classList.toggle("picking", Boolean(view.picking));
   const state = (box.podway ??= createMap(box, view));
-  const { map, drawn } = state;
   state.report = (kind, id, at) => onClick?.({ kind, id, x: at.lng, y: at.lat });
   if (state.stamp === view.stamp) return;
-  const focusBefore = state.focus;
-  Object.assign(state, { view, stamp: view.stamp, focus: JSON.stringify(view.highlight) });
+  state.stamp = view.stamp;
+  paint(state, view);
+}
+
+function paint(state, view) {
+  const { map, drawn, renderer, focus: focusBefore } = state;
+  const box = map.getContainer();
+  Object.assign(state, { view, focus: JSON.stringify(view.highlight) });
 
   const colour = (name) => getComputedStyle(box).getPropertyValue(name);
   const shapes = view.shapes.map((flat) => flat.flatMap((y, i) => (i % 2 ? [] : [[y, flat[i + 1]]])));
@@ -159,8 +179,8 @@ function drawMap(box, view, onClick) {
     }
     drawn.addLayer(layer.on("click", ({ latlng }) => state.report(kind, id, latlng)));
   };
-  const quiet = { interactive: false };
-  const alone = { bubblingMouseEvents: false };
+  const quiet = { renderer, interactive: false };
+  const alone = { renderer, bubblingMouseEvents: false };
 
   drawn.clearLayers();
   drawn.addLayer(Leaflet.polyline(shapes.slice(0, view.streets), { ...quiet, color: colour("--street"), weight: 1.5 }));

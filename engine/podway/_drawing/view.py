@@ -1,5 +1,6 @@
 """What a map shows, as the plain data that map.js draws."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,16 +12,15 @@ from podway._base import Floats
 from podway._model import GENERATED_CREDIT, Scenario, digest, link_lines, node_points, station_points
 
 # Blues, yellow, orange and plum: apart in lightness or along the blue-yellow axis, which colour blindness spares.
-SKY, BLUE, YELLOW, ORANGE, PLUM, GREY, WHITE = (
-    "#74c0e3",
-    "#2478b8",
-    "#f0b400",
-    "#e0590b",
-    "#a3246e",
-    "#8b9099",
-    "#fff",
-)
-_WIDEST = 11.0
+SKY = "#74c0e3"
+BLUE = "#2478b8"
+YELLOW = "#f0b400"
+ORANGE = "#e0590b"
+PLUM = "#a3246e"
+GREY = "#8b9099"
+WHITE = "#fff"
+_WIDEST = 11.0  # pixels: wider bands show small flows better, but hide their neighbours
+_STATION_RADII = ((80, 6), (300, 4), (math.inf, 2.5))  # for up to so many stations, so many pixels
 
 
 def entry(label: str, colour: str, width: float = 5, *, dashed: bool = False, dot: bool = False) -> dict[str, Any]:
@@ -41,12 +41,13 @@ class View:
         points = node_points(network) if len(network.nodes) else np.zeros((1, 2))
         low, high = points.min(axis=0), points.max(axis=0)
         pad = (float((high - low).max()) or 0.01) / 100
+        labels = [scenario.credit, "Synthetic demand" if scenario.demand.synthetic else ""]
         self.data: dict[str, Any] = {
             "frame": digest(points[0].tolist(), network.geographic, scenario.credit),
             "bounds": [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()],
             "geographic": network.geographic,
             "tiles": network.geographic and scenario.credit != GENERATED_CREDIT,
-            "credit": " · ".join(filter(None, [scenario.credit, "Synthetic demand" * scenario.demand.synthetic])),
+            "credit": " · ".join(label for label in labels if label),
             "streets": len(network.links),
             **{key: [] for key in ("shapes", "lines", "points", "areas", "highlight", "legend")},
         }
@@ -79,20 +80,21 @@ class View:
     ) -> None:
         """Add the stations, each with its lines of `details`. The `marked` ones and the `chosen` one stand out."""
         stations, special = self._scenario.stations, set(marked)
-        radius = 6 if len(stations) <= 80 else 4 if len(stations) <= 300 else 2.5
+        radius = next(pixels for most, pixels in _STATION_RADII if len(stations) <= most)
         places = station_points(self._scenario)[:, ::-1].tolist()
         for station, at, more in zip(stations.itertuples(), places, details or [()] * len(places), strict=True):
+            colour = WHITE
+            if station.station_id in special:
+                colour = ORANGE
+            elif station.station_id == chosen:
+                colour = YELLOW
             self.data["points"].append(
                 {
                     "id": station.station_id,
                     "at": at,
                     "label": station.name,
-                    "radius": radius + 3 * (station.station_id in special or station.station_id == chosen),
-                    "colour": ORANGE
-                    if station.station_id in special
-                    else YELLOW
-                    if station.station_id == chosen
-                    else WHITE,
+                    "radius": radius if colour == WHITE else radius + 3,
+                    "colour": colour,
                     "tip": [station.name, f"Station {station.station_id}", *more],
                 }
             )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice
+from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice, summary_html
 from podway._model.columns import Column, conform, positions, require_unique
 from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
@@ -178,6 +178,16 @@ class Scenario:
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self._stations):,} stations, {self._network}, {self._demand}>"
+
+    def _repr_html_(self) -> str:
+        links, demand = self._network.links, self._demand
+        rows = [
+            ("Stations", f"{len(self._stations):,}"),
+            ("Links", f"{len(links):,}, of which {links.built.sum():,} are built"),
+            ("Length built", f"{links.length_m[links.built].sum() / 1000:,.1f} km"),
+            ("Trips an hour", f"{demand.total:,.0f} (synthetic)" if demand.synthetic else f"{demand.total:,.0f}"),
+        ]
+        return summary_html(self.name, rows, filter(None, [*self.notes, self.credit]))
 
 
 class TripEnds(NamedTuple):

@@ -67,7 +67,8 @@ def _scenario(root: ElementTree.Element, name: str, directed: bool) -> Scenario:
     )
     left = [label for tag, label in _LEFT_OUT.items() if root.find(f".//{{*}}{tag}") is not None]
     further = len(root.findall(".//{*}addModule")) - len(links)
-    left += [f"{further:,} further modules"] * bool(further)
+    if further:
+        left.append(f"{further:,} further modules")
     notes = [f"A track is each link's first module. Left out: {', '.join(left) or 'nothing'}."]
     ends = set(zip(links.from_node_id, links.to_node_id, strict=True))
     if not directed and ends == {(b, a) for a, b in ends}:

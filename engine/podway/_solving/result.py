@@ -5,7 +5,23 @@ from typing import Any
 
 import pandas as pd
 
+from podway._base import summary_html
 from podway._solving.run import Run, relative_gap
+
+# What Jupyter shows of a summary: for each key, its label and its format.
+_SHOWN = {
+    "status": ("Status", "{}"),
+    "fleet": ("Moving vehicles", "{:,.0f}"),
+    "trips_carried": ("Trips an hour", "{:,.0f}"),
+    "mean_trip_minutes": ("Mean trip", "{:.1f} min"),
+    "guideway_km": ("Guideway", "{:,.1f} km"),
+    "congested_km": ("Congested", "{:,.1f} km"),
+    "capital": ("Capital", "{:,.0f}"),
+    "build_cost": ("Build cost", "{:,.0f}"),
+    "currency": ("Currency", "{}"),
+    "objective": ("Objective", "{:,.2f}"),
+    "gap": ("Proven gap", "{:.3%}"),
+}
 
 
 class Result:
@@ -56,3 +72,10 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.status}, objective {self.objective:,.6g}, gap {self.gap:.1e}>"
+
+    def _repr_html_(self) -> str:
+        summary = self.summary()
+        rows = [
+            (label, form.format(summary[key])) for key, (label, form) in _SHOWN.items() if summary.get(key) is not None
+        ]
+        return summary_html(type(self).__name__, rows, summary.get("notes", ()))

@@ -1,0 +1,59 @@
+"""A view as a layer of a folium map. Podway's own script draws it, so it looks as it does in the app.
+
+folium passes what a template gives through Jinja a second time, and GeoJson tooltips through ``innerHTML``. So the
+view and the script travel in Base64, which neither can misread, and text only ever reaches ``textContent``.
+"""
+
+import base64
+import json
+
+import folium
+from folium.elements import JSCSSMixin
+from folium.template import Template
+
+from podway._drawing.assets import leaflet_script, map_styles, marker_script, own_script
+from podway._drawing.view import View
+
+
+def folium_map(view: View) -> folium.Map:
+    """Return a map that opens offline: Leaflet is within it, and folium's other scripts are needed by no part of it."""
+    data = view.data
+    if data["geographic"]:
+        made = folium.Map(tiles=None, zoom_snap=0.25)
+    else:
+        made = folium.Map(tiles=None, zoom_snap=0.25, crs="Simple", minZoom=-30, maxZoom=30)
+    # New lists, as the old ones belong to the class.
+    own = {
+        "leaflet": _data_url("text/javascript", leaflet_script() + marker_script()),
+        "leaflet_css": _data_url("text/css", map_styles()),
+    }
+    made.default_js = [(name, own.get(name, url)) for name, url in made.default_js]
+    made.default_css = [(name, own.get(name, url)) for name, url in made.default_css]
+    if data["tiles"]:
+        folium.TileLayer("OpenStreetMap", name="Background", class_name="podway-tiles").add_to(made)
+    _ViewLayer(view).add_to(made)
+    made.fit_bounds(data["bounds"], padding=(20, 20))
+    return made
+
+
+class _ViewLayer(JSCSSMixin, folium.map.Layer):
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+            var {{ this.get_name() }} = podwayLayer({{ this._parent.get_name() }}, "{{ this.encoded }}");
+        {% endmacro %}
+    """)
+
+    def __init__(self, view: View) -> None:
+        super().__init__(name="Podway", overlay=True)
+        self._name = "PodwayLayer"
+        self._bounds = view.data["bounds"]
+        self.encoded = base64.b64encode(json.dumps(view.data).encode()).decode()
+        script = f"{{\n{own_script()}\nwindow.podwayLayer = (map, text) => layerOn(map, JSON.parse(atob(text)));\n}}"
+        self.default_js = [("podway", _data_url("text/javascript", script))]
+
+    def _get_self_bounds(self) -> list[list[float | None]]:
+        return self._bounds
+
+
+def _data_url(kind: str, text: str) -> str:
+    return f"data:{kind};charset=utf-8;base64,{base64.b64encode(text.encode()).decode()}"

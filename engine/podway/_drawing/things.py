@@ -1,0 +1,80 @@
+"""What a scenario or any result looks like: its usual map, and its links with their lines."""
+
+from typing import TYPE_CHECKING, TypeAlias
+
+from podway._analysis import Comparison, Growth, LinkUsers
+from podway._assignment import Assignment, workings
+from podway._base import InputError
+from podway._design import Design
+from podway._drawing.analysis import compared_lines, difference_view, users_view
+from podway._drawing.flows import flow_view
+from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.view import View
+from podway._layout import Layout
+from podway._model import Scenario, link_lines
+from podway._sizing import Sizing
+
+if TYPE_CHECKING:
+    import geopandas
+
+Drawable: TypeAlias = Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth
+
+
+def view_of(thing: Drawable, colouring: str = "Load") -> View:
+    """Return the map that the app shows of a scenario or a result."""
+    match thing:
+        case Assignment():
+            view = flow_view(thing, colouring)
+            view.highlight(thing.bottlenecks)
+        case Design():
+            view = design_view(thing.scenario)
+        case Sizing():
+            view = tracks_view(thing.scenario, thing.links.link_id[thing.links.added > 0])
+        case Comparison(before=Assignment() as before, after=Assignment() as after):
+            if before.scenario.network.geographic != after.scenario.network.geographic:
+                raise InputError("One network is on a plain plane, so the two share no map.")
+            view = difference_view(before, after, thing)
+        case LinkUsers(result=Assignment() as result):
+            view = users_view(result, thing.link_id, thing)
+        case _:
+            view = network_view(_scenario_of(thing))
+            view.add_stations()
+            view.highlight(thing.bottlenecks if isinstance(thing, Growth) else [])
+    return view
+
+
+def to_geodataframe(thing: Drawable) -> "geopandas.GeoDataFrame":
+    """Return the links of a scenario or a result, with their lines, in longitude and latitude.
+
+    Flows come with a row for each direction, drawn the way that vehicles run; a `Design` and a `Layout` give
+    their flows. A network on a plain plane has no coordinate system.
+    """
+    import geopandas  # slow to load
+
+    network = _scenario_of(thing).network
+    match thing:
+        case Design() | Layout():
+            return to_geodataframe(thing.flows)
+        case Assignment():
+            table = thing.links.assign(geometry=workings(thing).setup.arcs.lines())
+        case LinkUsers(result=Assignment() as result):
+            table = thing.links.assign(geometry=workings(result).setup.arcs.lines())
+        case Comparison(before=Assignment() as before, after=Assignment() as after):
+            table = compared_lines(before, after, thing)
+        case Sizing():
+            table = thing.links.assign(geometry=link_lines(network)[network.links.built])
+        case _:
+            table = network.links.assign(geometry=link_lines(network))
+    return geopandas.GeoDataFrame(table, crs="EPSG:4326" if network.geographic else None)
+
+
+def _scenario_of(thing: object) -> Scenario:
+    match thing:
+        case Scenario():
+            return thing
+        case Comparison(after=Assignment() as result) | LinkUsers(result=Assignment() as result):
+            return result.scenario
+    scenario = getattr(thing, "scenario", None)
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"A {type(thing).__name__} has no map. Give a scenario, or one result of a solver.")
+    return scenario
