@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint bench
+.PHONY: run test test-reference lint bench
 
 run: $(VENV)/.installed
 	$(BIN)/podway app $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) -m "not reference" $(ARGS)
+
+test-reference: $(VENV)/.installed-dev
+	$(PYTEST) -m reference $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

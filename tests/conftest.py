@@ -9,6 +9,17 @@ import podway
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+# Files that take long, or compile kernels that later files use. Started first, they leave no core idle at the end.
+_FIRST = ("layout/test_layout", "sizing/test_size", "browser/", "design/")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "data" in item.fixturenames:
+            item.add_marker(pytest.mark.reference)
+    items.sort(key=lambda item: next((at for at, part in enumerate(_FIRST) if part in item.nodeid), len(_FIRST)))
+
 
 @pytest.fixture(autouse=True)
 def _private_environment(monkeypatch, tmp_path):

@@ -9,7 +9,7 @@ from podway_app._workspace import Workspace
 from tests.browser import driver
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if driver.CHROMIUM is None:
         reason = "Chromium is not on PATH, and PODWAY_CHROMIUM does not name it"
@@ -25,7 +25,7 @@ def home(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def address(browser, home):
-    with driver.served(home, PODWAY_EXTRACTS=str(home / "extracts")) as address:
+    with driver.served(home, PODWAY_EXTRACTS=str(home / "extracts"), PODWAY_NO_WARM_UP="1") as address:
         yield address
 
 

@@ -61,7 +61,9 @@ class Tab:
     """A page at laptop size, with a planner's actions. It records what it was kept from fetching."""
 
     def __init__(self, browser, url, theme="light"):
-        self.context = browser.new_context(viewport={"width": 1440, "height": 860}, color_scheme=theme)
+        self.context = browser.new_context(
+            viewport={"width": 1440, "height": 860}, color_scheme=theme, reduced_motion="reduce"
+        )
         self.blocked, self.errors = [], []
         self.context.on("request", self._note)
         self.page = self.context.new_page()

@@ -18,7 +18,7 @@ def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, samp
     tab.enter("Search for (seconds)", 600)
     tab.press("Lay out")
     expect(tab.text("a year, gap")).to_be_visible(timeout=180_000)
-    tab.page.wait_for_timeout(3000)
+    tab.page.wait_for_timeout(1000)
     tab.press("Cancel")
     wait_for(tab, "Use this design")
     guideway = tab.metric("Guideway").inner_text()
@@ -47,7 +47,7 @@ def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, samp
 def test_a_layout_is_picked_from_the_frontier(open_tab, sample):
     tab = open_tab(scaled(sample, 0.4), theme="dark")
     tab.go("Design")
-    tab.enter("Search for (seconds)", 6)
+    tab.enter("Search for (seconds)", 3)
     tab.press("Cheapest to fastest")
     wait_for(tab, "Use this design")
     before = tab.metric("Capital").inner_text()

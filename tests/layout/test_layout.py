@@ -125,7 +125,7 @@ def test_forbidden_corridors_that_cut_a_station_off_are_named():
 
 
 def test_the_frontier_buys_time_with_capital(sample):
-    layouts = podway.frontier(sample, points=3, time_limit=4)
+    layouts = podway.frontier(sample, points=3, time_limit=2)
     assert len(layouts) >= 2
     assert np.diff([each.costs.capital for each in layouts]).min() > 0
     assert np.diff([each.flows.mean_trip_minutes for each in layouts]).max() < 0

@@ -7,9 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 
-from podway._base import InputError, listing, require_choice
+from podway._base import Bools, InputError, listing, require_choice
 
 _REQUIRED = object()
 _LARGEST = 1e15
@@ -39,7 +41,7 @@ def conform(table: pd.DataFrame, schema: Schema, what: str) -> pd.DataFrame:
         raise InputError(f"The {what} table lacks the column {listing(missing)}.")
     columns = {}
     for name, column in schema.items():
-        values = table[name] if name in table else pd.Series(None, index=table.index, dtype=object)
+        values = table[name].array if name in table else pd.array(np.full(len(table), None), dtype=object)
         columns[name], wrong, wanted = _convert(values, column)
         if wrong.any():
             row = int(np.flatnonzero(wrong)[0])
@@ -50,28 +52,36 @@ def conform(table: pd.DataFrame, schema: Schema, what: str) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _convert(values: pd.Series, column: Column) -> tuple[pd.Series, pd.Series, str]:
-    """Return the typed values, which of them are wrong, and what was wanted instead."""
+def _convert(values: Any, column: Column) -> tuple[Any, Bools, str]:
+    """Return the typed values, which of them are wrong, and what was wanted instead.
+
+    Every edit passes through here, so it works on arrays: a Series costs several times as much for a small table.
+    """
+    blank = np.asarray(values.isna())
     if column.kind == "line":
-        lines = values.astype(object).where(values.notna(), None)
-        return lines, lines.map(_is_no_line).astype(bool), "a line"
-    if column.default is not _REQUIRED and values.isna().any():
-        values = values.astype(object).where(values.notna(), column.default)
+        lines = np.where(blank, None, np.asarray(values, dtype=object))
+        return pd.Series(lines, dtype=object), np.array([_is_no_line(line) for line in lines], bool), "a line"
+    if column.default is not _REQUIRED and blank.any():
+        values = np.where(blank, column.default, np.asarray(values, dtype=object))
     if column.kind in ("id", "text"):
-        text = values.astype("str")
+        text = values if values.dtype.name == "str" else pd.Series(values).astype("str").array
         if column.choices:
             return text, ~text.isin(column.choices), f"one of {', '.join(column.choices)}"
-        return text, text.isna() | ((text == "") & (column.kind == "id")), "filled in"
+        return text, (text.isna() | (text == "")) if column.kind == "id" else text.isna(), "filled in"
+    values = np.asarray(values)
     if column.kind == "flag":
-        return values.isin([True]), ~values.isin([True, False]), "true or false"
-    numbers = pd.to_numeric(values, errors="coerce").astype(float)
-    wrong = ~numbers.between(column.least, _LARGEST)
+        if values.dtype == bool:
+            return values, np.zeros(len(values), bool), "true or false"
+        flags = pd.Series(values)
+        return flags.isin([True]), ~flags.isin([True, False]).to_numpy(), "true or false"
+    numbers = np.asarray(pd.to_numeric(values, errors="coerce"), dtype=float)
+    wrong = ~((numbers >= column.least) & (numbers <= _LARGEST))
     if column.default is None:
-        wrong &= values.notna()
+        wrong &= ~blank
     floor = "" if column.least == -_LARGEST else f" of at least {column.least:g}"
     if column.kind == "count":
-        wrong |= numbers % 1 != 0
-        return numbers.where(~wrong, 0).astype(np.int64), wrong, f"a whole number{floor}"
+        wrong |= numbers != np.floor(numbers)
+        return np.where(wrong, 0, numbers).astype(np.int64), wrong, f"a whole number{floor}"
     return numbers, wrong, f"a number{floor}"
 
 
@@ -81,14 +91,15 @@ def _is_no_line(value: object) -> bool:
 
 def require_unique(ids: pd.Series, what: str) -> None:
     """Refuse ids that occur twice."""
-    twice = ids[ids.duplicated()].unique()
-    if len(twice):
+    if not ids.is_unique:
+        twice = ids[ids.duplicated()].unique()
         raise InputError(f"Each {what} needs its own id, but these occur twice: {listing(twice)}.")
 
 
 def positions(ids: pd.Series, wanted: pd.Series, fault: str) -> np.ndarray:
     """Return the row of each wanted id. `fault` opens the message about those that are missing."""
-    rows = pd.Index(ids).get_indexer(wanted)
+    known, asked = (pa.array(each.array, pa.large_string()) for each in (ids, wanted))
+    rows = pc.index_in(asked, value_set=known).fill_null(-1).to_numpy().astype(np.intp)
     if (rows < 0).any():
         raise InputError(f"{fault}: {listing(wanted[rows < 0].unique())}.")
     return rows
