@@ -14,8 +14,15 @@ from podway._assignment.problem import Record
 from podway._base import Floats, Ints
 from podway._routing import Router, replayed
 
-_PULL = (1e3, 1e8)  # the range of the proximal weight, for tolls in units of a typical link
-_FAR = 10.0  # times the median slack
+# The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
+_LEAST_PULL, _MOST_PULL = 1e3, 1e8
+_LOOSEN, _TIGHTEN = 0.9, 1.1  # the pull's change after a step that raised the bound, and after one that did not
+_FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
+_FEW_CUTS = 20  # so few cost little, and none is dropped
+_PATIENCE = 500  # iterations without progress: more may yet close the gap, fewer end a stall sooner
+_NEGLIGIBLE = (
+    0.2  # the share of the gap that links without a toll may cost: more saves variables, but weakens the bound
+)
 
 
 def improve(record: Record) -> None:
@@ -27,7 +34,9 @@ def improve(record: Record) -> None:
 
 class _Method:
     def __init__(self, record: Record) -> None:
-        self._record, self._problem, self._cost = record, record.problem, record.problem.cost
+        self._record = record
+        self._problem = record.problem
+        self._cost = record.problem.cost
         self._router = Router(self._problem.graph, self._problem.pairs, record.run.threads)
         self._active: Ints = np.zeros(0, np.int64)
         self._prices: list[Floats] = []
@@ -38,20 +47,35 @@ class _Method:
         paid = float(self._mixed @ self._cost.free_time)
         self._unit = paid / float(self._mixed.sum()) or 1.0  # what one vehicle typically pays on one link
         size = paid or float(self._mixed.sum())
-        self._pull, self._idle = _PULL[0], 0
-        self._centre = Centre(np.zeros(0), np.zeros(0), paid, np.full(2, 0.1 * size), np.full(2, 10 / size))
+        self._pull = _LEAST_PULL
+        self._idle = 0
+        self._centre = Centre(
+            toll=np.zeros(0),
+            toll_multiplier=np.zeros(0),
+            cost=paid,
+            slack=np.full(2, 0.1 * size),
+            multiplier=np.full(2, 10 / size),
+        )
         record.report()
 
     def iterate(self) -> bool:
         """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
         record, centre, free = self._record, self._centre, self._cost.free_time
         self._update_active_set()
-        active, anchor = self._active, (record.price - free)[self._active]
+        active = self._active
+        anchor = (record.price - free)[active]
         weights = np.ones(len(centre.slack))
         weights[0] = 2 * len(weights) + len(active) / 2  # the bound outweighs the cuts, which draws the centre upwards
         pull = self._pull / (self._unit + anchor) ** 2
         if not recentre(
-            centre, self._flows[:, active], self._flows @ free, self._surface, record.bound, anchor, pull, weights
+            centre,
+            cuts=self._flows[:, active],
+            levels=self._flows @ free,
+            surface=self._surface,
+            best=record.bound,
+            anchor=anchor,
+            pull=pull,
+            weights=weights,
         ):
             return False
         share = centre.multiplier[1:] / centre.multiplier[1:].sum()
@@ -63,17 +87,17 @@ class _Method:
         )
         self._eliminate_far_cuts()
 
-        price, before = free.copy(), (record.bound, record.objective)
+        old_bound, old_objective = record.bound, record.objective
+        price = free.copy()
         price[active] += centre.toll
         self._query(price)
         typical = float(np.median(centre.slack[1:]))
-        centre.slack, centre.multiplier = (
-            np.append(centre.slack, 0.3 * typical),
-            np.append(centre.multiplier, 1 / typical),
-        )
-        self._pull = float(np.clip(self._pull * (0.9 if record.bound > before[0] else 1.1), *_PULL))
-        self._idle = 0 if record.bound > before[0] or record.objective < before[1] else self._idle + 1
-        return self._idle < 500
+        centre.slack = np.append(centre.slack, 0.3 * typical)
+        centre.multiplier = np.append(centre.multiplier, 1 / typical)
+        raised = record.bound > old_bound
+        self._pull = float(np.clip(self._pull * (_LOOSEN if raised else _TIGHTEN), _LEAST_PULL, _MOST_PULL))
+        self._idle = 0 if raised or record.objective < old_objective else self._idle + 1
+        return self._idle < _PATIENCE
 
     def _query(self, price: Floats) -> None:
         self._prices.append(self._problem.barred(price))
@@ -94,17 +118,19 @@ class _Method:
         """Give a toll to each link whose flow does not fit, or costs noticeably more than at free flow."""
         cost, centre, record, flow = self._cost, self._centre, self._record, self._mixed
         delay = cost.total(flow) - cost.free_time * flow
-        negligible = 0.2 * record.run.gap * abs(record.bound) / len(flow)
+        negligible = _NEGLIGIBLE * record.run.gap * abs(record.bound) / len(flow)
         wanted = np.flatnonzero(((flow > cost.capacity) | (delay > negligible)) & self._problem.usable)
         new = np.setdiff1d(wanted, self._active)
         toll = np.minimum(0.05 * self._unit, 1 / (centre.multiplier[0] * 0.3 * flow[new]))
         self._active = np.append(self._active, new)
-        centre.toll, centre.toll_multiplier = np.append(centre.toll, toll), np.append(centre.toll_multiplier, 1 / toll)
+        centre.toll = np.append(centre.toll, toll)
+        centre.toll_multiplier = np.append(centre.toll_multiplier, 1 / toll)
 
     def _eliminate_far_cuts(self) -> None:
         centre = self._centre
         near = centre.slack[1:] <= _FAR * np.median(centre.slack[1:])
-        if len(near) > 20 and not near.all():
+        if len(near) > _FEW_CUTS and not near.all():
             self._prices = [price for price, keep in zip(self._prices, near, strict=True) if keep]
-            self._flows, self._empty, keep = self._flows[near], self._empty[near], np.append(True, near)
+            self._flows, self._empty = self._flows[near], self._empty[near]
+            keep = np.append(True, near)  # the bound's constraint comes first
             centre.slack, centre.multiplier = centre.slack[keep], centre.multiplier[keep]

@@ -13,7 +13,8 @@ import numpy as np
 from podway._base import Floats
 
 Surface = Callable[[Floats], tuple[float, Floats, Floats]]  # G, with its gradient and its Hessian's diagonal
-_MOST_STEPS = 40
+_MOST_STEPS = 40  # more come nearer to the centre, at a linear system each
+_TO_BORDER = 0.9  # the most of the way to the border that a step goes: more is faster, but leaves the next less room
 
 
 @dataclass
@@ -63,16 +64,12 @@ def recentre(
         dual = np.append(lower_step / lower, new / multiplier - 1)
         if not np.isfinite(primal).all() or not np.isfinite(dual).all():
             return False
-        ahead, dual_ahead = (min(1.0, 0.9 / max(-each.min(), 1e-9)) for each in (primal, dual))
-        centre.toll, centre.cost, centre.slack = (
-            toll + ahead * toll_step,
-            centre.cost + ahead * cost_step,
-            slack + ahead * slack_step,
-        )
-        centre.toll_multiplier, centre.multiplier = (
-            lower + dual_ahead * lower_step,
-            multiplier + dual_ahead * (new - multiplier),
-        )
+        ahead, dual_ahead = (min(1.0, _TO_BORDER / max(-each.min(), 1e-9)) for each in (primal, dual))
+        centre.toll = toll + ahead * toll_step
+        centre.cost = centre.cost + ahead * cost_step
+        centre.slack = slack + ahead * slack_step
+        centre.toll_multiplier = lower + dual_ahead * lower_step
+        centre.multiplier = multiplier + dual_ahead * (new - multiplier)
         if min(ahead, dual_ahead) == 1 and np.abs(primal * dual).max() < 0.1 and abs(off[0]) < 0.3 * slack[0]:
             break
     return True

@@ -74,7 +74,8 @@ class CostMaster(Master):
         rows = self._add_rows(arcs, limit + capacity * CAPACITY_TOLERANCE / 2)
         sides = [one_entry_each(rows, sign, self._program.row_count) for sign in (-1.0, 1.0)]
         columns = [self._program.add_columns(np.zeros(len(arcs)), np.inf, entries) for entries in sides]
-        self._boxed_arcs, self._box_columns = np.append(self._boxed_arcs, arcs), np.hstack([self._box_columns, columns])
+        self._boxed_arcs = np.append(self._boxed_arcs, arcs)
+        self._box_columns = np.hstack([self._box_columns, columns])
         wide = capacity > limit + 1e-6
         breaks = limit[wide] + np.outer(_FIRST_BREAKS, (capacity - limit)[wide])
         for low, high in pairwise(breaks):

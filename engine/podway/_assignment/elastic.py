@@ -17,12 +17,18 @@ from podway._model import KinkedCost, SmoothCost
 from podway._routing import FLOW, PRICE, PathFlows, Routes, address_of, apply_everywhere
 from podway._solving import Run, relative_gap
 
-_PATIENCE = 150
+_PATIENCE = 150  # rounds in which the gap must fall by a tenth: more may yet close it, fewer end a stall sooner
+# The share of its step that demand takes at a kink, cut at each stall: less swings less, but moves more slowly.
+_FIRST_CAUTION, _LEAST_CAUTION, _CAUTION_CUT = 0.6, 0.03, 0.7
+_STALL_ROUNDS = 5
+_SWEEPS = 12  # between steps of demand: more balance the paths better, for trips that are about to change
+_STEEPER, _FLATTER = 1.3, 0.8  # steep ramps mend overloads sooner, and flat ones let flow shift more freely
 
 
 def solve(problem: Problem, rate: float, run: Run) -> Solution:
     """Return flows, and in `volume` the trips that are made. `rate` is for one unit of the cost."""
-    graph, cost, ridership = problem.graph, problem.cost, Ridership(problem, rate)
+    graph, cost = problem.graph, problem.cost
+    ridership = Ridership(problem, rate)
     price = cost.free_time
     wanted, routing_cost = ridership.at(price, run.gap)
     bound, proof = problem.bound(routing_cost, price), price
@@ -37,7 +43,9 @@ def solve(problem: Problem, rate: float, run: Run) -> Solution:
     else:
         assert ramps is not None
         law, table = ramps.law, ramps.table
-    best, mark, waited, caution = Solution(routes, np.inf, bound, price), np.inf, 0, 0.6
+    best = Solution(routes, objective=np.inf, lower_bound=bound, price=price)
+    mark, waited = np.inf, 0
+    caution = 1.0 if ramps is None else _FIRST_CAUTION
     while True:
         # Fewer trips always fit, so flows that overload a link are scaled down to it.
         fitting = 1 / max((routes.flow / cost.capacity).max(), 1.0)
@@ -53,19 +61,23 @@ def solve(problem: Problem, rate: float, run: Run) -> Solution:
             return replace(best, lower_bound=min(bound, best.objective), price=proof)
 
         # Price estimates and demand chase each other at a kink, unless demand moves warily.
-        stalled = waited % 5 == 4
-        caution = 1.0 if ramps is None else max(caution * (0.7 if stalled else 1.0), 0.03)
+        stalled = (waited + 1) % _STALL_ROUNDS == 0
+        if stalled and ramps is not None:
+            caution = max(caution * _CAUTION_CUT, _LEAST_CAUTION)
         routes, volume = _towards(ridership, routes, volume, wanted, law, table, caution)
         flows = PathFlows(graph, replace(problem.pairs, volume=volume), run.threads)
         flows.restart(routes)
         flows.extend(price)  # which also brings the empties back into balance
         table[:, FLOW] = flows.routes().flow
         if ramps is None:
-            flows.shift(law, table, 12, 0.0)
+            flows.shift(law, table, _SWEEPS, 0.0)
             price = table[:, PRICE].copy()
         else:
             ramps.draw_in_walls(1e-3, run.gap * max(bound, 0.0) / 4)
-            ramps.steepen(1.3 if objective - unfitted > 0.5 * (objective - bound) else 0.8 if stalled else 1.0)
+            if objective - unfitted > 0.5 * (objective - bound):  # most of the gap is due to overloads
+                ramps.steepen(_STEEPER)
+            elif stalled:
+                ramps.steepen(_FLATTER)
             flows.extend(ramps.balance(flows, run.gap))
             price = ramps.balance(flows, run.gap)
         routes = flows.routes()

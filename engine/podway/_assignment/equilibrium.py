@@ -11,8 +11,10 @@ from podway._base import Floats
 from podway._model import SmoothCost
 from podway._routing import FLOW, PRICE, PathFlows, address_of, apply_everywhere
 
-_MOST_SWEEPS = 40
+_MOST_SWEEPS = 40  # between searches for paths: more balance the known ones better, but find new ones later
 _INNER_SHARE = 0.03  # of the gap: sweeps go on until the known paths account for no more
+_SETTLED = 0.02  # the excess cost, as a share, below which knees move: more moves them sooner, on flows less sure
+_MOST_RAISES = 5  # of knees with no flows that fit: fewer turn sooner to the share that fits, perhaps needlessly
 
 
 class Equilibrium:
@@ -25,7 +27,9 @@ class Equilibrium:
     def __init__(self, record: Record, flows: PathFlows, price: Floats) -> None:
         cost = record.problem.cost
         assert isinstance(cost, SmoothCost)
-        self._record, self._flows, self._cost = record, flows, cost
+        self._record = record
+        self._flows = flows
+        self._cost = cost
         self.margin = 0.0
         record.offer_price(price, flows.extend(record.problem.barred(price)))
         self._table = cost.table(flows.routes().flow)
@@ -38,8 +42,10 @@ class Equilibrium:
 
         Unless the demand is `known_to_fit`, this also ends at the first sign that it does not.
         """
-        record, table, law = self._record, self._table, address_of(self._cost.law)
-        mark, waited, raised = np.inf, 0, 0
+        record, table = self._record, self._table
+        law = address_of(self._cost.law)
+        mark, waited = np.inf, 0
+        raised = 0
         while not record.hopeless and not record.run.must_stop() and waited < patience:
             self._shift(law, _MOST_SWEEPS * (1 + waited) ** 2)  # near a wall, flows creep
             price, flow = table[:, PRICE].copy(), np.maximum(table[:, FLOW], 0.0)
@@ -52,9 +58,10 @@ class Equilibrium:
             if record.done and self._excess <= record.run.gap * record.objective:
                 return
             mark, waited = (self._excess, 0) if self._excess < 0.9 * mark else (mark, waited + 1)
-            if self._excess < 0.02 * paid and self._cost.raise_knees(table):
-                mark, raised = np.inf, raised + 1
-            if not known_to_fit and record.routes is None and (raised > 5 or record.overloaded):
+            if self._excess < _SETTLED * paid and self._cost.raise_knees(table):
+                mark = np.inf
+                raised += 1
+            if not known_to_fit and record.routes is None and (raised > _MOST_RAISES or record.overloaded):
                 return
 
     def _shift(self, law: int, sweeps: int) -> None:

@@ -68,9 +68,12 @@ class _TwoSlopes(KinkedCost):
 
 def _linearised(record: Record, cost: KinkedCost) -> None:
     problem, run, pairs = record.problem, record.run, record.problem.pairs
-    flows, flow, limit = PathFlows(problem.graph, pairs, run.threads), 0 * cost.free_time, cost.free_flow_limit
+    flows = PathFlows(problem.graph, pairs, run.threads)
+    flow = np.zeros_like(cost.free_time)
+    limit = cost.free_flow_limit
     slope = cost.congested_branch(flow)[1] / 2
-    mixed, target, precision = None, None, 1e-3
+    mixed = target = None
+    precision = 1e-3
     while not record.done and not run.must_stop():
         time = cost.time(flow)
         linear = Record(replace(problem, cost=_TwoSlopes(cost, time, time + flow * slope)), run.inner(precision))
@@ -82,9 +85,8 @@ def _linearised(record: Record, cost: KinkedCost) -> None:
 
         def rate(step: float, start: Floats = flow, change: Floats = change) -> float:
             at = start + step * change
-            return float(
-                change @ (cost.time(at) + np.where((at > limit) | ((at == limit) & (change > 0)), at * slope, 0))
-            )
+            congested = (at > limit) | ((at == limit) & (change > 0))
+            return float(change @ (cost.time(at) + np.where(congested, at * slope, 0)))
 
         step = 1.0 if mixed is None else step_length(rate)
         rows = Mixture.of(target.routes, pairs)
@@ -94,9 +96,9 @@ def _linearised(record: Record, cost: KinkedCost) -> None:
         record.report()
         if step == 0 and precision < 1e-11:
             return
-        precision = min(
-            precision * (1.0 if step else 0.1), max(relative_gap(record.objective, record.bound), run.gap) / 30
-        )
+        if step == 0:
+            precision *= 0.1
+        precision = min(precision, max(relative_gap(record.objective, record.bound), run.gap) / 30)
 
 
 def _routes_of(mixed: Mixture, record: Record, flow: Floats) -> DeferredRoutes:
@@ -107,12 +109,15 @@ def _routes_of(mixed: Mixture, record: Record, flow: Floats) -> DeferredRoutes:
 
 
 def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
-    problem, run, law = record.problem, record.run, address_of(cost.law)
-    router, arcs = Router(problem.graph, problem.pairs, run.threads), problem.graph.arc_count
+    problem, run = record.problem, record.run
+    law = address_of(cost.law)
+    router = Router(problem.graph, problem.pairs, run.threads)
+    arcs = problem.graph.arc_count
     prices = [problem.barred(cost.free_time)]
     # A point is its arc flows, followed by the weight in it of each routing so far.
     point = np.append(router.route(prices[0]).total, 1.0)
-    table, step = cost.table(point[:arcs]), 0.0
+    table = cost.table(point[:arcs])
+    step = 0.0
     targets: list[Floats] = []
     cost.lower_knees(table, cost.free_time)
 
@@ -145,7 +150,8 @@ def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
         settled = price @ (flow - corner[:arcs]) < 0.02 * (price @ flow)
         change = (target - point)[:arcs]
         step = step_length(lambda at: float(price_at(flow + at * change) @ change))  # noqa: B023
-        point, targets = point + step * (target - point), [target, *targets[:1]]
+        point = point + step * (target - point)
+        targets = [target, *targets[:1]]
         if settled and cost.raise_knees(table):
             targets = []
         elif step == 0 and len(targets) == 1:
@@ -160,7 +166,8 @@ def _conjugate_target(point: Floats, corner: Floats, targets: list[Floats], step
 
     if not targets:
         return corner
-    newest, last, second = corner - point, targets[0] - point, 0.0
+    newest, last = corner - point, targets[0] - point
+    second = 0.0
     if len(targets) == 2:
         before = step * targets[0] + (1 - step) * targets[1] - point
         second = max(-product(before, newest) / (product(before, targets[1] - targets[0]) or np.inf), 0.0)

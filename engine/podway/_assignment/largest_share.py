@@ -17,7 +17,7 @@ from podway._solving import Run
 STAGE = "Finding the share that fits"
 _FITS = 1 + CAPACITY_TOLERANCE / 4
 _PRECISION = 1e-6
-_ROWS_A_ROUND = 100
+_ROWS_A_ROUND = 100  # more save rounds, but many of them never bind
 
 
 @dataclass(frozen=True, eq=False)

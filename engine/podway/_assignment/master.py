@@ -15,7 +15,10 @@ from podway._routing import Mixture, Routing
 from podway._solving import LinearProgram, Run, one_entry_each
 
 _NOISE = 1e-9
-_IDLE_ROUNDS = 6
+_IDLE_ROUNDS = 6  # before a dear routing goes: fewer keep the program small, but it may have to be found again
+_KEPT_SHARE = (
+    0.8  # idle routings go only once less than this would stay: more means a smaller program, renumbered oftener
+)
 
 
 class Master(ABC):
@@ -138,7 +141,7 @@ class Master(ABC):
         """Delete the routings that have been too dear for several rounds."""
         self._idle = np.where(dear & (self._weight == 0), self._idle + 1, 0)
         keep = self._idle < _IDLE_ROUNDS + 200 // len(self._block_row)
-        if np.count_nonzero(keep) >= 0.8 * len(keep):
+        if np.count_nonzero(keep) >= _KEPT_SHARE * len(keep):
             return
         gone = self._column[~keep]
         self._program.delete_columns(gone)

@@ -29,7 +29,8 @@ def methods_for(scenario: Scenario) -> list[str]:
 def choose_method(method: str, scenario: Scenario, aggregation: str | int | None) -> str:
     """Return the method to use, or say why the one that was asked for cannot be."""
     require_choice("method", method, ["auto", *METHODS])
-    fitting, elastic = methods_for(scenario), " with elastic demand" * bool(scenario.demand.elasticity)
+    fitting = methods_for(scenario)
+    elastic = " with elastic demand" if scenario.demand.elasticity else ""
     if method not in ("auto", *fitting):
         raise InputError(
             f"The method '{method}' cannot solve the cost '{scenario.cost}'{elastic}. Use {' or '.join(fitting)}."

@@ -13,8 +13,14 @@ from podway._model import KinkedCost
 from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, Router, address_of, arc_table
 
 _FREE_TIME, _LIMIT, _START, _RISE, _WALL, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
+# Steep ramps bring link flows in line with their prices sooner, but make flow slower to shift between paths.
 _FIRST_RAMP = 8.0  # mean link times, over a flow of the free-flow limit
-_ROUNDS, _SWEEPS = 4, 3  # price updates between searches for paths, and sweeps between those
+_LEAST_STEEPNESS, _MOST_STEEPNESS, _STEEPER = 0.07, 1e4, 1.5  # as multiples of the first ramp, and one change
+_IMBALANCE = 3  # ramps change once one part of the gap is so many times the other: less follows closer, but swings
+_SLOW_ROUNDS, _SLOW_IMBALANCE = 5, 0.7  # after so many rounds without progress, they steepen more readily
+# Price updates between searches for paths, and sweeps between those: more save searches, but work on stale paths.
+_ROUNDS, _SWEEPS = 4, 3
+_STEPS_A_PROOF = 4  # between tries to prove an overload: fewer notice it sooner, but a try may cost a routing
 
 
 def _ramp_law(flow: float, row: Floats) -> None:
@@ -47,7 +53,8 @@ class Ramps:
 
     def balance(self, flows: PathFlows, gap: float) -> Floats:
         """Shift flow and renew the estimates, a few times. They swing about, so their mean is returned."""
-        table, total = self.table, np.zeros(len(self.table))
+        table = self.table
+        total = np.zeros(len(table))
         table[:, _START], table[:, _RISE] = self._cost.congested_branch(table[:, _ESTIMATE].copy())
         for _ in range(_ROUNDS):
             flows.shift(self.law, table, _SWEEPS, 1e-3 * gap * self._arc_time)
@@ -63,7 +70,7 @@ class Ramps:
         self.table[:, _WALL] = capacity * (1 - min(most, allowance / (rent or 1e-300)))
 
     def steepen(self, factor: float) -> None:
-        if 0.07 < self._steepness * factor < 1e4:
+        if _LEAST_STEEPNESS < self._steepness * factor < _MOST_STEEPNESS:
             self._steepness *= factor
             self.table[:, _RAMP] *= factor
 
@@ -94,13 +101,15 @@ class Multipliers:
         Unless the demand is `known_to_fit`, this also ends once that is disproved.
         """
         record = self._record
-        mark, waited, steps, earlier = np.inf, 0, 0, record.price
+        mark, waited = np.inf, 0
+        steps = 0
+        earlier = record.price
         while not record.done and not record.run.must_stop() and waited < patience:
-            distance = self._step(slow=waited >= 5)
+            distance = self._step(slow=waited >= _SLOW_ROUNDS)
             record.report()
             mark, waited = (distance, 0) if distance < mark / 2 else (mark, waited + 1)
             steps += 1
-            if steps % 4 == 0 and not known_to_fit and record.routes is None:
+            if steps % _STEPS_A_PROOF == 0 and not known_to_fit and record.routes is None:
                 price = self._ramps.table[:, PRICE].copy()
                 if self._proves_overload(np.maximum(price - earlier, 0.0)):
                     return
@@ -133,8 +142,10 @@ class Multipliers:
         detours = float(price @ flow) - routing_cost
         mismatch = cost_of_flows - problem.bound(float(price @ fitted), price) + float(price @ (flow - fitted))
         overload = float((flow / capacity).max()) - 1
-        if mismatch > (0.7 if slow else 3) * detours or (overload > 0 and detours + mismatch < record.run.gap * scale):
-            ramps.steepen(1.5)
-        elif detours > 3 * mismatch:
-            ramps.steepen(1 / 1.5)
+        imbalance = _SLOW_IMBALANCE if slow else _IMBALANCE
+        only_overload_left = overload > 0 and detours + mismatch < record.run.gap * scale
+        if mismatch > imbalance * detours or only_overload_left:
+            ramps.steepen(_STEEPER)
+        elif detours > _IMBALANCE * mismatch:
+            ramps.steepen(1 / _STEEPER)
         return abs(cost_of_flows - record.bound) / scale + max(overload, 0.0)

@@ -209,7 +209,8 @@ class Assignment(Result):
     @cached_property
     def _links(self) -> pd.DataFrame:
         arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
-        flow, length_m, prt = routes.flow, arcs.values("length_m"), is_prt(self.scenario)
+        prt = is_prt(self.scenario)
+        flow, length_m = routes.flow, arcs.values("length_m")
         time_s, capacity = self._time * cost.seconds_per_unit, cost.nominal_capacity
         if isinstance(cost, SmoothCost):
             toll = flow * cost.table(flow, as_user=True)[:, SLOPE]

@@ -17,7 +17,9 @@ class Ridership:
     """
 
     def __init__(self, problem: Problem, rate: float) -> None:
-        self._problem, self._rate, pairs = problem, rate, problem.pairs
+        self._problem = problem
+        self._rate = rate
+        pairs = problem.pairs
         self._nodes = np.union1d(pairs.origin, pairs.destination)
         self._ends = np.searchsorted(self._nodes, pairs.origin), np.searchsorted(self._nodes, pairs.destination)
 
@@ -44,8 +46,10 @@ class Ridership:
 
     def _potential(self, distance: Floats, gap: float) -> Floats:
         """Return the potentials that give the best bound, by a barrier method."""
-        count, (origin, destination) = len(distance), self._ends
-        potential, limited = np.zeros(count), np.isfinite(distance) & ~np.eye(count, dtype=bool)
+        count = len(distance)
+        origin, destination = self._ends
+        potential = np.zeros(count)
+        limited = np.isfinite(distance) & ~np.eye(count, dtype=bool)
         size = self._made(distance, potential)[1]
         if size <= 0:
             return potential
@@ -56,8 +60,10 @@ class Ridership:
             made = np.zeros((count, count))
             np.add.at(made, (origin, destination), self._made(distance, potential)[0])
             room = np.where(limited, distance + allowance + potential[:, None] - potential, np.inf)
-            flow, curvature = made + barrier / room, self._rate * made + barrier / room**2
-            gradient, curvature = flow.sum(axis=1) - flow.sum(axis=0), curvature + curvature.T
+            flow = made + barrier / room
+            gradient = flow.sum(axis=1) - flow.sum(axis=0)
+            curvature = self._rate * made + barrier / room**2
+            curvature = curvature + curvature.T
             step = np.linalg.solve(np.diag(curvature.sum(axis=1) * (1 + 1e-12)) - curvature, gradient)
             shrink = ((step - step[:, None]) / room).max()
             potential += step * min(1.0, 0.8 / max(shrink, 1e-9), 1 / max(self._rate * np.ptp(step), 1e-9))

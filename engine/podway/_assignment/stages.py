@@ -23,17 +23,24 @@ from podway._solving import Run
 
 # The share that is assigned stays this far below the largest: for rounding, or for finite times at a smooth wall.
 _KINKED_BACK_OFF, _SMOOTH_BACK_OFF = 2e-6, 1e-2
-_ROOM = 1e-3
+_ROOM = 1e-3  # of capacity, that stage 2 tries to leave free: more takes longer, but lets stage 1 draw walls in further
+# Rounds without progress that stage 1 is given: more may spare the slower stages, but delay them where it is stuck.
+_QUICK_PATIENCE, _FIRST_PATIENCE, _LAST_PATIENCE = 5, 40, 60
+_LAST_RADIUS = 1e-3  # of a trip's cost, for stage 3's box: a small one trusts the prices so far, but moves them slowly
+# A link that is not quite the fullest still binds at this load, if it has this share of all capacity's worth.
+_BINDING_LOAD, _BINDING_WORTH = 0.97, 0.02
 
 
 def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution:
     """Assign all trips or, if they do not fit, the largest share that does."""
-    record, flows = Record(problem, run), PathFlows(problem.graph, problem.pairs, run.threads)
+    record = Record(problem, run)
+    flows = PathFlows(problem.graph, problem.pairs, run.threads)
     fit = fit_all(record, flows, start)
     if fit is None:
         return record.solution()
     share = share_to_assign(problem, fit)
-    record, routes = Record(problem.scaled(share), run), flows.routes().scaled(share)
+    record = Record(problem.scaled(share), run)
+    routes = flows.routes().scaled(share)
     flows = PathFlows(problem.graph, record.problem.pairs, run.threads)
     flows.restart(routes)
     _finish(record, flows, _balancer(record, flows, problem.cost.free_time), fit, share)
@@ -49,7 +56,7 @@ def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, 
     flows.restart(None if start is None else start.routes)
     balancer = _balancer(record, flows, problem.cost.free_time if start is None else start.price)
     record.report()
-    balancer.improve(5 if quickly else 40, known_to_fit=quickly)
+    balancer.improve(_QUICK_PATIENCE if quickly else _FIRST_PATIENCE, known_to_fit=quickly)
     if quickly or record.done or (record.routes is not None and run.must_stop()):
         return None
     fit = largest_share(
@@ -67,7 +74,8 @@ def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, 
 
 def share_to_assign(problem: Problem, fit: Fit) -> float:
     """Return the share of the trips to assign where not all fit."""
-    return (1 - (_KINKED_BACK_OFF if isinstance(problem.cost, KinkedCost) else _SMOOTH_BACK_OFF)) / fit.worst_load
+    back_off = _KINKED_BACK_OFF if isinstance(problem.cost, KinkedCost) else _SMOOTH_BACK_OFF
+    return (1 - back_off) / fit.worst_load
 
 
 def in_part(solution: Solution, problem: Problem, fit: Fit, share: float) -> Solution:
@@ -76,12 +84,16 @@ def in_part(solution: Solution, problem: Problem, fit: Fit, share: float) -> Sol
         return replace(solution, share=share)
     worth = fit.price * problem.cost.capacity
     load = solution.routes.flow / problem.cost.capacity
-    full = np.flatnonzero((load >= share * fit.worst_load * (1 - 1e-4)) | (worth > 0.02 * worth.sum()) & (load > 0.97))
+    fullest = load >= share * fit.worst_load * (1 - 1e-4)
+    dear = (worth > _BINDING_WORTH * worth.sum()) & (load > _BINDING_LOAD)
+    full = np.flatnonzero(fullest | dear)
     return replace(solution, share=share, over_capacity=True, binding=full[np.argsort(-worth[full], kind="stable")])
 
 
 def _balancer(record: Record, flows: PathFlows, price: Floats) -> Multipliers | Equilibrium:
-    return (Multipliers if isinstance(record.problem.cost, KinkedCost) else Equilibrium)(record, flows, price)
+    if isinstance(record.problem.cost, KinkedCost):
+        return Multipliers(record, flows, price)
+    return Equilibrium(record, flows, price)
 
 
 def _finish(record: Record, flows: PathFlows, balancer: Multipliers | Equilibrium, fit: Fit, share: float) -> None:
@@ -90,6 +102,6 @@ def _finish(record: Record, flows: PathFlows, balancer: Multipliers | Equilibriu
     anchor = fit.routes.routes(problem.graph, fit.pairs).scaled(share)
     record.keep(anchor)
     balancer.margin = max(1 - share * fit.worst_load, 0.0) / 2
-    balancer.improve(60, known_to_fit=True)
+    balancer.improve(_LAST_PATIENCE, known_to_fit=True)
     if not record.done and not record.run.must_stop() and isinstance(balancer, Multipliers):
-        tree_columns.improve(record, first_radius=1e-3)
+        tree_columns.improve(record, first_radius=_LAST_RADIUS)

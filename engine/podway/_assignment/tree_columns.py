@@ -13,6 +13,8 @@ from podway._base import Floats, InputError, Ints
 from podway._routing import Mixture, Pairs, Router, Routes, replayed
 
 Aggregation = str | int
+# The box grows where it held back a good step, and shrinks after a bad one: a wide box moves faster, but swings.
+_WIDER, _NARROWER, _LEAST_RADIUS = 2, 0.8, 1e-4
 
 
 def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
@@ -34,7 +36,8 @@ def improve(record: Record, aggregation: Aggregation = "origin", first_radius: f
     blocks, size = len(routing.cost), float(routing.cost.sum())
     trip_cost = size / float(problem.pairs.volume.sum()) or 1.0
     master = CostMaster(Mixture.of_routing(routing), problem.cost, trip_cost)
-    least_gain, radius, centre = 0.02 * run.gap * size / blocks, first_radius * trip_cost, record.price - free
+    least_gain = 0.02 * run.gap * size / blocks
+    centre, radius = record.price - free, first_radius * trip_cost
 
     def routes() -> Routes:
         mixture = master.mixture()
@@ -50,7 +53,8 @@ def improve(record: Record, aggregation: Aggregation = "origin", first_radius: f
         if not master.solve(run):
             return
         record.offer_flow(master.flow, routes)
-        boxed, bound, promised = master.is_boxed(), record.bound, master.value
+        boxed = master.is_boxed()
+        bound, promised = record.bound, master.value
         changes = master.refine(least_gain) + len(master.unlimited())
         prices.append(problem.barred(free + master.toll))
         routing = router.route(prices[-1])
@@ -61,6 +65,7 @@ def improve(record: Record, aggregation: Aggregation = "origin", first_radius: f
             return
         if not changes or record.bound > bound:
             centre = master.toll
-            radius *= 2 if boxed and (not changes or record.bound - bound > 0.5 * (promised - bound)) else 1
+            if boxed and (not changes or record.bound - bound > 0.5 * (promised - bound)):
+                radius *= _WIDER
         elif problem.bound(float(routing.cost.sum()), free + master.toll) < 2 * bound - promised:
-            radius = max(0.8 * radius, 1e-4 * trip_cost)
+            radius = max(_NARROWER * radius, _LEAST_RADIUS * trip_cost)

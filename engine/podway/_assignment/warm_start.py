@@ -43,7 +43,9 @@ def carried_over(solution: Solution, old: Setup, new: Setup) -> Solution | None:
     factor = after.pairs.volume / before.pairs.volume[pair]
     paths = _kept_paths(solution.routes.paths, pair, factor, arc)
 
-    kept, empty, price = arc >= 0, np.zeros(after.graph.arc_count), after.cost.free_time.copy()
+    kept = arc >= 0
+    empty = np.zeros(after.graph.arc_count)
+    price = after.cost.free_time.copy()
     np.add.at(empty, arc[kept], solution.routes.empty[kept])
     price[arc[kept]] += np.maximum(solution.price - before.cost.free_time, 0.0)[kept]
     return replace(solution, routes=Routes([paths], empty), price=price)
@@ -72,7 +74,8 @@ def _kept_paths(old: Paths, old_pair: Ints, factor: Floats, new_arc: Ints) -> Pa
     for pair in range(len(old_pair)):
         if old_pair[pair] >= 0:
             for path in range(old.first_path[old_pair[pair]], old.first_path[old_pair[pair] + 1]):
-                end, whole = first_arc[count], old.flow[path] > 0
+                end = first_arc[count]
+                whole = old.flow[path] > 0
                 for place in range(old.first_arc[path], old.first_arc[path + 1]):
                     arcs[end] = new_arc[old.arcs[place]]
                     whole &= arcs[end] >= 0

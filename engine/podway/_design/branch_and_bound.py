@@ -34,7 +34,8 @@ class _Branch:
 def solve(best: Incumbent, root: Outcomes, opened: Bools | None = None, undecided: Bools | None = None) -> None:
     """Search from the assignment with every candidate open: all designs, or a part, which proves no bound."""
     everything = np.ones(len(best.choices.cost), bool)
-    opened, undecided = (~everything, everything) if opened is None or undecided is None else (opened, undecided)
+    if opened is None or undecided is None:
+        opened, undecided = ~everything, everything
     bound = best.choices.weighted([each.bound for each in root])
     _Search(best, _Branch(bound, opened, undecided, root, assigned=bool((opened | undecided).all()))).run()
 
@@ -52,7 +53,8 @@ class _Search:
     def __init__(self, best: Incumbent, first: _Branch) -> None:
         root = first.outcomes
         self._best, self._choices, self._root = best, best.choices, root
-        self._waiting, self._whole = [first], bool(first.undecided.all())
+        self._waiting = [first]
+        self._whole = bool(first.undecided.all())
         self._closed_bound = math.inf  # the least bound of all that has been ruled out
         size = sum(3 * part.arcs.nbytes for each in root if each.solution for part in each.solution.routes.parts)
         self._most_warm = _WARM_BYTES / (size + 1e4)
@@ -81,6 +83,7 @@ class _Search:
         spare, fixed_cost = choices.spare(branch.opened), float(choices.cost @ branch.opened)
         if self._ruled_out(branch.bound if spare >= 0 else math.inf):
             return None
+        # Assign with all that is still affordable open, unless the flows at hand will do.
         opened, undecided, outcomes = branch.opened, branch.undecided & (choices.cost <= spare), branch.outcomes
         if not branch.assigned or (branch.undecided & ~undecided & best.used(outcomes)).any():
             room = best.cutoff - fixed_cost - choices.weighted([each.bound for each in outcomes])
@@ -95,6 +98,7 @@ class _Search:
             self._closed_bound = min(self._closed_bound, bound)
             return None
 
+        # Cut, at a few prices of the budget if it may bind, and keep the cut that proves the most.
         ascent = Ascent(choices, opened, undecided, outcomes)
         price = branch.budget_price
         tries = [price] if choices.cost @ undecided <= spare else [price, 2 * price + 0.5, price / 3]
@@ -106,6 +110,7 @@ class _Search:
         bound = max(bound, fixed_cost + value)
         if self._ruled_out(bound):
             return None
+        # Fix each candidate of which one side is ruled out.
         if_open = fixed_cost + value + np.maximum(reduced, 0)
         if_closed = fixed_cost + value + np.maximum(-reduced, 0) + cut.excess
         close, keep = (
@@ -114,7 +119,14 @@ class _Search:
         )
         if (close & keep).any():
             return None
-        branch = _Branch(bound, opened | keep, undecided & ~keep & ~close, outcomes, not (close & used).any(), price)
+        branch = _Branch(
+            bound,
+            opened=opened | keep,
+            undecided=undecided & ~keep & ~close,
+            outcomes=outcomes,
+            assigned=not (close & used).any(),
+            budget_price=price,
+        )
         if not branch.assigned or not (used & ~keep).any():
             return branch
 

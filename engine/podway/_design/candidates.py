@@ -40,16 +40,18 @@ class Candidates:
         unpriced = links.link_id[optional & links.build_cost.isna()]
         if len(unpriced) and scenario.economics is None:
             raise InputError(f"These candidates have no build_cost, and there are no economics: {listing(unpriced)}.")
-        rows, arcs = np.flatnonzero(optional), Arcs.built(scenario, also=optional)
+        rows = np.flatnonzero(optional)
+        arcs = Arcs.built(scenario, also=optional)
         one_way, two_way = guideway_prices(scenario)
         cost = np.where(links.build_cost.isna(), np.where(links.two_way, two_way, one_way), links.build_cost)[rows]
-        setups = [Setup.of(each, arcs) for each in [in_case(scenario, case) for case in scenario.cases] or [scenario]]
+        demands = [in_case(scenario, case) for case in scenario.cases] or [scenario]
+        setups = [Setup.of(each, arcs) for each in demands]
         choices = Choices(
-            [setup.problem for setup in setups],
-            flow_weight * np.array([case.probability for case in scenario.cases] or [1.0]),
-            np.where(optional, np.cumsum(optional) - 1, -1)[arcs.link],
-            cost,
-            math.inf if budget is None else budget,
+            problems=[setup.problem for setup in setups],
+            weight=flow_weight * np.array([case.probability for case in scenario.cases] or [1.0]),
+            candidate=np.where(optional, np.cumsum(optional) - 1, -1)[arcs.link],
+            cost=cost,
+            budget=math.inf if budget is None else budget,
         )
         return cls(scenario, rows, setups, choices)
 

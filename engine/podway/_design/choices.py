@@ -79,12 +79,14 @@ class Incumbent:
         that the flow cost has risen by that much.
         """
         choices, run = self.choices, run or self.run
-        usable, gap = choices.usable(built), max(min(run.gap / 5, 1e-4), _TIGHTEST_GAP)
+        usable = choices.usable(built)
+        gap = max(min(run.gap / 5, 1e-4), _TIGHTEST_GAP)
 
         def solve(cases: Ints) -> list[Outcome]:
             found = []
             for case in cases:
-                before, weight = start[case] if start else None, choices.weight[case]
+                before = start[case] if start else None
+                weight = choices.weight[case]
                 cutoff = before.bound + room / weight if before and weight else math.inf
                 found.append(self._evaluators[case].solve(usable, run.inner(gap, threads=1), before, cutoff))
             return found

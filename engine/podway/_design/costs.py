@@ -74,4 +74,11 @@ def costs(result: Assignment) -> Costs:
     yearly = total * prices.annuity + sum(running.values())
     trips = result.trips_carried * prices.hours_per_year
     table = pd.DataFrame(rows, columns=["item", "capital", "a_year"])
-    return Costs(table, prices.currency, total, yearly, yearly + sum(time.values()), yearly / trips if trips else 0.0)
+    return Costs(
+        table=table,
+        currency=prices.currency,
+        capital=total,
+        yearly=yearly,
+        yearly_with_time=yearly + sum(time.values()),
+        per_trip=yearly / trips if trips else 0.0,
+    )

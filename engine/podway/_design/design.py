@@ -21,6 +21,8 @@ from podway._solving import Progress, Run, RunSettings, workers_at
 
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
 DESIGN_METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
+# Shares of the time for the mean demand's design and for the savings: what these get, the search loses.
+_MEAN_SHARE, _SAVINGS_SHARE = 0.3, 0.1
 
 
 class _DesignSettings(RunSettings):
@@ -106,13 +108,13 @@ def design(
     cost_of_mean_design = None
     if len(scenario.cases) > 1:
         for_mean = branch_and_bound.best_design(
-            problem.for_demand_of(mean_case(scenario)), run.inner(min(gap, 1e-5), share=0.3)
+            problem.for_demand_of(mean_case(scenario)), run.inner(min(gap, 1e-5), share=_MEAN_SHARE)
         )
         if for_mean.outcomes and not run.must_stop():
             outcomes = best.assign(for_mean.built, root)
             flow_cost = problem.choices.weighted([each.objective for each in outcomes])
             cost_of_mean_design = None if run.must_stop() else flow_cost + float(problem.choices.cost @ for_mean.built)
-    with run.leaving(0.1):  # for the savings
+    with run.leaving(_SAVINGS_SHARE):
         _search(method, best, root, scheduler)
     if not best.outcomes:
         raise _over_budget(best, run)
@@ -174,7 +176,9 @@ def _savings(best: Incumbent) -> Floats:
         for link in range(len(built)):
             if best.run.must_stop():
                 break
-            switched = best.assign(built ^ (np.arange(len(built)) == link), outcomes)
+            trial = built.copy()
+            trial[link] = not built[link]
+            switched = best.assign(trial, outcomes)
             change = choices.weighted([each.objective for each in switched]) - flow_cost
             if not best.run.must_stop():
                 savings[link] = max(0.0, change if built[link] else -change)

@@ -15,6 +15,8 @@ from podway._base import Bools, Floats, Ints
 from podway._design.choices import Choices, Outcomes
 from podway._routing import distance_table, enlarged, kernel
 
+_MEASURE, _CHARGE, _MEASURE_AGAIN = range(3)  # the phases of `_ascend`
+
 
 class _Trips(NamedTuple):
     """The pairs that some undecided arc could serve, from all demands. `arcs` lists those arcs, pair by pair."""
@@ -63,12 +65,12 @@ class Ascent:
         first_arc, useful = _useful_arcs(self._hops, tables(possible), self._price, case, origin, destination)
         served = np.flatnonzero(np.diff(first_arc) * weight > 0)
         self._trips = _Trips(
-            case[served],
-            origin[served],
-            destination[served],
-            weight[served],
-            np.column_stack([first_arc[served], first_arc[served + 1]]),
-            useful,
+            case=case[served],
+            origin=origin[served],
+            destination=destination[served],
+            weight=weight[served],
+            first_arc=np.column_stack([first_arc[served], first_arc[served + 1]]),
+            arcs=useful,
         )
         # A closed arc no longer earns its conjugate.
         conjugates = [
@@ -98,6 +100,7 @@ def _useful_arcs(
             if filled + count > len(arcs):
                 arcs = enlarged(arcs, filled + count)
             for arc in range(count):
+                # Each arc is written, but counted only if it is useful. That spares the loop a branch.
                 arcs[filled] = arc
                 filled += shortest[at, start, arc] + price[at, arc] + shortest[at, arc, end] < hops[at, start, end]
         first[pair + 1] = filled
@@ -111,7 +114,9 @@ def _cheapest(
     """Return a pair's least price with its tolls, without one candidate: Dijkstra's method on its few arcs."""
     at, start, end = trips.case[pair], trips.origin[pair], trips.destination[pair]
     first, count = trips.first_arc[pair, 0], trips.first_arc[pair, 1] - trips.first_arc[pair, 0]
-    best, here, distance = hops[at, start, end], start, 0.0
+    best = hops[at, start, end]
+    here, distance = start, 0.0
+    # A reach of -1 marks an arc that is barred or settled.
     for place in range(count):
         reach[place] = -1.0 if candidate[trips.arcs[first + place]] == barred else np.inf
     while True:
@@ -124,7 +129,8 @@ def _cheapest(
                     nearest, least = place, reach[place]
         if nearest < 0:
             return best
-        here, distance, reach[nearest] = trips.arcs[first + nearest], least, -1.0
+        here, distance = trips.arcs[first + nearest], least
+        reach[nearest] = -1.0
         best = min(best, distance + hops[at, here, end])
 
 
@@ -135,35 +141,40 @@ def _ascend(hops: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: 
     toll, reach = np.zeros(len(trips.arcs)), np.empty(price.shape[1])
     current, detour = np.empty(pairs), np.empty(pairs)
     may_use = np.zeros((count, pairs), np.bool_)
+    # Find each pair's price without tolls, and the candidates that it may use.
     for pair in range(pairs):
         current[pair] = _cheapest(hops, price, candidate, trips, toll, pair, count, reach)
         for place in range(trips.first_arc[pair, 0], trips.first_arc[pair, 1]):
             may_use[candidate[trips.arcs[place]], pair] = True
     paid, excess, need = np.zeros(count), np.zeros(count), np.zeros(count)
-    for phase in range(3):  # measure, charge, measure again
+    for phase in (_MEASURE, _CHARGE, _MEASURE_AGAIN):
         for turn in range(count):
             link = turn
-            if phase == 1:
+            if phase == _CHARGE:  # next is the candidate whose detours cover the least of its slack
                 for other in range(count):
                     if need[other] < need[link]:
                         link = other
+            # Add up what the pairs would lose without this candidate.
             total = 0.0
             for pair in range(pairs):
                 if may_use[link, pair]:
                     without = _cheapest(hops, price, candidate, trips, toll, pair, link, reach)
                     detour[pair] = max(without - current[pair], 0.0)
-                    may_use[link, pair] = phase > 0 or detour[pair] > 0
+                    may_use[link, pair] = phase != _MEASURE or detour[pair] > 0
                     total += trips.weight[pair] * detour[pair]
             excess[link] = total
-            need[link] = np.inf if phase == 1 else min(total / (slack[link] + 1e-300), 1e300)
-            if phase == 1 and total == np.inf:  # some pair has no other way, and can pay for all of it
+            if phase != _CHARGE:
+                need[link] = min(total / (slack[link] + 1e-300), 1e300)
+                continue
+            need[link] = np.inf
+            if total == np.inf:  # some pair has no other way, and can pay for all of it
                 total = 0.0
                 for pair in range(pairs):
-                    detour[pair] = (
-                        slack[link] / trips.weight[pair] if may_use[link, pair] and detour[pair] == np.inf else 0.0
-                    )
+                    stranded = may_use[link, pair] and detour[pair] == np.inf
+                    detour[pair] = slack[link] / trips.weight[pair] if stranded else 0.0
                     total += trips.weight[pair] * detour[pair]
-            if phase == 1 and total > 0:
+            # Charge them in proportion to their losses, up to the candidate's slack.
+            if total > 0:
                 paid[link] = min(total, slack[link])
                 for pair in range(pairs):
                     if may_use[link, pair]:

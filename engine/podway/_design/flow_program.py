@@ -34,7 +34,8 @@ class FlowProgram:
         )
         self.program = IntegerProgram(np.zeros(len(upper)), 0, upper, np.arange(len(upper)) < count)
 
-        optional, each = np.flatnonzero(choices.candidate >= 0), sparse.eye_array(len(supply))
+        optional = np.flatnonzero(choices.candidate >= 0)
+        each = sparse.eye_array(len(supply))
         on_arc = sparse.eye_array(arcs, format="csr")
         built = sparse.kron(sent[:, None], summing(choices.candidate[optional], count).T)
         rows = sparse.block_array(

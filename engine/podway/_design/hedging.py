@@ -14,7 +14,8 @@ from podway._design import branch_and_bound
 from podway._design.choices import Choices, Incumbent, Outcomes
 from podway._solving import Run, RunSettings, Stop, Workers
 
-_ROUNDS = 15
+_ROUNDS = 15  # more give the scenarios longer to agree, at up to two designs a scenario each
+_PULL = 0.5  # of a link's cost: a strong pull brings agreement sooner, but perhaps on a worse design
 
 
 def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
@@ -22,7 +23,8 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
     choices, run = best.choices, best.run
     cases, weight = len(choices.problems), float(choices.weight.sum())
     chance = choices.weight / weight if weight else np.full(cases, 1 / cases)
-    multipliers, penalty, guided = np.zeros((cases, len(choices.cost))), np.zeros(len(choices.cost)), set()
+    multipliers, penalty = np.zeros((cases, len(choices.cost))), np.zeros(len(choices.cost))
+    guided = set()
     shared = workers.share(choices)
 
     def alone(extra: Floats) -> tuple[Floats, Bools] | None:
@@ -31,19 +33,22 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         found = dict(workers.each(_design_for_one, shared, jobs, run.must_stop))
         if len(found) < cases or run.must_stop():
             return None
-        return np.array([found[case][0] for case in range(cases)]), np.array([found[case][1] for case in range(cases)])
+        bounds, designs = zip(*(found[case] for case in range(cases)), strict=True)
+        return np.array(bounds), np.array(designs)
 
     for _ in range(_ROUNDS):
         if (plain := alone(0 * penalty)) is None:
             return
-        best.bound = max(best.bound, min(float(chance @ plain[0]), best.objective))
+        bounds, _ = plain
+        best.bound = max(best.bound, min(float(chance @ bounds), best.objective))
         if (drawn := alone(penalty) if penalty.any() else plain) is None:
             return
-        designs, mean = drawn[1], chance @ drawn[1]
+        _, designs = drawn
+        mean = chance @ designs
         votes = designs.sum(axis=0)
         opened, undecided = votes == cases, (votes > 0) & (votes < cases)
         if choices.spare(opened | undecided) < 0:  # the scenarios' own designs know no budget
-            opened, undecided = opened & False, np.ones(len(mean), bool)
+            opened, undecided = np.zeros(len(mean), bool), np.ones(len(mean), bool)
         if (key := opened.tobytes() + undecided.tobytes()) not in guided:
             guided.add(key)
             branch_and_bound.solve(best, root, opened, undecided)
@@ -51,8 +56,8 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         if best.bound >= best.cutoff or (designs == designs[0]).all():
             return
         # For a yes or no, half the pull times the distance to the mean is linear, give or take a constant.
-        multipliers += 0.5 * choices.cost * (designs - mean)
-        penalty = 0.25 * choices.cost * (1 - 2 * mean)
+        multipliers += _PULL * choices.cost * (designs - mean)
+        penalty = _PULL / 2 * choices.cost * (1 - 2 * mean)
 
 
 def _design_for_one(choices: Choices, job: tuple[int, Floats, RunSettings], stop: Stop) -> tuple[float, Bools]:

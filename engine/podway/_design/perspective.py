@@ -13,8 +13,11 @@ from podway._design.flow_program import FlowProgram
 
 def solve(best: Incumbent, root: Outcomes) -> None:
     """Search from the assignment with every candidate open."""
-    choices, run, model = best.choices, best.run, FlowProgram(best.choices)
-    program, count, cost = model.program, len(choices.cost), choices.problems[0].cost
+    choices, run = best.choices, best.run
+    model = FlowProgram(choices)
+    program = model.program
+    count = len(choices.cost)
+    cost = choices.problems[0].cost
     scale = 1 / (float(cost.free_time.mean()) or 1.0)  # the spare columns hold cost beyond free flow, in link times
     unit = float(choices.weight.sum()) / scale or 1.0
     program.change_columns(np.arange(count), choices.cost / unit, 1.0)

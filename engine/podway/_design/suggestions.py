@@ -8,6 +8,8 @@ from podway._base import Floats, InputError
 from podway._design.costs import guideway_prices
 from podway._routing import distance_table, grow_tree
 
+_NEAREST_ENDS = 12  # built nodes tried from each start: more find longer connections, at a shortest-path tree each
+
 
 def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     """Return the links of up to `count` new connections, as a table of candidates for `design`.
@@ -21,7 +23,8 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     if not unbuilt.any():
         raise InputError("Every corridor is built already. Lay out a network first, or close or draw some links.")
     spare = Arcs.of(scenario, unbuilt, unbuilt & links.two_way.to_numpy())
-    time, nodes = spare.cost(scenario).free_time, np.arange(graph.node_count, dtype=np.int32)
+    time = spare.cost(scenario).free_time
+    nodes = np.arange(graph.node_count, dtype=np.int32)
     one_way, two_way = guideway_prices(scenario)
     price = np.where(links.two_way, two_way, one_way)
     built = np.union1d(graph.tail, graph.head)
@@ -40,7 +43,7 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     for start in np.intersect1d(built, spare.graph.tail):
         passable = np.where(leaves_built & (spare.graph.tail != start), np.inf, time)
         settled = grow_tree(spare.graph.first_out, spare.graph.head, passable, start, order[:0], distance, via, order)
-        for end in order[1:settled][np.isin(order[1:settled], built)][:12]:
+        for end in order[1:settled][np.isin(order[1:settled], built)][:_NEAREST_ENDS]:
             saving = pairs.volume @ np.maximum(now - from_origin[source, start] - distance[end] - onward(end), 0)
             way, node = [], end
             while node != start:

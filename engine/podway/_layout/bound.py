@@ -5,6 +5,7 @@ multiplier of its own, which is moved now and then.
 """
 
 import time
+from typing import Any
 
 import numpy as np
 
@@ -13,23 +14,37 @@ from podway._layout.corridors import Corridors, Weights
 from podway._layout.relaxation import Point, Relaxation, relax, relaxation_of
 from podway._routing import vector_kernel
 
-_LEVEL, _PACE, _BLEND, _FAILURES = range(4)
-_FIRST_BLEND, _LAST_BLEND = 0.04, 0.0003  # the weight of a new subgradient in the mean
-_PATIENCE = 100  # failed steps before the pace is cut
+# The weight of a new subgradient in the mean, which decays: much reacts quickly, little gives a steadier direction.
+_FIRST_BLEND, _LAST_BLEND, _BLEND_DECAY = 0.04, 0.0003, 0.8
+_STEPS_A_REVIEW = 200  # between changes to blend and budget price: more let the mean settle, fewer adapt sooner
+# The pace is a step's share of the way to the aim: a high one climbs faster, but overshoots more often.
+_FIRST_PACE, _MOST_PACE, _PACE_RISE, _PACE_CUT = 0.1, 2.0, 1.1, 0.66
+_LEAST_PACE, _FRESH_PACE = 1e-4, 0.05  # a pace that has dwindled away starts afresh
+_PATIENCE = 100  # failed steps before the pace is cut: more waste steps, fewer slow the climb too early
+_BATCH_WORK = 3e6  # potentials moved between looks at the clock: more spend less in Python, but overrun a slice
+_SIZE_POWER = 0.8  # steps grow with a commodity's volume to this power: 1 would leave the small ones nearly still
+# The budget's multiplier moves by a share that grows while it keeps its direction, and shrinks when it turns.
+_LEAST_BUDGET_STEP, _MOST_BUDGET_STEP, _BUDGET_ONWARD, _BUDGET_TURN = 0.002, 0.3, 1.15, -0.6
+
+# What `_climb` carries from call to call. `level` is the centre's value; `guideway` and `fleet` are running means.
+_STATE = np.dtype([(name, float) for name in ("level", "pace", "blend", "failures", "guideway", "fleet")])
 
 
 class Bound:
     """Raises `value`, a lower bound on the objective, a slice of time at once."""
 
     def __init__(self, corridors: Corridors, weights: Weights, price: Floats, fleet_bound: float) -> None:
-        self._weights, self._links = weights, len(corridors.net.free)
-        self._budget_price, self._budget_step = 0.0, 0.3
+        self._weights = weights
+        self._links = len(corridors.net.free)
+        self._budget_price, self._budget_step = 0.0, _MOST_BUDGET_STEP
         self._relaxed, self._centre, self._left_out = relaxation_of(corridors, price, self._flow_weight)
         self._trial, self._slope, self._direction = (Point(*map(np.zeros_like, self._centre)) for _ in range(3))
         size = self._relaxed.volume / max(self._relaxed.volume.mean(), 1e-9)
-        self._scale = (np.clip(size, 0.05, 50) ** 0.8).astype(np.float32)
-        self._mean = np.zeros(len(self._relaxed.free) + 2)
-        self._state = np.array([0.0, 0.1, _FIRST_BLEND, 0.0])
+        self._scale = (np.clip(size, 0.05, 50) ** _SIZE_POWER).astype(np.float32)
+        self._mean_built = np.zeros(len(self._relaxed.free))
+        self._state: Any = np.zeros(1, _STATE).view(np.recarray)[0]
+        self._state.pace = _FIRST_PACE
+        self._state.blend = _FIRST_BLEND
         self._steps = 0
         self.value = weights.objective(0.0, fleet_bound)
         self._recentre(self._direction)
@@ -37,21 +52,32 @@ class Bound:
     @property
     def hint(self) -> Floats:
         """For each link, the share of recent relaxed solutions that build it."""
-        return self._mean[: self._links].copy()
+        return self._mean_built[: self._links].copy()
 
     def work(self, seconds: float, target: float) -> None:
         """Take steps for a while. `target` is a guess from above at the best objective."""
         deadline = time.perf_counter() + seconds
-        batch = int(np.clip(3e6 / self._centre.potential.size, 1, 100))
-        points, state = (self._centre, self._trial, self._slope, self._direction), self._state
+        batch = int(np.clip(_BATCH_WORK / self._centre.potential.size, 1, 100))
+        points = self._centre, self._trial, self._slope, self._direction
+        state = self._state
         while True:
             scales = self._scale, 1 / (max(self._flow_weight, 1e-9) * self._relaxed.limit) ** 2
-            aim = max(target - self._offset, state[_LEVEL] + 1e-3 * target)
-            _climb(self._relaxed, self._build_weight, self._flow_weight, points, scales, aim, batch, state, self._mean)
-            self.value = max(self.value, state[_LEVEL] + self._offset)
+            aim = max(target - self._offset, state.level + 1e-3 * target)
+            _climb(
+                self._relaxed,
+                self._build_weight,
+                self._flow_weight,
+                points,
+                scales,
+                aim,
+                batch,
+                state,
+                self._mean_built,
+            )
+            self.value = max(self.value, state.level + self._offset)
             self._steps += batch
-            if self._steps % 200 < batch:
-                state[_BLEND] = max(state[_BLEND] * 0.8, _LAST_BLEND)
+            if self._steps % _STEPS_A_REVIEW < batch:
+                state.blend = max(state.blend * _BLEND_DECAY, _LAST_BLEND)
                 self._reprice_budget()
             if time.perf_counter() >= deadline:
                 return
@@ -71,17 +97,19 @@ class Bound:
 
     def _reprice_budget(self) -> None:
         """Move the budget's multiplier towards where the relaxed solutions just spend it."""
-        over = self._weights.capital_of(self._mean[-2], self._mean[-1] + self._left_out) > self._weights.spare
+        over = self._weights.capital_of(self._state.guideway, self._state.fleet + self._left_out) > self._weights.spare
         if over or self._budget_price:
-            step = self._budget_step * (1.15 if over == (self._budget_step > 0) else -0.6)
-            self._budget_step = float(np.copysign(np.clip(abs(step), 0.002, 0.3), step))
+            step = self._budget_step * (_BUDGET_ONWARD if over == (self._budget_step > 0) else _BUDGET_TURN)
+            self._budget_step = float(np.copysign(np.clip(abs(step), _LEAST_BUDGET_STEP, _MOST_BUDGET_STEP), step))
             self._budget_price = float(np.clip(self._budget_price + self._budget_step * self._build_weight / 2, 0, 100))
             self._recentre(self._slope)
 
     def _recentre(self, slope: Point) -> None:
-        weights = self._build_weight, self._flow_weight
-        self._state[_LEVEL] = relax(self._relaxed, *weights, self._centre, slope, self._mean.copy())
-        self.value = max(self.value, self._state[_LEVEL] + self._offset)
+        built = np.empty_like(self._mean_built)
+        self._state.level = relax(
+            self._relaxed, self._build_weight, self._flow_weight, self._centre, slope, built
+        ).value
+        self.value = max(self.value, self._state.level + self._offset)
 
 
 @vector_kernel
@@ -100,7 +128,8 @@ def _blend(
             direction.potential[node, each] = mean if abs(mean) > 1e-12 else 0.0  # denormal numbers are slow
             squares += scale[each] * mean * mean
             products += scale[each] * old * new
-        norm, agreement = norm + float(squares), agreement + float(products)
+        norm += float(squares)
+        agreement += float(products)
         if better:
             for each in range(len(scale)):
                 centre.potential[node, each] = trial.potential[node, each]
@@ -122,30 +151,39 @@ def _climb(
     scales: tuple[Floats, Floats],
     aim: float,
     steps: int,
-    state: Floats,
-    mean: Floats,
+    state: Any,
+    mean_built: Floats,
 ) -> None:
+    """Take steps from the centre towards the value `aim`, and move the centre to each trial that is better."""
     centre, trial, slope, direction = points
     scale, toll_scale = scales
-    found = np.empty(len(mean))
-    norm, _ = _blend(points, scales, 0.0, steps < 0)
+    built = np.empty(len(mean_built))
+    never = steps < 0  # a literal False would have Numba compile `_blend` a second time
+    norm, _ = _blend(points, scales, 0.0, never)
     for _ in range(steps):
-        step = state[_PACE] * max(aim - state[_LEVEL], 0.0) / (norm + 1e-3)
+        # Step along the direction.
+        step = state.pace * max(aim - state.level, 0.0) / (norm + 1e-3)
         for node in range(len(centre.potential)):
             for each in range(len(scale)):
                 move = np.float32(step) * scale[each] * direction.potential[node, each]
                 trial.potential[node, each] = centre.potential[node, each] + move
         for arc in range(len(toll_scale)):
             trial.toll[arc] = max(centre.toll[arc] + step * toll_scale[arc] * direction.toll[arc], 0.0)
-        value = relax(relaxed, build, flow, trial, slope, found)
-        norm, agreement = _blend(points, scales, state[_BLEND], value > state[_LEVEL])
-        for place in range(len(mean)):
-            mean[place] += state[_BLEND] * (found[place] - mean[place])
-        if value > state[_LEVEL]:
-            state[_LEVEL], state[_FAILURES] = value, 0
-            state[_PACE] = min(state[_PACE] * (1.1 if agreement >= 0 else 1.0), 2.0)
+        # Solve the relaxation there, and blend what it finds into the running means.
+        found = relax(relaxed, build, flow, trial, slope, built)
+        norm, agreement = _blend(points, scales, state.blend, found.value > state.level)
+        for link in range(len(built)):
+            mean_built[link] += state.blend * (built[link] - mean_built[link])
+        state.guideway += state.blend * (found.guideway - state.guideway)
+        state.fleet += state.blend * (found.fleet - state.fleet)
+        # Speed up after a success that kept the direction, and slow down after many failures.
+        if found.value > state.level:
+            state.level = found.value
+            state.failures = 0
+            if agreement >= 0:
+                state.pace = min(state.pace * _PACE_RISE, _MOST_PACE)
         else:
-            state[_FAILURES] += 1
-            if state[_FAILURES] >= _PATIENCE:
-                # A pace that has dwindled away starts afresh.
-                state[_PACE], state[_FAILURES] = state[_PACE] * 0.66 if state[_PACE] > 1e-4 else 0.05, 0
+            state.failures += 1
+            if state.failures >= _PATIENCE:
+                state.pace = state.pace * _PACE_CUT if state.pace > _LEAST_PACE else _FRESH_PACE
+                state.failures = 0

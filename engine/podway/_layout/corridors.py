@@ -13,7 +13,8 @@ from podway._design import guideway_prices
 from podway._model import Economics, Scenario, is_prt, link_ends, require_fixed_demand, station_nodes
 from podway._routing import Pairs
 
-FORWARD, BACKWARD, TWO_WAY = 1, 2, 3
+UNBUILT, FORWARD, BACKWARD, TWO_WAY = 0, 1, 2, 3
+SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
 TRACE = 1e-7  # vehicles an hour: marks the ways that only keep stations connected
 
 
@@ -86,16 +87,15 @@ class Corridors:
         if not is_prt(scenario):
             raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
         require_fixed_demand(scenario)
-        network, links, stations = scenario.network, scenario.network.links, np.unique(station_nodes(scenario))
+        network, links = scenario.network, scenario.network.links
+        stations = np.unique(station_nodes(scenario))
         if len(stations) < 2:
             raise InputError("A layout needs stations at two places at least.")
-        locked, ends = (
-            (links.plan == "locked").to_numpy(),
-            np.column_stack([link_ends(network).tail, link_ends(network).head]),
-        )
+        locked = (links.plan == "locked").to_numpy()
+        ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
         is_station = np.isin(np.arange(len(network.nodes)), stations)
         free = _without_dead_ends(ends, (links.plan != "forbidden").to_numpy(), is_station) & ~locked
-        fixed = locked * np.where(links.two_way, TWO_WAY, FORWARD)
+        fixed = np.where(locked, np.where(links.two_way, TWO_WAY, FORWARD), UNBUILT)
         arcs = Arcs.of(scenario, free | locked, free | (fixed == TWO_WAY))
         part = arcs.graph.strong_parts()[station_nodes(scenario)]
         if len(apart := scenario.stations.name[part != np.bincount(part).argmax()]):
@@ -104,12 +104,21 @@ class Corridors:
         link_arc = np.full((len(links), 2), -1)
         link_arc[arcs.link, arcs.backward.astype(int)] = np.arange(len(arcs.link))
         one_way, two_way = guideway_prices(scenario)
-        price, graph = np.column_stack([0 * one_way, one_way, one_way, two_way]), arcs.graph
-        bit = np.where(arcs.backward, BACKWARD, FORWARD)
         net = Net(
-            graph.first_out, graph.tail, graph.head, arcs.link, bit, ends, link_arc, price, free, fixed, is_station
+            first_out=arcs.graph.first_out,
+            tail=arcs.graph.tail,
+            head=arcs.graph.head,
+            arc_link=arcs.link,
+            arc_bit=np.where(arcs.backward, BACKWARD, FORWARD),
+            ends=ends,
+            link_arc=link_arc,
+            price=np.column_stack([np.zeros_like(one_way), one_way, one_way, two_way]),
+            free=free,
+            fixed=fixed,
+            is_station=is_station,
         )
-        setup, prices, vehicle = Setup.of(scenario, arcs), scenario.economics or Economics(), scenario.vehicle
+        setup = Setup.of(scenario, arcs)
+        prices, vehicle = scenario.economics or Economics(), scenario.vehicle
         standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
         berths = setup.station_table(1.0).berths.sum()
         fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths + prices.vehicle * standing
@@ -122,7 +131,7 @@ class Corridors:
         return Weights(flow, self.economics.vehicle, thrift - 1, spare)
 
     def usable(self, state: Ints) -> Bools:
-        return state[self.net.arc_link] & self.net.arc_bit > 0
+        return (state[self.net.arc_link] & self.net.arc_bit) > 0
 
     def state_of(self, usable: Bools) -> Ints:
         """Return the cheapest design that has these arcs."""
@@ -137,7 +146,8 @@ class Corridors:
     def designed(self, state: Ints) -> Scenario:
         """Return the scenario with this design built, and every other corridor unbuilt."""
         scenario = self.setup.scenario
-        links, turned, built = scenario.network.links, state == BACKWARD, state > 0
+        links = scenario.network.links
+        turned, built = state == BACKWARD, state != UNBUILT
         own_price = built & links.build_cost.notna().to_numpy() & self.net.free
         links = links.assign(
             built=built,

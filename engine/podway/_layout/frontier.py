@@ -40,7 +40,8 @@ def frontier(
         each = LayoutSettings(gap=1e-3, time_limit=time_limit / math.ceil(points / workers.count), threads=1, seed=seed)
         jobs = [each.replace(thrift=thrift) for thrift in np.geomspace(_MOST_THRIFT, _LEAST_THRIFT, points)]
         for _, layout in workers.each(_point, workers.share(scenario), jobs, lambda: run.cancelled):
-            found += [layout] if layout else []
+            if layout:
+                found.append(layout)
             run.report(f"{len(found)} of {points} layouts found", math.inf, 0.0)
     if not found:
         raise PodwayError("Cancelled before the first layout was found.")

@@ -20,7 +20,7 @@ from podway._routing import run_together
 from podway._solving import Progress, Run, RunSettings, relative_gap
 
 METHOD = "annealing"
-_SLICE_S = 0.2
+_SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound trade news later
 
 
 class LayoutSettings(RunSettings):
@@ -77,7 +77,8 @@ def lay_out(
     load_layout_kernels()
     run = Run(settings, progress, stop)
     corridors = Corridors.of(scenario)
-    problem, weights = corridors.setup.problem, corridors.weights(settings.budget, settings.thrift)
+    problem = corridors.setup.problem
+    weights = corridors.weights(settings.budget, settings.thrift)
     everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))
     if everything.bound == math.inf:
         flows = assign(corridors.designed(corridors.state_of(problem.usable)), stop=stop)
@@ -88,10 +89,8 @@ def lay_out(
     def yearly(objective: float) -> float:
         return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
 
-    search, bound = (
-        Search(corridors, weights, everything, run),
-        Bound(corridors, weights, everything.price, everything.bound),
-    )
+    search = Search(corridors, weights, everything, run)
+    bound = Bound(corridors, weights, everything.price, everything.bound)
     while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
         _work(search, bound, seconds, run.threads)
@@ -109,7 +108,8 @@ def lay_out(
 def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
     """Return a plan's flows on its own scenario, made precise. They are no worse than the plan's."""
     assert plan.outcome.solution is not None
-    setup, final = Setup.of(corridors.designed(plan.state)), Run(RunSettings(gap=1e-5, threads=run.threads))
+    setup = Setup.of(corridors.designed(plan.state))
+    final = Run(RunSettings(gap=1e-5, threads=run.threads))
     start = carried_over(plan.outcome.solution, corridors.setup, setup)
     return Assignment(
         setup, solve_problem(setup.problem, final, "column-generation", start), "column-generation", final
@@ -118,8 +118,11 @@ def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
 
 def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
     tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds, search.target)]
-    for together in [tasks] if threads > 1 else [tasks[:1], tasks[1:]]:
-        run_together(together)
+    if threads > 1:
+        run_together(tasks)
+    else:
+        for task in tasks:
+            task()
 
 
 @cache
@@ -130,9 +133,11 @@ def load_layout_kernels() -> None:
     links = pd.DataFrame({"link_id": range(3), "from_node_id": range(3), "to_node_id": [1, 2, 0], "length_m": 100})
     demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [100]}))
     corridors = Corridors.of(Scenario(Network(nodes, links), nodes.assign(station_id=range(3)), demand))
-    problem, weights, run = corridors.setup.problem, corridors.weights(None), Run(RunSettings())
+    problem, weights = corridors.setup.problem, corridors.weights(None)
+    run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)
-    search, bound = Search(corridors, weights, everything, run), Bound(corridors, weights, everything.price, 0.0)
+    search = Search(corridors, weights, everything, run)
+    bound = Bound(corridors, weights, everything.price, 0.0)
     search.restart(np.zeros(3))
     search.step()
     bound.work(0.0, search.target)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints
-from podway._layout.corridors import FORWARD, TRACE, Corridors
+from podway._layout.corridors import BACKWARD, FORWARD, SIDE_BITS, TRACE, TWO_WAY, UNBUILT, Corridors
 from podway._routing import distance_table, vector_kernel
 
 _MOST_POTENTIALS = 15_000_000  # beyond this, the smallest pairs are bounded by their shortest paths alone
@@ -51,48 +51,64 @@ class Point(NamedTuple):
     toll: Floats
 
 
+class Relaxed(NamedTuple):
+    """The bound that a point proves, and the guideway's cost and the fleet of its relaxed solution."""
+
+    value: float
+    guideway: float
+    fleet: float
+
+
 def relaxation_of(corridors: Corridors, price: Floats, flow_weight: float) -> tuple[Relaxation, Point, float]:
     """Return the relaxation, a first point from an assignment's prices, and the least fleet of pairs left out."""
     problem, pairs, net = corridors.setup.problem, corridors.pairs, corridors.net
     graph, cost = problem.graph, problem.cost
-    volume, hub = np.where(pairs.volume > TRACE, pairs.volume, 0.0), pairs.sources[0]
+    # Keep the pairs at the hub, which hold the network together, and then the largest.
+    volume = np.where(pairs.volume > TRACE, pairs.volume, 0.0)
+    hub = pairs.sources[0]
     rank = np.argsort(np.where((pairs.origin == hub) | (pairs.destination == hub), -np.inf, -volume), kind="stable")
     kept = np.sort(rank[: max(_MOST_POTENTIALS // graph.node_count, 2 * len(pairs.sources))])
-    source, depot = np.searchsorted(pairs.sources, pairs.origin), graph.node_count
+    source = np.searchsorted(pairs.sources, pairs.origin)
+    depot = graph.node_count
 
     def distances(price: Floats) -> Floats:
         table = distance_table(graph.first_out, graph.head, price, pairs.sources, np.arange(depot, dtype=np.int32))
         return np.where(np.isfinite(table), table, table[np.isfinite(table)].max())
 
+    # Join the stations to the depot, for the empties.
     surplus = problem.pairs.surplus(depot)
     spare, short = np.flatnonzero(surplus > 1e-6), np.flatnonzero(surplus < -1e-6)
     inward = len(spare) >= len(short)
     many, few = (spare, short) if inward else (short, spare)
     many = many if len(few) else many[:0]
     room = np.abs(surplus[few]) + 1e-6 * depot  # the balances that were too small to count
-    order = slice(None, None, 1 if inward else -1)
-    depot_links = np.column_stack([few, np.full(len(few), depot)][order])
-    empties = [many, np.full(len(many), depot)][order]
+    if inward:
+        depot_links = np.column_stack([few, np.full(len(few), depot)])
+        empty_origin, empty_destination = many, np.full(len(many), depot)
+    else:
+        depot_links = np.column_stack([np.full(len(few), depot), few])
+        empty_origin, empty_destination = np.full(len(many), depot), many
     tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
     conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
     depot_arcs = np.column_stack([graph.arc_count + np.arange(len(few)), np.full(len(few), -1)])
     relaxation = Relaxation(
-        np.vstack([net.ends, depot_links]),
-        np.vstack([net.link_arc, depot_arcs]),
-        np.vstack([net.price, np.zeros((len(few), 4))]),
-        np.append(net.free, np.zeros(len(few), bool)),
-        np.append(net.fixed, np.full(len(few), FORWARD)),
-        np.append(cost.free_time, 0 * room),
-        np.append(cost.free_flow_limit, room),
-        np.append(cost.capacity, room),
-        np.vstack([tolls, np.outer(np.ones(len(few)), _TOLLS)]),
-        np.vstack([conjugates, np.outer(room, _TOLLS)]),
-        np.append(pairs.origin[kept], empties[0]),
-        np.append(pairs.destination[kept], empties[1]),
-        np.append(volume[kept], np.abs(surplus[many])),
-        np.append(np.flatnonzero(np.diff(source[kept], prepend=-1)), [len(kept), len(kept) + len(many)]),
+        ends=np.vstack([net.ends, depot_links]),
+        link_arc=np.vstack([net.link_arc, depot_arcs]),
+        price=np.vstack([net.price, np.zeros((len(few), 4))]),
+        free=np.append(net.free, np.zeros(len(few), bool)),
+        fixed=np.append(net.fixed, np.full(len(few), FORWARD)),
+        free_time=np.append(cost.free_time, 0 * room),
+        limit=np.append(cost.free_flow_limit, room),
+        capacity=np.append(cost.capacity, room),
+        tolls=np.vstack([tolls, np.outer(np.ones(len(few)), _TOLLS)]),
+        conjugates=np.vstack([conjugates, np.outer(room, _TOLLS)]),
+        origin=np.append(pairs.origin[kept], empty_origin),
+        destination=np.append(pairs.destination[kept], empty_destination),
+        volume=np.append(volume[kept], np.abs(surplus[many])),
+        first_of_group=np.append(np.flatnonzero(np.diff(source[kept], prepend=-1)), [len(kept), len(kept) + len(many)]),
     )
 
+    # The first potentials are the distances from each trip's origin, up to that of its destination.
     reach = distances(price)[source[kept]]
     trip = reach[np.arange(len(kept)), pairs.destination[kept]]
     potential = np.zeros((depot + 1, len(relaxation.volume)), np.float32)
@@ -116,18 +132,20 @@ def _conjugate(relaxed: Relaxation, arc: int, toll: float) -> tuple[float, float
 
 
 @vector_kernel
-def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: Point, found: Floats) -> float:
+def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: Point, built: Floats) -> Relaxed:
     """Return the bound that a point proves, where guideway counts `build` times and the fleet `flow` times.
 
-    Fills in its subgradient, and in `found` which links are built, then the guideway's cost and the fleet.
+    Fills in its subgradient, and which links are `built`.
     """
-    volume, first, potential, imbalance = relaxed.volume, relaxed.first_of_group, point.potential, slope.potential
+    volume, first = relaxed.volume, relaxed.first_of_group
+    potential, imbalance = point.potential, slope.potential
     groups = len(first) - 1
     gains, price, room, earned = np.empty((2, groups)), np.empty(2), np.empty(2), np.empty(2)
     imbalance[:] = 0.0
     slope.toll[:] = 0.0
-    found[:] = 0.0
-    value = 0.0
+    built[:] = 0.0
+    value = guideway = fleet = 0.0
+    # Each commodity earns the rise in potential between its ends.
     for each in range(len(volume)):
         value += np.float64(potential[relaxed.destination[each], each]) - potential[relaxed.origin[each], each]
         imbalance[relaxed.destination[each], each] += 1
@@ -135,10 +153,12 @@ def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: P
     for link in range(len(relaxed.free)):
         if relaxed.link_arc[link, 0] < 0:
             continue
+        # Price the link's two directions.
         for side in range(2):
             arc = relaxed.link_arc[link, side if relaxed.link_arc[link, side] >= 0 else 0]
             price[side] = flow * (relaxed.free_time[arc] + point.toll[arc])
             earned[side], room[side] = _conjugate(relaxed, arc, point.toll[arc])
+        # Add up what the commodities would gain by each. On a two-way link, a group takes its better one.
         start, end = potential[relaxed.ends[link, 0]], potential[relaxed.ends[link, 1]]
         forward, backward = flow * earned[0], flow * earned[1]
         either = forward + backward
@@ -149,29 +169,40 @@ def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: P
                 ahead += max(rise - volume[each] * price[0], 0.0)
                 back += max(-rise - volume[each] * price[1], 0.0)
             gains[0, group], gains[1, group] = ahead, back
-            forward, backward, either = forward + ahead, backward + back, either + max(ahead, back)
-        state, least = 0, 0.0
-        for option in range(1, 4):
-            gain = forward if option == 1 else backward if option == 2 else either
+            forward += ahead
+            backward += back
+            either += max(ahead, back)
+        # Choose the state whose cost, less its gain, is least.
+        state, least = UNBUILT, 0.0
+        for option in range(FORWARD, TWO_WAY + 1):
+            gain = either
+            if option == FORWARD:
+                gain = forward
+            elif option == BACKWARD:
+                gain = backward
             net_cost = build * relaxed.price[link, option] - gain
-            if net_cost < least if relaxed.free[link] else option == relaxed.fixed[link]:
+            chosen = net_cost < least if relaxed.free[link] else option == relaxed.fixed[link]
+            if chosen:
                 state, least = option, net_cost
         value += least
-        found[link] = state > 0
-        found[-2] += relaxed.price[link, state]
+        built[link] = state != UNBUILT
+        guideway += relaxed.price[link, state]
+        # Send the commodities that gain along the built directions, which gives the subgradient.
         for side in range(2):
-            if not state & (side + 1):
+            if not state & SIDE_BITS[side]:
                 continue
             arc, tail, head = relaxed.link_arc[link, side], relaxed.ends[link, side], relaxed.ends[link, 1 - side]
-            start, end, leaving, arriving = potential[tail], potential[head], imbalance[tail], imbalance[head]
+            start, end = potential[tail], potential[head]
+            leaving, arriving = imbalance[tail], imbalance[head]
             carried = 0.0
             for group in range(groups):
-                if gains[side, group] > 0 and (state < 3 or (gains[0, group] >= gains[1, group]) == (side == 0)):
+                better_side = 0 if gains[0, group] >= gains[1, group] else 1
+                if gains[side, group] > 0 and (state != TWO_WAY or side == better_side):
                     for each in range(np.uint64(first[group]), np.uint64(first[group + 1])):
                         takes = np.float32(np.float64(end[each]) - start[each] > volume[each] * price[side])
                         leaving[each] += takes
                         arriving[each] -= takes
                         carried += takes * volume[each]
             slope.toll[arc] = flow * (carried - room[side])
-            found[-1] += carried * relaxed.free_time[arc]
-    return float(value)
+            fleet += carried * relaxed.free_time[arc]
+    return Relaxed(float(value), guideway, fleet)

@@ -9,9 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints
-from podway._layout.corridors import TWO_WAY, Net, Weights
+from podway._layout.corridors import SIDE_BITS, TWO_WAY, UNBUILT, Net, Weights
 from podway._layout.moves import change
 from podway._routing import kernel, load_trees, pivot_to_optimum
+
+_SECOND_CHANGE_CHANCE = 0.15  # two changes at once reach designs that one cannot, but pass the screen less often
+# A design's key is the middle bits of a multiplicative hash: few enough for a float to hold them exactly.
+_HASH_FACTOR, _HASH_SHIFT, _HASH_MASK = 6364136223846793005, 20, 2**43 - 1
+_KEY, _LEAST_SCORE = range(2)  # the columns of the table of known designs
 
 
 class Screen(NamedTuple):
@@ -29,15 +34,20 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
     nodes, arcs = len(net.is_station), len(load)
     first_out, kept = np.zeros(nodes + 1, np.int32), np.empty(arcs, np.int64)
     tail, head, price = np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.empty(arcs)
-    count, bound, costly = 0, 0.0, 1e-9
+    # Gather the built arcs into a graph of their own. `costly` exceeds the price of any way on it.
+    count = 0
+    bound, costly = 0.0, 1e-9
     for node in range(nodes):
         for arc in range(net.first_out[node], net.first_out[node + 1]):
             if state[net.arc_link[arc]] & net.arc_bit[arc]:
-                kept[count], tail[count], head[count], price[count] = arc, node, net.head[arc], screen.price[row, arc]
+                kept[count] = arc
+                tail[count], head[count] = node, net.head[arc]
+                price[count] = screen.price[row, arc]
                 bound -= screen.conjugate[row, arc]
                 costly += 2 * price[count]
                 count += 1
         first_out[node + 1] = count
+    # Route the trips on it.
     sources, first_pair, destination, volume = screen.trips
     cost, _, flows, used = load_trees(
         first_out, tail[:count], head[:count], price[:count], sources, first_pair, destination, volume
@@ -46,6 +56,7 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
         bound += each
     if bound == np.inf:
         return bound
+    # Route the empties on all corridors, so that their last basis still serves, with the unbuilt ones too dear.
     all_tails, all_heads, empty, tree = screen.basis
     empty_price = np.empty(len(empty))
     empty_price[:arcs] = 4 * costly
@@ -55,7 +66,8 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
     pivot_to_optimum(all_tails, all_heads, empty_price, empty, tree, 1e-13 * costly)
     load[:] = 0.0
     for place in range(count):
-        load[kept[place]] = empty[kept[place]] * (empty[kept[place]] > 1e-9)
+        if empty[kept[place]] > 1e-9:
+            load[kept[place]] = empty[kept[place]]
         bound += empty[kept[place]] * price[place]
     for place in range(len(used)):
         load[kept[used[place]]] += flows[place]
@@ -75,10 +87,11 @@ def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> float:
     guideway = 0.0
     for link in range(len(state)):
         if state[link] and net.free[link]:
-            needed = 0
+            needed = UNBUILT
             for side in range(2):
                 arc = net.link_arc[link, side]
-                needed += (side + 1) * (load[arc] > 0 or relief[arc])
+                if load[arc] > 0 or relief[arc]:
+                    needed |= SIDE_BITS[side]
             state[link] &= needed
             if state[link] and net.price[link, TWO_WAY] <= net.price[link, state[link]]:
                 state[link] = TWO_WAY
@@ -90,8 +103,8 @@ def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> float:
 def _key(state: Ints) -> int:
     key = 0
     for each in state:
-        key = key * 6364136223846793005 + each + 1
-    return (key >> 20) & 0x7FFFFFFFFFF
+        key = key * _HASH_FACTOR + each + 1
+    return (key >> _HASH_SHIFT) & _HASH_MASK
 
 
 @kernel
@@ -113,28 +126,35 @@ def propose(
     """
     np.random.seed(seed)
     load, relief, travel = np.empty(len(flow)), np.empty(len(flow), np.bool_), np.empty(len(flow))
+    # An arc that has flow, but is on no cheapest way, is there to relieve congestion.
     routing_bound(net, screen, np.int64(0), state, load)
     for arc in range(len(flow)):
         relief[arc] = flow[arc] > 0 and load[arc] < 1e-3
         travel[arc] = screen.price[0, arc] * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
     present = _key(state)
     for attempt in range(len(limits)):
+        # Change the design, and pass over it if it is known to be too dear.
         trial = state.copy()
-        for _ in range(1 + (np.random.random() < 0.15)):
+        changes = 2 if np.random.random() < _SECOND_CHANGE_CHANCE else 1
+        for _ in range(changes):
             change(net, trial, travel, flow)
         raw = _key(trial)
-        if raw == present or (known[raw % len(known), 0] == raw and known[raw % len(known), 1] >= limits[attempt]):
+        slot = raw % len(known)
+        if raw == present or (known[slot, _KEY] == raw and known[slot, _LEAST_SCORE] >= limits[attempt]):
             continue
-        key, least, guideway = raw, -np.inf, 0.0
+        # Bound its score by each row of prices, until one rules it out. The first also trims its idle arcs.
+        key = raw
+        least, guideway = -np.inf, 0.0
         for row in range(len(screen.price)):
             fleet = routing_bound(net, screen, row, trial, load)
             if row == 0 and fleet < np.inf:
-                guideway, key = _trim(net, trial, load, relief), _key(trial)
+                guideway = _trim(net, trial, load, relief)
+                key = _key(trial)
             least = max(least, np.inf if fleet == np.inf else score(weights, penalty, guideway, fleet))
-            if known[key % len(known), 0] == key:
-                least = max(least, known[key % len(known), 1])
+            if known[key % len(known), _KEY] == key:
+                least = max(least, known[key % len(known), _LEAST_SCORE])
             if key == present or least >= limits[attempt]:
-                known[raw % len(known), 0], known[raw % len(known), 1] = raw, least
+                known[slot, _KEY], known[slot, _LEAST_SCORE] = raw, least
                 break
         else:
             return trial, attempt, key

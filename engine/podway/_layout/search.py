@@ -17,10 +17,27 @@ from podway._layout.screening import Screen, propose, routing_bound, score
 from podway._routing import EmptyFlow
 from podway._solving import Run
 
-_HOT, _COLD = 0.15, 0.005  # temperatures, as shares of the guideway's cost for one station
-_TRIES_A_LINK = 6  # in the first cooling; each of the next dozen is longer
-_CUTS = 6
-_GAP = 1e-3
+# Temperatures, as shares of the guideway's cost for one station: heat escapes local optima, but undoes good work.
+_HOT, _COLD = 0.15, 0.005
+_REHEAT_EVERY, _REHEAT = 5, 8  # every fifth cooling starts hotter, to leave a valley that the others fall back into
+_TRIES_A_LINK = 6  # in the first cooling: more settle it better, fewer leave time for other starts
+_LONGEST_COOLING = 12  # times the first: each is longer than the last, up to this
+_CUTS = 6  # rows of old prices in the screen: more spare assignments, but each costs a routing
+_GAP = 1e-3  # of an assignment: a tighter one tells close designs apart, but takes longer
+_KNOWN_SLOTS = 2**17 - 1  # designs remembered: more take memory, fewer are screened again
+_BATCH_WORK = 3e6  # sets the tries between looks at the clock: more spend less in Python, but overrun a slice
+# Capital beyond the budget costs this much more, and more again after each cooling that ends there.
+# A low penalty lets the search cross such designs, and a high one keeps it from staying.
+_FIRST_PENALTY, _PENALTY_GROWTH, _MOST_PENALTY = 3.0, 3, 1e6
+
+_STARTS = 4  # slope-scaled designs tried for one cooling: more give a better start, at an assignment each
+_START_LIMIT = 1.3  # times the leader's score: allowing worse starts adds variety, but they take longer to mend
+_SCALING_ROUNDS = 16  # more let a start settle, at a routing each
+# Chance in a start's build costs, by link, by direction and overall: more gives more varied starts, but worse ones.
+_LINK_NOISE, _DIRECTION_NOISE, _BUILD_FACTORS = 0.15, 0.4, (0.7, 2.5)
+_THRIFT = 4  # times the build cost while no plan is within the budget: cheaper starts, but slower trips
+_MEMORY = 0.4  # the share of earlier loads that a round keeps: more damps swings, but keeps arcs no longer used
+_MOST_CROWDING = 1.3  # a crowded arc's rise in price in one round: more spreads flow sooner, but overshoots
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +66,9 @@ class Search:
     """
 
     def __init__(self, corridors: Corridors, weights: Weights, everything: Outcome, run: Run) -> None:
-        self._corridors, self._weights, self._run = corridors, weights, run
+        self._corridors = corridors
+        self._weights = weights
+        self._run = run
         problem, pairs = corridors.setup.problem, corridors.pairs
         self._cost = problem.cost
         self._evaluator = Evaluator(problem)
@@ -57,9 +76,9 @@ class Search:
         self._trips = pairs.sources, pairs.first_pair, pairs.destination, pairs.volume
         self._basis = EmptyFlow(problem.graph, problem.pairs.surplus(problem.graph.node_count)).basis
         self._cuts: list[tuple[Floats, Floats]] = []
-        self._known = np.zeros((2**17 - 1, 2))
-        self._penalty = 3.0 * (1 + weights.capital)
-        self._batch = max(4, int(3e6 / (len(pairs.sources) * problem.graph.node_count)) // 4)
+        self._known = np.zeros((_KNOWN_SLOTS, 2))
+        self._penalty = _FIRST_PENALTY * (1 + weights.capital)
+        self._batch = max(4, int(_BATCH_WORK / (len(pairs.sources) * problem.graph.node_count)) // 4)
         self.best: Plan | None = None
         self._present = self.cheapest = self._plan(corridors.state_of(problem.usable), everything)
         self._note(self._present)
@@ -86,32 +105,35 @@ class Search:
     def restart(self, hint: Floats) -> None:
         """Begin a longer cooling: from a new start, or every other time from the best plan."""
         if self._weights.capital_of(self._present.guideway, self._present.fleet) > self._weights.spare and self._cycle:
-            self._penalty = min(3 * self._penalty, 1e6)
+            self._penalty = min(_PENALTY_GROWTH * self._penalty, _MOST_PENALTY)
             self._known[:] = 0
         leader = self.best or self.cheapest
         starts = [leader] if self._cycle % 2 == 0 else []
         if self._cycle == 0 or not starts:
-            for _ in range(4):
-                start = self._assign(self._slope_scaled(hint), leader, 1.3 * self._score(leader))
-                starts += [start] if isinstance(start, Plan) else []
+            for _ in range(_STARTS):
+                start = self._assign(self._slope_scaled(hint), leader, _START_LIMIT * self._score(leader))
+                if isinstance(start, Plan):
+                    starts.append(start)
         self._present = min(starts or [leader], key=self._score)
         self._cycle += 1
         built = int(np.count_nonzero(self._present.state))
-        self._tries, self._cycle_tries = 0, int(_TRIES_A_LINK * built * min(self._cycle, 12))
+        self._tries = 0
+        self._cycle_tries = _TRIES_A_LINK * built * min(self._cycle, _LONGEST_COOLING)
 
     def _slope_scaled(self, hint: Floats) -> Ints:
         """Route again and again, each time with every link's build cost spread over its last flow."""
         net, weights = self._corridors.net, self._weights
         everything = self._corridors.state_of(self._corridors.setup.problem.usable)
         travel = self._cost.free_time * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
-        build = net.price[:, TWO_WAY] * (1.02 - hint) * self._random.lognormal(0, 0.15, len(hint))
-        build *= self._random.uniform(0.7, 2.5) * (4 if self.best is None else 1)
+        build = net.price[:, TWO_WAY] * (1.02 - hint) * self._random.lognormal(0, _LINK_NOISE, len(hint))
+        build *= self._random.uniform(*_BUILD_FACTORS) * (_THRIFT if self.best is None else 1)
         load, flow = np.empty(len(travel)), self._present.flow
         typical = float(flow.sum() / max(np.count_nonzero(flow), 1)) or 1.0
-        carried, crowding, memory = typical * (0.3 + 2 * hint), np.ones(len(travel)), np.zeros(len(travel))
+        carried = typical * (0.3 + 2 * hint)  # a first guess, by link: more where the bound builds it
+        crowding, memory = np.ones(len(travel)), np.zeros(len(travel))
         # Half the starts lean towards one-way loops: a direction is cheaper the more it carries itself.
-        lean = self._random.lognormal(0, 0.4, len(travel)) if self._random.random() < 0.5 else None
-        for _ in range(16):
+        lean = self._random.lognormal(0, _DIRECTION_NOISE, len(travel)) if self._random.random() < 0.5 else None
+        for _ in range(_SCALING_ROUNDS):
             spread = (build / (carried + 1e-3 * typical))[net.arc_link]
             if lean is not None:
                 spread *= (
@@ -121,22 +143,20 @@ class Search:
                 )
             price = (travel + spread) * crowding
             routing_bound(net, Screen(self._trips, self._basis, price[None], 0 * price[None]), 0, everything, load)
-            memory = load + 0.4 * memory
+            memory = load + _MEMORY * memory
             carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(hint))
-            crowding *= np.clip(load / self._cost.free_flow_limit, 1.0, 1.3)
+            crowding *= np.clip(load / self._cost.free_flow_limit, 1.0, _MOST_CROWDING)
         return self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
 
     def step(self) -> None:
         """Try random changes until one passes the screen, and take it if it is good enough."""
         present, net = self._present, self._corridors.net
         unit = (1 + self._weights.capital) * present.guideway / np.count_nonzero(net.is_station)
-        hot = _HOT * (8 if self._cycle % 5 == 0 else 1)
+        hot = _HOT * _REHEAT if self._cycle % _REHEAT_EVERY == 0 else _HOT
         heat = unit * hot * (_COLD / hot) ** (self._tries / self._cycle_tries)
         limits = self._score(present) * (1 - 1e-9) + heat * self._random.exponential(size=self._batch)
-        rows = [self._cut(present.outcome.price), *self._cuts]
-        screen = Screen(
-            self._trips, self._basis, np.array([row[0] for row in rows]), np.array([row[1] for row in rows])
-        )
+        prices, conjugates = zip(self._cut(present.outcome.price), *self._cuts, strict=True)
+        screen = Screen(trips=self._trips, basis=self._basis, price=np.array(prices), conjugate=np.array(conjugates))
         seed = int(self._random.integers(2**31))
         state, attempt, key = propose(
             net, screen, self._weights, self._penalty, present.state, present.flow, limits, self._known, seed

@@ -28,6 +28,7 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
     nodes = np.empty(node_count + 1, np.int64)
     first_exit[:] = -1
     place_of[:] = -1
+    # List each node's exits: the arcs whose change leads away from it.
     for arc in range(len(change)):
         left[arc] = abs(change[arc])
         if left[arc] > noise:
@@ -35,8 +36,10 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
             next_exit[arc], first_exit[node] = first_exit[node], arc
     first_arc, arcs = np.zeros(len(change) + 1, np.int64), np.empty(len(change), np.int32)
     count = filled = 0
+    # Walk along exits until the walk meets itself. `place_of` is a node's depth in the walk, or -1.
     for start in range(node_count):
-        nodes[0], place_of[start], depth = start, 0, 0
+        nodes[0] = start
+        place_of[start] = depth = 0
         while depth >= 0:
             node = nodes[depth]
             while first_exit[node] >= 0 and left[first_exit[node]] <= noise:
@@ -53,6 +56,7 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
                 depth += 1
                 nodes[depth], place_of[there] = there, depth
                 continue
+            # A cycle has closed: take its least change off its arcs, note them, and walk on from where it began.
             if filled + depth + 1 > len(arcs):
                 arcs = enlarged(arcs, filled + depth + 1)
             amount, back = np.inf, place_of[there]
@@ -64,7 +68,8 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
                 filled += 1
                 place_of[nodes[place]] = -1
             count += 1
-            first_arc[count], place_of[there], depth = filled, back, back
+            first_arc[count] = filled
+            place_of[there] = depth = back
     signs = np.empty(filled)
     for place in range(filled):
         signs[place] = 1.0 if change[arcs[place]] > 0 else -1.0

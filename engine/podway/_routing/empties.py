@@ -12,6 +12,7 @@ from podway._routing.graph import Graph
 
 # Rows of the tree table. A node's children form a doubly linked list.
 _PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _PREVIOUS = range(6)
+_LEAST_BLOCK = 16  # arcs priced for one pivot: more find a better one, but take longer
 
 
 class EmptyFlow:
@@ -96,6 +97,7 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
     down, up = tail[entering], head[entering]
     down_step = up_step = np.inf
     down_last = up_last = -1
+    # Climb from both ends to where they meet, and find on each side the arc that runs dry first.
     while down != up:
         if tree[_DEPTH, down] >= tree[_DEPTH, up]:
             arc = tree[_ARC, down]
@@ -107,6 +109,7 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
             if head[arc] == up and flow[arc] <= up_step:
                 up_step, up_last = flow[arc], up
             up = tree[_PARENT, up]
+    # Push that much round the cycle.
     step = min(down_step, up_step)
     flow[entering] += step
     for start, sign in ((tail[entering], -1.0), (head[entering], 1.0)):
@@ -115,6 +118,7 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
             arc = tree[_ARC, node]
             flow[arc] += sign * step if tail[arc] == node else -sign * step
             node = tree[_PARENT, node]
+    # The arc that ran dry leaves the tree, and what hung from it now hangs from the entering one.
     if up_step <= down_step:
         top, parent, last = head[entering], tail[entering], up_last
     else:
@@ -129,7 +133,7 @@ def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: I
     count = tree.shape[1]
     potential, stack = np.zeros(count), np.empty(count, np.int32)
     _relabel(count - 1, head, cost, tree, potential, stack)
-    block = max(16, int(len(tail) ** 0.5))
+    block = max(_LEAST_BLOCK, int(len(tail) ** 0.5))
     arc = clean = 0
     while clean < len(tail):
         best, entering = -tolerance, -1

@@ -97,7 +97,8 @@ class Pairs:
 
     def supplies(self, node_count: int) -> Floats:
         """Return what each source's trips, and last the empties, put in at each node."""
-        supply, source = np.zeros((len(self.sources) + 1, node_count)), np.searchsorted(self.sources, self.origin)
+        supply = np.zeros((len(self.sources) + 1, node_count))
+        source = np.searchsorted(self.sources, self.origin)
         np.add.at(supply, (source, self.origin), self.volume)
         np.add.at(supply, (source, self.destination), -self.volume)
         supply[-1] = self.surplus(node_count)

@@ -21,6 +21,7 @@ from podway._routing.kernel_cache import compiled_once
 
 FLOW, PRICE, SLOPE, FIRST_PARAMETER = range(4)
 Law = Callable[[float, Floats], None]
+_BISECT_EVERY = 8  # steps: slower than Newton's, but sure to narrow the bracket
 
 _SIGNATURE = types.void(types.float64, types.CPointer(types.float64))
 
@@ -34,7 +35,9 @@ def _compile(law: Law) -> Any:
 
 def address_of(law: Law) -> int:
     """Compile a law, and return the address that kernels take."""
-    return (_compiled.get(law) or _compiled.setdefault(law, _compile(law))).address
+    if law not in _compiled:
+        _compiled.setdefault(law, _compile(law))  # if two threads compile at once, both use the first one's
+    return _compiled[law].address
 
 
 def arc_table(*parameters: Floats) -> Floats:
@@ -82,6 +85,6 @@ def invert(law: int, table: Floats, price: Floats, guess: Floats, most: Floats) 
             if abs(excess) <= 1e-14 * price[arc] or high - low <= 1e-15 * high:
                 break
             flow = guess[arc] if step == 0 else flow - excess / table[arc, SLOPE]
-            if not low < flow < high or step % 8 == 7:
+            if not low < flow < high or (step + 1) % _BISECT_EVERY == 0:
                 flow = (low + high) / 2
     return flows

@@ -14,6 +14,8 @@ from podway._routing.router import Router, Routing, summing
 from podway._routing.routes import DeferredRoutes, Routes
 from podway._routing.trees import enlarged, grow_tree
 
+_DRY = 1e9  # the price of an arc whose flow is used up: a path takes it only if there is no other
+
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
@@ -92,11 +94,12 @@ def _split_into_paths(
     flow, arcs = np.empty(len(volume) + len(block_arcs)), np.empty(count, np.int32)
     paths = filled = 0
     for row in range(len(sources)):
+        # Lay out this source's flow. The tree is grown anew whenever one of its arcs has run dry.
         left[:] = 0.0
         price[:] = np.inf
         for place in range(starts[row], starts[row + 1]):
             left[block_arcs[place]] = block_flows[place]
-            price[block_arcs[place]] = 1.0 if block_flows[place] > 0 else 1e9
+            price[block_arcs[place]] = 1.0 if block_flows[place] > 0 else _DRY
         stale = True
         for pair in range(first_pair[row], first_pair[row + 1]):
             need = volume[pair]
@@ -105,19 +108,23 @@ def _split_into_paths(
                     grow_tree(first_out, head, price, sources[row], order[:0], distance, via, order)
                 if filled + count > len(arcs):
                     arcs = enlarged(arcs, filled + count)
-                node, amount, stale = destination[pair], need, False
+                # Trace the pair's path back, and find the most that it can take.
+                node, amount = destination[pair], need
+                stale = False
                 while via[node] >= 0:
                     arcs[filled] = via[node]
                     amount = min(amount, left[via[node]])
                     filled += 1
                     node = tail[via[node]]
                 # What is left over by rounding goes along, even if the path has run dry.
-                if amount >= need * (1 - 1e-12) or distance[destination[pair]] >= 1e9:
+                if amount >= need * (1 - 1e-12) or distance[destination[pair]] >= _DRY:
                     amount = need
+                # Take that amount off its arcs, and keep the path.
                 for place in range(first_arc[paths], filled):
                     left[arcs[place]] -= amount
                     if left[arcs[place]] <= 0 and price[arcs[place]] == 1.0:
-                        price[arcs[place]], stale = 1e9, True
+                        price[arcs[place]] = _DRY
+                        stale = True
                 need -= amount
                 flow[paths] = amount
                 paths += 1

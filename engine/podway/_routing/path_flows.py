@@ -55,7 +55,8 @@ class PathFlows:
         cost, empty = self._empties.solve(price)
         graph, noise = self._graph, 1e-13 * float(self._pairs.volume.sum())
         if self._restarted:
-            self._empty, self._restarted = self._mended(price, empty, 100 * noise), False
+            self._empty = self._mended(price, empty, 100 * noise)
+            self._restarted = False
         if self._pairs.with_empties:
             self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
         return float((self.least * self._pairs.volume).sum()) + cost

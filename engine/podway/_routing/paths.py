@@ -78,10 +78,13 @@ def extend_paths(
         regrow_tree(first_out, head, price, sources[row], distance, via, orders[row])
         for pair in range(first_pair[row], first_pair[row + 1]):
             least[pair] = distance[destination[pair]]
+            # Make room for the pair's old paths and one more.
             need = filled + node_count + old_first_arc[old_first_path[pair + 1]] - old_first_arc[old_first_path[pair]]
             if need > len(arcs):
                 arcs = enlarged(arcs, need)
-            cheapest, cheapest_cost, homeless = -1, np.inf, volume[pair]
+            # Copy the paths that are in use and still open. The flow of the others is left homeless.
+            cheapest, cheapest_cost = -1, np.inf
+            homeless = volume[pair]
             for path in range(old_first_path[pair], old_first_path[pair + 1]):
                 if old_flow[path] <= 0:
                     continue
@@ -97,15 +100,18 @@ def extend_paths(
                     homeless -= old_flow[path]
                     count += 1
                     first_arc[count] = filled = end
+            # Add the shortest path, unless one of those is as short.
             if cheapest_cost > least[pair] * (1 + 1e-14):
                 node = destination[pair]
                 while node != sources[row]:
                     arcs[filled] = via[node]
                     filled += 1
                     node = tail[via[node]]
-                cheapest, flow[count] = count, 0.0
+                cheapest = count
+                flow[count] = 0.0
                 count += 1
                 first_arc[count] = filled
+            # The cheapest path takes in the homeless flow.
             if homeless > 1e-12 * volume[pair] and cheapest >= 0:
                 flow[cheapest] += homeless
             first_path[pair + 1] = count

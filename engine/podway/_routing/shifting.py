@@ -9,6 +9,8 @@ from podway._routing.compiled import kernel
 from podway._routing.laws import FLOW, PRICE, SLOPE, apply_law
 from podway._routing.paths import Paths
 
+_OVERSHOOT = 0.5  # of the first rate: allowing more saves corrections, but leaves a cycle further from balance
+
 
 class Choices(NamedTuple):
     """The pairs that have several paths. Each path is cut down to the arcs that not all of its pair's share."""
@@ -42,7 +44,7 @@ def shift(law: int, table: Floats, arcs: Ints, signs: Floats, most: float) -> fl
             apply_law(law, table, arc)
             rate += signs[place] * table[arc, PRICE]
             curvature += table[arc, SLOPE]
-        if rate <= -0.5 * first_rate:
+        if rate <= -_OVERSHOOT * first_rate:
             break
         step = sent - rate / curvature
         if not 0 < step < sent:
@@ -66,6 +68,7 @@ def find_choices(paths: Paths, arc_count: int) -> Choices:
             uses[arcs[place]] += 1
         for path in range(first, last):
             for place in range(first_arc[path], first_arc[path + 1]):
+                # Each arc is written, but counted only if some path lacks it. That spares the loop a branch.
                 kept[filled] = arcs[place]
                 filled += uses[arcs[place]] < last - first
             path_of[options] = path
@@ -86,6 +89,7 @@ def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, toleran
     cycle, signs = np.empty(len(table), np.int32), np.empty(len(table))
     excess = 0.0
     for group in range(len(first_option) - 1):
+        # Find the pair's cheapest path, and the dearest that has flow.
         cheap = dear = -1
         least, most = np.inf, -np.inf
         for option in range(first_option[group], first_option[group + 1]):
@@ -99,6 +103,7 @@ def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, toleran
         if most - least <= tolerance:
             continue
         excess += (most - least) * flow[path[dear]]
+        # Form a cycle of the arcs that only one of them has: back along the dear one, on along the cheap one.
         size = 0
         for place in range(first_arc[cheap], first_arc[cheap + 1]):
             marked[arcs[place]] = True

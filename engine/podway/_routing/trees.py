@@ -5,6 +5,8 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._routing.compiled import kernel
 
+_NODES_A_MEND = 3  # an order is made anew, at the price of a whole search, once more than one node in so many is mended
+
 
 @kernel
 def enlarged(values: np.ndarray, need: int) -> np.ndarray:
@@ -20,7 +22,7 @@ def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> in
     """Add an item to a binary heap of `size` entries, and return the new size."""
     place = size
     while place > 0:
-        parent = (place - 1) >> 1
+        parent = (place - 1) // 2
         if keys[parent] <= key:
             break
         keys[place], items[place] = keys[parent], items[parent]
@@ -66,7 +68,8 @@ def grow_tree(
     wanted = np.zeros(len(distance), np.bool_)
     waiting = 0
     for node in targets:
-        waiting += not wanted[node]
+        if not wanted[node]:
+            waiting += 1
         wanted[node] = True
     distance[:] = np.inf
     via[:] = -1
@@ -135,7 +138,7 @@ def regrow_tree(
                 via[there] = arc
                 if passed[there]:
                     size = heap_push(keys, items, size, reach, there)
-    if 3 * mended > count:
+    if _NODES_A_MEND * mended > count:
         order[0] = -1
 
 
@@ -175,6 +178,7 @@ def load_trees(
             if volume[pair] > 0:
                 load[destination[pair]] += volume[pair]
                 cost[row] += volume[pair] * distance[destination[pair]]
+        # From the leaves inwards, each node hands its load to the arc that leads to it.
         for place in range(settled - 1, 0, -1):
             node = order[place]
             if load[node] > 0:

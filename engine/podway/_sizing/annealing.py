@@ -15,7 +15,14 @@ from podway._base import Bools, Floats, Ints
 from podway._routing import heap_pop, heap_push, kernel
 from podway._sizing.loading import Best
 
-_HOT, _COLD = 0.25, 0.02  # temperatures, as shares of the mean cost of an added track
+# Temperatures, as shares of the mean cost of an added track: heat escapes local optima, but undoes good work.
+_HOT, _COLD = 0.25, 0.02
+_HEAT_FACTORS = 0.3, 1.2  # each cooling draws one from this range, as no one heat suits every network
+_BATCH_S = 0.03  # between looks at the clock: longer batches spend less in Python, but cool in coarser steps
+_FIRST_BATCH, _LONGER, _SHORTER = 20, 1.5, 0.7  # moves in a batch, and how they are fitted to that time
+_LOG_ENTRIES = 200_000  # changes that can be undone: more take memory, and a move that needs more is given up
+_BLUR = 0.5  # the most by which chance spreads a track's price: more finds more varied detours, but worse ones
+_REACH = 1.3  # times the allowance, as prices are blurred: searching further misses fewer detours, but takes longer
 _TINY = 1e-7  # tracks
 
 
@@ -48,68 +55,81 @@ class Annealer:
     """Cools again and again from the best design, each time for longer."""
 
     def __init__(self, best: Best) -> None:
-        self._best, self._random = best, np.random.default_rng(best.run.settings.seed)
-        self._batch = 20
+        self._best = best
+        self._random = np.random.default_rng(best.run.settings.seed)
+        self._batch = _FIRST_BATCH
 
     def cool(self, seconds: float, allowed: Bools) -> None:
         """Run one cooling, with new tracks only on the allowed links."""
         best, problem, graph = self._best, self._best.problem, self._best.problem.graph
         tracks, flows = best.design
-        start, end = (
-            np.append(graph.tail, graph.head).astype(np.int64),
-            np.append(graph.head, graph.tail).astype(np.int64),
-        )
+        start = np.append(graph.tail, graph.head).astype(np.int64)
+        end = np.append(graph.head, graph.tail).astype(np.int64)
         steps = np.argsort(start, kind="stable")
         net = _Net(
-            np.searchsorted(start[steps], np.arange(graph.node_count + 1)),
-            steps,
-            start,
-            end,
-            problem.lane,
-            problem.arc_link,
-            problem.capacity[problem.arc_link],
-            np.where(allowed | (tracks > problem.existing), problem.cost, np.inf),
-            problem.existing,
-            np.searchsorted(problem.demand_of, np.arange(len(problem.demands) + 1)),
+            first_step=np.searchsorted(start[steps], np.arange(graph.node_count + 1)),
+            steps=steps,
+            start=start,
+            end=end,
+            lane=problem.lane,
+            link=problem.arc_link,
+            capacity=problem.capacity[problem.arc_link],
+            price=np.where(allowed | (tracks > problem.existing), problem.cost, np.inf),
+            existing=problem.existing,
+            first_commodity=np.searchsorted(problem.demand_of, np.arange(len(problem.demands) + 1)),
         )
         values = np.concatenate([tracks, problem.loads(flows).ravel(), flows.ravel()]).astype(float)
-        state = _State(values, len(problem.link), np.empty(200_000, np.int64), np.empty(200_000), np.zeros(1, np.int64))
-        unit = best.objective / max(int((tracks - problem.existing).sum()), 1) * self._random.uniform(0.3, 1.2)
-        started, cost = time.perf_counter(), best.objective
+        state = _State(
+            values=values,
+            lanes=len(problem.link),
+            log_at=np.empty(_LOG_ENTRIES, np.int64),
+            log_value=np.empty(_LOG_ENTRIES),
+            log_size=np.zeros(1, np.int64),
+        )
+        unit = best.objective / max(int((tracks - problem.existing).sum()), 1) * self._random.uniform(*_HEAT_FACTORS)
+        started = time.perf_counter()
+        cost = best.objective
         while (share := (time.perf_counter() - started) / seconds) < 1 and not best.done:
-            before, record = time.perf_counter(), np.zeros(len(values))
+            before = time.perf_counter()
+            record = np.zeros(len(values))
             heat = unit * _HOT * (_COLD / _HOT) ** share
-            cost, least = _anneal(
-                net, state, record, cost, best.objective, heat, self._batch, int(self._random.integers(2**31))
-            )
-            self._batch = max(
-                1, int(self._batch * (1.5 if time.perf_counter() - before < min(0.03, seconds / 30) else 0.7))
-            )
+            seed = int(self._random.integers(2**31))
+            cost, least = _anneal(net, state, record, cost, best.objective, heat, self._batch, seed)
+            quick = time.perf_counter() - before < min(_BATCH_S, seconds / 30)
+            self._batch = max(1, int(self._batch * (_LONGER if quick else _SHORTER)))
             if least < best.objective:
                 best.offer(np.maximum(record[-flows.size :].reshape(flows.shape), 0.0))
 
 
 @kernel
 def _add(state: _State, at: int, amount: float) -> None:
+    """Change a value, and log the old one so that the move can be undone."""
     size = state.log_size[0]
-    state.log_at[size], state.log_value[size], state.log_size[0] = at, state.values[at], size + 1
+    state.log_at[size], state.log_value[size] = at, state.values[at]
+    state.log_size[0] = size + 1
     state.values[at] += amount
 
 
 @kernel
 def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: float, most: float, via: Ints) -> bool:
     """Find the cheapest way round an arc, if one costs at most `most`. `loads` and `flows` are offsets."""
-    arcs, values, source, target = len(net.lane), state.values, net.start[arc], net.end[arc]
+    arcs, values = len(net.lane), state.values
+    source, target = net.start[arc], net.end[arc]
     distance, keys, items = np.empty(len(via)), np.empty(2 * arcs + 2), np.empty(2 * arcs + 2, np.int32)
     distance[:] = np.inf
-    distance[source], keys[0], items[0], size = 0.0, 0.0, source, len(via[:1])
-    blur, trace = 0.5 * np.random.random(), 1e-3 * net.price[net.link[arc]] + 1e-12
+    distance[source] = 0.0
+    keys[0], items[0] = 0.0, source
+    size = len(via[:1])  # one: a literal would have Numba compile the heap's kernels a second time
+    blur = _BLUR * np.random.random()
+    trace = 1e-3 * net.price[net.link[arc]] + 1e-12  # keeps free detours short
     while size:
         key, node = keys[0], items[0]
         size = heap_pop(keys, items, size)
         if node == target or key > most:
             return key <= most
-        for place in range(net.first_step[node], net.first_step[node + 1] if key == distance[node] else 0):
+        if key != distance[node]:
+            continue
+        for place in range(net.first_step[node], net.first_step[node + 1]):
             step = net.steps[place]
             other = step % arcs
             if net.lane[other] == net.lane[arc]:
@@ -118,7 +138,8 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
                 cost = 0.0 if values[flows + other] > _TINY * net.capacity[other] else np.inf
             else:
                 room = values[net.link[other]] - values[loads + net.lane[other]]
-                cost = trace * (1 + np.random.random() + (room * net.capacity[other] < amount))
+                tight = 1.0 if room * net.capacity[other] < amount else 0.0
+                cost = trace * (1 + np.random.random() + tight)
                 if room <= _TINY:
                     cost += net.price[net.link[other]] * (1 + blur * (np.random.random() - 0.7))
             if key + cost < distance[net.end[step]]:
@@ -130,25 +151,30 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
 @kernel
 def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, via: Ints) -> float:
     """Move an arc's flow away until its lane fits. Returns what that costs: infinity if beyond the allowance."""
-    arcs, values, spent = len(net.lane), state.values, 0.0
+    arcs, values = len(net.lane), state.values
+    spent = 0.0
     loads = len(net.price) + demand * state.lanes
     first, count = net.first_commodity[demand], net.first_commodity[demand + 1] - net.first_commodity[demand]
     shift = np.random.randint(count)
+    # Take the demand's commodities in turn, from a random one on.
     for turn in range(count):
         flows = len(values) - (net.first_commodity[-1] - first - (turn + shift) % count) * arcs
         while True:
+            # See how much of this one must go, and find it a way round.
             excess = (values[loads + net.lane[arc]] - values[net.link[arc]]) * net.capacity[arc]
             amount = min(excess, values[flows + arc])
             if amount <= 0.01 * _TINY * net.capacity[arc]:
                 break
             full = state.log_size[0] + 3 * len(via) + 5 > len(state.log_at)
-            if full or not _detour(net, state, loads, flows, arc, amount, 1.3 * (allowance - spent), via):
+            if full or not _detour(net, state, loads, flows, arc, amount, _REACH * (allowance - spent), via):
                 return np.inf
             for sending in range(2):  # first buy tracks and find the bottleneck, then send
                 node = net.end[arc]
                 while node != net.start[arc]:
-                    step, node = via[node], net.start[via[node]]
-                    other, sign = step % arcs, 1 - 2 * (step // arcs)
+                    step = via[node]
+                    node = net.start[step]
+                    other = step % arcs
+                    sign = 1 if step < arcs else -1
                     if sending:
                         _add(state, flows + other, sign * amount)
                         _add(state, loads + net.lane[other], sign * amount / net.capacity[other])
@@ -158,9 +184,8 @@ def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, 
                         if values[net.link[other]] - values[loads + net.lane[other]] <= _TINY:
                             _add(state, net.link[other], 1.0)
                             spent += net.price[net.link[other]]
-                        amount = min(
-                            amount, (values[net.link[other]] - values[loads + net.lane[other]]) * net.capacity[other]
-                        )
+                        room = values[net.link[other]] - values[loads + net.lane[other]]
+                        amount = min(amount, room * net.capacity[other])
             _add(state, flows + arc, -amount)
             _add(state, loads + net.lane[arc], -amount / net.capacity[arc])
     return spent
@@ -172,9 +197,12 @@ def _anneal(
 ) -> tuple[float, float]:
     """Make some moves. Returns the cost now and the least seen; a state below `least` is copied to `record`."""
     np.random.seed(seed)
-    values, arcs, via = state.values, len(net.lane), np.empty(len(net.first_step) - 1, np.int64)
+    values, arcs = state.values, len(net.lane)
+    demands = len(net.first_commodity) - 1
+    via = np.empty(len(net.first_step) - 1, np.int64)
     unrecorded = False
     for _ in range(moves):
+        # Pick a link that has an added track, and take one away.
         arc = np.random.randint(arcs)
         for _ in range(arcs):
             if values[net.link[arc]] > net.existing[net.link[arc]]:
@@ -185,14 +213,16 @@ def _anneal(
             continue
         state.log_size[0] = 0
         _add(state, link, -1.0)
-        allowance, spent, shift = net.price[link] - heat * np.log(np.random.random()), 0.0, np.random.randint(1000)
-        for turn in range(len(net.first_commodity) - 1):
+        # Make each demand fit again, for at most the track's price and what the heat allows.
+        allowance = net.price[link] - heat * np.log(np.random.random())
+        shift = np.random.randint(1000)
+        spent = 0.0
+        for turn in range(demands):
             for place in range(net.first_step[net.start[arc]], net.first_step[net.start[arc] + 1]):
                 other = net.steps[place] % arcs
                 if net.link[other] == link and spent <= allowance:
-                    spent += _relieve(
-                        net, state, (turn + shift) % (len(net.first_commodity) - 1), other, allowance - spent, via
-                    )
+                    spent += _relieve(net, state, (turn + shift) % demands, other, allowance - spent, via)
+        # Undo the move or keep it. The best state is copied only when a move would leave it.
         worse = spent > net.price[link]
         if spent > allowance or (worse and unrecorded):
             for entry in range(state.log_size[0] - 1, -1, -1):
@@ -205,6 +235,7 @@ def _anneal(
             cost += spent - net.price[link]
             if cost < least * (1 - 1e-9):
                 least, unrecorded = cost, True
-    for at in range(len(values) * unrecorded):
-        record[at] = values[at]
+    if unrecorded:
+        for at in range(len(values)):
+            record[at] = values[at]
     return cost, least

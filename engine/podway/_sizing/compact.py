@@ -14,8 +14,10 @@ class FlowModel:
     """Columns: the tracks added on the `window`'s links, then flows on its arcs. Other flows stay as `around`."""
 
     def __init__(self, problem: Loading, window: Bools, around: Floats | None = None) -> None:
-        self._problem, self._around = problem, around
-        self.links, self._arcs = np.flatnonzero(window), np.flatnonzero(window[problem.arc_link])
+        self._problem = problem
+        self._around = around
+        self.links = np.flatnonzero(window)
+        self._arcs = np.flatnonzero(window[problem.arc_link])
         lanes = np.flatnonzero(window[problem.link])
         incidence = problem.incidence[:, self._arcs]
         supply = problem.supply if around is None else (incidence @ around[:, self._arcs].T).T
@@ -25,10 +27,10 @@ class FlowModel:
         self.cost_unit = float(problem.cost.mean()) or 1.0
         count, size = len(self.links), len(self._commodities) * len(self._arcs)
         self.program = IntegerProgram(
-            np.append(problem.cost[self.links] / self.cost_unit, np.zeros(size)),
-            0,
-            np.inf,
-            np.arange(count + size) < count,
+            cost=np.append(problem.cost[self.links] / self.cost_unit, np.zeros(size)),
+            lower=0,
+            upper=np.inf,
+            whole=np.arange(count + size) < count,
         )
         self.program.set(mip_feasibility_tolerance=1e-7)
         balance = sparse.kron(sparse.eye_array(len(self._commodities)), incidence[nodes])
@@ -81,8 +83,10 @@ def _add_cut_sets(best: Best, program: IntegerProgram) -> None:
     cut_sets = CutSets(problem, best.run.settings.seed)
     program.find_basis(lambda: best.done)
     while not best.done and (solution := program.solve(lambda: best.done)):
-        best.prove(float(problem.cost @ solution[0][:links]))
-        cuts = cut_sets.violated(problem.existing + solution[0][:links], max(30, links // 4))
+        values, _ = solution
+        added = values[:links]
+        best.prove(float(problem.cost @ added))
+        cuts = cut_sets.violated(problem.existing + added, max(30, links // 4))
         if not cuts:
             break
         weight, least = stacked(cuts, links)

@@ -12,15 +12,18 @@ from podway._base import Floats, Ints
 from podway._routing import kernel
 from podway._sizing.loading import Best, Cut, stacked
 
-_MOVES = 2000
-_HOT, _COLD = 0.3, 0.03  # temperatures, as shares of the mean cost of an added track
+_MOVES = 2000  # more find cheaper covers, but of cuts that may be too few to make them fit
+# Temperatures, as shares of the mean cost of an added track: heat escapes local optima, but undoes good work.
+_HOT, _COLD = 0.3, 0.03
+_MOST_TAKEN = 4  # tracks in one move: more reach further, but leave more to the greedy repair
 _SLACK = 1e-7  # tracks
 
 
 def cheaper_cover(best: Best, cuts: list[Cut], seed: int) -> Ints | None:
     """Return a design that meets the cuts and is cheaper than the best, if one turns up. It need not fit."""
     problem = best.problem
-    added = best.design[0] - problem.existing
+    tracks, _ = best.design
+    added = tracks - problem.existing
     weight, least = stacked(cuts, len(added))
     lack = least - weight @ (problem.existing + added)
     found = _anneal(weight.T.copy(), lack, problem.cost.astype(float), added, _MOVES, seed)
@@ -66,11 +69,13 @@ def _is_idle(weight: Floats, lack: Floats, link: int) -> bool:
 def _anneal(weight: Floats, lack: Floats, cost: Floats, added: Ints, moves: int, seed: int) -> Ints:
     """Return the cheapest added tracks seen. `weight` has a row a link, and `lack` is what each cut still needs."""
     np.random.seed(seed)
-    record, now = added, (cost * added).sum()
-    least, unit = now, now / max(added.sum(), 1)
+    record = added
+    now = least = (cost * added).sum()
+    unit = now / max(added.sum(), 1)
     for move in range(moves):
-        trial, trial_lack, link = added.copy(), lack.copy(), -1
-        for _ in range(min(np.random.randint(1, 5), added.sum())):
+        trial, trial_lack = added.copy(), lack.copy()
+        link = -1
+        for _ in range(min(np.random.randint(1, _MOST_TAKEN + 1), added.sum())):
             built = np.flatnonzero(trial)
             link = built[np.random.randint(len(built))]
             _buy(weight, trial_lack, trial, link, -1)
@@ -81,7 +86,8 @@ def _anneal(weight: Floats, lack: Floats, cost: Floats, added: Ints, moves: int,
             link = (first + turn) % len(cost)
             while trial[link] and _is_idle(weight, trial_lack, link):
                 _buy(weight, trial_lack, trial, link, -1)
-        total, heat = (cost * trial).sum(), unit * _HOT * (_COLD / _HOT) ** (move / moves)
+        total = (cost * trial).sum()
+        heat = unit * _HOT * (_COLD / _HOT) ** (move / moves)
         if total <= now - heat * np.log(np.random.random()):
             added, lack, now = trial, trial_lack, total
             if total < least:

@@ -7,9 +7,10 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._sizing.loading import Cut, Loading, stacked
 
-_MOST_ENTRIES = 3_000_000
+# The size of the pool: a larger one holds more cuts, but takes longer to fill and to search.
+_MOST_SETS, _MOST_ENTRIES, _SETS_A_NODE = 3000, 3_000_000, 30
 _MOST_NODES = 150  # for the search by `_tightest`, whose work is cubic
-_TIGHTEST = 15
+_TIGHTEST = 15  # sets kept from each greedy search: more find more cuts, but each must be worked out
 
 
 class CutSets:
@@ -19,10 +20,11 @@ class CutSets:
     """
 
     def __init__(self, problem: Loading, seed: int) -> None:
-        graph, random = problem.graph, np.random.default_rng(seed)
-        most = min(3000, _MOST_ENTRIES // (graph.arc_count + sum(len(each.volume) for each in problem.demands)))
+        graph = problem.graph
+        random = np.random.default_rng(seed)
+        most = min(_MOST_SETS, _MOST_ENTRIES // (graph.arc_count + sum(len(each.volume) for each in problem.demands)))
         sets: dict[bytes, Bools] = {}
-        for attempt in range(min(most, 30 * graph.node_count)):
+        for attempt in range(min(most, _SETS_A_NODE * graph.node_count)):
             inside = np.arange(graph.node_count) == attempt % graph.node_count
             sets[inside.tobytes()] = inside.copy()
             while len(sets) < most and inside.sum() < min(graph.node_count / 2, 1 + 2 * (attempt // graph.node_count)):
@@ -32,7 +34,8 @@ class CutSets:
                 arc = random.choice(border)
                 inside[[graph.tail[arc], graph.head[arc]]] = True
                 sets[inside.tobytes()] = inside.copy()
-        self._problem, self._pool = problem, _table(problem, sets.values())
+        self._problem = problem
+        self._pool = _table(problem, sets.values())
 
     def violated(self, tracks: Floats | Ints, most: int) -> list[Cut]:
         """Return the inequalities that a design violates the most."""
@@ -64,10 +67,16 @@ def _tightest(problem: Loading, tracks: Floats | Ints) -> list[Bools]:
     np.fill_diagonal(lacking, 0.0)
     both, found = lacking + lacking.T, []
     for alone in (lacking.sum(axis=1), lacking.sum(axis=0), both.sum(axis=1) / 2):  # out, in, and their mean
-        inside, lack, gain, added = np.zeros((count, count), bool), np.zeros(count), np.tile(alone, (count, 1)), nodes
+        # Row i grows a set from node i: what its border lacks, and what each other node would add to that.
+        inside = np.zeros((count, count), bool)
+        lack = np.zeros(count)
+        gain = np.tile(alone, (count, 1))
+        added = nodes
         sets: dict[bytes, tuple[float, Bools]] = {}
         for _ in range(count - 1):
-            inside[nodes, added], lack, gain = True, lack + gain[nodes, added], gain - both[added]
+            inside[nodes, added] = True
+            lack = lack + gain[nodes, added]
+            gain = gain - both[added]
             sets |= {inside[at].tobytes(): (lack[at], inside[at].copy()) for at in np.argsort(-lack)[:_TIGHTEST]}
             added = np.where(inside, -np.inf, gain).argmax(axis=1)
         found += [each for _, each in sorted(sets.values(), key=lambda entry: -entry[0])[:_TIGHTEST]]
@@ -79,11 +88,8 @@ def _crossing(problem: Loading, inside: Bools) -> list[Cut]:
     graph = problem.graph
     needs = np.zeros((len(problem.demands), 2))
     for demand, pairs in enumerate(problem.demands):
-        spare, starts, ends = (
-            float(pairs.surplus(graph.node_count) @ inside),
-            inside[pairs.origin],
-            inside[pairs.destination],
-        )
+        spare = float(pairs.surplus(graph.node_count) @ inside)
+        starts, ends = inside[pairs.origin], inside[pairs.destination]
         needs[demand] = (
             pairs.volume @ (starts & ~ends) + max(spare, 0),
             pairs.volume @ (ends & ~starts) + max(-spare, 0),

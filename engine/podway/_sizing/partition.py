@@ -15,12 +15,16 @@ from podway._sizing.loading import Best, Cut, stacked
 from podway._sizing.separation import NORMS, Separator
 from podway._solving import IntegerProgram
 
-_RECENT = 150  # cuts in the search for a near design
+_RECENT = 150  # cuts in the search for a near design: more make its trials likelier to fit, but slower to find
+_MOST_IDLE = 50  # rounds without news: a design that fails by less than rounding would come back for ever
+_BOUNDING_SHARE = 0.5  # of the time spent searching: more tightens the bound sooner, but finds designs later
+_CUTS_A_ROUND = 20  # more save rounds, but make each program larger
 
 
 def rounded_relaxation(best: Best) -> Separator:
     """Offer the relaxation's flows and its bound, and return the separator that found them."""
-    problem, separator = best.problem, Separator(best.problem, best.run)
+    problem = best.problem
+    separator = Separator(problem, best.run)
     verdict = separator.nearest(problem.existing, problem.cost)
     best.offer(verdict.flows)
     dearest = np.max(verdict.cut.weight / np.maximum(problem.cost, 1e-300), initial=1.0)
@@ -34,12 +38,15 @@ def solve(best: Best, separator: Separator, norm: str | None = None, *, covering
     With `covering`, a quick search for any cheaper design takes the place of the one for the nearest.
     """
     problem, run = best.problem, best.run
-    cut_sets, seconds, turn, idle = CutSets(problem, run.settings.seed), [0.0, 0.0], 0, 0
+    cut_sets = CutSets(problem, run.settings.seed)
+    searching_s = bounding_s = 0.0
+    turn = idle = 0
     cuts: list[Cut] = []
     random = np.random.default_rng(run.settings.seed)
-    while not best.done and idle < 50:  # a design that fails by less than rounding would come back for ever
+    while not best.done and idle < _MOST_IDLE:
         before = len(cuts), best.objective
-        started, bounding = run.seconds, seconds[1] < 0.5 * seconds[0]
+        started = run.seconds
+        bounding = bounding_s < _BOUNDING_SHARE * searching_s
         patience = min(2 + run.seconds / 10, run.seconds_left)
         if bounding:
             trial = _cheapest(best, cuts, patience)
@@ -48,7 +55,7 @@ def solve(best: Best, separator: Separator, norm: str | None = None, *, covering
         else:
             trial = _nearest(best, cuts[-_RECENT:], patience)
         if trial is not None:
-            if violated := cut_sets.violated(trial, 20):
+            if violated := cut_sets.violated(trial, _CUTS_A_ROUND):
                 cuts += violated
             else:
                 cuts += _test(best, separator, trial, norm or NORMS[turn % len(NORMS)])
@@ -57,7 +64,10 @@ def solve(best: Best, separator: Separator, norm: str | None = None, *, covering
             idle = 0
         elif bounding or not covering:  # the quick search often finds nothing, which is no sign of a stall
             idle += 1
-        seconds[bounding] += run.seconds - started
+        if bounding:
+            bounding_s += run.seconds - started
+        else:
+            searching_s += run.seconds - started
 
 
 def _test(best: Best, separator: Separator, trial: Ints, norm: str) -> list[Cut]:
@@ -73,7 +83,8 @@ def _test(best: Best, separator: Separator, trial: Ints, norm: str) -> list[Cut]
         if cut.weight @ trial < cut.least - 1e-5 * cut.weight.max():
             top = float(cut.weight.max())
             scaled = Cut(np.where(cut.weight > 0, np.maximum(cut.weight / top, 1e-6), 0.0), cut.least / top)
-            return [scaled, *(each for each in [scaled.rounded(1.0)] if each.weight @ trial < each.least)]
+            rounded = scaled.rounded(1.0)
+            return [scaled, rounded] if rounded.weight @ trial < rounded.least else [scaled]
     return []
 
 
@@ -84,20 +95,27 @@ def _rows(cuts: list[Cut], links: int) -> tuple[sparse.csr_array, Floats]:
 
 def _nearest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
     """Return a design near the best that is cheaper by the gap at least, and meets the cuts: problem (5)."""
-    problem, (tracks, _), objective = best.problem, best.design, best.objective
-    links, (rows, least) = len(tracks), _rows(cuts, len(tracks))
+    problem = best.problem
+    tracks, _ = best.design
+    objective = best.objective
+    links = len(tracks)
+    rows, least = _rows(cuts, links)
     saving = max(best.run.gap, 1e-7) * objective
     program = IntegerProgram(
-        np.ones(2 * links), 0, np.append(np.full(links, np.inf), tracks - problem.existing), np.ones(2 * links, bool)
+        cost=np.ones(2 * links),
+        lower=0,
+        upper=np.append(np.full(links, np.inf), tracks - problem.existing),
+        whole=np.ones(2 * links, bool),
     )
     program.require([np.append(problem.cost, -problem.cost) / saving], upper=-0.999)
     program.require(sparse.hstack([rows, -rows]), lower=least - rows @ tracks)
     answer = program.search(seconds, lambda: best.done, mip_rel_gap=0.5)
     if answer.bound == np.inf:
         best.prove(objective - 0.999 * saving)
-    return (
-        None if answer.values is None else tracks + np.subtract(*answer.values.round().astype(np.int64).reshape(2, -1))
-    )
+    if answer.values is None:
+        return None
+    more, fewer = answer.values.round().astype(np.int64).reshape(2, -1)
+    return tracks + more - fewer
 
 
 def _cheapest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:

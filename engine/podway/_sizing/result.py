@@ -48,8 +48,12 @@ class Sizing(Result):
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
-        stopped = f"Stopped before the proof was complete. The least possible cost is at most {self.gap:.1%} lower."
-        return [stopped] * (self.status == "stopped") + self._setup.notes
+        notes = list(self._setup.notes)
+        if self.status == "stopped":
+            notes.insert(
+                0, f"Stopped before the proof was complete. The least possible cost is at most {self.gap:.1%} lower."
+            )
+        return notes
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""

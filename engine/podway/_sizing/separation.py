@@ -17,6 +17,9 @@ from podway._sizing.loading import Cut, Loading
 from podway._solving import LinearProgram, Run, one_entry_each
 
 NORMS = ("l1", "l2", "linf", "projection")
+# How far routings lean towards short ways, and how fast that fades: it finds useful ones early, but hides the last.
+_FIRST_LEAN, _LEAN_DECAY = 0.3, 0.6
+_MOST_CORNERS = 300  # steps of Wolfe's method: more deepen a cut, at a routing each
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,7 @@ class Separator:
         program.highs.changeRowsBounds(
             self._loads, np.arange(self._loads, dtype=np.int32), np.full(self._loads, -np.inf), upper
         )
-        lean = 0.3
+        lean = _FIRST_LEAN
         while True:
             solution = program.solve()
             assert solution is not None  # excess always makes it feasible
@@ -81,11 +84,13 @@ class Separator:
                 if lean < 1e-8:
                     break
                 lean *= 1e-4
-            lean *= 0.6
+            lean *= _LEAN_DECAY
         share = np.maximum(values[links + 1 :], 0.0)
         share /= np.bincount(self._commodity, share)[self._commodity]
         flows = (summing(self._commodity, self._commodities, share) @ self._routings).toarray()
-        return Verdict(flows, self.cut_at(price * (1.0 if weight is None else weight.mean() or 1.0)))
+        if weight is not None:
+            price = price * (weight.mean() or 1.0)
+        return Verdict(flows, self.cut_at(price))
 
     def euclidean(self, tracks: Ints, flows: Floats, *, exactly: bool) -> Cut:
         """Return the cut from the l2 distance of the demand that overloads the design the most.
@@ -96,7 +101,7 @@ class Separator:
         loads = problem.loads(flows)
         demand = int(np.maximum(loads - room, 0).sum(axis=1).argmax())
         corners, price = loads[[demand]], np.zeros_like(loads)
-        for _ in range(300):
+        for _ in range(_MOST_CORNERS):
             lanes = np.flatnonzero((corners > room).any(axis=0))
             system = np.block(
                 [[(corners - room)[:, lanes].T, np.eye(len(lanes))], [np.ones(len(corners)), np.zeros(len(lanes))]]

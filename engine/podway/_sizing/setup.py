@@ -58,10 +58,8 @@ class SizingSetup:
             demands = _given_balances(scenario, arcs, balances)
         else:
             setups = [Setup.of(each, arcs) for each in _periods(scenario, empties_only)]
-            demands, notes = (
-                [each.problem.pairs for each in setups],
-                leaving_out(max(setups, key=lambda each: len(each.unrouted))),
-            )
+            demands = [each.problem.pairs for each in setups]
+            notes = leaving_out(max(setups, key=lambda each: len(each.unrouted)))
         if empties_only and balances is None:
             if not is_prt(scenario):
                 raise InputError(
@@ -69,10 +67,18 @@ class SizingSetup:
                 )
             demands = [_balance(each.surplus(arcs.graph.node_count)) for each in demands]
             notes.insert(0, "These tracks are for the empty vehicles alone, and are shared between directions.")
-        shared = links.shared.to_numpy() | empties_only & (balances is None)
-        lanes, lane = np.unique(2 * arcs.link + (arcs.backward & ~shared[arcs.link]), return_inverse=True)
+        shared = links.shared.to_numpy() | (empties_only and balances is None)
+        # A link has two places for lanes. Its backward arc takes the second, unless the link is shared.
+        second = arcs.backward & ~shared[arcs.link]
+        places, lane = np.unique(2 * arcs.link + second, return_inverse=True)
         problem = Loading(
-            arcs.graph, lane, lanes // 2, capacity, _track_costs(scenario), links.tracks.to_numpy().copy(), demands
+            graph=arcs.graph,
+            lane=lane,
+            link=places // 2,
+            capacity=capacity,
+            cost=_track_costs(scenario),
+            existing=links.tracks.to_numpy().copy(),
+            demands=demands,
         )
         return cls(scenario, arcs, problem, notes)
 
@@ -101,7 +107,9 @@ def _balance(surplus: Floats) -> Pairs:
 
 
 def _given_balances(scenario: Scenario, arcs: Arcs, table: pd.DataFrame) -> list[Pairs]:
-    table, graph, demands = conform(table, _BALANCES, "balance"), arcs.graph, []
+    table = conform(table, _BALANCES, "balance")
+    graph = arcs.graph
+    demands = []
     if table.empty:
         raise InputError("The table of balances has no rows.")
     for name, rows in table.groupby("scenario", sort=False):

@@ -25,6 +25,8 @@ from podway._solving import Progress, Run, RunSettings
 SIZING_METHODS = ("partition", "compact", "three-phase")
 # The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
 _FEW_LINKS, _MANY_COLUMNS = 64, 40_000
+# Turns at annealing and at windows grow longer: short ones give good designs early, and long ones better designs.
+_FIRST_TURN_S, _LONGEST_TURN_S, _TURN_GROWTH = 0.3, 6.0, 1.6
 
 
 class _SizeSettings(RunSettings):
@@ -86,7 +88,8 @@ def size(
     best = Best(setup.problem, run)
     tasks: list[Callable[[], None]]
     if method == "three-phase" or (method == "auto" and balances is not None):
-        method, reduced = "three-phase", three_phase.construct(best)
+        method = "three-phase"
+        reduced = three_phase.construct(best)
         best.report("Constructive phase")
         tasks = [partial(compact.solve, best, with_cuts=True), partial(three_phase.search, best, reduced)]
     elif method == "compact":
@@ -100,7 +103,8 @@ def size(
         if method == "auto":
             method = "partition+annealing"
             if not few_links and len(setup.problem.supply) * setup.problem.graph.arc_count <= _MANY_COLUMNS:
-                method, tasks = "compact+annealing", [partial(compact.solve, best, with_cuts=True)]
+                method = "compact+annealing"
+                tasks = [partial(compact.solve, best, with_cuts=True)]
             tasks.append(partial(_improve, best))
     _watch(best, [] if best.done else tasks)
     return Sizing(setup, best, method)
@@ -113,14 +117,15 @@ def _shortest_flows(problem: Loading) -> np.ndarray:
 
 def _improve(best: Best) -> None:
     """Take turns at annealing and at windows of the flow model, each turn longer."""
-    annealer, windows, seconds = Annealer(best), Windows(best), 0.3
+    annealer, windows = Annealer(best), Windows(best)
+    seconds = _FIRST_TURN_S
     everything = np.ones(len(best.problem.cost), bool)
     while not best.done:
         annealer.cool(seconds, everything)
         until = best.run.seconds + seconds
         while not best.done and best.run.seconds < until:
             windows.search(everything)
-        seconds = min(1.6 * seconds, 6.0)
+        seconds = min(_TURN_GROWTH * seconds, _LONGEST_TURN_S)
 
 
 def _watch(best: Best, tasks: list[Callable[[], None]]) -> None:
@@ -146,9 +151,16 @@ def load_sizing_kernels() -> None:
     """Compile or load the kernels, so that no clock counts the time."""
     load_kernels("prt", "trees")
     tiny, links = tiny_problem("prt"), np.arange(4)
-    best = Best(
-        Loading(tiny.graph, links, links, np.full(4, 900.0), np.ones(4), 0 * links, [tiny.pairs]), Run(RunSettings())
+    problem = Loading(
+        graph=tiny.graph,
+        lane=links,
+        link=links,
+        capacity=np.full(4, 900.0),
+        cost=np.ones(4),
+        existing=np.zeros_like(links),
+        demands=[tiny.pairs],
     )
+    best = Best(problem, Run(RunSettings()))
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
     cheaper_cover(best, [], 0)

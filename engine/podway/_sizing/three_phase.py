@@ -15,7 +15,10 @@ from podway._sizing.loading import Best, Loading
 from podway._sizing.windows import Windows
 from podway._solving import LinearProgram
 
-_SUB_SCENARIOS = 10
+_SUB_SCENARIOS = 10  # shares of each scenario that shape the reduced graph: each costs a linear program a scenario
+_LONGEST_HORIZON_S = 120.0  # the time that the phases share out: more cools more slowly, but gets to windows later
+# Shares of that time, in the second phase and in the third: annealing ranges widely, and windows settle the details.
+_SECOND_COOLING, _SECOND_WINDOWS, _THIRD_COOLING, _THIRD_WINDOWS = 0.15, 0.05, 0.65, 0.15
 
 
 def construct(best: Best) -> Bools:
@@ -37,7 +40,8 @@ def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Float
     """Route growing shares of each scenario in turn at least cost, with the tracks so far free of charge."""
     problem: Loading = best.problem
     arcs, count = problem.graph.arc_count, problem.graph.node_count
-    unit, cost = float(np.median(problem.capacity)), (problem.cost / problem.capacity)[problem.arc_link]
+    unit = float(np.median(problem.capacity))
+    cost = (problem.cost / problem.capacity)[problem.arc_link]
     cost = cost / (cost.mean() or 1.0)
     program = LinearProgram()
     program.add_rows(0.0, 0.0, sparse.csr_array((count, 1)))
@@ -66,14 +70,14 @@ def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Float
 def search(best: Best, reduced: Bools) -> None:
     """Run the second phase for a fifth of the time, and the third for the rest."""
     annealer, windows, run = Annealer(best), Windows(best), best.run
-    horizon = min(run.seconds_left, 120.0)
-    annealer.cool(0.15 * horizon + 1e-3, reduced)
-    until = run.seconds + 0.05 * horizon
+    horizon = min(run.seconds_left, _LONGEST_HORIZON_S)
+    annealer.cool(_SECOND_COOLING * horizon + 1e-3, reduced)
+    until = run.seconds + _SECOND_WINDOWS * horizon
     while not best.done and run.seconds < until:
         windows.search(reduced)
     everything = np.ones(len(reduced), bool)
     while not best.done:
-        annealer.cool(0.65 * horizon + 1e-3, everything)
-        until = run.seconds + 0.15 * horizon
+        annealer.cool(_THIRD_COOLING * horizon + 1e-3, everything)
+        until = run.seconds + _THIRD_WINDOWS * horizon
         while not best.done and run.seconds < until:
             windows.search(everything, proximity=True)

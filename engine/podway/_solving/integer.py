@@ -64,9 +64,11 @@ class IntegerProgram(LinearProgram):
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Answer(None, math.inf)
-        values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
-        if count:
-            return Answer(values, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else -math.inf)
-        return Answer(
-            values, info.objective_function_value if status == highspy.HighsModelStatus.kOptimal else -math.inf
-        )
+        values = None
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            values = np.array(highs.getSolution().col_value)
+        if count and math.isfinite(info.mip_dual_bound):
+            return Answer(values, info.mip_dual_bound)
+        if not count and status == highspy.HighsModelStatus.kOptimal:
+            return Answer(values, info.objective_function_value)
+        return Answer(values, -math.inf)

@@ -10,6 +10,9 @@ from scipy import sparse
 
 from podway._base import Floats, Ints
 
+# HiGHS runs in ever longer slices: short ones notice a stop sooner, but each resumption costs time.
+_FIRST_SLICE_S, _SLICE_GROWTH = 0.5, 1.5
+
 
 class LinearProgram:
     """Minimises a linear cost over columns that are at least zero by default. Each solve starts from the last basis."""
@@ -65,7 +68,8 @@ class LinearProgram:
         """Return the optimal column values and row prices, or None if there are none or `stop` says so."""
         if self.column_count == 0:
             return np.zeros(0), np.zeros(self.row_count)
-        retried, slice_s = False, 0.5
+        retried = False
+        slice_s = _FIRST_SLICE_S
         while True:
             self.set(time_limit=self.highs.getRunTime() + slice_s)  # HiGHS counts the time of all runs
             self.highs.run()
@@ -76,7 +80,7 @@ class LinearProgram:
             timed_out = status == highspy.HighsModelStatus.kTimeLimit
             if stop() or (retried and not timed_out):
                 return None
-            slice_s *= 1.5
+            slice_s *= _SLICE_GROWTH
             if not timed_out:
                 retried = True
                 self.highs.clearSolver()  # an ill-conditioned basis is the usual cause: start afresh

@@ -38,7 +38,8 @@ class _Threads(Workers):
         return data
 
     def each(self, task: Task, shared: Any, jobs: Sequence[Any], stop: Stop) -> Iterator[tuple[int, Any]]:
-        abandoned, pool = Event(), ThreadPoolExecutor(self.count, "podway-worker")
+        abandoned = Event()
+        pool = ThreadPoolExecutor(self.count, "podway-worker")
         pending = {
             pool.submit(task, shared, job, lambda: abandoned.is_set() or stop()): at for at, job in enumerate(jobs)
         }

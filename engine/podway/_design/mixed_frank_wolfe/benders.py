@@ -23,14 +23,17 @@ class BendersOracle(Oracle):
         unit = float(cost.mean()) or 1.0
         upper = np.append(opened | undecided, np.full(cases, np.inf))
         master = IntegerProgram(
-            np.append(cost / unit, np.ones(cases)),
-            np.append(opened, np.zeros(cases)),
-            upper,
-            np.arange(count + cases) < count,
+            cost=np.append(cost / unit, np.ones(cases)),
+            lower=np.append(opened, np.zeros(cases)),
+            upper=upper,
+            whole=np.arange(count + cases) < count,
         )
         master.require([choices.cost], upper=choices.budget)
         master.require(np.reshape(list(self._needed.values()), (-1, count)), lower=1.0)
-        trial, best, least, bound, tried = opened | undecided, None, np.inf, -np.inf, set()
+        trial = opened | undecided
+        tried = set()
+        best, least = None, np.inf
+        bound = -np.inf
         while trial.tobytes() not in tried and not self.run.must_stop():
             tried.add(trial.tobytes())
             total = float(cost @ trial)

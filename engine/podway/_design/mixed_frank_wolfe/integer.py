@@ -15,7 +15,8 @@ class IntegerOracle(Oracle):
         self._model = FlowProgram(choices)
 
     def vertex(self, gradient: Floats, opened: Bools, undecided: Bools) -> tuple[Floats | None, float]:
-        program, unit = self._model.program, float(np.abs(gradient[self.count :]).mean()) or 1.0
+        program = self._model.program
+        unit = float(np.abs(gradient[self.count :]).mean()) or 1.0
         program.change_columns(np.arange(self.count), gradient[: self.count] / unit, opened | undecided, opened)
         program.change_columns(self._model.totals.ravel(), gradient[self.count :] / unit, np.inf)
         answer = program.search(self.run.seconds_left, self.run.must_stop, mip_rel_gap=self.run.gap / 5)

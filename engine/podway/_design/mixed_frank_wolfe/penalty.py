@@ -13,7 +13,8 @@ from podway._routing import load_trees
 from podway._solving import Run
 
 _POWER = 1.5
-_TOLERATED = 0.02
+_TOLERATED = 0.02  # share on an unbuilt link: less gives tighter bounds, but a stiffer problem
+_GROWTH, _MOST_GROWTH = 4, 1e3  # of the weight, at once and in all: a heavy one bounds better, but shortens the steps
 
 
 class PenaltyOracle(Oracle):
@@ -26,7 +27,7 @@ class PenaltyOracle(Oracle):
             (case, row) for case, each in enumerate(choices.problems) for row in range(len(each.pairs.sources))
         ]
         self._weight = (float(choices.cost.mean()) or 1.0) / len(choices.problems)
-        self._most_weight = 1e3 * self._weight
+        self._most_weight = _MOST_GROWTH * self._weight
 
     def point_of(self, built: Floats, flows: Floats) -> Floats:
         return np.append(super().point_of(built, flows), np.zeros(len(self._origins) * len(self._optional)))
@@ -39,14 +40,15 @@ class PenaltyOracle(Oracle):
         return super().value(point) + self._weight * float((self._violation(point) ** _POWER).sum())
 
     def gradient(self, point: Floats) -> Floats:
-        gradient, slope = super().gradient(point), self._weight * _POWER * self._violation(point) ** (_POWER - 1)
+        gradient = super().gradient(point)
+        slope = self._weight * _POWER * self._violation(point) ** (_POWER - 1)
         gradient[: self.count] -= np.bincount(self.choices.candidate[self._optional], slope.sum(axis=0), self.count)
         return np.append(gradient, slope)
 
     def tighten(self, point: Floats) -> bool:
         if self._weight >= self._most_weight or self._violation(point).max(initial=0) <= _TOLERATED:
             return False
-        self._weight *= 4
+        self._weight *= _GROWTH
         return True
 
     def vertex(self, gradient: Floats, opened: Bools, undecided: Bools) -> tuple[Floats | None, float]:
@@ -58,7 +60,9 @@ class PenaltyOracle(Oracle):
             each[self._end :].reshape(len(self._origins), len(self._optional)) for each in (gradient, vertex)
         )
         for origin, (case, row) in enumerate(self._origins):
-            pairs, price, load = choices.problems[case].pairs, prices[case].copy(), np.zeros(graph.arc_count)
+            pairs = choices.problems[case].pairs
+            price = prices[case].copy()
+            load = np.zeros(graph.arc_count)
             trips = pairs.volume[pairs.first_pair[row] : pairs.first_pair[row + 1]].sum()
             price[self._optional] += tolls[origin] / trips
             tree = pairs.sources[row : row + 1], pairs.first_pair[row : row + 2], pairs.destination, pairs.volume

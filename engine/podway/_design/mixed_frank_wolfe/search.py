@@ -16,8 +16,8 @@ from podway._base import Bools, Floats
 from podway._design.choices import Incumbent, Outcomes
 from podway._design.mixed_frank_wolfe.oracle import Oracle
 
-_CALLS_A_BRANCH = 8
-_STEPS_A_CALL = 10
+_CALLS_A_BRANCH = 8  # more raise a branch's bound, but leave less time for splitting it
+_STEPS_A_CALL = 10  # more get further with the vertices at hand, at a line search each
 _MOST_KEPT_VALUES = 3e7  # in the active sets of all waiting branches
 
 
@@ -32,10 +32,12 @@ class _Branch:
 
 def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
     """Search with one kind of oracle, from the assignment with every candidate open."""
-    oracle, everything = kind(best.choices, best.run), np.ones(len(best.choices.cost), bool)
+    oracle = kind(best.choices, best.run)
+    everything = np.ones(len(best.choices.cost), bool)
     start = oracle.point_of(1.0 * everything, np.array([each.solution.routes.flow for each in root if each.solution]))
     waiting = [_Branch(best.bound, ~everything, everything, np.zeros((0, len(start))), np.zeros(0))]
-    closed, bounds = math.inf, {}
+    closed = math.inf
+    bounds = {}
 
     def design_bound(built: Bools) -> float:
         if built.tobytes() not in bounds:
@@ -67,17 +69,18 @@ def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
 def _children(branch: _Branch, built: Floats, keep_vertices: bool) -> list[_Branch]:
     """Split on the most fractional candidate. Each child inherits the vertices that lie in it."""
     link = int(np.argmax(np.where(branch.undecided, built * (1 - built) + 1e-3 * built, -1.0)))
-    chosen, children = np.arange(len(built)) == link, []
+    chosen = np.arange(len(built)) == link
+    children = []
     for value in (False, True):
         inside = (branch.vertices[:, link] == value) & keep_vertices
         weights = branch.weights[inside] / (branch.weights[inside].sum() or 1.0)
         children.append(
             _Branch(
                 branch.bound,
-                branch.opened | (chosen & value),
-                branch.undecided & ~chosen,
-                branch.vertices[inside],
-                weights,
+                opened=branch.opened | chosen if value else branch.opened,
+                undecided=branch.undecided & ~chosen,
+                vertices=branch.vertices[inside],
+                weights=weights,
             )
         )
     return children
@@ -95,10 +98,8 @@ def _relax(oracle: Oracle, branch: _Branch, start: Floats, best: Incumbent) -> N
         if vertex is None or branch.bound >= best.cutoff or best.run.must_stop():
             return
         step = _step(oracle, point, vertex - point) if len(branch.weights) else 1.0
-        branch.vertices, branch.weights = (
-            np.vstack([branch.vertices, vertex]),
-            np.append((1 - step) * branch.weights, step),
-        )
+        branch.vertices = np.vstack([branch.vertices, vertex])
+        branch.weights = np.append((1 - step) * branch.weights, step)
         _blend(oracle, branch, frank_wolfe_gap / 4)
         settled = point is not start and frank_wolfe_gap < 0.3 * (min(best.cutoff, 2 * branch.bound) - branch.bound)
         if (settled or call == _CALLS_A_BRANCH - 1) and not oracle.tighten(branch.weights @ branch.vertices):
