@@ -47,10 +47,11 @@ if TYPE_CHECKING:
         with_candidates,
         with_demand_levels,
         with_links,
+        with_period,
         with_stations,
         with_trips,
     )
-    from podway._reading import load, read_stations, read_trips, read_weights
+    from podway._reading import TableOptions, load, read_stations, read_trips, read_weights
     from podway._sizing import Sizing, size
     from podway._solving import Progress
     from podway._writing import export, save
@@ -75,6 +76,7 @@ _PACKAGES = {
     "Scenario": "_model",
     "ServiceError": "_base",
     "Sizing": "_sizing",
+    "TableOptions": "_reading",
     "Vehicle": "_model",
     "add_station": "_model",
     "assign": "_assignment",
@@ -112,6 +114,7 @@ _PACKAGES = {
     "with_candidates": "_model",
     "with_demand_levels": "_model",
     "with_links": "_model",
+    "with_period": "_model",
     "with_stations": "_model",
     "with_trips": "_model",
 }
@@ -134,6 +137,7 @@ __all__ = [
     "Scenario",
     "ServiceError",
     "Sizing",
+    "TableOptions",
     "Vehicle",
     "add_station",
     "assign",
@@ -171,6 +175,7 @@ __all__ = [
     "with_candidates",
     "with_demand_levels",
     "with_links",
+    "with_period",
     "with_stations",
     "with_trips",
 ]

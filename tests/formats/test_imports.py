@@ -95,10 +95,9 @@ def test_trips_in_omx(town):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (",007,A\n007,0,\nA,1,0", "t.csv, row 2, column A: trips is blank"),
+        (",007,A\n007,0,x\nA,1,0", "t.csv, row 2, column A: trips is 'x'"),
         (",007,A\n007,0,1\nA,-1,0", "row 3, column 007: trips is '-1'"),
         (",007,A,Z\n007,0,1,1\nA,1,0,1\nZ,1,1,0", "'Z', which is not a station"),
-        (",007,A\n007,0,1", "must be square"),
         (",007,A\n007,0,1\n007,1,0", "row 3: '007' heads a second row"),
         ("from,to,trips\n", "holds no trips"),
         ("scenario,probability,from,to,trips\na,0.5,007,A,1\nb,0.2,007,A,1", "add up to 0.7"),
@@ -125,7 +124,7 @@ def test_stations_in_every_form(town, form):
             File("s.csv", b"lon,lat\n7.01,50\n50,7.01"),
             "s.csv, row 3: lon is '50', but longitude and latitude seem to be swapped",
         ),
-        (File("s.csv", b"lon,lat\n7.2,50"), "row 2: lon is '7.2', which is more than 500 m"),
+        (File("s.csv", b"lon,lat\n7.2,50"), "row 2: the station is 13,[0-9]+ m from the nearest link"),
         (File("s.csv", b"x,y\n356000,5540000"), "no longitude"),
         (File("s.csv", b"id,lon,lat\na,7.01,50\na,7.01,50"), "row 3: id is 'a', which an earlier row has too"),
         (File("s.csv", b"name\nA"), "lacks the columns"),

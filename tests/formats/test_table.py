@@ -35,7 +35,6 @@ def test_every_form_reads_alike(form):
         ("id;value\na;1.5\nb;2.000", [1.5, 2]),
         ("id;value\na;1,234", [1.234]),
         ("id,value\na,1.234", [1.234]),
-        ("id;value;other\na;1.234;0,5", [1234]),
         ("id\tvalue\na\t1\u00a0234,5\nb\t1e3", [1234.5, 1000]),
     ],
 )
@@ -47,6 +46,7 @@ def test_the_decimal_mark_is_taken_from_the_evidence(text, values):
     ("text", "message"),
     [
         ("id;value\na;1.234", "row 2: value is '1.234', where the mark may be"),
+        ("id;value;other\na;1.234;0.5", "row 2: value is '1.234', where the mark may be"),
         ('id,value\na,"1,234"', "row 2: value is '1,234', where the mark may be"),
         ("id;value\na;1,5\nb;2,5\nc;2.5", "row 4: value is '2.5', but must be a number"),
         ("Title\n\nid,Amount\na,1\n\nb,", "t.csv, row 6: Amount is blank"),

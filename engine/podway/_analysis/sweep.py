@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from podway._assignment import assign
-from podway._base import InputError, PodwayError, require_choice
+from podway._base import InputError, PodwayError, require_choice, require_writable
 from podway._design import costs, design
 from podway._layout import layout
 from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt
@@ -81,6 +81,8 @@ def sweep(
         raise InputError(f"The task '{task}' has no {' or '.join(sorted(useless))}.")
     rows = [_Row(dict(zip(names, values, strict=True)), task, settings) for values in itertools.product(*vary.values())]
     keys = [digest(version("podway"), fingerprint(scenario), row) for row in rows]
+    if journal is not None:
+        require_writable(journal)
     known, run = _read_journal(journal), Run(RunSettings(threads=threads), progress, stop)
     todo = [at for at, key in enumerate(keys) if key not in known]
     if todo:

@@ -12,7 +12,7 @@ import pandas as pd
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._base import Floats, listing
-from podway._model import Scenario, SmoothCost, is_prt, named_links
+from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links
 from podway._routing import SLOPE
 from podway._solving import Result, Run
 
@@ -161,6 +161,8 @@ class Assignment(Result):
             notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
         if self.trips_forgone:
             notes.append(f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time.")
+        if which := demand_note(self.scenario):
+            notes.append(which)
         return notes + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:

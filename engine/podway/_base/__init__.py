@@ -4,16 +4,27 @@ from podway._base.arrays import Bools, Floats, Ints
 from podway._base.errors import InputError, PodwayError, ServiceError, listing, require_choice
 from podway._base.files import PathLike, write_atomically, zipped
 from podway._base.home import home
-from podway._base.limits import MAX_FILE_BYTES, MAX_LINKS, MAX_PAIRS, MAX_STATIONS, MAX_UNPACKED_BYTES, require_at_most
+from podway._base.limits import (
+    MAX_FILE_BYTES,
+    MAX_LINES,
+    MAX_LINKS,
+    MAX_PAIRS,
+    MAX_STATIONS,
+    MAX_UNPACKED_BYTES,
+    require_at_most,
+)
+from podway._base.overwriting import SCENARIO_MEMBER, remember_input, require_writable, write_outputs
 from podway._base.settings import Settings
 from podway._base.summary import summary_html
 
 __all__ = [
     "MAX_FILE_BYTES",
+    "MAX_LINES",
     "MAX_LINKS",
     "MAX_PAIRS",
     "MAX_STATIONS",
     "MAX_UNPACKED_BYTES",
+    "SCENARIO_MEMBER",
     "Bools",
     "Floats",
     "InputError",
@@ -24,9 +35,12 @@ __all__ = [
     "Settings",
     "home",
     "listing",
+    "remember_input",
     "require_at_most",
     "require_choice",
+    "require_writable",
     "summary_html",
     "write_atomically",
+    "write_outputs",
     "zipped",
 ]

@@ -7,6 +7,7 @@ MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_LINKS = 500_000
 MAX_STATIONS = 5_000
 MAX_PAIRS = 4_000_000
+MAX_LINES = 8_000_000
 
 
 def require_at_most(count: int, limit: int, what: str, where: str) -> None:

@@ -26,7 +26,7 @@ def assign(
     scenario = solving.open_source(source)
     if elasticity is not None:
         scenario = scenario.replace(demand=scenario.demand.replace(elasticity=elasticity))
-    solving.require_folder(results.out)
+    solving.require_room(results.out, ["links"])
     with solving.watched(solver) as settings:
         more = {"price_of_anarchy": podway.price_of_anarchy(scenario, **settings)} if anarchy else {}
         result = podway.assign(scenario, aggregation=aggregation, **settings)

@@ -22,18 +22,15 @@ def design(
 ) -> None:
     """Choose which candidate links to build."""
     from podway._cli import solving
-    from podway._reading import read_candidates
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)
     if scenarios is not None:
         scenario = podway.draw_cases(scenario, scenarios, seed=solver.seed)
-    table = None if candidates is None else read_candidates(scenario, candidates)
-    solving.require_folder(results.out, output)
+    scenario = solving.open_candidates(scenario, candidates, source)
+    solving.require_room(results.out, ["links", "candidates"], output)
     with solving.watched(solver) as settings:
-        result = podway.design(
-            scenario, candidates=table, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings
-        )
+        result = podway.design(scenario, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings)
     if output is not None:
         podway.save(result.scenario, output)
     figures = [("Build cost", f"{result.build_cost:,.8g}")]
@@ -76,7 +73,7 @@ def layout(
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)
-    solving.require_folder(results.out, output)
+    solving.require_room(results.out, ["links", "corridors", "costs"], output)
     with solving.watched(solver) as settings:
         result = podway.layout(scenario, budget=budget, **settings)
     if output is not None:

@@ -22,6 +22,16 @@ class Source:
         Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")
     ] = None
     demand_scale: Annotated[float, Option(help="A factor on all trips.")] = 1.0
+    column: Annotated[
+        list[str] | None, Option(help="NAME=HEADING: which column of a table is which. Repeat it for more.")
+    ] = None
+    sheet: Annotated[str | None, Option(help="Which sheet, OMX matrix or layer of a table's file.")] = None
+    decimal: Annotated[str | None, Option(help="The decimal mark of tables: . or ,")] = None
+    period: Annotated[str | None, Option(help="Which period of the trips. The default is the busiest.")] = None
+    over_hours: Annotated[float | None, Option(help="How many hours the trips are counted over.")] = None
+    origins: Annotated[str | None, Option(help="rows or columns: where a matrix has its origins.")] = None
+    lookup: Annotated[str | None, Option(help="Which lookup of an OMX file holds the ids.")] = None
+    crs: Annotated[str | None, Option(help="The EPSG code of coordinates whose file does not say.")] = None
     cost: Annotated[str | None, Option(help="prt, prt-exact, linear, bpr, kleinrock, conical or davidson.")] = None
     objective: Annotated[str | None, Option(help="system or user. The default is system for PRT, user for roads.")] = (
         None

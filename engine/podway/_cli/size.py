@@ -21,11 +21,14 @@ def size(
 ) -> None:
     """Find the cheapest whole tracks that make the demand fit."""
     from podway._cli import solving
-    from podway._reading import read_balances
+    from podway._reading import BALANCE_HEADINGS, read_balances
 
     scenario = solving.open_source(source)
-    table = None if balances is None else read_balances(scenario, balances)
-    solving.require_folder(results.out, output)
+    table = None
+    if balances is not None:
+        table, note = read_balances(scenario, balances, solving.table_options(source, BALANCE_HEADINGS))
+        solving.tell(note)
+    solving.require_room(results.out, ["links"], output)
     with solving.watched(solver) as settings:
         result = podway.size(
             scenario, balances=table, track_capacity=track_capacity, usable_share=usable_share, norm=norm, **settings

@@ -4,7 +4,7 @@ import math
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -16,10 +16,20 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from podway._base import InputError, write_atomically
+from podway._base import InputError, require_choice, require_writable, write_outputs
 from podway._cli.options import Results, Solver, Source
-from podway._model import Scenario
-from podway._reading import load, read_trips
+from podway._model import Scenario, with_candidates, with_period
+from podway._reading import (
+    BALANCE_HEADINGS,
+    CANDIDATE_HEADINGS,
+    STATION_HEADINGS,
+    TRIP_HEADINGS,
+    Aliases,
+    TableOptions,
+    load,
+    read_candidates,
+    read_trips,
+)
 from podway._solving import Progress, Result
 from podway._writing import csv_bytes, summary_json
 
@@ -38,23 +48,67 @@ def open_source(given: Source) -> Scenario:
     if given.demand is not None:
         file, _, matrix = str(given.demand).rpartition(":")
         named = not given.demand.exists() and Path(file).is_file()
-        scenario = read_trips(scenario, file, matrix=matrix) if named else read_trips(scenario, given.demand)
+        how = table_options(given, TRIP_HEADINGS)
+        scenario = read_trips(scenario, file if named else given.demand, matrix=matrix if named else None, options=how)
+    elif given.period is not None:
+        scenario = with_period(scenario, given.period)
     if given.demand_scale != 1:
         scenario = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * given.demand_scale))
     if given.cost is not None:
         scenario = scenario.replace(cost=given.cost)
     if given.objective is not None:
         scenario = scenario.replace(objective=given.objective)
-    for note in scenario.notes:
-        print(f"Note: {note}", file=sys.stderr)
+    tell(*scenario.notes)
     return scenario
 
 
-def require_folder(out: Path | None, file: Path | None = None) -> None:
-    """Fail before a long solve, not after it, if its output has nowhere to go."""
-    if file is not None and file.is_dir():
-        raise InputError(f"Cannot write {file}: it is a folder.")
-    for folder in filter(None, [out, file and file.parent]):
+def tell(*notes: str) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def table_options(given: Source, columns: Aliases) -> TableOptions:
+    """Return the options for a table with these columns. ``--column`` may also name those of another table."""
+    chosen = {}
+    for text in given.column or ():
+        name, sign, heading = text.partition("=")
+        if not sign:
+            raise InputError(f"--column '{text}' is not NAME=HEADING.")
+        require_choice(
+            "column", name.strip(), {**TRIP_HEADINGS, **STATION_HEADINGS, **CANDIDATE_HEADINGS, **BALANCE_HEADINGS}
+        )
+        chosen[name.strip()] = heading.strip()
+    return TableOptions().replace(
+        columns={name: heading for name, heading in chosen.items() if name in columns},
+        sheet=given.sheet,
+        decimal=given.decimal,
+        period=given.period,
+        hours=given.over_hours,
+        origins=given.origins,
+        lookup=given.lookup,
+        crs=given.crs,
+    )
+
+
+def open_candidates(scenario: Scenario, path: Path | None, given: Source) -> Scenario:
+    """Return the scenario with the candidates in a file, if one is given."""
+    if path is None:
+        return scenario
+    table, note = read_candidates(scenario, path, table_options(given, CANDIDATE_HEADINGS))
+    tell(note)
+    return with_candidates(scenario, table)
+
+
+def require_room(out: Path | None, tables: Sequence[str], scenario_file: Path | None = None) -> None:
+    """Fail before a long solve, not after it, if its output has nowhere to go or would replace an input."""
+    files = [] if out is None else [out / "summary.json", *(out / f"{name}.csv" for name in tables)]
+    for file in files:
+        require_writable(file)
+    if scenario_file is not None:
+        require_writable(scenario_file, scenario=True)
+        if scenario_file.resolve() in [file.resolve() for file in files]:
+            raise InputError(f"{scenario_file} would be written twice. Give the scenario another name.")
+    for folder in filter(None, [out, scenario_file and scenario_file.parent]):
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -99,9 +153,8 @@ def hand_over(
     as_json, out = results.as_json, results.out
     summary = summary_json(result.summary() | (more or {}))
     if out is not None:
-        write_atomically(out / "summary.json", f"{summary}\n".encode())
-        for name, table in tables().items():
-            write_atomically(out / f"{name}.csv", csv_bytes(table))
+        files = {out / f"{name}.csv": csv_bytes(table) for name, table in tables().items()}
+        write_outputs({out / "summary.json": f"{summary}\n".encode(), **files})
     if as_json:
         print(summary)
     else:

@@ -26,10 +26,9 @@ def sweep(
 
     The gap and the time limit are for each row, and by default the task's. Each thread solves one row at a time.
     """
-    from podway._base import home, write_atomically
+    from podway._base import home, write_outputs
     from podway._cli import solving
-    from podway._model import digest, fingerprint, with_candidates
-    from podway._reading import read_candidates
+    from podway._model import digest, fingerprint
     from podway._writing import csv_bytes
 
     out = results.out
@@ -37,9 +36,8 @@ def sweep(
     if len(grid) < len(vary):
         raise podway.InputError("Vary each setting once.")
     scenario = solving.open_source(source)
-    if candidates is not None:
-        scenario = with_candidates(scenario, read_candidates(scenario, candidates))
-    solving.require_folder(results.out)
+    scenario = solving.open_candidates(scenario, candidates, source)
+    solving.require_room(out, ["sweep"])
     journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(fingerprint(scenario), grid)}.jsonl"
     with solving.watched(solver) as settings:
         table = podway.sweep(scenario, grid, task=task, journal=journal, scheduler=scheduler, **settings)
@@ -53,8 +51,7 @@ def sweep(
         indent=2,
     )
     if out is not None:
-        write_atomically(out / "sweep.csv", csv_bytes(table))
-        write_atomically(out / "summary.json", f"{summary}\n".encode())
+        write_outputs({out / "sweep.csv": csv_bytes(table), out / "summary.json": f"{summary}\n".encode()})
     elif not undone + failed:
         journal.unlink(missing_ok=True)
     print(summary if results.as_json else csv_bytes(table).decode().rstrip())

@@ -1,6 +1,6 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
-from podway._model.cases import draw_cases, in_case, mean_case
+from podway._model.cases import demand_note, draw_cases, in_case, mean_case, with_period
 from podway._model.columns import Column, conform, digest, positions
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -88,6 +88,7 @@ __all__ = [
     "change_station",
     "conform",
     "demand_facts",
+    "demand_note",
     "digest",
     "distance_m",
     "draw_cases",
@@ -119,6 +120,7 @@ __all__ = [
     "with_candidates",
     "with_demand_levels",
     "with_links",
+    "with_period",
     "with_stations",
     "with_trips",
 ]

@@ -1,10 +1,13 @@
 """Demand cases: drawn at random, and averaged."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
-from podway._base import MAX_PAIRS, InputError, require_at_most
+from podway._base import MAX_PAIRS, InputError, listing, require_at_most, require_choice
 from podway._model.demand import DemandCase
+from podway._model.derived import derived
 from podway._model.scenario import Scenario
 
 _MOST_CASES = 1000
@@ -34,3 +37,31 @@ def mean_case(scenario: Scenario) -> Scenario:
 def in_case(scenario: Scenario, case: DemandCase) -> Scenario:
     """Return the scenario with one case's trips as its one demand."""
     return scenario.replace(demand=scenario.demand.replace(trips=case.trips), cases=())
+
+
+def with_period(scenario: Scenario, name: str) -> Scenario:
+    """Return the scenario with one of its periods, or other demand cases, as the demand that flows are found for."""
+    cases = {case.name: case for case in scenario.cases}
+    if not cases:
+        raise InputError(f"There is no period '{name}': the scenario has one demand only.")
+    require_choice("period", name, cases)
+    return scenario.replace(demand=scenario.demand.replace(trips=cases[name].trips, model=None))
+
+
+@derived
+def period_of(scenario: Scenario) -> str | None:
+    """Return the name of the case that is the scenario's demand, if one is."""
+    trips = scenario.demand.trips
+    return next((case.name for case in scenario.cases if case.trips.equals(trips)), None)
+
+
+def demand_note(scenario: Scenario) -> str | None:
+    """Say which of several demands a scenario's flows are for."""
+    if len(scenario.cases) < 2:
+        return None
+    names = listing(case.name for case in scenario.cases)
+    if (period := period_of(scenario)) is not None:
+        return f"The figures are for '{period}', one of {len(scenario.cases):,} demands: {names}."
+    mean = sum(case.probability * case.trips.trips.sum() for case in scenario.cases)
+    is_mean = math.isclose(mean, scenario.demand.trips.trips.sum(), rel_tol=1e-9)
+    return f"The figures are for the {'mean' if is_mean else 'base'} of {len(scenario.cases):,} demands: {names}."

@@ -59,7 +59,8 @@ def _convert(values: Any, column: Column) -> tuple[Any, Bools, str]:
     """
     blank = np.asarray(values.isna())
     if column.kind == "line":
-        lines = np.where(blank, None, np.asarray(values, dtype=object))
+        lines = np.array(values, dtype=object)
+        lines[blank] = None
         return pd.Series(lines, dtype=object), np.array([_is_no_line(line) for line in lines], bool), "a line"
     if column.default is not _REQUIRED and blank.any():
         values = np.where(blank, column.default, np.asarray(values, dtype=object))

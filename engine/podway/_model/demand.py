@@ -2,10 +2,11 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from podway._base import MAX_PAIRS, Settings, require_at_most
+from podway._base import MAX_LINES, MAX_PAIRS, Settings, require_at_most
 from podway._model.columns import Column, conform
 
 TRIP_COLUMNS = {
@@ -82,10 +83,11 @@ class Demand:
         model: DemandModel | None = None,
         synthetic: bool = False,
     ) -> None:
-        require_at_most(len(trips), MAX_PAIRS, "station pairs", "The demand")
+        require_at_most(len(trips), MAX_LINES, "rows", "The demand")
         table = conform(trips, TRIP_COLUMNS, "trip")
         if table.duplicated(["origin", "destination"]).any():
             table = table.groupby(["origin", "destination"], sort=False, as_index=False).sum()
+        require_at_most(int(np.count_nonzero(table.trips)), MAX_PAIRS, "pairs with trips", "The demand")
         self._trips = table
         self._facts = _Facts(
             scale=scale,

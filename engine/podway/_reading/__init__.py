@@ -1,21 +1,29 @@
 """From files to the model. Tables and geodata are read in one place each; then comes one module a format."""
 
 from podway._reading.coordinates import PLANE
-from podway._reading.design_tables import read_balances, read_candidates
+from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
 from podway._reading.files import File
 from podway._reading.gmns import LENGTH_UNITS, OWN_LINK_NUMBERS
+from podway._reading.headings import Aliases
 from podway._reading.load import Reading, load, load_file, load_files
+from podway._reading.options import TableOptions
 from podway._reading.osm import overpass_streets, read_streets
 from podway._reading.scenario_file import scenario_bytes
-from podway._reading.stations import read_stations, read_weights
-from podway._reading.trips import matrices_in, read_trips
+from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
+from podway._reading.trips import TRIP_HEADINGS, matrices_in, read_trips
 
 __all__ = [
+    "BALANCE_HEADINGS",
+    "CANDIDATE_HEADINGS",
     "LENGTH_UNITS",
     "OWN_LINK_NUMBERS",
     "PLANE",
+    "STATION_HEADINGS",
+    "TRIP_HEADINGS",
+    "Aliases",
     "File",
     "Reading",
+    "TableOptions",
     "load",
     "load_file",
     "load_files",

@@ -10,7 +10,8 @@ from podway._base import MAX_LINKS, Floats, InputError, listing, require_at_most
 from podway._model import LINE_SPEED_KPH, PLANS, Demand, Network, Scenario, Vehicle, line_lengths_m, link_lines
 from podway._reading.coordinates import Coordinates
 from podway._reading.files import File
-from podway._reading.table import Aliases, Table
+from podway._reading.headings import Aliases
+from podway._reading.table import Table
 from podway._reading.trips import trip_table, trips_from_list
 
 _FILE_NAMES = ("node.csv", "link.csv", "demand.csv", "config.csv", "geometry.csv")

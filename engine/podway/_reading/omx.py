@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from podway._base import MAX_STATIONS, InputError, listing, require_at_most
+from podway._base import MAX_PAIRS, MAX_STATIONS, InputError, listing, require_at_most, require_choice
 from podway._reading.files import File
+from podway._reading.options import TableOptions, UnclearError
+from podway._reading.table import as_known
 
 
 def is_omx(file: File) -> bool:
@@ -19,43 +21,75 @@ def matrix_names(file: File) -> list[str]:
         return list(_datasets(store, "data"))
 
 
-def read_omx(file: File, station_ids: pd.Series, matrix: str | None) -> pd.DataFrame:
-    """Return one matrix's trips. Rows are stations by the file's lookup, or else numbered from 1."""
+def read_omx(file: File, ids: pd.Series, options: TableOptions) -> tuple[pd.DataFrame, list[str]]:
+    """Return one matrix's trips between these ids, and the account of reading it."""
     with _opened(file) as store:
         matrices = _datasets(store, "data")
-        name = next(iter(matrices)) if matrix is None and len(matrices) == 1 else matrix
+        name = next(iter(matrices)) if options.sheet is None and len(matrices) == 1 else options.sheet
         if name not in matrices:
-            raise InputError(f"{file.name} holds these matrices: {listing(matrices, 12) or 'none'}. Name one.")
+            raise UnclearError(
+                f"{file.name} holds these matrices: {listing(matrices, 12) or 'none'}. Name one (--sheet)."
+            )
         data = matrices[name]
         if data.ndim != 2 or data.shape[0] != data.shape[1] or data.dtype.kind not in "fiu":
             raise InputError(f"{file.name}: '{name}' is no square matrix of numbers.")
         require_at_most(len(data), MAX_STATIONS, "zones", file.name)
         try:
-            values = data[()].astype(float)
-            lookups = [_ids(each[()]) for each in _datasets(store, "lookup").values() if each.shape == data.shape[:1]]
+            values = data[()]
+            missing = np.isnan(values)
+            if "NA" in data.attrs:
+                missing |= values == np.asarray(data.attrs["NA"]).astype(values.dtype).ravel()[0]
+            lookups = {
+                key: _ids(each[()]) for key, each in _datasets(store, "lookup").items() if each.shape == data.shape[:1]
+            }
         except (OSError, TypeError, ValueError):
             raise InputError(f"{file.name} is damaged, or packed by a filter that Podway lacks.") from None
-    ids = max(lookups or [_ids(np.arange(1, len(values) + 1))], key=lambda each: each.isin(station_ids).sum())
-    if ids.duplicated().any():
-        raise InputError(f"{file.name}: its lookup has {listing(ids[ids.duplicated()])} twice.")
-    origin, destination = np.nonzero(values != 0)
+    filled = (values != 0) & ~missing
+    require_at_most(int(filled.sum()), MAX_PAIRS, "pairs with trips", file.name)
+    labels, source = _labels(file.name, lookups, len(values), ids, options.lookup)
+    transposed = options.origins == "columns"
+    notes = [f"Read the matrix '{name}', with origins in its {'columns' if transposed else 'rows'}, and {source}."]
+    if missing.any():
+        notes.append(f"{missing.sum():,} cells are marked as missing, and read as 0.")
+    rows, columns = np.nonzero(filled)
     trips = pd.DataFrame(
         {
-            "origin": ids.array.take(origin),
-            "destination": ids.array.take(destination),
-            "trips": values[origin, destination],
+            "origin": labels.array.take(rows),
+            "destination": labels.array.take(columns),
+            "trips": values[filled].astype(float),
         }
     )
     faults = {
         "trips must be a number of at least 0": ~trips.trips.between(0, 1e15),
-        "the origin is not a station": ~trips.origin.isin(station_ids),
-        "the destination is not a station": ~trips.destination.isin(station_ids),
+        "the origin is not a station": ~trips.origin.isin(ids),
+        "the destination is not a station": ~trips.destination.isin(ids),
     }
     for cause, wrong in faults.items():
         if wrong.any():
             first = trips[wrong].iloc[0]
             raise InputError(f"{file.name}, matrix '{name}', row {first.origin}, column {first.destination}: {cause}.")
-    return trips
+    return trips.assign(origin=trips.destination, destination=trips.origin) if transposed else trips, notes
+
+
+def _labels(
+    name: str, lookups: dict[str, pd.Series], count: int, ids: pd.Series, chosen: str | None
+) -> tuple[pd.Series, str]:
+    """Return the id of each row, and where they are from. A lookup that repeats values holds no ids."""
+    if chosen is not None:
+        require_choice("lookup", chosen, lookups)
+        lookups = {chosen: lookups[chosen]}
+    options = {f"ids from the lookup '{key}'": as_known(each, ids) for key, each in lookups.items() if each.is_unique}
+    if lookups and not options:
+        raise InputError(f"{name}: the lookup {listing(lookups)} repeats values, and so holds no ids.")
+    if not lookups:
+        options = {f"no lookup, so rows numbered from {first}": _ids(np.arange(count) + first) for first in (1, 0)}
+    fit = {source: labels.isin(ids).sum() for source, labels in options.items()}
+    best = [source for source in options if fit[source] == max(fit.values())]
+    if lookups and fit[best[0]] and any(not options[source].equals(options[best[0]]) for source in best):
+        raise UnclearError(
+            f"{name} has several lookups that fit: {listing(lookups)}. Say which holds the ids (--lookup)."
+        )
+    return options[best[0]], best[0]
 
 
 def _opened(file: File) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import InputError, zipped
+from podway._base import SCENARIO_MEMBER, InputError, zipped
 from podway._model import (
     Demand,
     DemandCase,
@@ -21,7 +21,6 @@ from podway._model import (
 from podway._reading.files import File
 
 FORMAT_VERSION = 1
-_MEMBER = "scenario.json"
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
@@ -40,17 +39,17 @@ def scenario_bytes(scenario: Scenario) -> bytes:
             for case in scenario.cases
         ],
     }
-    return zipped({_MEMBER: json.dumps(document, allow_nan=False, separators=(",", ":")).encode()})
+    return zipped({SCENARIO_MEMBER: json.dumps(document, allow_nan=False, separators=(",", ":")).encode()})
 
 
 def holds_scenario(members: list[File]) -> bool:
-    return any(member.name == _MEMBER for member in members)
+    return any(member.name == SCENARIO_MEMBER for member in members)
 
 
 def read_scenario(name: str, members: list[File]) -> Scenario:
     """Return the scenario in an archive's members."""
     try:
-        document = json.loads(next(member.data for member in members if member.name == _MEMBER))
+        document = json.loads(next(member.data for member in members if member.name == SCENARIO_MEMBER))
         version = document["format_version"]
         if version <= FORMAT_VERSION:
             return _scenario(document)

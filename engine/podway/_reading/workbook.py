@@ -1,27 +1,30 @@
 """The sheets of an xlsx workbook, as grids of text."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 
 from podway._base import MAX_PAIRS, InputError, require_at_most
 from podway._reading.files import File
-from podway._reading.table import Grid
+from podway._reading.grid import Grid, cell_text
 
 
-def grids(file: File) -> list[Grid]:
-    """Return the tables in a file: a workbook's visible sheets that hold anything, or one delimited text."""
-    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{file.name} is an old Excel file, or has a password. Save it as xlsx or CSV.")
-    if not file.is_zip:
-        return [Grid.of_text(file)]
-    file.members()  # refuses a damaged or oversized archive
+def workbook_grids(file: File, members: list[File]) -> list[Grid]:
+    """Return a workbook's visible sheets that hold anything."""
+    if any(_has_bare_formulas(each.data) for each in members):
+        raise InputError(f"{file.name} has formulas that were never worked out. Open it in a spreadsheet, and save it.")
     try:
         return list(_sheets(file)) or [Grid(file.name, [], [], "")]
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its XML reader meets
         raise InputError(f"{file.name} is no xlsx workbook, or is damaged.") from None
+
+
+def _has_bare_formulas(sheet: bytes) -> bool:
+    """Whether a sheet has formulas, none with its value: a program wrote it, and the cells would pass for blanks."""
+    return b"</f>" in sheet and re.search(rb"</f><v>[^<]", sheet) is None and b't="str"' not in sheet
 
 
 def _sheets(file: File) -> Iterator[Grid]:
@@ -36,14 +39,8 @@ def _sheets(file: File) -> Iterator[Grid]:
         for number, values in enumerate(sheet.iter_rows(values_only=True) if sheet.sheet_state == "visible" else (), 1):
             cells += len(values) + 1
             require_at_most(cells, 4 * MAX_PAIRS, "cells", file.name)
-            if any(row := [_text(value) for value in values]):
+            if any(row := [cell_text(value) for value in values]):
                 rows.append(row)
                 numbers.append(number)
         if rows:
             yield Grid(f"{file.name}, sheet '{sheet.title}'", rows, numbers, "", sheet.title)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return "" if value is None else str(value).strip()

@@ -1,10 +1,12 @@
 """Saving a scenario."""
 
-from podway._base import PathLike, write_atomically
+from pathlib import Path
+
+from podway._base import PathLike, write_outputs
 from podway._model import Scenario
 from podway._reading import scenario_bytes
 
 
 def save(scenario: Scenario, path: PathLike) -> None:
     """Write a scenario to a ``.podway`` file. A crash leaves either the old file or the new one."""
-    write_atomically(path, scenario_bytes(scenario))
+    write_outputs({Path(path): scenario_bytes(scenario)}, scenario=True)
