@@ -1,13 +1,16 @@
 import contextlib
 import json
+import os
+import socket
 import threading
+from datetime import date, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote_plus
 
 import pytest
 
 import podway
-from podway._city import http
+from podway._city import http, turns
 from podway._model.fingerprint import fingerprint
 from tests.streets import grid_town
 
@@ -20,6 +23,13 @@ class StandIn(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
         self.server.requests.append((unquote_plus(self.path + body), self.headers["User-Agent"]))
         reply = self.server.replies.pop(0) if len(self.server.replies) > 1 else self.server.replies[0]
+        self.server.times.append(self.server.now)
+        if isinstance(reply, tuple):
+            self.send_response_only(reply[0])
+            self.send_header("Date", "Wed, 21 Oct 2015 07:28:00 GMT")
+            self.send_header("Retry-After", reply[1])
+            self.end_headers()
+            return
         if reply == "silence":
             self.server.finished.wait(30)
             return
@@ -44,7 +54,10 @@ def server(monkeypatch):
         server.requests, server.finished = [], threading.Event()
         for service in ("OVERPASS", "NOMINATIM"):
             monkeypatch.setenv(f"PODWAY_{service}_URL", f"http://127.0.0.1:{server.server_port}")
-        monkeypatch.setattr(http, "_RETRY_AFTER_S", 0)
+        server.now, server.times = 0.0, []  # rests pass on this clock, at once
+        monkeypatch.setattr(http, "_turns", {})
+        monkeypatch.setattr(turns, "monotonic", lambda: server.now)
+        monkeypatch.setattr(turns, "sleep", lambda seconds: setattr(server, "now", server.now + seconds))
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.finished.set()
@@ -74,9 +87,75 @@ def test_a_wider_area_and_a_damaged_cache_are_downloaded_anew(server, tmp_path):
     assert len(server.requests) == 3
 
 
-def test_one_refusal_is_retried(server):
-    server.replies = [429, TOWN]
-    assert podway.new(city="cologne").name == "Cologne"
+@pytest.mark.parametrize(
+    ("refusal", "rest"),
+    [
+        (429, 30),
+        ((429, "5"), 30),
+        ((429, "75"), 75),
+        ((429, "Wed, 21 Oct 2015 07:29:30 GMT"), 90),
+        ((429, "Wed, 21 Oct 2015 07:00:00 GMT"), 30),
+        ((429, "soon"), 30),
+        ((429, "nan"), 30),
+        (504, 10),
+        ((503, "45"), 45),
+    ],
+)
+def test_one_refusal_is_retried_after_a_rest_that_is_announced(server, refusal, rest):
+    server.replies, told = [refusal, TOWN], []
+    assert podway.new(city="cologne", progress=told.append).name == "Cologne"
+    assert server.times == [0, rest]
+    assert f"Waiting {rest} seconds" in told[1]
+
+
+def test_a_rest_holds_for_later_requests_and_a_long_one_is_not_sat_through(server):
+    server.replies = [429, 429, (429, "3600"), TOWN]
+    with pytest.raises(podway.ServiceError, match="again in 30 seconds"):
+        podway.new(city="cologne")
+    for _ in range(2):
+        with pytest.raises(podway.ServiceError, match="again in 60 minutes"):
+            podway.new(city="berlin")
+    server.now += 3600
+    podway.new(city="berlin")
+    assert server.times == [0, 30, 60, 3660]
+
+
+def test_places_are_looked_up_a_second_apart(server):
+    server.replies = [b"[]"]
+    for place in ("Atlantis", "Lemuria"):
+        with pytest.raises(podway.InputError, match="No place"):
+            podway.new(place=place)
+    assert server.times == [0, 1]
+
+
+def test_the_wait_covers_the_queue_and_the_query(server, monkeypatch):
+    server.replies, deadlines, post = [TOWN], [], http.requests.request
+    monkeypatch.setattr(http.requests, "request", lambda *a, **k: deadlines.append(k["timeout"][1]) or post(*a, **k))
+    podway.new(city="berlin")
+    assert "[timeout:25]" in server.requests[0][0]
+    assert deadlines[0] > 25 + 15
+
+
+def test_a_stalled_handshake_is_not_reported_as_the_whole_wait(monkeypatch):
+    monkeypatch.setattr(http, "_CONNECT_S", 1.0)
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        monkeypatch.setenv("PODWAY_OVERPASS_URL", f"https://127.0.0.1:{mute.getsockname()[1]}")
+        with pytest.raises(podway.ServiceError, match=r"no answer within \d(\.\d)? seconds"):
+            podway.new(city="berlin")
+
+
+def test_cached_streets_show_their_date_and_only_a_good_refresh_replaces_them(server, tmp_path):
+    server.replies = [TOWN, 400, TOWN.replace(b"Weg", b"Gasse")]
+    assert f"were downloaded on {date.today()}" in podway.new(city="berlin").notes[0]
+    os.utime(cached(tmp_path)[0], (0, datetime(2021, 3, 4, 12).timestamp()))
+    with pytest.raises(podway.ServiceError):
+        podway.new(city="berlin", refresh=True)
+    assert "cached copy, downloaded on 2021-03-04" in podway.new(city="berlin").notes[0]
+    for refresh in (True, False):
+        fresh = podway.new(city="berlin", refresh=refresh)
+        assert "Gasse 0" in set(fresh.network.links.name)
+        assert str(date.today()) in fresh.notes[0]
+    assert len(server.requests) == 3
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,10 @@ def corridors(streets: list[Street], *, line_speed_kph: float, follow_streets: b
         raise InputError("These streets form no connected network. Widen the area, or choose more road classes.")
     left_km = (sum(each.length for each in stretches) - sum(each.length for each in kept)) / 1000
     notes = [f"{left_km:,.1f} km of streets are cut off from the rest, and left out."] if left_km >= 0.05 else []
+    if follow_streets and (unknown := sum(street.speed_kph is None for street in streets)):
+        notes.append(
+            f"{unknown:,} of {len(streets):,} streets have no known speed limit, so their class's usual one is assumed."
+        )
 
     kept = [each if each.forward else each.leaving(each.end) for each in kept]
     number = {node: str(row + 1) for row, node in enumerate(sorted(main))}

@@ -5,9 +5,10 @@ import gzip
 import hashlib
 import json
 import os
-import threading
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,14 +16,16 @@ import numpy as np
 
 from podway._base import InputError, home, write_atomically
 from podway._city import http
+from podway._city.turns import Tell
 from podway._model import ROAD_CLASSES, LocalPlane, Point, Street
 from podway._reading import File, overpass_streets, read_streets
 
 CITIES = {"cologne": (6.9530, 50.9375), "portland": (-122.6720, 45.5230), "berlin": (13.4010, 52.5130)}
 _OVERPASS = "https://overpass-api.de/api/interpreter"
 _NOMINATIM = "https://nominatim.openstreetmap.org/search"
-_EXTRACT_ENDINGS = (".osm", ".pbf", ".json", ".graphml", ".xml")
-_geocoding = threading.Lock()
+_EXTRACT_NAME = re.compile(r"\.(osm|pbf|json|graphml|xml)(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_QUEUE_S = 15  # Overpass may queue a request this long before the query's own timeout starts
+_TRANSFER_S = 5
 
 Value = TypeVar("Value")
 
@@ -46,19 +49,29 @@ class Area:
         return [each for each in streets if any(west <= x <= east and south <= y <= north for x, y in each.points)]
 
 
-def city_streets(city: str, radius_km: float, roads: Sequence[str]) -> list[Street]:
-    """Return a preset's streets. Files in PODWAY_EXTRACTS that are named after the city come first."""
+def city_streets(
+    city: str, radius_km: float, roads: Sequence[str], *, refresh: bool, tell: Tell
+) -> tuple[list[Street], list[str]]:
+    """Return a preset's streets, and notes. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
     area = Area(CITIES[city], radius_km)
+    if refresh or not (files := city_extracts(city)):
+        return download_streets(area, roads, refresh=refresh, tell=tell)
+    streets, notes = read_streets(files)
+    notes.insert(0, f"The streets are from {', '.join(path.name for path in files)}, and were not downloaded.")
+    if within := area.clip(streets):
+        return within, notes
+    return streets, [*notes, f"None of them is within {radius_km:g} km of the centre, so all are used."]
+
+
+def city_extracts(city: str) -> list[Path]:
+    """Return the street files in PODWAY_EXTRACTS that are named after a city."""
     folder = os.environ.get("PODWAY_EXTRACTS")
-    named = sorted(path for path in Path(folder).glob("*") if path.name.lower().startswith(city)) if folder else []
-    if files := [path for path in named if path.name.lower().removesuffix(".gz").endswith(_EXTRACT_ENDINGS)]:
-        streets = read_streets(files)
-        return area.clip(streets) or streets
-    return download_streets(area, roads)
+    paths = sorted(Path(folder).glob("*")) if folder else []
+    return [path for path in paths if path.name.lower().startswith(city) and _EXTRACT_NAME.search(path.name)]
 
 
-def download_streets(area: Area, roads: Sequence[str]) -> list[Street]:
-    """Return the streets of these classes in an area."""
+def download_streets(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> tuple[list[Street], list[str]]:
+    """Return the streets of these classes in an area, and notes that give their date."""
     west, south, east, north = area.bounds
     highways = "|".join(sorted(value for name in set(roads) for value in ROAD_CLASSES[name][0]))
     wait_s = int(min(max(25, 6 * area.radius_km), 120))
@@ -67,37 +80,27 @@ def download_streets(area: Area, roads: Sequence[str]) -> list[Street]:
         f"({south:.5f},{west:.5f},{north:.5f},{east:.5f});(._;>;);out body qt;"
     )
 
-    def understand(reply: Any) -> list[Street]:
+    def understand(reply: Any) -> tuple[list[Street], list[str]]:
         if remark := reply.get("remark"):
             raise http.advice(f"Overpass gave up part-way, with the remark '{str(remark)[:200]}'")
-        if not reply["elements"] or not (streets := list(overpass_streets(reply, "The reply"))):
+        streets, notes = overpass_streets({"elements": reply["elements"]}, "The download")
+        if not streets:
             raise InputError("That area has no streets of the chosen classes. Widen it, or choose more classes.")
-        return streets
+        return streets, notes
 
     url = _endpoint("PODWAY_OVERPASS_URL", _OVERPASS, "interpreter")
-    return _cached(
-        "Overpass",
-        query,
-        lambda: http.ask("Overpass", url, form={"data": query}, wait_s=wait_s + 3),
-        understand,
-    )
+    request = http.Request("Overpass", url, _QUEUE_S + wait_s + _TRANSFER_S, form={"data": query})
+    (streets, notes), cached_on = _cached(request, query, understand, refresh, tell)
+    if cached_on is None:
+        return streets, [f"The streets were downloaded on {date.today()}.", *notes]
+    return streets, [f"The streets are a cached copy, downloaded on {cached_on}. Refresh them for newer ones.", *notes]
 
 
-def find_place(text: str) -> tuple[str, Point]:
+def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point]:
     """Return the full name and centre of the place that best matches."""
     text = " ".join(text.split())
     if not text:
         raise InputError("Give the name of a place, such as 'Ghent, Belgium'.")
-
-    def search() -> Any:
-        url = _endpoint("PODWAY_NOMINATIM_URL", _NOMINATIM, "search")
-        _geocoding.acquire()
-        try:
-            return http.ask("Nominatim", url, params={"q": text, "format": "jsonv2", "limit": "1"}, wait_s=12)
-        finally:  # Nominatim allows one request a second
-            pause = threading.Timer(1.0, _geocoding.release)
-            pause.daemon = True
-            pause.start()
 
     def understand(reply: Any) -> tuple[str, Point]:
         if reply == []:
@@ -107,7 +110,10 @@ def find_place(text: str) -> tuple[str, Point]:
             raise ValueError
         return str(reply[0].get("display_name", text)), (longitude, latitude)
 
-    return _cached("Nominatim", text.casefold(), search, understand)
+    url = _endpoint("PODWAY_NOMINATIM_URL", _NOMINATIM, "search")
+    params = {"q": text, "format": "jsonv2", "limit": "1"}
+    request = http.Request("Nominatim", url, 12, params=params, pause_s=1.0)  # it allows one request a second
+    return _cached(request, text.casefold(), understand, refresh, tell)[0]
 
 
 def _endpoint(variable: str, default: str, last_part: str) -> str:
@@ -116,13 +122,17 @@ def _endpoint(variable: str, default: str, last_part: str) -> str:
     return url if url.endswith(f"/{last_part}") else f"{url}/{last_part}"
 
 
-def _cached(service: str, request: str, fetch: Callable[[], Any], understand: Callable[[Any], Value]) -> Value:
-    """Return what a reply means. Only a reply that was understood is cached."""
-    path = home() / "downloads" / f"{service.lower()}-{hashlib.sha256(request.encode()).hexdigest()[:20]}.json.gz"
+def _cached(
+    request: http.Request, key: str, understand: Callable[[Any], Value], refresh: bool, tell: Tell
+) -> tuple[Value, date | None]:
+    """Return what a reply means and, if it is from the cache, its date. Only an understood reply is cached."""
+    service = request.service
+    path = home() / "downloads" / f"{service.lower()}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.json.gz"
     faults = ValueError, LookupError, TypeError, AttributeError
-    with contextlib.suppress(*faults):  # a missing or damaged copy is fetched anew
-        return understand(json.loads(File.read(path).data))
-    reply = fetch()
+    if not refresh:
+        with contextlib.suppress(OSError, *faults):  # a missing or damaged copy is fetched anew
+            return understand(json.loads(File.read(path).data)), date.fromtimestamp(path.stat().st_mtime)
+    reply = http.ask(request, tell)
     try:
         value = understand(reply)
     except InputError:
@@ -131,4 +141,4 @@ def _cached(service: str, request: str, fetch: Callable[[], Any], understand: Ca
         raise http.advice(f"{service}'s reply has an unexpected form") from None
     with contextlib.suppress(InputError):  # a cache that cannot be written only costs time
         write_atomically(path, gzip.compress(json.dumps(reply).encode(), compresslevel=3))
-    return value
+    return value, None

@@ -1,15 +1,17 @@
-"""Asking a public JSON service, with a deadline, a size cap and one retry.
+"""Asking a public JSON service, with a deadline, a size cap and one retry after a rest.
 
 osmnx's own client is not used: it retries without limit, and passes off half a reply as whole.
 """
 
 import json
+import math
 import os
 import socket
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
@@ -17,40 +19,50 @@ from urllib.parse import urlsplit
 import requests
 
 from podway._base import MAX_FILE_BYTES, InputError, ServiceError
+from podway._city.turns import Tell, Turns, retry_after_s
 
 _CONNECT_S = 4.0
-_RETRY_AFTER_S = 2.0
+# The least rest after each refusal that is worth a retry. overpass-api.de blocks clients that rest less after a 429.
+_REST_S = {429: 30.0, 502: 10.0, 503: 10.0, 504: 10.0}
+_LONGEST_REST_S = 120.0  # a longer one is kept too, but nobody is made to sit through it
 _INSTEAD = "or start from a bundled sample or a street file (--sample, --extract)"
 
 Value = TypeVar("Value")
+_turns: dict[str, Turns] = {}  # by address
 
 
-def ask(
-    service: str,
-    url: str,
-    *,
-    wait_s: float,
-    params: dict[str, str] | None = None,
-    form: dict[str, str] | None = None,
-) -> Any:
-    """Return the decoded reply to a GET with `params`, or a POST of `form`."""
-    wait_s = _patience(wait_s)
-    try:
-        host = urlsplit(url).hostname
-        if not requests.utils.get_environ_proxies(url):
-            _look_up(host)
-        status, body = _within(wait_s, lambda: _fetch(url, params, form, wait_s))
-        if status in (429, 502, 503, 504):
-            time.sleep(_RETRY_AFTER_S)
-            status, body = _within(wait_s, lambda: _fetch(url, params, form, wait_s))
-    except (TimeoutError, requests.ReadTimeout):
-        raise advice(f"{service} gave no answer within {wait_s:g} seconds") from None
-    except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
-        raise advice(f"{service}'s reply was cut off") from None
-    except (OSError, ValueError):
-        raise ServiceError(f"{service} cannot be reached. Check the internet connection, {_INSTEAD}.") from None
+@dataclass(frozen=True)
+class Request:
+    """A GET with `params`, or a POST of `form`. After it, the service is left alone for `pause_s`."""
+
+    service: str
+    url: str
+    wait_s: float
+    params: dict[str, str] | None = None
+    form: dict[str, str] | None = None
+    pause_s: float = 0.0
+
+
+def ask(request: Request, tell: Tell) -> Any:
+    """Return the decoded reply. `tell` hears of each wait."""
+    service, wait_s = request.service, _patience(request.wait_s)
+    turns = _turns.setdefault(request.url, Turns(service))
+    began = time.monotonic()
+    with turns.take(tell):
+        for _ in range(2):
+            if turns.rest_s > max(_patience(_LONGEST_REST_S), request.pause_s):
+                raise _resting(f"{service} is busy or has had too many requests", turns)
+            turns.wait(tell)
+            tell(f"Asking {service}, which may take up to {wait_s:g} seconds.")
+            try:
+                status, body, asked_s = _exchange(request, wait_s, began)
+            finally:
+                turns.rest(request.pause_s)
+            if status not in _REST_S:
+                break
+            turns.rest(max(_REST_S[status], asked_s))
     if status == 429:
-        raise ServiceError(f"{service} has had too many requests (429). Wait a minute and try again, {_INSTEAD}.")
+        raise _resting(f"{service} has had too many requests (429)", turns)
     if status != 200:
         raise advice(f"{service} is overloaded ({status})" if status > 500 else f"{service} refused ({status})")
     if len(body) > MAX_FILE_BYTES:
@@ -59,6 +71,30 @@ def ask(
         return json.loads(body)
     except (ValueError, RecursionError):
         raise advice(f"{service}'s reply was cut off, or is no JSON") from None
+
+
+def _exchange(request: Request, wait_s: float, began: float) -> tuple[int, bytes, float]:
+    """Return a reply's status, its body and the seconds of rest that it asks for."""
+    service, sent = request.service, time.monotonic()
+    try:
+        if not requests.utils.get_environ_proxies(request.url):
+            _look_up(urlsplit(request.url).hostname)
+        return _within(wait_s, lambda: _fetch(request, wait_s))
+    except (TimeoutError, requests.ReadTimeout):
+        now = time.monotonic()
+        waited_s = min(round(now - sent, 1), wait_s)  # a stalled TLS handshake ends long before the deadline
+        in_all = f" ({now - began:.0f} seconds with the waits before)" if sent - began >= 1 else ""
+        raise advice(f"{service} gave no answer within {waited_s:g} seconds{in_all}") from None
+    except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
+        raise advice(f"{service}'s reply was cut off") from None
+    except (OSError, ValueError):
+        raise ServiceError(f"{service} cannot be reached. Check the internet connection, {_INSTEAD}.") from None
+
+
+def _resting(fault: str, turns: Turns) -> ServiceError:
+    seconds = math.ceil(turns.rest_s)
+    span = f"{seconds} seconds" if seconds <= 120 else f"{math.ceil(seconds / 60):,} minutes"
+    return ServiceError(f"{fault}. Try again in {span}, {_INSTEAD}.")
 
 
 def advice(fault: str) -> ServiceError:
@@ -94,17 +130,20 @@ def _within(seconds: float, task: Callable[[], Value]) -> Value:
     return future.result(seconds)
 
 
-def _fetch(url: str, params: dict[str, str] | None, form: dict[str, str] | None, wait_s: float) -> tuple[int, bytes]:
+def _fetch(request: Request, wait_s: float) -> tuple[int, bytes, float]:
     deadline = time.monotonic() + wait_s
     with requests.request(
-        "GET" if form is None else "POST",
-        url,
-        params=params,
-        data=form,
+        "GET" if request.form is None else "POST",
+        request.url,
+        params=request.params,
+        data=request.form,
         headers={"User-Agent": f"Podway/{version('podway')} (PRT network planning)"},
         timeout=(_CONNECT_S / 2, wait_s),  # to connect, for each of the host's addresses
         stream=True,
     ) as reply:
+        if reply.status_code != 200:  # a refusal counts even if its body never comes
+            asked_s = retry_after_s(reply.headers.get("Retry-After", ""), reply.headers.get("Date", ""))
+            return reply.status_code, b"", asked_s
         body = bytearray()
         for chunk in reply.iter_content(2**16):
             body += chunk
@@ -112,4 +151,4 @@ def _fetch(url: str, params: dict[str, str] | None, form: dict[str, str] | None,
                 raise TimeoutError
             if len(body) > MAX_FILE_BYTES:
                 break
-        return reply.status_code, bytes(body)
+        return reply.status_code, bytes(body), 0.0

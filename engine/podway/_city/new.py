@@ -1,16 +1,18 @@
 """A new scenario: streets, then corridors, stations and demand."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 from pydantic import Field
 
-from podway._base import InputError, PathLike, Settings, require_choice
+from podway._base import Bools, InputError, PathLike, Settings, require_choice
 from podway._city import download, samples
 from podway._city.stations import site_stations
+from podway._city.tunnels import in_tunnels
 from podway._model import (
     LINE_SPEED_KPH,
     MAIN_ROADS,
@@ -39,6 +41,17 @@ class _Options(Settings):
     trips_per_hour: float | None = Field(ge=0, le=1e8)
 
 
+class _Corridors(NamedTuple):
+    network: Network
+    in_tunnel: Bools  # for each node
+    notes: list[str]
+
+    @property
+    def room(self) -> int:
+        """How many nodes can take a station."""
+        return int(np.count_nonzero(~self.in_tunnel))
+
+
 def new(
     *,
     city: str | None = None,
@@ -51,6 +64,8 @@ def new(
     radius_km: float = RADIUS_KM,
     line_speed_kph: float = LINE_SPEED_KPH,
     follow_streets: bool = False,
+    refresh: bool = False,
+    progress: Callable[[str], object] | None = None,
 ) -> Scenario:
     """Make a scenario from one source of streets, with sited stations and a synthetic morning peak.
 
@@ -61,7 +76,7 @@ def new(
     place
         Any place that OpenStreetMap knows by name.
     extracts
-        Street files: .osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or gzipped.
+        Street files: .osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or packed as .gz, .bz2 or .xz.
     sample
         ``adlershof`` or ``grid``. These need no internet.
     stations, trips_per_hour
@@ -75,6 +90,10 @@ def new(
         The speed on all guideway.
     follow_streets
         Keep the streets' own directions and speed limits, instead of two-way guideway at line speed.
+    refresh
+        For a city or place: download the streets again, even if they are cached.
+    progress
+        Called with a sentence before each wait for a map service, and before the corridors are built.
     """
     extracts = [extracts] if isinstance(extracts, str | os.PathLike) else list(extracts)
     if [city is not None, place is not None, bool(extracts), sample is not None].count(True) != 1:
@@ -85,7 +104,9 @@ def new(
     for name in roads or ():
         require_choice("road class", name, ROAD_CLASSES)
 
+    tell = progress or (lambda _text: None)
     credit, preset = OSM_CREDIT, None
+    read_notes: list[str] = []
     if sample is not None:
         require_choice("sample", sample := sample.lower().removeprefix("berlin-"), samples.SAMPLES)
         preset = samples.SAMPLES[sample]
@@ -93,19 +114,25 @@ def new(
         roads, stations = roads or preset.roads, stations or preset.stations
     elif city is not None:
         require_choice("city", city := city.lower(), download.CITIES)
-        name, streets = city.title(), download.city_streets(city, radius_km, roads or MAIN_ROADS)
+        name = city.title()
+        streets, read_notes = download.city_streets(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
     elif place is not None:
-        full_name, centre = download.find_place(place)
-        name = _short_name(full_name)
-        streets = download.download_streets(download.Area(centre, radius_km), roads or MAIN_ROADS)
+        full_name, centre = download.find_place(place, refresh=refresh, tell=tell)
+        name, area = _short_name(full_name), download.Area(centre, radius_km)
+        streets, read_notes = download.download_streets(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        read_notes.append(f"The place is taken to be {full_name}.")
     else:
         files = [File.read(each) for each in extracts]
-        name, streets = files[0].name.split(".")[0] or "Streets", read_streets(files)
+        name = files[0].name.split(".")[0] or "Streets"
+        streets, read_notes = read_streets(files)
 
-    network, notes = _network(streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
-    to_cover = [shapely.linestrings(street.points) for street in streets if street.has_frontage]
-    count = stations or min(STATIONS, max(2, len(network.nodes) // 2))
-    sited = site_stations(network, count, np.array(to_cover) if to_cover else None)
+    tell("Building corridors and siting stations.")
+    built = _network(streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
+    network, notes = built.network, [*built.notes, *read_notes]
+    lived_on = [each for each in streets if each.has_frontage] or [each for each in streets if not each.tunnel]
+    count = stations or min(STATIONS, max(2, built.room // 2))
+    to_cover = np.array([shapely.linestrings(street.points) for street in lived_on])
+    sited = site_stations(network, count, to_cover, built.in_tunnel)
     demand = Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE)
     scenario = Scenario(network, sited, demand, name=name, economics=Economics(), credit=credit, notes=tuple(notes))
     if trips_per_hour is None:
@@ -128,23 +155,28 @@ def _network(
     stations: int,
     line_speed_kph: float,
     follow_streets: bool,
-) -> tuple[Network, list[str]]:
+) -> _Corridors:
     """Build corridors on the chosen classes. With none chosen: on main roads, and side streets if needed."""
     from podway._city.corridors import corridors  # loads osmnx, which takes a second
 
-    def build(classes: Sequence[str]) -> tuple[Network, list[str]]:
-        if chosen := [street for street in streets if street.road_class in classes]:
-            return corridors(chosen, line_speed_kph=line_speed_kph, follow_streets=follow_streets)
-        present = [name for name in ROAD_CLASSES if any(street.road_class == name for street in streets)]
-        raise InputError(f"There are no streets of the chosen classes, only: {', '.join(present)}.")
+    def build(classes: Sequence[str]) -> _Corridors:
+        if not (chosen := [street for street in streets if street.road_class in classes]):
+            present = [name for name in ROAD_CLASSES if any(street.road_class == name for street in streets)]
+            raise InputError(f"There are no streets of the chosen classes, only: {', '.join(present)}.")
+        network, notes = corridors(chosen, line_speed_kph=line_speed_kph, follow_streets=follow_streets)
+        in_tunnel, tunnel_m = in_tunnels(network, chosen)
+        if tunnel_m >= 5:
+            length = f"{tunnel_m / 1000:,.1f} km" if tunnel_m >= 950 else f"{tunnel_m:.0f} m"
+            notes.append(f"Corridors follow {length} of road tunnels, which get no stations, residents or jobs.")
+        return _Corridors(network, in_tunnel, notes)
 
     if roads or not any(street.road_class == "residential" for street in streets):
         return build(roads or MAIN_ROADS)
     try:
-        network, notes = build(MAIN_ROADS)
-        if len(network.nodes) >= stations:
-            return network, notes
+        if (main := build(MAIN_ROADS)).room >= stations:
+            return main
     except InputError:
         pass
-    network, notes = build([*MAIN_ROADS, "residential"])
-    return network, [*notes, "There are few main roads, so guideway follows residential streets too."]
+    wider = build([*MAIN_ROADS, "residential"])
+    wider.notes.append("There are few main roads, so guideway follows residential streets too.")
+    return wider

@@ -9,20 +9,23 @@ import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from podway._base import Floats, InputError
+from podway._base import Bools, Floats, InputError
 from podway._model import LocalPlane, Network, link_ends, link_lines, node_points
 
 WALK_M = 400.0
 _CELL_M = 100.0
 
 
-def site_stations(network: Network, count: int, streets: np.ndarray | None = None) -> pd.DataFrame:
+def site_stations(network: Network, count: int, streets: np.ndarray | None = None, barred: Bools | None = None) -> pd.DataFrame:
     """Return stations at `count` of the network's nodes, with names and synthetic weights.
 
-    `streets` are the lines to cover; by default the network's own.
+    `streets` are the lines to cover; by default the network's own. `barred` marks the nodes in tunnels.
     """
-    if not 2 <= count <= len(network.nodes):
-        raise InputError(f"The network has room for 2 to {len(network.nodes):,} stations, not {count:,}.")
+    nodes = np.arange(len(network.nodes)) if barred is None else np.flatnonzero(~barred)
+    if not 2 <= count <= len(nodes):
+        room = f"2 to {len(nodes):,}" if len(nodes) > 1 else "fewer than 2"
+        where = " outside its tunnels" if len(nodes) < len(network.nodes) else ""
+        raise InputError(f"The network has room for {room} stations{where}, not {count:,}.")
     plane = LocalPlane(node_points(network).mean(axis=0))
     sites = plane.metres(node_points(network))
     cells, weight = _street_cells(shapely.transform(link_lines(network) if streets is None else streets, plane.metres))
@@ -32,7 +35,8 @@ def site_stations(network: Network, count: int, streets: np.ndarray | None = Non
     worth = np.exp(-((near["v"] / reach) ** 2)) * weight[near["j"]]
     junction = np.bincount(np.append(link_ends(network).tail, link_ends(network).head), minlength=len(sites)) > 2
     worth *= np.where(junction, 1.0, 0.9)[near["i"]]
-    chosen = _cover(sparse.csr_array((worth, (near["i"], near["j"])), shape=(len(sites), len(cells))), count)
+    worth_of_site = sparse.csr_array((worth, (near["i"], near["j"])), shape=(len(sites), len(cells)))
+    chosen = nodes[_cover(worth_of_site[nodes], count)].tolist()
     chosen.sort(key=lambda node: (-round(sites[node, 1], -2), sites[node, 0]))
 
     walk, nearest = KDTree(sites[chosen]).query(cells)

@@ -1,5 +1,6 @@
 """``podway new``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -16,12 +17,13 @@ def new(
     place: Annotated[str | None, Option(help="Any place that OpenStreetMap knows by name.")] = None,
     extract: Annotated[list[Path] | None, Option(help=".osm, .osm.pbf, Overpass JSON or GraphML files.")] = None,
     sample: Annotated[str | None, Option(help="adlershof or grid. These need no internet.")] = None,
-    stations: Annotated[int | None, Option(help="How many stations to site. [default: 30]")] = None,
+    stations: Annotated[int | None, Option(help="How many stations to site, up to 2,000. [default: 30]")] = None,
     trips: Annotated[float | None, Option(help="Passenger trips an hour. [default: 400 a station]")] = None,
     roads: Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")] = None,
     radius: Annotated[float, Option(help="Kilometres from a city's or place's centre to each side.")] = 3.0,
     line_speed: Annotated[float, Option(help="Speed on the guideway, in km/h.")] = 40.0,
     follow_streets: Annotated[bool, Option("--follow-streets", help="Keep street directions and limits.")] = False,
+    refresh: Annotated[bool, Option("--refresh", help="Download the streets again, even if cached.")] = False,
     demand_model: Annotated[str, Option(help="gravity or uniform.")] = "gravity",
     profile: Annotated[str, Option(help="For gravity: morning, evening or flat.")] = "morning",
     pairs: Annotated[int, Option(help="For uniform: how many pairs of stations have trips.")] = 200,
@@ -42,6 +44,8 @@ def new(
         radius_km=radius,
         line_speed_kph=line_speed,
         follow_streets=follow_streets,
+        refresh=refresh,
+        progress=(lambda text: print(text, file=sys.stderr)) if city or place else None,
     )
     scenario = podway.generate_demand(scenario, model.replace(trips_per_hour=round(scenario.demand.total, 6)))
     podway.save(scenario, output)

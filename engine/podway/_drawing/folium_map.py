@@ -29,8 +29,11 @@ def folium_map(view: View) -> folium.Map:
     }
     made.default_js = [(name, own.get(name, url)) for name, url in made.default_js]
     made.default_css = [(name, own.get(name, url)) for name, url in made.default_css]
-    if data["tiles"]:
-        folium.TileLayer("OpenStreetMap", name="Background", class_name="podway-tiles").add_to(made)
+    if tiles := data["tiles"]:
+        credit = tiles["credit"] or " "  # folium insists on one, but the view's own credit covers the tiles
+        folium.TileLayer(
+            tiles["url"], attr=credit, name="Background", max_native_zoom=19, max_zoom=20, class_name="podway-tiles"
+        ).add_to(made)
     _ViewLayer(view).add_to(made)
     made.fit_bounds(data["bounds"], padding=(20, 20))
     return made

@@ -1,6 +1,5 @@
 // Draws a view (see view.py) with Leaflet. Users' text only ever goes into textContent.
 const Leaflet = window.L;
-const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
 const MOST_NAMES = 40;
 
 // A line that can keep to the right of its course, by pixels, and show its direction.
@@ -125,9 +124,9 @@ function createMap(box, view) {
   });
   const state = Object.assign(furnish(map, view), { frame: view.frame });
   if (view.tiles) {
-    const attribution = view.credit.includes("OpenStreetMap") ? "" : "Background © OpenStreetMap contributors";
+    const attribution = view.tiles.credit;
     const options = { maxNativeZoom: 19, maxZoom: 20, attribution, referrerPolicy: "origin", className: "podway-tiles" };
-    Leaflet.tileLayer(TILES, options).addTo(map);
+    Leaflet.tileLayer(view.tiles.url, options).addTo(map);
   }
 
   // The view outlives the element, so that it is kept from page to page.

@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from podway._base import Floats
+from podway._drawing.tiles import background
 from podway._model import GENERATED_CREDIT, Scenario, digest, link_lines, node_points, station_points
 
 # Blues, yellow, orange and plum: apart in lightness or along the blue-yellow axis, which colour blindness spares.
@@ -42,11 +43,12 @@ class View:
         low, high = points.min(axis=0), points.max(axis=0)
         pad = (float((high - low).max()) or 0.01) / 100
         labels = [scenario.credit, "Synthetic demand" if scenario.demand.synthetic else ""]
+        on_earth = network.geographic and scenario.credit != GENERATED_CREDIT
         self.data: dict[str, Any] = {
             "frame": digest(points[0].tolist(), network.geographic, scenario.credit),
             "bounds": [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()],
             "geographic": network.geographic,
-            "tiles": network.geographic and scenario.credit != GENERATED_CREDIT,
+            "tiles": background(scenario.credit) if on_earth else None,
             "credit": " · ".join(label for label in labels if label),
             "streets": len(network.links),
             **{key: [] for key in ("shapes", "lines", "points", "areas", "highlight", "legend")},

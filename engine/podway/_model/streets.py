@@ -4,6 +4,8 @@ import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from podway._model.speed_limits import speed_limit_kph
+
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
 GENERATED_CREDIT = "Generated streets: no real place"
 
@@ -19,7 +21,7 @@ ROAD_CLASSES = {
 }
 MAIN_ROADS = ("trunk", "primary", "secondary", "tertiary")
 CLASS_OF = {highway: name for name, (highways, _) in ROAD_CLASSES.items() for highway in highways}
-_NAMED_SPEEDS = {"walk": 7.0, "living_street": 7.0, "urban": 50.0, "rural": 90.0, "bicycle_road": 30.0}
+_ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed")  # these may imply a limit, as DE:rural does
 
 Point = tuple[float, float]
 
@@ -34,6 +36,7 @@ class Street:
     name: str = ""
     one_way: bool = False
     speed_kph: float | None = None
+    tunnel: bool = False
 
     @property
     def road_class(self) -> str:
@@ -42,22 +45,30 @@ class Street:
     @property
     def has_frontage(self) -> bool:
         """Whether people may live or work along it."""
-        return self.road_class not in ("motorway", "trunk") and not self.highway.endswith("_link")
+        return not (self.tunnel or self.road_class in ("motorway", "trunk") or self.highway.endswith("_link"))
+
+
+def is_street(tags: Mapping[str, str]) -> bool:
+    """Return whether an OSM way is of a road class, and no square."""
+    return str(tags.get("highway")).strip().lower() in CLASS_OF and tags.get("area") != "yes"
 
 
 def streets_of_way(
     nodes: Sequence[Hashable], points: Sequence[Point | None], tags: Mapping[str, str]
 ) -> Iterator[Street]:
     """Yield the stretches of an OSM way whose nodes are known, if it is a street at all."""
-    highway = str(tags.get("highway")).strip().lower()
-    if highway not in CLASS_OF or tags.get("area") == "yes":
+    if not is_street(tags):
         return
+    highway = str(tags["highway"]).strip().lower()
     implied = highway == "motorway" or tags.get("junction") in ("roundabout", "circular")
     direction = str(tags.get("oneway", "yes" if implied else "no")).lower()
     if direction in ("-1", "reverse"):
         nodes, points = nodes[::-1], points[::-1]
     one_way = direction in ("yes", "true", "1", "-1", "reverse")
-    name, speed = str(tags.get("name") or ""), speed_limit_kph(str(tags.get("maxspeed", "")))
+    name, speed = str(tags.get("name") or ""), _speed_kph(tags)
+    # A passage through a building is at street level.
+    tunnel = str(tags.get("tunnel") or "no").lower() not in ("no", "building_passage")
+    tunnel = tunnel or tags.get("location") == "underground"
     stretch: list[tuple[Hashable, Point]] = []
     for node, point in [*zip(nodes, points, strict=True), (None, None)]:
         if point is not None:
@@ -66,16 +77,15 @@ def streets_of_way(
             stretch.append((node, point))
             continue
         if len(stretch) > 1:
-            yield Street([at for at, _ in stretch], [at for _, at in stretch], highway, name, one_way, speed)
+            yield Street([at for at, _ in stretch], [at for _, at in stretch], highway, name, one_way, speed, tunnel)
         stretch = []
 
 
-def speed_limit_kph(maxspeed: str) -> float | None:
-    """Return the lowest limit in an OSM maxspeed value, such as ``30 mph``, ``50;30`` or ``DE:urban``."""
-    limits = []
-    for part in re.split(r"[;|]", maxspeed.lower()):
-        if number := re.search(r"(\d+(?:\.\d+)?)\s*(mph|knots)?", part):
-            limits.append(float(number[1]) * {"mph": 1.609344, "knots": 1.852}.get(number[2], 1.0))
-        else:
-            limits.append(_NAMED_SPEEDS.get(part.rpartition(":")[2].strip(), 0.0))
-    return min((limit for limit in limits if 1 <= limit <= 300), default=None)
+def _speed_kph(tags: Mapping[str, str]) -> float | None:
+    def limit(*keys: str) -> float | None:
+        return speed_limit_kph(";".join(str(tags[key]) for key in keys if key in tags))
+
+    if "maxspeed" in tags:
+        return limit("maxspeed")
+    zones = [key for key in _ZONE_KEYS if re.match(r"[A-Z]{2}(-[A-Z]+)?:", str(tags.get(key)))]
+    return limit("maxspeed:forward", "maxspeed:backward") or limit(*zones)

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 from xml.etree import ElementTree
@@ -11,50 +12,79 @@ import numpy as np
 import shapely
 
 from podway._base import InputError, PathLike
-from podway._model import CLASS_OF, Point, Street, streets_of_way
+from podway._model import CLASS_OF, Point, Street, is_street, streets_of_way
 from podway._reading.coordinates import to_degrees
 from podway._reading.files import File
 
 # A way: its nodes, those of their places that it states itself, and its tags.
 _Way = tuple[list[Any], list[Point | None] | None, dict[str, str]]
 
+# What a read may drop or assume, as its note words it.
+_NO_STREETS = "footways, tracks, squares and other ways that are no streets are left out"
+_CLIPPED = "streets whose nodes are not all in the data keep only their known parts"
+_CHANGING = "streets whose direction changes or is unclear are taken as two-way"
+_MERGED_TUNNELS = "merged edges with a tunnel somewhere along them are taken as tunnel throughout"
+_DIRECTIONS = ("yes", "true", "1", "-1", "reverse", "no", "false", "0")
 
-def read_streets(sources: Iterable[PathLike | File]) -> list[Street]:
-    """Return the streets in some files. A stretch that several of them hold may come more than once."""
-    streets = []
+
+def read_streets(sources: Iterable[PathLike | File]) -> tuple[list[Street], list[str]]:
+    """Return the streets in some files, and notes on what was dropped or assumed.
+
+    A stretch that several files hold may come more than once.
+    """
+    streets, notes = [], []
     for source in sources:
-        file = File.read(source)
+        file, tally = File.read(source), Counter[str]()
         try:
-            found = list(_streets(file))
+            found = list(_streets(file, tally))
         except InputError:
             raise
         except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, SyntaxError) as error:
             detail = f"it lacks {error}" if isinstance(error, KeyError) else str(error)[:120]
             raise InputError(f"{file.name} is damaged or cut off: {detail}.") from None
         if not found:
-            raise InputError(f"{file.name} holds no streets.")
+            why = ": its ways come without their nodes' places" if tally[_CLIPPED] else ""
+            raise InputError(f"{file.name} holds no streets{why}.")
         streets += found
-    return streets
+        notes += _notes(file.name, tally)
+    return streets, notes
 
 
-def _streets(file: File) -> Iterator[Street]:
+def overpass_streets(reply: dict[str, Any], name: str) -> tuple[list[Street], list[str]]:
+    """Return the streets in a decoded Overpass reply, and notes on what was dropped or assumed."""
+    tally = Counter[str]()
+    streets = list(_joined(*_read_overpass(reply, name), tally))
+    return streets, _notes(name, tally)
+
+
+def _notes(name: str, tally: Counter[str]) -> list[str]:
+    return [f"{name}: {what} ({count:,})." for what, count in tally.items() if count]
+
+
+def _streets(file: File, tally: Counter[str]) -> Iterator[Street]:
     if b"OSMHeader" in file.data[:32]:
-        return _joined(*_read_pbf(file))
+        return _joined(*_read_pbf(file), tally)
     text = file.text().lstrip()
     if text.startswith("{"):
-        return overpass_streets(json.loads(text), file.name)
+        return _joined(*_read_overpass(json.loads(text), file.name), tally)
     if re.search(r"<!(DOCTYPE|ENTITY)", text[:5000]) is None:
         text = re.sub(r"^<\?xml[^>]*>", "", text)  # it is decoded already
         if "<graphml" in text[:5000]:
-            return _read_graphml(text)
+            return _read_graphml(text, tally)
         if "<osm" in text[:5000]:
-            return _joined(*_read_xml(text, file.name))
+            return _joined(*_read_xml(text, file.name), tally)
     raise InputError(f"{file.name} is no .osm, .osm.pbf, Overpass JSON or osmnx GraphML file.")
 
 
-def _joined(ways: list[_Way], places: dict[Any, Point]) -> Iterator[Street]:
-    for nodes, points, tags in ways:
-        yield from streets_of_way(nodes, points or [places.get(node) for node in nodes], tags)
+def _joined(ways: list[_Way], places: dict[Any, Point], tally: Counter[str]) -> Iterator[Street]:
+    for nodes, stated, tags in ways:
+        if not is_street(tags):
+            tally[_NO_STREETS] += "highway" in tags
+            continue
+        points = [at or places.get(node) for node, at in zip(nodes, stated or [None] * len(nodes), strict=True)]
+        tally[_CLIPPED] += None in points
+        tally[_CHANGING] += str(tags.get("oneway", "no")).lower() not in _DIRECTIONS
+        yield from streets_of_way(nodes, points, tags)
 
 
 def _refuse_remark(remark: str | None, name: str) -> None:
@@ -62,8 +92,7 @@ def _refuse_remark(remark: str | None, name: str) -> None:
         raise InputError(f"{name} is incomplete: Overpass remarked '{remark[:200]}'. Download it again.")
 
 
-def overpass_streets(reply: dict[str, Any], name: str) -> Iterator[Street]:
-    """Yield the streets in a decoded Overpass reply."""
+def _read_overpass(reply: dict[str, Any], name: str) -> tuple[list[_Way], dict[Any, Point]]:
     _refuse_remark(reply.get("remark"), name)
     if "elements" not in reply:
         raise InputError(f"{name} is JSON, but no Overpass reply: it has no 'elements'.")
@@ -75,7 +104,7 @@ def overpass_streets(reply: dict[str, Any], name: str) -> Iterator[Street]:
         elif element["type"] == "way":
             points = [at and (float(at["lon"]), float(at["lat"])) for at in element.get("geometry", [])]
             ways.append((element.get("nodes", points), points or None, element.get("tags", {})))
-    return _joined(ways, places)
+    return ways, places
 
 
 def _read_xml(text: str, name: str) -> tuple[list[_Way], dict[Any, Point]]:
@@ -91,7 +120,7 @@ def _read_xml(text: str, name: str) -> tuple[list[_Way], dict[Any, Point]]:
                 places[int(element.attrib["id"])] = place
             elif element.tag == "way":
                 tags = {tag.attrib["k"]: tag.attrib["v"] for tag in element.iter("tag")}
-                if tags.get("highway") in CLASS_OF:
+                if "highway" in tags:
                     nodes = [int(node.attrib["ref"]) for node in element.iter("nd")]
                     points = [_place(node) for node in element.iter("nd")]
                     ways.append((nodes, points if any(points) else None, tags))
@@ -109,15 +138,17 @@ def _read_pbf(file: File) -> tuple[list[_Way], dict[Any, Point]]:
     def objects(kind: Any, only: Any) -> Iterator[Any]:
         return iter(osmium.FileProcessor(osmium.io.FileBuffer(file.data, "pbf"), kind).with_filter(only))
 
-    is_street = osmium.filter.TagFilter(*(("highway", value) for value in CLASS_OF))
-    ways: list[_Way] = [
-        ([node.ref for node in way.nodes], None, dict(way.tags)) for way in objects(osmium.osm.WAY, is_street)
-    ]
+    ways: list[_Way] = []
+    for way in objects(osmium.osm.WAY, osmium.filter.KeyFilter("highway")):
+        tags = dict(way.tags)
+        nodes = list(way.nodes) if is_street(tags) else []
+        stated = [(node.lon, node.lat) if node.location.valid() else None for node in nodes]
+        ways.append(([node.ref for node in nodes], stated if any(stated) else None, tags))
     is_used = osmium.filter.IdFilter({abs(node) for way in ways for node in way[0]})
     return ways, {node.id: (node.lon, node.lat) for node in objects(osmium.osm.NODE, is_used) if node.location.valid()}
 
 
-def _read_graphml(text: str) -> Iterator[Street]:
+def _read_graphml(text: str, tally: Counter[str]) -> Iterator[Street]:
     import networkx as nx
     import osmnx
 
@@ -134,13 +165,16 @@ def _read_graphml(text: str) -> Iterator[Street]:
             line = line[::-1]
         points = list(zip(*degrees.transform(line[:, 0].tolist(), line[:, 1].tolist()), strict=True))
         # Simplified edges hold lists. A two-way street comes as two edges, whose points give them the same nodes.
-        values = {key: _listed(data.get(key, "")) for key in ("highway", "name", "maxspeed")}
+        values = {key: _listed(data.get(key, "")) for key in ("highway", "name", "maxspeed", "tunnel")}
         tags = {
             "highway": next((kind for kind in CLASS_OF if kind in values["highway"]), ""),
             "name": min(values["name"]),
             "maxspeed": ";".join(values["maxspeed"]),
+            "tunnel": next((kind for kind in values["tunnel"] if kind not in ("no", "building_passage", "nan")), ""),
             "oneway": "yes" if graph.is_directed() or "True" in str(data.get("oneway")) else "no",
         }
+        tally[_NO_STREETS] += not tags["highway"]
+        tally[_MERGED_TUNNELS] += bool(tags["highway"] and tags["tunnel"]) and "," in str(data.get("osmid"))
         yield from streets_of_way([_node_id(start), *points[1:-1], _node_id(end)], points, tags)
 
 
