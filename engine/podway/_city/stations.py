@@ -16,7 +16,9 @@ WALK_M = 400.0
 _CELL_M = 100.0
 
 
-def site_stations(network: Network, count: int, streets: np.ndarray | None = None, barred: Bools | None = None) -> pd.DataFrame:
+def site_stations(
+    network: Network, count: int, streets: np.ndarray | None = None, barred: Bools | None = None
+) -> pd.DataFrame:
     """Return stations at `count` of the network's nodes, with names and synthetic weights.
 
     `streets` are the lines to cover; by default the network's own. `barred` marks the nodes in tunnels.

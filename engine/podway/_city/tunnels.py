@@ -20,7 +20,9 @@ def in_tunnels(network: Network, streets: list[Street]) -> tuple[Bools, float]:
         return np.zeros(len(network.nodes), bool), 0.0
     plane = LocalPlane(node_points(network).mean(axis=0))
     below, above = (
-        shapely.STRtree([shapely.linestrings(plane.metres(np.array(each.points))) for each in streets if each.tunnel == kind])
+        shapely.STRtree(
+            [shapely.linestrings(plane.metres(np.array(each.points))) for each in streets if each.tunnel == kind]
+        )
         for kind in (True, False)
     )
 

@@ -49,6 +49,7 @@ from podway._model.streets import (
     ROAD_CLASSES,
     Point,
     Street,
+    is_street,
     streets_of_way,
 )
 from podway._model.vehicle import Vehicle
@@ -98,6 +99,7 @@ __all__ = [
     "generate_demand",
     "in_case",
     "is_prt",
+    "is_street",
     "line_lengths_m",
     "link_cost",
     "link_ends",
