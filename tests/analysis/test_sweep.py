@@ -1,4 +1,6 @@
 import contextlib
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -8,6 +10,7 @@ import pytest
 
 import podway
 from podway import with_candidates
+from podway._solving import workers
 from tests.browser.driver import free_port
 from tests.cases import design_case, scaled, scenario_of
 
@@ -85,3 +88,38 @@ def test_a_cluster_gives_the_same_rows_even_when_a_worker_is_lost(sample, cluste
     )
     assert worker.wait() != 0
     pd.testing.assert_frame_equal(figures(survived), local)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_last_row_survives_the_only_holder_of_the_scenario_but_not_all_workers(
+    sample, cluster, tmp_path, monkeypatch
+):
+    import distributed
+
+    address, _ = cluster
+    mark = tmp_path / "pid"
+
+    def row(scenario, stalls, _stop):
+        if stalls and not mark.exists():
+            mark.with_suffix(".new").write_text(str(os.getpid()))
+            mark.with_suffix(".new").replace(mark)
+            time.sleep(60)
+        return scenario.name
+
+    with workers.workers_at(address, 1) as pool, distributed.Client(address, set_as_default=False) as client:
+        shared, killed = pool.share(sample), set()
+
+        def kill_the_holder():
+            if mark.exists() and (pid := int(mark.read_text())) not in killed:
+                client.amm.run_once()  # drops the copies of idle workers, as Dask does every 2 s
+                if len(client.who_has([shared])[shared.key]) == 1:
+                    killed.add(pid)
+                    os.kill(pid, signal.SIGKILL)
+            return False
+
+        assert dict(pool.each(row, shared, [False, True], kill_the_holder)) == {0: sample.name, 1: sample.name}
+        assert len(killed) == 1
+        mark.unlink()
+        monkeypatch.setattr(workers, "_WORKER_WAIT_S", 0.2)
+        with pytest.raises(podway.ServiceError, match="lost its scheduler or its workers"):
+            dict(pool.each(row, shared, [True], kill_the_holder))

@@ -23,7 +23,7 @@ def test_the_background_can_be_set_or_switched_off(sample, monkeypatch):
 
 def test_the_report_names_no_tiles(sample_flows, monkeypatch, tmp_path):
     monkeypatch.setenv("PODWAY_TILE_URL", OWN)
-    podway.export(sample_flows, tmp_path / "report.html")
+    podway.export(sample_flows, tmp_path / "report.html", format="html")
     assert "127.0.0.1:9" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

@@ -37,7 +37,7 @@ def _source(source: str) -> dict[str, Any]:
         return {"sample": st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)}
     if source == _FILES:
         uploads = st.file_uploader(
-            ".osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or gzipped", accept_multiple_files=True
+            ".osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or as .gz, .bz2 or .xz", accept_multiple_files=True
         )
         return {"extracts": [File(upload.name, upload.getvalue()) for upload in uploads]}
     request: dict[str, Any] = {"city": source}
@@ -45,6 +45,10 @@ def _source(source: str) -> dict[str, Any]:
         request = {"place": st.text_input("Place", placeholder="Ghent, Belgium", max_chars=200)}
     meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
     request["radius_km"] = st.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
+    request["refresh"] = st.checkbox(
+        "Refresh the streets",
+        help="Download them again. Otherwise an earlier download is used, and dated in the notes.",
+    )
     return request
 
 
@@ -73,15 +77,19 @@ def _guideway(source: str, sample: str | None) -> dict[str, Any]:
 
 
 def _load(request: dict[str, Any]) -> None:
+    step = st.empty()
     try:
-        with st.spinner("Fetching the streets and building corridors…", show_time=True):
-            session().add(podway.new(**request))
+        with step.container(), st.spinner("Loading the streets…", show_time=True):
+            line = st.empty()
+            session().add(podway.new(**request, progress=lambda text: line.caption(plain(text))))
     except podway.ServiceError as error:
+        step.empty()
         st.error(plain(str(error).replace(" (--sample, --extract)", "")))
         with st.container(horizontal=True):
             for label, source in (("Use a sample", _SAMPLE), ("Upload street files", _FILES)):
                 st.button(label, on_click=st.session_state.__setitem__, args=("street-source", source))
     except podway.InputError as error:
+        step.empty()
         st.error(plain(str(error)))
     else:
         go_to("flows")

@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 import podway
+from podway._base import require_writable
 
 
 def new(
@@ -32,11 +33,13 @@ def new(
     """Make a scenario from a city's streets, with stations and synthetic demand."""
     if more_files and not extract:
         raise podway.InputError(f"'{more_files[0]}' follows no --extract. Put a name with spaces in quotation marks.")
+    extracts = [*(extract or []), *(more_files or [])]
+    require_writable(output, scenario=True, inputs=extracts)
     model = podway.DemandModel().replace(kind=demand_model, profile=profile, pairs=pairs, seed=seed)
     scenario = podway.new(
         city=city,
         place=place,
-        extracts=[*(extract or []), *(more_files or [])],
+        extracts=extracts,
         sample=sample,
         stations=stations,
         trips_per_hour=trips,

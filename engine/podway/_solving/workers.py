@@ -1,5 +1,6 @@
 """Running independent jobs: on this machine's cores, or on a Dask cluster."""
 
+import pickle
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -12,6 +13,7 @@ from podway._base import InputError, ServiceError
 
 Stop = Callable[[], bool]
 Task = Callable[[Any, Any, Stop], Any]  # of the shared data, one job, and whether to stop
+_WORKER_WAIT_S = 30.0
 
 
 class Workers(ABC):
@@ -60,15 +62,21 @@ class _Cluster(Workers):
         self.count = max(sum(client.nthreads().values()), 1)
 
     def share(self, data: object) -> Any:
-        return self._client.scatter([data], broadcast=True, hash=False)[0]
+        # Scattered data is gone with its last holder. What a task returns, the scheduler can have made again.
+        return self._client.submit(pickle.loads, pickle.dumps(data), pure=False)
 
     def each(self, task: Task, shared: Any, jobs: Sequence[Any], stop: Stop) -> Iterator[tuple[int, Any]]:
         import distributed
 
         pending = {self._client.submit(task, shared, job, _never, pure=False): at for at, job in enumerate(jobs)}
+        staffed_at = time.monotonic()
         try:
             while pending and not stop():
                 time.sleep(0.05)
+                if self._client.nthreads():
+                    staffed_at = time.monotonic()
+                elif time.monotonic() - staffed_at > _WORKER_WAIT_S:
+                    raise ConnectionError  # Dask would wait for new workers for ever
                 for future in [each for each in pending if each.done()]:
                     with suppress(TimeoutError):  # its worker has just gone, and Dask runs it again
                         value = future.result(5)
@@ -102,7 +110,7 @@ def workers_at(scheduler: str | None, local_count: int) -> Iterator[Workers]:
         raise ServiceError(f"No Dask scheduler answers at {scheduler}. Start one with 'dask scheduler'.") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=30)
+            client.wait_for_workers(1, timeout=_WORKER_WAIT_S)
         except TimeoutError:
             raise ServiceError(f"The scheduler at {scheduler} has no workers. Start some with 'dask worker'.") from None
         yield _Cluster(client)
