@@ -8,7 +8,6 @@ import typer
 from typer import Option
 
 import podway
-from podway._base import require_writable
 
 
 def new(
@@ -31,6 +30,8 @@ def new(
     seed: Annotated[int, Option(help="For uniform: the seed of the draw.")] = 0,
 ) -> None:
     """Make a scenario from a city's streets, with stations and synthetic demand."""
+    from podway._base import require_writable  # loads numpy, which --help does without
+
     if more_files and not extract:
         raise podway.InputError(f"'{more_files[0]}' follows no --extract. Put a name with spaces in quotation marks.")
     extracts = [*(extract or []), *(more_files or [])]
