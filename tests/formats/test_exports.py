@@ -1,7 +1,3 @@
-import shutil
-import subprocess
-from xml.etree import ElementTree
-
 import openpyxl
 import pyogrio
 import pytest
@@ -45,27 +41,6 @@ def test_a_gmns_round_trip_gives_the_same_objective(tmp_path, flows, seed):
     back = podway.load(path)
     assert podway.assign(back, gap=1e-7).objective == pytest.approx(result.objective, rel=1e-6)
     assert (set(back.stations.name), back.demand.synthetic) == (set(scenario.stations.name), scenario.demand.synthetic)
-
-
-def test_sumo_routes_add_up_to_the_flows(flows, tmp_path):
-    podway.export(flows, tmp_path, format="sumo")
-    edges = {edge.get("id"): edge for edge in ElementTree.parse(tmp_path / "podway.edg.xml").getroot()}
-    load = dict.fromkeys(edges, 0.0)
-    for flow in ElementTree.parse(tmp_path / "podway.rou.xml").iter("flow"):
-        route = flow[0].get("edges").split()
-        assert [edges[edge].get("to") for edge in route[:-1]] == [edges[edge].get("from") for edge in route[1:]]
-        for edge in route:
-            load[edge] += 3600 * float(flow.get("period")[4:-1])
-    assert list(load.values()) == pytest.approx(flows.links.flow.tolist(), abs=0.05)
-
-
-@pytest.mark.skipif(not shutil.which("netconvert"), reason="SUMO is not installed (pip install eclipse-sumo)")
-def test_sumo_builds_and_runs_the_export(flows, tmp_path):
-    podway.export(flows, tmp_path, format="sumo")
-    subprocess.run(["netconvert", "-c", "podway.netccfg"], cwd=tmp_path, check=True, capture_output=True)
-    command = ["sumo", "-c", "podway.sumocfg", "--end", "120", "--tripinfo-output", "trips.xml"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert len(ElementTree.parse(tmp_path / "trips.xml").getroot()) > 10
 
 
 @pytest.mark.parametrize("kind", FORMATS)

@@ -2,31 +2,48 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
+import pyproj
 import shapely
 
 from podway._assignment import Assignment, workings
 from podway._base import Floats
-from podway._model import LocalPlane, node_points
+from podway._model import node_points
 from podway._routing import Graph
 
 _LEAST_FLOW = 1e-3  # vehicles an hour
+
+# Two vehicles that reach a zipper exactly abreast each wait for the other, for ever. A trace of SUMO's random
+# dawdling parts them, and costs some 3 mm/s.
+_DAWDLING = 0.01
+
+# The share of emergency braking that vehicles plan with. Their order at a zipper can change late, and with no braking
+# in reserve they then collide.
+_SERVICE_BRAKING = 0.5
+
+_NETCONVERT = {
+    "node-files": "podway.nod.xml",
+    "edge-files": "podway.edg.xml",
+    "output-file": "podway.net.xml",
+    "no-internal-links": "true",  # with lanes inside the junctions, crossing streams lock each other
+    "no-turnarounds.geometry": "false",  # a route may take a hairpin bend
+}
 
 
 def sumo_files(result: Assignment) -> dict[str, bytes]:
     """Return the files. Ids are numbered, as SUMO refuses many characters; ``origId`` holds the user's own."""
     scenario, arcs = result.scenario, workings(result).setup.arcs
     network, links = scenario.network, result.links
-    flat = LocalPlane(node_points(network).min(axis=0)).metres if network.geographic else np.asarray
     nodes, edges = Element("nodes"), Element("edges")
+    flat = _locate(nodes, node_points(network)) if network.geographic else np.asarray
     number = {node: f"n{row}" for row, node in enumerate(network.nodes.node_id)}
     used, stations = {*links.from_node_id, *links.to_node_id}, scenario.stations.set_index("node_id").name.to_dict()
     for node, (x, y) in zip(number, flat(node_points(network)), strict=True):
         if node in used:
-            made = _add(nodes, "node", id=number[node], x=f"{x:.2f}", y=f"{y:.2f}", type="priority")
+            made = _add(nodes, "node", id=number[node], x=f"{x:.2f}", y=f"{y:.2f}", type="zipper")
             _add(made, "param", key="origId", value=node)
             if node in stations:
                 _add(made, "param", key="station", value=stations[node])
@@ -40,7 +57,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
                 numLanes=link.tracks,
                 speed=f"{arcs.values('speed_kph')[arc] / 3.6:.2f}",
                 length=f"{max(link.length_m, 0.1):.2f}",
-                name=link.name,
+                **({"name": link.name} if link.name else {}),  # netconvert refuses an empty one
                 shape=" ".join(f"{x:.2f},{y:.2f}" for x, y in flat(shapely.get_coordinates(line))),
             )
             _add(made, "param", key="origId", value=link.link_id)
@@ -48,9 +65,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
         "podway.nod.xml": nodes,
         "podway.edg.xml": edges,
         "podway.rou.xml": _routes(result),
-        "podway.netccfg": _configuration(
-            {"node-files": "podway.nod.xml", "edge-files": "podway.edg.xml", "output-file": "podway.net.xml"}
-        ),
+        "podway.netccfg": _configuration(_NETCONVERT),
         "podway.sumocfg": _configuration(
             {"net-file": "podway.net.xml", "route-files": "podway.rou.xml", "step-length": "0.25"}
         ),
@@ -60,6 +75,31 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
     files = {name: tostring(document, "utf-8", xml_declaration=True) for name, document in documents.items()}
     steps = ["netconvert -c podway.netccfg", "sumo -c podway.sumocfg", ""]
     return files | {"README.txt": "\n".join([scenario.name, scenario.credit, *result.notes, "", *steps]).encode()}
+
+
+def _locate(nodes: Element, points: Floats) -> Callable[[Floats], Floats]:
+    """Tell SUMO where on earth the network lies. Return what turns degrees into its metres: UTM, less an offset."""
+    longitude, latitude = np.median(points, axis=0)
+    zone = int((longitude + 180) // 6) % 60 + 1
+    definition = f"+proj=utm +zone={zone}{' +south' * bool(latitude < 0)} +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
+    projection = pyproj.Proj(definition)
+
+    def utm(degrees: Floats) -> Floats:
+        return np.column_stack(projection(*degrees.T))
+
+    def bounds(of: Floats, digits: int) -> str:
+        return ",".join(f"{value:.{digits}f}" for value in (*of.min(axis=0), *of.max(axis=0)))
+
+    offset = -np.floor(utm(points).min(axis=0))
+    _add(
+        nodes,
+        "location",
+        netOffset=f"{offset[0]:.2f},{offset[1]:.2f}",
+        convBoundary=bounds(utm(points) + offset, 2),
+        origBoundary=bounds(points, 6),
+        projParameter=definition,
+    )
+    return lambda degrees: utm(degrees) + offset
 
 
 def _add(parent: Element, tag: str, /, **values: object) -> Element:
@@ -85,12 +125,12 @@ def _routes(result: Assignment) -> Element:
         "empty": _empty_paths(workings(result).setup.arcs.graph, routes.empty),
     }
     braking = {
-        "decel": vehicle.braking_ms2,
+        "decel": _SERVICE_BRAKING * vehicle.braking_ms2,
         "emergencyDecel": vehicle.braking_ms2,
         "tau": max(vehicle.reaction_s, 0.25),
     }
     for kind in journeys:
-        _add(root, "vType", id=kind, length=vehicle.length_m, minGap=0, sigma=0, speedDev=0, **braking)
+        _add(root, "vType", id=kind, length=vehicle.length_m, minGap=0, sigma=_DAWDLING, speedDev=0, **braking)
     for kind, paths in journeys.items():
         for number, (path, hourly) in enumerate(paths):
             if hourly >= _LEAST_FLOW:
@@ -102,6 +142,7 @@ def _routes(result: Assignment) -> Element:
                     begin=0,
                     end=3600,
                     period=f"exp({hourly / 3600:.9f})",
+                    departLane="best",
                     departSpeed="max",
                 )
                 _add(made, "route", edges=" ".join(f"e{arc}" for arc in path))
