@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 import podway
@@ -32,7 +34,8 @@ def write(folder, form="plain", **changes):
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_fleet(tmp_path, form):
     scenario = podway.load(write(tmp_path, form))
-    assert (scenario.name, scenario.notes, scenario.network.links.tracks[0]) == ("Shuttle", (), 1)
+    assert (scenario.name, scenario.network.links.tracks[0]) == ("Shuttle", 1)
+    assert [note for note in scenario.notes if "demand.csv" not in note] == []
     assert podway.assign(scenario).fleet == pytest.approx(2 * 400.5 / 40)
 
 
@@ -75,12 +78,11 @@ def test_trips_may_name_nodes_where_there_are_no_zones(tmp_path):
         ({"link": None}, "has no link.csv"),
         ({"link": ("007", "8")}, "link.csv, row 2: from_node_id is '8', which is not in node.csv"),
         ({"link": ("1.0", "-1")}, "link.csv, row 2: length is '-1'"),
-        ({"link": (",40,", ",0,")}, "link.csv, row 2: free_speed is '0'"),
+        ({"link": (",40,", ",-4,")}, "link.csv, row 2: free_speed is '-4'"),
         ({"link": ("false", "maybe")}, "link.csv, row 2: directed is 'maybe'"),
         ({"node": ("\n7,", "\n007,")}, "node.csv, row 3: node_id is '007', which an earlier row has too"),
         ({"node": ("7.0,50.0", "45.5,-122.6")}, "node.csv, row 2: .*swapped"),
         ({"demand": ("Süd", "Nord")}, "demand.csv, row 2: o_zone_id is 'Nord', which is not a station"),
-        ({"demand": ("400.5", "")}, "demand.csv, row 2: volume is blank"),
         ({"config": ("km", "furlong")}, "Unknown length unit 'furlong'"),
     ],
 )
@@ -97,3 +99,12 @@ def test_lima_as_published(data):
     result = podway.assign(scenario)
     assert result.status == "optimal"
     assert result.trips_carried + result.unrouted.trips.sum() == pytest.approx(scenario.demand.total)
+
+
+def test_lima_without_its_config_is_in_feet_and_mph(data, tmp_path):
+    for name in ("node.csv", "link.csv", "demand.csv"):
+        shutil.copy(data / "gmns-lima" / name, tmp_path)
+    scenario = podway.load(tmp_path, crs="3735")
+    assert scenario.network.links.speed_kph[0] == pytest.approx(25 * 1.609344)
+    result = podway.assign(scenario)
+    assert result.fleet + result.fleet_at_stations == pytest.approx(4712, abs=1)

@@ -3,19 +3,24 @@
 from podway._reading.coordinates import PLANE
 from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
 from podway._reading.files import File
-from podway._reading.gmns import LENGTH_UNITS, OWN_LINK_NUMBERS
+from podway._reading.gmns_rows import BY_LENGTH, MIDPOINT
+from podway._reading.gmns_tables import OWN_LINK_NUMBERS
 from podway._reading.headings import Aliases
-from podway._reading.load import Reading, load, load_file, load_files
+from podway._reading.load import load, load_file, load_files
+from podway._reading.network_options import Reading
 from podway._reading.options import TableOptions
 from podway._reading.osm import overpass_streets, read_streets
 from podway._reading.scenario_file import scenario_bytes
 from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
 from podway._reading.trips import TRIP_HEADINGS, matrices_in, read_trips
+from podway._reading.units import LENGTH_UNITS
 
 __all__ = [
     "BALANCE_HEADINGS",
+    "BY_LENGTH",
     "CANDIDATE_HEADINGS",
     "LENGTH_UNITS",
+    "MIDPOINT",
     "OWN_LINK_NUMBERS",
     "PLANE",
     "STATION_HEADINGS",

@@ -11,16 +11,25 @@ from podway._reading.table import Table
 
 _LONGITUDE_LATITUDE = ("4326", "epsg:4326", "wgs84", "wgs 84", "crs84", "ogc:crs84")
 PLANE = "none"
+_CODE = re.compile(r"(?:\+init=|urn:ogc:def:crs:)?(?:(EPSG|ESRI)[: ]+)?(\d{4,6})(?:\.0)?", re.IGNORECASE)
+_PARAMETERS = (
+    r"proj|zone|ellps|datum|v?units|no_defs|no_uoff|type|south|north|towgs84|wktext|axis|pm|alpha|gamma|lonc|to_meter"
+    r"|[abfkr]|rf|[klxy][a-z]*_\w+"
+)
+_PROJ = re.compile(rf"(?:\+(?:(?:{_PARAMETERS})(?:=[\w.,-]+)?|nadgrids=@null)(?: +|$))+", re.IGNORECASE)
+_WKT = re.compile(r"(?:PROJ|GEOG)CR?S\[")
+_NAMES_A_FILE = re.compile(r"FILE|EXTENSION|REMARK|GRIDS|PROJ-|PROJ |\+[a-z]", re.IGNORECASE)
 
 
 def to_degrees(crs: str) -> Any:
     """Return a transformer to longitude and latitude. PROJ's ways of naming a file are not accepted."""
     import pyproj  # slow to load, and seldom needed
 
-    parameter = r"\+(?:proj|zone|ellps|datum|units|no_defs|type|south|k|[klxy]\w*_\w+)(?:=[\w.-]+)? *"
-    if re.fullmatch(rf"(?:(?:EPSG|ESRI):)?\d{{4,6}}|(?:{parameter})+", crs, re.IGNORECASE):
+    code = _CODE.fullmatch(crs)
+    if code or _PROJ.fullmatch(crs) or (_WKT.match(crs) and not _NAMES_A_FILE.search(crs)):
         with contextlib.suppress(pyproj.exceptions.ProjError):
-            return pyproj.Transformer.from_crs(int(crs) if crs.isdecimal() else crs, 4326, always_xy=True)
+            system = f"{(code[1] or 'EPSG').upper()}:{code[2]}" if code else crs
+            return pyproj.Transformer.from_crs(system, 4326, always_xy=True)
     raise InputError(f"The crs '{crs[:60]}' is unknown. Give an EPSG code, or '{PLANE}'.")
 
 
@@ -35,7 +44,7 @@ class Coordinates:
         if crs == "" and not self.geographic:
             if (np.abs(raw) <= [90, 180]).all() and np.ptp(raw, axis=0).max() < 3:
                 table.refuse(beyond[:, 1], y, "which is no latitude. Longitude and latitude seem to be swapped")
-            notes.append("The coordinates are not longitude and latitude, and no crs is given: the map is a plane.")
+            notes.append("The coordinates are not degrees, and no crs is given (--crs): the map is a plane.")
         elif self.geographic and crs.lower() not in ("", *_LONGITUDE_LATITUDE):
             self._transformer = to_degrees(crs)
         self.points = self.convert(raw)

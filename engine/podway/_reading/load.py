@@ -3,34 +3,25 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from pydantic import Field
-
-from podway._base import InputError, PathLike, Settings
+from podway._base import InputError, PathLike
 from podway._model import Scenario, with_links
 from podway._reading import gmns, tntp
 from podway._reading.files import File
 from podway._reading.mcf import read_mcf
+from podway._reading.network_options import Reading
 from podway._reading.scenario_file import holds_scenario, read_scenario
 from podway._reading.sndlib import read_sndlib
-
-
-class Reading(Settings):
-    """How to read a source; see `load`."""
-
-    length_unit: str | None = None
-    distance_weight: float = Field(default=0.0, ge=0)
-    toll_weight: float = Field(default=0.0, ge=0)
-    directed: bool = False
-
-    def refuse_weights(self, name: str) -> None:
-        if self.distance_weight or self.toll_weight:
-            raise InputError(f"Distance and toll weights are for TNTP networks, and {name} is none.")
 
 
 def load(
     source: PathLike,
     *,
     length_unit: str | None = None,
+    speed_unit: str | None = None,
+    time_unit: str | None = None,
+    capacity_per: str | None = None,
+    crs: str | None = None,
+    decimal: str | None = None,
     distance_weight: float = 0.0,
     toll_weight: float = 0.0,
     directed: bool = False,
@@ -44,14 +35,33 @@ def load(
     source
         The file or folder.
     length_unit
-        ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is ``m``.
+        ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is the unit in
+        the header, or ``m``.
+    speed_unit
+        ``kph``, ``mph`` or ``mps``, for GMNS. It overrides config.csv. Without either, miles and feet imply mph.
+    time_unit
+        ``s``, ``min`` or ``h``: the unit of free-flow times in TNTP and GMNS. The default is ``min``.
+    capacity_per
+        ``lane``, as GMNS defines it, or ``link`` where the capacity is that of all lanes.
+    crs
+        The coordinates' system, for GMNS and TNTP: an EPSG code, a PROJ string, WKT, or ``none`` for a plane.
+    decimal
+        The decimal mark, ``.`` or ``,``, where the files leave it open.
     distance_weight, toll_weight
         For TNTP: what a unit of length and of toll adds to a link's time.
     directed
         Read every link as one-way. SNDlib files do not say which is meant.
     """
     reading = Reading(
-        length_unit=length_unit, distance_weight=distance_weight, toll_weight=toll_weight, directed=directed
+        length_unit=length_unit,
+        speed_unit=speed_unit,
+        time_unit=time_unit,
+        capacity_per=capacity_per,
+        crs=crs,
+        decimal=decimal,
+        distance_weight=distance_weight,
+        toll_weight=toll_weight,
+        directed=directed,
     )
     path = Path(source)
     scenario = _load_folder(path, reading) if path.is_dir() else load_file(File.read(path), reading)
@@ -70,9 +80,15 @@ def _load_folder(path: Path, reading: Reading) -> Scenario:
 def load_file(file: File, reading: Reading | None = None) -> Scenario:
     """Open a source that is one file."""
     reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
+    reading.require_choices()
+    if tntp.tntp_part(file.name) and (".tntp" in file.name.lower() or file.data.lstrip().startswith(b"<")):
+        raise InputError(f"{file.name} is one part of a TNTP network. Give the folder or zip archive with all parts.")
     if file.name.lower().endswith((".txt", ".xml")):
         reading.refuse_weights(file.name)
-        return read_mcf(file) if file.name.lower().endswith(".txt") else read_sndlib(file, directed=reading.directed)
+        is_text = file.name.lower().endswith(".txt")
+        scenario = read_mcf(file, reading) if is_text else read_sndlib(file, directed=reading.directed)
+        unused = reading.unused("length_unit", "speed_unit", "time_unit", "capacity_per", "crs")
+        return scenario.replace(notes=(*scenario.notes, *unused)) if unused else scenario
     if not file.is_zip:
         kind = (
             "is damaged, or is no Podway scenario"
@@ -89,12 +105,12 @@ def load_file(file: File, reading: Reading | None = None) -> Scenario:
 
 def load_files(name: str, files: list[File], reading: Reading) -> Scenario:
     """Open a source that is several files."""
-    if parts := _parts(name, files, tntp.tntp_part):
-        metres = gmns.LENGTH_UNITS[gmns.length_unit_named(reading.length_unit or "m")]
-        weights = {"distance_weight": reading.distance_weight, "toll_weight": reading.toll_weight}
-        return tntp.read_tntp(parts, name, metres=metres, **weights)
+    reading.require_choices()
+    parts = _parts(name, files, tntp.tntp_part)
+    if "net" in parts or any(".tntp" in file.name.lower() for file in parts.values()):
+        return tntp.read_tntp(parts, name, reading)
     reading.refuse_weights(name)
-    return gmns.read_gmns(_parts(name, files, gmns.gmns_part), name, length_unit=reading.length_unit)
+    return gmns.read_gmns(_parts(name, files, gmns.gmns_part), name, reading)
 
 
 def _parts(name: str, files: list[File], part_of: Callable[[str], str | None]) -> dict[str, File]:

@@ -1,14 +1,18 @@
 """Larsson and Yuan's planar and grid instances: three counts, then rows of links, then rows of trips."""
 
-from podway._base import InputError
+import numpy as np
+
+from podway._base import Floats, InputError, Ints
 from podway._model import Scenario
 from podway._reading.files import File
-from podway._reading.numbered import Rows, numbered_scenario
+from podway._reading.network_options import Reading
+from podway._reading.numbered import Rows, numbered_scenario, with_decimal_points
 
 
-def read_mcf(file: File) -> Scenario:
+def read_mcf(file: File, reading: Reading) -> Scenario:
     """Return the instance, with the cost ``linear``. Values are parted by any white space."""
-    words = [(number, word) for number, line in enumerate(file.text().splitlines(), 1) for word in line.split()]
+    lines = with_decimal_points(file.text(), reading.decimal).splitlines()
+    words = [(number, word) for number, line in enumerate(lines, 1) for word in line.split()]
     counts = [int(word) for _, word in words[:3] if word.isdecimal() and len(word) < 16]
     if len(counts) < 3:
         raise InputError(f"{file.name} does not start with the numbers of nodes, links and pairs.")
@@ -30,7 +34,14 @@ def read_mcf(file: File) -> Scenario:
     link_rows, trip_rows = rows(3, links, 4), rows(3 + 4 * links, pairs, 3)
     tail, head, cost, capacity = link_rows.values.T
     link_rows.require(capacity > 0, "a capacity must be above zero")
-    table = {"length_m": cost, "free_time": cost, "capacity": capacity}
+    table: dict[str, Floats | Ints] = {"length_m": cost, "free_time": cost, "capacity": capacity}
+    notes = ["A link's cost is read as its time in minutes, and as its length in metres."]
     return numbered_scenario(
-        (tail, head), table, trip_rows.values, nodes, name=file.name.rpartition(".")[0], cost="linear", notes=[]
+        (tail, head),
+        table,
+        trip_rows.values,
+        np.arange(1, nodes + 1),
+        name=file.name.rpartition(".")[0],
+        cost="linear",
+        notes=notes,
     )

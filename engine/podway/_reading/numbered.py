@@ -1,5 +1,6 @@
-"""What the research formats share: rows of numbers, and nodes that are numbered from 1."""
+"""What the research formats share: rows of numbers, and numbered nodes."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,19 @@ from podway._model import Demand, Network, Scenario
 _PIVOTS = 12
 
 
-class Rows:
-    """Lines of at least `least` numbers, cut or padded with zeros to `width`."""
+def with_decimal_points(text: str, decimal: str | None) -> str:
+    """Return text whose numbers have decimal points, if the user says that they have commas."""
+    if decimal != ",":
+        return text
+    return re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"(?<=\d)\.(?=\d{3}(?!\d))", "", text))
 
-    def __init__(self, name: str, lines: list[tuple[int, list[str]]], least: int, width: int) -> None:
+
+class Rows:
+    """Lines of at least `least` numbers, cut or padded with zeros to `width`. Column `endless` may hold inf."""
+
+    def __init__(
+        self, name: str, lines: list[tuple[int, list[str]]], least: int, width: int, *, endless: int | None = None
+    ) -> None:
         self.name = name
         self.line_numbers: Ints = np.array([number for number, _ in lines], dtype=np.int64)
         self.values: Floats = np.zeros((len(lines), width))
@@ -24,10 +34,15 @@ class Rows:
             try:
                 self.values[row, : len(words)] = [float(word) for word in words[:width]]
             except ValueError:
+                if any(re.fullmatch(r"[\d.]+,\d+", word) for word in words):
+                    raise InputError(
+                        f"{name}, line {number}: a number has a comma. If it is the decimal mark, use --decimal ,"
+                    ) from None
                 words = []
             if len(words) < least:
                 raise InputError(f"{name}, line {number}: expected {least} or more numbers.")
-        self.require((np.abs(self.values) < 1e15).all(axis=1), "a value is no finite number")
+        allowed = np.isposinf(self.values) & (np.arange(width) == endless)
+        self.require(((np.abs(self.values) < 1e15) | allowed).all(axis=1), "a value is no finite number")
 
     @classmethod
     def of_values(cls, name: str, values: Floats, line_numbers: Ints) -> "Rows":
@@ -48,28 +63,29 @@ class Rows:
 
 def numbered_scenario(
     ends: tuple[Floats, Floats],
-    links: dict[str, Floats],
+    links: dict[str, Floats | Ints],
     trips: Floats,
-    node_count: int,
+    numbers: Ints,
     *,
     notes: list[str],
     points: Floats | None = None,
+    geographic: bool = False,
     first_through: int = 1,
     **settings: Any,
 ) -> Scenario:
-    """Return a scenario with links numbered by row, and a station at each node that trips use."""
-    tail, head = (end.astype(np.int64) for end in ends)
-    numbers = np.arange(1, node_count + 1)
+    """Return a scenario on nodes with these sorted numbers, with a station at each node that trips use."""
+    tail, head = (np.searchsorted(numbers, end) for end in ends)
     ids = pd.array(numbers, dtype="str")
-    geographic = points is not None and _look_geographic(points)
     if points is None:
         notes.append("The source has no coordinates, so the map is a diagram.")
-        points = diagram(node_count, tail - 1, head - 1)
+        points = diagram(len(numbers), tail, head)
     nodes = pd.DataFrame({"node_id": ids, "x": points[:, 0], "y": points[:, 1], "through": numbers >= first_through})
     table = pd.DataFrame(
-        {"link_id": np.arange(1, len(tail) + 1), "from_node_id": ids[tail - 1], "to_node_id": ids[head - 1], **links}
+        {"link_id": np.arange(1, len(tail) + 1), "from_node_id": ids[tail], "to_node_id": ids[head], **links}
     )
-    origin, destination = trips[:, :2].astype(np.int64).T - 1
+    origin, destination = np.searchsorted(numbers, trips[:, :2]).T
+    if repeated := len(trips) - len(np.unique(origin * len(numbers) + destination)):
+        notes.append(f"{repeated:,} rows of trips repeat a pair, and are added to it.")
     used = ids[np.union1d(origin, destination)]
     return Scenario(
         Network(nodes, table, geographic=geographic),
@@ -80,7 +96,7 @@ def numbered_scenario(
     )
 
 
-def _look_geographic(points: Floats) -> bool:
+def look_geographic(points: Floats) -> bool:
     """Whether points lie like a city's, far from the origin that plane coordinates stay close to."""
     span = float(np.ptp(points, axis=0).max())
     return bool((np.abs(points) <= [180, 90]).all() and span < 3 and np.abs(points.mean(axis=0)).max() > 20)

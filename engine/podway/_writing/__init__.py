@@ -5,4 +5,13 @@ from podway._writing.export import FORMATS, export
 from podway._writing.results import labelled_links, links_csv, links_geojson, summary_json
 from podway._writing.scenario import save
 
-__all__ = ["FORMATS", "csv_bytes", "export", "labelled_links", "links_csv", "links_geojson", "save", "summary_json"]
+__all__ = [
+    "FORMATS",
+    "csv_bytes",
+    "export",
+    "labelled_links",
+    "links_csv",
+    "links_geojson",
+    "save",
+    "summary_json",
+]

@@ -18,7 +18,7 @@ from podway._model import is_prt, station_points
 from podway._writing.geojson import geojson_bytes
 from podway._writing.gmns import gmns_files
 from podway._writing.report import report_html
-from podway._writing.results import labelled_links
+from podway._writing.results import geojson_members, labelled_links
 from podway._writing.sumo import sumo_files
 from podway._writing.workbook import workbook_bytes
 
@@ -31,8 +31,7 @@ def _layers(result: Assignment) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
 
 
 def _geojson(result: Assignment) -> bytes:
-    members = {"name": result.scenario.name, "attribution": result.scenario.credit, "notes": result.notes}
-    return geojson_bytes(list(_layers(result).values()), members)
+    return geojson_bytes(list(_layers(result).values()), geojson_members(result))
 
 
 def _geopackage(result: Assignment) -> bytes:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from podway._assignment import Assignment, workings
+from podway._model import Scenario
 from podway._writing.csv import csv_bytes
 from podway._writing.geojson import geojson_bytes
 
@@ -24,6 +25,21 @@ def links_csv(result: Assignment) -> bytes:
 
 
 def links_geojson(result: Assignment) -> bytes:
+    return geojson_bytes([(labelled_links(result), workings(result).setup.arcs.lines())], geojson_members(result))
+
+
+def geojson_warning(scenario: Scenario) -> str | None:
+    """Return why the scenario's GeoJSON will not lie on a map, if it will not."""
+    if scenario.network.geographic:
+        return None
+    return (
+        "GeoJSON is in longitude and latitude (RFC 7946), but this network has no known projection, so other tools "
+        "will misplace it. Read it with its crs (--crs), or export a GeoPackage."
+    )
+
+
+def geojson_members(result: Assignment) -> dict[str, object]:
+    """Return what a GeoJSON file says of itself."""
     scenario = result.scenario
-    members = {"name": scenario.name, "attribution": scenario.credit, "notes": result.notes}
-    return geojson_bytes([(labelled_links(result), workings(result).setup.arcs.lines())], members)
+    members: dict[str, object] = {"name": scenario.name, "attribution": scenario.credit, "notes": result.notes}
+    return members | {"warning": warning} if (warning := geojson_warning(scenario)) else members
