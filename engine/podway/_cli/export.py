@@ -1,5 +1,6 @@
 """``podway export``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,15 +18,19 @@ def export(
     solver: options.Solver = options.Solver(),
 ) -> None:
     """Solve a scenario and write it for another tool."""
-    from podway._base import require_choice
+    from podway._base import require_choice, require_writable
     from podway._cli import solving
-    from podway._writing import FORMATS
+    from podway._writing import FORMATS, geojson_warning
 
     require_choice("format", kind, FORMATS)
     scenario = solving.open_source(source)
+    if not output.is_dir():
+        require_writable(output)
     with solving.watched(solver) as settings:
         result = podway.assign(scenario, **settings)
     podway.export(result, output, format=kind)
     print(f"Wrote {output}.", *result.notes, sep="\n")
+    if kind == "geojson" and (warning := geojson_warning(scenario)):
+        print(f"Warning: {warning}", file=sys.stderr)
     if result.status == "over_capacity":
         raise typer.Exit(solving.OVER_CAPACITY)

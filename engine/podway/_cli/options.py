@@ -39,6 +39,9 @@ class Source:
     length_unit: Annotated[str | None, Option(help="m, km, ft or mi: the unit of a GMNS or TNTP source's lengths.")] = (
         None
     )
+    speed_unit: Annotated[str | None, Option(help="kph, mph or mps: the unit of a GMNS source's speeds.")] = None
+    time_unit: Annotated[str | None, Option(help="s, min or h: the unit of a GMNS or TNTP source's times.")] = None
+    capacity_per: Annotated[str | None, Option(help="lane or link: what a GMNS source's capacity is for.")] = None
     distance_weight: Annotated[float, Option(help="For TNTP: the time that a unit of length is worth.")] = 0.0
     toll_weight: Annotated[float, Option(help="For TNTP: the time that a unit of toll is worth.")] = 0.0
     directed: Annotated[bool, Option("--directed", help="Read every link as one-way.")] = False

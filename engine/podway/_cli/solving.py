@@ -41,15 +41,24 @@ def open_source(given: Source) -> Scenario:
     scenario = load(
         given.source,
         length_unit=given.length_unit,
+        speed_unit=given.speed_unit,
+        time_unit=given.time_unit,
+        capacity_per=given.capacity_per,
+        crs=given.crs,
+        decimal=given.decimal,
         distance_weight=given.distance_weight,
         toll_weight=given.toll_weight,
         directed=given.directed,
     )
+    how = table_options(given, TRIP_HEADINGS)
     if given.demand is not None:
         file, _, matrix = str(given.demand).rpartition(":")
         named = not given.demand.exists() and Path(file).is_file()
-        how = table_options(given, TRIP_HEADINGS)
         scenario = read_trips(scenario, file if named else given.demand, matrix=matrix if named else None, options=how)
+    elif (how.columns or how.hours) and (given.source / "demand.csv").is_file():
+        scenario = read_trips(scenario, given.source / "demand.csv", options=how)
+    elif how.hours:
+        raise InputError("--over-hours is for a file of trips (--demand). For others, use --demand-scale.")
     elif given.period is not None:
         scenario = with_period(scenario, given.period)
     if given.demand_scale != 1:

@@ -24,6 +24,7 @@ from podway._reading.files import File
 from podway._reading.grid import Grid
 from podway._reading.grids import grids, has_columns, the_one
 from podway._reading.headings import Aliases
+from podway._reading.matrix import is_total
 from podway._reading.options import TableOptions, UnclearError
 from podway._reading.table import Table, as_known, whole_ids
 from podway._reading.trips import station_ids
@@ -115,6 +116,11 @@ def _table(source: PathLike | File, options: TableOptions | None, what: str, wan
 
     grid = the_one(grids(source, how), fits, what)
     table = Table(grid, {**STATION_HEADINGS, **_OF_OTHER_PROGRAMS}, [], options=how, loosely=True)
+    if table.shapes is None and "longitude" in table:
+        labels = table.text("station_id" if "station_id" in table else "name")
+        if len(table) > 2 and labels.iloc[-1] and is_total(labels.iloc[-1]) and " " not in labels.iloc[-1]:
+            table.notes.append(f"Row {table.row_numbers[-1]} is a total, and left out.")
+            table = table.where(np.arange(len(table)) < len(table) - 1)
     if not len(table):
         raise InputError(f"{table.name} has no rows.")
     return table

@@ -98,7 +98,13 @@ def trips_between(stations: pd.DataFrame, source: PathLike | File, options: Tabl
     frame = None if has_columns(grid, TRIP_HEADINGS, _REQUIRED[:2], options) else find_matrix(grid, labels)
     if frame is not None:
         return _listed(matrix_as_list(grid, frame, labels, options), stations)
-    table = Table(grid, TRIP_HEADINGS, _REQUIRED[:2], options=options, loosely=True)
+    try:
+        table = Table(grid, TRIP_HEADINGS, _REQUIRED[:2], options=options, loosely=True)
+    except UnclearError as error:
+        known = listing(stations.station_id, 3)
+        raise UnclearError(
+            f"{error} A matrix needs ids or names, to the letter, along its top and side: {known}."
+        ) from None
     if "trips" not in table and not _period_columns(table):
         Table(grid, TRIP_HEADINGS, _REQUIRED, options=options, loosely=True)  # says what it lacks
     return _listed(table, stations)

@@ -2,13 +2,14 @@
 
 from podway._writing.csv import csv_bytes
 from podway._writing.export import FORMATS, export
-from podway._writing.results import labelled_links, links_csv, links_geojson, summary_json
+from podway._writing.results import geojson_warning, labelled_links, links_csv, links_geojson, summary_json
 from podway._writing.scenario import save
 
 __all__ = [
     "FORMATS",
     "csv_bytes",
     "export",
+    "geojson_warning",
     "labelled_links",
     "links_csv",
     "links_geojson",

@@ -12,7 +12,7 @@ import shapely
 
 from podway._analysis import assumptions, indicators
 from podway._assignment import Assignment, workings
-from podway._base import PathLike, require_choice, write_atomically, zipped
+from podway._base import PathLike, require_choice, write_outputs, zipped
 from podway._design import costs
 from podway._model import is_prt, station_points
 from podway._writing.geojson import geojson_bytes
@@ -23,10 +23,16 @@ from podway._writing.sumo import sumo_files
 from podway._writing.workbook import workbook_bytes
 
 
+def _stations(result: Assignment) -> pd.DataFrame:
+    """Return the stations with their traffic, and with all that is needed to read them in again."""
+    own = result.scenario.stations
+    return result.stations.assign(node_id=own.node_id, residents=own.residents, jobs=own.jobs)
+
+
 def _layers(result: Assignment) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
     return {
         "links": (labelled_links(result), workings(result).setup.arcs.lines()),
-        "stations": (result.stations, shapely.points(station_points(result.scenario))),
+        "stations": (_stations(result), shapely.points(station_points(result.scenario))),
     }
 
 
@@ -51,10 +57,11 @@ def _workbook(result: Assignment) -> bytes:
     summary = [("Scenario", scenario.name, ""), *((each.label, each.value, each.unit) for each in indicators(result))]
     summary += [("Note", text, "") for text in (*result.notes, *scenario.notes, scenario.credit) if text]
     trips = scenario.demand.trips
+    axes = ("longitude", "latitude") if scenario.network.geographic else ("x", "y")
     sheets = {
         "Summary": pd.DataFrame(summary, columns=["indicator", "value", "unit"]),
         "Links": labelled_links(result),
-        "Stations": result.stations,
+        "Stations": _stations(result).assign(**dict(zip(axes, station_points(scenario).T, strict=True))),
         "Trips": trips.assign(trips=trips.trips * scenario.demand.scale),
         **({"Costs": costs(result).table} if is_prt(scenario) else {}),
         "Assumptions": assumptions(result),
@@ -101,7 +108,6 @@ def export(result: Assignment, path: PathLike, *, format: str) -> None:  # noqa:
     require_choice("format", format, FORMATS)
     made, path = FORMATS[format].write(result), Path(path)
     if isinstance(made, dict) and path.suffix.lower() != ".zip":
-        for name, data in made.items():
-            write_atomically(path / name, data)
+        write_outputs({path / name: data for name, data in made.items()})
     else:
-        write_atomically(path, zipped(made) if isinstance(made, dict) else made)
+        write_outputs({path: zipped(made) if isinstance(made, dict) else made})
