@@ -11,6 +11,11 @@ from podway import Growth, Layout, Scenario
 from podway._analysis import cost_curve
 from podway._drawing import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW
 
+_LINE_COLOURS = (BLUE, ORANGE, PLUM, SKY, YELLOW, GREY)
+# With more stations than these, a matrix's figures and then its names would overlap.
+_MOST_WITH_FIGURES = 30
+_MOST_WITH_NAMES = 40
+
 
 def show_chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})
@@ -79,11 +84,11 @@ def matrix_chart(table: pd.DataFrame, names: list[str], unit: str) -> go.Figure:
         z=table.to_numpy(),
         text=[[f"{start} to {end}" for end in labels] for start in labels],
         hovertemplate="%{text}: %{z:.1f}<extra></extra>",
-        texttemplate="%{z:.1f}" if len(names) <= 30 else None,
+        texttemplate="%{z:.1f}" if len(names) <= _MOST_WITH_FIGURES else None,
         colorscale="Blues",
         colorbar_title=unit,
     )
-    axis = {"tickvals": places, "ticktext": labels, "showticklabels": len(names) <= 40}
+    axis = {"tickvals": places, "ticktext": labels, "showticklabels": len(names) <= _MOST_WITH_NAMES}
     return blank("", "").add_trace(heat).update_layout(height=600, xaxis=axis, yaxis={**axis, "autorange": "reversed"})
 
 
@@ -101,15 +106,19 @@ def growth_chart(growth: Growth, column: str, title: str) -> go.Figure:
 
 def sweep_chart(table: pd.DataFrame, varied: dict[str, str], column: str, title: str) -> go.Figure:
     """Return a figure against the first varied setting, with a line for each value of the second."""
-    across, *other = varied
+    across, *others = varied
+    if others:
+        lines, legend_title = list(table.groupby(others[0])), varied[others[0]]
+    else:
+        lines, legend_title = [(0, table)], ""
     figure = blank(varied[across], title)
-    for at, (value, rows) in enumerate(table.groupby(other[0]) if other else [(0, table)]):
+    for at, (value, rows) in enumerate(lines):
         figure.add_scatter(
             x=rows[across],
             y=rows[column],
             name=f"{value:g}",
             mode="lines+markers",
-            line_color=(BLUE, ORANGE, PLUM, SKY, YELLOW, GREY)[at % 6],
+            line_color=_LINE_COLOURS[at % len(_LINE_COLOURS)],
             marker={"size": 9, "symbol": np.where(rows.status == "over_capacity", "circle-open", "circle")},
         )
-    return figure.update_layout(height=400, legend_title=varied[other[0]] if other else "")
+    return figure.update_layout(height=400, legend_title=legend_title)

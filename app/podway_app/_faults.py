@@ -9,7 +9,10 @@ import streamlit as st
 from podway import PodwayError
 from podway_app._jobs import UNEXPECTED
 from podway_app._session import session
+from podway_app._state import Level
 from podway_app._text import plain
+
+_BOXES = {Level.ERROR: st.error, Level.WARNING: st.warning, Level.INFO: st.info, Level.SUCCESS: st.success}
 
 
 @contextmanager
@@ -29,16 +32,16 @@ def attempt(action: Callable[[], object]) -> None:
     try:
         action()
     except PodwayError as error:
-        session().tell("error", str(error))
+        session().tell(Level.ERROR, str(error))
     except Exception:
         logging.getLogger(__name__).exception("An action failed")
-        session().tell("error", UNEXPECTED)
+        session().tell(Level.ERROR, UNEXPECTED)
 
 
 def messages() -> None:
     """Show what the session has to tell. The box is always there, so that nothing below it is remounted."""
     own = session()
     with st.container():
-        for level, text in own.messages:
-            getattr(st, level)(plain(text))
+        for message in own.messages:
+            _BOXES[message.level](plain(message.text))
     own.messages.clear()

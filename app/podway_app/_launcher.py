@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import os
 import socket
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from podway import InputError
 from podway._base import MAX_FILE_BYTES, home
 
 _FIRST_PORT = 8501
+_PORTS_TRIED = 50
 _IDLE_S = 10  # left to the first page before more is compiled
 
 
@@ -53,9 +55,11 @@ def launch(host: str, port: int | None, *, open_browser: bool) -> None:
 
 
 def _free_port(host: str, wanted: int | None) -> int:
-    for port in [wanted] if wanted else range(_FIRST_PORT, _FIRST_PORT + 50):
+    ports = [wanted] if wanted else range(_FIRST_PORT, _FIRST_PORT + _PORTS_TRIED)
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in ports:
         try:
-            socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+            socket.create_server((host, port), family=family).close()
         except OSError as error:
             fault = (error.strerror or str(error)).split(" (while")[0]
         else:
@@ -81,8 +85,9 @@ def _when_listening(host: str, port: int, open_browser: bool) -> None:
         gc.freeze()
         gc.enable()
     load_kernels()
-    time.sleep(_IDLE_S)
-    _compile_the_rest()
+    if not os.environ.get("PODWAY_NO_WARM_UP"):
+        time.sleep(_IDLE_S)
+        _compile_the_rest()
 
 
 def _compile_the_rest() -> None:

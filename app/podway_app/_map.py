@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache
 from typing import Any
 
@@ -25,11 +26,19 @@ export default function ({ parentElement, data, setTriggerValue }) {
 """
 
 
+class Target(StrEnum):
+    """What a click lands on, as the map's script names it."""
+
+    STATION = "station"
+    LINK = "link"
+    GROUND = "ground"
+
+
 @dataclass(frozen=True)
 class Click:
-    """Where the map was clicked, and on what: a ``station``, a ``link``, or the ``ground`` (with no id)."""
+    """Where the map was clicked, and on what. The ground has no id."""
 
-    kind: str
+    target: Target
     id: str | None
     x: float
     y: float
@@ -43,13 +52,17 @@ def _component() -> Callable[..., Any]:
     )
 
 
+def _click(sent: dict[str, Any]) -> Click:
+    return Click(Target(sent["kind"]), sent.get("id"), float(sent["x"]), float(sent["y"]))
+
+
 def show_map(view: View, key: str, on_click: Callable[[Click], object] | None = None, *, reserve_px: int = 270) -> None:
     """Draw a view that fills the window but for `reserve_px`."""
 
     def clicked() -> None:
-        click = st.session_state[key].get("click")
-        if click and on_click is not None:
-            attempt(lambda: on_click(Click(str(click["kind"]), click.get("id"), float(click["x"]), float(click["y"]))))
+        sent = st.session_state[key].get("click")
+        if sent and on_click is not None:
+            attempt(lambda: on_click(_click(sent)))
 
     text = json.dumps(view.data, separators=(",", ":"))
     data = {

@@ -2,9 +2,9 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -13,9 +13,11 @@ from podway import Assignment, InputError, Scenario
 from podway._assignment import methods_for, renamed
 from podway._model import fingerprint
 from podway_app._jobs import Job
+from podway_app._state import Level, Message, PageState, SolverSettings
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
-_UNDO_STEPS = 100
+State = TypeVar("State", bound=PageState)
+_UNDO_STEPS = 100  # each keeps a whole scenario in memory
 _first_start = threading.Lock()
 
 
@@ -25,17 +27,18 @@ class Session:
     Attributes
     ----------
     messages
-        What to tell the user on the next run, as (``error``, ``warning``, ``info`` or ``success``, text).
+        What to tell the user on the next run.
+    flows_job
+        The latest solve of the scenario's flows, which all pages share.
     """
 
     def __init__(self, workspace: Workspace, key: str | None = None) -> None:
         self.workspace = workspace
-        self.messages: list[tuple[str, str]] = []
-        self.solver: dict[str, Any] = {"gap": 1e-4, "method": "auto"}
-        self.auto_solve = True
-        self.entries: dict[str, Any] = {}  # what widgets hold, kept while their page is not shown
-        self.job: Job[Assignment] | None = None
-        self.jobs: dict[str, Job[Any]] = {}
+        self.messages: list[Message] = []
+        self.solver = SolverSettings()
+        self.flows_job: Job[Assignment] | None = None
+        self._jobs: dict[Hashable, Job[Any]] = {}
+        self._states: dict[type[PageState], PageState] = {}
         self._result: Assignment | None = None
         self._past: deque[Scenario] = deque(maxlen=_UNDO_STEPS)
         self._future: list[Scenario] = []
@@ -53,10 +56,16 @@ class Session:
     @property
     def method(self) -> str:
         """The chosen method, for as long as it can solve the scenario."""
-        return self.solver["method"] if self.solver["method"] in methods_for(self.scenario) else "auto"
+        return self.solver.method if self.solver.method in methods_for(self.scenario) else "auto"
 
-    def tell(self, level: str, text: str) -> None:
-        self.messages.append((level, text))
+    def state(self, kind: type[State]) -> State:
+        """Return this tab's state of that kind, which starts from its defaults."""
+        if kind not in self._states:
+            self._states[kind] = kind()
+        return cast(State, self._states[kind])
+
+    def tell(self, level: Level, text: str) -> None:
+        self.messages.append(Message(level, text))
 
     def add(self, scenario: Scenario) -> None:
         """Save a new scenario, and turn to it."""
@@ -67,9 +76,10 @@ class Session:
 
     def delete(self) -> None:
         """Delete the present scenario, and turn to the one that was changed last."""
-        name, place = self.scenario.name, self.workspace.delete(self.key)
+        name = self.scenario.name
+        place = self.workspace.delete(self.key)
         self._turn_to(self._first(None))
-        self.tell("info", f"Deleted '{name}'. Its file is kept as {place}.")
+        self.tell(Level.INFO, f"Deleted '{name}'. Its file is kept as {place}.")
 
     @property
     def can_undo(self) -> bool:
@@ -95,7 +105,9 @@ class Session:
         if (fingerprint(scenario), scenario.name) == (fingerprint(before), before.name):
             return
         if before.cases and not scenario.cases:
-            self.tell("info", f"The {len(before.cases)} demands to design for are cleared: there is one demand again.")
+            self.tell(
+                Level.INFO, f"The {len(before.cases)} demands to design for are cleared: there is one demand again."
+            )
         self._past.append(before)
         self._future.clear()
         self._save(scenario)
@@ -107,35 +119,39 @@ class Session:
             self._saved = self._added(scenario)
             if self._saved.revision:
                 cause = "This scenario was changed or deleted in another tab"
-                self.tell("warning", f"{cause}, so your version is saved separately, as '{self.scenario.name}'.")
+                self.tell(Level.WARNING, f"{cause}, so your version is saved separately, as '{self.scenario.name}'.")
         except InputError as error:
             self._saved = Saved(self.key, self._saved.revision, scenario)
             self._warn_unsaved(error)
 
     def solve(self) -> None:
         """Start solving the scenario, and give up any solve that is under way."""
-        if self.job is not None:
-            self.job.cancel()
-        settings = {**self.solver, "method": self.method, "start": self._result}
-        self.job = Job(self._inputs, partial(podway.assign, self.scenario, **settings))
+        if self.flows_job is not None:
+            self.flows_job.cancel()
+        solve = partial(podway.assign, self.scenario, gap=self.solver.gap, method=self.method, start=self._result)
+        self.flows_job = Job(self._inputs, solve)
 
-    def start(self, name: str, solve: Callable[..., Any], scenario: Scenario | None = None) -> None:
-        """Run some other solve, by default of the present scenario, in place of the last one of that name."""
-        if name in self.jobs:
-            self.jobs[name].cancel()
-        self.jobs[name] = Job(fingerprint(scenario or self.scenario), solve)
+    def job_in(self, slot: Hashable) -> Job[Any] | None:
+        return self._jobs.get(slot)
+
+    def start(self, slot: Hashable, solve: Callable[..., Any], scenario: Scenario) -> None:
+        """Run some other solve of a scenario, in place of the last one in that slot. Pages do so through `JobSlot`."""
+        if slot in self._jobs:
+            self._jobs[slot].cancel()
+        self._jobs[slot] = Job(fingerprint(scenario), solve)
 
     def drop_jobs(self) -> None:
-        while self.jobs:
-            self.jobs.popitem()[1].cancel()
+        for job in self._jobs.values():
+            job.cancel()
+        self._jobs.clear()
 
     def flows(self, wait_s: float = 0.0) -> Assignment | None:
         """Return the latest result, after starting a solve if one is due and giving it a moment."""
-        if self.job is None or (self.auto_solve and self.job.inputs != self._inputs):
+        if self.flows_job is None or (self.solver.after_every_change and self.flows_job.inputs != self._inputs):
             self.solve()
-        assert self.job is not None
-        self.job.wait(wait_s)
-        self._result = self.job.result or self._result
+        assert self.flows_job is not None
+        self.flows_job.wait(wait_s)
+        self._result = self.flows_job.result or self._result
         if self._result is not None and not self.is_stale(self._result):
             self._result = renamed(self._result, self.scenario)
         return self._result
@@ -145,17 +161,18 @@ class Session:
 
     @property
     def _inputs(self) -> object:
-        return fingerprint(self.scenario), tuple(self.solver.items())
+        return fingerprint(self.scenario), self.solver.gap, self.solver.method
 
     def _first(self, wanted: str | None) -> Saved:
         keys = self.workspace.keys()
         if wanted is not None and wanted not in keys:
-            self.tell("warning", "The scenario in the address is not saved here, so another is shown.")
-        for key in sorted(keys, key=lambda key: key != wanted):
+            self.tell(Level.WARNING, "The scenario in the address is not saved here, so another is shown.")
+        wanted_first = sorted(keys, key=lambda key: key != wanted)
+        for key in wanted_first:
             try:
                 return self.workspace.open(key)
             except InputError as error:
-                self.tell("warning", f"{error} The file is left as it is.")
+                self.tell(Level.WARNING, f"{error} The file is left as it is.")
         return self._added(podway.new(sample="adlershof"))
 
     def _added(self, scenario: Scenario) -> Saved:
@@ -166,17 +183,17 @@ class Session:
             return Saved("unsaved", "", scenario)
 
     def _warn_unsaved(self, error: InputError) -> None:
-        self.tell("error", f"Your work is not saved, and lasts only as long as this tab. {error}")
+        self.tell(Level.ERROR, f"Your work is not saved, and lasts only as long as this tab. {error}")
 
     def _turn_to(self, saved: Saved) -> None:
         self.drop_jobs()
-        if self.job is not None:
-            self.job.cancel()
-        self._saved, self.job, self._result = saved, None, None
+        if self.flows_job is not None:
+            self.flows_job.cancel()
+        self._saved, self.flows_job, self._result = saved, None, None
         self._past.clear()
         self._future.clear()
-        for entry in ("selected", "moving", "anchor"):
-            self.entries.pop(entry, None)
+        for state in self._states.values():
+            state.leave_scenario()
 
 
 def session() -> Session:

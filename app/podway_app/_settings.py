@@ -12,7 +12,7 @@ from podway._assignment import methods_for
 from podway._model import PRICE_LABELS, is_prt
 from podway_app._faults import attempt
 from podway_app._session import session
-from podway_app._widgets import bound, setting
+from podway_app._widgets import remembered, setting
 
 _PATTERNS = {
     "Morning peak": {"kind": "gravity", "profile": "morning"},
@@ -137,15 +137,24 @@ def _prices(scenario: Scenario) -> None:
     st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
     setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
     for field, label in PRICE_LABELS.items():
-        step = 10.0 ** math.floor(math.log10(getattr(Economics(), field) / 4))
-        shown = "%.0f" if step >= 5 else "%.3g" if step < 0.1 else "%.2f"
+        step, shown = _step_and_format(getattr(Economics(), field))
         setting(
             st.number_input, label, getattr(prices, field), edit(field), step=step, format=shown, key=f"price-{field}"
         )
 
 
+def _step_and_format(usual_price: float) -> tuple[float, str]:
+    """Return the largest power of ten that is at most a quarter of a price, and a format that shows such steps."""
+    step = 10.0 ** math.floor(math.log10(usual_price / 4))
+    if step >= 10:
+        return step, "%.0f"
+    if step >= 0.1:
+        return step, "%.2f"
+    return step, "%.3g"
+
+
 def _advanced(scenario: Scenario) -> None:
-    own = session()
+    solver = session().solver
     setting(
         st.selectbox,
         "Congestion model",
@@ -173,21 +182,16 @@ def _advanced(scenario: Scenario) -> None:
         format="%.1f",
         help="Above zero, ridership falls as trips get slower, from the trips given for no travel time at all.",
     )
-    bound(
-        st.selectbox,
-        "Method",
-        own.method,
-        lambda method: own.solver.update(method=method),
-        options=["auto", *methods_for(scenario)],
-        help="All give the same flows; auto is the fastest.",
-    )
-    bound(
+    methods = ["auto", *methods_for(scenario)]
+    meaning = "All give the same flows; auto is the fastest."
+    remembered(st.selectbox, "Method", solver, "method", options=methods, help=meaning)
+    remembered(
         st.selectbox,
         "Precision",
-        own.solver["gap"],
-        lambda gap: own.solver.update(gap=gap),
+        solver,
+        "gap",
         options=[1e-2, 1e-3, 1e-4, 1e-5, 1e-6],
         format_func=lambda gap: f"Within {100 * gap:g}% of the best",
         help="The solver stops once it has proved this.",
     )
-    bound(st.toggle, "Solve after every change", own.auto_solve, lambda on: setattr(own, "auto_solve", on))
+    remembered(st.toggle, "Solve after every change", solver, "after_every_change")

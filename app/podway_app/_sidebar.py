@@ -11,13 +11,8 @@ from podway_app._widgets import bound
 
 def scenario_controls() -> None:
     own = session()
-    names = dict(
-        sorted((own.workspace.names() | {own.key: own.scenario.name}).items(), key=lambda each: each[1].casefold())
-    )
-    # The widget holds its options by their text, so that text must be distinct, and a new name needs a new widget.
-    labels = {
-        key: name + "\u00a0" * list(names.values())[:at].count(name) for at, (key, name) in enumerate(names.items())
-    }
+    names = own.workspace.names() | {own.key: own.scenario.name}
+    labels = _distinct_labels(names)
     with st.sidebar:
         bound(
             st.selectbox,
@@ -26,7 +21,7 @@ def scenario_controls() -> None:
             own.open,
             options=list(labels),
             format_func=labels.get,
-            key=f"scenario-{hash(tuple(labels.items()))}",
+            key=f"scenario-{hash(tuple(labels.items()))}",  # a new name needs a new widget
         )
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Undo", on_click=attempt, args=(own.undo,), disabled=not own.can_undo)
@@ -37,6 +32,17 @@ def scenario_controls() -> None:
                 label = f"Delete '{plain(own.scenario.name)}'"
                 st.button(label, on_click=attempt, args=(own.delete,), disabled=len(names) < 2, key="delete")
                 st.caption("Every change is saved at once.")
+
+
+def _distinct_labels(names: dict[str, str]) -> dict[str, str]:
+    """Sort scenarios by name, and pad a repeated name with blanks: the widget tells options apart by their text."""
+    labels: dict[str, str] = {}
+    for key in sorted(names, key=lambda key: names[key].casefold()):
+        label = names[key]
+        while label in labels.values():
+            label += "\N{NO-BREAK SPACE}"
+        labels[key] = label
+    return labels
 
 
 def _rename(name: str) -> None:

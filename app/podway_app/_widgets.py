@@ -35,15 +35,31 @@ def setting(
     bound(widget, label, value, lambda entered: session().change(edit(session().scenario, entered)), **options)
 
 
-def remembered(widget: Callable[..., Any], label: str, first: Any, **options: Any) -> Any:
-    """Show a widget that keeps its value from page to page, and return the value."""
-    key, entries = options.pop("key", label), session().entries
-    value = entries.get(key, first)
+def remembered(
+    widget: Callable[..., Any], label: str, state: object, field: str, *, default: Any = None, **options: Any
+) -> Any:
+    """Show a widget whose value is kept in a field of `state`, and return the value shown.
+
+    That is `default` while the field is None, and the first of a widget's choices while the field is not among them.
+    """
+    key = options.pop("key", label)
     choices = options.get("options")
-    st.session_state[key] = value if choices is None or value in choices else first
-    if first is None and choices is None:
-        options["value"] = None
-    return widget(label, key=key, on_change=lambda: entries.update({key: st.session_state[key]}), **options)
+    value = getattr(state, field)
+    if value is None:
+        value = default
+    if choices is not None and value not in choices:
+        value = choices[0]
+    if "placeholder" in options:
+        options["value"] = None  # lets the user empty it again
+    st.session_state[key] = value
+    return widget(label, key=key, on_change=lambda: setattr(state, field, st.session_state[key]), **options)
+
+
+def switch(label: str, state: object, field: str, choices: Iterable[str]) -> None:
+    """Show a row of buttons, one of which is always chosen, and keep the choice in a field of `state`."""
+    remembered(
+        st.segmented_control, label, state, field, options=list(choices), required=True, label_visibility="collapsed"
+    )
 
 
 def metrics(figures: Iterable[Indicator]) -> None:
@@ -64,9 +80,9 @@ def notes(texts: Iterable[str]) -> None:
 
 
 def title(scenario: Scenario, hint: str = "") -> None:
-    st.markdown(
-        f"**{plain(scenario.name)}**"
-        + " :orange-badge[Synthetic demand]" * scenario.demand.synthetic
-        + f" :gray[{hint}]" * bool(hint),
-        width="stretch",
-    )
+    parts = [f"**{plain(scenario.name)}**"]
+    if scenario.demand.synthetic:
+        parts.append(":orange-badge[Synthetic demand]")
+    if hint:
+        parts.append(f":gray[{hint}]")
+    st.markdown(" ".join(parts), width="stretch")

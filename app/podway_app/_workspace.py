@@ -44,9 +44,11 @@ class Workspace:
     def add(self, scenario: Scenario) -> Saved:
         """Save a scenario as a new file, under a name that no other has."""
         taken = set(self.names().values())
-        names = [scenario.name, *(f"{scenario.name} ({number})" for number in range(2, len(taken) + 3))]
-        scenario = scenario.replace(name=next(name for name in names if name not in taken))
-        return self._write(uuid.uuid4().hex[:10], scenario)
+        name, number = scenario.name, 1
+        while name in taken:
+            number += 1
+            name = f"{scenario.name} ({number})"
+        return self._write(uuid.uuid4().hex[:10], scenario.replace(name=name))
 
     def update(self, saved: Saved, scenario: Scenario) -> Saved:
         """Replace the revision that was read, and no other."""
@@ -70,7 +72,9 @@ class Workspace:
 
     def names(self) -> dict[str, str]:
         """Return the name of each scenario that can be opened."""
-        return {key: name for key in self.keys() if (name := _name(self._path(key), _stamp(self._path(key))))}
+        paths = {key: self._path(key) for key in self.keys()}
+        names = {key: _name(path, _stamp(path)) for key, path in paths.items()}
+        return {key: name for key, name in names.items() if name is not None}
 
     def _path(self, key: str) -> Path:
         if not _is_key(key):

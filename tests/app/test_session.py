@@ -3,6 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import podway
+from podway_app._pages.design_task import DesignState, Task
+from podway_app._pages.edit_state import EditState, Selection, Tool
 from podway_app._session import Session
 from podway_app._workspace import Workspace
 from tests.cases import scaled
@@ -38,7 +40,7 @@ def test_tabs_that_change_one_scenario_at_once_keep_every_version(workspace):
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(lambda at: tabs[at].change(scaled(tabs[at].scenario, at + 2)), range(6)))
     assert saved_scales(workspace) == [2, 3, 4, 5, 6, 7]
-    assert sum("another tab" in text for tab in tabs for _, text in tab.messages) == 5
+    assert sum("another tab" in message.text for tab in tabs for message in tab.messages) == 5
 
 
 def test_a_deleted_scenario_is_kept_aside_and_another_tab_can_go_on_with_it(workspace, tmp_path):
@@ -55,7 +57,7 @@ def test_a_deleted_scenario_is_kept_aside_and_another_tab_can_go_on_with_it(work
 def test_a_damaged_file_is_reported_and_left_alone(workspace, tmp_path):
     (tmp_path / "scenarios" / "bad.podway").write_bytes(b"PK\x03\x04")
     tab = Session(workspace, "bad")
-    assert "bad.podway is damaged" in tab.messages[0][1]
+    assert "bad.podway is damaged" in tab.messages[0].text
     assert (tab.scenario.name, (tmp_path / "scenarios" / "bad.podway").read_bytes()) == (
         "Berlin-Adlershof",
         b"PK\x03\x04",
@@ -71,7 +73,7 @@ def test_work_goes_on_with_a_warning_where_nothing_can_be_saved(tmp_path):
     (tmp_path / "file").touch()
     tab = Session(Workspace(tmp_path / "file" / "scenarios"))
     tab.change(scaled(tab.scenario, 2))
-    assert (tab.scenario.demand.scale, "not saved" in tab.messages[-1][1]) == (2, True)
+    assert (tab.scenario.demand.scale, "not saved" in tab.messages[-1].text) == (2, True)
 
 
 def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample):
@@ -82,3 +84,28 @@ def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample)
         tab.solve()
     for tab in tabs:
         assert tab.flows(wait_s=300).fleet == pytest.approx(podway.assign(tab.scenario).fleet, rel=1e-9)
+
+
+def test_another_scenario_clears_only_what_a_page_ties_to_the_scenario(workspace):
+    tab = Session(workspace)
+    edit = tab.state(EditState)
+    edit.tool, edit.selection, edit.moving_station, edit.anchor = Tool.DRAW_LINK, Selection("1"), "1", (0.0, 0.0)
+    tab.state(DesignState).task = Task.TRACKS
+    assert Session(workspace).state(EditState) == EditState()
+    tab.add(tab.scenario)
+    assert tab.state(EditState) == EditState(tool=Tool.DRAW_LINK)
+    assert tab.state(DesignState).task is Task.TRACKS
+
+
+def test_a_job_is_cancelled_by_the_next_in_its_slot_and_by_another_scenario(workspace):
+    def solve(progress, stop):
+        return 1
+
+    tab = Session(workspace)
+    tab.start("slot", solve, tab.scenario)
+    first = tab.job_in("slot")
+    tab.start("slot", solve, tab.scenario)
+    second = tab.job_in("slot")
+    assert (first.cancelled, second.cancelled) == (True, False)
+    tab.add(tab.scenario)
+    assert (second.cancelled, tab.job_in("slot")) == (True, None)

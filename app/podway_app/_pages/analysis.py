@@ -1,46 +1,54 @@
 """The analysis page: one question about the present flows at a time."""
 
 import math
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 import podway
-from podway import Assignment
+from podway import Assignment, Growth
 from podway._drawing import catchment_view, desire_view, users_view
-from podway._model import fingerprint, is_prt, named_links
+from podway._model import is_prt, named_links
 from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
-from podway_app._map import Click, show_map
+from podway_app._map import Click, Target, show_map
 from podway_app._pages import analysis_sweep
-from podway_app._progress import current_flows, job_result
+from podway_app._progress import JobSlot, current_flows
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import file_stem, plain
 from podway_app._widgets import remembered
 
 _WHOLE = st.column_config.NumberColumn(format="%.0f")
 _MOST_SHOWN = 300  # stations in a matrix on the page
+_MOST_PRICED = 500  # links in the table of prices
+_ANARCHY_GAP = 1e-6  # tighter than usual, since the ratio is shown to four decimals
+_GROWTH = JobSlot[Growth]()
+_ANARCHY = JobSlot[float]()
+
+
+@dataclass
+class AnalysisState(PageState):
+    view: str = "Stations"
+    traced_link: str | None = None
+    pairs_shown: int = 40
+    walk_m: int = 400
 
 
 def show() -> None:
+    state = session().state(AnalysisState)
     messages()
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(session().scenario)
-        view = remembered(
-            st.segmented_control,
-            "Analysis",
-            "Stations",
-            options=list(_VIEWS),
-            required=True,
-            label_visibility="collapsed",
-        )
+        _widgets.switch("Analysis", state, "view", _VIEWS)
     result = current_flows()
     if result is not None:
         with st.container():
             _widgets.notes(result.notes)
-        _VIEWS[view](result)
+        _VIEWS[state.view](result)
 
 
 def _named(result: Assignment, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -57,7 +65,8 @@ def _table(table: pd.DataFrame, name: str, **options: object) -> None:
 
 def _download(table: pd.DataFrame, name: str) -> None:
     scenario = session().scenario
-    file = f"{file_stem(scenario)}-{name}{'-synthetic' * scenario.demand.synthetic}.csv"
+    label = "-synthetic" if scenario.demand.synthetic else ""
+    file = f"{file_stem(scenario)}-{name}{label}.csv"
     st.download_button("Download as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")
 
 
@@ -67,15 +76,15 @@ def _stations(result: Assignment) -> None:
 
 
 def _select_link(result: Assignment) -> None:
-    entries = session().entries
+    state = session().state(AnalysisState)
 
     def clicked(click: Click) -> None:
-        if click.kind == "link":
-            entries["traced"] = click.id
+        if click.target is Target.LINK:
+            state.traced_link = click.id
 
     links = result.links
     busiest = links.link_id[links.flow.idxmax()] if len(links) else None
-    link_id = entries["traced"] if (links.link_id == entries.get("traced")).any() else busiest
+    link_id = state.traced_link if (links.link_id == state.traced_link).any() else busiest
     users = None if link_id is None else podway.select_link(result, link_id)
     left, right = st.columns([5, 3])
     with left:
@@ -92,7 +101,8 @@ def _matrices(result: Assignment) -> None:
     measure = st.segmented_control(
         "Measure", ["Minutes", "Kilometres"], default="Minutes", required=True, label_visibility="collapsed"
     )
-    table = podway.skims(result)[measure != "Minutes"]
+    minutes, kilometres = podway.skims(result)
+    table = minutes if measure == "Minutes" else kilometres
     st.caption("From the station in the row to the one in the column, under way at today's flows.")
     if len(table) <= _MOST_SHOWN:
         _charts.show_chart(_charts.matrix_chart(table, result.scenario.stations.name.tolist(), measure or ""), "matrix")
@@ -102,20 +112,22 @@ def _matrices(result: Assignment) -> None:
 
 
 def _desire_lines(result: Assignment) -> None:
-    lines = podway.desire_lines(result.scenario)
+    state = session().state(AnalysisState)
     left, right = st.columns([5, 3])
     with right:
-        count = remembered(st.slider, "Strongest pairs shown", 40, min_value=5, max_value=500, step=5)
-        _table(_named(result, lines[:count], "station_a", "station_b"), "desire-lines", height=480)
+        remembered(st.slider, "Strongest pairs shown", state, "pairs_shown", min_value=5, max_value=500, step=5)
+        lines = podway.desire_lines(result.scenario).head(state.pairs_shown)
+        _table(_named(result, lines, "station_a", "station_b"), "desire-lines", height=480)
     with left:
-        show_map(desire_view(result.scenario, lines[:count]), "desire-map", reserve_px=170)
+        show_map(desire_view(result.scenario, lines), "desire-map", reserve_px=170)
 
 
 def _catchments(result: Assignment) -> None:
+    state = session().state(AnalysisState)
     left, right = st.columns([5, 3])
     with right:
-        walk = remembered(st.slider, "Walk (m, in a straight line)", 400, min_value=100, max_value=1200, step=50)
-        areas = podway.catchments(result.scenario, walk)
+        remembered(st.slider, "Walk (m, in a straight line)", state, "walk_m", min_value=100, max_value=1200, step=50)
+        areas = podway.catchments(result.scenario, state.walk_m)
         st.metric("Streets within a walk", f"{areas.street_share.sum():.0%}", help="Of all corridors, built or not.")
         _table(areas[["name"]].assign(hectares=100 * areas.area_km2), "catchments", height=400)
     with left:
@@ -124,19 +136,18 @@ def _catchments(result: Assignment) -> None:
 
 def _growth(result: Assignment) -> None:
     own = session()
-    if "growth" not in own.jobs or own.jobs["growth"].inputs != fingerprint(own.scenario):
-        own.start("growth", partial(podway.growth, own.scenario))
-    found, _ = job_result("growth")
-    if found is None:
+    _GROWTH.keep_current(partial(podway.growth, own.scenario), own.scenario)
+    outcome = _GROWTH.outcome()
+    if outcome is None:
         return
+    found = outcome.result
     if found.limit < math.inf:
         st.markdown(
             f"The network runs out of capacity at **{found.limit:.0%}** of today's demand. "
             f"The links that bind: {plain(named_links(own.scenario.network, found.bottlenecks))}."
         )
-    for column, (name, title) in zip(
-        st.columns(2), (("mean_trip_minutes", "Mean trip (minutes)"), ("fleet", "Moving vehicles")), strict=True
-    ):
+    titles = {"mean_trip_minutes": "Mean trip (minutes)", "fleet": "Moving vehicles"}
+    for column, (name, title) in zip(st.columns(2), titles.items(), strict=True):
         with column:
             _charts.show_chart(_charts.growth_chart(found, name, title), f"growth-{name}")
     _download(found.table, "growth")
@@ -145,13 +156,13 @@ def _growth(result: Assignment) -> None:
 def _tolls(result: Assignment) -> None:
     own, scenario = session(), result.scenario
     if not is_prt(scenario) and not scenario.demand.elasticity:
-        if "anarchy" not in own.jobs or own.jobs["anarchy"].inputs != fingerprint(own.scenario):
-            own.start("anarchy", partial(podway.price_of_anarchy, own.scenario, gap=1e-6))
-        if (ratio := job_result("anarchy")[0]) is not None:
+        _ANARCHY.keep_current(partial(podway.price_of_anarchy, own.scenario, gap=_ANARCHY_GAP), own.scenario)
+        if ratio := _ANARCHY.outcome():
             meaning = "Total travel time when drivers choose for themselves, against the least possible."
-            st.metric("Price of anarchy", f"{ratio:.4f}", help=meaning)
+            st.metric("Price of anarchy", f"{ratio.result:.4f}", help=meaning)
     st.caption("The delay that one more vehicle on a link causes all others. It shows where capacity is worth most.")
-    links = result.links.nlargest(500, "toll_s")[["link_id", "name", "from_node_id", "to_node_id", "flow", "toll_s"]]
+    links = result.links.nlargest(_MOST_PRICED, "toll_s")
+    links = links[["link_id", "name", "from_node_id", "to_node_id", "flow", "toll_s"]]
     _table(links[links.toll_s > 0].rename(columns={"toll_s": "delay_to_others_in_seconds"}), "link-prices", height=480)
 
 

@@ -1,8 +1,10 @@
 """What if: one or two settings over a range of values, as a chart."""
 
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 import podway
@@ -10,8 +12,9 @@ from podway import Assignment, Economics, Scenario
 from podway._model import PRICE_LABELS, is_prt
 from podway._writing import csv_bytes
 from podway_app import _charts
-from podway_app._progress import job_result
+from podway_app._progress import JobSlot
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import file_stem, plain
 from podway_app._widgets import remembered
 
@@ -34,44 +37,87 @@ _FIGURES = {
     "cost_per_trip": "Cost a trip",
     "total_travel_time": "Total travel time",
 }
-_SECONDS_A_ROW = 10
+_SECONDS_A_ROW = 10  # longer gives better layouts in a sweep of budgets, and a longer wait
+_NOTHING = ""
+_USUAL_FROM, _USUAL_TO = 0.6, 1.3  # times today's value
+_JOB = JobSlot[pd.DataFrame]()
+
+
+@dataclass
+class Axis:
+    """A setting to vary, and over how many values."""
+
+    setting: str
+    steps: int
+
+
+@dataclass
+class Span:
+    """The ends of a setting's range. Until the user sets one, it follows today's value."""
+
+    start: float | None = None
+    end: float | None = None
+
+
+@dataclass
+class SweepState(PageState):
+    first: Axis = field(default_factory=lambda: Axis("demand_scale", steps=8))
+    second: Axis = field(default_factory=lambda: Axis(_NOTHING, steps=3))
+    spans: dict[str, Span] = field(default_factory=dict)  # by setting
+    figure: str | None = None
 
 
 def show(result: Assignment) -> None:
-    own, vary = session(), {}
-    for slot, (label, first, steps) in enumerate((("Vary", "demand_scale", 8), ("And also", "", 3))):
-        options = [name for name in [""] * slot + list(_SETTINGS) if name not in vary]
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = remembered(
-                st.selectbox,
-                label,
-                first,
-                options=options,
-                format_func=lambda name: _SETTINGS.get(name, "Nothing"),
-                width=320,
-            )
-            if name:
-                today = _today(result, name)
-                ends = [
-                    remembered(st.number_input, end, share * today, key=f"{end}-{name}", format="%g", width=170)
-                    for end, share in (("From", 0.6), ("To", 1.3))
-                ]
-                count = remembered(
-                    st.number_input, "Steps", steps, key=f"steps-{slot}", min_value=2, max_value=30, width=140
-                )
-                vary[name] = [float(f"{value:.4g}") for value in np.linspace(ends[0], ends[1], count)]
-            if slot and st.button("Run", type="primary"):
-                own.start("sweep", partial(podway.sweep, own.scenario, vary, time_limit=_SECONDS_A_ROW))
-    table, _ = job_result("sweep")
-    if table is None:
-        return
+    own = session()
+    state = own.state(SweepState)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vary = _axis(result, "Vary", state.first, list(_SETTINGS))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        others = [name for name in _SETTINGS if name not in vary]
+        vary |= _axis(result, "And also", state.second, [_NOTHING, *others])
+        if st.button("Run", type="primary"):
+            _JOB.start(partial(podway.sweep, own.scenario, vary, time_limit=_SECONDS_A_ROW))
+    if outcome := _JOB.outcome():
+        _chart(outcome.result)
+
+
+def _axis(result: Assignment, label: str, axis: Axis, choices: list[str]) -> dict[str, list[float]]:
+    """Show the controls of one axis. Returns the values of its setting, if one is chosen."""
+    name = remembered(
+        st.selectbox,
+        label,
+        axis,
+        "setting",
+        options=choices,
+        format_func=lambda name: _SETTINGS.get(name, "Nothing"),
+        width=320,
+    )
+    if name == _NOTHING:
+        return {}
+    today = _today(result, name)
+    span = session().state(SweepState).spans.setdefault(name, Span())
+    number = partial(st.number_input, format="%g", width=170)
+    start = remembered(number, "From", span, "start", default=_USUAL_FROM * today, key=f"From-{name}")
+    end = remembered(number, "To", span, "end", default=_USUAL_TO * today, key=f"To-{name}")
+    remembered(st.number_input, "Steps", axis, "steps", key=f"steps-{label}", min_value=2, max_value=30, width=140)
+    return {name: [float(f"{value:.4g}") for value in np.linspace(start, end, axis.steps)]}
+
+
+def _chart(table: pd.DataFrame) -> None:
+    own = session()
     if "error" in table:
         st.warning(plain(f"{table.error.count()} rows failed. The first: {table.error.dropna().iloc[0]}"))
     if (table.status == "over_capacity").any():
         st.caption("Hollow points are over capacity: their figures are for the share of the trips that fits.")
     if figures := [name for name in _FIGURES if name in table]:
         figure = remembered(
-            st.segmented_control, "Show", figures[0], options=figures, format_func=_FIGURES.get, required=True
+            st.segmented_control,
+            "Show",
+            own.state(SweepState),
+            "figure",
+            options=figures,
+            format_func=_FIGURES.get,
+            required=True,
         )
         varied = {name: _SETTINGS[name] for name in table.columns[: table.columns.get_loc("status")]}
         _charts.show_chart(_charts.sweep_chart(table, varied, figure, _FIGURES[figure]), "sweep")

@@ -1,6 +1,6 @@
 """The page that starts a scenario from a city's streets."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -14,6 +14,30 @@ from podway_app._session import session
 from podway_app._text import plain
 
 _PLACE, _FILES, _SAMPLE = "Another place", "Street files", "A sample"
+_SOURCE_KEY = "street-source"
+
+
+@dataclass(frozen=True)
+class Streets:
+    """Where the streets come from: one of a city, a place, files and a sample."""
+
+    city: str | None = None
+    place: str | None = None
+    extracts: tuple[File, ...] = ()
+    sample: str | None = None
+    radius_km: float = RADIUS_KM
+    refresh: bool = False
+
+
+@dataclass(frozen=True)
+class Guideway:
+    """What to make of the streets. Without `roads`, the source's usual ones are taken."""
+
+    roads: list[str] | None
+    stations: int
+    trips_per_hour: int
+    line_speed_kph: float
+    follow_streets: bool
 
 
 def show() -> None:
@@ -25,34 +49,39 @@ def show() -> None:
             "Your other scenarios are kept."
         )
         sources = [*(city.title() for city in CITIES), _PLACE, _FILES, _SAMPLE]
-        source = st.segmented_control("Streets", sources, default=sources[0], required=True, key="street-source") or ""
-        request = _source(source)
-        request |= _guideway(source, request.get("sample"))
-        if st.button("Load", type="primary", disabled=request.get("extracts") == []):
-            _load(request)
+        source = st.segmented_control("Streets", sources, default=sources[0], required=True, key=_SOURCE_KEY) or ""
+        streets = _streets(source)
+        guideway = _guideway(streets.sample)
+        if st.button("Load", type="primary", disabled=source == _FILES and not streets.extracts):
+            _load(streets, guideway)
 
 
-def _source(source: str) -> dict[str, Any]:
+def _streets(source: str) -> Streets:
     if source == _SAMPLE:
-        return {"sample": st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)}
+        sample = st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)
+        return Streets(sample=sample)
     if source == _FILES:
         uploads = st.file_uploader(
             ".osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or as .gz, .bz2 or .xz", accept_multiple_files=True
         )
-        return {"extracts": [File(upload.name, upload.getvalue()) for upload in uploads]}
-    request: dict[str, Any] = {"city": source}
+        return Streets(extracts=tuple(File(upload.name, upload.getvalue()) for upload in uploads))
     if source == _PLACE:
-        request = {"place": st.text_input("Place", placeholder="Ghent, Belgium", max_chars=200)}
+        place = st.text_input("Place", placeholder="Ghent, Belgium", max_chars=200)
+        return _download(place=place)
+    return _download(city=source)
+
+
+def _download(*, city: str | None = None, place: str | None = None) -> Streets:
     meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
-    request["radius_km"] = st.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
-    request["refresh"] = st.checkbox(
+    radius_km = st.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
+    refresh = st.checkbox(
         "Refresh the streets",
         help="Download them again. Otherwise an earlier download is used, and dated in the notes.",
     )
-    return request
+    return Streets(city=city, place=place, radius_km=radius_km, refresh=refresh)
 
 
-def _guideway(source: str, sample: str | None) -> dict[str, Any]:
+def _guideway(sample: str | None) -> Guideway:
     preset = SAMPLES.get(sample or "")
     usual = list(preset.roads if preset else MAIN_ROADS)
     roads = st.multiselect("Roads that guideway may follow", list(ROAD_CLASSES), usual, format_func=str.title)
@@ -67,27 +96,45 @@ def _guideway(source: str, sample: str | None) -> dict[str, Any]:
         "Keep the streets' own directions and speed limits",
         help="Otherwise guideway is two-way, at line speed.",
     )
-    return {
-        "roads": None if roads == usual else roads,
-        "stations": count,
-        "trips_per_hour": trips,
-        "line_speed_kph": speed,
-        "follow_streets": follow,
-    }
+    return Guideway(
+        roads=None if roads == usual else roads,
+        stations=count,
+        trips_per_hour=trips,
+        line_speed_kph=speed,
+        follow_streets=follow,
+    )
 
 
-def _load(request: dict[str, Any]) -> None:
+def _choose_source(source: str) -> None:
+    st.session_state[_SOURCE_KEY] = source
+
+
+def _load(streets: Streets, guideway: Guideway) -> None:
     step = st.empty()
     try:
         with step.container(), st.spinner("Loading the streets…", show_time=True):
             line = st.empty()
-            session().add(podway.new(**request, progress=lambda text: line.caption(plain(text))))
+            scenario = podway.new(
+                city=streets.city,
+                place=streets.place,
+                extracts=streets.extracts,
+                sample=streets.sample,
+                radius_km=streets.radius_km,
+                refresh=streets.refresh,
+                roads=guideway.roads,
+                stations=guideway.stations,
+                trips_per_hour=guideway.trips_per_hour,
+                line_speed_kph=guideway.line_speed_kph,
+                follow_streets=guideway.follow_streets,
+                progress=lambda text: line.caption(plain(text)),
+            )
+            session().add(scenario)
     except podway.ServiceError as error:
         step.empty()
         st.error(plain(str(error).replace(" (--sample, --extract)", "")))
         with st.container(horizontal=True):
             for label, source in (("Use a sample", _SAMPLE), ("Upload street files", _FILES)):
-                st.button(label, on_click=st.session_state.__setitem__, args=("street-source", source))
+                st.button(label, on_click=_choose_source, args=(source,))
     except podway.InputError as error:
         step.empty()
         st.error(plain(str(error)))

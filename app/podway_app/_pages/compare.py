@@ -1,6 +1,6 @@
 """The compare page: this scenario beside another."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
@@ -9,18 +9,28 @@ import podway
 from podway import Assignment
 from podway._analysis import paired
 from podway._drawing import difference_view, flow_view
-from podway._model import fingerprint
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
-from podway_app._progress import current_flows, job_status
+from podway_app._progress import JobSlot, current_flows, job_status
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._widgets import remembered
+
+_DIFFERENCE, _SIDE_BY_SIDE = "Difference", "Side by side"
+_OTHER_FLOWS = JobSlot[Assignment]()
+
+
+@dataclass
+class CompareState(PageState):
+    other_key: str | None = None
+    maps: str = _DIFFERENCE
 
 
 def show() -> None:
     own = session()
+    state = own.state(CompareState)
     messages()
     names = {key: name for key, name in own.workspace.names().items() if key != own.key}
     if not names:
@@ -30,29 +40,22 @@ def show() -> None:
         key = remembered(
             st.selectbox,
             "Compare this scenario with",
-            next(iter(names)),
+            state,
+            "other_key",
             options=list(names),
             format_func=names.get,
             width=380,
         )
-        maps = remembered(
-            st.segmented_control,
-            "Maps",
-            "Difference",
-            options=["Difference", "Side by side"],
-            required=True,
-            label_visibility="collapsed",
-        )
+        _widgets.switch("Maps", state, "maps", [_DIFFERENCE, _SIDE_BY_SIDE])
     other = own.workspace.open(key).scenario
-    if "other" not in own.jobs or own.jobs["other"].inputs != fingerprint(other):
-        own.start("other", partial(podway.assign, other, gap=own.solver["gap"]), other)
+    job = _OTHER_FLOWS.keep_current(partial(podway.assign, other, gap=own.solver.gap), other)
     after = current_flows()
-    own.jobs["other"].wait(1.0)
+    job.wait(1.0)
     with st.container():
-        before = None if job_status(own.jobs["other"]) else own.jobs["other"].result
+        before = None if job_status(job) else job.result
     if before is None or after is None:
         return
-    if maps == "Side by side":
+    if state.maps == _SIDE_BY_SIDE:
         for column, result, name in zip(st.columns(2), (before, after), ("before", "after"), strict=True):
             with column:
                 _widgets.title(result.scenario)

@@ -1,10 +1,13 @@
 """The data page: bring files in, and take the design out."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import partial
-from typing import Any
+from typing import Generic, TypeVar
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 import podway
 from podway import PodwayError, Scenario
@@ -17,15 +20,53 @@ from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
 from podway_app._progress import current_flows
 from podway_app._session import session
+from podway_app._state import Level, PageState
 from podway_app._text import file_stem, plain
 
-_NETWORK = "Network or scenario"
-_KINDS = {
-    "Trips": "A list of origin, destination and trips an hour, or a square matrix: CSV, xlsx or OMX.",
-    "Stations": "A name or id, longitude and latitude, and perhaps residents and jobs: CSV, xlsx or GeoJSON.",
-    "Residents and jobs": "By station, or as points or areas: CSV, xlsx or GeoJSON. They shape generated demand.",
-    _NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
+Value = TypeVar("Value")
+_PREVIEW_ROWS = 1000  # more would slow every run of the page
+
+
+class Kind(StrEnum):
+    TRIPS = "Trips"
+    STATIONS = "Stations"
+    WEIGHTS = "Residents and jobs"
+    NETWORK = "Network or scenario"
+
+
+_FILES_FOR = {
+    Kind.TRIPS: "A list of origin, destination and trips an hour, or a square matrix: CSV, xlsx or OMX.",
+    Kind.STATIONS: "A name or id, longitude and latitude, and perhaps residents and jobs: CSV, xlsx or GeoJSON.",
+    Kind.WEIGHTS: "By station, or as points or areas: CSV, xlsx or GeoJSON. They shape generated demand.",
+    Kind.NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
 }
+
+
+class LastRead(Generic[Value]):
+    """What a file gave, or its fault, so that it is not read again at every click."""
+
+    def __init__(self) -> None:
+        self._inputs: object = None
+        self._found: Value | PodwayError | None = None
+
+    def get(self, inputs: object, read: Callable[[], Value]) -> Value:
+        if self._found is None or inputs != self._inputs:
+            try:
+                with st.spinner("Reading…"):
+                    self._found = read()
+                    self._inputs = inputs
+            except PodwayError as error:
+                self._found, self._inputs = error, inputs
+        if isinstance(self._found, PodwayError):
+            raise self._found
+        return self._found
+
+
+@dataclass
+class DataState(PageState):
+    uploads_taken: int = 0  # part of the uploader's key, so that taking an upload empties it
+    scenario: LastRead[Scenario] = field(default_factory=LastRead)
+    matrix_names: LastRead[list[str]] = field(default_factory=LastRead)
 
 
 def show() -> None:
@@ -40,37 +81,35 @@ def show() -> None:
 
 
 def _import() -> None:
+    chosen = st.segmented_control("What", list(Kind), default=Kind.TRIPS, required=True, label_visibility="collapsed")
+    kind = chosen or Kind.TRIPS
+    if uploads := _uploads(kind):
+        _preview(kind, _read(kind, uploads))
+
+
+def _uploads(kind: Kind) -> list[UploadedFile]:
+    key = f"upload-{kind}-{session().state(DataState).uploads_taken}"
+    if kind is Kind.NETWORK:
+        return st.file_uploader(_FILES_FOR[kind], accept_multiple_files=True, key=key)
+    upload = st.file_uploader(_FILES_FOR[kind], key=key)
+    return [] if upload is None else [upload]
+
+
+def _read(kind: Kind, uploads: list[UploadedFile]) -> Scenario:
+    """Ask how the files are to be read, where there is a choice, and return the scenario that they would make."""
     own = session()
-    kind = (
-        st.segmented_control("What", list(_KINDS), default="Trips", required=True, label_visibility="collapsed") or ""
-    )
-    key = f"upload-{kind}-{own.entries.get('uploads', 0)}"
-    uploads: Any = st.file_uploader(_KINDS[kind], accept_multiple_files=kind == _NETWORK, key=key)
-    uploads = uploads if kind == _NETWORK else [uploads] * (uploads is not None)
-    if not uploads:
-        return
+    state, scenario = own.state(DataState), own.scenario
     files = [File(each.name, each.getvalue()) for each in uploads]
-    inputs = tuple(each.file_id for each in uploads), own.key, fingerprint(own.scenario), own.scenario.name
-    if kind == _NETWORK:
+    inputs = tuple(each.file_id for each in uploads), own.key, fingerprint(scenario), scenario.name
+    if kind is Kind.NETWORK:
         reading = _reading()
-        together = len(files) > 1 or files[0].name.lower().endswith((".csv", ".tntp", ".tntp.gz"))
-        stems = {each.name.rpartition("_")[0] for each in files}  # of Anaheim_net.tntp, say
-        stem = stems.pop() if len(stems) == 1 else ""
-        read = (
-            partial(load_files, stem or "The upload", files, reading)
-            if together
-            else lambda: load_file(File.read(files[0]), reading)
-        )
-        scenario = _once((inputs, reading), read)
-    elif kind == "Trips":
-        names = _once(inputs, lambda: matrices_in(File.read(files[0]), own.scenario.stations), "matrices")
+        return state.scenario.get((inputs, reading), partial(_read_network, files, reading))
+    if kind is Kind.TRIPS:
+        names = state.matrix_names.get(inputs, lambda: matrices_in(File.read(files[0]), scenario.stations))
         matrix = st.selectbox("Which matrix", names) if len(names) > 1 else None
-        scenario = _once((inputs, matrix), partial(podway.read_trips, own.scenario, files[0], matrix=matrix))
-    else:
-        scenario = _once(
-            inputs, partial(podway.read_stations if kind == "Stations" else podway.read_weights, own.scenario, files[0])
-        )
-    _preview(kind, scenario)
+        return state.scenario.get((inputs, matrix), partial(podway.read_trips, scenario, files[0], matrix=matrix))
+    read = podway.read_stations if kind is Kind.STATIONS else podway.read_weights
+    return state.scenario.get(inputs, partial(read, scenario, files[0]))
 
 
 def _reading() -> Reading:
@@ -78,52 +117,59 @@ def _reading() -> Reading:
         unit = st.selectbox(
             "Unit of lengths", [None, *LENGTH_UNITS], format_func=lambda unit: unit or "As the files say"
         )
-        weights = [st.number_input(f"TNTP {name} weight", 0.0, step=0.01) for name in ("distance", "toll")]
-    return Reading(length_unit=unit, distance_weight=weights[0], toll_weight=weights[1])
+        distance_weight = st.number_input("TNTP distance weight", 0.0, step=0.01)
+        toll_weight = st.number_input("TNTP toll weight", 0.0, step=0.01)
+    return Reading(length_unit=unit, distance_weight=distance_weight, toll_weight=toll_weight)
 
 
-def _once(inputs: object, read: Callable[[], Any], slot: str = "read") -> Any:
-    """Return what a file gives, or raise its fault, without reading it again at every click."""
-    entries = session().entries
-    if entries.get(slot, (None,))[0] != inputs:
-        try:
-            with st.spinner("Reading…"):
-                entries[slot] = inputs, read()
-        except PodwayError as error:
-            entries[slot] = inputs, error
-    if isinstance(entries[slot][1], PodwayError):
-        raise entries[slot][1]
-    return entries[slot][1]
+def _read_network(files: list[File], reading: Reading) -> Scenario:
+    is_part = files[0].name.lower().endswith((".csv", ".tntp", ".tntp.gz"))
+    if len(files) == 1 and not is_part:
+        return load_file(File.read(files[0]), reading)
+    stems = {each.name.rpartition("_")[0] for each in files}  # of Anaheim_net.tntp, say
+    shared_stem = stems.pop() if len(stems) == 1 else ""
+    return load_files(shared_stem or "The upload", files, reading)
 
 
-def _preview(kind: str, scenario: Scenario) -> None:
-    own = session()
-
-    def take() -> None:
-        (own.add if kind == _NETWORK else own.change)(scenario)
-        own.entries["uploads"] = own.entries.get("uploads", 0) + 1
-        own.tell("success", f"Opened as '{own.scenario.name}'." if kind == _NETWORK else "Done. Undo takes it back.")
-
-    trips = f"{scenario.demand.total:,.6g} trips an hour over {len(scenario.demand.trips):,} pairs"
-    stations = f"{len(scenario.stations):,} stations"
-    facts = {"Trips": trips, _NETWORK: f"{len(scenario.network.links):,} links, {stations}, {trips}"}.get(
-        kind, stations
-    )
-    cases = f", as the mean of {len(scenario.cases)} demands" * (bool(scenario.cases) and kind == "Trips")
-    st.markdown(f"**Read:** {facts}{cases}. Nothing has changed yet.")
-    for note in scenario.notes if kind == _NETWORK else scenario.notes[len(own.scenario.notes) :]:
+def _preview(kind: Kind, scenario: Scenario) -> None:
+    st.markdown(f"**Read:** {_facts(kind, scenario)}. Nothing has changed yet.")
+    if kind is Kind.NETWORK:
+        label, new_notes = "Open as a new scenario", scenario.notes
+    else:
+        label, new_notes = "Use these", scenario.notes[len(session().scenario.notes) :]
+    for note in new_notes:
         st.warning(plain(note))
-    st.button(
-        "Open as a new scenario" if kind == _NETWORK else "Use these", type="primary", on_click=attempt, args=(take,)
-    )
-    if kind in (_NETWORK, "Stations"):
+    st.button(label, type="primary", on_click=attempt, args=(partial(_take, kind, scenario),))
+    if kind in (Kind.NETWORK, Kind.STATIONS):
         view = network_view(scenario)
         view.add_stations()
         show_map(view, "preview-map", reserve_px=600)
-    if kind != _NETWORK:
-        st.dataframe(
-            (scenario.demand.trips if kind == "Trips" else scenario.stations)[:1000], hide_index=True, height=280
-        )
+    if kind is not Kind.NETWORK:
+        table = scenario.demand.trips if kind is Kind.TRIPS else scenario.stations
+        st.dataframe(table.head(_PREVIEW_ROWS), hide_index=True, height=280)
+
+
+def _facts(kind: Kind, scenario: Scenario) -> str:
+    trips = f"{scenario.demand.total:,.6g} trips an hour over {len(scenario.demand.trips):,} pairs"
+    stations = f"{len(scenario.stations):,} stations"
+    if kind is Kind.NETWORK:
+        return f"{len(scenario.network.links):,} links, {stations}, {trips}"
+    if kind is not Kind.TRIPS:
+        return stations
+    if scenario.cases:
+        return f"{trips}, as the mean of {len(scenario.cases)} demands"
+    return trips
+
+
+def _take(kind: Kind, scenario: Scenario) -> None:
+    own = session()
+    if kind is Kind.NETWORK:
+        own.add(scenario)
+        own.tell(Level.SUCCESS, f"Opened as '{own.scenario.name}'.")
+    else:
+        own.change(scenario)
+        own.tell(Level.SUCCESS, "Done. Undo takes it back.")
+    own.state(DataState).uploads_taken += 1
 
 
 def _export() -> None:

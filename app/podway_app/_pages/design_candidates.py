@@ -1,6 +1,7 @@
 """Choosing among candidate links."""
 
 import math
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 import podway
-from podway import DemandCase, Design, InputError, Scenario, with_candidates
+from podway import Design, InputError, Scenario
 from podway._analysis import Indicator, money
 from podway._design import DESIGN_METHODS
 from podway._drawing import design_view, network_view
@@ -18,51 +19,75 @@ from podway_app import _widgets
 from podway_app._faults import attempt
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
-from podway_app._progress import job_result
+from podway_app._progress import JobSlot
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._widgets import remembered
+
+_GAP = 1e-4  # a tighter proof takes longer, and seldom changes the choice
+_FLOWS_WAIT_S = 60  # the page is held this long, at most, for the flows that suggestions need
+_JOB = JobSlot[Design]()
+
+
+@dataclass
+class CandidatesState(PageState):
+    budget: float | None = None  # in millions, where the scenario has prices
+    seconds: int = 60
+    method: str = "auto"
 
 
 def show() -> None:
     own = session()
-    scenario = own.scenario
-    links, currency = scenario.network.links, scenario.economics.currency if scenario.economics else ""
+    scenario, state = own.scenario, own.state(CandidatesState)
+    links = scenario.network.links
+    currency = scenario.economics.currency if scenario.economics else ""
     candidates = links[links.plan == "candidate"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label, unit = (f"Budget (million {currency})", 1e6) if scenario.economics else ("Budget", 1.0)
-        budget = remembered(
-            st.number_input, plain(label), None, key="design-budget", min_value=0.0, placeholder="No limit", width=200
+        remembered(
+            st.number_input,
+            plain(label),
+            state,
+            "budget",
+            key="design-budget",
+            min_value=0.0,
+            placeholder="No limit",
+            width=200,
         )
-        seconds = remembered(st.number_input, "At most (seconds)", 60, min_value=1, max_value=3600, step=10, width=160)
+        remembered(
+            st.number_input, "At most (seconds)", state, "seconds", min_value=1, max_value=3600, step=10, width=160
+        )
         with st.popover(f"Demands: {len(scenario.cases) or 1}"):
             _demands(scenario)
         with st.popover("Advanced"):
-            method = remembered(st.selectbox, "Design method", "auto", options=["auto", *DESIGN_METHODS])
+            remembered(st.selectbox, "Design method", state, "method", options=["auto", *DESIGN_METHODS])
         if st.button("Choose", type="primary", disabled=candidates.empty):
-            settings = {"budget": None if budget is None else budget * unit, "time_limit": seconds, "method": method}
-            own.start("design", partial(podway.design, scenario, gap=1e-4, **settings))
-    result, fresh = job_result("design", lambda amount: money(amount, currency))
+            budget = None if state.budget is None else state.budget * unit
+            _JOB.start(
+                partial(podway.design, scenario, gap=_GAP, budget=budget, time_limit=state.seconds, method=state.method)
+            )
+    outcome = _JOB.outcome(lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
-        if result is not None:
-            _details(result, fresh, currency)
-        with st.expander(f"Candidates: {len(candidates)}", expanded=result is None):
+        if outcome is not None:
+            _details(outcome.result, outcome.fresh, currency)
+        with st.expander(f"Candidates: {len(candidates)}", expanded=outcome is None):
             _candidates(candidates)
     with left:
-        view = design_view(result.scenario) if fresh and result is not None else network_view(scenario)
+        view = design_view(outcome.result.scenario) if outcome and outcome.fresh else network_view(scenario)
         if not view.data["points"]:
             view.add_stations()
         show_map(view, "design-map", reserve_px=230)
 
 
 def _set(table: pd.DataFrame) -> None:
-    session().change(with_candidates(session().scenario, table))
+    session().change(podway.with_candidates(session().scenario, table))
 
 
 def _suggest() -> None:
     own = session()
-    flows = own.flows(wait_s=60)
+    flows = own.flows(wait_s=_FLOWS_WAIT_S)
     if flows is None or own.is_stale(flows):
         raise InputError("Suggestions need today's flows. Solve on the Flows page first.")
     table = podway.suggest_candidates(flows)
@@ -73,10 +98,8 @@ def _candidates(candidates: pd.DataFrame) -> None:
     st.caption("Let Podway suggest some, mark links on the Edit page, or upload a table of link_id and build_cost.")
     st.button("Suggest from unbuilt corridors", on_click=attempt, args=(_suggest,))
     if len(candidates):
-        key, table = (
-            f"candidates-{fingerprint(session().scenario)}",
-            candidates[["link_id", "name", "build_cost"]].reset_index(drop=True),
-        )
+        key = f"candidates-{fingerprint(session().scenario)}"
+        table = candidates[["link_id", "name", "build_cost"]].reset_index(drop=True)
 
         def edited() -> None:
             changed = table.copy()
@@ -119,15 +142,10 @@ def _demands(scenario: Scenario) -> None:
     )
     levels = st.data_editor(levels, hide_index=True, num_rows="dynamic", key="levels").dropna(how="all")
 
-    def use_levels() -> None:
-        trips = scenario.demand.trips
-        cases = [
-            DemandCase(name, chance, trips.assign(trips=trips.trips * level / 100))
-            for name, level, chance in levels.itertuples(index=False)
-        ]
-        own.change(scenario.replace(cases=cases))
-
-    st.button("Use these levels", on_click=attempt, args=(use_levels,))
+    factors = list(zip(levels["Name"], levels["Level (%)"] / 100, levels["Probability"], strict=True))
+    st.button(
+        "Use these levels", on_click=attempt, args=(lambda: own.change(podway.with_demand_levels(scenario, factors)),)
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         count = st.number_input("Draws", 1, 200, 10, help="Each pair's trips times a random factor from 1 to 1.1.")
         st.button("Draw at random", on_click=attempt, args=(lambda: own.change(podway.draw_cases(scenario, count)),))
@@ -139,9 +157,17 @@ def _demands(scenario: Scenario) -> None:
     )
 
 
+def _amount(value: float, currency: str) -> str:
+    if value == math.inf:
+        return "needed"
+    if math.isnan(value):
+        return ""
+    return money(value, currency)
+
+
 def _details(result: Design, fresh: bool, currency: str) -> None:
     def amounts(values: pd.Series) -> list[str]:
-        return ["needed" if each == math.inf else "" if math.isnan(each) else money(each, currency) for each in values]
+        return [_amount(each, currency) for each in values]
 
     _widgets.notes(result.notes)
     if result.status == "over_capacity":

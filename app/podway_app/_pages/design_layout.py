@@ -1,5 +1,6 @@
 """Laying out a network from nothing, and the frontier from cheapest to fastest."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -11,22 +12,33 @@ from podway._drawing import network_view
 from podway_app import _charts, _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
-from podway_app._progress import job_result
+from podway_app._progress import JobSlot
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._widgets import remembered
+
+_JOB = JobSlot[Layout | list[Layout]]()  # one layout, or a frontier
+
+
+@dataclass
+class LayoutState(PageState):
+    budget_millions: float | None = None
+    seconds: int = 15
 
 
 def show() -> None:
     own = session()
+    state = own.state(LayoutState)
     scenario, currency = own.scenario, (own.scenario.economics or Economics()).currency
     with st.container(horizontal=True, vertical_alignment="bottom"):
         meaning = "For guideway, stations, berths and vehicles together."
         label = plain(f"Budget (million {currency})")
-        budget = remembered(
+        remembered(
             st.number_input,
             label,
-            None,
+            state,
+            "budget_millions",
             key="layout-budget",
             min_value=0.0,
             step=10.0,
@@ -34,27 +46,29 @@ def show() -> None:
             help=meaning,
             width=200,
         )
-        seconds = remembered(
-            st.number_input, "Search for (seconds)", 15, min_value=1, max_value=3600, step=5, width=180
+        remembered(
+            st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5, width=180
         )
         if st.button("Lay out", type="primary", help="Choose for each corridor: unbuilt, one-way or two-way."):
-            capital = None if budget is None else budget * 1e6
-            own.start("layout", partial(podway.layout, scenario, budget=capital, time_limit=seconds))
+            capital = None if state.budget_millions is None else state.budget_millions * 1e6
+            _JOB.start(partial(podway.layout, scenario, budget=capital, time_limit=state.seconds))
         if st.button("Cheapest to fastest", help="Lay out a range of networks to pick from. No budget applies."):
-            own.start("layout", partial(podway.frontier, scenario, time_limit=seconds))
-    found, fresh = job_result("layout", lambda amount: f"{money(amount, currency)} a year")
+            _JOB.start(partial(podway.frontier, scenario, time_limit=state.seconds))
+    outcome = _JOB.outcome(lambda amount: f"{money(amount, currency)} a year")
     left, right = st.columns([5, 3])
     with right:
-        result = _pick(found) if isinstance(found, list) else found
-        if result is None:
+        if outcome is None:
+            shown = scenario
             st.caption(
                 "Podway weighs guideway against travel time at the prices in the sidebar. Every station reaches "
                 "every other, and the demand fits. To keep or rule out a corridor, lock or forbid it on the Edit page."
             )
         else:
-            _details(result, fresh)
+            layout = _pick(outcome.result) if isinstance(outcome.result, list) else outcome.result
+            _details(layout, outcome.fresh)
+            shown = layout.scenario
     with left:
-        view = network_view(scenario if result is None else result.scenario)
+        view = network_view(shown)
         view.add_stations()
         show_map(view, "layout-map", reserve_px=230)
 
@@ -62,7 +76,8 @@ def show() -> None:
 def _pick(layouts: list[Layout]) -> Layout:
     key = f"frontier-{id(layouts)}"
     points = st.session_state.get(key, {}).get("selection", {}).get("point_indices")
-    picked = points[0] if points else min(range(len(layouts)), key=lambda at: layouts[at].costs.yearly_with_time)
+    totals = [layout.costs.yearly_with_time for layout in layouts]
+    picked = points[0] if points else totals.index(min(totals))
     st.caption("Click a point to see that layout.")
     figure = _charts.frontier_chart(layouts, picked)
     st.plotly_chart(figure, key=key, on_select="rerun", selection_mode="points", config={"displayModeBar": False})
@@ -77,11 +92,12 @@ def _details(result: Layout, fresh: bool) -> None:
     _widgets.metrics(cost_indicators(result.costs)[:3])
     _widgets.metrics(each for each in indicators(result.flows) if each.label in ("Fleet", "Mean trip", "Guideway"))
     table, currency = result.costs.table, result.costs.currency
-    shown = {
-        name: [money(value, currency) if value else "" for value in table[column]]
-        for name, column in (("Capital", "capital"), ("A year", "a_year"))
-    }
-    st.dataframe({"Item": table["item"], **shown}, hide_index=True, row_height=28)
+
+    def amounts(column: str) -> list[str]:
+        return [money(value, currency) if value else "" for value in table[column]]
+
+    shown = {"Item": table["item"], "Capital": amounts("capital"), "A year": amounts("a_year")}
+    st.dataframe(shown, hide_index=True, row_height=28)
     weighed = "" if result.thrift == 1 else f", counting capital {result.thrift:.2g} times"
     total = money(result.costs.yearly_with_time, currency)
     st.caption(plain(f"In all {total} a year. Proven to be within {result.gap:.1%} of the best layout{weighed}."))

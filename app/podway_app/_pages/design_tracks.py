@@ -1,5 +1,6 @@
 """Sizing: the cheapest tracks that make the demand fit."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -12,38 +13,48 @@ from podway._sizing import SIZING_METHODS
 from podway_app import _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button, go_to
-from podway_app._progress import job_result
+from podway_app._pages.design_task import DesignState, Task
+from podway_app._progress import JobSlot
 from podway_app._session import session
+from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._widgets import remembered
 
-TITLE = "Size the tracks"
+_JOB = JobSlot[Sizing]()
+
+
+@dataclass
+class TracksState(PageState):
+    usable_percent: int = 100
+    seconds: int = 20
+    method: str = "auto"
 
 
 def offer() -> None:
     """Show a button that turns to this task and starts it."""
     if st.button("Find the cheapest tracks that make it fit", type="primary"):
-        session().entries["Task"] = TITLE
+        session().state(DesignState).task = Task.TRACKS
         _start()
         go_to("design")
 
 
 def _start() -> None:
     own = session()
-    share, seconds = own.entries.get("usable", 100) / 100, own.entries.get("size-seconds", 20)
-    method = own.entries.get("Sizing method", "auto")
-    own.start("size", partial(podway.size, own.scenario, usable_share=share, time_limit=seconds, method=method))
+    state = own.state(TracksState)
+    share = state.usable_percent / 100
+    _JOB.start(partial(podway.size, own.scenario, usable_share=share, time_limit=state.seconds, method=state.method))
 
 
 def show() -> None:
-    scenario = session().scenario
+    scenario, state = session().scenario, session().state(TracksState)
     currency = scenario.economics.currency if scenario.economics else ""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         meaning = "Of what a track passes at line speed. Vendors plan for 70% at most, to leave gaps for merging."
         remembered(
             st.number_input,
             "Usable share (%)",
-            100,
+            state,
+            "usable_percent",
             key="usable",
             min_value=5,
             max_value=100,
@@ -54,7 +65,8 @@ def show() -> None:
         remembered(
             st.number_input,
             "At most (seconds)",
-            20,
+            state,
+            "seconds",
             key="size-seconds",
             min_value=1,
             max_value=3600,
@@ -65,26 +77,27 @@ def show() -> None:
             remembered(
                 st.selectbox,
                 "Sizing method",
-                "auto",
+                state,
+                "method",
                 options=["auto", *SIZING_METHODS],
                 help="three-phase counts only empty vehicles.",
             )
         st.button("Size", type="primary", on_click=_start)
-    result, fresh = job_result("size", lambda amount: money(amount, currency))
+    outcome = _JOB.outcome(lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
-        if result is None:
+        if outcome is None:
             st.caption(
                 "Podway adds whole tracks to the built links, at least cost, until all vehicles keep line speed."
             )
         else:
-            _details(result, fresh, currency)
+            _details(outcome.result, outcome.fresh, currency)
     with left:
-        view = (
-            tracks_view(scenario, [])
-            if result is None
-            else tracks_view(result.scenario, result.links.link_id[result.links.added > 0])
-        )
+        if outcome is None:
+            view = tracks_view(scenario, [])
+        else:
+            links = outcome.result.links
+            view = tracks_view(outcome.result.scenario, links.link_id[links.added > 0])
         show_map(view, "tracks-map", reserve_px=230)
 
 

@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from podway import Scenario, change_link, change_station, remove_station, reverse_link
+import podway
+from podway import Scenario
 from podway._drawing import link_title
 from podway_app._faults import attempt
+from podway_app._pages.edit_state import EditState, Selection
 from podway_app._session import session
 from podway_app._text import plain
 from podway_app._widgets import setting
@@ -21,13 +23,19 @@ _PLANS = {
 }
 
 
-def show(kind: str | None, key: str | None) -> None:
+def show(selection: Selection) -> None:
+    """Show the controls, unless what was selected has gone since."""
     scenario = session().scenario
-    stations, links = scenario.stations, scenario.network.links
-    if kind == "station" and (stations.station_id == key).any():
-        _station(stations[stations.station_id == key].iloc[0])
-    elif kind == "link" and (links.link_id == key).any():
-        _link(links[links.link_id == key].iloc[0])
+    stations = scenario.stations[scenario.stations.station_id == selection.station_id]
+    links = scenario.network.links[scenario.network.links.link_id == selection.link_id]
+    if len(stations):
+        _station(stations.iloc[0])
+    elif len(links):
+        _link(links.iloc[0])
+
+
+def _start_moving(station_id: str) -> None:
+    session().state(EditState).moving_station = station_id
 
 
 def _action(label: str, edit: Callable[[Scenario], Scenario], **options: Any) -> None:
@@ -42,7 +50,7 @@ def _station(station: pd.Series) -> None:
             widget,
             label,
             station[name],
-            lambda old, value: change_station(old, key, **{name: value}),
+            lambda old, value: podway.change_station(old, key, **{name: value}),
             key=f"station-{name}-{key}",
             **options,
         )
@@ -53,8 +61,8 @@ def _station(station: pd.Series) -> None:
         for name in ("residents", "jobs"):
             field(st.number_input, name.title(), name, step=100.0, format="%.0f", help="A weight for generated demand.")
     with st.container(horizontal=True):
-        st.button("Move", on_click=own.entries.update, kwargs={"moving": key}, help="Then click its new place.")
-        _action("Remove", lambda old: remove_station(old, key), help="Its trips go with it.")
+        st.button("Move", on_click=_start_moving, args=(key,), help="Then click its new place.")
+        _action("Remove", lambda old: podway.remove_station(old, key), help="Its trips go with it.")
     trips = own.scenario.demand.trips
     if not ((trips.origin == key) | (trips.destination == key)).any():
         st.caption("It has no trips yet. Add some in the table of trips below the map.")
@@ -64,14 +72,14 @@ def _link(link: pd.Series) -> None:
     key = link.link_id
 
     def change(**values: Any) -> Callable[[Scenario], Scenario]:
-        return lambda old: change_link(old, key, **values)
+        return lambda old: podway.change_link(old, key, **values)
 
     def field(widget: Callable[..., Any], label: str, name: str, value: Any, **options: Any) -> None:
         setting(
             widget,
             label,
             value,
-            lambda old, entered: change(**{name: entered})(old),
+            lambda old, entered: podway.change_link(old, key, **{name: entered}),
             key=f"link-{name}-{key}",
             **options,
         )
@@ -80,7 +88,7 @@ def _link(link: pd.Series) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         _action("Close" if link.built else "Build", change(built=not link.built), key="link-built")
         _action("Make one-way" if link.two_way else "Make two-way", change(two_way=not link.two_way), key="link-ways")
-        _action("Reverse", lambda old: reverse_link(old, key), disabled=bool(link.two_way))
+        _action("Reverse", lambda old: podway.reverse_link(old, key), disabled=bool(link.two_way))
     with st.container(horizontal=True):
         field(st.number_input, "Speed (km/h)", "speed_kph", float(link.speed_kph), step=5.0, format="%.0f")
         field(st.number_input, "Tracks", "tracks", int(link.tracks), step=1, help="In each direction.")

@@ -2,33 +2,34 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
-from podway import PodwayError, Scenario, with_links, with_stations
+import podway
+from podway import PodwayError, Scenario
 from podway._model import PLANS, fingerprint, is_prt
 from podway_app._session import session
 from podway_app._text import plain
 
 _ROAD_COLUMNS = ["free_time", "capacity", "alpha", "power", "extra_cost"]
-_MOST_ROWS = 50_000
+_MOST_ROWS = 50_000  # the whole table goes to the browser and back
 
 
 def show() -> None:
     scenario = session().scenario
-    links = scenario.network.links.drop(columns=["geometry", *_ROAD_COLUMNS * is_prt(scenario)])
-    tables: dict[str, tuple[pd.DataFrame, Callable[..., Scenario]]] = {
-        "Stations": (scenario.stations, with_stations),
-        "Links": (links, _with_links),
-        "Trips": (scenario.demand.trips, _with_trips),
-    }
-    for tab, (title, (table, apply)) in zip(
-        st.tabs(list(tables), key="edit-tables", on_change="rerun"), tables.items(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                _editor(title, table, apply)
+    links = scenario.network.links.drop(columns="geometry")
+    if is_prt(scenario):
+        links = links.drop(columns=_ROAD_COLUMNS)
+    stations_tab, links_tab, trips_tab = st.tabs(["Stations", "Links", "Trips"], key="edit-tables", on_change="rerun")
+    if stations_tab.open:
+        with stations_tab:
+            _editor("Stations", scenario.stations, podway.with_stations)
+    if links_tab.open:
+        with links_tab:
+            _editor("Links", links, podway.with_links)
+    if trips_tab.open:
+        with trips_tab:
+            _editor("Trips", scenario.demand.trips, podway.with_trips)
 
 
 def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataFrame], Scenario]) -> None:
@@ -56,18 +57,3 @@ def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataF
                 fault.error(plain(str(error)))
             else:
                 st.rerun()
-
-
-def _with_links(scenario: Scenario, table: pd.DataFrame) -> Scenario:
-    """Put back the columns that are not shown. A link whose ends have changed loses its bends."""
-    old = scenario.network.links
-    hidden = old[["link_id", "from_node_id", "to_node_id", *old.columns.difference(table.columns)]]
-    links = table.merge(hidden, "left", "link_id", suffixes=("", "_before"))
-    same = (links.from_node_id == links.from_node_id_before) & (links.to_node_id == links.to_node_id_before)
-    return with_links(scenario, links.assign(geometry=np.where(same, links.geometry, None)))
-
-
-def _with_trips(scenario: Scenario, table: pd.DataFrame) -> Scenario:
-    if table.equals(scenario.demand.trips):
-        return scenario
-    return scenario.replace(demand=scenario.demand.replace(trips=table, model=None))

@@ -27,6 +27,7 @@ _COLUMNS = {
     "speed_kph": st.column_config.NumberColumn("km/h", format="%.0f"),
     "length_m": st.column_config.NumberColumn("Length (m)", format="%.0f"),
 }
+_HEADLINE_FIGURES = 7  # as many as fit in one row
 
 
 def show() -> None:
@@ -39,12 +40,13 @@ def show() -> None:
             _widgets.notes(result.notes)
             if result.status == "over_capacity":
                 design_tracks.offer()
-            _widgets.metrics(indicators(result)[:7])
+            _widgets.metrics(indicators(result)[:_HEADLINE_FIGURES])
     with st.container(horizontal=True, vertical_alignment="center"):
         everywhere = scenario.economics is not None and scenario.network.links.built.all()
-        _widgets.title(scenario, "Every corridor is built. Design chooses those that pay." * bool(everywhere))
+        _widgets.title(scenario, "Every corridor is built. Design chooses those that pay." if everywhere else "")
+        colourings = [name for name in COLOURINGS if name != "Empty share" or is_prt(scenario)]
         colouring = st.segmented_control(
-            "Colour by", COLOURINGS[: 2 + is_prt(scenario)], default="Load", required=True, label_visibility="collapsed"
+            "Colour by", colourings, default="Load", required=True, label_visibility="collapsed"
         )
     if result is None:
         view = View(scenario)
@@ -52,10 +54,9 @@ def show() -> None:
         show_map(view, "flow-map")
         return
     worst, table_key = worst_links(result), f"worst-{fingerprint(result.scenario)}"
-    picked = st.session_state.get(table_key, {}).get("selection", {})
-    rows = [*picked.get("rows", []), *(row for row, _ in picked.get("cells", []))]
     view = flow_view(result, colouring or "Load")
-    view.highlight([worst.link_id.iloc[row] for row in rows if row < len(worst)] or result.bottlenecks)
+    picked = [worst.link_id.iloc[row] for row in _picked_rows(table_key) if row < len(worst)]
+    view.highlight(picked or result.bottlenecks)
     show_map(view, "flow-map")
 
     # Only the open tab is drawn, so that the map need not wait for Plotly.
@@ -92,6 +93,13 @@ def show() -> None:
         if len(result.unrouted):
             st.dataframe(result.unrouted, hide_index=True, height=200)
     _downloads(result)
+
+
+def _picked_rows(table_key: str) -> list[int]:
+    """Return the rows of a table that are ticked, or in which a cell is clicked."""
+    selection = st.session_state.get(table_key, {}).get("selection", {})
+    rows_of_cells = [row for row, _column in selection.get("cells", [])]
+    return [*selection.get("rows", []), *rows_of_cells]
 
 
 def _downloads(result: Assignment) -> None:
