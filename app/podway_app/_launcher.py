@@ -14,6 +14,7 @@ from pathlib import Path
 
 from podway import InputError
 from podway._base import MAX_FILE_BYTES, home
+from podway_app._importing import IMPORTING
 
 _FIRST_PORT = 8501
 _PORTS_TRIED = 50
@@ -80,7 +81,8 @@ def _when_listening(host: str, port: int, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:
-        from podway._assignment import load_kernels
+        with IMPORTING:
+            from podway._assignment import load_kernels
     finally:
         gc.freeze()
         gc.enable()

@@ -2,9 +2,12 @@
 
 import streamlit as st
 
-from podway_app._faults import errors_shown
-from podway_app._navigation import pages
-from podway_app._sidebar import scenario_controls
+from podway_app._importing import IMPORTING
+
+with IMPORTING:
+    from podway_app._faults import errors_shown
+    from podway_app._navigation import pages
+    from podway_app._sidebar import scenario_controls
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 1.6rem 2rem; }
