@@ -22,7 +22,8 @@ _FLAGS = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every other name and address fails at once
 ]
-expect.set_options(timeout=90_000)
+PATIENCE_MS = int(os.environ.get("PODWAY_BROWSER_PATIENCE_S", "90")) * 1000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 def free_port():
@@ -67,7 +68,7 @@ class Tab:
         self.blocked, self.errors = [], []
         self.context.on("request", self._note)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(url)
         self.map = self.page.locator(".podway-map")
