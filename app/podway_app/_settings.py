@@ -9,7 +9,7 @@ import streamlit as st
 import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
-from podway._model import PRICE_LABELS, is_prt
+from podway._model import PRICE_LABELS, is_prt, period_of
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._widgets import remembered, setting
@@ -73,6 +73,11 @@ def _edit_demand(field: str, factor: float = 1.0) -> Callable[[Scenario, float],
 
 def _demand(scenario: Scenario) -> None:
     demand, model = scenario.demand, scenario.demand.model
+    if (period := period_of(scenario)) is not None:
+        names = [case.name for case in scenario.cases]
+        setting(
+            st.selectbox, "Flows are for", period, podway.with_period, options=names, key=f"period-{hash(tuple(names))}"
+        )
     if model is None:
         st.caption(f"A table of {demand.total:,.0f} trips an hour.")
         st.button(

@@ -73,7 +73,7 @@ def notes(texts: Iterable[str]) -> None:
     for text in texts:
         if text.startswith(("Demand exceeds", "No layout", "No design")):
             st.error(plain(text))
-        elif text.startswith("Demand is elastic"):
+        elif text.startswith(("Demand is elastic", "The figures are for")):
             st.info(plain(text))
         elif not text.startswith(("The demand is synthetic", "The prices are")):
             st.warning(plain(text))

@@ -138,10 +138,21 @@ def test_uploads_are_shown_before_they_replace_anything(open_tab, workspace, sam
     )
     tab.upload(tmp_path / "trips.csv")
     expect(tab.text("120.5 trips an hour over 1 pairs")).to_be_visible()
+    expect(tab.text("Read 'Von' as origin")).to_be_visible()
+    (tmp_path / "peaks.txt").write_text("a\tto\tperiod\ttrips\nS1\tS2\tAM\t1.205\nS2\tS1\tPM\t900")
+    tab.upload(tmp_path / "peaks.txt")
+    expect(tab.text("Say which is which (under 'How to read it')")).to_be_visible()
+    tab.pick("How to read it")
+    tab.choose("Column for origin", "a")
+    tab.choose("Decimal mark", "Comma: 1.200,5")
+    expect(tab.text("1,205 trips an hour over 1 pairs, in AM")).to_be_visible()
     tab.screenshot("data")
     assert saved(tab, workspace).demand.synthetic
     tab.press("Use these")
-    assert (saved(tab, workspace).demand.total, saved(tab, workspace).demand.synthetic) == (120.5, False)
+    assert (saved(tab, workspace).demand.total, saved(tab, workspace).demand.synthetic) == (1205, False)
+    tab.go("Flows")
+    tab.choose("Flows are for", "PM")
+    expect(tab.text("The figures are for 'PM'")).to_be_visible()
 
 
 def test_lima_is_uploaded_and_its_length_unit_set(data, open_tab, workspace, sample, tmp_path):
@@ -154,6 +165,7 @@ def test_lima_is_uploaded_and_its_length_unit_set(data, open_tab, workspace, sam
     tab.upload(tmp_path / "lima.zip")
     expect(tab.text("by the map they are in ft")).to_be_visible()
     tab.screenshot("lima")
+    tab.pick("How to read it")
     tab.choose("Unit of lengths", "ft")
     tab.press("Open as a new scenario")
     tab.go("Flows")

@@ -1,29 +1,35 @@
 """The data page: bring files in, and take the design out."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from functools import partial
-from typing import Generic, TypeVar
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 import podway
-from podway import PodwayError, Scenario
+from podway import Scenario
 from podway._drawing import network_view
-from podway._model import fingerprint
-from podway._reading import LENGTH_UNITS, File, Reading, load_file, load_files, matrices_in, scenario_bytes
-from podway._writing import FORMATS
+from podway._model import period_of
+from podway._reading import (
+    LENGTH_UNITS,
+    SPEED_UNITS,
+    TIME_UNITS,
+    File,
+    Reading,
+    load_file,
+    load_files,
+    scenario_bytes,
+)
+from podway._writing import FORMATS, geojson_warning
 from podway_app import _widgets
 from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
 from podway_app._progress import current_flows
 from podway_app._session import session
-from podway_app._state import Level, PageState
+from podway_app._state import Level
 from podway_app._text import file_stem, plain
+from podway_app._uploads import Upload, UploadState, ask_options, in_app_words, read_once, show_account, take, uploader
 
-Value = TypeVar("Value")
 _PREVIEW_ROWS = 1000  # more would slow every run of the page
 
 
@@ -35,38 +41,16 @@ class Kind(StrEnum):
 
 
 _FILES_FOR = {
-    Kind.TRIPS: "A list of origin, destination and trips an hour, or a square matrix: CSV, xlsx or OMX.",
-    Kind.STATIONS: "A name or id, longitude and latitude, and perhaps residents and jobs: CSV, xlsx or GeoJSON.",
-    Kind.WEIGHTS: "By station, or as points or areas: CSV, xlsx or GeoJSON. They shape generated demand.",
+    Kind.TRIPS: "A list of origin, destination and trips an hour, or a matrix: CSV, xlsx, OMX or Visum.",
+    Kind.STATIONS: "A name or id, longitude and latitude, and perhaps residents and jobs: a table, geodata or GTFS.",
+    Kind.WEIGHTS: "By station, or as points or areas: a table or geodata. They shape generated demand.",
     Kind.NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
 }
-
-
-class LastRead(Generic[Value]):
-    """What a file gave, or its fault, so that it is not read again at every click."""
-
-    def __init__(self) -> None:
-        self._inputs: object = None
-        self._found: Value | PodwayError | None = None
-
-    def get(self, inputs: object, read: Callable[[], Value]) -> Value:
-        if self._found is None or inputs != self._inputs:
-            try:
-                with st.spinner("Reading…"):
-                    self._found = read()
-                    self._inputs = inputs
-            except PodwayError as error:
-                self._found, self._inputs = error, inputs
-        if isinstance(self._found, PodwayError):
-            raise self._found
-        return self._found
-
-
-@dataclass
-class DataState(PageState):
-    uploads_taken: int = 0  # part of the uploader's key, so that taking an upload empties it
-    scenario: LastRead[Scenario] = field(default_factory=LastRead)
-    matrix_names: LastRead[list[str]] = field(default_factory=LastRead)
+_READERS: dict[Kind, Callable[..., Scenario]] = {
+    Kind.TRIPS: podway.read_trips,
+    Kind.STATIONS: podway.read_stations,
+    Kind.WEIGHTS: podway.read_weights,
+}
 
 
 def show() -> None:
@@ -83,43 +67,37 @@ def show() -> None:
 def _import() -> None:
     chosen = st.segmented_control("What", list(Kind), default=Kind.TRIPS, required=True, label_visibility="collapsed")
     kind = chosen or Kind.TRIPS
-    if uploads := _uploads(kind):
-        _preview(kind, _read(kind, uploads))
+    if upload := uploader(_FILES_FOR[kind], together=kind is Kind.NETWORK):
+        _preview(kind, _read(kind, upload))
 
 
-def _uploads(kind: Kind) -> list[UploadedFile]:
-    key = f"upload-{kind}-{session().state(DataState).uploads_taken}"
-    if kind is Kind.NETWORK:
-        return st.file_uploader(_FILES_FOR[kind], accept_multiple_files=True, key=key)
-    upload = st.file_uploader(_FILES_FOR[kind], key=key)
-    return [] if upload is None else [upload]
-
-
-def _read(kind: Kind, uploads: list[UploadedFile]) -> Scenario:
-    """Ask how the files are to be read, where there is a choice, and return the scenario that they would make."""
-    own = session()
-    state, scenario = own.state(DataState), own.scenario
-    files = [File(each.name, each.getvalue()) for each in uploads]
-    inputs = tuple(each.file_id for each in uploads), own.key, fingerprint(scenario), scenario.name
+def _read(kind: Kind, upload: Upload) -> Scenario:
+    """Ask how the files are to be read, and return the scenario that they would make."""
     if kind is Kind.NETWORK:
         reading = _reading()
-        return state.scenario.get((inputs, reading), partial(_read_network, files, reading))
+        return read_once((upload.key, reading), partial(_read_network, upload.files, reading))
     if kind is Kind.TRIPS:
-        names = state.matrix_names.get(inputs, lambda: matrices_in(File.read(files[0]), scenario.stations))
-        matrix = st.selectbox("Which matrix", names) if len(names) > 1 else None
-        return state.scenario.get((inputs, matrix), partial(podway.read_trips, scenario, files[0], matrix=matrix))
-    read = podway.read_stations if kind is Kind.STATIONS else podway.read_weights
-    return state.scenario.get(inputs, partial(read, scenario, files[0]))
+        options = ask_options(upload, ["origin", "destination", "trips", "period"], of_trips=True)
+    else:
+        options = ask_options(upload, ["station_id", "name", "longitude", "latitude", "residents", "jobs"])
+    return read_once((upload.key, options), lambda: _READERS[kind](session().scenario, upload.file, options=options))
 
 
 def _reading() -> Reading:
-    with st.container(horizontal=True):
-        unit = st.selectbox(
-            "Unit of lengths", [None, *LENGTH_UNITS], format_func=lambda unit: unit or "As the files say"
+    def pick(label: str, choices: Iterable[str]) -> str | None:
+        return st.selectbox(label, [None, *choices], format_func=lambda choice: choice or "As the files say", width=170)
+
+    with st.expander("How to read it"), st.container(horizontal=True):
+        return Reading(
+            length_unit=pick("Unit of lengths", LENGTH_UNITS),
+            speed_unit=pick("Unit of speeds", SPEED_UNITS),
+            time_unit=pick("Unit of times", TIME_UNITS),
+            capacity_per=pick("Capacity is for one", ["lane", "link"]),
+            decimal=pick("Decimal mark", [".", ","]),
+            crs=st.text_input("Coordinates (EPSG)", placeholder="As the files say", width=170) or None,
+            distance_weight=st.number_input("TNTP distance weight", 0.0, step=0.01, width=170),
+            toll_weight=st.number_input("TNTP toll weight", 0.0, step=0.01, width=170),
         )
-        distance_weight = st.number_input("TNTP distance weight", 0.0, step=0.01)
-        toll_weight = st.number_input("TNTP toll weight", 0.0, step=0.01)
-    return Reading(length_unit=unit, distance_weight=distance_weight, toll_weight=toll_weight)
 
 
 def _read_network(files: list[File], reading: Reading) -> Scenario:
@@ -134,12 +112,11 @@ def _read_network(files: list[File], reading: Reading) -> Scenario:
 def _preview(kind: Kind, scenario: Scenario) -> None:
     st.markdown(f"**Read:** {_facts(kind, scenario)}. Nothing has changed yet.")
     if kind is Kind.NETWORK:
-        label, new_notes = "Open as a new scenario", scenario.notes
+        show_account(scenario, ())
+        st.button("Open as a new scenario", type="primary", on_click=attempt, args=(partial(_open, scenario),))
     else:
-        label, new_notes = "Use these", scenario.notes[len(session().scenario.notes) :]
-    for note in new_notes:
-        st.warning(plain(note))
-    st.button(label, type="primary", on_click=attempt, args=(partial(_take, kind, scenario),))
+        show_account(scenario, session().scenario.notes)
+        st.button("Use these", type="primary", on_click=attempt, args=(partial(take, scenario),))
     if kind in (Kind.NETWORK, Kind.STATIONS):
         view = network_view(scenario)
         view.add_stations()
@@ -156,20 +133,16 @@ def _facts(kind: Kind, scenario: Scenario) -> str:
         return f"{len(scenario.network.links):,} links, {stations}, {trips}"
     if kind is not Kind.TRIPS:
         return stations
-    if scenario.cases:
-        return f"{trips}, as the mean of {len(scenario.cases)} demands"
-    return trips
+    if period := period_of(scenario):
+        return f"{trips}, in {plain(period)}"
+    return f"{trips}, as the mean of {len(scenario.cases)} demands" if scenario.cases else trips
 
 
-def _take(kind: Kind, scenario: Scenario) -> None:
+def _open(scenario: Scenario) -> None:
     own = session()
-    if kind is Kind.NETWORK:
-        own.add(scenario)
-        own.tell(Level.SUCCESS, f"Opened as '{own.scenario.name}'.")
-    else:
-        own.change(scenario)
-        own.tell(Level.SUCCESS, "Done. Undo takes it back.")
-    own.state(DataState).uploads_taken += 1
+    own.add(scenario)
+    own.tell(Level.SUCCESS, f"Opened as '{own.scenario.name}'.")
+    own.state(UploadState).taken += 1
 
 
 def _export() -> None:
@@ -204,3 +177,5 @@ def _export() -> None:
                 partial(each.as_one_file, result),
                 ready=not session().is_stale(result),
             )
+        if warning := geojson_warning(scenario):
+            st.caption(plain(in_app_words(warning)))

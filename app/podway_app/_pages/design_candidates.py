@@ -9,20 +9,21 @@ import pandas as pd
 import streamlit as st
 
 import podway
-from podway import Design, InputError, Scenario
+from podway import Design, InputError, Scenario, TableOptions
 from podway._analysis import Indicator, money
 from podway._design import DESIGN_METHODS
 from podway._drawing import design_view, network_view
 from podway._model import fingerprint
-from podway._reading import File, read_candidates
+from podway._reading import File, read_candidates, without_account
 from podway_app import _widgets
-from podway_app._faults import attempt
+from podway_app._faults import attempt, errors_shown
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
 from podway_app._progress import JobSlot
 from podway_app._session import session
 from podway_app._state import PageState
 from podway_app._text import plain
+from podway_app._uploads import ask_options, read_once, show_account, take, uploader
 from podway_app._widgets import remembered
 
 _GAP = 1e-4  # a tighter proof takes longer, and seldom changes the choice
@@ -127,11 +128,18 @@ def _candidates(candidates: pd.DataFrame) -> None:
             args=(edited,),
         )
 
-    def uploaded() -> None:
-        if upload := st.session_state["candidate-file"]:
-            _set(read_candidates(session().scenario, File(upload.name, upload.getvalue())))
+    if upload := uploader("Table of candidates"):
+        with errors_shown():
+            options = ask_options(upload, ["link_id", "build_cost"])
+            read = read_once((upload.key, options), partial(_with_file, upload.file, options))
+            show_account(read, session().scenario.notes)
+            st.button("Use these candidates", on_click=attempt, args=(partial(take, read),))
 
-    st.file_uploader("Table of candidates", key="candidate-file", on_change=attempt, args=(uploaded,))
+
+def _with_file(file: File, options: TableOptions) -> Scenario:
+    scenario = session().scenario
+    table, note = read_candidates(scenario, file, options)
+    return podway.with_candidates(scenario, table).replace(notes=(*without_account(scenario.notes, "Candidates"), note))
 
 
 def _demands(scenario: Scenario) -> None:

@@ -1,6 +1,6 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
-from podway._model.cases import demand_note, draw_cases, in_case, mean_case, with_period
+from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
 from podway._model.columns import Column, conform, digest, positions
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -109,6 +109,7 @@ __all__ = [
     "named_links",
     "nearest_links",
     "node_points",
+    "period_of",
     "place_nodes",
     "positions",
     "remove_station",

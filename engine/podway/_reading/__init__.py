@@ -1,5 +1,7 @@
 """From files to the model. Tables and geodata are read in one place each; then comes one module a format."""
 
+from podway._reading.account import without_account
+from podway._reading.contents import Contents, contents_of
 from podway._reading.coordinates import PLANE
 from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
 from podway._reading.files import File
@@ -12,8 +14,8 @@ from podway._reading.options import TableOptions
 from podway._reading.osm import overpass_streets, read_streets
 from podway._reading.scenario_file import scenario_bytes
 from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
-from podway._reading.trips import TRIP_HEADINGS, matrices_in, read_trips
-from podway._reading.units import LENGTH_UNITS
+from podway._reading.trips import TRIP_HEADINGS, read_trips
+from podway._reading.units import LENGTH_UNITS, SPEED_UNITS, TIME_UNITS
 
 __all__ = [
     "BALANCE_HEADINGS",
@@ -23,16 +25,19 @@ __all__ = [
     "MIDPOINT",
     "OWN_LINK_NUMBERS",
     "PLANE",
+    "SPEED_UNITS",
     "STATION_HEADINGS",
+    "TIME_UNITS",
     "TRIP_HEADINGS",
     "Aliases",
+    "Contents",
     "File",
     "Reading",
     "TableOptions",
+    "contents_of",
     "load",
     "load_file",
     "load_files",
-    "matrices_in",
     "overpass_streets",
     "read_balances",
     "read_candidates",
@@ -41,4 +46,5 @@ __all__ = [
     "read_trips",
     "read_weights",
     "scenario_bytes",
+    "without_account",
 ]

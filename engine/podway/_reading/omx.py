@@ -16,9 +16,10 @@ def is_omx(file: File) -> bool:
     return file.data.startswith(b"\x89HDF")
 
 
-def matrix_names(file: File) -> list[str]:
+def names_in(file: File, group: str) -> list[str]:
+    """Return the names of a file's ``data`` or of its ``lookup``."""
     with _opened(file) as store:
-        return list(_datasets(store, "data"))
+        return list(_datasets(store, group))
 
 
 def read_omx(file: File, ids: pd.Series, options: TableOptions) -> tuple[pd.DataFrame, list[str]]:

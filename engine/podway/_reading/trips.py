@@ -110,14 +110,6 @@ def trips_between(stations: pd.DataFrame, source: PathLike | File, options: Tabl
     return _listed(table, stations)
 
 
-def matrices_in(file: File, stations: pd.DataFrame) -> list[str]:
-    """Return what `read_trips` could take as `matrix`."""
-    if omx.is_omx(file):
-        return omx.matrix_names(file)
-    labels, options = pd.concat([stations.station_id, stations.name]), TableOptions()
-    return [each.sheet for each in grids(file, options) if _holds_trips(each, labels, options)] if file.is_zip else []
-
-
 def trip_table(file: File, **how: Any) -> Table:
     """Return a text file that lists one pair a row."""
     return Table.read(file, TRIP_HEADINGS, _REQUIRED, **how)
