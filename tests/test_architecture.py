@@ -22,6 +22,7 @@ LAYERS = [
     "_city",
     "_solving",
     "_assignment",
+    "_riders",
     "_design",
     "_layout",
     "_sizing",

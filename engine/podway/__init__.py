@@ -18,10 +18,9 @@ if TYPE_CHECKING:
         growth,
         price_of_anarchy,
         select_link,
-        skims,
         sweep,
     )
-    from podway._assignment import Assignment, assign
+    from podway._assignment import Assignment, assign, skims
     from podway._base import InputError, PodwayError, ServiceError
     from podway._city import new
     from podway._design import Costs, Design, costs, design, suggest_candidates
@@ -32,7 +31,11 @@ if TYPE_CHECKING:
         DemandCase,
         DemandModel,
         Economics,
+        JourneyModel,
+        Journeys,
+        ModeChoice,
         Network,
+        Places,
         Scenario,
         Vehicle,
         add_station,
@@ -52,6 +55,7 @@ if TYPE_CHECKING:
         with_trips,
     )
     from podway._reading import TableOptions, load, read_stations, read_trips, read_weights
+    from podway._riders import Riders, Siting, riders, site
     from podway._sizing import Sizing, size
     from podway._solving import Progress
     from podway._writing import export, save
@@ -68,13 +72,19 @@ _PACKAGES = {
     "Economics": "_model",
     "Growth": "_analysis",
     "InputError": "_base",
+    "JourneyModel": "_model",
+    "Journeys": "_model",
     "Layout": "_layout",
     "LinkUsers": "_analysis",
+    "ModeChoice": "_model",
     "Network": "_model",
+    "Places": "_model",
     "PodwayError": "_base",
     "Progress": "_solving",
+    "Riders": "_riders",
     "Scenario": "_model",
     "ServiceError": "_base",
+    "Siting": "_riders",
     "Sizing": "_sizing",
     "TableOptions": "_reading",
     "Vehicle": "_model",
@@ -104,10 +114,12 @@ _PACKAGES = {
     "read_weights": "_reading",
     "remove_station": "_model",
     "reverse_link": "_model",
+    "riders": "_riders",
     "save": "_writing",
     "select_link": "_analysis",
+    "site": "_riders",
     "size": "_sizing",
-    "skims": "_analysis",
+    "skims": "_assignment",
     "suggest_candidates": "_design",
     "sweep": "_analysis",
     "to_geodataframe": "_drawing",
@@ -129,13 +141,19 @@ __all__ = [
     "Economics",
     "Growth",
     "InputError",
+    "JourneyModel",
+    "Journeys",
     "Layout",
     "LinkUsers",
+    "ModeChoice",
     "Network",
+    "Places",
     "PodwayError",
     "Progress",
+    "Riders",
     "Scenario",
     "ServiceError",
+    "Siting",
     "Sizing",
     "TableOptions",
     "Vehicle",
@@ -165,8 +183,10 @@ __all__ = [
     "read_weights",
     "remove_station",
     "reverse_link",
+    "riders",
     "save",
     "select_link",
+    "site",
     "size",
     "skims",
     "suggest_candidates",

@@ -8,7 +8,7 @@ from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.growth import Growth, growth
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, worst_links
-from podway._analysis.journeys import LinkUsers, desire_lines, select_link, skims
+from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.sweep import sweep
 
 __all__ = [
@@ -30,7 +30,6 @@ __all__ = [
     "paired",
     "price_of_anarchy",
     "select_link",
-    "skims",
     "sweep",
     "worst_links",
 ]

@@ -7,6 +7,7 @@ from podway._assignment.methods import methods_for, solve_problem
 from podway._assignment.problem import Problem, Record, Solution
 from podway._assignment.result import Assignment, leaving_out, renamed, workings
 from podway._assignment.setup import Arcs, Setup
+from podway._assignment.skims import skims
 from podway._assignment.stages import fit_all
 from podway._assignment.warm_start import carried_over
 
@@ -25,6 +26,7 @@ __all__ = [
     "load_kernels",
     "methods_for",
     "renamed",
+    "skims",
     "solve_problem",
     "step_length",
     "tiny_problem",

@@ -12,7 +12,7 @@ import pandas as pd
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._base import Floats, listing
-from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links
+from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links, riders_are_stale
 from podway._routing import SLOPE
 from podway._solving import Result, Run
 
@@ -259,6 +259,8 @@ def leaving_out(setup: Setup) -> list[str]:
         pairs = listing((f"{o} to {d}" for o, d in zip(left.origin[:3], left.destination, strict=False)), 3)
         more = f" and {len(left) - 3:,} more pairs" if len(left) > 3 else ""
         notes.append(f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}.")
+    if riders_are_stale(setup.scenario):
+        notes.append("The trips are riders from before the scenario last changed. Work them out again (podway riders).")
     if setup.scenario.demand.synthetic:
         notes.append("The demand is synthetic: it was generated, not observed.")
     return notes

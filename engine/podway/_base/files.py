@@ -19,7 +19,9 @@ def zipped(members: dict[str, bytes]) -> bytes:
         for name, data in members.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED, compresslevel=3)
+            archive.writestr(
+                entry, data, zipfile.ZIP_STORED if name.endswith(".gz") else zipfile.ZIP_DEFLATED, compresslevel=3
+            )
     return buffer.getvalue()
 
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from podway._base import Bools, Floats, InputError
-from podway._model import LocalPlane, Network, link_ends, link_lines, node_points
+from podway._model import LocalPlane, Network, link_ends, link_lines, node_points, street_names
 
 WALK_M = 400.0
 _CELL_M = 100.0
@@ -50,7 +50,7 @@ def site_stations(
         {
             "station_id": [f"S{number + 1}" for number in range(count)],
             "node_id": network.nodes.node_id.to_numpy()[chosen],
-            "name": _names(network, chosen),
+            "name": street_names(network, chosen),
             "residents": np.ceil(1000 * residents / residents.mean()),
             "jobs": np.ceil(1000 * jobs / jobs.mean()),
         }
@@ -83,18 +83,3 @@ def _cover(worth: sparse.csr_array, count: int) -> list[int]:
     for _ in range(2 * count):
         chosen = [*chosen[1:], best_beside(chosen[1:])]
     return chosen
-
-
-def _names(network: Network, nodes: list[int]) -> list[str]:
-    """Name each station after a street at its node that no other is named after, or else after a corner."""
-    street_names = network.links.name.to_numpy()
-    names: list[str] = []
-    for node in nodes:
-        here = sorted(set(street_names[(link_ends(network).tail == node) | (link_ends(network).head == node)]) - {""})
-        here.sort(key=lambda name: np.count_nonzero(street_names == name))  # a short street says more
-        stem, first_number = (here[0], 2) if here else ("Station", 1)
-        numbered = (f"{stem} {number}" for number in range(first_number, len(nodes) + 2))
-        corners = [" / ".join(here[:2])] if here else []
-        options = [*here, *corners, *numbered]
-        names.append(next(name for name in options if name not in names))
-    return names

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import podway
-from podway._cli import assign, design, export, new, size, sweep
+from podway._cli import assign, design, export, new, riders, size, sweep
 from podway._cli.groups import with_groups
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -31,7 +31,17 @@ def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = Fal
     importlib.import_module("podway_app._launcher").launch(host, port, open_browser=not no_browser)
 
 
-for command in (new.new, assign.assign, design.design, design.layout, size.size, sweep.sweep, export.export):
+for command in (
+    new.new,
+    riders.site,
+    riders.riders,
+    assign.assign,
+    design.design,
+    design.layout,
+    size.size,
+    sweep.sweep,
+    export.export,
+):
     cli.command()(with_groups(command))
 
 

@@ -158,22 +158,33 @@ def hand_over(
     results: Results,
     more: dict[str, float] | None = None,
 ) -> None:
+    """Report a solver's result, with its status and its proof."""
+    proof = f"{result.objective:,.8g}, at least {result.lower_bound:,.8g} (gap {result.gap:.1e})"
+    solver = f"{result.method}, {result.iterations:,} iterations, {result.solve_seconds:.2f} s"
+    rows = [("Status", result.status), *figures, ("Objective", proof), ("Solver", solver)]
+    report(result.summary() | (more or {}), rows, notes, tables, results)
+
+
+def report(
+    summary: dict[str, Any],
+    figures: list[tuple[str, str]],
+    notes: list[str],
+    tables: Callable[[], dict[str, pd.DataFrame]],
+    results: Results,
+) -> None:
     """Print a result, write its files, and set the exit status."""
-    as_json, out = results.as_json, results.out
-    summary = summary_json(result.summary() | (more or {}))
+    text, out = summary_json(summary), results.out
     if out is not None:
         files = {out / f"{name}.csv": csv_bytes(table) for name, table in tables().items()}
-        write_outputs({out / "summary.json": f"{summary}\n".encode(), **files})
-    if as_json:
-        print(summary)
+        write_outputs({out / "summary.json": f"{text}\n".encode(), **files})
+    if results.as_json:
+        print(text)
     else:
         grid = Table(box=None, show_header=False, pad_edge=False)
-        proof = f"{result.objective:,.8g}, at least {result.lower_bound:,.8g} (gap {result.gap:.1e})"
-        solver = f"{result.method}, {result.iterations:,} iterations, {result.solve_seconds:.2f} s"
-        for row in [("Status", result.status), *figures, ("Objective", proof), ("Solver", solver)]:
+        for row in figures:
             grid.add_row(*map(Text, row))
         Console().print(grid)
     for note in notes:
-        print(note, file=sys.stderr if as_json else sys.stdout)
-    if result.status == "over_capacity":
+        print(note, file=sys.stderr if results.as_json else sys.stdout)
+    if summary.get("status") == "over_capacity":
         raise typer.Exit(OVER_CAPACITY)

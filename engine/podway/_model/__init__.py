@@ -6,11 +6,14 @@ from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
 from podway._model.demand_edits import with_demand_levels, with_trips
 from podway._model.demand_models import generate_demand
+from podway._model.derived import derived
 from podway._model.economics import PRICE_LABELS, Economics
-from podway._model.fingerprint import fingerprint
+from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
+from podway._model.journeys import MODES, JourneyModel, Journeys, ModeChoice, todays_shares
 from podway._model.link_cost import KinkedCost, LinkCost
 from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
+from podway._model.naming import street_names
 from podway._model.network import (
     LINE_SPEED_KPH,
     LINK_COLUMNS,
@@ -21,9 +24,12 @@ from podway._model.network import (
     named_links,
     node_points,
 )
+from podway._model.parts import Provenance, points_in
+from podway._model.places import CELL_M, Places
 from podway._model.placing import Plane, fresh_ids, nearest_links, place_nodes
 from podway._model.road_costs import SmoothCost
 from podway._model.scenario import (
+    PARTS,
     Scenario,
     ScenarioSettings,
     is_prt,
@@ -31,6 +37,7 @@ from podway._model.scenario import (
     settings_of,
     station_nodes,
     station_points,
+    surroundings_of,
     trip_ends,
 )
 from podway._model.station_edits import (
@@ -52,9 +59,11 @@ from podway._model.streets import (
     is_street,
     streets_of_way,
 )
+from podway._model.surroundings import Surroundings, Transit
 from podway._model.vehicle import Vehicle
 
 __all__ = [
+    "CELL_M",
     "CLASS_OF",
     "COSTS",
     "FARTHEST_M",
@@ -62,7 +71,9 @@ __all__ = [
     "LINE_SPEED_KPH",
     "LINK_COLUMNS",
     "MAIN_ROADS",
+    "MODES",
     "OSM_CREDIT",
+    "PARTS",
     "PLANS",
     "PRICE_LABELS",
     "PRT_COSTS",
@@ -73,16 +84,23 @@ __all__ = [
     "DemandCase",
     "DemandModel",
     "Economics",
+    "JourneyModel",
+    "Journeys",
     "KinkedCost",
     "LinkCost",
     "LocalPlane",
+    "ModeChoice",
     "Network",
+    "Places",
     "Plane",
     "Point",
+    "Provenance",
     "Scenario",
     "ScenarioSettings",
     "SmoothCost",
     "Street",
+    "Surroundings",
+    "Transit",
     "Vehicle",
     "add_station",
     "change_link",
@@ -90,6 +108,7 @@ __all__ = [
     "conform",
     "demand_facts",
     "demand_note",
+    "derived",
     "digest",
     "distance_m",
     "draw_cases",
@@ -111,14 +130,20 @@ __all__ = [
     "node_points",
     "period_of",
     "place_nodes",
+    "points_in",
     "positions",
     "remove_station",
     "require_fixed_demand",
     "reverse_link",
+    "riders_are_stale",
+    "riders_basis",
     "settings_of",
     "station_nodes",
     "station_points",
+    "street_names",
     "streets_of_way",
+    "surroundings_of",
+    "todays_shares",
     "trip_ends",
     "with_candidates",
     "with_demand_levels",

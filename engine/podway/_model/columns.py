@@ -21,7 +21,7 @@ _LARGEST = 1e15
 class Column:
     """What a column holds. A column with a default may be missing or have gaps."""
 
-    kind: Literal["id", "text", "number", "count", "flag", "line"]
+    kind: Literal["id", "text", "number", "count", "flag", "line", "shape"]
     default: Any = _REQUIRED
     least: float = -_LARGEST
     choices: tuple[str, ...] = ()
@@ -58,6 +58,9 @@ def _convert(values: Any, column: Column) -> tuple[Any, Bools, str]:
     Every edit passes through here, so it works on arrays: a Series costs several times as much for a small table.
     """
     blank = np.asarray(values.isna())
+    if column.kind == "shape":
+        shapes = np.array(values, dtype=object)
+        return pd.Series(shapes, dtype=object), ~shapely.is_geometry(shapes), "a shape"
     if column.kind == "line":
         lines = np.array(values, dtype=object)
         lines[blank] = None
@@ -111,7 +114,9 @@ def digest(*parts: object) -> str:
     total = hashlib.blake2b(digest_size=12)
     for part in parts:
         if isinstance(part, pd.DataFrame):
-            plain = part.assign(geometry=shapely.to_wkb(part.geometry, hex=True)) if "geometry" in part else part
+            plain = (
+                part.assign(geometry=shapely.to_wkb(part.geometry.to_numpy(), hex=True)) if "geometry" in part else part
+            )
             total.update(pd.util.hash_pandas_object(plain, index=False).to_numpy().tobytes())
         else:
             total.update(repr(part).encode())

@@ -46,6 +46,7 @@ class _Facts(Settings):
     riders_per_vehicle: float = Field(ge=0.1, le=1000)
     elasticity: float = Field(ge=0, le=10)
     synthetic: bool
+    basis: str
 
 
 class _CaseFacts(Settings):
@@ -71,6 +72,8 @@ class Demand:
         The model that generated the trips, if one did. They then follow changes to the stations.
     synthetic
         Whether to label the trips as synthetic although they have no model, as after an edit by hand.
+    basis
+        Set by `riders`, to tell what it worked the trips out from. Other trips have none.
     """
 
     def __init__(
@@ -82,6 +85,7 @@ class Demand:
         elasticity: float = 0.0,
         model: DemandModel | None = None,
         synthetic: bool = False,
+        basis: str = "",
     ) -> None:
         require_at_most(len(trips), MAX_LINES, "rows", "The demand")
         table = conform(trips, TRIP_COLUMNS, "trip")
@@ -94,6 +98,7 @@ class Demand:
             riders_per_vehicle=riders_per_vehicle,
             elasticity=elasticity,
             synthetic=synthetic or model is not None,
+            basis=basis,
         )
         self._model = model
 
@@ -128,12 +133,19 @@ class Demand:
         return self._facts.synthetic
 
     @property
+    def basis(self) -> str:
+        """For trips that `riders` worked out, a fingerprint of what from; else empty."""
+        return self._facts.basis
+
+    @property
     def total(self) -> float:
         """Trips an hour, after `scale`."""
         return float(self._trips.trips.sum()) * self.scale
 
     def replace(self, **changes: Any) -> "Demand":
         """Return a checked copy with some of the constructor's arguments changed."""
+        if "trips" in changes:
+            changes.setdefault("basis", "")
         return Demand(**{"trips": self._trips, "model": self._model, **dict(self._facts), **changes})
 
     def __repr__(self) -> str:

@@ -1,10 +1,16 @@
 """Telling whether two scenarios would solve alike."""
 
+import dataclasses
+from typing import Any
+
+from podway._base import Settings
 from podway._model.columns import digest
 from podway._model.demand import Demand, DemandCase, demand_facts
 from podway._model.derived import derived
 from podway._model.network import Network
-from podway._model.scenario import Scenario, settings_of
+from podway._model.scenario import PARTS, Scenario, settings_of
+
+_BEAR_ON_RIDERS = {"vehicle", "cost", "economics", "choice"}
 
 
 @derived
@@ -12,7 +18,34 @@ def fingerprint(scenario: Scenario) -> str:
     """Return a text that is equal for scenarios that differ in name and notes at most."""
     settings = settings_of(scenario).model_dump(exclude={"name", "notes"})
     cases = [_of_case(case) for case in scenario.cases]
-    return digest(_of_network(scenario.network), scenario.stations, _of_demand(scenario.demand), settings, cases)
+    parts = [_of_part(part) for part in (getattr(scenario, name) for name in PARTS) if part is not None]
+    return digest(_of_network(scenario.network), scenario.stations, _of_demand(scenario.demand), settings, cases, parts)
+
+
+@derived
+def riders_basis(scenario: Scenario) -> str:
+    """Return a text that is equal for scenarios that win the same riders."""
+    demand, stations = scenario.demand, scenario.stations[["station_id", "node_id"]]
+    settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
+    parts = [_of_part(part) for part in (getattr(scenario, name) for name in PARTS) if part is not None]
+    links = scenario.network.links[
+        ["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]
+    ]
+    return digest(links, stations, demand.scale, demand.riders_per_vehicle, settings, parts)
+
+
+def riders_are_stale(scenario: Scenario) -> bool:
+    """Whether the trips are riders that were worked out before the scenario last changed."""
+    return bool(scenario.demand.basis) and scenario.demand.basis != riders_basis(scenario)
+
+
+def _of_part(part: Any) -> str:
+    return digest(part) if isinstance(part, Settings) else _of_tables(part)
+
+
+@derived
+def _of_tables(part: Any) -> str:
+    return digest(*(getattr(part, field.name) for field in dataclasses.fields(part)))
 
 
 # An edit leaves most parts as they were, so each part's fingerprint is kept by itself.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
+import shapely
 
 from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice, summary_html
 from podway._model.columns import Column, conform, positions, require_unique
@@ -11,7 +12,10 @@ from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
 from podway._model.derived import derived
 from podway._model.economics import Economics
+from podway._model.journeys import JourneyModel, Journeys, ModeChoice
 from podway._model.network import Network, node_points
+from podway._model.places import Places
+from podway._model.surroundings import Surroundings, Transit, along_corridors
 from podway._model.vehicle import Vehicle
 
 STATION_COLUMNS = {
@@ -24,6 +28,9 @@ STATION_COLUMNS = {
 _UNKNOWN_STATIONS = "Trips use stations that the scenario lacks"
 
 
+PARTS = ("places", "journeys", "surroundings", "transit")
+
+
 class ScenarioSettings(Settings):
     """The parts of a scenario that are no tables."""
 
@@ -34,6 +41,8 @@ class ScenarioSettings(Settings):
     economics: Economics | None
     credit: str
     notes: tuple[str, ...]
+    choice: ModeChoice = ModeChoice()
+    locked_stations: tuple[str, ...] = ()
 
 
 class Scenario:
@@ -65,6 +74,12 @@ class Scenario:
         Where the data come from; shown on maps and in exports.
     notes
         What a reader assumed or left out.
+    places, journeys, choice
+        For `riders`: where people live and work; their journeys, or how to generate them; and how they choose a mode.
+    surroundings, transit
+        The city around the guideway, as `new` and `read_transit` find it.
+    locked_stations
+        Ids of the stations that `site` and `layout` must keep.
     """
 
     def __init__(
@@ -81,6 +96,12 @@ class Scenario:
         cases: Sequence[DemandCase] = (),
         credit: str = "",
         notes: tuple[str, ...] = (),
+        places: Places | None = None,
+        journeys: Journeys | JourneyModel | None = None,
+        choice: ModeChoice | None = None,
+        surroundings: Surroundings | None = None,
+        transit: Transit | None = None,
+        locked_stations: Sequence[str] = (),
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -96,7 +117,19 @@ class Scenario:
             economics=economics,
             credit=credit,
             notes=notes,
+            choice=choice or ModeChoice(),
+            locked_stations=tuple(map(str, locked_stations)),
         )
+        if places is not None and journeys is None:
+            journeys = JourneyModel()
+        if surroundings is None and (places or journeys or transit):
+            surroundings = along_corridors(network)
+        self._parts: dict[str, Any] = {
+            "places": places,
+            "journeys": journeys,
+            "surroundings": surroundings,
+            "transit": transit,
+        }
         self._network = network
         self._demand = demand
         table = conform(stations, STATION_COLUMNS, "station")
@@ -166,6 +199,36 @@ class Scenario:
         """What a reader assumed or left out."""
         return self._settings.notes
 
+    @property
+    def places(self) -> Places | None:
+        """Where people live and work, if that is known."""
+        return self._parts["places"]
+
+    @property
+    def journeys(self) -> Journeys | JourneyModel | None:
+        """The planner's own journeys, or how to generate them from the places."""
+        return self._parts["journeys"]
+
+    @property
+    def choice(self) -> ModeChoice:
+        """How travellers choose a mode."""
+        return self._settings.choice
+
+    @property
+    def surroundings(self) -> Surroundings | None:
+        """Paths, water, parks, tracks and landmarks."""
+        return self._parts["surroundings"]
+
+    @property
+    def transit(self) -> Transit | None:
+        """Today's transit, if a timetable has been read."""
+        return self._parts["transit"]
+
+    @property
+    def locked_stations(self) -> tuple[str, ...]:
+        """Ids of the stations that must stay. An id that no station has counts for nothing."""
+        return self._settings.locked_stations
+
     def replace(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some of the constructor's arguments changed.
 
@@ -174,7 +237,7 @@ class Scenario:
         tables = {"network": self._network, "stations": self._stations, "demand": self._demand, "cases": self._cases}
         if (changes.get("cost", self.cost) in PRT_COSTS) != is_prt(self):
             changes.setdefault("objective", None)
-        return Scenario(**{**tables, **dict(self._settings), **changes})
+        return Scenario(**{**tables, **self._parts, **dict(self._settings), **changes})
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self._stations):,} stations, {self._network}, {self._demand}>"
@@ -221,6 +284,23 @@ def station_points(scenario: Scenario) -> Floats:
 def settings_of(scenario: Scenario) -> ScenarioSettings:
     """Return the parts of a scenario that are no tables."""
     return ScenarioSettings(**{name: getattr(scenario, name) for name in ScenarioSettings.model_fields})
+
+
+def surroundings_of(scenario: Scenario) -> Surroundings:
+    """Return a scenario's surroundings or, where it has none, those that its corridors give."""
+    return scenario.surroundings or along_corridors(scenario.network)
+
+
+def study_area(scenario: Scenario) -> shapely.Geometry:
+    """Return the area, in longitude and latitude, whose people and journeys count."""
+    return surroundings_of(scenario).area.geometry[0]
+
+
+def demand_label(scenario: Scenario) -> str:
+    """Return how far the trips can be trusted: ``synthetic``, ``estimated`` or ``supplied``."""
+    if scenario.demand.synthetic:
+        return "synthetic"
+    return "estimated" if scenario.demand.basis else "supplied"
 
 
 def is_prt(scenario: Scenario) -> bool:

@@ -29,7 +29,8 @@ def with_stations(scenario: Scenario, stations: pd.DataFrame) -> Scenario:
 
     changed = scenario.replace(
         stations=stations,
-        demand=scenario.demand.replace(trips=kept(scenario.demand.trips)),
+        demand=scenario.demand.replace(trips=kept(scenario.demand.trips), basis=scenario.demand.basis),
+        locked_stations=[each for each in scenario.locked_stations if each in set(stations.station_id)],
         cases=[DemandCase(case.name, case.probability, kept(case.trips)) for case in scenario.cases],
     )
     same = stations.drop(columns="name").equals(scenario.stations.drop(columns="name"))
@@ -61,7 +62,10 @@ def move_station(scenario: Scenario, station_id: str, place: Point) -> Scenario:
 
 
 def change_station(scenario: Scenario, station_id: str, **values: Any) -> Scenario:
-    """Change some of a station's columns, such as ``name``, ``residents`` or ``jobs``."""
+    """Change some of a station's columns, such as ``name``, ``residents`` or ``jobs``; or whether it is ``locked``."""
+    if "locked" in values:
+        others = [each for each in scenario.locked_stations if each != str(station_id)]
+        scenario = scenario.replace(locked_stations=[*others, station_id] if values.pop("locked") else others)
     return with_stations(scenario, with_cells(scenario.stations, "station", station_id, values))
 
 

@@ -1,5 +1,7 @@
-"""The ``.podway`` file: a zip archive that holds one JSON document. docs/formats.md describes it."""
+"""The ``.podway`` file: a zip archive of JSON documents. docs/formats.md describes it."""
 
+import dataclasses
+import gzip
 import json
 from typing import Any
 
@@ -9,23 +11,32 @@ import shapely
 
 from podway._base import SCENARIO_MEMBER, InputError, zipped
 from podway._model import (
+    PARTS,
     Demand,
     DemandCase,
     DemandModel,
+    JourneyModel,
+    Journeys,
     Network,
+    Places,
+    Provenance,
     Scenario,
     ScenarioSettings,
+    Surroundings,
+    Transit,
     demand_facts,
+    derived,
     settings_of,
 )
 from podway._reading.files import File
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_PART_TYPES: dict[str, Any] = {"places": Places, "journeys": Journeys, "surroundings": Surroundings, "transit": Transit}
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
     network = scenario.network
-    document = {
+    document: dict[str, Any] = {
         "format": "podway",
         "format_version": FORMAT_VERSION,
         "settings": settings_of(scenario).model_dump(mode="json"),
@@ -39,7 +50,48 @@ def scenario_bytes(scenario: Scenario) -> bytes:
             for case in scenario.cases
         ],
     }
-    return zipped({SCENARIO_MEMBER: json.dumps(document, allow_nan=False, separators=(",", ":")).encode()})
+    members = {}
+    for name in PARTS:
+        part = getattr(scenario, name)
+        if isinstance(part, JourneyModel):
+            document["journey_model"] = part.model_dump(mode="json")
+        elif part is not None:
+            members[f"{name}.json.gz"] = _part_bytes(part)
+    document["parts"] = [name.removesuffix(".json.gz") for name in members]
+    return zipped({SCENARIO_MEMBER: _json(document), **members})
+
+
+def _json(document: dict[str, Any]) -> bytes:
+    return json.dumps(document, allow_nan=False, separators=(",", ":")).encode()
+
+
+@derived
+def _part_bytes(part: Any) -> bytes:
+    """Return a part, packed. The app saves at every edit, and few edits change a part."""
+    document = {}
+    for field in dataclasses.fields(part):
+        value = getattr(part, field.name)
+        if isinstance(value, pd.DataFrame):
+            document[field.name] = _columns(value.drop(columns="geometry", errors="ignore"))
+            if "geometry" in value:
+                document[field.name]["wkt"] = shapely.to_wkt(value.geometry.to_numpy(), rounding_precision=-1).tolist()
+        else:
+            document[field.name] = value.model_dump(mode="json") if isinstance(value, Provenance) else value
+    return gzip.compress(_json(document), compresslevel=3, mtime=0)
+
+
+def _part(name: str, members: list[File]) -> Any:
+    member = next(each for each in members if each.name == f"{name}.json.gz")
+    values = json.loads(File.read(member).data)
+    for key, value in values.items():
+        if key.endswith("source"):
+            values[key] = Provenance(**value)
+        elif isinstance(value, dict):
+            table = pd.DataFrame(value)
+            values[key] = (
+                table.assign(geometry=shapely.from_wkt(table.wkt.to_numpy(object))) if "wkt" in table else table
+            )
+    return _PART_TYPES[name](**values)
 
 
 def holds_scenario(members: list[File]) -> bool:
@@ -52,10 +104,19 @@ def read_scenario(name: str, members: list[File]) -> Scenario:
         document = json.loads(next(member.data for member in members if member.name == SCENARIO_MEMBER))
         version = document["format_version"]
         if version <= FORMAT_VERSION:
-            return _scenario(document)
+            return _scenario(document, members)
     except InputError as error:
         raise InputError(f"{name} is damaged. {error}") from None
-    except (StopIteration, ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
+    except (
+        StopIteration,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        OverflowError,
+        shapely.errors.ShapelyError,
+    ):
         raise InputError(f"{name} is damaged, or is no Podway scenario.") from None
     raise InputError(
         f"{name} was saved by a newer Podway (format {version}; this one reads up to {FORMAT_VERSION}). "
@@ -63,11 +124,16 @@ def read_scenario(name: str, members: list[File]) -> Scenario:
     )
 
 
-def _scenario(document: dict[str, Any]) -> Scenario:
+def _scenario(document: dict[str, Any], members: list[File]) -> Scenario:
     network = Network(_table(document["nodes"]), _table(document["links"]), geographic=bool(document["geographic"]))
     settings = ScenarioSettings(**document["settings"])
     cases = [DemandCase(case["name"], case["probability"], _table(case["trips"])) for case in document["cases"]]
-    return Scenario(network, _table(document["stations"]), _demand(document["demand"]), cases=cases, **dict(settings))
+    parts = {name: _part(name, members) for name in document.get("parts", ())}
+    if "journey_model" in document:
+        parts["journeys"] = JourneyModel(**document["journey_model"])
+    return Scenario(
+        network, _table(document["stations"]), _demand(document["demand"]), cases=cases, **parts, **dict(settings)
+    )
 
 
 def _demand_document(demand: Demand) -> dict[str, Any]:
@@ -85,6 +151,7 @@ def _demand(document: dict[str, Any]) -> Demand:
         riders_per_vehicle=document["riders_per_vehicle"],
         elasticity=document["elasticity"],
         synthetic=document["synthetic"],
+        basis=document.get("basis", ""),
         model=None if document["model"] is None else DemandModel(**document["model"]),
     )
 

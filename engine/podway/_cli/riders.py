@@ -1,0 +1,77 @@
+"""``podway riders`` and ``podway site``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+import podway
+from podway._cli import options
+
+if TYPE_CHECKING:
+    from podway._riders import Riders
+
+
+def riders(
+    source: options.Source,
+    fare: Annotated[float | None, Option(help="For one ride, in place of the scenario's.")] = None,
+    trips: Annotated[float | None, Option(help="Fix the riders an hour at this total.")] = None,
+    shares: Annotated[str | None, Option(help="Today's shares of walk,cycle,car,transit, such as 35,18,30,17.")] = None,
+    hour: Annotated[str | None, Option(help="For generated journeys: morning, evening or off-peak.")] = None,
+    output: options.Output = None,
+    results: options.Results = options.Results(),
+) -> None:
+    """Find who would ride, from the scenario's places or journeys."""
+    from podway._cli import solving
+
+    scenario = solving.open_source(source)
+    if trips is not None:
+        scenario = scenario.replace(choice=scenario.choice.replace(riders_per_hour=trips))
+    if shares is not None:
+        names, values = ["walk_share", "cycle_share", "car_share", "transit_share"], shares.split(",")
+        if len(values) != len(names):
+            raise podway.InputError(f"--shares '{shares}' is not four numbers: walk,cycle,car,transit.")
+        scenario = scenario.replace(choice=scenario.choice.replace(**dict(zip(names, values, strict=True))))
+    if hour is not None:
+        if not isinstance(scenario.journeys, podway.JourneyModel):
+            raise podway.InputError("--hour is for journeys that are generated from places, and these are not.")
+        scenario = scenario.replace(journeys=scenario.journeys.replace(period=hour))
+    solving.require_room(results.out, ["stations", "places"], output)
+    result = podway.riders(scenario, fare=fare)
+    if output is not None:
+        podway.save(result.scenario, output)
+    tables = {"stations": result.stations, "places": result.places}
+    solving.report(result.summary(), rider_figures(result), result.notes, lambda: tables, results)
+
+
+def site(
+    source: options.Source,
+    stations: Annotated[int, Option(help="How many stations there are to be, the locked ones included.")],
+    output: Annotated[Path, Option("--output", "-o", help="The .podway file to write.")],
+    lock: Annotated[list[str] | None, Option(help="The id of a station to keep. Repeat it for more.")] = None,
+    results: options.Results = options.Results(),
+) -> None:
+    """Place stations where they win the most riders."""
+    from podway._cli import solving
+
+    scenario = solving.open_source(source)
+    for station_id in lock or ():
+        scenario = podway.change_station(scenario, station_id, locked=True)
+    solving.require_room(results.out, ["stations"], output)
+    result = podway.site(scenario, stations)
+    podway.save(result.scenario, output)
+    figures = rider_figures(result.riders)
+    figures += [(f"{row.station_id} {row.name}", f"adds {row.added:,.0f}") for row in result.stations[:60].itertuples()]
+    solving.report(result.summary(), figures, result.riders.notes, lambda: {"stations": result.stations}, results)
+
+
+def rider_figures(result: "Riders") -> list[tuple[str, str]]:
+    figures = [
+        ("Journeys", f"{result.journeys_per_hour:,.0f} an hour"),
+        ("Riders", f"{result.riders_per_hour:,.0f} an hour"),
+    ]
+    figures += [(f"  today by {mode}", f"{count:,.0f}") for mode, count in result.riders_from.items()]
+    figures += [
+        (f"Within a walk: {name.replace('_', ' ')}", f"{share:.0%}") for name, share in result.within_walk.items()
+    ]
+    return figures + list(result.sources.items())

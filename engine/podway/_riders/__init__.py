@@ -1,0 +1,7 @@
+"""From places and journeys to who would ride: walking, the choice of mode, and where stations should stand."""
+
+from podway._riders.result import Riders
+from podway._riders.riders import riders
+from podway._riders.siting import Siting, site
+
+__all__ = ["Riders", "Siting", "riders", "site"]
