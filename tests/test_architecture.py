@@ -29,6 +29,7 @@ LAYERS = [
     "_analysis",
     "_drawing",
     "_writing",
+    "_study",
     "_cli",
 ]
 SOURCES = [path for folder in ("engine", "app", "data", "benchmarks") for path in (ROOT / folder).rglob("*.py")]

@@ -64,3 +64,15 @@ def test_a_file_of_each_format_version_opens_whole(version):
     )
     assert scenario.stations.values.tolist() == [["007", "a", "West", 10, 1], ["B", "b", "Ost", 2, 30]]
     assert podway.assign(scenario).fleet == pytest.approx(2 * 800 / 40)
+
+
+def test_version_2_keeps_the_city_and_version_1_has_none():
+    old, new = (podway.load(HERE / "formats" / "scenarios" / f"version-{version}.podway") for version in (1, 2))
+    assert [old.places, old.journeys, old.surroundings, old.transit] == [None] * 4
+    assert (new.places.table.jobs.tolist(), new.journeys.flows.journeys[0], new.journeys.all_ride) == (
+        [5, 70],
+        12.5,
+        True,
+    )
+    assert (new.transit.calls.seconds.tolist(), new.surroundings.features.kind.tolist()) == ([0, 90], ["water"])
+    assert (new.choice.fare, new.locked_stations) == (3.5, ("007",))

@@ -75,7 +75,7 @@ def notes(texts: Iterable[str]) -> None:
             st.error(plain(text))
         elif text.startswith(("Demand is elastic", "The figures are for")):
             st.info(plain(text))
-        elif not text.startswith(("The demand is synthetic", "The prices are")):
+        elif not text.startswith(("The demand is", "The prices are")):
             st.warning(plain(text))
 
 

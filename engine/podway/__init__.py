@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     )
     from podway._assignment import Assignment, assign, skims
     from podway._base import InputError, PodwayError, ServiceError
-    from podway._city import new
     from podway._design import Costs, Design, costs, design, suggest_candidates
     from podway._drawing import draw, to_geodataframe
     from podway._layout import Layout, frontier, layout
@@ -58,6 +57,7 @@ if TYPE_CHECKING:
     from podway._riders import Riders, Siting, riders, site
     from podway._sizing import Sizing, size
     from podway._solving import Progress
+    from podway._study import new
     from podway._writing import export, save
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
@@ -107,7 +107,7 @@ _PACKAGES = {
     "layout": "_layout",
     "load": "_reading",
     "move_station": "_model",
-    "new": "_city",
+    "new": "_study",
     "price_of_anarchy": "_analysis",
     "read_stations": "_reading",
     "read_trips": "_reading",

@@ -139,7 +139,7 @@ class Tab:
 
     def coloured_pixels(self):
         """Count the pixels of the map that are clearly not grey."""
-        return self.map.locator("canvas").evaluate(
+        return self.map.locator(".leaflet-overlay-pane canvas").evaluate(
             """canvas => {
                 const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
                 let count = 0;

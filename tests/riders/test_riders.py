@@ -81,13 +81,13 @@ def test_a_higher_fare_or_a_slower_ride_never_adds_riders(seed):
 
 def test_congestion_and_riders_agree():
     crowded = three_places()
-    crowded = crowded.replace(demand=crowded.demand.replace(scale=9))
+    crowded = crowded.replace(demand=crowded.demand.replace(scale=12))
     result = podway.riders(crowded)
     assert result.flows.congested_km > 0
-    assert result.riders_per_hour < 0.97 * 9 * podway.riders(three_places()).riders_per_hour
+    assert result.riders_per_hour < 0.97 * 12 * podway.riders(three_places()).riders_per_hour
     speed = 2 / result.flows.mean_trip_minutes * 60
     as_slow = podway.with_links(three_places(), crowded.network.links.assign(speed_kph=speed))
-    assert 9 * podway.riders(as_slow).riders_per_hour == pytest.approx(result.riders_per_hour, rel=0.01)
+    assert 12 * podway.riders(as_slow).riders_per_hour == pytest.approx(result.riders_per_hour, rel=0.01)
 
 
 @pytest.mark.parametrize("bridge", [False, True])

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import streamlit as st
 
 import podway
-from podway._city import CITIES, RADIUS_KM, SAMPLES, STATIONS, TRIPS_PER_STATION
+from podway._city import CITIES, SAMPLES
 from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES
 from podway._reading import File
+from podway._study import RADIUS_KM, STATIONS, TRIPS_PER_STATION
 from podway_app._faults import messages
 from podway_app._navigation import go_to
 from podway_app._session import session

@@ -3,14 +3,15 @@
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._model import PRICE_LABELS, Economics, is_prt
+from podway._model import MODES, PRICE_LABELS, Economics, demand_label, is_prt, todays_shares
+from podway._riders import sources_of
 
 
 def assumptions(result: Assignment) -> pd.DataFrame:
     """Return rows of ``assumption`` and ``value``, as text."""
     scenario = result.scenario
     demand, vehicle = scenario.demand, scenario.vehicle
-    source = "synthetic" if demand.synthetic else "supplied by the planner"
+    source = demand_label(scenario).replace("supplied", "supplied by the planner")
     rows = [
         ("Model", "Static: one steady hour, with no queues and no waiting at stations"),
         ("Link cost, objective", f"{scenario.cost}, {scenario.objective}"),
@@ -18,6 +19,14 @@ def assumptions(result: Assignment) -> pd.DataFrame:
         ("Demand", f"{demand.total:,.0f} trips an hour, {source}"),
         ("Riders a vehicle", f"{demand.riders_per_vehicle:g}"),
     ]
+    if demand.basis:
+        choice, shares = scenario.choice, zip(MODES, todays_shares(scenario.choice), strict=True)
+        rows += [(name, str(origin)) for name, origin in sources_of(scenario).items()]
+        rows += [
+            ("Shares today", ", ".join(f"{mode} {share:.0%}" for mode, share in shares)),
+            ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g}"),
+            ("Longest walk, wait", f"{choice.walk_reach_m:g} m, {choice.wait_s:g} s"),
+        ]
     if is_prt(scenario):
         prices = scenario.economics or Economics()
         rows += [

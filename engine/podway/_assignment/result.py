@@ -263,4 +263,6 @@ def leaving_out(setup: Setup) -> list[str]:
         notes.append("The trips are riders from before the scenario last changed. Work them out again (podway riders).")
     if setup.scenario.demand.synthetic:
         notes.append("The demand is synthetic: it was generated, not observed.")
+    elif setup.scenario.demand.basis:
+        notes.append("The demand is estimated: it comes from a model of who would ride.")
     return notes

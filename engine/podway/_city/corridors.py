@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import networkx as nx
 import numpy as np
-import osmnx
 import pandas as pd
 import shapely
 
@@ -62,6 +61,8 @@ def corridors(streets: list[Street], *, line_speed_kph: float, follow_streets: b
 
 def _stretches(streets: list[Street], plane: LocalPlane) -> tuple[list[Stretch], list[Floats]]:
     """Let osmnx join street segments from junction to junction. Returns them, and each node's position."""
+    import osmnx  # takes a second to load
+
     number: dict[Hashable, int] = {}
     places: list[Floats] = []
     segments: dict[tuple[int, int], Street] = {}

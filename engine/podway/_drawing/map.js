@@ -1,6 +1,7 @@
 // Draws a view (see view.py) with Leaflet. Users' text only ever goes into textContent.
 const Leaflet = window.L;
 const MOST_NAMES = 40;
+const GROUND_LINES = { water: { weight: 3 }, rail: { weight: 1.5 }, subway: { weight: 1.5, dashArray: "2 4" }, tram: { weight: 1 } };
 
 // A line that can keep to the right of its course, by pixels, and show its direction.
 const Band = Leaflet.Polyline.extend({
@@ -93,6 +94,9 @@ function placeNames({ map, names, view }) {
 // Gives a Leaflet map the credit, the scale, the legend and the layers that a view is drawn on.
 function furnish(map, view) {
   const state = { map, view, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), report: () => {} };
+  state.ground = Leaflet.layerGroup();
+  map.createPane("ground").style.zIndex = 350;
+  state.groundRenderer = Leaflet.canvas({ padding: 0.4, pane: "ground" });
   state.renderer = Leaflet.canvas({ padding: 0.4 });
   map.getContainer().classList.add("podway-map");
   const credit = element("span", view.credit).innerHTML;
@@ -111,7 +115,7 @@ function layerOn(map, view) {
   const state = (map.getContainer().podway = furnish(map, view));
   map.fitBounds(view.bounds, { animate: false });
   paint(state, view);
-  return Leaflet.layerGroup([state.drawn, state.names]);
+  return Leaflet.layerGroup([state.ground, state.drawn, state.names]);
 }
 
 function createMap(box, view) {
@@ -145,6 +149,7 @@ function createMap(box, view) {
     if (!unsized) views[view.frame] = [map.getCenter(), map.getZoom()];
   });
   map.on("click", ({ latlng }) => state.report("ground", null, latlng));
+  state.ground.addTo(map);
   state.drawn.addTo(map);
   state.names.addTo(map);
   return state;
@@ -164,13 +169,32 @@ function drawMap(box, view, onClick) {
   paint(state, view);
 }
 
+const pairsOf = (flat) => flat.flatMap((y, i) => (i % 2 ? [] : [[y, flat[i + 1]]]));
+
+// Draws the city under the network. It seldom changes, so it has a canvas of its own.
+function paintGround(state, { areas, lines }, colour) {
+  const quiet = { renderer: state.groundRenderer, interactive: false };
+  state.ground.clearLayers();
+  for (const [kind, shapes] of Object.entries(areas)) {
+    const style = { ...quiet, stroke: false, fillColor: colour(`--${kind}`), fillOpacity: 1 };
+    shapes.forEach((rings) => state.ground.addLayer(Leaflet.polygon(rings.map(pairsOf), style)));
+  }
+  for (const [kind, shapes] of Object.entries(lines)) {
+    const style = { ...quiet, color: colour(`--${kind}`), ...GROUND_LINES[kind] };
+    if (shapes.length) state.ground.addLayer(Leaflet.polyline(shapes.map(pairsOf), style));
+  }
+}
+
 function paint(state, view) {
   const { map, drawn, renderer, focus: focusBefore } = state;
   const box = map.getContainer();
   Object.assign(state, { view, focus: JSON.stringify(view.highlight) });
 
   const colour = (name) => getComputedStyle(box).getPropertyValue(name);
-  const shapes = view.shapes.map((flat) => flat.flatMap((y, i) => (i % 2 ? [] : [[y, flat[i + 1]]])));
+  const shapes = view.shapes.map(pairsOf);
+  const groundStamp = `${view.backdrop.stamp} ${view.dark}`;
+  if (state.groundStamp !== groundStamp) paintGround(state, view.backdrop, colour);
+  state.groundStamp = groundStamp;
   const add = (layer, kind, { id, tip }) => {
     if (tip) {
       const content = () => element("div", "", element("b", tip[0]), tip.slice(1).join("\n"));
@@ -183,6 +207,13 @@ function paint(state, view) {
 
   drawn.clearLayers();
   drawn.addLayer(Leaflet.polyline(shapes.slice(0, view.streets), { ...quiet, color: colour("--street"), weight: 1.5 }));
+  for (const dot of view.dots) {
+    add(Leaflet.circle(dot.at, { ...alone, radius: dot.metres, stroke: false, fillColor: dot.colour, fillOpacity: 0.6 }), "ground", dot);
+  }
+  for (const stop of view.backdrop.stops) {
+    const style = { radius: stop.kind === "tram" ? 1.5 : 2.5, color: colour(`--${stop.kind}`), weight: 1.5, fillColor: colour("--paper"), fillOpacity: 1 };
+    add(Leaflet.circleMarker(stop.at, { ...alone, ...style }), "ground", { tip: [stop.name, `Today's ${stop.kind} stop`] });
+  }
   for (const area of view.areas) {
     drawn.addLayer(Leaflet.polygon(shapes[area.shape], { ...quiet, color: area.colour, weight: 1, fillOpacity: 0.15 }));
   }
@@ -204,6 +235,7 @@ function paint(state, view) {
   fillLegend(state.legend, view.legend);
   placeNames(state);
   box.dataset.lines = view.lines.length;
+  box.dataset.dots = view.dots.length;
   box.dataset.stations = view.points.length;
   box.dataset.highlighted = view.highlight.length;
 }

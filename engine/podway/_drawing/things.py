@@ -7,17 +7,21 @@ from podway._assignment import Assignment, workings
 from podway._base import InputError
 from podway._design import Design
 from podway._drawing.analysis import compared_lines, difference_view, users_view
+from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
 from podway._drawing.plans import design_view, network_view, tracks_view
 from podway._drawing.view import View
 from podway._layout import Layout
 from podway._model import Scenario, link_lines
+from podway._riders import Riders, Siting
 from podway._sizing import Sizing
 
 if TYPE_CHECKING:
     import geopandas
 
-Drawable: TypeAlias = Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth
+Drawable: TypeAlias = (
+    Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth | Riders | Siting
+)
 
 
 def view_of(thing: Drawable, colouring: str = "Load") -> View:
@@ -26,6 +30,10 @@ def view_of(thing: Drawable, colouring: str = "Load") -> View:
         case Assignment():
             view = flow_view(thing, colouring)
             view.highlight(thing.bottlenecks)
+        case Siting():
+            view = demand_view(thing.riders)
+        case Riders():
+            view = demand_view(thing)
         case Design():
             view = design_view(thing.scenario)
         case Sizing():
@@ -53,7 +61,9 @@ def to_geodataframe(thing: Drawable) -> "geopandas.GeoDataFrame":
 
     network = _scenario_of(thing).network
     match thing:
-        case Design() | Layout():
+        case Siting():
+            return to_geodataframe(thing.riders)
+        case Design() | Layout() | Riders():
             return to_geodataframe(thing.flows)
         case Assignment():
             table = thing.links.assign(geometry=workings(thing).setup.arcs.lines())

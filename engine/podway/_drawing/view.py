@@ -7,10 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
 from podway._base import Floats
+from podway._drawing.backdrop import backdrop
 from podway._drawing.tiles import background
-from podway._model import GENERATED_CREDIT, Scenario, digest, link_lines, node_points, station_points
+from podway._model import (
+    GENERATED_CREDIT,
+    LocalPlane,
+    Scenario,
+    demand_label,
+    digest,
+    link_lines,
+    node_points,
+    station_points,
+)
 
 # Blues, yellow, orange and plum: apart in lightness or along the blue-yellow axis, which colour blindness spares.
 SKY = "#74c0e3"
@@ -20,6 +31,7 @@ ORANGE = "#e0590b"
 PLUM = "#a3246e"
 GREY = "#8b9099"
 WHITE = "#fff"
+_DEMAND_LABELS = {"synthetic": "Synthetic demand", "estimated": "Estimated demand"}
 _WIDEST = 11.0  # pixels: wider bands show small flows better, but hide their neighbours
 _STATION_RADII = ((80, 6), (300, 4), (math.inf, 2.5))  # for up to so many stations, so many pixels
 
@@ -42,7 +54,7 @@ class View:
         points = node_points(network) if len(network.nodes) else np.zeros((1, 2))
         low, high = points.min(axis=0), points.max(axis=0)
         pad = (float((high - low).max()) or 0.01) / 100
-        labels = [scenario.credit, "Synthetic demand" if scenario.demand.synthetic else ""]
+        labels = [scenario.credit, _DEMAND_LABELS.get(demand_label(scenario), "")]
         on_earth = network.geographic and scenario.credit != GENERATED_CREDIT
         self.data: dict[str, Any] = {
             "frame": digest(points[0].tolist(), network.geographic, scenario.credit),
@@ -50,8 +62,9 @@ class View:
             "geographic": network.geographic,
             "tiles": background(scenario.credit) if on_earth else None,
             "credit": " · ".join(label for label in labels if label),
+            "backdrop": backdrop(scenario.surroundings, scenario.transit),
             "streets": len(network.links),
-            **{key: [] for key in ("shapes", "lines", "points", "areas", "highlight", "legend")},
+            **{key: [] for key in ("shapes", "lines", "points", "dots", "areas", "highlight", "legend")},
         }
         self.add_shapes(link_lines(network))
 
@@ -100,6 +113,24 @@ class View:
                     "tip": [station.name, f"Station {station.station_id}", *more],
                 }
             )
+
+    def add_dots(self, points: Floats, values: Floats, colours: Sequence[str], tips: Sequence[Sequence[str]]) -> None:
+        """Add discs on the ground, under the network, whose areas are in proportion to the values."""
+        shown = np.flatnonzero(values > 0)
+        if not len(shown):
+            return
+        metres = LocalPlane(points.mean(axis=0)).metres(points)
+        spacing = float(np.median(KDTree(metres).query(metres, 2)[0][:, 1])) if len(points) > 1 else 100.0
+        radius = 0.6 * np.clip(spacing, 60, 400) * np.sqrt(values / np.quantile(values[shown], 0.95))
+        self.data["dots"] += [
+            {
+                "at": points[row, ::-1].round(5).tolist(),
+                "metres": round(min(radius[row], 2 * max(spacing, 60))),
+                "colour": colours[row],
+                "tip": tips[row],
+            }
+            for row in shown[np.argsort(-values[shown])]
+        ]
 
     def add_legend(self, title: str, entries: list[dict[str, Any]]) -> None:
         self.data["legend"].append({"title": title, "entries": entries})

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from podway._assignment import Assignment, workings
-from podway._model import Scenario
+from podway._model import Scenario, demand_label
 from podway._writing.csv import csv_bytes
 from podway._writing.geojson import geojson_bytes
 
@@ -16,8 +16,9 @@ def summary_json(summary: dict[str, Any]) -> str:
 
 
 def labelled_links(result: Assignment) -> pd.DataFrame:
-    """Return the result's links, with a column that marks synthetic demand."""
-    return result.links.assign(demand="synthetic") if result.scenario.demand.synthetic else result.links
+    """Return the result's links, with a column that marks synthetic or estimated demand."""
+    label = demand_label(result.scenario)
+    return result.links if label == "supplied" else result.links.assign(demand=label)
 
 
 def links_csv(result: Assignment) -> bytes:

@@ -10,9 +10,17 @@ import shapely
 from pydantic import Field
 
 from podway._base import Bools, InputError, PathLike, Settings, require_choice
-from podway._city import download, samples
-from podway._city.stations import site_stations
-from podway._city.tunnels import in_tunnels
+from podway._city import (
+    CITIES,
+    SAMPLES,
+    Area,
+    city_streets,
+    corridors,
+    download_streets,
+    find_place,
+    in_tunnels,
+    site_stations,
+)
 from podway._model import (
     LINE_SPEED_KPH,
     MAIN_ROADS,
@@ -108,18 +116,18 @@ def new(
     credit, preset = OSM_CREDIT, None
     read_notes: list[str] = []
     if sample is not None:
-        require_choice("sample", sample := sample.lower().removeprefix("berlin-"), samples.SAMPLES)
-        preset = samples.SAMPLES[sample]
+        require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
+        preset = SAMPLES[sample]
         name, credit, streets = preset.name, preset.credit, preset.streets()
         roads, stations = roads or preset.roads, stations or preset.stations
     elif city is not None:
-        require_choice("city", city := city.lower(), download.CITIES)
+        require_choice("city", city := city.lower(), CITIES)
         name = city.title()
-        streets, read_notes = download.city_streets(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        streets, read_notes = city_streets(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
     elif place is not None:
-        full_name, centre = download.find_place(place, refresh=refresh, tell=tell)
-        name, area = _short_name(full_name), download.Area(centre, radius_km)
-        streets, read_notes = download.download_streets(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        full_name, centre = find_place(place, refresh=refresh, tell=tell)
+        name, area = _short_name(full_name), Area(centre, radius_km)
+        streets, read_notes = download_streets(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
         read_notes.append(f"The place is taken to be {full_name}.")
     else:
         files = [File.read(each) for each in extracts]
@@ -157,7 +165,6 @@ def _network(
     follow_streets: bool,
 ) -> _Corridors:
     """Build corridors on the chosen classes. With none chosen: on main roads, and side streets if needed."""
-    from podway._city.corridors import corridors  # loads osmnx, which takes a second
 
     def build(classes: Sequence[str]) -> _Corridors:
         if not (chosen := [street for street in streets if street.road_class in classes]):
