@@ -53,7 +53,7 @@ if TYPE_CHECKING:
         with_stations,
         with_trips,
     )
-    from podway._reading import TableOptions, load, read_stations, read_trips, read_weights
+    from podway._reading import TableOptions, load, read_stations, read_transit, read_trips, read_weights
     from podway._riders import Riders, Siting, riders, site
     from podway._sizing import Sizing, size
     from podway._solving import Progress
@@ -110,6 +110,7 @@ _PACKAGES = {
     "new": "_study",
     "price_of_anarchy": "_analysis",
     "read_stations": "_reading",
+    "read_transit": "_reading",
     "read_trips": "_reading",
     "read_weights": "_reading",
     "remove_station": "_model",
@@ -179,6 +180,7 @@ __all__ = [
     "new",
     "price_of_anarchy",
     "read_stations",
+    "read_transit",
     "read_trips",
     "read_weights",
     "remove_station",

@@ -38,6 +38,7 @@ from podway._model.scenario import (
     settings_of,
     station_nodes,
     station_points,
+    study_area,
     surroundings_of,
     trip_ends,
 )
@@ -144,6 +145,7 @@ __all__ = [
     "station_points",
     "street_names",
     "streets_of_way",
+    "study_area",
     "surroundings_of",
     "todays_shares",
     "trip_ends",

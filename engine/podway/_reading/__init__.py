@@ -7,6 +7,7 @@ from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, 
 from podway._reading.files import File
 from podway._reading.gmns_rows import BY_LENGTH, MIDPOINT
 from podway._reading.gmns_tables import OWN_LINK_NUMBERS
+from podway._reading.gtfs import read_transit
 from podway._reading.headings import Aliases
 from podway._reading.load import load, load_file, load_files
 from podway._reading.network_options import Reading
@@ -43,6 +44,7 @@ __all__ = [
     "read_candidates",
     "read_stations",
     "read_streets",
+    "read_transit",
     "read_trips",
     "read_weights",
     "scenario_bytes",
