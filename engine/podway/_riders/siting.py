@@ -89,8 +89,11 @@ def site(scenario: Scenario, stations: int, *, threads: int | None = None) -> Si
     return Siting(result, _curve(result, market))
 
 
-def with_sited_stations(scenario: Scenario, count: int) -> Scenario:
-    """Return the scenario with its locked stations and then the new ones, by what they add, and with no trips."""
+def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = False) -> Scenario:
+    """Return the scenario with its locked stations and then the new ones, by what they add, and with no trips.
+
+    With `or_fewer`, two are enough where there is no room for all.
+    """
     market, network = market_of(scenario), scenario.network
     is_locked = scenario.stations.station_id.isin(scenario.locked_stations).to_numpy()
     locked = scenario.stations[is_locked]
@@ -104,7 +107,7 @@ def with_sited_stations(scenario: Scenario, count: int) -> Scenario:
     cover = sparse.csr_array((willing, walks.target, walks.first), shape=(len(points), len(market.ends)))
     covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, _LEAST_APART_M))
     chosen = covering.choose(list(range(len(locked))), count - len(locked))
-    if len(locked) + len(chosen) < count:
+    if len(locked) + len(chosen) < (2 if or_fewer else count):
         raise InputError(
             f"The built guideway has room for {len(locked) + len(chosen):,} stations "
             f"that are {_LEAST_APART_M:.0f} m apart, not {count:,}."
