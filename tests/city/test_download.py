@@ -21,9 +21,14 @@ PLACE = b'[{"lon": "10.004", "lat": "0.004", "display_name": "Gridtown, District
 class StandIn(BaseHTTPRequestHandler):
     def do_GET(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-        self.server.requests.append((unquote_plus(self.path + body), self.headers["User-Agent"]))
-        reply = self.server.replies.pop(0) if len(self.server.replies) > 1 else self.server.replies[0]
-        self.server.times.append(self.server.now)
+        if "bbox" in body:  # what follows the streets
+            self.server.later_requests.append(unquote_plus(body))
+            replies = self.server.later_replies
+        else:
+            self.server.requests.append((unquote_plus(self.path + body), self.headers["User-Agent"]))
+            self.server.times.append(self.server.now)
+            replies = self.server.replies
+        reply = replies.pop(0) if len(replies) > 1 else replies[0]
         if isinstance(reply, tuple):
             self.send_response_only(reply[0])
             self.send_header("Date", "Wed, 21 Oct 2015 07:28:00 GMT")
@@ -52,6 +57,7 @@ class StandIn(BaseHTTPRequestHandler):
 def server(monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), StandIn) as server:
         server.requests, server.finished = [], threading.Event()
+        server.later_requests, server.later_replies = [], [b'{"elements": []}']
         for service in ("OVERPASS", "NOMINATIM"):
             monkeypatch.setenv(f"PODWAY_{service}_URL", f"http://127.0.0.1:{server.server_port}")
         server.now, server.times = 0.0, []  # rests pass on this clock, at once
@@ -81,7 +87,8 @@ def test_a_place_is_found_downloaded_and_cached(server):
 def test_a_wider_area_and_a_damaged_cache_are_downloaded_anew(server, tmp_path):
     server.replies = [TOWN]
     podway.new(city="berlin")
-    cached(tmp_path)[0].write_bytes(b"\x1f\x8b damaged")
+    for path in cached(tmp_path):
+        path.write_bytes(b"\x1f\x8b damaged")
     podway.new(city="berlin")
     podway.new(city="berlin", radius_km=5)
     assert len(server.requests) == 3
@@ -147,7 +154,8 @@ def test_a_stalled_handshake_is_not_reported_as_the_whole_wait(monkeypatch):
 def test_cached_streets_show_their_date_and_only_a_good_refresh_replaces_them(server, tmp_path):
     server.replies = [TOWN, 400, TOWN.replace(b"Weg", b"Gasse")]
     assert f"were downloaded on {date.today()}" in podway.new(city="berlin").notes[0]
-    os.utime(cached(tmp_path)[0], (0, datetime(2021, 3, 4, 12).timestamp()))
+    for path in cached(tmp_path):
+        os.utime(path, (0, datetime(2021, 3, 4, 12).timestamp()))
     with pytest.raises(podway.ServiceError):
         podway.new(city="berlin", refresh=True)
     assert "cached copy, downloaded on 2021-03-04" in podway.new(city="berlin").notes[0]

@@ -46,7 +46,7 @@ def test_a_tunnel_gets_no_stations_but_its_portals_may(tags):
 
 @pytest.mark.parametrize("value", ["no", "building_passage"])
 def test_a_street_at_ground_level_is_no_tunnel(value):
-    assert new(hill(tunnel=value), stations=8).notes == ()
+    assert new(hill(tunnel=value), stations=8).notes[:-1] == ()
 
 
 def test_nobody_lives_in_a_tunnel():
@@ -64,7 +64,7 @@ def test_a_street_that_crosses_above_opens_no_tunnel():
 
 
 def test_a_network_that_is_all_tunnel_is_refused():
-    with pytest.raises(podway.InputError, match="fewer than 2 stations outside its tunnels"):
+    with pytest.raises(podway.InputError, match="All these streets are in tunnels"):
         new(town([([(0, 0), (2000, 0)], {"highway": "primary", "tunnel": "yes"})]))
 
 
@@ -84,7 +84,7 @@ def test_other_packings_load_with_their_tunnels(tmp_path, monkeypatch, form):
     monkeypatch.setenv("PODWAY_EXTRACTS", str(tmp_path))
     for scenario in (podway.new(extracts=path, stations=4), podway.new(city="berlin", stations=4)):
         assert eastings(scenario) == pytest.approx([0, 500, 3500, 4000], abs=1)
-    assert "so all are used" in scenario.notes[-1]
+    assert "so all are used" in scenario.notes[-2]
 
 
 def test_what_is_dropped_or_assumed_is_counted():
@@ -92,7 +92,12 @@ def test_what_is_dropped_or_assumed_is_counted():
     reply["elements"][0]["nodes"] += [9999]
     reply["elements"][1]["tags"]["oneway"] = "reversible"
     notes = " ".join(new(reply, follow_streets=True).notes)
-    for part in ("4 of 8 streets have no known speed", "known parts (1)", "two-way (1)", "are left out (1)"):
+    for part in (
+        "4 of 8 streets have no known speed",
+        "known parts (1)",
+        "two-way (1)",
+        "are left out of the corridors (1)",
+    ):
         assert part in notes
 
 

@@ -32,11 +32,11 @@ class Streets:
 
 @dataclass(frozen=True)
 class Guideway:
-    """What to make of the streets. Without `roads`, the source's usual ones are taken."""
+    """What to make of the streets. For what is None, the source's usual is taken."""
 
     roads: list[str] | None
-    stations: int
-    trips_per_hour: int
+    stations: int | None
+    trips_per_hour: int | None
     line_speed_kph: float
     follow_streets: bool
 
@@ -46,7 +46,8 @@ def show() -> None:
     with st.container(width=820):
         st.subheader("Start from a city's streets", anchor=False)
         st.caption(
-            "Podway turns the streets into corridors, sites stations and makes a synthetic morning peak. "
+            "Podway turns the streets into corridors, estimates residents and jobs from the buildings, and sites "
+            "stations for the morning's riders. Without buildings, the trips are synthetic. "
             "Your other scenarios are kept."
         )
         sources = [*(city.title() for city in CITIES), _PLACE, _FILES, _SAMPLE]
@@ -88,10 +89,23 @@ def _guideway(sample: str | None) -> Guideway:
     roads = st.multiselect("Roads that guideway may follow", list(ROAD_CLASSES), usual, format_func=str.title)
     left, middle, right = st.columns(3)
     count = left.number_input(
-        "Stations", 2, 2000, preset.stations if preset else STATIONS, help="Sited for short walks."
+        "Stations",
+        2,
+        2000,
+        preset.stations if preset else None,
+        placeholder=f"Up to {STATIONS}",
+        help=f"Left empty: {STATIONS}, or fewer in a small area.",
     )
-    usual_trips = int(preset.trips_per_hour if preset else STATIONS * TRIPS_PER_STATION)
-    trips = middle.number_input("Trips an hour", 0, 10**7, usual_trips, 1000, help="Passenger trips in the peak hour.")
+    trips = middle.number_input(
+        "Trips an hour",
+        0,
+        10**7,
+        int(preset.trips_per_hour) if preset and preset.trips_per_hour else None,
+        1000,
+        placeholder="Estimated",
+        help="Passenger trips in the peak hour, if you know them. Left empty: the riders that the stations win or, "
+        f"without buildings, {TRIPS_PER_STATION:.0f} a station.",
+    )
     speed = right.number_input("Line speed (km/h)", 5.0, 150.0, LINE_SPEED_KPH, 5.0, "%.0f")
     follow = st.checkbox(
         "Keep the streets' own directions and speed limits",

@@ -1,19 +1,20 @@
 """From a city's streets to corridors, stations and demand."""
 
-from podway._city.corridors import corridors
-from podway._city.download import CITIES, Area, city_streets, download_streets, find_place
+from podway._city.download import CITIES, Area, city_extract, download_map, find_place
+from podway._city.land import area_km2, land_of
+from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES
 from podway._city.stations import site_stations
-from podway._city.tunnels import in_tunnels
 
 __all__ = [
     "CITIES",
     "SAMPLES",
     "Area",
-    "city_streets",
-    "corridors",
-    "download_streets",
+    "area_km2",
+    "city_extract",
+    "corridors_along",
+    "download_map",
     "find_place",
-    "in_tunnels",
+    "land_of",
     "site_stations",
 ]

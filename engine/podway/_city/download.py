@@ -1,4 +1,4 @@
-"""A city's streets: from local extracts, from the cache, or from Overpass and Nominatim."""
+"""A city's streets, buildings and surroundings: from local extracts, from the cache, or from Overpass and Nominatim."""
 
 import contextlib
 import gzip
@@ -7,18 +7,20 @@ import json
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+import shapely
 
-from podway._base import InputError, home, write_atomically
+from podway._base import InputError, ServiceError, home, write_atomically
 from podway._city import http
+from podway._city.paths import FOOTWAYS
 from podway._city.turns import Tell
-from podway._model import ROAD_CLASSES, LocalPlane, Point, Street
-from podway._reading import File, overpass_streets, read_streets
+from podway._model import CLASS_OF, ROAD_CLASSES, LocalPlane, Point, Street
+from podway._reading import Extract, File, overpass_extract, read_extracts
 
 CITIES = {"cologne": (6.9530, 50.9375), "portland": (-122.6720, 45.5230), "berlin": (13.4010, 52.5130)}
 _OVERPASS = "https://overpass-api.de/api/interpreter"
@@ -26,6 +28,23 @@ _NOMINATIM = "https://nominatim.openstreetmap.org/search"
 _EXTRACT_NAME = re.compile(r"\.(osm|pbf|json|graphml|xml)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _QUEUE_S = 15  # Overpass may queue a request this long before the query's own timeout starts
 _TRANSFER_S = 5
+_WIDEST_MAP_KM = 4.0  # the reach up to which more than streets is asked for: a centre's buildings take 1 MB a km²
+_MAP_WAIT_S = 90
+_AREAS = (
+    '["landuse"]',
+    '["natural"~"^(water|wood)$"]',
+    '["leisure"~"^(park|garden|nature_reserve|stadium)$"]',
+    '["amenity"~"^(university|college|hospital|school)$"]',
+    '["railway"="station"]',
+)
+_LINES = (
+    f'["highway"~"^({"|".join([*CLASS_OF, *FOOTWAYS])})$"]',
+    '["railway"~"^(rail|narrow_gauge|light_rail|subway|monorail|tram)$"]',
+    '["waterway"~"^(river|canal|riverbank|dock)$"]',
+    '["natural"="coastline"]',
+)
+_STOPS = ('["railway"~"^(station|halt|tram_stop)$"]', '["highway"="bus_stop"]')
+_POINTS_OF_USE = tuple(f'["{key}"]["name"]' for key in ("amenity", "shop", "office", "craft", "healthcare", "tourism"))
 
 Value = TypeVar("Value")
 
@@ -49,18 +68,20 @@ class Area:
         return [each for each in streets if any(west <= x <= east and south <= y <= north for x, y in each.points)]
 
 
-def city_streets(
-    city: str, radius_km: float, roads: Sequence[str], *, refresh: bool, tell: Tell
-) -> tuple[list[Street], list[str]]:
-    """Return a preset's streets, and notes. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
+def city_extract(city: str, radius_km: float, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
+    """Return a preset's map. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
     area = Area(CITIES[city], radius_km)
     if refresh or not (files := city_extracts(city)):
-        return download_streets(area, roads, refresh=refresh, tell=tell)
-    streets, notes = read_streets(files)
-    notes.insert(0, f"The streets are from {', '.join(path.name for path in files)}, and were not downloaded.")
-    if within := area.clip(streets):
-        return within, notes
-    return streets, [*notes, f"None of them is within {radius_km:g} km of the centre, so all are used."]
+        return download_map(area, roads, refresh=refresh, tell=tell)
+    whole = read_extracts(files)
+    notes = [f"The streets are from {', '.join(path.name for path in files)}, and were not downloaded.", *whole.notes]
+    if not (within := area.clip(whole.streets)):
+        return replace(
+            whole, notes=[*notes, f"None of them is within {radius_km:g} km of the centre, so all are used."]
+        )
+    overlaps = [shapely.box(*box).intersection(shapely.box(*area.bounds)) for box in whole.bounds]
+    bounds = [each.bounds for each in overlaps if each.area] or [area.bounds]
+    return Extract(within, notes, whole.shapes, bounds)
 
 
 def city_extracts(city: str) -> list[Path]:
@@ -70,7 +91,45 @@ def city_extracts(city: str) -> list[Path]:
     return [path for path in paths if path.name.lower().startswith(city) and _EXTRACT_NAME.search(path.name)]
 
 
-def download_streets(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> tuple[list[Street], list[str]]:
+def download_map(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
+    """Return an area's map, in three requests. Only the first, for the streets of these classes, has to succeed."""
+    streets, notes = _download_streets(area, roads, refresh, tell)
+    extract = Extract(streets, notes, bounds=[area.bounds])
+    if area.radius_km > _WIDEST_MAP_KM:
+        notes.append(f"Buildings, paths and water are downloaded only for a reach of up to {_WIDEST_MAP_KM:g} km.")
+        return extract
+    layers = {
+        "paths, water and land use": (_STOPS, (*_LINES, *_AREAS), _AREAS),
+        "buildings": (_POINTS_OF_USE, ('["building"]', '["building:part"]["building:levels"]'), ('["building"]',)),
+    }
+    for what, filters in layers.items():
+        try:
+            layer = _download_layer(area, what, filters, refresh, tell)
+        except ServiceError as error:
+            notes.append(f"The {what} could not be downloaded: {str(error).partition('. ')[0]}. Load again to retry.")
+            break  # buildings say little without the land use, and the service needs a rest
+        extract.shapes |= layer.shapes
+        extract.other_streets += [street for street in layer.streets if street.road_class not in roads]
+    return extract
+
+
+def _download_layer(area: Area, what: str, filters: Sequence[Sequence[str]], refresh: bool, tell: Tell) -> Extract:
+    """Return the nodes, ways and multipolygons that pass any of their filters."""
+    west, south, east, north = area.bounds
+    nodes, ways, relations = (
+        "".join(f"{kind}{each};" for each in some)
+        for kind, some in zip(("node", "way", 'relation["type"="multipolygon"]'), filters, strict=True)
+    )
+    query = (
+        f"[out:json][timeout:{_MAP_WAIT_S}][bbox:{south:.5f},{west:.5f},{north:.5f},{east:.5f}];"
+        f"({nodes}{relations});out body geom qt;({ways});out tags geom qt;"
+    )
+    return _overpass(
+        query, _MAP_WAIT_S, lambda extract: extract, refresh, lambda text: tell(f"For the {what}: {text}")
+    )[0]
+
+
+def _download_streets(area: Area, roads: Sequence[str], refresh: bool, tell: Tell) -> tuple[list[Street], list[str]]:
     """Return the streets of these classes in an area, and notes that give their date."""
     west, south, east, north = area.bounds
     highways = "|".join(sorted(value for name in set(roads) for value in ROAD_CLASSES[name][0]))
@@ -80,20 +139,29 @@ def download_streets(area: Area, roads: Sequence[str], *, refresh: bool, tell: T
         f"({south:.5f},{west:.5f},{north:.5f},{east:.5f});(._;>;);out body qt;"
     )
 
-    def understand(reply: Any) -> tuple[list[Street], list[str]]:
-        if remark := reply.get("remark"):
-            raise http.advice(f"Overpass gave up part-way, with the remark '{str(remark)[:200]}'")
-        streets, notes = overpass_streets({"elements": reply["elements"]}, "The download")
-        if not streets:
+    def with_streets(extract: Extract) -> Extract:
+        if not extract.streets:
             raise InputError("That area has no streets of the chosen classes. Widen it, or choose more classes.")
-        return streets, notes
+        return extract
 
-    url = _endpoint("PODWAY_OVERPASS_URL", _OVERPASS, "interpreter")
-    request = http.Request("Overpass", url, _QUEUE_S + wait_s + _TRANSFER_S, form={"data": query})
-    (streets, notes), cached_on = _cached(request, query, understand, refresh, tell)
+    extract, cached_on = _overpass(query, wait_s, with_streets, refresh, tell)
+    streets, notes = extract.streets, extract.notes
     if cached_on is None:
         return streets, [f"The streets were downloaded on {date.today()}.", *notes]
     return streets, [f"The streets are a cached copy, downloaded on {cached_on}. Refresh them for newer ones.", *notes]
+
+
+def _overpass(
+    query: str, wait_s: int, checked: Callable[[Extract], Extract], refresh: bool, tell: Tell
+) -> tuple[Extract, date | None]:
+    def understand(reply: Any) -> Extract:
+        if remark := reply.get("remark"):
+            raise http.advice(f"Overpass gave up part-way, with the remark '{str(remark)[:200]}'")
+        return checked(overpass_extract({"elements": reply["elements"]}, "The download"))
+
+    url = _endpoint("PODWAY_OVERPASS_URL", _OVERPASS, "interpreter")
+    request = http.Request("Overpass", url, _QUEUE_S + wait_s + _TRANSFER_S, form={"data": query})
+    return _cached(request, query, understand, refresh, tell)
 
 
 def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point]:

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 
 import numpy as np
@@ -18,16 +18,17 @@ from podway._model import (
     distance_m,
     station_points,
 )
+from podway._reading import Extract, File, read_extracts
 
 
 @dataclass(frozen=True)
 class Sample:
     name: str
     credit: str
-    streets: Callable[[], list[Street]]
+    extract: Callable[[], Extract]
     roads: tuple[str, ...]
     stations: int
-    trips_per_hour: float
+    trips_per_hour: float | None = None  # for one without buildings
     railway_station: tuple[str, Point] | None = None
 
     def with_railway(self, scenario: Scenario) -> Scenario:
@@ -41,7 +42,12 @@ class Sample:
         return scenario.replace(stations=stations)
 
 
-def _adlershof() -> list[Street]:
+def _helsinki() -> Extract:
+    data = resources.files("podway_data").joinpath("helsinki/map.json.xz").read_bytes()
+    return replace(read_extracts([File("map.json.xz", data)]), notes=[])
+
+
+def _adlershof() -> Extract:
     text = resources.files("podway_data").joinpath("adlershof/streets.csv").read_text(encoding="utf-8")
     streets = []
     for row in csv.DictReader(text.splitlines()):
@@ -53,10 +59,10 @@ def _adlershof() -> list[Street]:
             row["to_node"],
         ]
         streets.append(Street(nodes, points, row["highway"], row["name"], row["one_way"] == "1", float(row["kph"])))
-    return streets
+    return Extract(streets)
 
 
-def _grid() -> list[Street]:
+def _grid() -> Extract:
     """Return nine streets by nine, 400 m apart, in the open sea at 0° north, 0° east."""
     size = 9
     plane = LocalPlane(np.zeros(2))
@@ -68,7 +74,7 @@ def _grid() -> list[Street]:
         ):
             points = [(x, y) for x, y in plane.degrees(400.0 * np.array(nodes)).tolist()]
             streets.append(Street(nodes, points, "secondary" if line % 2 else "tertiary", name))
-    return streets
+    return Extract(streets)
 
 
 SAMPLES = {
@@ -81,5 +87,6 @@ SAMPLES = {
         14_000,
         ("S Adlershof", (13.5400, 52.4345)),
     ),
+    "helsinki": Sample("Central Helsinki", OSM_CREDIT, _helsinki, (*MAIN_ROADS, "residential"), 10),
     "grid": Sample("Grid city (generated)", GENERATED_CREDIT, _grid, MAIN_ROADS, 20, 26_000),
 }

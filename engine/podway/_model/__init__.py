@@ -25,7 +25,7 @@ from podway._model.network import (
     node_points,
 )
 from podway._model.parts import Provenance, points_in
-from podway._model.places import CELL_M, Places
+from podway._model.places import CELL_M, Places, places_at
 from podway._model.placing import Plane, fresh_ids, nearest_links, place_nodes
 from podway._model.road_costs import SmoothCost
 from podway._model.scenario import (
@@ -58,10 +58,13 @@ from podway._model.streets import (
     ROAD_CLASSES,
     Point,
     Street,
+    bars_walking,
+    is_bridge,
     is_street,
+    is_underground,
     streets_of_way,
 )
-from podway._model.surroundings import Surroundings, Transit
+from podway._model.surroundings import Surroundings, Transit, area_around
 from podway._model.vehicle import Vehicle
 
 __all__ = [
@@ -105,6 +108,8 @@ __all__ = [
     "Transit",
     "Vehicle",
     "add_station",
+    "area_around",
+    "bars_walking",
     "change_link",
     "change_station",
     "conform",
@@ -120,8 +125,10 @@ __all__ = [
     "fresh_ids",
     "generate_demand",
     "in_case",
+    "is_bridge",
     "is_prt",
     "is_street",
+    "is_underground",
     "line_lengths_m",
     "link_cost",
     "link_ends",
@@ -133,6 +140,7 @@ __all__ = [
     "node_points",
     "period_of",
     "place_nodes",
+    "places_at",
     "points_in",
     "positions",
     "remove_station",

@@ -37,6 +37,8 @@ class Street:
     one_way: bool = False
     speed_kph: float | None = None
     tunnel: bool = False
+    bridge: bool = False
+    no_walking: bool = False
 
     @property
     def road_class(self) -> str:
@@ -53,6 +55,23 @@ def is_street(tags: Mapping[str, str]) -> bool:
     return str(tags.get("highway")).strip().lower() in CLASS_OF and tags.get("area") != "yes"
 
 
+def is_underground(tags: Mapping[str, str]) -> bool:
+    """Return whether an OSM way is in a tunnel. A passage through a building is at street level."""
+    in_tunnel = str(tags.get("tunnel") or "no").lower() not in ("no", "building_passage")
+    return in_tunnel or tags.get("location") == "underground"
+
+
+def is_bridge(tags: Mapping[str, str]) -> bool:
+    return str(tags.get("bridge") or "no").lower() != "no"
+
+
+def bars_walking(tags: Mapping[str, str]) -> bool:
+    """Return whether an OSM way's tags close it to people on foot."""
+    if "foot" in tags:
+        return tags["foot"] in ("no", "private")
+    return tags.get("motorroad") == "yes" or tags.get("access") in ("no", "private")
+
+
 def streets_of_way(
     nodes: Sequence[Hashable], points: Sequence[Point | None], tags: Mapping[str, str]
 ) -> Iterator[Street]:
@@ -66,9 +85,7 @@ def streets_of_way(
         nodes, points = nodes[::-1], points[::-1]
     one_way = direction in ("yes", "true", "1", "-1", "reverse")
     name, speed = str(tags.get("name") or ""), _speed_kph(tags)
-    # A passage through a building is at street level.
-    tunnel = str(tags.get("tunnel") or "no").lower() not in ("no", "building_passage")
-    tunnel = tunnel or tags.get("location") == "underground"
+    facts = highway, name, one_way, speed, is_underground(tags), is_bridge(tags), bars_walking(tags)
     stretch: list[tuple[Hashable, Point]] = []
     for node, point in [*zip(nodes, points, strict=True), (None, None)]:
         if point is not None:
@@ -77,7 +94,7 @@ def streets_of_way(
             stretch.append((node, point))
             continue
         if len(stretch) > 1:
-            yield Street([at for at, _ in stretch], [at for _, at in stretch], highway, name, one_way, speed, tunnel)
+            yield Street([at for at, _ in stretch], [at for _, at in stretch], *facts)
         stretch = []
 
 

@@ -1,6 +1,6 @@
 """From files to the model. Tables and geodata are read in one place each; then comes one module a format."""
 
-from podway._reading.account import without_account
+from podway._reading.account import account_note, with_account, without_account
 from podway._reading.contents import Contents, contents_of
 from podway._reading.coordinates import PLANE
 from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
@@ -12,7 +12,9 @@ from podway._reading.headings import Aliases
 from podway._reading.load import load, load_file, load_files
 from podway._reading.network_options import Reading
 from podway._reading.options import TableOptions
-from podway._reading.osm import overpass_streets, read_streets
+from podway._reading.osm import Extract, overpass_extract, read_extracts
+from podway._reading.osm_elements import POINT_KEYS, SHAPE_KEYS, Elements, Tags, pbf_elements
+from podway._reading.osm_shapes import Shape
 from podway._reading.scenario_file import scenario_bytes
 from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
 from podway._reading.trips import TRIP_HEADINGS, read_trips
@@ -26,27 +28,36 @@ __all__ = [
     "MIDPOINT",
     "OWN_LINK_NUMBERS",
     "PLANE",
+    "POINT_KEYS",
+    "SHAPE_KEYS",
     "SPEED_UNITS",
     "STATION_HEADINGS",
     "TIME_UNITS",
     "TRIP_HEADINGS",
     "Aliases",
     "Contents",
+    "Elements",
+    "Extract",
     "File",
     "Reading",
+    "Shape",
     "TableOptions",
+    "Tags",
+    "account_note",
     "contents_of",
     "load",
     "load_file",
     "load_files",
-    "overpass_streets",
+    "overpass_extract",
+    "pbf_elements",
     "read_balances",
     "read_candidates",
+    "read_extracts",
     "read_stations",
-    "read_streets",
     "read_transit",
     "read_trips",
     "read_weights",
     "scenario_bytes",
+    "with_account",
     "without_account",
 ]

@@ -2,6 +2,6 @@
 
 from podway._riders.result import Riders, sources_of
 from podway._riders.riders import riders
-from podway._riders.siting import Siting, site
+from podway._riders.siting import Siting, site, with_sited_stations
 
-__all__ = ["Riders", "Siting", "riders", "site", "sources_of"]
+__all__ = ["Riders", "Siting", "riders", "site", "sources_of", "with_sited_stations"]

@@ -1,24 +1,24 @@
-"""A new scenario: streets, then corridors, stations and demand."""
+"""A new scenario: a map, then corridors, places, stations and demand."""
 
 import os
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 from pydantic import Field
 
-from podway._base import Bools, InputError, PathLike, Settings, require_choice
+from podway._base import InputError, PathLike, Settings, require_choice
 from podway._city import (
     CITIES,
     SAMPLES,
     Area,
-    city_streets,
-    corridors,
-    download_streets,
+    area_km2,
+    city_extract,
+    corridors_along,
+    download_map,
     find_place,
-    in_tunnels,
+    land_of,
     site_stations,
 )
 from podway._model import (
@@ -29,16 +29,17 @@ from podway._model import (
     Demand,
     DemandModel,
     Economics,
-    Network,
     Scenario,
-    Street,
     generate_demand,
+    study_area,
 )
-from podway._reading import File, read_streets
+from podway._reading import File, read_extracts
+from podway._riders import riders, with_sited_stations
 
 STATIONS = 30
 TRIPS_PER_STATION = 400.0
 RADIUS_KM = 3.0
+_STATIONS_PER_KM2, _FEWEST_STATIONS = 6, 4  # by default, in a small area with buildings: about 400 m apart
 RIDERS_PER_VEHICLE = 1.5
 
 
@@ -47,17 +48,6 @@ class _Options(Settings):
     line_speed_kph: float = Field(ge=1, le=300)
     stations: int | None = Field(ge=2, le=2000)
     trips_per_hour: float | None = Field(ge=0, le=1e8)
-
-
-class _Corridors(NamedTuple):
-    network: Network
-    in_tunnel: Bools  # for each node
-    notes: list[str]
-
-    @property
-    def room(self) -> int:
-        """How many nodes can take a station."""
-        return int(np.count_nonzero(~self.in_tunnel))
 
 
 def new(
@@ -75,7 +65,10 @@ def new(
     refresh: bool = False,
     progress: Callable[[str], object] | None = None,
 ) -> Scenario:
-    """Make a scenario from one source of streets, with sited stations and a synthetic morning peak.
+    """Make a scenario from one source of streets, with sited stations and a morning peak.
+
+    Where the source has buildings, residents and jobs are estimated from them, and the trips are those of `riders`.
+    Otherwise street length stands in for them, and the trips are synthetic.
 
     Parameters
     ----------
@@ -84,11 +77,13 @@ def new(
     place
         Any place that OpenStreetMap knows by name.
     extracts
-        Street files: .osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or packed as .gz, .bz2 or .xz.
+        Map files: .osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or packed as .gz, .bz2 or .xz.
     sample
-        ``adlershof`` or ``grid``. These need no internet.
-    stations, trips_per_hour
-        By default 30 stations with 400 trips each; a sample has figures of its own.
+        ``helsinki``, which has buildings, ``adlershof`` or ``grid``. These need no internet.
+    stations
+        By default 30, or fewer in a small area. A sample has a number of its own.
+    trips_per_hour
+        The trips in all. By default the riders that the stations win or, without buildings, 400 a station.
     roads
         The road classes that guideway may follow: of ``motorway``, ``trunk``, ``primary``, ``secondary``,
         ``tertiary``, ``residential`` and ``service``. By default from trunk to tertiary.
@@ -114,40 +109,59 @@ def new(
 
     tell = progress or (lambda _text: None)
     credit, preset = OSM_CREDIT, None
-    read_notes: list[str] = []
     if sample is not None:
         require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
         preset = SAMPLES[sample]
-        name, credit, streets = preset.name, preset.credit, preset.streets()
+        name, credit, extract = preset.name, preset.credit, preset.extract()
         roads, stations = roads or preset.roads, stations or preset.stations
     elif city is not None:
         require_choice("city", city := city.lower(), CITIES)
         name = city.title()
-        streets, read_notes = city_streets(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        extract = city_extract(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
     elif place is not None:
         full_name, centre = find_place(place, refresh=refresh, tell=tell)
         name, area = _short_name(full_name), Area(centre, radius_km)
-        streets, read_notes = download_streets(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
-        read_notes.append(f"The place is taken to be {full_name}.")
+        extract = download_map(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        extract.notes.append(f"The place is taken to be {full_name}.")
     else:
         files = [File.read(each) for each in extracts]
         name = files[0].name.split(".")[0] or "Streets"
-        streets, read_notes = read_streets(files)
+        extract = read_extracts(files)
 
     tell("Building corridors and siting stations.")
-    built = _network(streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
-    network, notes = built.network, [*built.notes, *read_notes]
+    built = corridors_along(extract.streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
+    land = land_of(extract)
+    scenario = Scenario(
+        built.network,
+        pd.DataFrame(),
+        Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
+        name=name,
+        economics=Economics(),
+        credit=credit,
+        notes=(*built.notes, *extract.notes, land.note),
+        places=land.places,
+        surroundings=land.surroundings,
+    )
+    if land.has_buildings:
+        return _with_riders(scenario, stations, trips_per_hour)
+
+    streets = extract.streets
     lived_on = [each for each in streets if each.has_frontage] or [each for each in streets if not each.tunnel]
     count = stations or min(STATIONS, max(2, built.room // 2))
     to_cover = np.array([shapely.linestrings(street.points) for street in lived_on])
-    sited = site_stations(network, count, to_cover, built.in_tunnel)
-    demand = Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE)
-    scenario = Scenario(network, sited, demand, name=name, economics=Economics(), credit=credit, notes=tuple(notes))
+    scenario = scenario.replace(stations=site_stations(built.network, count, to_cover, built.in_tunnel))
     if trips_per_hour is None:
-        trips_per_hour = preset.trips_per_hour if preset else TRIPS_PER_STATION * count
+        trips_per_hour = (preset and preset.trips_per_hour) or TRIPS_PER_STATION * count
     return generate_demand(
         preset.with_railway(scenario) if preset else scenario, DemandModel(trips_per_hour=trips_per_hour)
     )
+
+
+def _with_riders(scenario: Scenario, stations: int | None, trips_per_hour: float | None) -> Scenario:
+    """Site stations for the most riders, and make those the trips."""
+    usual = int(np.clip(round(_STATIONS_PER_KM2 * area_km2(study_area(scenario))), _FEWEST_STATIONS, STATIONS))
+    scenario = scenario.replace(choice=scenario.choice.replace(riders_per_hour=trips_per_hour))
+    return riders(with_sited_stations(scenario, stations or usual, or_fewer=stations is None)).scenario
 
 
 def _short_name(full_name: str) -> str:
@@ -155,35 +169,3 @@ def _short_name(full_name: str) -> str:
     parts = [part.strip() for part in full_name.split(",")]
     first, last = parts[0], parts[-1]
     return first if first == last else f"{first}, {last}"
-
-
-def _network(
-    streets: list[Street],
-    roads: Sequence[str] | None,
-    stations: int,
-    line_speed_kph: float,
-    follow_streets: bool,
-) -> _Corridors:
-    """Build corridors on the chosen classes. With none chosen: on main roads, and side streets if needed."""
-
-    def build(classes: Sequence[str]) -> _Corridors:
-        if not (chosen := [street for street in streets if street.road_class in classes]):
-            present = [name for name in ROAD_CLASSES if any(street.road_class == name for street in streets)]
-            raise InputError(f"There are no streets of the chosen classes, only: {', '.join(present)}.")
-        network, notes = corridors(chosen, line_speed_kph=line_speed_kph, follow_streets=follow_streets)
-        in_tunnel, tunnel_m = in_tunnels(network, chosen)
-        if tunnel_m >= 5:
-            length = f"{tunnel_m / 1000:,.1f} km" if tunnel_m >= 950 else f"{tunnel_m:.0f} m"
-            notes.append(f"Corridors follow {length} of road tunnels, which get no stations, residents or jobs.")
-        return _Corridors(network, in_tunnel, notes)
-
-    if roads or not any(street.road_class == "residential" for street in streets):
-        return build(roads or MAIN_ROADS)
-    try:
-        if (main := build(MAIN_ROADS)).room >= stations:
-            return main
-    except InputError:
-        pass
-    wider = build([*MAIN_ROADS, "residential"])
-    wider.notes.append("There are few main roads, so guideway follows residential streets too.")
-    return wider
