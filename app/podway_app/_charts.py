@@ -77,6 +77,22 @@ def frontier_chart(layouts: list[Layout], picked: int) -> go.Figure:
     return figure.update_layout(height=260, dragmode=False)
 
 
+def siting_chart(stations: pd.DataFrame) -> go.Figure:
+    """Return the riders that each further station adds, with the locked ones in grey."""
+    figure = blank("Station, in the order of siting", "Riders added an hour")
+    figure.add_bar(
+        x=np.arange(1, len(stations) + 1),
+        y=stations.added,
+        marker_color=np.where(stations.locked, GREY, BLUE),
+        hovertext=[
+            f"{escape(row.name, quote=False)}<br>{row.added:+,.0f}, to {row.riders:,.0f} in all"
+            for row in stations.itertuples()
+        ],
+        hoverinfo="text",
+    )
+    return figure.update_layout(height=240, dragmode=False, margin_t=10)
+
+
 def matrix_chart(table: pd.DataFrame, names: list[str], unit: str) -> go.Figure:
     """Return a station-to-station table as a heat map."""
     places, labels = list(range(len(names))), [escape(name, quote=False) for name in names]

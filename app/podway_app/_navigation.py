@@ -10,13 +10,14 @@ from podway import Scenario
 from podway_app._session import session
 
 TITLES = {
-    "flows": "Flows",
+    "city": "New city",
+    "demand": "Demand",
     "edit": "Edit",
     "design": "Design",
+    "flows": "Flows",
     "analysis": "Analysis",
     "compare": "Compare",
     "data": "Data",
-    "city": "New city",
 }
 
 
@@ -34,6 +35,10 @@ def pages() -> dict[str, StreamlitPage]:
 
 def go_to(name: str) -> None:
     st.switch_page(pages()[name])
+
+
+def page_link(name: str, label: str) -> None:
+    st.page_link(pages()[name], label=f":primary[{label}]")
 
 
 def adopt_button(label: str, scenario: Scenario, *, enabled: bool) -> None:

@@ -3,26 +3,33 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 import podway
-from podway import Assignment, InputError, Scenario
+from podway import Assignment, InputError, PodwayError, Riders, Scenario
 from podway._assignment import methods_for, renamed
-from podway._model import fingerprint
+from podway._model import fingerprint, riders_are_stale
 from podway_app._jobs import Job
 from podway_app._state import Level, Message, PageState, SolverSettings
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
+_RIDERS_KEPT = 8  # enough for a preview and a few steps of undo
 _first_start = threading.Lock()
 
 
 class Session:
     """Holds no widgets, so that it can be tested without a browser.
+
+    Parameters
+    ----------
+    busy
+        Shows a text for as long as some slow work lasts.
 
     Attributes
     ----------
@@ -32,8 +39,15 @@ class Session:
         The latest solve of the scenario's flows, which all pages share.
     """
 
-    def __init__(self, workspace: Workspace, key: str | None = None) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        key: str | None = None,
+        busy: Callable[[str], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
         self.workspace = workspace
+        self._busy = busy
+        self._riders: deque[tuple[set[str], Riders]] = deque(maxlen=_RIDERS_KEPT)
         self.messages: list[Message] = []
         self.solver = SolverSettings()
         self.flows_job: Job[Assignment] | None = None
@@ -52,6 +66,11 @@ class Session:
     @property
     def scenario(self) -> Scenario:
         return self._saved.scenario
+
+    @property
+    def previous(self) -> Scenario | None:
+        """The scenario before the last change."""
+        return self._past[-1] if self._past else None
 
     @property
     def method(self) -> str:
@@ -100,10 +119,20 @@ class Session:
             self._save(self._future.pop())
 
     def change(self, scenario: Scenario) -> None:
-        """Save a changed scenario in place of the present one, as one step to undo."""
+        """Save a changed scenario in place of the present one, as one step to undo. Riders follow the change."""
         before = self.scenario
         if (fingerprint(scenario), scenario.name) == (fingerprint(before), before.name):
             return
+        try:
+            if riders_are_stale(scenario):
+                scenario = self.with_riders(scenario)
+        except PodwayError as error:
+            self.tell(Level.WARNING, f"The change is saved, but the riders are still those from before it. {error}")
+        finally:
+            self._step_to(scenario)
+
+    def _step_to(self, scenario: Scenario) -> None:
+        before = self.scenario
         if before.cases and not scenario.cases:
             self.tell(
                 Level.INFO, f"The {len(before.cases)} demands to design for are cleared: there is one demand again."
@@ -111,6 +140,33 @@ class Session:
         self._past.append(before)
         self._future.clear()
         self._save(scenario)
+
+    def riders(self, scenario: Scenario) -> Riders:
+        """Return who would ride in a scenario, whatever its trips are now."""
+        if (known := self._known_riders(scenario)) is not None:
+            return known
+        # The choice of mode takes the place of elastic demand.
+        fixed = (
+            scenario.replace(demand=scenario.demand.replace(elasticity=0)) if scenario.demand.elasticity else scenario
+        )
+        with self._busy("Finding riders…"):
+            result = podway.riders(fixed, start=self._result)
+            self._riders.append(({fingerprint(scenario), fingerprint(result.scenario)}, result))
+        return result
+
+    def with_riders(self, scenario: Scenario) -> Scenario:
+        """Return a scenario with its riders as its trips."""
+        return self.riders(scenario).scenario.replace(name=scenario.name)
+
+    def _known_riders(self, scenario: Scenario) -> Riders | None:
+        return next((result for prints, result in self._riders if fingerprint(scenario) in prints), None)
+
+    def _flows_of_riders(self) -> Assignment | None:
+        """Return the flows that came with the scenario's riders, if they are as good as a solve would be."""
+        known = self._known_riders(self.scenario)
+        if known is None or self.is_stale(known.flows) or self.method != "auto":
+            return None
+        return known.flows if known.flows.gap <= self.solver.gap else None
 
     def _save(self, scenario: Scenario) -> None:
         try:
@@ -128,6 +184,9 @@ class Session:
         """Start solving the scenario, and give up any solve that is under way."""
         if self.flows_job is not None:
             self.flows_job.cancel()
+        if (known := self._flows_of_riders()) is not None:
+            self.flows_job = Job(self._inputs, lambda **_: known)
+            return
         solve = partial(podway.assign, self.scenario, gap=self.solver.gap, method=self.method, start=self._result)
         self.flows_job = Job(self._inputs, solve)
 
@@ -190,6 +249,7 @@ class Session:
         if self.flows_job is not None:
             self.flows_job.cancel()
         self._saved, self.flows_job, self._result = saved, None, None
+        self._riders.clear()
         self._past.clear()
         self._future.clear()
         for state in self._states.values():
@@ -200,7 +260,7 @@ def session() -> Session:
     """Return this tab's session. The address names its scenario, so that a reload comes back to it."""
     if "session" not in st.session_state:
         with st.spinner("Opening…"):
-            st.session_state["session"] = Session(Workspace(), st.query_params.get("scenario"))
+            st.session_state["session"] = Session(Workspace(), st.query_params.get("scenario"), st.spinner)
     own: Session = st.session_state["session"]
     if st.query_params.get("scenario") != own.key:
         st.query_params["scenario"] = own.key

@@ -11,6 +11,8 @@ from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
 from podway._model import PRICE_LABELS, is_prt, period_of
 from podway_app._faults import attempt
+from podway_app._navigation import page_link
+from podway_app._rider_settings import fare_setting
 from podway_app._session import session
 from podway_app._widgets import remembered, setting
 
@@ -78,7 +80,11 @@ def _demand(scenario: Scenario) -> None:
         setting(
             st.selectbox, "Flows are for", period, podway.with_period, options=names, key=f"period-{hash(tuple(names))}"
         )
-    if model is None:
+    if demand.basis:
+        st.caption(f"{demand.total:,.0f} riders an hour, who follow every change.")
+        fare_setting(scenario)
+        page_link("demand", "Who rides, and why")
+    elif model is None:
         st.caption(f"A table of {demand.total:,.0f} trips an hour.")
         st.button(
             "Generate instead", on_click=attempt, args=(_generate,), help="As many trips, by the stations' weights."
@@ -106,7 +112,7 @@ def _demand(scenario: Scenario) -> None:
             for field, label in (("pairs", "Pairs of stations"), ("seed", "Draw number")):
                 setting(st.number_input, label, getattr(model, field), _edit_model(field), step=1)
     if model is None or demand.scale != 1:
-        help_text = "A factor on every trip, for growth or doubt."
+        help_text = f"A factor on every {'journey' if demand.basis else 'trip'}, for growth or doubt."
         setting(
             st.number_input,
             "Demand level (%)",
@@ -178,15 +184,16 @@ def _advanced(scenario: Scenario) -> None:
             options=list(_OBJECTIVES),
             format_func=_OBJECTIVES.get,
         )
-    setting(
-        st.number_input,
-        "Trips lost a minute (%)",
-        100 * scenario.demand.elasticity,
-        _edit_demand("elasticity", 0.01),
-        step=1.0,
-        format="%.1f",
-        help="Above zero, ridership falls as trips get slower, from the trips given for no travel time at all.",
-    )
+    if not scenario.demand.basis:  # riders answer to travel time by their choice of mode
+        setting(
+            st.number_input,
+            "Trips lost a minute (%)",
+            100 * scenario.demand.elasticity,
+            _edit_demand("elasticity", 0.01),
+            step=1.0,
+            format="%.1f",
+            help="Above zero, ridership falls as trips get slower, from the trips given for no travel time at all.",
+        )
     methods = ["auto", *methods_for(scenario)]
     meaning = "All give the same flows; auto is the fastest."
     remembered(st.selectbox, "Method", solver, "method", options=methods, help=meaning)

@@ -42,7 +42,7 @@ class LastRead(Generic[Value]):
 class UploadState(PageState):
     taken: int = 0  # part of the uploader's key, so that taking an upload empties it
     scenario: LastRead[Scenario] = field(default_factory=LastRead)
-    contents: LastRead[Contents] = field(default_factory=LastRead)
+    contents: dict[str, Contents] = field(default_factory=dict)  # by the upload's key
 
 
 class Upload(NamedTuple):
@@ -69,9 +69,11 @@ def uploader(label: str, *, together: bool = False) -> Upload | None:
     return Upload(files, " ".join(each.file_id for each in uploads))
 
 
-def ask_options(upload: Upload, columns: Iterable[str], *, of_trips: bool = False) -> TableOptions:
-    """Show the choices that a table's file leaves, and return those made."""
-    contents = session().state(UploadState).contents.get(upload.key, lambda: _contents(upload.file))
+def ask_options(
+    upload: Upload, columns: Iterable[str], *, of_trips: bool = False, more: Callable[[], None] | None = None
+) -> TableOptions:
+    """Show the choices that a table's file leaves, then any `more` widgets, and return the choices made."""
+    contents = _contents(upload)
 
     def pick(label: str, choices: Sequence[str], shown: Mapping[str, str] | None = None) -> str | None:
         labels = shown or {}
@@ -110,14 +112,24 @@ def ask_options(upload: Upload, columns: Iterable[str], *, of_trips: bool = Fals
             values["crs"] = (
                 st.text_input("Coordinates (EPSG)", placeholder="Degrees", key=f"crs-{upload.key}", width=170) or None
             )
+        if more is not None:
+            more()
     return TableOptions(**values)
 
 
-def _contents(file: File) -> Contents:
-    try:
-        return contents_of(file)
-    except PodwayError:  # reading the file will say what is wrong
-        return Contents([], [], [])
+def headings_of(upload: Upload) -> list[str]:
+    return _contents(upload).headings
+
+
+def _contents(upload: Upload) -> Contents:
+    known = session().state(UploadState).contents
+    if upload.key not in known:
+        try:
+            with st.spinner("Reading…"):
+                known[upload.key] = contents_of(upload.file)
+        except PodwayError:  # reading the file will say what is wrong
+            known[upload.key] = Contents([], [], [])
+    return known[upload.key]
 
 
 def read_once(inputs: object, read: Callable[[], Scenario]) -> Scenario:

@@ -1,15 +1,19 @@
 """Widgets that several pages use."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from podway import Scenario
 from podway._analysis import Indicator
+from podway._model import demand_label, riders_are_stale
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._text import plain
+
+_LABEL_COLOURS = {"observed": "green", "estimated": "blue", "assumed": "gray", "synthetic": "orange"}
 
 
 def bound(widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], object], **options: Any) -> None:
@@ -62,10 +66,31 @@ def switch(label: str, state: object, field: str, choices: Iterable[str]) -> Non
     )
 
 
-def metrics(figures: Iterable[Indicator]) -> None:
+def metrics(figures: Iterable[Indicator], before: Iterable[Indicator] = ()) -> None:
+    """Show figures in a row, each with its change from the one of the same label `before`."""
+    old = {figure.label: figure for figure in before}
     with st.container(horizontal=True):
         for figure in figures:
-            st.metric(figure.label, plain(figure.text), help=figure.meaning)
+            change = change_text(old[figure.label], figure) if figure.label in old else ""
+            # Streamlit takes only a hyphen for a minus.
+            delta = change.replace("\N{MINUS SIGN}", "-") or None
+            st.metric(figure.label, plain(figure.text), delta, help=figure.meaning)
+
+
+def change_text(old: Indicator, new: Indicator) -> str:
+    """Return the change of a figure as it is shown, with its sign, or nothing if it looks the same."""
+    if old.text == new.text:
+        return ""
+    digits = 9 if new.decimals is None else new.decimals
+    change = replace(new, value=abs(round(new.value, digits) - round(old.value, digits)))
+    return ("+" if new.value > old.value else "\N{MINUS SIGN}") + change.text
+
+
+def riders_figures(scenario: Scenario | None) -> list[Indicator]:
+    """Return the number of riders, if a scenario's trips are riders that fit it."""
+    if scenario is None or not scenario.demand.basis or riders_are_stale(scenario):
+        return []
+    return [Indicator("Riders", scenario.demand.total, "an hour", 0, "Who would choose PRT. They follow every edit.")]
 
 
 def notes(texts: Iterable[str]) -> None:
@@ -79,10 +104,19 @@ def notes(texts: Iterable[str]) -> None:
             st.warning(plain(text))
 
 
+def badge(label: str, text: str = "") -> str:
+    """Return Markdown for how far something can be trusted: observed, estimated, assumed or synthetic."""
+    return f":{_LABEL_COLOURS[label]}-badge[{text or label}]"
+
+
+def demand_badge(scenario: Scenario) -> str:
+    """Return Markdown that marks trips which the planner did not supply."""
+    label = demand_label(scenario)
+    return "" if label == "supplied" else badge(label, f"{label.capitalize()} demand")
+
+
 def title(scenario: Scenario, hint: str = "") -> None:
-    parts = [f"**{plain(scenario.name)}**"]
-    if scenario.demand.synthetic:
-        parts.append(":orange-badge[Synthetic demand]")
+    parts = [f"**{plain(scenario.name)}**", demand_badge(scenario)]
     if hint:
         parts.append(f":gray[{hint}]")
     st.markdown(" ".join(parts), width="stretch")

@@ -10,7 +10,7 @@ import streamlit as st
 import podway
 from podway import Assignment, Growth
 from podway._drawing import catchment_view, desire_view, users_view
-from podway._model import is_prt, named_links
+from podway._model import demand_label, is_prt, named_links
 from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
@@ -65,8 +65,8 @@ def _table(table: pd.DataFrame, name: str, **options: object) -> None:
 
 def _download(table: pd.DataFrame, name: str) -> None:
     scenario = session().scenario
-    label = "-synthetic" if scenario.demand.synthetic else ""
-    file = f"{file_stem(scenario)}-{name}{label}.csv"
+    label = demand_label(scenario)
+    file = f"{file_stem(scenario)}-{name}{'' if label == 'supplied' else f'-{label}'}.csv"
     st.download_button("Download as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")
 
 

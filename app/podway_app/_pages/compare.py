@@ -1,6 +1,6 @@
 """The compare page: this scenario beside another."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -73,20 +73,14 @@ def show() -> None:
 
 
 def _figures(before: Assignment, after: Assignment) -> None:
-    rows = []
-    for old, new in paired(before, after):
-        digits = 9 if new.decimals is None else new.decimals  # the change is that of the figures as shown
-        change = replace(new, value=abs(round(new.value, digits) - round(old.value, digits)))
-        sign = "+" if new.value > old.value else "\N{MINUS SIGN}"
-        rows.append(
-            {
-                "": new.label,
-                "The other": old.text,
-                "This one": new.text,
-                "Change": "" if old.text == new.text else sign + change.text,
-            }
-        )
+    riders = zip(_widgets.riders_figures(before.scenario), _widgets.riders_figures(after.scenario), strict=False)
+    rows = [
+        {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
+        for old, new in (*riders, *paired(before, after))
+    ]
     st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
+    if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):
+        st.caption("Only one of the two has riders as its trips, so their demands differ in kind.")
     for result in (before, after):
         for note in result.notes:
             st.caption(plain(f"{result.scenario.name}: {note}"))

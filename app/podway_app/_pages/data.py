@@ -24,6 +24,7 @@ from podway._writing import FORMATS, geojson_warning
 from podway_app import _widgets
 from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
+from podway_app._navigation import page_link
 from podway_app._progress import current_flows
 from podway_app._session import session
 from podway_app._state import Level
@@ -41,7 +42,7 @@ class Kind(StrEnum):
 
 
 _FILES_FOR = {
-    Kind.TRIPS: "A list of origin, destination and trips an hour, or a matrix: CSV, xlsx, OMX or Visum.",
+    Kind.TRIPS: "Trips an hour between stations, as a list or a matrix: CSV, xlsx, OMX or Visum.",
     Kind.STATIONS: "A name or id, longitude and latitude, and perhaps residents and jobs: a table, geodata or GTFS.",
     Kind.WEIGHTS: "By station, or as points or areas: a table or geodata. They shape generated demand.",
     Kind.NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
@@ -67,6 +68,13 @@ def show() -> None:
 def _import() -> None:
     chosen = st.segmented_control("What", list(Kind), default=Kind.TRIPS, required=True, label_visibility="collapsed")
     kind = chosen or Kind.TRIPS
+    if kind is Kind.WEIGHTS:
+        page_link("demand", "Census grids and zones come in on the Demand page")
+        if session().scenario.demand.basis:
+            st.caption("This scenario's trips are riders, so each station's residents and jobs follow from its places.")
+            return
+    if kind is Kind.TRIPS:
+        page_link("demand", "Journeys between zones come in on the Demand page")
     if upload := uploader(_FILES_FOR[kind], together=kind is Kind.NETWORK):
         _preview(kind, _read(kind, upload))
 

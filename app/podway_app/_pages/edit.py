@@ -47,14 +47,16 @@ def show() -> None:
                 st.error(plain(f"Cut off from the other stations: {listing(cut_off.name)}."))
         with st.container():
             edit_panels.show(state.selection)
+        with st.container():
+            if riders := _widgets.riders_figures(scenario):
+                _widgets.metrics(riders, _widgets.riders_figures(own.previous))
         result = current_flows(0.5)
         if result is not None:
             _widgets.metrics(
                 each for each in indicators(result) if each.label in ("Fleet", "Total travel time", "Mean trip")
             )
             _widgets.notes(result.notes if result.status == "over_capacity" else [])
-            if scenario.demand.synthetic:
-                st.caption("Synthetic demand")
+            st.markdown(_widgets.demand_badge(scenario))
     edit_tables.show()
 
 

@@ -43,7 +43,7 @@ def _action(label: str, edit: Callable[[Scenario], Scenario], **options: Any) ->
 
 
 def _station(station: pd.Series) -> None:
-    own, key = session(), station.station_id
+    scenario, key = session().scenario, station.station_id
 
     def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
         setting(
@@ -57,14 +57,32 @@ def _station(station: pd.Series) -> None:
 
     st.markdown(f"**Station {plain(key)}**")
     field(st.text_input, "Name", "name", max_chars=200)
-    with st.container(horizontal=True):
-        for name in ("residents", "jobs"):
-            field(st.number_input, name.title(), name, step=100.0, format="%.0f", help="A weight for generated demand.")
+    if not scenario.demand.basis:
+        with st.container(horizontal=True):
+            for name in ("residents", "jobs"):
+                meaning = "A weight for generated demand."
+                field(st.number_input, name.title(), name, step=100.0, format="%.0f", help=meaning)
+    elif scenario.places is not None:
+        st.caption(f"The nearest on foot for {station.residents:,.0f} residents and {station.jobs:,.0f} jobs.")
+    setting(
+        st.toggle,
+        "Locked",
+        key in scenario.locked_stations,
+        lambda old, locked: podway.change_station(old, key, locked=locked),
+        key=f"station-locked-{key}",
+        help="It stays where it is when stations are sited anew.",
+    )
     with st.container(horizontal=True):
         st.button("Move", on_click=_start_moving, args=(key,), help="Then click its new place.")
-        _action("Remove", lambda old: podway.remove_station(old, key), help="Its trips go with it.")
-    trips = own.scenario.demand.trips
-    if not ((trips.origin == key) | (trips.destination == key)).any():
+        fate = "Its riders walk to another, or travel as before." if scenario.demand.basis else "Its trips go with it."
+        _action("Remove", lambda old: podway.remove_station(old, key), help=fate)
+    trips = scenario.demand.trips
+    if scenario.demand.basis:
+        board, alight = (
+            scenario.demand.scale * trips.trips[trips[end] == key].sum() for end in ("origin", "destination")
+        )
+        st.caption(f"{board:,.0f} board and {alight:,.0f} alight an hour.")
+    elif not ((trips.origin == key) | (trips.destination == key)).any():
         st.caption("It has no trips yet. Add some in the table of trips below the map.")
 
 

@@ -1,6 +1,6 @@
 """Stations, links and trips as tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 import streamlit as st
@@ -23,16 +23,21 @@ def show() -> None:
     stations_tab, links_tab, trips_tab = st.tabs(["Stations", "Links", "Trips"], key="edit-tables", on_change="rerun")
     if stations_tab.open:
         with stations_tab:
-            _editor("Stations", scenario.stations, podway.with_stations)
+            worked_out = ["residents", "jobs"] if scenario.demand.basis else []
+            _editor("Stations", scenario.stations, podway.with_stations, fixed=worked_out)
     if links_tab.open:
         with links_tab:
             _editor("Links", links, podway.with_links)
     if trips_tab.open:
         with trips_tab:
+            if scenario.demand.basis:
+                st.caption("These trips are riders. Once you change them here, they no longer follow your edits.")
             _editor("Trips", scenario.demand.trips, podway.with_trips)
 
 
-def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataFrame], Scenario]) -> None:
+def _editor(
+    title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataFrame], Scenario], fixed: Sequence[str] = ()
+) -> None:
     """Edits wait in the table until they are applied, and stay there if they are refused."""
     own = session()
     if len(table) > _MOST_ROWS:
@@ -47,6 +52,7 @@ def _editor(title: str, table: pd.DataFrame, apply: Callable[[Scenario, pd.DataF
             key=f"{title}-{fingerprint(own.scenario)}",
             num_rows="dynamic",
             hide_index=True,
+            disabled=fixed,
             placeholder="",
             column_config={"plan": st.column_config.SelectboxColumn(options=PLANS)},
         )

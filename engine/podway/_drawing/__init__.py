@@ -2,6 +2,7 @@
 
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.assets import map_script, map_styles
+from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
 from podway._drawing.plans import design_view, network_view, tracks_view
@@ -12,6 +13,7 @@ from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, li
 __all__ = [
     "BLUE",
     "COLOURINGS",
+    "DEMAND_LAYERS",
     "GREY",
     "ORANGE",
     "PLUM",
@@ -19,6 +21,7 @@ __all__ = [
     "YELLOW",
     "View",
     "catchment_view",
+    "demand_view",
     "design_view",
     "desire_view",
     "difference_view",
@@ -29,6 +32,7 @@ __all__ = [
     "map_script",
     "map_styles",
     "network_view",
+    "places_view",
     "to_geodataframe",
     "tracks_view",
     "users_view",
