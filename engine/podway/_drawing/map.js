@@ -1,7 +1,9 @@
 // Draws a view (see view.py) with Leaflet. Users' text only ever goes into textContent.
 const Leaflet = window.L;
 const MOST_NAMES = 40;
-const GROUND_LINES = { water: { weight: 3 }, rail: { weight: 1.5 }, subway: { weight: 1.5, dashArray: "2 4" }, tram: { weight: 1 } };
+// Trams run in the streets, so theirs is a pale band that shows on both sides of the guideway.
+const GROUND_LINES = { water: { weight: 3 }, rail: { weight: 2 }, subway: { weight: 2, dashArray: "2 4" }, tram: { weight: 8, opacity: 0.35 } };
+const TRACKS = { rail: "Railway", subway: "Subway", tram: "Tram" };
 
 // A line that can keep to the right of its course, by pixels, and show its direction.
 const Band = Leaflet.Polyline.extend({
@@ -185,6 +187,16 @@ function paintGround(state, { areas, lines }, colour) {
   }
 }
 
+function groundLegend({ lines }, colour) {
+  const entries = Object.entries(TRACKS)
+    .filter(([kind]) => lines[kind]?.length)
+    .map(([kind, label]) => {
+      const { weight, dashArray, opacity = 1 } = GROUND_LINES[kind];
+      return { label, width: weight, dashed: Boolean(dashArray), colour: `color-mix(in srgb, ${colour(`--${kind}`)} ${100 * opacity}%, transparent)` };
+    });
+  return entries.length ? [{ title: "Today's transit", entries }] : [];
+}
+
 function paint(state, view) {
   const { map, drawn, renderer, focus: focusBefore } = state;
   const box = map.getContainer();
@@ -211,7 +223,7 @@ function paint(state, view) {
     add(Leaflet.circle(dot.at, { ...alone, radius: dot.metres, stroke: false, fillColor: dot.colour, fillOpacity: 0.6 }), "ground", dot);
   }
   for (const stop of view.backdrop.stops) {
-    const style = { radius: stop.kind === "tram" ? 1.5 : 2.5, color: colour(`--${stop.kind}`), weight: 1.5, fillColor: colour("--paper"), fillOpacity: 1 };
+    const style = { radius: stop.kind === "tram" ? 2 : 3, color: colour(`--${stop.kind}`), weight: 1.5, fillColor: colour("--paper"), fillOpacity: 1 };
     add(Leaflet.circleMarker(stop.at, { ...alone, ...style }), "ground", { tip: [stop.name, `Today's ${stop.kind} stop`] });
   }
   for (const area of view.areas) {
@@ -232,7 +244,7 @@ function paint(state, view) {
   if (view.highlight.length && state.focus !== focusBefore && !map.getBounds().intersects(marked.getBounds())) {
     map.panTo(marked.getBounds().getCenter());
   }
-  fillLegend(state.legend, view.legend);
+  fillLegend(state.legend, [...view.legend, ...groundLegend(view.backdrop, colour)]);
   placeNames(state);
   box.dataset.lines = view.lines.length;
   box.dataset.dots = view.dots.length;

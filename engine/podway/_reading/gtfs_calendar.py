@@ -45,7 +45,7 @@ class Calendar:
             weekdays = [(WEEKDAYS.index(wanted.strip().lower()),)]
         elif wanted is not None:
             date = _date(wanted)
-            if not trips @ self.running(date.toordinal()):
+            if not trips @ (self.running(date.toordinal()) | self.running(date.toordinal() - 1)):  # or its night
                 raise self._no_service(str(date))
             return date
         spans = [

@@ -12,7 +12,7 @@ import pandas as pd
 
 from podway._base import MAX_UNPACKED_BYTES, Floats, InputError, Ints, PathLike, listing, remember_input
 from podway._reading.files import File
-from podway._reading.numbers import parse, tidy
+from podway._reading.numbers import doubtful, parse, tidy
 
 _TABLES = ("stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "frequencies", "shapes")
 _PIECE_ROWS, _PIECE_BYTES = 200_000, 2**22
@@ -101,12 +101,14 @@ def rows_of(ids: pd.Series, wanted: pd.Series) -> Ints:
     return pd.Index(ids).get_indexer(distinct)[codes]
 
 
-def numbers_in(cells: pd.Series, table: str) -> Floats:
+def numbers_in(cells: pd.Series, table: str, *, whole: bool = False) -> Floats:
     """Return a column's numbers, with NaN for blanks. GTFS groups no thousands, so a comma is a decimal mark."""
     codes, distinct = pd.factorize(cells)
     text = tidy(pd.Series(distinct, dtype="str")).str.replace(",", ".")
     numbers = parse(text, ".")
     refuse(pd.Series(distinct, name=cells.name)[np.isnan(numbers) & (text != "")], table, "a number")
+    if whole:
+        refuse(pd.Series(distinct, name=cells.name)[doubtful(text)], table, "a whole number without separators")
     return numbers[codes]
 
 

@@ -23,7 +23,7 @@ def read_feed_trips(feed: Feed) -> pd.DataFrame:
     routes = feed.keyed("routes", ["route_id", "route_type"], ["route_short_name", "route_long_name"])
     trips = feed.keyed("trips", ["trip_id", "route_id", "service_id"], ["shape_id"])
     refuse(routes.route_type[routes.route_type == ""], "routes", "a number")
-    routes["kind"] = pd.Series(numbers_in(routes.route_type, "routes")).map(_KINDS)
+    routes["kind"] = pd.Series(numbers_in(routes.route_type, "routes", whole=True)).map(_KINDS)
     name = routes.route_short_name.where(routes.route_short_name != "", routes.route_long_name)
     routes["line"] = name.where(name != "", routes.route_id)
     if len(odd := routes.route_type[routes.kind.isna()].unique()):
@@ -49,7 +49,7 @@ def read_calls(feed: Feed, trips: pd.DataFrame, platforms: pd.DataFrame) -> pd.D
         columns = {
             "trip": trip.astype(np.int32),
             "platform": platform.astype(np.int32),
-            "sequence": numbers_in(piece.stop_sequence, "stop_times"),
+            "sequence": numbers_in(piece.stop_sequence, "stop_times", whole=True),
             "time": seconds_in(time, "stop_times").astype(np.float32),
             "served": ((piece.pickup_type != "1") | (piece.drop_off_type != "1")).to_numpy(),
         }
@@ -104,7 +104,7 @@ def read_repeats(feed: Feed, trips: pd.DataFrame, calls: pd.DataFrame) -> pd.Dat
     table = table.assign(trip=rows_of(trips.trip_id, table.trip_id))
     table = table[table.trip.isin(first.index)]
     start, end = seconds_in(table.start_time, "frequencies"), seconds_in(table.end_time, "frequencies")
-    headway = numbers_in(table.headway_secs, "frequencies")
+    headway = numbers_in(table.headway_secs, "frequencies", whole=True)
     refuse(table.headway_secs[~(headway >= 1)], "frequencies", "at least 1")
     refuse(table.start_time[np.isnan(start)], "frequencies", "a time")
     refuse(table.end_time[np.isnan(end)], "frequencies", "a time")

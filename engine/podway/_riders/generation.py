@@ -19,6 +19,7 @@ _OUTWARD = {"morning": 0.85, "evening": 0.3, "off-peak": 0.5}  # the share of re
 _RESIDENT_PULL = 0.3  # jobs that one resident counts for as a destination, for schools, shops and visits
 _TO_STOP_M = 400.0  # the distance over which the pull of a rail stop falls to 37%
 _STOP_PULL = {"rail": 3.0, "subway": 1.0}
+_ASSUMED_DEPARTURES = 12.0  # an hour, without a timetable: every ten minutes, both ways
 _ONE_STATION_M = 200.0  # stops this close are one station
 _BALANCING_ROUNDS = 25
 
@@ -38,18 +39,24 @@ def own_matrix(journeys: Journeys) -> np.ndarray:
 
 
 def rail_stops(surroundings: Surroundings, transit: Transit | None) -> pd.DataFrame:
-    """Return the rail stations within the area, with ``x``, ``y``, ``name`` and how strongly each draws: ``pull``."""
-    stops = surroundings.landmarks.assign(departures=12.0)  # without a timetable: every ten minutes, both ways
-    if transit is not None and transit.stops.kind.isin(_STOP_PULL).any():
-        stops = transit.stops
+    """Return the rail stations within the area, with ``x``, ``y``, ``name`` and how strongly each draws: ``pull``.
+
+    A timetable's stops replace the map's of the kinds that it has.
+    """
+    stops = surroundings.landmarks.assign(departures=_ASSUMED_DEPARTURES, mapped=True)
+    if transit is not None:
+        stops = pd.concat([transit.stops.assign(mapped=False), stops[~stops.kind.isin(transit.stops.kind)]])
     stops = stops.assign(pull=stops.kind.map(_STOP_PULL).astype(float) * stops.departures)
     stops = stops[(stops.pull > 0) & shapely.contains_xy(surroundings.area.geometry[0], stops.x, stops.y)]
     stops = stops.sort_values("pull", ascending=False, kind="stable").reset_index(drop=True)
-    points = points_in(stops)
-    leader = (distance_m(points[:, None], points[None]) <= _ONE_STATION_M).argmax(axis=1) if len(stops) else []
-    return (
-        stops.groupby(leader).agg({"x": "first", "y": "first", "name": "first", "pull": "sum"}).reset_index(drop=True)
-    )
+    points, station = points_in(stops), np.full(len(stops), -1)
+    for row in range(len(stops)):
+        if station[row] < 0:
+            station[(station < 0) & (distance_m(points, points[row]) <= _ONE_STATION_M)] = row
+    stops = stops.assign(station=station)
+    stops = stops[~(stops.mapped & stops.duplicated(["station", "kind"]))]  # a map may show a station several times
+    merged = stops.groupby("station").agg({"x": "first", "y": "first", "name": "first", "pull": "sum"})
+    return merged.reset_index(drop=True)
 
 
 def generated_matrix(
