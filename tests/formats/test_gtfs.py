@@ -43,6 +43,10 @@ def test_a_typical_weekday_is_neither_a_holiday_nor_a_fair_nor_the_sum_of_all_da
     assert len(podway.read_transit(scenario, file, hour=9).notes) == len(scenario.notes)
 
 
+def test_trips_without_days_are_reported():
+    assert "the calendar lacks (school)" in read(feed(LINE + every(30, ABC, service="school"))).notes[-1]
+
+
 def test_times_past_midnight_belong_to_the_next_day():
     file = feed(every(20, ABC, hours=(24, 26)))
     assert runs(read(file, day="2024-05-04", hour=1)) == {"ABC": ([0, 2, 5], 20)}

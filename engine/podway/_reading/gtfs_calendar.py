@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
-from podway._base import Bools, Floats, InputError, Ints
+from podway._base import Bools, Floats, InputError, Ints, listing
 from podway._reading.gtfs_tables import Feed, numbers_in, refuse, rows_of
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -24,6 +24,8 @@ class Calendar:
         weekly, dated = weekly[weekly.service_id.isin(services)], dated[dated.service_id.isin(services)]
         if weekly.empty and dated.empty:
             raise InputError(f"The calendar of {feed.name} lacks its trips' services, such as '{services.iloc[0]}'.")
+        if len(unknown := services[~services.isin(weekly.service_id) & ~services.isin(dated.service_id)]):
+            feed.remarks.append(f"Left out: the trips of services that the calendar lacks ({listing(unknown)}).")
         self._name, self._count = feed.name, len(services)
         self._weekly, self._dated = rows_of(services, weekly.service_id), rows_of(services, dated.service_id)
         self._on = np.array([_either(weekly[name], "calendar", 1, 0) for name in WEEKDAYS])
