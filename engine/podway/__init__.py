@@ -53,11 +53,20 @@ if TYPE_CHECKING:
         with_stations,
         with_trips,
     )
-    from podway._reading import TableOptions, load, read_stations, read_transit, read_trips, read_weights
+    from podway._reading import (
+        TableOptions,
+        load,
+        read_journeys,
+        read_places,
+        read_stations,
+        read_transit,
+        read_trips,
+        read_weights,
+    )
     from podway._riders import Riders, Siting, riders, site
     from podway._sizing import Sizing, size
     from podway._solving import Progress
-    from podway._study import new
+    from podway._study import add, new
     from podway._writing import export, save
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
@@ -88,6 +97,7 @@ _PACKAGES = {
     "Sizing": "_sizing",
     "TableOptions": "_reading",
     "Vehicle": "_model",
+    "add": "_study",
     "add_station": "_model",
     "assign": "_assignment",
     "catchments": "_analysis",
@@ -109,6 +119,8 @@ _PACKAGES = {
     "move_station": "_model",
     "new": "_study",
     "price_of_anarchy": "_analysis",
+    "read_journeys": "_reading",
+    "read_places": "_reading",
     "read_stations": "_reading",
     "read_transit": "_reading",
     "read_trips": "_reading",
@@ -158,6 +170,7 @@ __all__ = [
     "Sizing",
     "TableOptions",
     "Vehicle",
+    "add",
     "add_station",
     "assign",
     "catchments",
@@ -179,6 +192,8 @@ __all__ = [
     "move_station",
     "new",
     "price_of_anarchy",
+    "read_journeys",
+    "read_places",
     "read_stations",
     "read_transit",
     "read_trips",

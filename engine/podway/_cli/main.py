@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import podway
-from podway._cli import assign, design, export, new, riders, size, sweep
+from podway._cli import add, assign, design, export, new, riders, size, sweep
 from podway._cli.groups import with_groups
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -33,6 +33,7 @@ def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = Fal
 
 for command in (
     new.new,
+    add.add,
     riders.site,
     riders.riders,
     assign.assign,

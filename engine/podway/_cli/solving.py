@@ -22,6 +22,8 @@ from podway._model import Scenario, with_candidates, with_period
 from podway._reading import (
     BALANCE_HEADINGS,
     CANDIDATE_HEADINGS,
+    JOURNEY_HEADINGS,
+    PLACE_HEADINGS,
     STATION_HEADINGS,
     TRIP_HEADINGS,
     Aliases,
@@ -34,6 +36,14 @@ from podway._solving import Progress, Result
 from podway._writing import csv_bytes, summary_json
 
 OVER_CAPACITY = 3
+ALL_HEADINGS = {
+    **TRIP_HEADINGS,
+    **STATION_HEADINGS,
+    **CANDIDATE_HEADINGS,
+    **BALANCE_HEADINGS,
+    **PLACE_HEADINGS,
+    **JOURNEY_HEADINGS,
+}
 
 
 def open_source(given: Source) -> Scenario:
@@ -83,9 +93,7 @@ def table_options(given: Source, columns: Aliases) -> TableOptions:
         name, sign, heading = text.partition("=")
         if not sign:
             raise InputError(f"--column '{text}' is not NAME=HEADING.")
-        require_choice(
-            "column", name.strip(), {**TRIP_HEADINGS, **STATION_HEADINGS, **CANDIDATE_HEADINGS, **BALANCE_HEADINGS}
-        )
+        require_choice("column", name.strip(), ALL_HEADINGS)
         chosen[name.strip()] = heading.strip()
     return TableOptions().replace(
         columns={name: heading for name, heading in chosen.items() if name in columns},

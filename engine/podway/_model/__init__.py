@@ -25,7 +25,7 @@ from podway._model.network import (
     node_points,
 )
 from podway._model.parts import Provenance, points_in
-from podway._model.places import CELL_M, Places, places_at
+from podway._model.places import CELL_M, MOST_PLACES, Places, gathered, places_at
 from podway._model.placing import Plane, fresh_ids, nearest_links, place_nodes
 from podway._model.road_costs import SmoothCost
 from podway._model.scenario import (
@@ -77,6 +77,7 @@ __all__ = [
     "LINK_COLUMNS",
     "MAIN_ROADS",
     "MODES",
+    "MOST_PLACES",
     "OSM_CREDIT",
     "PARTS",
     "PERIODS",
@@ -124,6 +125,7 @@ __all__ = [
     "draw_link",
     "fingerprint",
     "fresh_ids",
+    "gathered",
     "generate_demand",
     "in_case",
     "is_bridge",

@@ -9,12 +9,14 @@ from podway._reading.gmns_rows import BY_LENGTH, MIDPOINT
 from podway._reading.gmns_tables import OWN_LINK_NUMBERS
 from podway._reading.gtfs import read_transit
 from podway._reading.headings import Aliases
+from podway._reading.journeys import JOURNEY_HEADINGS, needs_zones, read_journeys
 from podway._reading.load import load, load_file, load_files
 from podway._reading.network_options import Reading
 from podway._reading.options import TableOptions
 from podway._reading.osm import Extract, overpass_extract, read_extracts
 from podway._reading.osm_elements import POINT_KEYS, SHAPE_KEYS, Elements, Tags, pbf_elements
 from podway._reading.osm_shapes import Shape
+from podway._reading.places import PLACE_HEADINGS, NoFiguresError, has_locations, read_places
 from podway._reading.scenario_file import scenario_bytes
 from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
 from podway._reading.trips import TRIP_HEADINGS, read_trips
@@ -24,9 +26,11 @@ __all__ = [
     "BALANCE_HEADINGS",
     "BY_LENGTH",
     "CANDIDATE_HEADINGS",
+    "JOURNEY_HEADINGS",
     "LENGTH_UNITS",
     "MIDPOINT",
     "OWN_LINK_NUMBERS",
+    "PLACE_HEADINGS",
     "PLANE",
     "POINT_KEYS",
     "SHAPE_KEYS",
@@ -39,20 +43,25 @@ __all__ = [
     "Elements",
     "Extract",
     "File",
+    "NoFiguresError",
     "Reading",
     "Shape",
     "TableOptions",
     "Tags",
     "account_note",
     "contents_of",
+    "has_locations",
     "load",
     "load_file",
     "load_files",
+    "needs_zones",
     "overpass_extract",
     "pbf_elements",
     "read_balances",
     "read_candidates",
     "read_extracts",
+    "read_journeys",
+    "read_places",
     "read_stations",
     "read_transit",
     "read_trips",

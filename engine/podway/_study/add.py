@@ -1,0 +1,132 @@
+"""Adding a planner's own files to a scenario."""
+
+import datetime
+from dataclasses import replace
+
+import pandas as pd
+
+from podway._base import InputError, PathLike, require_choice
+from podway._model import Journeys, Scenario
+from podway._reading import (
+    JOURNEY_HEADINGS,
+    PLACE_HEADINGS,
+    STATION_HEADINGS,
+    TRIP_HEADINGS,
+    Aliases,
+    File,
+    NoFiguresError,
+    TableOptions,
+    has_locations,
+    needs_zones,
+    read_journeys,
+    read_places,
+    read_stations,
+    read_transit,
+    read_trips,
+)
+from podway._riders import riders
+
+Source = PathLike | File
+
+
+def add(
+    scenario: Scenario,
+    *,
+    stations: Source | None = None,
+    trips: Source | None = None,
+    transit: Source | None = None,
+    places: Source | None = None,
+    join: Source | None = None,
+    residents: str | None = None,
+    jobs: str | None = None,
+    journeys: Source | None = None,
+    zones: Source | None = None,
+    days: str | None = None,
+    hours: str | None = None,
+    timezone: str | None = None,
+    factor: float = 1,
+    all_ride: bool = False,
+    transit_day: datetime.date | str | None = None,
+    transit_hour: int | None = None,
+    options: TableOptions | None = None,
+) -> Scenario:
+    """Return the scenario with the data of some files, its trips up to date, and a note on how each file was read.
+
+    Unless `trips` are given, the trips become the `riders` if places or journeys are added, or if they were riders.
+
+    Parameters
+    ----------
+    stations, trips
+        As for `read_stations` and `read_trips`.
+    transit, transit_day, transit_hour
+        As for `read_transit`.
+    places, join, residents, jobs
+        As for `read_places`.
+    journeys, zones, days, hours, timezone, all_ride
+        As for `read_journeys`. Without `zones`, the `places` are the zones.
+    factor
+        On the journeys or, if none are given, on the places.
+    options
+        For every table that is read.
+    """
+    options = options or TableOptions()
+    for name in options.columns:
+        require_choice("column", name, STATION_HEADINGS | PLACE_HEADINGS | JOURNEY_HEADINGS)
+    _require_beside("--places", places, join=join, residents=residents, jobs=jobs)
+    _require_beside("--journeys", journeys, zones=zones, days=days, hours=hours, timezone=timezone)
+    _require_beside("--transit", transit, transit_day=transit_day, transit_hour=transit_hour)
+    _require_beside("--places or --journeys", places or journeys, factor=None if factor == 1 else factor)
+    _require_beside("--trips or --journeys", trips or journeys, over_hours=options.hours, period=options.period)
+    if not any([stations, trips, transit, places, journeys, all_ride]):
+        raise InputError("There is nothing to add. Give --stations, --trips, --transit, --places or --journeys.")
+    will_ride = trips is None and bool(places or journeys or all_ride or scenario.demand.basis)
+    if will_ride or trips is not None:  # the old trips go, and so do not bind the stations' ids
+        scenario = scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(), model=None), cases=())
+
+    if stations is not None:
+        scenario = read_stations(scenario, stations, options=_for(options, STATION_HEADINGS))
+    if transit is not None:
+        scenario = read_transit(scenario, transit, day=transit_day, hour=transit_hour)
+    if places is not None:
+        how = _for(options, PLACE_HEADINGS)
+        are_zones = journeys is not None and zones is None and needs_zones(journeys, options)
+        if are_zones:
+            zones = places if join is None or has_locations(places, how) else join
+        try:
+            on_places = factor if journeys is None else 1
+            scenario = read_places(
+                scenario, places, join=join, residents=residents, jobs=jobs, factor=on_places, options=how
+            )
+        except NoFiguresError:
+            if not are_zones or join is not None:
+                raise
+    if journeys is not None:
+        scenario = read_journeys(
+            scenario,
+            journeys,
+            zones=zones,
+            days=days,
+            hours=hours,
+            timezone=timezone,
+            factor=factor,
+            all_ride=all_ride,
+            options=_for(options, JOURNEY_HEADINGS),
+        )
+    elif all_ride:
+        if not isinstance(scenario.journeys, Journeys):
+            raise InputError("--all-ride is for a planner's own journeys. Give them (--journeys).")
+        scenario = scenario.replace(journeys=replace(scenario.journeys, all_ride=True))
+    if trips is not None:
+        return read_trips(scenario, trips, options=_for(options, TRIP_HEADINGS))
+    return riders(scenario).scenario if will_ride and len(scenario.stations) > 1 else scenario
+
+
+def _for(options: TableOptions, columns: Aliases) -> TableOptions:
+    return options.replace(columns={name: heading for name, heading in options.columns.items() if name in columns})
+
+
+def _require_beside(flag: str, file: Source | None, **settings: object) -> None:
+    """Refuse a setting for a file that is not given."""
+    for name, value in settings.items():
+        if file is None and value is not None:
+            raise InputError(f"--{name.replace('_', '-')} goes with {flag}, which is not given.")
