@@ -36,6 +36,20 @@ def grid_town():
     return town(ways)
 
 
+def square(east, north, side):
+    return [(east, north), (east + side, north), (east + side, north + side), (east, north + side), (east, north)]
+
+
+def built_town():
+    """Four streets by four, with 36 blocks of flats and 36 offices."""
+    steps, plots = range(0, 1200, 300), range(50, 900, 150)
+    ways = [([(x, y) for x in steps], {"highway": "secondary"}) for y in steps]
+    ways += [([(x, y) for y in steps], {"highway": "tertiary"}) for x in steps]
+    for shift, kind in ((0, "apartments"), (30, "office")):
+        ways += [(square(x + shift, y, 20), {"building": kind}) for x in plots for y in plots]
+    return town(ways)
+
+
 def as_xml(reply):
     parts = []
     for each in sorted(reply["elements"], key=lambda each: each["type"]):

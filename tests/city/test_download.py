@@ -12,7 +12,7 @@ import pytest
 import podway
 from podway._city import http, turns
 from podway._model.fingerprint import fingerprint
-from tests.streets import grid_town
+from tests.streets import built_town, grid_town
 
 TOWN = json.dumps(grid_town()).encode()
 PLACE = b'[{"lon": "10.004", "lat": "0.004", "display_name": "Gridtown, District, Nowhere"}]'
@@ -82,6 +82,30 @@ def test_a_place_is_found_downloaded_and_cached(server):
     assert search.startswith("/search?q=Gridtown")
     assert agent.startswith("Podway/")
     assert '"^(secondary|secondary_link|tertiary|tertiary_link)$"](-0.02298,9.97702,0.03098,10.03098)' in query
+
+
+def test_buildings_follow_the_streets_and_are_cached(server):
+    server.replies, server.later_replies, told = [TOWN], [TOWN, json.dumps(built_town()).encode()], []
+    for _ in range(2):
+        assert podway.new(city="berlin", progress=told.append).places.residents_source.label == "estimated"
+    assert len(server.later_requests) == 2
+    assert 'way["building"];' in server.later_requests[1]
+    assert told[2].startswith("For the buildings: Asking Overpass")
+
+
+@pytest.mark.parametrize(("replies", "lost"), [([400], "paths, water and land use"), ([TOWN, b"[1]"], "buildings")])
+def test_if_a_later_request_fails_the_streets_are_kept(server, replies, lost):
+    server.replies, server.later_replies = [TOWN], list(replies)
+    scenario = podway.new(city="berlin")
+    assert scenario.places.residents_source.label == "synthetic"
+    assert f"The {lost} could not be downloaded: Overpass" in " ".join(scenario.notes)
+    assert len(server.later_requests) == len(replies)
+
+
+def test_a_wide_area_gets_streets_alone(server):
+    server.replies = [TOWN]
+    assert "only for a reach of up to 4 km" in " ".join(podway.new(city="berlin", radius_km=5).notes)
+    assert server.later_requests == []
 
 
 def test_a_wider_area_and_a_damaged_cache_are_downloaded_anew(server, tmp_path):
