@@ -40,13 +40,18 @@ def residents_in(places: Places, unit: shapely.Geometry) -> float:
 
 def main() -> None:
     units = {"planning areas, 2019": list(planning_areas()), "1 km cells, 2011": list(grid_cells())}
+    # The extracts stop at the city's border, whatever box they state.
+    berlin = shapely.union_all([unit for unit, _ in units["planning areas, 2019"]]).buffer(1e-5)
     found: dict[str, list[list[float]]] = {name: [] for name in units}
     header("extract", "km²", "residents", "jobs", *(f"whole {name}" for name in units))
     for path in sorted((DATA / "land-use").iterdir()):
         extract = read_extracts([path])
         land, streets = land_of(extract), land_of(Extract(extract.streets))
         area, table = land.surroundings.area.geometry[0], land.places.table
-        whole = {name: [each for each in some if area.contains(each[0])] for name, some in units.items()}
+        whole = {
+            name: [each for each in some if area.contains(each[0]) and berlin.contains(each[0])]
+            for name, some in units.items()
+        }
         for name, some in whole.items():
             found[name] += [
                 [area_km2(unit), counted, residents_in(land.places, unit), residents_in(streets.places, unit)]
