@@ -28,7 +28,7 @@ _NOMINATIM = "https://nominatim.openstreetmap.org/search"
 _EXTRACT_NAME = re.compile(r"\.(osm|pbf|json|graphml|xml)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _QUEUE_S = 15  # Overpass may queue a request this long before the query's own timeout starts
 _TRANSFER_S = 5
-_WIDEST_MAP_KM = 4.0  # the reach up to which more than streets is asked for: a centre's buildings take 1 MB a km²
+_WIDEST_MAP_KM = 4.0  # the reach up to which more than streets is asked for, to spare a public service
 _MAP_WAIT_S = 90
 _AREAS = (
     '["landuse"]',

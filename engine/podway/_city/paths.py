@@ -13,7 +13,7 @@ from podway._reading import Shape
 FOOTWAYS = ("footway", "path", "pedestrian", "steps", "cycleway", "track", "bridleway")
 _UNDERPASS_M = 150.0  # nobody walks through a longer road tunnel
 _TOLERANCE_M = 4.0
-_MOST_PATHS = 25_000  # about 0.7 MB in a file
+_MOST_PATHS = 25_000  # about half a megabyte in a file
 _MERGING_M = (20.0, 30.0, 45.0, 65.0, 90.0)  # junctions merge within ever larger cells, until few enough are left
 
 
