@@ -16,6 +16,7 @@ from podway_app._text import plain
 
 Value = TypeVar("Value")
 _AUTOMATIC = "Work it out"
+_COLUMN_NAMES = {"zone_id": "the zones' ids", "key": "the table's ids"}
 
 
 class LastRead(Generic[Value]):
@@ -70,10 +71,19 @@ def uploader(label: str, *, together: bool = False) -> Upload | None:
 
 
 def ask_options(
-    upload: Upload, columns: Iterable[str], *, of_trips: bool = False, more: Callable[[], None] | None = None
+    upload: Upload,
+    columns: Iterable[str],
+    *,
+    of_trips: bool = False,
+    beside: Upload | None = None,
+    more: Callable[[], None] | None = None,
 ) -> TableOptions:
-    """Show the choices that a table's file leaves, then any `more` widgets, and return the choices made."""
+    """Show the choices that a table's file leaves, then any `more` widgets, and return the choices made.
+
+    The columns may also be those of a file that is read `beside` it.
+    """
     contents = _contents(upload)
+    headings = list(dict.fromkeys(contents.headings + (_contents(beside).headings if beside else [])))
 
     def pick(label: str, choices: Sequence[str], shown: Mapping[str, str] | None = None) -> str | None:
         labels = shown or {}
@@ -91,9 +101,11 @@ def ask_options(
             values["sheet"] = pick("Sheet, matrix or layer", contents.sheets)
         if len(contents.lookups) > 1:
             values["lookup"] = pick("Lookup with the ids", contents.lookups)
-        if contents.headings:
+        if headings:
             picked = {
-                name: pick(f"Column for {name.replace('_', ' ')}", [*contents.headings, ""], {"": "None"})
+                name: pick(
+                    f"Column for {_COLUMN_NAMES.get(name, name.replace('_', ' '))}", [*headings, ""], {"": "None"}
+                )
                 for name in columns
             }
             values["columns"] = {name: heading for name, heading in picked.items() if heading is not None}
@@ -108,17 +120,13 @@ def ask_options(
             values["hours"] = st.number_input(
                 "Counted over (hours)", 0.01, value=None, placeholder="1", key=f"hours-{upload.key}", width=170
             )
-        if contents.headings and {"longitude", "start_longitude"} & set(columns):
+        if headings and {"longitude", "start_longitude", "zone_id"} & set(columns):
             values["crs"] = (
                 st.text_input("Coordinates (EPSG)", placeholder="Degrees", key=f"crs-{upload.key}", width=170) or None
             )
         if more is not None:
             more()
     return TableOptions(**values)
-
-
-def headings_of(upload: Upload) -> list[str]:
-    return _contents(upload).headings
 
 
 def _contents(upload: Upload) -> Contents:
@@ -145,6 +153,7 @@ def read_once(inputs: object, read: Callable[[], Scenario]) -> Scenario:
 
 def in_app_words(text: str) -> str:
     """Point to the choices on the page where a reader names options of the command line."""
+    text = re.sub(r"\((?:--places ZONES )?--join TABLE\)", "(under 'Join a table')", text)
     return re.sub(r"\((?:see |[\w ]+: )?--[^)]*\)", "(under 'How to read it')", text)
 
 

@@ -5,6 +5,7 @@ from podway._city.land import area_km2, land_of
 from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES
 from podway._city.stations import site_stations
+from podway._city.street_places import with_street_places
 
 __all__ = [
     "CITIES",
@@ -17,4 +18,5 @@ __all__ = [
     "find_place",
     "land_of",
     "site_stations",
+    "with_street_places",
 ]

@@ -57,7 +57,7 @@ class View:
         labels = [scenario.credit, _DEMAND_LABELS.get(demand_label(scenario), "")]
         on_earth = network.geographic and scenario.credit != GENERATED_CREDIT
         self.data: dict[str, Any] = {
-            "frame": digest(points[0].tolist(), network.geographic, scenario.credit),
+            "frame": digest(points[0].tolist(), network.geographic, labels),  # a new frame renews the credit
             "bounds": [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()],
             "geographic": network.geographic,
             "tiles": background(scenario.credit) if on_earth else None,
