@@ -157,11 +157,12 @@ def in_app_words(text: str) -> str:
     return re.sub(r"\((?:see |[\w ]+: )?--[^)]*\)", "(under 'How to read it')", text)
 
 
-def show_account(scenario: Scenario, known_notes: Sequence[str]) -> None:
+def show_account(scenario: Scenario, known_notes: Sequence[str], *, small: bool = False) -> None:
     """Show how a file was read."""
     for note in scenario.notes:
         if note not in known_notes:
-            st.info(plain(in_app_words(note)))
+            text = plain(in_app_words(note))
+            st.info(f":small[{text}]" if small else text)
 
 
 def take(scenario: Scenario) -> None:

@@ -74,7 +74,8 @@ def _overview(scenario: Scenario, present: Riders | None, proposed: Riders | Non
     shown = proposed or present
     with st.container():
         if shown is not None:
-            before = demand_riders.figures(present) if proposed and present else []
+            # Other stations win or lose riders. Other data only measure them anew.
+            before = demand_riders.figures(present) if proposed and present and state.task is Task.SITING else []
             _widgets.metrics(demand_riders.figures(shown), before)
     with st.container(horizontal=True, vertical_alignment="center"):
         if shown is None:
@@ -86,4 +87,4 @@ def _overview(scenario: Scenario, present: Riders | None, proposed: Riders | Non
             layers = [name for name in DEMAND_LAYERS if has_places or name not in ("Residents", "Jobs")]
             _widgets.switch("Show", state, "layer", layers)
     view = places_view(scenario) if shown is None else demand_view(shown, st.session_state["Show"])
-    show_map(view, "demand-map", reserve_px=240 if proposed else 220)
+    show_map(view, "demand-map", reserve_px=240 if proposed and state.task is Task.SITING else 220)

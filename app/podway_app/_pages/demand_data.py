@@ -65,7 +65,7 @@ def _offer(read: Scenario) -> None:
         st.button("Use these", type="primary", on_click=attempt, args=(partial(take, read),))
         replaced = read.demand.basis and not scenario.demand.basis and scenario.demand.total
         st.caption("Riders then replace the present trips." if replaced else "Nothing has changed yet.")
-    show_account(read, scenario.notes)
+    show_account(read, scenario.notes, small=True)
 
 
 def _given(**uploads: Upload | None) -> dict[str, Upload]:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from podway import Riders
+from podway import Journeys, Riders
 from podway._analysis import Indicator
 from podway._model import demand_label, riders_are_stale
 from podway._riders import sources_of
@@ -22,7 +22,9 @@ def figures(result: Riders) -> list[Indicator]:
     journeys = f"Of {result.journeys_per_hour:,.0f} journeys an hour by any mode within the area."
     walk = f"The share within a walk of {result.scenario.choice.walk_reach_m:,.0f} m of a station."
     near = result.within_walk
-    names: list[str] = [name for name in near if name != "journey_ends"] or list(near)
+    # A planner's own journeys do not rest on the places, which may then be no more than synthetic.
+    people = [] if isinstance(result.scenario.journeys, Journeys) else [name for name in near if name != "journey_ends"]
+    names = people or ["journey_ends"]
     return [
         Indicator("Riders an hour", result.riders_per_hour, "", 0, "Trust differences between designs more than this."),
         Indicator("Of all journeys", share, "%", 1, journeys),

@@ -121,11 +121,15 @@ class View:
             return
         metres = LocalPlane(points.mean(axis=0)).metres(points)
         spacing = float(np.median(KDTree(metres).query(metres, 2)[0][:, 1])) if len(points) > 1 else 100.0
-        radius = 0.6 * np.clip(spacing, 60, 400) * np.sqrt(values / np.quantile(values[shown], 0.95))
+        # Most discs just touch their neighbours, unless they would then be specks or the largest would hide the map.
+        across = max(float(np.ptp(metres, axis=0).max()), 2000.0)
+        usual = max(0.6 * np.clip(spacing, 60, 400), across / 130)
+        radius = np.sqrt(values / np.quantile(values[shown], 0.95))
+        radius *= min(usual, across / 25 / radius.max())
         self.data["dots"] += [
             {
                 "at": points[row, ::-1].round(5).tolist(),
-                "metres": round(min(radius[row], 2 * max(spacing, 60))),
+                "metres": round(radius[row]),
                 "colour": colours[row],
                 "tip": tips[row],
             }
