@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.measure import DATA
 
-NAMES = ["prt", "roads", "optima", "design", "design_methods", "layout", "sizing", "sweep", "app"]
+NAMES = ["prt", "roads", "optima", "design", "design_methods", "layout", "sizing", "sweep", "reading", "app"]
 
 
 def main(names: list[str]) -> None:

@@ -16,7 +16,7 @@ def add(
     stations: Annotated[Path | None, Option(help="Stations in place of the scenario's.")] = None,
     trips: Annotated[Path | None, Option(help="Trips between stations, in place of riders.")] = None,
     transit: Annotated[Path | None, Option(help="A GTFS feed.")] = None,
-    places: Annotated[Path | None, Option(help="Residents and jobs: a census grid, zones or points.")] = None,
+    places: Annotated[Path | None, Option(help="Residents and jobs: a grid, zones, points or an OSM extract.")] = None,
     join: Annotated[Path | None, Option(help="A table with the figures of the places, or the LODES crosswalk.")] = None,
     residents: Annotated[str | None, Option(help="The heading of the places' residents.")] = None,
     jobs: Annotated[str | None, Option(help="The heading of the places' jobs.")] = None,

@@ -87,6 +87,10 @@ class LongTable(Table):
     def by_column(self) -> pa.Table:
         return self._as_columns(self._rows) if self._columns is None else self._columns
 
+    def account(self) -> list[str]:
+        shapes = "'longitude' as longitude, 'latitude' as latitude"
+        return [line if self.shapes is None else line.replace(shapes, "the shapes") for line in super().account()]
+
     def __len__(self) -> int:
         return len(self.row_numbers)
 

@@ -66,6 +66,13 @@ def read_extracts(sources: Iterable[PathLike | File], *, needs_streets: bool = T
     return whole if all_bounded else replace(whole, bounds=[])
 
 
+def is_extract(file: File) -> bool:
+    """Whether a file is of OpenStreetMap: PBF, XML or an Overpass reply."""
+    start = file.data[:2000]
+    is_reply = start.lstrip().startswith(b"{") and re.search(rb'"elements"\s*:\s*\[', start) and b'"Feature' not in start
+    return bool(is_reply) or b"OSMHeader" in start[:40] or b"<osm" in start
+
+
 def overpass_extract(reply: dict[str, Any], name: str) -> Extract:
     """Return what a decoded Overpass reply holds."""
     tally = Counter[str]()

@@ -143,6 +143,22 @@ def read_places(
     )
 
 
+def with_counts_of(scenario: Scenario, old: Places | None) -> Scenario:
+    """Return a scenario whose places have just been estimated, with those figures of the old ones that were counted."""
+    new = scenario.places
+    assert new is not None
+    counted = [name for name in FIGURES if old and getattr(old, f"{name}_source").label == "observed"]
+    stale = tuple(f"{name.capitalize()} from " for name in FIGURES if name not in counted)
+    notes = [note for note in scenario.notes if not note.startswith(stale)]
+    if old is None or not counted:
+        return scenario.replace(notes=tuple(notes))
+    origin = {name: old if name in counted else new for name in FIGURES}
+    spread = {name: (points_in(each.table), each.table[name].to_numpy()) for name, each in origin.items()}
+    sources = {name: getattr(each, f"{name}_source") for name, each in origin.items()}
+    notes[-1] += f" The scenario keeps its observed {' and '.join(counted)}."
+    return scenario.replace(places=_completed(None, spread, sources, []), notes=tuple(notes))
+
+
 def open_places(source: PathLike | File, options: TableOptions) -> LongTable:
     """Return the table of places or zones in a file."""
 

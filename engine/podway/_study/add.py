@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from podway._base import InputError, PathLike, require_choice
+from podway._city import with_land_use
 from podway._model import Journeys, Scenario
 from podway._reading import (
     JOURNEY_HEADINGS,
@@ -17,7 +18,9 @@ from podway._reading import (
     NoFiguresError,
     TableOptions,
     has_locations,
+    is_extract,
     needs_zones,
+    with_counts_of,
     read_journeys,
     read_places,
     read_stations,
@@ -61,7 +64,7 @@ def add(
     transit, transit_day, transit_hour
         As for `read_transit`.
     places, join, residents, jobs
-        As for `read_places`.
+        As for `read_places`. The places may also be an OpenStreetMap extract, whose buildings give an estimate.
     journeys, zones, days, hours, timezone, all_ride
         As for `read_journeys`. Without `zones`, the `places` are the zones.
     factor
@@ -87,7 +90,11 @@ def add(
         scenario = read_stations(scenario, stations, options=_for(options, STATION_HEADINGS))
     if transit is not None:
         scenario = read_transit(scenario, transit, day=transit_day, hour=transit_hour)
-    if places is not None:
+    if places is not None and is_extract(places := File.read(places)):
+        if join or residents or jobs or (factor != 1 and journeys is None):
+            raise InputError(f"{places.name} is an OpenStreetMap extract, which takes no join, column or factor.")
+        scenario = with_counts_of(with_land_use(scenario, places), scenario.places)
+    elif places is not None:
         how = _for(options, PLACE_HEADINGS)
         are_zones = journeys is not None and zones is None and needs_zones(journeys, options)
         if are_zones:
