@@ -23,7 +23,8 @@ def write(kind: str, rows: int, folder: Path) -> None:
         side = int(np.ceil(np.sqrt(rows)))
         middle = pyproj.Transformer.from_crs(4326, 3035, always_xy=True).transform(*CENTRE)
         x, y = (
-            100 * (int(at / 100) - side // 2 + step) for at, step in zip(middle, divmod(np.arange(rows), side), strict=True)
+            100 * (int(at / 100) - side // 2 + step)
+            for at, step in zip(middle, divmod(np.arange(rows), side), strict=True)
         )
         ids = "CRS3035RES100mN" + pd.Series(y).astype("str") + "E" + pd.Series(x).astype("str")
         centres = {"x_mp_100m": x + 50, "y_mp_100m": y + 50} if kind == "census grid" else {}

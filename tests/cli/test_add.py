@@ -118,7 +118,10 @@ def test_portland_stations_from_early_trips_serve_the_later_ones(data, added, fl
     stations = stations_in(podway.site(scenario, 30).scenario, 32610)
     trips = pd.read_csv(data / BIKETOWN).dropna(subset=["StartLatitude", "EndLatitude"])
     later = trips[pd.to_datetime(trips.StartDate).dt.day > 15]
-    walks = [stations.query(projected(later[f"{end}Longitude"], later[f"{end}Latitude"], 32610))[0] for end in ("Start", "End")]
+    walks = [
+        stations.query(projected(later[f"{end}Longitude"], later[f"{end}Latitude"], 32610))[0]
+        for end in ("Start", "End")
+    ]
     print("served", share := (np.maximum(*walks) <= 400).mean(), "of", len(later))
     assert share >= 0.65
 
@@ -138,8 +141,13 @@ def test_berlins_areas_add_up(data, added):
 @pytest.mark.parametrize("name", ["zensus2011-1km-berlin-cologne.csv", "zensus2022-layout-1km-berlin-cologne.csv"])
 def test_the_kilometre_grids_come_in(data, added, name):
     scenario, out = added("berlin", "--places", data / "census" / name)
-    assert f"Of {pd.read_csv(data / 'census' / name, sep=';').Einwohner.clip(0).sum():,} residents" in out
-    assert 300_000 < scenario.places.table.residents.sum() < 500_000  # Berlin's own areas give 437,000
+    cells = pd.read_csv(data / "census" / name, sep=";")
+    people = cells.Einwohner.clip(0)
+    assert f"Of {people.sum():,} residents" in out
+    centres = geopandas.points_from_xy(cells.x_mp_1km, cells.y_mp_1km, crs=3035)
+    area = geopandas.GeoSeries(scenario.surroundings.area.geometry, crs=4326).to_crs(3035)[0]
+    inside = centres.buffer(500, cap_style="square").intersection(area).area / 1e6
+    assert scenario.places.table.residents.sum() == pytest.approx(people @ inside, rel=1e-3)
 
 
 def test_colognes_districts_take_a_table_and_a_matrix(data, added, tmp_path):

@@ -32,8 +32,11 @@ def records(starts):
 
 
 def eastward_and_back(scenario):
-    matrix, east = own_matrix(scenario.journeys), PLANE.metres(scenario.journeys.ends[["x", "y"]].to_numpy())[:, 0] > 1200
-    return pytest.approx([matrix[np.ix_(~east, east)].sum(), matrix[np.ix_(east, ~east)].sum()], rel=2e-3)
+    matrix, east = (
+        own_matrix(scenario.journeys),
+        PLANE.metres(scenario.journeys.ends[["x", "y"]].to_numpy())[:, 0] > 1200,
+    )
+    return [matrix[np.ix_(~east, east)].sum(), matrix[np.ix_(east, ~east)].sum()]
 
 
 @pytest.mark.parametrize(
@@ -46,7 +49,7 @@ def eastward_and_back(scenario):
 )
 def test_zones_are_matched_by_the_column_that_fits(lines):
     read = podway.read_journeys(TOWN, csv(*lines), zones=ZONES)
-    assert [50, 10] == eastward_and_back(read)
+    assert eastward_and_back(read) == pytest.approx([50, 10], rel=2e-3)
     assert "Of 130 journeys an hour, 60 are kept, and 70 do not" in read.notes[-1]
 
 
@@ -60,7 +63,7 @@ def test_lodes_flows_run_from_home_to_work(monkeypatch):
     blocks = csv("tabblk2020,blklondd,blklatdd", f"0601,{point(200, 500)}", f"0602,{point(1800, 500)}", "0603,8,51")
     flows = csv("w_geocode,h_geocode,S000,SA01", "0602,0601,40,1", "0601,0602,4,1", "0601,0603,8,1", "0601,5301,12,1")
     read = podway.read_journeys(TOWN, flows, zones=blocks)
-    assert [10, 1] == eastward_and_back(read)
+    assert eastward_and_back(read) == pytest.approx([10, 1], rel=2e-3)
     assert read.journeys.source.label == "estimated"
     assert "12 jobs have a block that the zones lack" in read.notes[-1]
 
@@ -79,7 +82,9 @@ def test_lodes_flows_run_from_home_to_work(monkeypatch):
     ],
 )
 def test_records_are_divided_by_the_hours_that_they_span(how, expected):
-    assert [expected, 0] == eastward_and_back(podway.read_journeys(TOWN, records(STARTS), **how))
+    assert eastward_and_back(podway.read_journeys(TOWN, records(STARTS), **how)) == pytest.approx(
+        [expected, 0], rel=2e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,13 +103,13 @@ def test_records_are_divided_by_the_hours_that_they_span(how, expected):
 )
 def test_times_are_read_as_they_are_written(starts):
     read = podway.read_journeys(TOWN, records(starts), days="wed", hours="19-20", timezone="Europe/Berlin")
-    assert [1, 0] == eastward_and_back(read)
+    assert eastward_and_back(read) == pytest.approx([1, 0], rel=2e-3)
 
 
 def test_records_without_times_are_an_hours_and_every_row_is_accounted_for():
     lines = "o_x,o_y,d_x,d_y,trips", f"{WEST_TO_EAST},6", f"{point(0, 0)},,,1", f"{point(0, 0)},8,51,1"
     read = podway.read_journeys(TOWN, csv(*lines), all_ride=True)
-    assert [6, 0] == eastward_and_back(read)
+    assert eastward_and_back(read) == pytest.approx([6, 0], rel=2e-3)
     assert read.journeys.all_ride
     assert "Of 3 rows, 1 are kept, 1 lack coordinates and 1 start or end outside" in read.notes[-1]
 

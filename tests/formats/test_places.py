@@ -44,7 +44,7 @@ def metres(scenario):
 
 
 def totals(scenario):
-    return pytest.approx(scenario.places.table[["residents", "jobs"]].sum().tolist())
+    return scenario.places.table[["residents", "jobs"]].sum().tolist()
 
 
 def known(label):
@@ -70,7 +70,7 @@ def test_grid_cells_lie_where_their_ids_say(write, header, cell, size):
     points = np.column_stack(pyproj.Transformer.from_crs(4326, 3035, always_xy=True).transform([*table.x], [*table.y]))
     assert (abs(points - np.array([X, Y]) * 1000 - size / 2) <= (size / 2 + 1 if size > 100 else 1)).all()
     assert len(table) >= (size // 100) ** 2 / 2
-    assert [700, 350] == totals(read)
+    assert totals(read) == pytest.approx([700, 350])
     assert "Of 741 residents, 700 are kept, 41 lie outside" in read.notes[-1]
     assert (read.places.residents_source.label, read.places.jobs_source.label) == ("observed", "synthetic")
 
@@ -84,14 +84,14 @@ def test_a_zone_on_the_edge_counts_by_its_surface_and_nobody_lives_in_water(writ
 
 
 def test_a_zone_follows_the_estimate_whose_jobs_stay(write):
-    file = write(zones(((-300, -300, 1400, 900), {"population": 800})), "z.geojson")
+    file = write(zones(((-200, -200, 1400, 900), {"population": 800})), "z.geojson")
     read = podway.read_places(known("estimated"), file)
     assert read.places.table.residents[metres(read)[:, 0] < 520].sum() == pytest.approx(600)
-    assert [800, 70] == totals(read)
+    assert totals(read) == pytest.approx([800, 70])
     assert read.places.jobs_source == Provenance(label="estimated", text="before")
     made_up = podway.read_places(known("synthetic"), file)
     assert made_up.places.table.residents[metres(made_up)[:, 0] < 520].sum() < 500
-    assert [800, 400] == totals(made_up)
+    assert totals(made_up) == pytest.approx([800, 400])
 
 
 def test_households_count_as_given_or_by_a_factor(write):
@@ -99,7 +99,7 @@ def test_households_count_as_given_or_by_a_factor(write):
     read = podway.read_places(TOWN, file)
     assert "Of 13 households, 10 are kept, 0 lie outside the study area, and 3 have no location" in read.notes[-1]
     assert "--factor" in read.notes[-1]
-    assert [19, 9.5] == totals(podway.read_places(TOWN, file, factor=1.9))
+    assert totals(podway.read_places(TOWN, file, factor=1.9)) == pytest.approx([19, 9.5])
 
 
 def test_a_join_is_found_without_leading_zeros_and_beside_row_numbers(write):
@@ -125,9 +125,9 @@ def test_lodes_comes_in_either_way_round(write):
     wac = write("w_geocode,C000,CA01\n060010001001000,40,1\n060010001001001,7,2\n", "wac.csv")
     rac = write("h_geocode,C000,CA01\n60010001001000,25,1\n", "rac.csv")
     with_jobs = podway.read_places(TOWN, wac, join=blocks)
-    assert [80, 40] == totals(with_jobs)
+    assert totals(with_jobs) == pytest.approx([80, 40])
     both = podway.read_places(with_jobs, blocks, join=rac)
-    assert [25, 40] == totals(both)
+    assert totals(both) == pytest.approx([25, 40])
     assert both.places.residents_source.text == "workers in rac.csv"
 
 

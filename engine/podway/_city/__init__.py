@@ -1,7 +1,7 @@
 """From a city's streets to corridors, stations and demand."""
 
 from podway._city.download import CITIES, Area, city_extract, download_map, find_place
-from podway._city.land import area_km2, land_of
+from podway._city.land import area_km2, land_of, with_land_use
 from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES
 from podway._city.stations import site_stations
@@ -18,5 +18,6 @@ __all__ = [
     "find_place",
     "land_of",
     "site_stations",
+    "with_land_use",
     "with_street_places",
 ]

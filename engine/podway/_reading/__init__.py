@@ -13,10 +13,10 @@ from podway._reading.journeys import JOURNEY_HEADINGS, needs_zones, read_journey
 from podway._reading.load import load, load_file, load_files
 from podway._reading.network_options import Reading
 from podway._reading.options import TableOptions
-from podway._reading.osm import Extract, overpass_extract, read_extracts
+from podway._reading.osm import Extract, is_extract, overpass_extract, read_extracts
 from podway._reading.osm_elements import POINT_KEYS, SHAPE_KEYS, Elements, Tags, pbf_elements
 from podway._reading.osm_shapes import Shape
-from podway._reading.places import PLACE_HEADINGS, NoFiguresError, has_locations, read_places
+from podway._reading.places import PLACE_HEADINGS, NoFiguresError, has_locations, read_places, with_counts_of
 from podway._reading.scenario_file import scenario_bytes
 from podway._reading.stations import STATION_HEADINGS, read_stations, read_weights
 from podway._reading.trips import TRIP_HEADINGS, read_trips
@@ -51,6 +51,7 @@ __all__ = [
     "account_note",
     "contents_of",
     "has_locations",
+    "is_extract",
     "load",
     "load_file",
     "load_files",
@@ -68,5 +69,6 @@ __all__ = [
     "read_weights",
     "scenario_bytes",
     "with_account",
+    "with_counts_of",
     "without_account",
 ]

@@ -42,8 +42,9 @@ class Located(NamedTuple):
 def settle_location(table: Table) -> bool:
     """Choose the columns that say where the rows lie, leave the other kinds unread, and return whether any do."""
     if table.shapes is None:
+        top = table.where(np.arange(len(table)) < 50)
         for name, pattern in (("cell_id", _CELL_ID), ("geometry", _WKT)):
-            firsts = {heading: cell for heading in table.unread for cell in _filled(table.under(heading))[:1]}
+            firsts = {heading: cell for heading in table.headings for cell in _filled(top.under(heading))[:1]}
             fitting = [heading for heading, cell in firsts.items() if re.match(pattern, cell)]
             if fitting and name not in table.options.columns:
                 table.take(name, min(fitting, key=lambda heading: _size_m(firsts[heading])))
@@ -181,4 +182,4 @@ def _in_degrees(points: Floats, crs: str) -> Floats:
 
 
 def _filled(cells: pd.Series) -> list[str]:
-    return [cell for cell in cells[:50] if cell and cell.lower() not in NO_VALUE]
+    return [cell for cell in cells if cell and cell.lower() not in NO_VALUE]

@@ -69,7 +69,9 @@ def read_extracts(sources: Iterable[PathLike | File], *, needs_streets: bool = T
 def is_extract(file: File) -> bool:
     """Whether a file is of OpenStreetMap: PBF, XML or an Overpass reply."""
     start = file.data[:2000]
-    is_reply = start.lstrip().startswith(b"{") and re.search(rb'"elements"\s*:\s*\[', start) and b'"Feature' not in start
+    is_reply = (
+        start.lstrip().startswith(b"{") and re.search(rb'"elements"\s*:\s*\[', start) and b'"Feature' not in start
+    )
     return bool(is_reply) or b"OSMHeader" in start[:40] or b"<osm" in start
 
 

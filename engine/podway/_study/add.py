@@ -20,12 +20,12 @@ from podway._reading import (
     has_locations,
     is_extract,
     needs_zones,
-    with_counts_of,
     read_journeys,
     read_places,
     read_stations,
     read_transit,
     read_trips,
+    with_counts_of,
 )
 from podway._riders import riders
 
