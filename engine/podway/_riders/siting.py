@@ -42,6 +42,8 @@ _LEAST_APART_M = 200.0  # stations need room for their ramps
 # The walk at which a station keeps half of the riders that it would win next door. With it, 85% of the walks to a
 # lone station on evenly used land are within 524 m, as El-Geneidy et al. (2014) observed at bus stops.
 _HALVING_WALK_M = 320.0
+# Where all within reach ride, a longer walk loses nobody. The halving walk is then this share of the reach.
+_ALL_RIDE_HALVING = 0.6
 _PAIRS_FOR_THE_CURVE = 150_000
 _TUNNEL_WIDTH_M = 20.0
 _NAMING_M = 250.0
@@ -103,7 +105,8 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
     points = np.vstack([station_points(scenario)[is_locked], _outside_tunnels(scenario, _sites(network, usable))])
     metres = Plane(network).metres(points)
     walks = market.reach.within(points, scenario.choice.walk_reach_m)
-    willing = (0.5 ** ((walks.metres / _HALVING_WALK_M) ** 2)).astype(np.float32)
+    halving_m = _ALL_RIDE_HALVING * scenario.choice.walk_reach_m if market.all_ride else _HALVING_WALK_M
+    willing = (0.5 ** ((walks.metres / halving_m) ** 2)).astype(np.float32)
     cover = sparse.csr_array((willing, walks.target, walks.first), shape=(len(points), len(market.ends)))
     covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, _LEAST_APART_M))
     chosen = covering.choose(list(range(len(locked))), count - len(locked))
