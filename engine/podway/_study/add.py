@@ -90,7 +90,8 @@ def add(
         scenario = read_stations(scenario, stations, options=_for(options, STATION_HEADINGS))
     if transit is not None:
         scenario = read_transit(scenario, transit, day=transit_day, hour=transit_hour)
-    if places is not None and is_extract(places := File.read(places)):
+    places = None if places is None else File.read(places)
+    if places is not None and is_extract(places):
         if join or residents or jobs or (factor != 1 and journeys is None):
             raise InputError(f"{places.name} is an OpenStreetMap extract, which takes no join, column or factor.")
         scenario = with_counts_of(with_land_use(scenario, places), scenario.places)
