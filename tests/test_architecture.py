@@ -23,6 +23,7 @@ LAYERS = [
     "_solving",
     "_assignment",
     "_riders",
+    "_simulation",
     "_design",
     "_layout",
     "_sizing",

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
         Network,
         Places,
         Scenario,
+        Service,
         Vehicle,
         add_station,
         change_link,
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
         read_weights,
     )
     from podway._riders import Riders, Siting, riders, site
+    from podway._simulation import Simulation, Surge, simulate
     from podway._sizing import Sizing, size
     from podway._solving import Progress
     from podway._study import add, new
@@ -92,9 +94,12 @@ _PACKAGES = {
     "Progress": "_solving",
     "Riders": "_riders",
     "Scenario": "_model",
+    "Service": "_model",
     "ServiceError": "_base",
+    "Simulation": "_simulation",
     "Siting": "_riders",
     "Sizing": "_sizing",
+    "Surge": "_simulation",
     "TableOptions": "_reading",
     "Vehicle": "_model",
     "add": "_study",
@@ -130,6 +135,7 @@ _PACKAGES = {
     "riders": "_riders",
     "save": "_writing",
     "select_link": "_analysis",
+    "simulate": "_simulation",
     "site": "_riders",
     "size": "_sizing",
     "skims": "_assignment",
@@ -165,9 +171,12 @@ __all__ = [
     "Progress",
     "Riders",
     "Scenario",
+    "Service",
     "ServiceError",
+    "Simulation",
     "Siting",
     "Sizing",
+    "Surge",
     "TableOptions",
     "Vehicle",
     "add",
@@ -203,6 +212,7 @@ __all__ = [
     "riders",
     "save",
     "select_link",
+    "simulate",
     "site",
     "size",
     "skims",

@@ -7,7 +7,7 @@ from podway._analysis.comparison import LINK_KEY, Comparison, compare, paired
 from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.growth import Growth, growth
-from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, worst_links
+from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, service_indicators, worst_links
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.sweep import sweep
 
@@ -30,6 +30,7 @@ __all__ = [
     "paired",
     "price_of_anarchy",
     "select_link",
+    "service_indicators",
     "sweep",
     "worst_links",
 ]

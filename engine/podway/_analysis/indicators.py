@@ -1,5 +1,6 @@
 """A result's headline figures, in a planner's words."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -7,6 +8,19 @@ import pandas as pd
 from podway._assignment import Assignment
 from podway._design import Costs
 from podway._model import is_prt
+from podway._simulation import Simulation
+
+# A simulation's figure, its label, a factor, its unit, its decimals and its meaning.
+_SERVICE_FIGURES = [
+    ("mean_wait", "Mean wait", 1, "s", 1, "From reaching the station until boarding starts."),
+    ("p90_wait", "Nine in ten within", 1, "s", 0, "Only one party in ten waits longer."),
+    ("mean_ride", "Mean ride", 1, "s", 0, "Under way, with acceleration, turns and merges."),
+    ("mean_door_to_door", "Door to door", 1 / 60, "min", 1, "With the walks to and from the nearest stations."),
+    ("mean_station_to_station", "Station to station", 1 / 60, "min", 1, "Waiting, boarding, riding and alighting."),
+    ("empty_share", "Run empty", 100, "%", 0, "The share of vehicle-km."),
+    ("occupancy", "Riders a vehicle", 1, "", 2, "In occupied vehicles, where waiting parties may share."),
+    ("mean_merge_delay", "Delay at merges", 1, "s", 1, "Over a whole ride."),
+]
 
 
 @dataclass(frozen=True)
@@ -16,12 +30,14 @@ class Indicator:
     unit: str
     decimals: int | None  # None for money
     meaning: str
+    error: float = math.nan  # half of a confidence interval
 
     @property
     def text(self) -> str:
         if self.decimals is None:
             return money(self.value, self.unit)
-        return f"{self.value:,.{self.decimals}f}{'' if self.unit == '%' else ' '}{self.unit}".strip()
+        error = "" if math.isnan(self.error) else f" ± {self.error:,.{self.decimals}f}"
+        return f"{self.value:,.{self.decimals}f}{error}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
 
 def indicators(result: Assignment) -> list[Indicator]:
@@ -47,6 +63,26 @@ def indicators(result: Assignment) -> list[Indicator]:
         Indicator("Trips carried", result.trips_carried, "an hour", 0, "Passenger trips."),
         Indicator("Distance run", result.vehicle_km, "km an hour", 0, "By all vehicles, occupied or empty."),
     ]
+
+
+def service_indicators(result: Simulation) -> list[Indicator]:
+    """Return a simulation's figures, with their 95% intervals. Those that it cannot know are left out."""
+    known = result.figures.set_index("figure")
+    figures = [
+        Indicator(
+            "Vehicles",
+            result.vehicles,
+            "",
+            0,
+            f"In service, without spares. The static floor is {result.static_fleet:,.0f}.",
+        )
+    ]
+    for name, label, factor, unit, decimals, meaning in _SERVICE_FIGURES:
+        if not math.isnan(known.value[name]):
+            figures.append(
+                Indicator(label, factor * known.value[name], unit, decimals, meaning, factor * known.error[name])
+            )
+    return figures
 
 
 def money(amount: float, currency: str) -> str:

@@ -16,16 +16,22 @@ from podway._base import InputError, PodwayError, require_choice, require_writab
 from podway._design import costs, design
 from podway._layout import layout
 from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt
+from podway._simulation import simulate
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
 SETTINGS = (
     *("demand_scale", "riders_per_vehicle", "elasticity", "cost", "objective", "line_speed_kph"),
     *Vehicle.model_fields,
     *PRICE_LABELS,
-    *("budget", "flow_weight"),
+    *("budget", "flow_weight", "fleet", "wait_target"),
 )
-_TASKS: dict[str, Callable[..., Any]] = {"assign": assign, "design": design, "layout": layout}
-_ARGUMENTS = {"assign": (), "design": ("budget", "flow_weight"), "layout": ("budget",)}
+_TASKS: dict[str, Callable[..., Any]] = {"assign": assign, "design": design, "layout": layout, "simulate": simulate}
+_ARGUMENTS = {
+    "assign": (),
+    "design": ("budget", "flow_weight"),
+    "layout": ("budget",),
+    "simulate": ("fleet", "wait_target"),
+}
 _MOST_ROWS = 100_000
 
 
@@ -56,10 +62,11 @@ def sweep(
     ----------
     vary
         Values by setting: ``demand_scale``, ``riders_per_vehicle``, ``elasticity``, ``cost``, ``objective``,
-        ``line_speed_kph``, ``budget``, ``flow_weight``, or any number of `Vehicle` or `Economics`.
+        ``line_speed_kph``, ``budget``, ``flow_weight``, ``fleet``, ``wait_target``, or any number of `Vehicle` or
+        `Economics`.
     task
-        ``assign``, ``design`` or ``layout``. ``auto`` assigns, unless a budget or flow weight is varied: then
-        it designs if there are candidates, and lays out if not.
+        ``assign``, ``design``, ``layout`` or ``simulate``. ``auto`` assigns, unless a budget or flow weight is varied:
+        then it designs if there are candidates, and lays out if not. It simulates if a fleet or target is.
     journal
         A file that each finished row is added to. The same sweep skips the rows that are in it.
     scheduler, threads
@@ -77,7 +84,12 @@ def sweep(
     if task == "auto":
         choosing = "design" if (scenario.network.links.plan == "candidate").any() else "layout"
         task = choosing if {"budget", "flow_weight"} & set(names) else "assign"
-    if useless := {"budget", "flow_weight"}.intersection(names).difference(_ARGUMENTS[task]):
+        task = "simulate" if set(_ARGUMENTS["simulate"]) & set(names) else task
+    if task == "simulate":
+        settings = {name: value for name, value in settings.items() if (name, value) != ("method", "auto")}
+        if unknown := {"method", "gap", "time_limit"} & set(settings):
+            raise InputError(f"A simulation has no {' or '.join(sorted(unknown))}.")
+    if useless := {"budget", "flow_weight", "fleet", "wait_target"}.intersection(names).difference(_ARGUMENTS[task]):
         raise InputError(f"The task '{task}' has no {' or '.join(sorted(useless))}.")
     rows = [_Row(dict(zip(names, values, strict=True)), task, settings) for values in itertools.product(*vary.values())]
     keys = [digest(version("podway"), fingerprint(scenario), row) for row in rows]
@@ -123,6 +135,8 @@ def _solve_row(scenario: Scenario, row: _Row, stop: Stop) -> dict[str, Any] | No
         result = _TASKS[row.task](scenario, threads=1, stop=stop, **row.settings, **arguments)
         flows = result if row.task == "assign" else result.flows
         figures = flows.summary() | result.summary()
+        if row.task == "simulate":
+            flows = assign(result.scenario, threads=1)  # for the costs of that fleet
         if is_prt(scenario):
             priced = costs(flows)
             figures |= {"capital": priced.capital, "yearly_cost": priced.yearly, "cost_per_trip": priced.per_trip}

@@ -14,6 +14,7 @@ from podway._model import (
     LinkCost,
     Network,
     Scenario,
+    berths_needed,
     is_prt,
     link_cost,
     link_ends,
@@ -162,8 +163,11 @@ class Setup:
         if not is_prt(scenario):
             return table
         served = (scenario.economics or Economics()).berth_vehicles_per_hour
+        berths = np.maximum(np.ceil((leaving + arriving) / served - 1e-9), 1).astype(int)
+        if scenario.service.fleet_factor is not None:
+            berths = berths_needed(leaving, arriving, scenario.vehicle, scenario.service)
         return table.assign(
             empties_in=np.maximum(leaving - arriving, 0),
             empties_out=np.maximum(arriving - leaving, 0),
-            berths=np.maximum(np.ceil((leaving + arriving) / served - 1e-9), 1).astype(int),
+            berths=berths,
         )

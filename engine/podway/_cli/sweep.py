@@ -15,7 +15,7 @@ def sweep(
     source: options.Source,
     vary: Annotated[list[str], Option(help="NAME=V1,V2,... such as demand-scale=1,1.5,2. Repeat it for a grid.")],
     task: Annotated[
-        str, Option(help="assign, design or layout. A varied budget implies one of the last two.")
+        str, Option(help="assign, design, layout or simulate. By default, as the varied settings imply.")
     ] = "auto",
     candidates: options.Candidates = None,
     scheduler: options.Scheduler = None,

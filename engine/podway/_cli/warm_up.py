@@ -11,9 +11,12 @@ def warm_up() -> None:
     from podway._design import load_design_kernels
     from podway._layout import load_layout_kernels
     from podway._model import COSTS
+    from podway._simulation import POLICIES, load_simulation_kernels
     from podway._sizing import load_sizing_kernels
 
     load_layout_kernels()
+    for policy in POLICIES:
+        load_simulation_kernels(policy)
     load_design_kernels("prt")
     load_sizing_kernels()
     for cost in COSTS:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from podway._assignment import Assignment
 from podway._base import Floats, InputError
-from podway._model import Economics, Scenario, is_prt
+from podway._model import Economics, Scenario, is_prt, vehicles_bought
 
 
 def guideway_prices(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -64,7 +64,7 @@ def costs(result: Assignment) -> Costs:
         "Guideway": float(np.where(links.two_way, two_way, one_way) @ built),
         "Stations": prices.station * len(scenario.stations),
         "Berths": prices.berth * float(result.stations.berths.sum()),
-        "Vehicles": prices.vehicle * (result.fleet + result.fleet_at_stations),
+        "Vehicles": prices.vehicle * vehicles_bought(scenario.service) * (result.fleet + result.fleet_at_stations),
     }
     running = {"Operation": prices.operating_per_vehicle_hour * prices.hours_per_year * result.fleet}
     time = {"Riders' time": hour * riding, "Empties' time": hour * (result.fleet - riding)}

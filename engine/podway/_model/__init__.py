@@ -1,7 +1,8 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
+from podway._model.bends import CORNER_ROOM_M, end_headings
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
-from podway._model.columns import Column, conform, digest, positions
+from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
 from podway._model.demand_edits import with_demand_levels, with_trips
@@ -42,6 +43,7 @@ from podway._model.scenario import (
     surroundings_of,
     trip_ends,
 )
+from podway._model.service import Service, berths_needed, vehicles_bought
 from podway._model.station_edits import (
     FARTHEST_M,
     add_station,
@@ -70,6 +72,7 @@ from podway._model.vehicle import Vehicle
 __all__ = [
     "CELL_M",
     "CLASS_OF",
+    "CORNER_ROOM_M",
     "COSTS",
     "FARTHEST_M",
     "GENERATED_CREDIT",
@@ -104,6 +107,7 @@ __all__ = [
     "Provenance",
     "Scenario",
     "ScenarioSettings",
+    "Service",
     "SmoothCost",
     "Street",
     "Surroundings",
@@ -112,6 +116,7 @@ __all__ = [
     "add_station",
     "area_around",
     "bars_walking",
+    "berths_needed",
     "change_link",
     "change_station",
     "conform",
@@ -123,6 +128,7 @@ __all__ = [
     "distance_m",
     "draw_cases",
     "draw_link",
+    "end_headings",
     "fingerprint",
     "fresh_ids",
     "gathered",
@@ -151,6 +157,7 @@ __all__ = [
     "reverse_link",
     "riders_are_stale",
     "riders_basis",
+    "row_of",
     "settings_of",
     "station_nodes",
     "station_points",
@@ -160,6 +167,7 @@ __all__ = [
     "surroundings_of",
     "todays_shares",
     "trip_ends",
+    "vehicles_bought",
     "with_candidates",
     "with_demand_levels",
     "with_links",

@@ -94,8 +94,8 @@ class ModeChoice(Settings):
         By how many minutes of riding PRT is liked better than transit, other things being equal.
     walk_reach_m
         The longest walk to or from a station, along streets and paths.
-    wait_s
-        The wait for a vehicle, until simulated waits are adopted.
+    wait_s, lost_s
+        The wait for a vehicle, and what a ride loses to acceleration, turns and merges. A `Simulation` sets both.
     transit_speed_kph, transit_wait_s
         For transit without a timetable.
     riders_per_hour
@@ -111,6 +111,7 @@ class ModeChoice(Settings):
     bonus_minutes: float = Field(default=0.0, ge=-120, le=120)
     walk_reach_m: float = Field(default=800.0, ge=50, le=2000)
     wait_s: float = Field(default=60.0, ge=0, le=3600)
+    lost_s: float = Field(default=0.0, ge=0, le=3600)
     transit_speed_kph: float = Field(default=18.0, ge=1, le=200)
     transit_wait_s: float = Field(default=300.0, ge=0, le=7200)
     riders_per_hour: float | None = Field(default=None, ge=0, le=1e8)

@@ -15,6 +15,7 @@ from podway._model.economics import Economics
 from podway._model.journeys import JourneyModel, Journeys, ModeChoice
 from podway._model.network import Network, node_points
 from podway._model.places import Places
+from podway._model.service import Service
 from podway._model.surroundings import Surroundings, Transit, along_corridors
 from podway._model.vehicle import Vehicle
 
@@ -43,6 +44,7 @@ class ScenarioSettings(Settings):
     notes: tuple[str, ...]
     choice: ModeChoice = ModeChoice()
     locked_stations: tuple[str, ...] = ()
+    service: Service = Service()
 
 
 class Scenario:
@@ -80,6 +82,8 @@ class Scenario:
         The city around the guideway, as `new` and `read_transit` find it.
     locked_stations
         Ids of the stations that `site` and `layout` must keep.
+    service
+        The waits to aim at, and the fleet that was found for them.
     """
 
     def __init__(
@@ -102,6 +106,7 @@ class Scenario:
         surroundings: Surroundings | None = None,
         transit: Transit | None = None,
         locked_stations: Sequence[str] = (),
+        service: Service | None = None,
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -119,6 +124,7 @@ class Scenario:
             notes=notes,
             choice=choice or ModeChoice(),
             locked_stations=tuple(map(str, locked_stations)),
+            service=service or Service(),
         )
         if places is not None and journeys is None:
             journeys = JourneyModel()
@@ -228,6 +234,11 @@ class Scenario:
     def locked_stations(self) -> tuple[str, ...]:
         """Ids of the stations that must stay. An id that no station has counts for nothing."""
         return self._settings.locked_stations
+
+    @property
+    def service(self) -> Service:
+        """The waits to aim at, and the fleet that was found for them."""
+        return self._settings.service
 
     def replace(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some of the constructor's arguments changed.

@@ -93,7 +93,7 @@ def trips_between(stations: pd.DataFrame, source: PathLike | File, options: Tabl
         table = visum_table(file, options)
         trips = trips_from_list(table, stations)
         return TripTable(file.name, _hourly(trips, table.options.hours, []), [], table.account())
-    labels = pd.concat([stations.station_id, stations.name])
+    labels = pd.concat([stations.station_id, stations.name[stations.name != ""]])
     grid = the_one(grids(file, options), lambda grid: _holds_trips(grid, labels, options), "trips")
     frame = None if has_columns(grid, TRIP_HEADINGS, _REQUIRED[:2], options) else find_matrix(grid, labels)
     if frame is not None:

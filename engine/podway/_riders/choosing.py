@@ -53,7 +53,7 @@ class Choice(NamedTuple):
 def ride_cost(scenario: Scenario, under_way_minutes: Floats) -> Floats:
     """Return what each ride costs in minutes: under way, at the stations, waiting, and the fare."""
     choice, vehicle = scenario.choice, scenario.vehicle
-    fixed = (vehicle.boarding_s + vehicle.alighting_s + OUT_OF_VEHICLE * choice.wait_s) / 60
+    fixed = (vehicle.boarding_s + vehicle.alighting_s + choice.lost_s + OUT_OF_VEHICLE * choice.wait_s) / 60
     return under_way_minutes + fixed + minutes_worth(choice.fare, scenario) - choice.bonus_minutes
 
 

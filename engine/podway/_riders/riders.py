@@ -1,5 +1,6 @@
 """The entry point of ridership: the choice of mode, in step with the congestion that it causes."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from podway._model import (
     Places,
     Scenario,
     Surroundings,
+    derived,
     points_in,
     require_fixed_demand,
     riders_basis,
@@ -20,7 +22,7 @@ from podway._model import (
 from podway._riders.choosing import STATIONS_TRIED, Choice, Offer, choose, free_flow_minutes, ride_cost
 from podway._riders.market import market_of
 from podway._riders.result import Riders, journeys_source
-from podway._riders.walking import Reach, walkways_of
+from podway._riders.walking import WALK_M_A_MINUTE, Reach, walkways_of
 
 _AGREEMENT = 0.005  # the share of the riders by which the last two choices may differ
 _MOST_ROUNDS, _MOST_ROUNDS_OVER_CAPACITY = 12, 2
@@ -102,3 +104,19 @@ def with_catchments(scenario: Scenario) -> Scenario:
 @lru_cache(maxsize=2)
 def _reach_of_places(surroundings: Surroundings, places: Places) -> Reach:
     return Reach(walkways_of(surroundings), points_in(places.table))
+
+
+@derived
+def mean_walk_s(scenario: Scenario) -> float:
+    """Return a rider's mean walk to and from the nearest stations; NaN if the trips are not riders."""
+    if not scenario.demand.basis:
+        return math.nan
+    market = market_of(scenario)
+    station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)
+    offer = Offer(station, walk_m, ride_cost(scenario, free_flow_minutes(scenario)))
+    by_end = choose(market.pairs, offer, all_ride=market.all_ride).by_end
+    return (
+        2 * 60 * float(np.average(walk_m[by_end > 0, 0], weights=by_end[by_end > 0])) / WALK_M_A_MINUTE
+        if by_end.any()
+        else math.nan
+    )

@@ -1,6 +1,6 @@
 """Compiled kernels that route trips and empty vehicles at given link prices, and the means to write more."""
 
-from podway._routing.compiled import core_count, kernel, run_together, vector_kernel
+from podway._routing.compiled import core_count, kernel, lean_kernel, run_together, vector_kernel
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
@@ -37,6 +37,7 @@ __all__ = [
     "heap_push",
     "invert",
     "kernel",
+    "lean_kernel",
     "load_trees",
     "no_paths",
     "pivot_to_optimum",

@@ -27,6 +27,11 @@ def vector_kernel(function: Function) -> Function:
     return kernel(function, fastmath=True)
 
 
+def lean_kernel(function: Function) -> Function:
+    """Compile a kernel that makes no arrays, without reference counts: passing many arrays about is then free."""
+    return kernel(function, _nrt=False)
+
+
 def core_count() -> int:
     """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

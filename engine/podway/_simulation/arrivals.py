@@ -1,0 +1,106 @@
+"""When and where parties appear: at random, at a steady rate or by a profile, and in surges."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from podway._assignment import Assignment, workings
+from podway._base import Floats, InputError, Ints, Settings
+from podway._model import row_of, trip_ends
+from podway._simulation.state import NOBODY, PARTY
+
+MOST_PARTIES = 5_000_000  # in one run
+
+
+class Surge(Settings):
+    """Riders who reach a station together, as from a train, on top of its usual ones.
+
+    They go where its other riders go. `minute` counts from the start of the measured time, and they are spread over
+    `over_s`. With `every_minutes` it comes again and again.
+    """
+
+    station_id: str
+    riders: float = Field(gt=0, le=1e6)
+    minute: float = Field(default=0.0, ge=0)
+    every_minutes: float | None = Field(default=None, ge=1)
+    over_s: float = Field(default=60.0, ge=1, le=3600)
+
+
+class Arrivals(NamedTuple):
+    """What a run's arrivals are drawn from, and a policy may know.
+
+    Attributes
+    ----------
+    rate
+        Parties a second from each station to each other, at level 1.
+    level_starts, levels
+        The demand's level from each of some times on.
+    surges
+        A row for each: its station, start, seconds and parties.
+    """
+
+    rate: Floats
+    level_starts: Floats
+    levels: Floats
+    surges: Floats
+
+    def expected(self, end_s: float) -> float:
+        """Return the parties that are expected up to a time."""
+        return float(self.rate.sum() * self.levels @ np.diff(self.level_starts, append=end_s) + self.surges[:, 3].sum())
+
+
+def arrivals_of(
+    flows: Assignment, profile: Sequence[float], surges: Sequence[Surge], window: tuple[float, float]
+) -> Arrivals:
+    """Return a scenario's arrivals. A profile's levels share the measured `window` equally."""
+    scenario, setup = flows.scenario, workings(flows).setup
+    ends, count = trip_ends(scenario), len(scenario.stations)
+    rate = np.zeros((count, count))
+    rate[ends.origins[setup.pair_rows], ends.destinations[setup.pair_rows]] = setup.problem.pairs.volume / 3600
+    level_starts = np.linspace(*window, len(profile), endpoint=False)
+    level_starts[0] = 0.0
+    rows = []
+    for surge in surges:
+        station = row_of(scenario.stations, "station", surge.station_id)
+        if not rate[station].any():
+            raise InputError(f"No trips start at station {surge.station_id}, so a surge there has nowhere to go.")
+        starts = np.arange(window[0] + 60 * surge.minute, window[1], 60 * (surge.every_minutes or 1e9))
+        if not len(starts):
+            raise InputError(f"The surge at minute {surge.minute:g} comes after the end of the run.")
+        rows += [(station, start, surge.over_s, surge.riders / scenario.demand.riders_per_vehicle) for start in starts]
+    return Arrivals(rate, level_starts, np.array(profile, float), np.array(rows, float).reshape(-1, 4))
+
+
+class RouteDraws:
+    """Draws a party's stations and route together, in the proportions of the system optimum."""
+
+    def __init__(self, flows: Assignment) -> None:
+        behind, ends = workings(flows), trip_ends(flows.scenario)
+        routes = behind.solution.routes
+        rows = behind.setup.pair_rows[routes.pair_of_path]
+        self._origin, self._destination, self._flow = ends.origins[rows], ends.destinations[rows], routes.paths.flow
+
+    def parties(self, arrivals: Arrivals, end_s: float, random: np.random.Generator) -> np.ndarray:
+        """Return the parties of one run, in the order in which they appear."""
+        times, paths = [], []
+        spans = np.diff(arrivals.level_starts, append=end_s)
+        for start, span, level in zip(arrivals.level_starts, spans, arrivals.levels, strict=True):
+            times.append(start + span * random.random(random.poisson(arrivals.rate.sum() * level * span)))
+        paths.append(self._paths(self._flow, sum(map(len, times)), random))
+        for station, start, span, count in arrivals.surges:
+            times.append(start + span * random.random(random.poisson(count)))
+            paths.append(self._paths(self._flow * (self._origin == station), len(times[-1]), random))
+        order = np.argsort(np.concatenate(times), kind="stable")
+        parties = np.zeros(len(order), PARTY)
+        parties["appears"], parties["path"] = np.concatenate(times)[order], np.concatenate(paths)[order]
+        parties["origin"], parties["destination"] = self._origin[parties["path"]], self._destination[parties["path"]]
+        parties["next"] = NOBODY
+        for name in ("boards", "leaves", "arrives", "done"):
+            parties[name] = np.nan
+        return parties
+
+    def _paths(self, flow: Floats, count: int, random: np.random.Generator) -> Ints:
+        total = np.cumsum(np.maximum(flow, 0.0))
+        return np.searchsorted(total, random.random(count) * total[-1], side="right")

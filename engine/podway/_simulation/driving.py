@@ -1,0 +1,110 @@
+"""A vehicle's way along the guideway: one event for each link that it enters."""
+
+import math
+
+import numpy as np
+
+from podway._model import CORNER_ROOM_M
+from podway._routing import heap_push, lean_kernel
+from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
+from podway._simulation.world import World
+
+# Numba keeps a generator for each thread behind NumPy's old interface.
+# ruff: noqa: NPY002
+
+_FLOW_MEMORY_S = 600.0  # a link slows by its flow over about this long: less follows surges, and also mere chance
+_TIE_S = 0.25  # ways whose prices differ by less are equally good for an empty vehicle
+_GENTLE_TURN = 0.15  # radians
+_SLOWEST_TURN_MS = 2.5
+_LEARNING = 0.01  # how fast the expected trip times follow the real ones
+
+
+@lean_kernel
+def schedule(state: State, vehicle: int, time: float) -> None:
+    clock = state.clock[0]
+    clock.events = heap_push(state.event_times, state.event_vehicles, clock.events, time, vehicle)
+
+
+@lean_kernel
+def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
+    """Start a vehicle from its station, with whoever is on board."""
+    own, clock = state.vehicles[vehicle], state.clock[0]
+    own.due_s = world.trip_s[own.station, destination]
+    own.node, own.arc, own.station = world.node[own.station], NOBODY, destination
+    own.doing, own.left_at, own.free_at = UNDER_WAY, clock.now, clock.now + own.due_s * clock.lateness
+    if own.party != NOBODY:
+        path = state.parties[own.party].path
+        own.step, own.last_step = world.paths.first_arc[path + 1], world.paths.first_arc[path]
+        own.free_at += world.alighting_s
+    schedule(state, vehicle, clock.now)
+
+
+@lean_kernel
+def drive_on(world: World, state: State, vehicle: int) -> None:
+    """Take a vehicle at a node into its next link or, at the end of its way, into its station."""
+    own, clock = state.vehicles[vehicle], state.clock[0]
+    arc = NOBODY
+    if own.party != NOBODY and own.step > own.last_step:
+        own.step -= 1
+        arc = world.paths.arcs[own.step]
+    elif own.party == NOBODY and own.node != world.node[own.station]:
+        arc = _empty_arc(world, own.node, own.station)
+    if arc == NOBODY:
+        braking_s = 0.0 if own.arc == NOBODY else world.arcs[own.arc].speed_ms / (2 * world.acceleration)
+        took_s = clock.now + braking_s - own.left_at
+        clock.lateness += _LEARNING * (took_s - clock.lateness * own.due_s) / max(own.due_s, took_s, 1.0)
+        own.doing = ARRIVING
+        schedule(state, vehicle, clock.now + braking_s)
+        return
+    link, track = world.arcs[arc], state.tracks[arc]
+
+    # Wait for a gap: that is the delay at merges.
+    enters = max(clock.now, track.last_entry + link.headway_s)
+    track.recent_vph = track.recent_vph * math.exp((track.last_entry - enters) / _FLOW_MEMORY_S) + 3600 / _FLOW_MEMORY_S
+    seconds = min(link.free_s + link.slowing_s * max(track.recent_vph - link.limit_vph, 0.0), link.most_s)
+    if own.arc == NOBODY:
+        seconds += link.speed_ms / (2 * world.acceleration)
+    else:
+        seconds += _turn_s(world, abs(world.arcs[own.arc].heading_in - link.heading_out), link.speed_ms)
+    leaves = max(enters + seconds, track.last_exit + link.headway_s)  # nobody overtakes
+    track.last_entry, track.last_exit = enters, leaves
+
+    if clock.measure_from <= enters < clock.measure_to:
+        track.occupied += own.party != NOBODY
+        track.empty += own.party == NOBODY
+        track.delay_s += enters - clock.now
+        if own.party != NOBODY:
+            track.occupied_delay_s += enters - clock.now
+    if leaves > clock.measure_from and enters < clock.record_to and clock.recorded < len(state.passages):
+        passage = state.passages[clock.recorded]
+        passage.vehicle, passage.arc, passage.occupied = vehicle, arc, own.party != NOBODY
+        passage.enters, passage.leaves = enters, leaves
+        clock.recorded += 1
+    own.node, own.arc = link.head, arc
+    schedule(state, vehicle, leaves)
+
+
+@lean_kernel
+def _empty_arc(world: World, node: int, station: int) -> int:
+    """Draw one of the cheapest ways on, in proportion to the system optimum's empty vehicles on each."""
+    here, chosen, total = world.price_to[station, node], NOBODY, 0.0
+    for arc in range(world.first_out[node], world.first_out[node + 1]):
+        link = world.arcs[arc]
+        there = world.price_to[station, link.head]
+        if there < here and there + link.price <= here + 1e-7 + (_TIE_S if link.static_empty_vph > 1 else 0.0):
+            weight = link.static_empty_vph + 1e-3
+            total += weight
+            if chosen == NOBODY or np.random.random() * total < weight:
+                chosen = arc
+    return chosen
+
+
+@lean_kernel
+def _turn_s(world: World, angle: float, speed: float) -> float:
+    """Return the time lost in slowing for a corner, taking its curve, and speeding up again."""
+    angle = abs((angle + math.pi) % (2 * math.pi) - math.pi)
+    if angle < _GENTLE_TURN or world.lateral == math.inf:
+        return 0.0
+    radius = CORNER_ROOM_M / math.tan(min(angle, 3.0) / 2)
+    slow = min(max(math.sqrt(world.lateral * radius), _SLOWEST_TURN_MS), speed)
+    return (speed - slow) ** 2 / (world.acceleration * speed) + radius * angle * (1 / slow - 1 / speed)

@@ -1,0 +1,244 @@
+"""The events of a run, and what happens at stations. A policy calls `advance`, and answers with `send` or `book`.
+
+Stations are off the line. A vehicle needs a berth to load or unload, and waits for one in turn; a spare one parks
+beside the station. Parties board in order, and take along others who wait for the same destination.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from podway._routing import heap_pop, kernel, lean_kernel
+from podway._simulation.driving import drive_on, schedule, set_off
+from podway._simulation.state import ALIGHTING, ARRIVING, BOARDING, FOR_BERTH, NOBODY, PARKED, UNDER_WAY, State
+from podway._simulation.world import World
+
+ENDED, TIME_TO_LOOK, VEHICLE_SPARE = -1, -2, -3
+_SHARING_WITHIN = 40  # parties, counted from the head of the queue
+
+
+@lean_kernel
+def advance(world: World, state: State, until: float) -> int:
+    """Run until a policy may want to act. Returns the party that has just appeared, or else why it has stopped.
+
+    The policy must `queue` or `book` that party.
+    """
+    clock = state.clock[0]
+    while True:
+        appears = state.parties[clock.next_party].appears if clock.next_party < len(state.parties) else math.inf
+        event = state.event_times[0] if clock.events else math.inf
+        clock.now = min(appears, event, clock.next_look, until)
+        if clock.now == until:
+            return ENDED
+        if clock.now == event:
+            vehicle = _first_vehicle(state)
+            clock.events = heap_pop(state.event_times, state.event_vehicles, clock.events)
+            if state.vehicles[vehicle].doing == UNDER_WAY:
+                drive_on(world, state, vehicle)
+            elif _at_station(world, state, vehicle):
+                return VEHICLE_SPARE
+        elif clock.now == appears:
+            clock.next_party += 1
+            return clock.next_party - 1
+        else:
+            clock.next_look = math.inf
+            return TIME_TO_LOOK
+
+
+@lean_kernel
+def queue(world: World, state: State, party: int) -> None:
+    """Let a party wait at its station for the first vehicle that is free there."""
+    place = state.parties[party].origin
+    station = state.stations[place]
+    if station.first_waiting == NOBODY:
+        station.first_waiting = party
+    else:
+        state.parties[station.last_waiting].next = party
+    station.last_waiting = party
+    station.waiting += 1
+    _serve(world, state, place)
+
+
+@lean_kernel
+def send(world: World, state: State, place: int, destination: int) -> None:
+    """Send one of a station's parked vehicles to another, empty."""
+    set_off(world, state, _unpark(state, place, state.stations[place].first_parked), destination)
+
+
+@lean_kernel
+def book(world: World, state: State, vehicle: int, party: int) -> None:
+    """Promise a party this vehicle, once that has served all who have booked it before."""
+    own = state.vehicles[vehicle]
+    if own.first_booked == NOBODY:
+        own.first_booked = party
+    else:
+        state.parties[own.last_booked].next = party
+    own.last_booked = party
+    if own.doing == PARKED:
+        place = own.station
+        _find_work(world, state, _unpark(state, place, vehicle))
+        _serve(world, state, place)
+
+
+@lean_kernel
+def _at_station(world: World, state: State, vehicle: int) -> bool:
+    """Handle a vehicle's arrival, or the end of its boarding or alighting. Returns whether it is now spare."""
+    own, now = state.vehicles[vehicle], state.clock[0].now
+    place, party, was = own.station, own.party, own.doing
+    station = state.stations[place]
+    while party != NOBODY:
+        rider = state.parties[party]
+        if was == BOARDING:
+            rider.leaves = now
+        elif was == ARRIVING:
+            rider.arrives = now
+        else:
+            rider.done = now
+        party = rider.next
+    if was != ARRIVING:
+        station.in_berths -= 1
+    if was == BOARDING:
+        set_off(world, state, vehicle, state.parties[own.party].destination)
+    elif was == ARRIVING and own.party != NOBODY:
+        _wait_for_berth(state, vehicle)
+    else:
+        own.party = NOBODY
+        booked_here = own.first_booked != NOBODY and state.parties[own.first_booked].origin == place
+        if was == ALIGHTING and (booked_here or (own.first_booked == NOBODY and station.waiting > 0)):
+            _use_berth(world, state, vehicle)  # it keeps the one that it is in
+        else:
+            _find_work(world, state, vehicle)
+    _serve(world, state, place)
+    return own.doing == PARKED
+
+
+@lean_kernel
+def _find_work(world: World, state: State, vehicle: int) -> None:
+    """Send an empty vehicle to the next party that has booked it, or park it."""
+    own = state.vehicles[vehicle]
+    station, clock = state.stations[own.station], state.clock[0]
+    if own.first_booked == NOBODY:
+        own.doing, own.next, station.first_parked = PARKED, station.first_parked, vehicle
+        station.parked += 1
+        if clock.measure_from <= clock.now < clock.measure_to:
+            station.most_parked = max(station.most_parked, station.parked)
+    elif state.parties[own.first_booked].origin == own.station:
+        _wait_for_berth(state, vehicle)
+    else:
+        set_off(world, state, vehicle, state.parties[own.first_booked].origin)
+
+
+@lean_kernel
+def _serve(world: World, state: State, place: int) -> None:
+    """Call parked vehicles for the waiting parties, and fill the free berths."""
+    station = state.stations[place]
+    while station.waiting > station.claimed and station.parked > 0:
+        station.claimed += 1
+        _wait_for_berth(state, _unpark(state, place, station.first_parked))
+    while station.first_for_berth != NOBODY and station.in_berths < station.berths:
+        vehicle = station.first_for_berth
+        own = state.vehicles[vehicle]
+        station.first_for_berth = own.next
+        was_called = own.party == NOBODY and own.first_booked == NOBODY
+        station.claimed -= was_called
+        if was_called and station.waiting == 0:  # its party has left in another
+            _find_work(world, state, vehicle)
+        else:
+            _use_berth(world, state, vehicle)
+
+
+@lean_kernel
+def _use_berth(world: World, state: State, vehicle: int) -> None:
+    """Begin to unload a vehicle or, if it is empty, to load it."""
+    own, clock = state.vehicles[vehicle], state.clock[0]
+    station = state.stations[own.station]
+    if own.party != NOBODY:
+        own.doing, seconds = ALIGHTING, world.alighting_s
+        own.free_at = clock.now + seconds
+    else:
+        own.doing, seconds = BOARDING, world.boarding_s
+        _take_parties(world, state, vehicle)
+        trip_s = world.trip_s[own.station, state.parties[own.party].destination]
+        own.free_at = clock.now + seconds + trip_s * clock.lateness + world.alighting_s
+    station.in_berths += 1
+    if clock.measure_from <= clock.now < clock.measure_to:
+        station.berth_s += seconds
+        station.most_in_berths = max(station.most_in_berths, station.in_berths)
+    schedule(state, vehicle, clock.now + seconds)
+
+
+@lean_kernel
+def _take_parties(world: World, state: State, vehicle: int) -> None:
+    """Put on board the party that has booked, or the first in the queue; and others who wait for the same place."""
+    own, parties, now = state.vehicles[vehicle], state.parties, state.clock[0].now
+    station = state.stations[own.station]
+    if own.first_booked != NOBODY:
+        first = own.first_booked
+        own.first_booked = parties[first].next
+    else:
+        first = station.first_waiting
+        station.first_waiting = parties[first].next
+        station.waiting -= 1
+    own.party, parties[first].next, parties[first].boards = first, NOBODY, now
+    seats, before, other = world.parties_a_vehicle - 1, NOBODY, station.first_waiting
+    for _ in range(_SHARING_WITHIN):
+        if other == NOBODY or seats == 0:
+            break
+        after = parties[other].next
+        if parties[other].destination != parties[first].destination:
+            before = other
+        else:
+            if before == NOBODY:
+                station.first_waiting = after
+            else:
+                parties[before].next = after
+            if after == NOBODY:
+                station.last_waiting = before
+            parties[other].next, parties[first].next, parties[other].boards = parties[first].next, other, now
+            station.waiting -= 1
+            seats -= 1
+        other = after
+
+
+@lean_kernel
+def _wait_for_berth(state: State, vehicle: int) -> None:
+    own = state.vehicles[vehicle]
+    station = state.stations[own.station]
+    own.doing, own.next = FOR_BERTH, NOBODY
+    if station.first_for_berth == NOBODY:
+        station.first_for_berth = vehicle
+    else:
+        state.vehicles[station.last_for_berth].next = vehicle
+    station.last_for_berth = vehicle
+
+
+@lean_kernel
+def _unpark(state: State, place: int, vehicle: int) -> int:
+    """Take a vehicle out of its station's parking, and return it."""
+    station, vehicles = state.stations[place], state.vehicles
+    if station.first_parked == vehicle:
+        station.first_parked = vehicles[vehicle].next
+    else:
+        before = station.first_parked
+        while vehicles[before].next != vehicle:
+            before = vehicles[before].next
+        vehicles[before].next = vehicles[vehicle].next
+    station.parked -= 1
+    return vehicle
+
+
+@kernel
+def seed_chance(seed: int) -> None:
+    """Seed this thread's generator."""
+    np.random.seed(seed)  # noqa: NPY002
+
+
+# Given a run's state, a policy returns the function that runs it up to a time.
+Policy = Callable[[State], Callable[[float], None]]
+
+
+@lean_kernel
+def _first_vehicle(state: State) -> int:
+    """Return the vehicle of the next event, as a wide integer, so that what takes it is compiled once."""
+    return np.int64(state.event_vehicles[0])  # type: ignore[return-value]

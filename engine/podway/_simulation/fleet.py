@@ -1,0 +1,36 @@
+"""The least fleet that meets a service target: bracketed, then halved. Every fleet meets the same parties."""
+
+import math
+from collections.abc import Callable
+
+from podway._model import Service
+from podway._simulation.measures import Measures
+
+_FIRST_GUESS, _STEP = 1.2, 1.15  # times the static fleet; and from one guess to the next
+_PRECISION = 0.012  # of the fleet: finer than the runs can tell apart
+_MOST_TIMES_STATIC, _MOST_A_STATION = 4, 6
+
+
+def least_fleet(
+    measure: Callable[[int], Measures], static_fleet: float, stations: int, service: Service
+) -> list[Measures]:
+    """Return all that was tried, the answer first. If no fleet meets the target, that is the largest one."""
+    tried: dict[int, Measures] = {}
+
+    def meets(fleet: int) -> bool:
+        tried[fleet] = measure(fleet)
+        return tried[fleet].meets(service)
+
+    most = math.ceil(_MOST_TIMES_STATIC * static_fleet) + _MOST_A_STATION * stations
+    too_few, enough, step = 0, math.ceil(_FIRST_GUESS * static_fleet + stations / 2), _STEP
+    while not meets(enough):
+        others_short = len(tried) > 2 and not tried[enough].stable
+        if enough >= most or others_short:
+            return [tried.pop(enough), *tried.values()]
+        too_few, enough, step = enough, min(math.ceil(enough * step), most), step**2
+    while enough - too_few > max(_PRECISION * enough, 1):
+        fleet = (too_few + enough) // 2 if too_few else math.floor(enough / _STEP)
+        too_few, enough = (too_few, fleet) if meets(fleet) else (fleet, enough)
+    if max(tried) < 1.1 * enough:  # so that the chart shows what more would buy
+        meets(math.ceil(_STEP * enough))
+    return [tried.pop(enough), *tried.values()]

@@ -1,0 +1,121 @@
+"""From the outcomes of some runs to figures with confidence intervals."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from podway._assignment import workings
+from podway._base import Floats, listing
+from podway._model import Service, named_links
+from podway._simulation.runs import Outcome, Trial
+
+_BATCHES = 8  # that a single run is cut into, for its interval
+_GROWTH = 0.03  # of the requests: a backlog that grows by more, and by more than chance, is not settling
+
+
+class Estimate(NamedTuple):
+    """A mean over runs, and half of its 95% confidence interval."""
+
+    value: float
+    error: float
+
+
+def estimate(samples: Sequence[float] | Floats) -> Estimate:
+    values = np.array([each for each in samples if not math.isnan(each)])
+    if len(values) < 2:
+        return Estimate(float(values[0]) if len(values) else math.nan, math.nan)
+    return Estimate(
+        float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
+    )
+
+
+class Measures:
+    """What some runs with one fleet show together."""
+
+    def __init__(self, trial: Trial, fleet: int, outcomes: list[Outcome]) -> None:
+        self.trial, self.fleet, self.outcomes = trial, fleet, outcomes
+        self.parties = np.concatenate([each.parties for each in outcomes])
+        self.hours = len(outcomes) * (trial.window[1] - trial.window[0]) / 3600
+        # A party that never boarded has waited until the end at least.
+        self.waits = np.concatenate(
+            [np.nan_to_num(each.parties["boards"], nan=each.ended_s) - each.parties["appears"] for each in outcomes]
+        )
+        self.served = int(np.count_nonzero(~np.isnan(self.parties["done"])))
+        sizes = [len(each.parties) for each in outcomes]
+        if len(outcomes) > 1:
+            self.group = np.repeat(np.arange(len(outcomes)), sizes)
+        else:
+            self.group = np.arange(sizes[0]) * _BATCHES // max(sizes[0], 1)
+
+    def mean(self, values: Floats) -> Estimate:
+        """Return the mean of a value over all parties that have one, with its interval over runs or batches."""
+        known = ~np.isnan(values)
+        counts = np.bincount(self.group[known])
+        means = np.bincount(self.group[known], values[known])[counts > 0] / counts[counts > 0]
+        return Estimate(float(values[known].mean()) if known.any() else math.nan, estimate(means).error)
+
+    def wait_percentile(self, share: float) -> Estimate:
+        if not len(self.waits):
+            return Estimate(math.nan, math.nan)
+        parts = np.split(self.waits, np.flatnonzero(np.diff(self.group)) + 1)
+        return Estimate(
+            float(np.quantile(self.waits, share)), estimate([np.quantile(part, share) for part in parts]).error
+        )
+
+    def by_run(self, records: str, field: str) -> Floats:
+        """Return a field of the ``stations`` or the ``tracks``, with a row a run."""
+        return np.array([getattr(each, records)[field] for each in self.outcomes], float)
+
+    @cached_property
+    def berth_load(self) -> Floats:
+        """For each station, the berths that its trips would keep busy, as a share of those that it has."""
+        world, rate = self.trial.world, self.trial.arrivals.rate * self._mean_level
+        return (rate.sum(axis=1) * world.boarding_s + rate.sum(axis=0) * world.alighting_s) / self.trial.berths
+
+    @cached_property
+    def stable(self) -> bool:
+        """Whether queues settle: every party arrived and, under steady demand, the backlog did not keep growing."""
+        trial = self.trial
+        if self.served < len(self.parties):
+            return False
+        if not self.is_steady:
+            return True
+        if trial.world.parties_a_vehicle == 1 and (self.fleet <= trial.static_fleet or self.berth_load.max() >= 1):
+            return False
+        start, end = np.mean([each.backlog for each in self.outcomes], axis=0)
+        chance = 3 * math.sqrt(2 * max(start, 1) / len(self.outcomes))
+        return bool(end - start <= _GROWTH * len(self.parties) / len(self.outcomes) + chance)
+
+    @property
+    def is_steady(self) -> bool:
+        return not len(self.trial.arrivals.surges) and np.ptp(self.trial.arrivals.levels) == 0
+
+    @property
+    def _mean_level(self) -> float:
+        return float(self.trial.arrivals.levels.mean())
+
+    def meets(self, service: Service) -> bool:
+        return self.stable and not self.wait_percentile(service.target_share).value > service.target_wait_s
+
+    def shortages(self) -> list[str]:
+        """Say what is short, in sentences."""
+        trial, found = self.trial, []
+        scenario, berth_use = (
+            trial.flows.scenario,
+            self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / trial.berths,
+        )
+        if (full := (berth_use > 0.9) | (self.berth_load >= 1)).any():
+            found.append(f"Berths are short at {listing(scenario.stations.name[full])}.")
+        flow = (self.by_run("tracks", "occupied") + self.by_run("tracks", "empty")).sum(axis=0) / self.hours
+        jammed = workings(trial.flows).setup.arcs.link[flow * trial.world.arcs["headway_s"] > 0.97 * 3600]
+        links = list(dict.fromkeys([*trial.flows.bottlenecks, *scenario.network.links.link_id.iloc[jammed]]))
+        if links:
+            found.append(f"Track is short: {named_links(scenario.network, links)}.")
+        floor = trial.static_fleet * self._mean_level
+        if self.fleet < 1.05 * floor or not found:
+            found.append(f"Vehicles are short: there are {self.fleet:,}, and the trips alone keep {floor:,.0f} busy.")
+        return found

@@ -1,0 +1,52 @@
+"""The baseline policy: on each request, book the vehicle that can be there first (Lees-Miller's BWNN).
+
+No vehicle moves empty before somebody has asked for it.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from podway._base import Floats, Ints
+from podway._routing import lean_kernel
+from podway._simulation.arrivals import Arrivals
+from podway._simulation.events import ENDED, Policy, advance, book, queue
+from podway._simulation.state import NOBODY, PARKED, State
+from podway._simulation.world import World
+
+
+def policy(world: World, _arrivals: Arrivals) -> Policy:
+    def start(state: State) -> Callable[[float], None]:
+        # Where and when each vehicle will be free of all its bookings.
+        return partial(_run, world, state, state.vehicles["station"].copy(), np.zeros(len(state.vehicles)))
+
+    return start
+
+
+@lean_kernel
+def _run(world: World, state: State, free_where: Ints, free_when: Floats, until: float) -> None:
+    clock = state.clock[0]
+    while True:
+        party = advance(world, state, until)
+        if party == ENDED:
+            return
+        if party < 0:
+            continue
+        origin, destination = state.parties[party].origin, state.parties[party].destination
+        best, soonest, shortest = NOBODY, math.inf, math.inf
+        for vehicle in range(len(free_where)):
+            own, empty_s = state.vehicles[vehicle], world.trip_s[free_where[vehicle], origin] * clock.lateness
+            free_at = clock.now if own.doing == PARKED else max(own.free_at, clock.now)
+            if own.first_booked != NOBODY:
+                free_at = max(free_when[vehicle], free_at)
+            there_at = free_at + empty_s
+            if there_at < soonest or (there_at == soonest and empty_s < shortest):
+                best, soonest, shortest = vehicle, there_at, empty_s
+        if best == NOBODY:  # no vehicle can get there
+            queue(world, state, party)
+            continue
+        ride_s = world.boarding_s + world.trip_s[origin, destination] * clock.lateness + world.alighting_s
+        free_where[best], free_when[best] = destination, soonest + ride_s
+        book(world, state, best, party)
