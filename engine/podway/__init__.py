@@ -26,10 +26,12 @@ if TYPE_CHECKING:
     from podway._drawing import draw, to_geodataframe
     from podway._layout import Layout, frontier, layout
     from podway._model import (
+        Building,
         Demand,
         DemandCase,
         DemandModel,
         Economics,
+        Horizon,
         JourneyModel,
         Journeys,
         ModeChoice,
@@ -74,6 +76,7 @@ if TYPE_CHECKING:
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
 _PACKAGES = {
     "Assignment": "_assignment",
+    "Building": "_model",
     "Comparison": "_analysis",
     "Costs": "_design",
     "Demand": "_model",
@@ -82,6 +85,7 @@ _PACKAGES = {
     "Design": "_design",
     "Economics": "_model",
     "Growth": "_analysis",
+    "Horizon": "_model",
     "InputError": "_base",
     "JourneyModel": "_model",
     "Journeys": "_model",
@@ -151,6 +155,7 @@ _PACKAGES = {
 }
 __all__ = [
     "Assignment",
+    "Building",
     "Comparison",
     "Costs",
     "Demand",
@@ -159,6 +164,7 @@ __all__ = [
     "Design",
     "Economics",
     "Growth",
+    "Horizon",
     "InputError",
     "JourneyModel",
     "Journeys",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from podway._assignment import Assignment
 from podway._base import Floats, InputError
+from podway._design.junctions import new_junctions
 from podway._model import Economics, Scenario, is_prt, vehicles_bought
 
 
@@ -33,7 +34,7 @@ class Costs:
     table
         One row an item, with its ``capital`` and its cost ``a_year``.
     capital
-        Guideway, stations, berths and vehicles.
+        Guideway, stations, berths, vehicles and any junctions.
     yearly
         The operator's cost a year: capital spread over its lifetime, and operation.
     yearly_with_time
@@ -66,6 +67,9 @@ def costs(result: Assignment) -> Costs:
         "Berths": prices.berth * float(result.stations.berths.sum()),
         "Vehicles": prices.vehicle * vehicles_bought(scenario.service) * (result.fleet + result.fleet_at_stations),
     }
+    if scenario.building.switch or scenario.building.interchange:
+        switches, interchanges = new_junctions(scenario.network)
+        capital["Junctions"] = scenario.building.switch * switches + scenario.building.interchange * interchanges
     running = {"Operation": prices.operating_per_vehicle_hour * prices.hours_per_year * result.fleet}
     time = {"Riders' time": hour * riding, "Empties' time": hour * (result.fleet - riding)}
     rows = [(item, value, value * prices.annuity) for item, value in capital.items()]

@@ -1,6 +1,7 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
 from podway._model.bends import CORNER_ROOM_M, end_headings
+from podway._model.building import Building
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
@@ -11,6 +12,7 @@ from podway._model.derived import derived
 from podway._model.economics import PRICE_LABELS, Economics
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
+from podway._model.horizon import Horizon
 from podway._model.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
 from podway._model.link_cost import KinkedCost, LinkCost
 from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
@@ -89,11 +91,13 @@ __all__ = [
     "PRT_COSTS",
     "ROAD_CLASSES",
     "SMOOTH_COSTS",
+    "Building",
     "Column",
     "Demand",
     "DemandCase",
     "DemandModel",
     "Economics",
+    "Horizon",
     "JourneyModel",
     "Journeys",
     "KinkedCost",

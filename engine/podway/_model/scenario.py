@@ -7,11 +7,13 @@ import pandas as pd
 import shapely
 
 from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice, summary_html
+from podway._model.building import Building
 from podway._model.columns import Column, conform, positions, require_unique
 from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
 from podway._model.derived import derived
 from podway._model.economics import Economics
+from podway._model.horizon import Horizon
 from podway._model.journeys import JourneyModel, Journeys, ModeChoice
 from podway._model.network import Network, node_points
 from podway._model.places import Places
@@ -45,6 +47,8 @@ class ScenarioSettings(Settings):
     choice: ModeChoice = ModeChoice()
     locked_stations: tuple[str, ...] = ()
     service: Service = Service()
+    building: Building = Building()
+    horizon: Horizon = Horizon()
 
 
 class Scenario:
@@ -84,6 +88,8 @@ class Scenario:
         Ids of the stations that `site` and `layout` must keep.
     service
         The waits to aim at, and the fleet that was found for them.
+    building, horizon
+        What guideway costs and allows beyond its length; and what an appraisal assumes.
     """
 
     def __init__(
@@ -107,6 +113,8 @@ class Scenario:
         transit: Transit | None = None,
         locked_stations: Sequence[str] = (),
         service: Service | None = None,
+        building: Building | None = None,
+        horizon: Horizon | None = None,
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -125,6 +133,8 @@ class Scenario:
             choice=choice or ModeChoice(),
             locked_stations=tuple(map(str, locked_stations)),
             service=service or Service(),
+            building=building or Building(),
+            horizon=horizon or Horizon(),
         )
         if places is not None and journeys is None:
             journeys = JourneyModel()
@@ -239,6 +249,16 @@ class Scenario:
     def service(self) -> Service:
         """The waits to aim at, and the fleet that was found for them."""
         return self._settings.service
+
+    @property
+    def building(self) -> Building:
+        """What guideway costs and allows beyond its length."""
+        return self._settings.building
+
+    @property
+    def horizon(self) -> Horizon:
+        """What an appraisal assumes beyond prices."""
+        return self._settings.horizon
 
     def replace(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some of the constructor's arguments changed.
