@@ -26,8 +26,8 @@ _SIZE_POWER = 0.8  # steps grow with a commodity's volume to this power: 1 would
 # The budget's multiplier moves by a share that grows while it keeps its direction, and shrinks when it turns.
 _LEAST_BUDGET_STEP, _MOST_BUDGET_STEP, _BUDGET_ONWARD, _BUDGET_TURN = 0.002, 0.3, 1.15, -0.6
 
-# What `_climb` carries from call to call. `level` is the centre's value; `guideway` and `fleet` are running means.
-_STATE = np.dtype([(name, float) for name in ("level", "pace", "blend", "failures", "guideway", "fleet")])
+# What `climb` carries from call to call. `level` is the centre's value; `guideway` and `fleet` are running means.
+STATE = np.dtype([(name, float) for name in ("level", "pace", "blend", "failures", "guideway", "fleet")])
 
 
 class Bound:
@@ -42,7 +42,7 @@ class Bound:
         size = self._relaxed.volume / max(self._relaxed.volume.mean(), 1e-9)
         self._scale = (np.clip(size, 0.05, 50) ** _SIZE_POWER).astype(np.float32)
         self._mean_built = np.zeros(len(self._relaxed.free))
-        self._state: Any = np.zeros(1, _STATE).view(np.recarray)[0]
+        self._state: Any = np.zeros(1, STATE).view(np.recarray)[0]
         self._state.pace = _FIRST_PACE
         self._state.blend = _FIRST_BLEND
         self._steps = 0
@@ -63,7 +63,7 @@ class Bound:
         while True:
             scales = self._scale, 1 / (max(self._flow_weight, 1e-9) * self._relaxed.limit) ** 2
             aim = max(target - self._offset, state.level + 1e-3 * target)
-            _climb(
+            climb(
                 self._relaxed,
                 self._build_weight,
                 self._flow_weight,
@@ -143,7 +143,7 @@ def _blend(
 
 
 @vector_kernel
-def _climb(
+def climb(
     relaxed: Relaxation,
     build: float,
     flow: float,

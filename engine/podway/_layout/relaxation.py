@@ -25,7 +25,8 @@ _TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
 class Relaxation(NamedTuple):
     """Links (as in `Net`), arcs and commodities. A commodity has a flow of 1, which stands for `volume` vehicles.
 
-    The commodities ``first_of_group[i]:first_of_group[i + 1]`` never meet each other head-on.
+    The commodities ``first_of_group[i]:first_of_group[i + 1]`` never meet each other head-on. Each may
+    stay at home instead, at the price `forgone`.
     """
 
     ends: Ints
@@ -42,6 +43,7 @@ class Relaxation(NamedTuple):
     destination: Ints
     volume: Floats
     first_of_group: Ints
+    forgone: Floats
 
 
 class Point(NamedTuple):
@@ -106,6 +108,7 @@ def relaxation_of(corridors: Corridors, price: Floats, flow_weight: float) -> tu
         destination=np.append(pairs.destination[kept], empty_destination),
         volume=np.append(volume[kept], np.abs(surplus[many])),
         first_of_group=np.append(np.flatnonzero(np.diff(source[kept], prepend=-1)), [len(kept), len(kept) + len(many)]),
+        forgone=np.full(len(kept) + len(many), 1e30),
     )
 
     # The first potentials are the distances from each trip's origin, up to that of its destination.
@@ -145,11 +148,13 @@ def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: P
     slope.toll[:] = 0.0
     built[:] = 0.0
     value = guideway = fleet = 0.0
-    # Each commodity earns the rise in potential between its ends.
+    # Each commodity earns the rise in potential between its ends, unless it rather stays at home.
     for each in range(len(volume)):
-        value += np.float64(potential[relaxed.destination[each], each]) - potential[relaxed.origin[each], each]
-        imbalance[relaxed.destination[each], each] += 1
-        imbalance[relaxed.origin[each], each] -= 1
+        rise = np.float64(potential[relaxed.destination[each], each]) - potential[relaxed.origin[each], each]
+        value += min(rise, relaxed.forgone[each])
+        if rise < relaxed.forgone[each]:
+            imbalance[relaxed.destination[each], each] += 1
+            imbalance[relaxed.origin[each], each] -= 1
     for link in range(len(relaxed.free)):
         if relaxed.link_arc[link, 0] < 0:
             continue
