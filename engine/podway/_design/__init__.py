@@ -3,6 +3,7 @@
 from podway._design.costs import Costs, costs, guideway_prices
 from podway._design.design import DESIGN_METHODS, design, load_design_kernels
 from podway._design.evaluation import Evaluator, Outcome
+from podway._design.junctions import count_junctions
 from podway._design.result import Design
 from podway._design.suggestions import suggest_candidates
 
@@ -13,6 +14,7 @@ __all__ = [
     "Evaluator",
     "Outcome",
     "costs",
+    "count_junctions",
     "design",
     "guideway_prices",
     "load_design_kernels",

@@ -9,9 +9,9 @@ import shapely
 
 from podway._assignment import Arcs, Setup
 from podway._base import Bools, Floats, InputError, Ints, listing
-from podway._design import guideway_prices
-from podway._model import Economics, Scenario, is_prt, link_ends, require_fixed_demand, station_nodes
-from podway._routing import Pairs
+from podway._design import count_junctions, guideway_prices
+from podway._model import Economics, Scenario, is_prt, link_ends, require_fixed_demand, station_nodes, vehicles_bought
+from podway._routing import Pairs, kernel
 
 UNBUILT, FORWARD, BACKWARD, TWO_WAY = 0, 1, 2, 3
 SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
@@ -31,6 +31,12 @@ class Net(NamedTuple):
         Each link's build cost in each state.
     free
         The links whose state is open to choice. All others keep their `fixed` one.
+    first_touch, touches
+        Node i is at the ends ``touches[first_touch[i]:first_touch[i + 1]]``, each twice a link plus its side.
+    switch, interchange, paid
+        The prices of junctions, and what those among the locked links would cost.
+    survive, has_no_second
+        Whether designs must survive any closure, but for those of the links that no corridors lead round.
     """
 
     first_out: Ints
@@ -44,6 +50,25 @@ class Net(NamedTuple):
     free: Bools
     fixed: Ints
     is_station: Bools
+    first_touch: Ints
+    touches: Ints
+    switch: float
+    interchange: float
+    paid: float
+    survive: bool
+    has_no_second: Bools
+
+
+@kernel
+def build_cost(net: Net, state: Ints) -> float:
+    """Return what a design's guideway and junctions cost."""
+    cost = 0.0
+    for link in range(len(state)):
+        cost += net.price[link, state[link]]
+    if net.switch or net.interchange:
+        found = count_junctions(net.ends, (state & FORWARD) > 0, (state & BACKWARD) > 0, len(net.is_station))
+        cost += net.switch * found.switches + net.interchange * found.interchanges - net.paid
+    return cost
 
 
 class Weights(NamedTuple):
@@ -116,19 +141,30 @@ class Corridors:
             free=free,
             fixed=fixed,
             is_station=is_station,
+            first_touch=np.searchsorted(np.sort(ends.ravel()), np.arange(len(is_station) + 1)),
+            touches=np.argsort(ends.ravel(), kind="stable"),
+            switch=scenario.building.switch,
+            interchange=scenario.building.interchange,
+            paid=0.0,
+            survive=scenario.building.survive_closures,
+            has_no_second=np.zeros(len(links), bool),
         )
+        net = net._replace(paid=build_cost(net, fixed))
         setup = Setup.of(scenario, arcs)
         prices, vehicle = scenario.economics or Economics(), scenario.vehicle
         standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
         berths = setup.station_table(1.0).berths.sum()
-        fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths + prices.vehicle * standing
+        fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths
+        fixed_capital += prices.vehicle * vehicles_bought(scenario.service) * standing
         return cls(setup, net, _connecting(setup.problem.pairs, stations), prices, float(fixed_capital))
 
     def weights(self, budget: float | None, thrift: float = 1.0) -> Weights:
         """Return the weights under which capital counts `thrift` times."""
-        flow = self.economics.flow_weight(self.setup.scenario.demand.riders_per_vehicle)
+        scenario = self.setup.scenario
+        vehicle = self.economics.vehicle * vehicles_bought(scenario.service)
+        flow = self.economics.flow_weight(scenario.demand.riders_per_vehicle) + vehicle - self.economics.vehicle
         spare = math.inf if budget is None else budget * (1 - 1e-9) - self.fixed_capital
-        return Weights(flow, self.economics.vehicle, thrift - 1, spare)
+        return Weights(flow, vehicle, thrift - 1, spare)
 
     def usable(self, state: Ints) -> Bools:
         return (state[self.net.arc_link] & self.net.arc_bit) > 0
@@ -137,11 +173,12 @@ class Corridors:
         """Return the cheapest design that has these arcs."""
         net = self.net
         state = np.bincount(net.arc_link, net.arc_bit * usable, len(net.free)).astype(np.int64)
-        state[(state > 0) & (net.price[:, TWO_WAY] <= net.price[:, FORWARD])] = TWO_WAY
+        if not (net.switch or net.interchange):
+            state[(state > 0) & (net.price[:, TWO_WAY] <= net.price[:, FORWARD])] = TWO_WAY
         return np.where(net.free, state, net.fixed)
 
     def guideway(self, state: Ints) -> float:
-        return float(self.net.price[np.arange(len(state)), state].sum())
+        return build_cost(self.net, state)
 
     def designed(self, state: Ints) -> Scenario:
         """Return the scenario with this design built, and every other corridor unbuilt."""

@@ -15,6 +15,7 @@ from podway._layout.bound import Bound
 from podway._layout.corridors import Corridors
 from podway._layout.result import Layout
 from podway._layout.search import Plan, Search
+from podway._layout.survival import with_exemptions
 from podway._model import Demand, Network, Scenario
 from podway._routing import run_together
 from podway._solving import Progress, Run, RunSettings, relative_gap
@@ -76,7 +77,7 @@ def lay_out(
     """Search and bound side by side. Capital counts `thrift` times in the objective."""
     load_layout_kernels()
     run = Run(settings, progress, stop)
-    corridors = Corridors.of(scenario)
+    corridors = with_exemptions(Corridors.of(scenario))
     problem = corridors.setup.problem
     weights = corridors.weights(settings.budget, settings.thrift)
     everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))

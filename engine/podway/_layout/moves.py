@@ -29,6 +29,17 @@ _ALIGN_ONE_WAYS, _WIDEN, _REVERSE_ONE_WAYS = 2, 3, 4
 
 
 @kernel
+def degrees(net: Net, state: Ints) -> Ints:
+    """Return how many built links each node has."""
+    degree = np.zeros(len(net.is_station), np.int64)
+    for link in range(len(state)):
+        if state[link]:
+            degree[net.ends[link, 0]] += 1
+            degree[net.ends[link, 1]] += 1
+    return degree
+
+
+@kernel
 def _opposite(net: Net, arc: int) -> int:
     other_side = 1 if net.arc_bit[arc] == FORWARD else 0
     return net.link_arc[net.arc_link[arc], other_side]
@@ -47,7 +58,7 @@ def _next_in_chain(net: Net, state: Ints, degree: Ints, arc: int) -> int:
 
 
 @kernel
-def _set_chain(
+def set_chain(
     net: Net, state: Ints, old: Ints, degree: Ints, arc: int, along: bool, against: bool, barred: Bools
 ) -> tuple[int, int]:
     """Build the `old` design's chain through an arc in the given directions, and bar the others. Returns its ends."""
@@ -87,24 +98,31 @@ def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
 
 
 @kernel
-def _connect(
+def connect(
     net: Net, state: Ints, travel: Floats, flow: float, start: int, end: int, both: bool, barred: Bools
-) -> None:
-    """Build the way that is cheapest, give or take chance, for this flow."""
+) -> bool:
+    """Build the way that is cheapest, give or take chance, for this flow. Returns whether there is one."""
     price = np.empty(len(travel))
     blur = _CONNECT_BLUR * np.random.random() ** 2
+    # A new link that meets a built line makes a junction: about one switch, or for two-way lines an interchange.
+    degree = degrees(net, state)
+    junction = np.random.random() * (6 * net.switch + net.interchange if both else 2 * net.switch + net.interchange / 2)
     for arc in range(len(price)):
         link = net.arc_link[arc]
         wanted = state[link]
         if net.free[link]:
             wanted |= TWO_WAY if both else net.arc_bit[arc]
         build = max(net.price[link, wanted] - net.price[link, state[link]], 0.0)
+        if not state[link]:
+            build += junction * (int(degree[net.tail[arc]] >= 2) + int(degree[net.head[arc]] >= 2))
         if both:  # the flow the other way pays half
             build /= 2
         price[arc] = np.inf if barred[arc] else build * (1 + blur * np.random.random()) + flow * travel[arc]
-    for arc in _way(net, price, start, end):
+    way = _way(net, price, start, end)
+    for arc in way:
         if net.free[net.arc_link[arc]]:
             state[net.arc_link[arc]] |= TWO_WAY if both else net.arc_bit[arc]
+    return len(way) > 0
 
 
 @kernel
@@ -117,14 +135,14 @@ def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Fl
     wanted = (had + 1 + np.random.randint(3)) % 4
     along, against = (wanted & FORWARD) > 0, (wanted & BACKWARD) > 0
     barred = np.zeros(len(travel), np.bool_)
-    start, end = _set_chain(net, state, state.copy(), degree, arc, along, against, barred)
+    start, end = set_chain(net, state, state.copy(), degree, arc, along, against, barred)
     lost_along, lost_against = mend and had_along and not along, mend and had_against and not against
     both = lost_along and lost_against and np.random.random() < _TWO_WAY_CHANCE
     share = np.random.random()
     if lost_along:
-        _connect(net, state, travel, share * load[arc] + 1, start, end, both, barred)
+        connect(net, state, travel, share * load[arc] + 1, start, end, both, barred)
     if lost_against and not both:
-        _connect(net, state, travel, share * load[back] + 1, end, start, False, barred)
+        connect(net, state, travel, share * load[back] + 1, end, start, False, barred)
 
 
 @kernel
@@ -204,7 +222,7 @@ def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load:
     for arc in range(net.first_out[node], net.first_out[node + 1]):
         link, back = net.arc_link[arc], _opposite(net, np.int64(arc))
         if old[link] and net.free[link]:
-            ends[count] = _set_chain(net, state, old, degree, np.int64(arc), False, False, barred)[1]
+            ends[count] = set_chain(net, state, old, degree, np.int64(arc), False, False, barred)[1]
             outflow[count] = load[arc] + 1 if old[link] & net.arc_bit[arc] else 0.0
             inflow[count] = load[back] + 1 if old[link] & net.arc_bit[back] else 0.0
             count += 1
@@ -221,23 +239,16 @@ def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load:
         one, other = divmod((first + turn) % (count * count), count)
         if one != other and inflow[one] * outflow[other] > 0:
             both = paired and inflow[other] * outflow[one] > 0
-            _connect(net, state, travel, share * min(inflow[one], outflow[other]), ends[one], ends[other], both, barred)
+            connect(net, state, travel, share * min(inflow[one], outflow[other]), ends[one], ends[other], both, barred)
 
 
 @kernel
 def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
     """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
-    degree, built = np.zeros(len(net.is_station), np.int64), np.empty(len(state), np.int64)
-    count = 0
-    for link in range(len(state)):
-        if state[link]:
-            degree[net.ends[link, 0]] += 1
-            degree[net.ends[link, 1]] += 1
-            built[count] = link
-            count += 1
-    if count == 0:
+    degree, built = degrees(net, state), np.nonzero(state)[0]
+    if len(built) == 0:
         return
-    link = built[np.random.randint(count)]
+    link = built[np.random.randint(len(built))]
     side = np.random.randint(2)
     dice = np.random.random()
     arc = net.link_arc[link, side]
@@ -249,5 +260,5 @@ def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
         _turn_loop(net, state, travel, arc)
     else:
         ignored = np.zeros(len(travel), np.bool_)
-        node = _set_chain(net, state.copy(), state, degree, arc, True, True, ignored)[1]
+        node = set_chain(net, state.copy(), state, degree, arc, True, True, ignored)[1]
         _rebuild_junction(net, state, degree, travel, load, np.int64(node))

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints
-from podway._layout.corridors import SIDE_BITS, TWO_WAY, UNBUILT, Net, Weights
+from podway._layout.corridors import SIDE_BITS, TWO_WAY, UNBUILT, Net, Weights, build_cost
 from podway._layout.moves import change
+from podway._layout.survival import mend_closures, prune
 from podway._routing import kernel, load_trees, pivot_to_optimum
 
 _SECOND_CHANGE_CHANCE = 0.15  # two changes at once reach designs that one cannot, but pass the screen less often
@@ -82,9 +83,8 @@ def score(weights: Weights, penalty: float, guideway: float, fleet: float) -> fl
 
 
 @kernel
-def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> float:
-    """Drop the arcs that carry nothing, but for those that relieve congestion. Returns the guideway's cost."""
-    guideway = 0.0
+def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> None:
+    """Drop the arcs that carry nothing, but for those that relieve congestion."""
     for link in range(len(state)):
         if state[link] and net.free[link]:
             needed = UNBUILT
@@ -93,10 +93,9 @@ def _trim(net: Net, state: Ints, load: Floats, relief: Bools) -> float:
                 if load[arc] > 0 or relief[arc]:
                     needed |= SIDE_BITS[side]
             state[link] &= needed
-            if state[link] and net.price[link, TWO_WAY] <= net.price[link, state[link]]:
+            is_as_cheap = net.price[link, TWO_WAY] <= net.price[link, state[link]]
+            if state[link] and is_as_cheap and not (net.switch or net.interchange):
                 state[link] = TWO_WAY
-        guideway += net.price[link, state[link]]
-    return guideway
 
 
 @kernel
@@ -138,6 +137,10 @@ def propose(
         changes = 2 if np.random.random() < _SECOND_CHANGE_CHANCE else 1
         for _ in range(changes):
             change(net, trial, travel, flow)
+        if net.survive:
+            if not mend_closures(net, trial, travel):
+                continue
+            prune(net, trial)
         raw = _key(trial)
         slot = raw % len(known)
         if raw == present or (known[slot, _KEY] == raw and known[slot, _LEAST_SCORE] >= limits[attempt]):
@@ -148,7 +151,9 @@ def propose(
         for row in range(len(screen.price)):
             fleet = routing_bound(net, screen, row, trial, load)
             if row == 0 and fleet < np.inf:
-                guideway = _trim(net, trial, load, relief)
+                if not net.survive:
+                    _trim(net, trial, load, relief)
+                guideway = build_cost(net, trial)
                 key = _key(trial)
             least = max(least, np.inf if fleet == np.inf else score(weights, penalty, guideway, fleet))
             if known[key % len(known), _KEY] == key:

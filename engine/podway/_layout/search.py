@@ -14,6 +14,7 @@ from podway._base import Floats, Ints
 from podway._design import Evaluator, Outcome
 from podway._layout.corridors import TWO_WAY, Corridors, Weights
 from podway._layout.screening import Screen, propose, routing_bound, score
+from podway._layout.survival import mend_closures
 from podway._routing import EmptyFlow
 from podway._solving import Run
 
@@ -146,7 +147,8 @@ class Search:
             memory = load + _MEMORY * memory
             carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(hint))
             crowding *= np.clip(load / self._cost.free_flow_limit, 1.0, _MOST_CROWDING)
-        return self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
+        state = self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
+        return state if not net.survive or mend_closures(net, state, travel) else everything
 
     def step(self) -> None:
         """Try random changes until one passes the screen, and take it if it is good enough."""
@@ -193,6 +195,8 @@ class Search:
         """Return a design less the arcs that neither carry flow nor keep a station connected."""
         assert outcome.solution is not None
         flow, load = outcome.solution.routes.flow, np.zeros(len(outcome.price))
+        if self._corridors.net.survive:
+            return Plan(state, outcome, self._corridors.guideway(state), flow)
         if not flow[self._corridors.usable(state)].all():
             price = np.where(flow > 0, 0.0, self._cost.free_time + 1e-9)[None]
             routing_bound(self._corridors.net, Screen(self._trips, self._basis, price, 0 * price), 0, state, load)
