@@ -28,6 +28,7 @@ LAYERS = [
     "_layout",
     "_sizing",
     "_analysis",
+    "_appraisal",
     "_drawing",
     "_writing",
     "_study",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         select_link,
         sweep,
     )
+    from podway._appraisal import Appraisal, appraise
     from podway._assignment import Assignment, assign, skims
     from podway._base import InputError, PodwayError, ServiceError
     from podway._design import Costs, Design, costs, design, suggest_candidates
@@ -75,6 +76,7 @@ if TYPE_CHECKING:
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
 _PACKAGES = {
+    "Appraisal": "_appraisal",
     "Assignment": "_assignment",
     "Building": "_model",
     "Comparison": "_analysis",
@@ -108,6 +110,7 @@ _PACKAGES = {
     "Vehicle": "_model",
     "add": "_study",
     "add_station": "_model",
+    "appraise": "_appraisal",
     "assign": "_assignment",
     "catchments": "_analysis",
     "change_link": "_model",
@@ -154,6 +157,7 @@ _PACKAGES = {
     "with_trips": "_model",
 }
 __all__ = [
+    "Appraisal",
     "Assignment",
     "Building",
     "Comparison",
@@ -187,6 +191,7 @@ __all__ = [
     "Vehicle",
     "add",
     "add_station",
+    "appraise",
     "assign",
     "catchments",
     "change_link",

@@ -9,6 +9,7 @@ import podway
 from podway import Economics, Layout
 from podway._analysis import cost_indicators, indicators, money
 from podway._drawing import network_view
+from podway._model import prices_are_default
 from podway_app import _charts, _widgets
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
@@ -101,5 +102,5 @@ def _details(result: Layout, fresh: bool) -> None:
     weighed = "" if result.thrift == 1 else f", counting capital {result.thrift:.2g} times"
     total = money(result.costs.yearly_with_time, currency)
     st.caption(plain(f"In all {total} a year. Proven to be within {result.gap:.1%} of the best layout{weighed}."))
-    if result.scenario.economics == Economics():
+    if prices_are_default(result.scenario.economics):
         st.caption("The prices are default assumptions.")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._model import MODES, PRICE_LABELS, Economics, demand_label, is_prt, todays_shares
+from podway._model import MODES, PRICE_LABELS, Economics, demand_label, is_prt, prices_are_default, todays_shares
 from podway._riders import sources_of
 
 
@@ -38,7 +38,7 @@ def assumptions(result: Assignment) -> pd.DataFrame:
             (
                 "Prices",
                 f"In {prices.currency}; "
-                + ("Podway's default assumptions" if prices == Economics() else "the planner's"),
+                + ("Podway's default assumptions" if prices_are_default(prices) else "the planner's"),
             ),
             *((label, f"{getattr(prices, name):,.10g}") for name, label in PRICE_LABELS.items()),
         ]

@@ -1,6 +1,7 @@
 """From a city's streets to corridors, stations and demand."""
 
-from podway._city.download import CITIES, Area, city_extract, download_map, find_place
+from podway._city.country import country_of
+from podway._city.download import CITIES, COUNTRIES, Area, city_extract, download_map, find_place
 from podway._city.land import area_km2, land_of, with_land_use
 from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES
@@ -9,11 +10,13 @@ from podway._city.street_places import with_street_places
 
 __all__ = [
     "CITIES",
+    "COUNTRIES",
     "SAMPLES",
     "Area",
     "area_km2",
     "city_extract",
     "corridors_along",
+    "country_of",
     "download_map",
     "find_place",
     "land_of",

@@ -23,6 +23,7 @@ from podway._model import CLASS_OF, ROAD_CLASSES, LocalPlane, Point, Street
 from podway._reading import Extract, File, overpass_extract, read_extracts
 
 CITIES = {"cologne": (6.9530, 50.9375), "portland": (-122.6720, 45.5230), "berlin": (13.4010, 52.5130)}
+COUNTRIES = {"cologne": "de", "portland": "us", "berlin": "de"}
 _OVERPASS = "https://overpass-api.de/api/interpreter"
 _NOMINATIM = "https://nominatim.openstreetmap.org/search"
 _EXTRACT_NAME = re.compile(r"\.(osm|pbf|json|graphml|xml)(\.(gz|bz2|xz))?$", re.IGNORECASE)
@@ -164,22 +165,23 @@ def _overpass(
     return _cached(request, query, understand, refresh, tell)
 
 
-def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point]:
-    """Return the full name and centre of the place that best matches."""
+def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point, str | None]:
+    """Return the full name, the centre and any country code of the place that best matches."""
     text = " ".join(text.split())
     if not text:
         raise InputError("Give the name of a place, such as 'Ghent, Belgium'.")
 
-    def understand(reply: Any) -> tuple[str, Point]:
+    def understand(reply: Any) -> tuple[str, Point, str | None]:
         if reply == []:
             raise InputError(f"No place called '{text}' was found. Check the spelling, or add the country.")
         longitude, latitude = float(reply[0]["lon"]), float(reply[0]["lat"])
         if not (abs(longitude) <= 180 and abs(latitude) <= 90):
             raise ValueError
-        return str(reply[0].get("display_name", text)), (longitude, latitude)
+        country = str((reply[0].get("address") or {}).get("country_code") or "").lower()[:2]
+        return str(reply[0].get("display_name", text)), (longitude, latitude), country or None
 
     url = _endpoint("PODWAY_NOMINATIM_URL", _NOMINATIM, "search")
-    params = {"q": text, "format": "jsonv2", "limit": "1"}
+    params = {"q": text, "format": "jsonv2", "limit": "1", "addressdetails": "1"}
     request = http.Request("Nominatim", url, 12, params=params, pause_s=1.0)  # it allows one request a second
     return _cached(request, text.casefold(), understand, refresh, tell)[0]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from podway._assignment import Assignment, leaving_out, workings
 from podway._design import Costs, costs
-from podway._model import Economics, Scenario
+from podway._model import Economics, Scenario, prices_are_default
 from podway._solving import Result, Run
 
 
@@ -52,7 +52,7 @@ class Layout(Result):
         if self.status == "over_capacity":
             share = f"{self.flows.carried_share:.2%}"
             notes.insert(0, f"No layout carries the demand: with every corridor two-way, {share} of the trips fit.")
-        if self.scenario.economics == Economics():
+        if prices_are_default(self.scenario.economics):
             notes.append("The prices are Podway's default assumptions.")
         return notes
 

@@ -5,6 +5,7 @@ from podway._model.building import Building
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
+from podway._model.currencies import in_currency_of, prices_are_default
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
 from podway._model.demand_edits import with_demand_levels, with_trips
 from podway._model.demand_models import generate_demand
@@ -138,6 +139,7 @@ __all__ = [
     "gathered",
     "generate_demand",
     "in_case",
+    "in_currency_of",
     "is_bridge",
     "is_prt",
     "is_street",
@@ -156,6 +158,7 @@ __all__ = [
     "places_at",
     "points_in",
     "positions",
+    "prices_are_default",
     "remove_station",
     "require_fixed_demand",
     "reverse_link",

@@ -11,11 +11,13 @@ from pydantic import Field
 from podway._base import InputError, PathLike, Settings, require_choice
 from podway._city import (
     CITIES,
+    COUNTRIES,
     SAMPLES,
     Area,
     area_km2,
     city_extract,
     corridors_along,
+    country_of,
     download_map,
     find_place,
     land_of,
@@ -31,6 +33,7 @@ from podway._model import (
     Economics,
     Scenario,
     generate_demand,
+    in_currency_of,
     study_area,
 )
 from podway._reading import File, read_extracts
@@ -69,6 +72,7 @@ def new(
 
     Where the source has buildings, residents and jobs are estimated from them, and the trips are those of `riders`.
     Otherwise street length stands in for them, and the trips are synthetic.
+    Prices are in the country's currency where that is known, and else in euros.
 
     Parameters
     ----------
@@ -108,7 +112,7 @@ def new(
         require_choice("road class", name, ROAD_CLASSES)
 
     tell = progress or (lambda _text: None)
-    credit, preset = OSM_CREDIT, None
+    credit, preset, country = OSM_CREDIT, None, None
     if sample is not None:
         require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
         preset = SAMPLES[sample]
@@ -116,10 +120,10 @@ def new(
         roads, stations = roads or preset.roads, stations or preset.stations
     elif city is not None:
         require_choice("city", city := city.lower(), CITIES)
-        name = city.title()
+        name, country = city.title(), COUNTRIES[city]
         extract = city_extract(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
     elif place is not None:
-        full_name, centre = find_place(place, refresh=refresh, tell=tell)
+        full_name, centre, country = find_place(place, refresh=refresh, tell=tell)
         name, area = _short_name(full_name), Area(centre, radius_km)
         extract = download_map(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
         extract.notes.append(f"The place is taken to be {full_name}.")
@@ -142,6 +146,7 @@ def new(
         places=land.places,
         surroundings=land.surroundings,
     )
+    scenario = in_currency_of(country or country_of(extract), scenario)
     if land.has_buildings:
         return _with_riders(scenario, stations, trips_per_hour)
 

@@ -1,0 +1,75 @@
+"""The few figures of a solved scenario that an appraisal rests on."""
+
+from dataclasses import dataclass
+
+from podway._assignment import Assignment
+from podway._design import costs
+from podway._model import Economics, Horizon
+from podway._riders import Riders, share_leaving_a_fare
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """What is bought, and what happens in the modelled hour of the opening year.
+
+    Attributes
+    ----------
+    works
+        The price of guideway, junctions, stations and berths.
+    vehicles, moving
+        Those bought, with spares; and those under way.
+    hours_gained
+        By riders who choose, after the fare. None where the trips have a set worth, less their `riding_hours`.
+    most_level
+        The multiple of the trips at which the busiest link is full.
+    level, works_factor, vehicle_factor, operation_factor
+        Multiples of the trips and of prices, to ask what would be if they were otherwise.
+    """
+
+    prices: Economics
+    horizon: Horizon
+    works: float
+    vehicles: float
+    moving: float
+    vehicle_km: float
+    trips: float
+    riding_hours: float
+    fares: float
+    most_level: float
+    hours_gained: float | None
+    transit_fares_lost: float
+    car_km: float
+    level: float = 1.0
+    works_factor: float = 1.0
+    vehicle_factor: float = 1.0
+    operation_factor: float = 1.0
+
+
+def scheme_of(flows: Assignment, riders: Riders | None) -> Scheme:
+    """Return the figures of some flows, and of the riders who chose to make them. Only carried trips count."""
+    scenario = flows.scenario
+    service, choice = scenario.service, scenario.choice
+    capital = costs(flows).table.set_index("item").capital
+    in_service = (flows.fleet + flows.fleet_at_stations) * (service.fleet_factor or 1.0)
+    hours_gained, transit_fares_lost, car_km = None, 0.0, 0.0
+    if riders is not None:
+        carried = flows.trips_carried / (riders.riders_per_hour or 1.0)
+        hours_gained, car_km = carried * riders.hours_gained, carried * riders.car_km_saved
+        leaving = carried * riders.riders_from["transit"] * share_leaving_a_fare(scenario)
+        transit_fares_lost = leaving * choice.transit_fare
+    busiest = float(flows.links.load.max()) if flows.trips_carried else 0.0
+    return Scheme(
+        prices=scenario.economics or Economics(),
+        horizon=scenario.horizon,
+        works=float(capital.drop("Vehicles").sum()),
+        vehicles=in_service * (1 + service.spare_share),
+        moving=flows.fleet,
+        vehicle_km=flows.vehicle_km,
+        trips=flows.trips_carried,
+        riding_hours=flows.trips_carried * flows.mean_trip_minutes / 60,
+        fares=flows.trips_carried * choice.fare,
+        most_level=max(1 / busiest, 1.0) if busiest > 0 else float("inf"),
+        hours_gained=hours_gained,
+        transit_fares_lost=transit_fares_lost,
+        car_km=car_km,
+    )

@@ -1,0 +1,25 @@
+"""The fares that transit loses to PRT."""
+
+import numpy as np
+
+from podway._model import JourneyModel, Scenario, derived, station_points
+from podway._riders.choosing import STATIONS_TRIED, Offer, choose, free_flow_minutes, ride_cost
+from podway._riders.market import market_of
+
+
+@derived
+def share_leaving_a_fare(scenario: Scenario) -> float:
+    """Return the share of the riders from transit who stop paying its fare.
+
+    The others ride to or from a rail stop, and keep their ticket for the train.
+    """
+    market = market_of(scenario)
+    if not market.transfers or not isinstance(scenario.journeys, JourneyModel) or scenario.places is None:
+        return 1.0
+    pairs, first_stop = market.pairs, len(scenario.places.table)
+    is_leg = np.maximum(pairs.origin, pairs.destination) >= first_stop
+    station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)
+    offer = Offer(station, walk_m, ride_cost(scenario, free_flow_minutes(scenario)))
+    everyone = choose(pairs, offer, all_ride=False).by_mode[-1]
+    paying = choose(pairs._replace(journeys=pairs.journeys * ~is_leg), offer, all_ride=False).by_mode[-1]
+    return float(paying / everyone) if everyone else 1.0
