@@ -84,6 +84,13 @@ def test_a_place_is_found_downloaded_and_cached(server):
     assert '"^(secondary|secondary_link|tertiary|tertiary_link)$"](-0.02298,9.97702,0.03098,10.03098)' in query
 
 
+def test_prices_are_in_the_currency_of_the_place_or_city(server):
+    server.replies = [PLACE.replace(b"}]", b', "address": {"country_code": "se"}}]'), TOWN]
+    assert podway.new(place="Gridtown", stations=4).economics.currency == "SEK"
+    assert "addressdetails=1" in server.requests[0][0]
+    assert podway.new(city="portland", stations=4).economics.currency == "USD"
+
+
 def test_buildings_follow_the_streets_and_are_cached(server):
     server.replies, server.later_replies, told = [TOWN], [TOWN, json.dumps(built_town()).encode()], []
     for _ in range(2):

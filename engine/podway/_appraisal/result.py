@@ -131,6 +131,9 @@ class Appraisal:
         sources = {}
         if self._riders is not None:
             sources["Riders"] = Provenance(label="estimated", text="by a choice of mode that no survey has calibrated")
+            minutes = 60 * self._riders.hours_gained / (self._riders.riders_per_hour or 1.0)
+            gain = f"worth {minutes:.0f} min a ride, of which part is for having one more mode to choose from"
+            sources["Riders' benefit"] = Provenance(label="estimated", text=gain)
             sources |= sources_of(scenario)
         else:
             sources["Trips"] = {
