@@ -5,7 +5,19 @@ import sys
 
 from benchmarks.measure import DATA
 
-NAMES = ["prt", "roads", "optima", "design", "design_methods", "layout", "sizing", "sweep", "reading", "app"]
+NAMES = [
+    "prt",
+    "roads",
+    "optima",
+    "design",
+    "design_methods",
+    "layout",
+    "sizing",
+    "sweep",
+    "reading",
+    "app",
+    "playback",
+]
 
 
 def main(names: list[str]) -> None:

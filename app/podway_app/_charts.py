@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from podway import Growth, Layout, Scenario
+from podway import Growth, Layout, Scenario, Simulation
 from podway._analysis import cost_curve
 from podway._drawing import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW
 
@@ -138,3 +138,47 @@ def sweep_chart(table: pd.DataFrame, varied: dict[str, str], column: str, title:
             marker={"size": 9, "symbol": np.where(rows.status == "over_capacity", "circle-open", "circle")},
         )
     return figure.update_layout(height=400, legend_title=legend_title)
+
+
+def fleet_chart(result: Simulation) -> go.Figure:
+    """Return the waits with each fleet that was tried, against the target and the static floor."""
+    curve, service = result.curve, result.flows.scenario.service
+    figure = blank("Vehicles in service", "Wait (s)")
+    for column, name, colour in (
+        ("target_share_wait", f"{100 * service.target_share:g}% within", ORANGE),
+        ("mean_wait", "Mean", BLUE),
+    ):
+        figure.add_scatter(
+            x=curve.vehicles,
+            y=curve[f"{column}_s"],
+            error_y={"array": curve[f"{column}_error_s"], "thickness": 1},
+            name=name,
+            mode="lines+markers",
+            line_color=colour,
+        )
+    unstable = curve.vehicles[~curve.stable]
+    cross = {"symbol": "x", "color": PLUM, "size": 9}
+    figure.add_scatter(x=unstable, y=0 * unstable, name="Queues keep growing", mode="markers", marker=cross)
+    dotted = {"dash": "dot", "color": GREY, "width": 1}
+    figure.add_hline(service.target_wait_s, line=dotted, annotation_text="target")
+    figure.add_vline(result.static_fleet, line=dotted, annotation_text="static floor")
+    figure.add_vline(result.vehicles, line=dotted, annotation_text=f"{result.vehicles:,}")
+    return figure.update_yaxes(rangemode="tozero")
+
+
+def waits_chart(result: Simulation) -> go.Figure:
+    """Return the waits over the simulated time."""
+    periods = result.over_time
+    figure = blank("Minute in which a party appears", "Wait (s)")
+    figure.add_scatter(
+        x=periods.minute, y=periods.p90_wait_s, name="90% within", mode="lines+markers", line_color=ORANGE
+    )
+    figure.add_scatter(
+        x=periods.minute,
+        y=periods.mean_wait_s,
+        error_y={"array": periods.mean_wait_error_s, "thickness": 1},
+        name="Mean",
+        mode="lines+markers",
+        line_color=BLUE,
+    )
+    return figure.update_yaxes(rangemode="tozero")

@@ -15,6 +15,7 @@ TITLES = {
     "edit": "Edit",
     "design": "Design",
     "flows": "Flows",
+    "service": "Service",
     "analysis": "Analysis",
     "compare": "Compare",
     "data": "Data",

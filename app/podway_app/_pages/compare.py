@@ -7,8 +7,9 @@ import streamlit as st
 
 import podway
 from podway import Assignment
-from podway._analysis import paired
+from podway._analysis import Indicator, paired
 from podway._drawing import difference_view, flow_view
+from podway._model import is_prt, vehicles_bought
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
@@ -72,15 +73,33 @@ def show() -> None:
         _figures(before, after)
 
 
+def _service(before: Assignment, after: Assignment) -> list[tuple[Indicator, Indicator]]:
+    """Return the fleet that is bought and the wait that riders reckon with, if either comes from a simulation."""
+
+    def figures(result: Assignment) -> list[Indicator]:
+        bought = vehicles_bought(result.scenario.service) * (result.fleet + result.fleet_at_stations)
+        return [
+            Indicator("Vehicles bought", bought, "", 0, "With any spares."),
+            Indicator("Mean wait", result.scenario.choice.wait_s, "s", 0, "As riders reckon with it."),
+        ]
+
+    scenarios = before.scenario, after.scenario
+    if not all(map(is_prt, scenarios)) or not any(each.service.simulated for each in scenarios):
+        return []
+    return list(zip(figures(before), figures(after), strict=True))
+
+
 def _figures(before: Assignment, after: Assignment) -> None:
     riders = zip(_widgets.riders_figures(before.scenario), _widgets.riders_figures(after.scenario), strict=False)
     rows = [
         {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
-        for old, new in (*riders, *paired(before, after))
+        for old, new in (*riders, *paired(before, after), *_service(before, after))
     ]
     st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
     if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):
         st.caption("Only one of the two has riders as its trips, so their demands differ in kind.")
+    if before.scenario.service.simulated != after.scenario.service.simulated:
+        st.caption("Only one of the two has a simulated fleet. The other has the static floor, and an assumed wait.")
     for result in (before, after):
         for note in result.notes:
             st.caption(plain(f"{result.scenario.name}: {note}"))

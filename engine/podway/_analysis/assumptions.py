@@ -42,4 +42,12 @@ def assumptions(result: Assignment) -> pd.DataFrame:
             ),
             *((label, f"{getattr(prices, name):,.10g}") for name, label in PRICE_LABELS.items()),
         ]
+    if (service := scenario.service).simulated and service.fleet_factor is not None:
+        rows += [
+            ("Service target", f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s"),
+            ("Fleet in service", f"{service.fleet_factor:.2f} times the static fleet, from a simulation"),
+            ("Spare vehicles", f"{service.spare_share:.0%} of those in service"),
+            ("Acceleration: ahead, sideways", f"{service.acceleration_ms2:g}, {service.lateral_ms2:g} m/s²"),
+            ("Parties that may share a vehicle", f"{service.parties_a_vehicle}"),
+        ]
     return pd.DataFrame(rows, columns=["assumption", "value"])

@@ -32,9 +32,13 @@ def simulate(
 ) -> None:
     """Simulate waits, and find the fleet that a service target needs."""
     from podway._analysis import service_indicators
+    from podway._base import require_writable
     from podway._cli import solving
 
     scenario = solving.open_source(source)
+    report = None if results.out is None else results.out / "report.html"
+    if report is not None:
+        require_writable(report)
     solving.require_room(results.out, ["stations", "links", "fleets", "waits"], output)
     try:
         levels = None if profile is None else [float(level) for level in profile.split(",")]
@@ -63,6 +67,8 @@ def simulate(
             raise podway.InputError(f"There is no fleet to adopt. {' '.join(result.notes)}")
         adopted = result.scenario
         podway.save(podway.riders(adopted).scenario if adopted.demand.basis else adopted, output)
+    if report is not None:
+        podway.export(result, report, format="html")
     solving.report(
         result.summary(),
         [(each.label, each.text) for each in service_indicators(result)],

@@ -6,6 +6,7 @@ from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
 from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.service import service_view
 from podway._drawing.svg import line_chart
 from podway._drawing.things import to_geodataframe
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, link_title
@@ -33,6 +34,7 @@ __all__ = [
     "map_styles",
     "network_view",
     "places_view",
+    "service_view",
     "to_geodataframe",
     "tracks_view",
     "users_view",

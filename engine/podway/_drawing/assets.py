@@ -19,7 +19,7 @@ def leaflet_script() -> str:
 
 def own_script() -> str:
     """Return the code that draws a view."""
-    return _own("map.js")
+    return _own("map.js") + _own("playback.js")
 
 
 @cache

@@ -241,6 +241,7 @@ function paint(state, view) {
     const style = { radius: point.radius, color: "#22262b", weight: 2, fillColor: point.colour, fillOpacity: 1 };
     add(Leaflet.circleMarker(point.at, { ...alone, ...style }), "station", point);
   }
+  if (view.playback) drawn.addLayer(new Playback(view.playback, shapes, view.points));
   if (view.highlight.length && state.focus !== focusBefore && !map.getBounds().intersects(marked.getBounds())) {
     map.panTo(marked.getBounds().getCenter());
   }

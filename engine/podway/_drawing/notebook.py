@@ -16,7 +16,8 @@ def draw(thing: Drawable, *, colour_by: str = "load") -> "folium.Map":
     Parameters
     ----------
     thing
-        A `Scenario`, or what a solver, `compare`, `select_link` or `growth` returns.
+        A `Scenario`, or what a solver, `compare`, `select_link` or `growth` returns. A `Simulation` comes with
+        its playback.
     colour_by
         For flows: ``load``, ``speed`` or ``empty share``.
     """

@@ -10,17 +10,19 @@ from podway._drawing.analysis import compared_lines, difference_view, users_view
 from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
 from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.service import service_view
 from podway._drawing.view import View
 from podway._layout import Layout
 from podway._model import Scenario, link_lines
 from podway._riders import Riders, Siting
+from podway._simulation import Simulation
 from podway._sizing import Sizing
 
 if TYPE_CHECKING:
     import geopandas
 
 Drawable: TypeAlias = (
-    Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth | Riders | Siting
+    Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth | Riders | Siting | Simulation
 )
 
 
@@ -30,6 +32,8 @@ def view_of(thing: Drawable, colouring: str = "Load") -> View:
         case Assignment():
             view = flow_view(thing, colouring)
             view.highlight(thing.bottlenecks)
+        case Simulation():
+            view = service_view(thing)
         case Siting():
             view = demand_view(thing.riders)
         case Riders():
@@ -67,6 +71,8 @@ def to_geodataframe(thing: Drawable) -> "geopandas.GeoDataFrame":
             return to_geodataframe(thing.flows)
         case Assignment():
             table = thing.links.assign(geometry=workings(thing).setup.arcs.lines())
+        case Simulation():
+            table = thing.links.assign(geometry=workings(thing.flows).setup.arcs.lines())
         case LinkUsers(result=Assignment() as result):
             table = thing.links.assign(geometry=workings(result).setup.arcs.lines())
         case Comparison(before=Assignment() as before, after=Assignment() as after):

@@ -11,10 +11,11 @@ import pandas as pd
 import shapely
 
 from podway._analysis import assumptions, indicators
-from podway._assignment import Assignment, workings
+from podway._assignment import Assignment, assign, workings
 from podway._base import PathLike, require_choice, write_outputs, zipped
 from podway._design import costs
 from podway._model import is_prt, station_points
+from podway._simulation import Simulation
 from podway._writing.geojson import geojson_bytes
 from podway._writing.gmns import gmns_files
 from podway._writing.report import report_html
@@ -100,13 +101,20 @@ FORMATS = {
 }
 
 
-def export(result: Assignment, path: PathLike, *, format: str) -> None:  # noqa: A002
+def export(result: Assignment | Simulation, path: PathLike, *, format: str) -> None:  # noqa: A002
     """Write a solved scenario as ``geojson``, ``gpkg``, ``gmns``, ``xlsx``, ``html`` or ``sumo``.
 
     GMNS and SUMO are several files: `path` is their folder, or a zip archive if it ends in ``.zip``.
+    A simulation is written as its flows, priced with its fleet. Its report also has the waits and a playback.
     """
     require_choice("format", format, FORMATS)
-    made, path = FORMATS[format].write(result), Path(path)
+    if isinstance(result, Simulation):
+        # The trips are still those that the former waits gave.
+        flows = assign(result.scenario.replace(choice=result.flows.scenario.choice))
+        made = report_html(flows, result) if format == "html" else FORMATS[format].write(flows)
+    else:
+        made = FORMATS[format].write(result)
+    path = Path(path)
     if isinstance(made, dict) and path.suffix.lower() != ".zip":
         write_outputs({path / name: data for name, data in made.items()})
     else:

@@ -11,6 +11,8 @@ from podway._assignment import Assignment
 from podway._design import costs
 from podway._drawing import flow_view, line_chart, map_script, map_styles
 from podway._model import is_prt
+from podway._simulation import Simulation
+from podway._writing.service_report import service_sections
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #22262b; max-width: 1050px; margin: 2em auto; padding: 0 1em; }
@@ -23,12 +25,13 @@ tr { border-bottom: 1px solid #e3e3df; }
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 
 
-def report_html(result: Assignment) -> bytes:
+def report_html(result: Assignment, simulation: Simulation | None = None) -> bytes:
     scenario = result.scenario
     view = flow_view(result)
     view.highlight(result.bottlenecks)
     figures, sections = indicators(result), {"Flows": '<div id="map"></div>', "Charts": _charts(result)}
     if is_prt(scenario):
+        sections |= service_sections(result, simulation)
         priced = costs(result)
         figures += cost_indicators(priced)[:3]
         amounts = priced.table[["capital", "a_year"]].map(lambda value: money(value, priced.currency) if value else "")
