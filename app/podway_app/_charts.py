@@ -158,7 +158,9 @@ def fleet_chart(result: Simulation) -> go.Figure:
         )
     unstable = curve.vehicles[~curve.stable]
     cross = {"symbol": "x", "color": PLUM, "size": 9}
-    figure.add_scatter(x=unstable, y=0 * unstable, name="Queues keep growing", mode="markers", marker=cross)
+    figure.add_scatter(
+        x=unstable, y=0 * unstable, name="Queues keep growing", mode="markers", marker=cross, cliponaxis=False
+    )
     dotted = {"dash": "dot", "color": GREY, "width": 1}
     figure.add_hline(service.target_wait_s, line=dotted, annotation_text="target")
     figure.add_vline(result.static_fleet, line=dotted, annotation_text="static floor")

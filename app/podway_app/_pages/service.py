@@ -130,12 +130,15 @@ def _headline(result: Simulation) -> None:
         st.warning("Stale: the scenario has changed since this was simulated.")
     elif state.asked != own.state(Request):
         st.warning("Stale: the target or the conditions have changed since this was simulated.")
-    if result.stable:
-        _widgets.notes(result.notes)
-    else:
-        st.error(plain(" ".join(result.notes)))
+    _notes(result)
     _widgets.metrics(_figures(result)[:_HEADLINE_FIGURES])
     service = result.flows.scenario.service
+    if result.stable and result.vehicles < result.static_fleet and service.parties_a_vehicle > 1:
+        riders = result.figures.set_index("figure").value["occupancy"]
+        alone = result.flows.scenario.demand.riders_per_vehicle
+        st.caption(
+            f"Fewer than the floor: waiting parties share, so a vehicle takes {riders:.2f} riders, not {alone:g}."
+        )
     target = f"{100 * service.target_share:g}% within {service.target_wait_s:g} s"
     verdict = f":green-badge[Meets {target}]" if result.meets_target else f":red-badge[Misses {target}]"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -155,10 +158,22 @@ def _headline(result: Simulation) -> None:
         )
 
 
+def _notes(result: Simulation) -> None:
+    static = result.flows.notes
+    _widgets.notes(note for note in result.notes if note in static)
+    if shortages := [note for note in result.notes if note not in static]:
+        st.error(plain(" ".join(shortages)))
+
+
 def _figures(result: Simulation) -> list[Indicator]:
     vehicles, *others = service_indicators(result)
-    meaning = "The vehicles that the trips keep busy. With no more than these, queues would never clear."
-    return [vehicles, Indicator("Static floor", result.static_fleet, "", 0, meaning), *others]
+    meaning = "What the trips keep busy with one party a vehicle, and no time to spare. Sharing can take fewer."
+    shares = result.flows.scenario.service.parties_a_vehicle > 1
+    return [
+        vehicles,
+        Indicator("Static floor, unshared" if shares else "Static floor", result.static_fleet, "", 0, meaning),
+        *others,
+    ]
 
 
 def _adopt(result: Simulation) -> None:
@@ -173,14 +188,18 @@ def _adopt(result: Simulation) -> None:
 
 
 def _details(result: Simulation) -> None:
-    left, right = st.columns(2)
-    with left:
-        _charts.show_chart(_charts.fleet_chart(result), "fleet-chart")
-    with right:
-        _charts.show_chart(_charts.waits_chart(result), "waits-chart")
-    _widgets.metrics(_figures(result)[_HEADLINE_FIGURES:])
+    charts = {"fleet-chart": _charts.fleet_chart} if len(result.curve) > 1 else {}
     table = result.stations.sort_values("mean_wait_s", ascending=False)
-    st.dataframe(table[list(_COLUMNS)].round({"berth_use": 2}), column_config=_COLUMNS, hide_index=True)
+    if result.stable:
+        charts["waits-chart"] = _charts.waits_chart
+    else:  # the end of the run cuts these waits short
+        table = table.drop(columns=["mean_wait_s", "mean_wait_error_s", "p90_wait_s"])
+    for column, (key, chart) in zip(st.columns(len(charts) or 1), charts.items(), strict=False):
+        with column:
+            _charts.show_chart(chart(result), key)
+    _widgets.metrics(_figures(result)[_HEADLINE_FIGURES:])
+    shown = table[[name for name in _COLUMNS if name in table]].round({"berth_use": 2})
+    st.dataframe(shown, column_config=_COLUMNS, hide_index=True)
     st.caption(
         f"Estimated from {result.requests:,} simulated parties, with 95% intervals. A party is the riders who travel "
         "together. The playback is the start of the first run, and leaves out vehicles that stand at stations."

@@ -21,6 +21,7 @@ class Request(PageState):
     target_percent: float | None = None
     target_wait_s: float | None = None
     spare_percent: float | None = None
+    parties_a_vehicle: int | None = None
     policy: str = "proactive"
     profile: str = ""
     berths: int | None = None
@@ -29,12 +30,14 @@ class Request(PageState):
     surge_every_minutes: int = 15
 
     def leave_scenario(self) -> None:
-        self.target_percent = self.target_wait_s = self.spare_percent = self.surge_station = self.berths = None
+        self.target_percent = self.target_wait_s = self.spare_percent = self.parties_a_vehicle = None
+        self.surge_station = self.berths = None
 
     def simulate(self, scenario: Scenario, fleet: int | None, **watch: Any) -> Simulation:
         entered = {
             "target_share": None if self.target_percent is None else self.target_percent / 100,
             "target_wait_s": self.target_wait_s,
+            "parties_a_vehicle": self.parties_a_vehicle,
             "spare_share": None if self.spare_percent is None else self.spare_percent / 100,
         }
         service = scenario.service.replace(**{name: value for name, value in entered.items() if value is not None})
@@ -79,6 +82,16 @@ def conditions(request: Request, scenario: Scenario) -> None:
     with st.sidebar.expander("Policy, profile and surges"):
         remembered(
             st.selectbox, "Empty vehicles", request, "policy", options=list(_POLICIES), format_func=_POLICIES.get
+        )
+        remembered(
+            st.number_input,
+            "Parties that may share a vehicle",
+            request,
+            "parties_a_vehicle",
+            default=scenario.service.parties_a_vehicle,
+            min_value=1,
+            max_value=20,
+            help="Only those who already wait, and for the same station.",
         )
         remembered(
             st.text_input,

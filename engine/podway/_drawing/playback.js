@@ -172,7 +172,7 @@ const Playback = Leaflet.Layer.extend({
       if (!parties) return;
       const { at, radius } = this.stations[station];
       const { x, y } = this._map.latLngToContainerPoint(at);
-      const height = Math.min(4 * parties, LONGEST_QUEUE_PX);
+      const height = Math.min(5 * Math.sqrt(parties), LONGEST_QUEUE_PX);
       context.fillRect(x - 3, y - radius - 2 - height, 6, height);
       context.fillText(parties, x, y - radius - 5 - height);
     });

@@ -20,7 +20,7 @@ def service_view(result: Simulation, playback_s: float = math.inf) -> View:
     built = np.flatnonzero(links.built & (links.tracks > 0))
     titles = [[link_title(link.link_id, link.name)] for link in links.iloc[built].itertuples()]
     view.add_lines(shape=built, colour=GREY, width=2, tip=titles)
-    view.add_stations([_tip(station) for station in stations.to_dict("records")])
+    view.add_stations([_tip(station, result.stable) for station in stations.to_dict("records")])
     low, middle, high = steps = [share * scenario.service.target_wait_s for share in _STEPS]
     for point, wait in zip(view.data["points"], stations.mean_wait_s, strict=True):
         point["colour"] = GREY if math.isnan(wait) else _SCALE[np.digitize(wait, steps)]
@@ -34,9 +34,9 @@ def service_view(result: Simulation, playback_s: float = math.inf) -> View:
     return view
 
 
-def _tip(station: dict[Any, Any]) -> list[str]:
+def _tip(station: dict[Any, Any], stable: bool) -> list[str]:
     lines = [f"{station['parties_per_hour']:,.0f} parties an hour"]
-    if not math.isnan(station["mean_wait_s"]):
+    if stable and not math.isnan(station["mean_wait_s"]):
         lines.append(f"Mean wait {station['mean_wait_s']:,.0f} s, nine in ten within {station['p90_wait_s']:,.0f} s")
     if not math.isnan(station["berths"]):
         lines.append(f"Berths: {station['berths']:,.0f}, in use {station['berth_use']:.0%} of the time")

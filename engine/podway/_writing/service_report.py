@@ -35,6 +35,10 @@ def _section(result: Simulation, opening: str) -> str:
         f"is {result.static_fleet:,.0f}. Figures are estimated, with 95% intervals, from {result.requests:,} parties "
         f"(runs: {settings['runs']} of {settings['hours']:g} h; empty vehicles: {settings['policy']})."
     )
+    if result.stable and result.vehicles < result.static_fleet:
+        about += " The floor is for steady demand with one party a vehicle: sharing, or less demand, takes fewer."
+    if result.stable and not settings["ideal"]:
+        about += f" The costs are for this fleet plus {service.spare_share:.0%} spares."
     view = service_view(result, _PLAYBACK_S).data
     # A frame of its own keeps this map's view apart from that of the flows.
     data = json.dumps({**view, "frame": "service", "tiles": False, "stamp": 1}).replace("<", "\\u003c")
@@ -61,7 +65,7 @@ def _charts(result: Simulation) -> str:
         charts["Wait against fleet"] = line_chart(
             curve.vehicles.to_numpy(), curve.mean_wait_s.to_numpy(), "Vehicles in service", "Mean wait (s)"
         )
-    if len(periods) > 1:
+    if result.stable and len(periods) > 1:
         charts["Wait over time"] = line_chart(
             periods.minute.to_numpy(), periods.mean_wait_s.to_numpy(), "Minute", "Mean wait (s)"
         )
