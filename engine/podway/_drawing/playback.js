@@ -138,8 +138,8 @@ const Playback = Leaflet.Layer.extend({
     const corner = map.containerPointToLayerPoint([0, 0]);
     Leaflet.DomUtil.setPosition(canvas, corner);
     const context = canvas.getContext("2d");
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.clearRect(0, 0, size.x, size.y);
+    context.resetTransform();
+    context.clearRect(0, 0, pixels.x, pixels.y);
     const tick = this.seconds * this.data.ticks_a_second;
     const [empty, occupied] = this.drawVehicles(context, tick, corner.add(map.getPixelOrigin()));
     const waiting = this.drawQueues(context, tick);
@@ -149,16 +149,17 @@ const Playback = Leaflet.Layer.extend({
 
   drawVehicles(context, tick, origin) {
     const scale = this._map.getZoomScale(this._map.getZoom(), 0);
-    const side = this.data.radius * 0.8;
+    const [side, ratio] = [this.data.radius * 0.8, devicePixelRatio];
     const counts = [0, 0];
     for (let vehicle = 0; vehicle + 1 < this.firsts.length; vehicle++) {
       const at = this.passageOf(vehicle, tick);
       if (at < 0) continue;
       const { x, y, rightX, rightY } = this.placeOf(at, tick);
       const occupied = this.ways[at] & 1;
-      const width = this.sprites[occupied].width / devicePixelRatio;
+      const half = this.sprites[occupied].width / 2;
       const [left, top] = [x * scale - origin.x + rightX * side, y * scale - origin.y + rightY * side];
-      context.drawImage(this.sprites[occupied], left - width / 2, top - width / 2, width, width);
+      // On whole pixels, a picture is copied and not resampled.
+      context.drawImage(this.sprites[occupied], Math.round(left * ratio - half), Math.round(top * ratio - half));
       counts[occupied]++;
     }
     return counts;
@@ -167,6 +168,7 @@ const Playback = Leaflet.Layer.extend({
   drawQueues(context, tick) {
     const queues = this.stations.map(() => 0);
     this.queuedAt.forEach((station, i) => (queues[station] += this.starts[i] <= tick && tick < this.ends[i]));
+    context.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(context, { fillStyle: this.data.colours.queue, font: "bold 11px sans-serif", textAlign: "center" });
     queues.forEach((parties, station) => {
       if (!parties) return;
