@@ -7,12 +7,17 @@ import podway
 from tests.browser import driver
 
 
+def quiet_grid():
+    grid = podway.new(sample="grid")
+    return grid.replace(demand=grid.demand.replace(scale=0.1))
+
+
 def picture(page):
     return page.locator(".leaflet-playback-pane canvas").evaluate("canvas => canvas.toDataURL()")
 
 
 def test_the_fleet_is_found_played_back_and_adopted(open_tab, workspace):
-    scenario = podway.new(sample="grid")
+    scenario = quiet_grid()
     expected = podway.simulate(scenario, wait_target=45)
     tab = open_tab(scenario)
     tab.go("Service")
@@ -51,7 +56,7 @@ def test_the_fleet_is_found_played_back_and_adopted(open_tab, workspace):
 
 @pytest.mark.parametrize("kind", ["report", "notebook"])
 def test_a_playback_shows_offline_what_was_simulated(browser, tmp_path, kind):
-    result, path, second = podway.simulate(podway.new(sample="grid"), runs=1), tmp_path / "page.html", 100
+    result, path, second = podway.simulate(quiet_grid(), runs=1), tmp_path / "page.html", 100
     if kind == "report":
         podway.export(result, path, format="html")
     else:

@@ -9,7 +9,8 @@ from podway._drawing import service_view
 
 @pytest.fixture(scope="module")
 def result():
-    return podway.simulate(podway.new(sample="grid"))
+    grid = podway.new(sample="grid")
+    return podway.simulate(grid.replace(demand=grid.demand.replace(scale=0.1)))
 
 
 def report(thing, folder):
