@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from podway._base import InputError, PodwayError, ServiceError
     from podway._design import Costs, Design, costs, design, suggest_candidates
     from podway._drawing import draw, to_geodataframe
-    from podway._layout import Layout, frontier, layout
+    from podway._layout import Layout, frontier, layout, stages
     from podway._model import (
         Building,
         Demand,
@@ -146,6 +146,7 @@ _PACKAGES = {
     "site": "_riders",
     "size": "_sizing",
     "skims": "_assignment",
+    "stages": "_layout",
     "suggest_candidates": "_design",
     "sweep": "_analysis",
     "to_geodataframe": "_drawing",
@@ -227,6 +228,7 @@ __all__ = [
     "site",
     "size",
     "skims",
+    "stages",
     "suggest_candidates",
     "sweep",
     "to_geodataframe",

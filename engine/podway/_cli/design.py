@@ -63,6 +63,15 @@ def _saving(amount: float) -> str:
 def layout(
     source: options.Source,
     budget: Annotated[float | None, Option(help="The most capital for guideway, stations and vehicles.")] = None,
+    choose_stations: Annotated[
+        bool, Option("--choose-stations", help="Build only the stations that give the most net benefit.")
+    ] = False,
+    survive_closures: Annotated[
+        bool | None, Option(help="Keep every station joined when any one link is closed.", show_default=False)
+    ] = None,
+    stage: Annotated[
+        list[float] | None, Option(help="The budget of an earlier stage, before --budget. Repeat it for more.")
+    ] = None,
     output: options.Output = None,
     solver: options.Solver = options.Solver(gap=1e-3, time_limit=30.0),
     results: options.Results = options.Results(),
@@ -70,18 +79,41 @@ def layout(
     """Choose where to build guideway, one-way or two-way."""
     from podway._analysis import cost_indicators, indicators
     from podway._cli import solving
+    from podway._layout import stage_table
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)
-    solving.require_room(results.out, ["links", "corridors", "costs"], output)
+    solving.require_room(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
+    if stage and (budget is None or max(stage) > budget):
+        raise podway.InputError("Stages need a --budget for the last of them, and none may be larger.")
+    if survive_closures is not None:
+        scenario = scenario.replace(building=scenario.building.replace(survive_closures=survive_closures))
     with solving.watched(solver) as settings:
-        result = podway.layout(scenario, budget=budget, **settings)
+        if stage and budget is not None:
+            shared = {name: value for name, value in settings.items() if name not in ("gap", "method")}
+            *earlier, result = podway.stages(scenario, [*stage, budget], **shared)
+        else:
+            earlier, result = [], podway.layout(scenario, budget=budget, choose_stations=choose_stations, **settings)
+    lines = [(f"Stage {number}", _stage_line(each)) for number, each in enumerate(earlier, 1)]
+    if result.net_benefit is not None:
+        lines += [
+            ("Stations built", f"{len(result.stations):,} of {len(scenario.stations):,}"),
+            ("Net benefit", f"{result.net_benefit:,.0f} {result.costs.currency} a year (estimated)"),
+        ]
     if output is not None:
         podway.save(result.scenario, output)
     solving.hand_over(
         result,
-        [(each.label, each.text) for each in (*cost_indicators(result.costs), *indicators(result.flows))],
+        lines + [(each.label, each.text) for each in (*cost_indicators(result.costs), *indicators(result.flows))],
         result.notes,
-        lambda: {"links": labelled_links(result.flows), "corridors": result.corridors, "costs": result.costs.table},
+        lambda: (
+            {"links": labelled_links(result.flows), "corridors": result.corridors, "costs": result.costs.table}
+            | ({"stages": stage_table([*earlier, result])} if stage else {})
+        ),
         results,
     )
+
+
+def _stage_line(stage: "podway.Layout") -> str:
+    capital = f"{stage.costs.capital:,.0f} {stage.costs.currency}"
+    return f"{len(stage.stations):,} stations and {stage.riders_per_hour:,.0f} riders an hour for {capital}"

@@ -5,12 +5,23 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from podway._assignment import Arcs, Setup
 from podway._base import Bools, Floats, InputError, Ints, listing
 from podway._design import count_junctions, guideway_prices
-from podway._model import Economics, Scenario, is_prt, link_ends, require_fixed_demand, station_nodes, vehicles_bought
+from podway._model import (
+    Demand,
+    Economics,
+    Network,
+    Scenario,
+    is_prt,
+    link_ends,
+    require_fixed_demand,
+    station_nodes,
+    vehicles_bought,
+)
 from podway._routing import Pairs, kernel
 
 UNBUILT, FORWARD, BACKWARD, TWO_WAY = 0, 1, 2, 3
@@ -218,3 +229,11 @@ def _connecting(pairs: Pairs, stations: Ints) -> Pairs:
     volume = np.bincount(row, np.append(pairs.volume, np.zeros(2 * len(others)))).astype(float)
     origin, destination = (np.ascontiguousarray(end, np.int32) for end in distinct.T)
     return Pairs(origin, destination, np.where(volume > 0, volume, TRACE))
+
+
+def triangle() -> Scenario:
+    """Return a tiny scenario, on which kernels are compiled."""
+    nodes = pd.DataFrame({"node_id": range(3), "x": 0.0, "y": 0.0})
+    links = pd.DataFrame({"link_id": range(3), "from_node_id": range(3), "to_node_id": [1, 2, 0], "length_m": 100})
+    demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [100]}))
+    return Scenario(Network(nodes, links), nodes.assign(station_id=range(3)), demand)

@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from podway._base import InputError, PodwayError
-from podway._layout.layout import LayoutSettings, lay_out, load_layout_kernels
-from podway._layout.result import Layout
+from podway._layout.budgets import budget_frontier
+from podway._layout.layout import lay_out, load_layout_kernels
+from podway._layout.result import Layout, LayoutSettings
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
@@ -18,6 +19,7 @@ def frontier(
     scenario: Scenario,
     *,
     points: int = 8,
+    choose_stations: bool = False,
     scheduler: str | None = None,
     time_limit: float = 30.0,
     threads: int | None = None,
@@ -30,11 +32,18 @@ def frontier(
     Each is the best found when capital counts some multiple of its price, from 10 times to 4%. One that is
     both dearer and slower than another is left out. `time_limit` is for all of them. They are found side by
     side: on `threads` cores, or on the Dask cluster whose `scheduler` has this address.
+
+    With `choose_stations`, each is instead the best network for a budget, as `layout` chooses it. The budgets rise
+    evenly to the capital of a network with every station. Each starts from the one before, so no cluster is used,
+    and more budget never gives less benefit.
     """
     if not 2 <= points <= 100:
         raise InputError("A frontier has 2 to 100 points.")
+    settings = RunSettings(time_limit=time_limit, threads=threads, seed=seed)
+    if choose_stations:
+        return budget_frontier(scenario, points, settings, progress, stop)
     load_layout_kernels()
-    run = Run(RunSettings(time_limit=time_limit, threads=threads, seed=seed), progress, stop)
+    run = Run(settings, progress, stop)
     found: list[Layout] = []
     with workers_at(scheduler, run.threads) as workers:
         each = LayoutSettings(gap=1e-3, time_limit=time_limit / math.ceil(points / workers.count), threads=1, seed=seed)

@@ -2,37 +2,35 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 
 import numpy as np
-import pandas as pd
-from pydantic import Field
 
 from podway._assignment import Assignment, Setup, assign, carried_over, load_kernels, solve_problem
 from podway._base import InputError, PodwayError, require_choice
 from podway._design import Evaluator
 from podway._layout.bound import Bound
-from podway._layout.corridors import Corridors
-from podway._layout.result import Layout
+from podway._layout.budgets import choose
+from podway._layout.corridors import Corridors, triangle
+from podway._layout.result import Layout, LayoutSettings
 from podway._layout.search import Plan, Search
 from podway._layout.survival import with_exemptions
-from podway._model import Demand, Network, Scenario
+from podway._model import Scenario
 from podway._routing import run_together
 from podway._solving import Progress, Run, RunSettings, relative_gap
 
 METHOD = "annealing"
 _SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound trade news later
-
-
-class LayoutSettings(RunSettings):
-    budget: float | None = Field(default=None, ge=0)
-    thrift: float = Field(default=1.0, gt=0)
+_PLAIN_SHARE, _PLAIN_S = 0.3, 2.0  # of the time, or without a limit, for the layout that the price of survival is from
 
 
 def layout(
     scenario: Scenario,
     *,
     budget: float | None = None,
+    choose_stations: bool = False,
+    survive_closures: bool | None = None,
     method: str = "auto",
     gap: float = 1e-3,
     time_limit: float | None = 30.0,
@@ -54,6 +52,11 @@ def layout(
         Corridors, stations and demand.
     budget
         The most capital to spend: on guideway, stations, berths and vehicles.
+    choose_stations
+        Build only the stations, and all `locked_stations`, that give the most net benefit. Where the trips are
+        `riders`, they follow the design. Otherwise each is worth the scenario's ``horizon.trip_worth``.
+    survive_closures
+        Keep every station joined when any one link is closed. The default is the scenario's ``building`` setting.
 
     Raises
     ------
@@ -65,7 +68,22 @@ def layout(
     settings = LayoutSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget)
     if time_limit is None and stop is None:
         raise InputError("A layout needs a time limit, or a way to stop it: it may never prove its gap.")
-    return lay_out(scenario, settings, progress, stop)
+    solve = choose if choose_stations else lay_out
+    if survive_closures is not None:
+        scenario = scenario.replace(building=scenario.building.replace(survive_closures=survive_closures))
+    if not scenario.building.survive_closures:
+        return solve(scenario, settings, progress, stop)
+    without = scenario.replace(building=scenario.building.replace(survive_closures=False))
+    plain = None
+    with suppress(PodwayError):  # the next run meets the same fault, and names its own least budget
+        plain_s = _PLAIN_S if time_limit is None else _PLAIN_SHARE * time_limit
+        plain = solve(without, settings.replace(time_limit=plain_s), None, stop)
+    if time_limit is not None and plain is not None:
+        settings = settings.replace(time_limit=max(time_limit - plain.solve_seconds, time_limit / 2))
+    result = solve(scenario, settings, progress, stop)
+    if plain is not None:
+        result.closure_price = max(result.objective - plain.objective, 0.0)
+    return result
 
 
 def lay_out(
@@ -101,7 +119,8 @@ def lay_out(
         currency = corridors.economics.currency
         raise InputError(
             f"A budget of {settings.budget:,.0f} {currency} is too small for any layout found that connects the "
-            f"stations and carries the trips. The least budget found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
+            "stations and carries the trips. To build fewer of them, choose stations (--choose-stations). "
+            f"The least budget found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
         )
     return Layout(_flows(corridors, search.best, run), yearly(bound.value), settings.thrift, METHOD, run)
 
@@ -130,10 +149,7 @@ def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
 def load_layout_kernels() -> None:
     """Compile or load the kernels on a tiny layout, so that no clock counts the time."""
     load_kernels("prt")
-    nodes = pd.DataFrame({"node_id": range(3), "x": 0.0, "y": 0.0})
-    links = pd.DataFrame({"link_id": range(3), "from_node_id": range(3), "to_node_id": [1, 2, 0], "length_m": 100})
-    demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [100]}))
-    corridors = Corridors.of(Scenario(Network(nodes, links), nodes.assign(station_id=range(3)), demand))
+    corridors = Corridors.of(triangle())
     problem, weights = corridors.setup.problem, corridors.weights(None)
     run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)

@@ -12,10 +12,13 @@ reached through it.
 import dataclasses
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from podway._base import Bools, Floats, Ints
 from podway._layout.corridors import UNBUILT, Corridors, Net
 from podway._layout.moves import connect, degrees
+from podway._model import Scenario, station_nodes, with_links
 from podway._routing import kernel
 
 _SPARE_FLOW_VPH = 5.0  # that a second way is chosen for: more prefers a quick way to a cheap one
@@ -175,3 +178,17 @@ def with_exemptions(corridors: Corridors) -> Corridors:
     everything = corridors.state_of(corridors.setup.problem.usable)
     net = corridors.net._replace(has_no_second=vital_links(corridors.net, everything))
     return dataclasses.replace(corridors, net=net)
+
+
+def stations_at_risk(scenario: Scenario) -> list[str]:
+    """Return the names of the stations that the closing of some built link parts from most others."""
+    links, nodes = scenario.network.links, station_nodes(scenario)
+    as_built = with_links(scenario, links.assign(plan=np.where(links.built, "locked", "forbidden")))
+    corridors = Corridors.of(as_built)
+    net, at_risk = corridors.net, np.zeros(len(nodes), bool)
+    for link in np.flatnonzero(vital_links(net, net.fixed)):
+        kept = net.arc_link != link
+        graph = sparse.csr_array((np.ones(kept.sum()), (net.tail[kept], net.head[kept])), (len(net.is_station),) * 2)
+        part = connected_components(graph, connection="strong")[1][nodes]
+        at_risk |= part != np.bincount(part).argmax()
+    return scenario.stations.name[at_risk].tolist()

@@ -19,6 +19,7 @@ from podway._routing import distance_table, kernel
 
 NEST = 0.5  # from 0, where PRT and transit are one mode, to 1, where they are as unlike as any two
 STATIONS_TRIED = 3
+WALK_PACE = OUT_OF_VEHICLE / WALK_M_A_MINUTE  # minutes of riding that a metre on foot feels like
 
 
 class Offer(NamedTuple):
@@ -70,9 +71,18 @@ def choose(pairs: JourneyPairs, offer: Offer, *, all_ride: bool) -> Choice:
 
 
 @kernel
+def share_won(minutes_saved: float, transit_share: float) -> tuple[float, float]:
+    """Return PRT's share where it beats transit by so much, and the factor on the appeal of all modes together."""
+    odds = math.exp(min(WORTH_OF_A_MINUTE / NEST * minutes_saved, 60.0))
+    growth = (1 + odds) ** NEST  # of the nest
+    whole = 1 + transit_share * (growth - 1)
+    return transit_share * growth / whole * odds / (1 + odds), whole
+
+
+@kernel
 def _choose(pairs: JourneyPairs, offer: Offer, all_ride: bool) -> Choice:
     station, walk_m, ride = offer
-    count, pace = len(ride), OUT_OF_VEHICLE / WALK_M_A_MINUTE
+    count, pace = len(ride), WALK_PACE
     trips, benefit, car_km = np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count))
     by_end, by_mode = np.zeros(len(station)), np.zeros(4)
     to_station, via = np.empty(count), np.empty(count, np.int64)
@@ -98,11 +108,9 @@ def _choose(pairs: JourneyPairs, offer: Offer, all_ride: bool) -> Choice:
             if not all_ride:
                 if walk_m[origin, 0] + walk_m[destination, 0] >= pairs.way_m[pair]:  # nobody walks further to ride
                     continue
-                # PRT makes the nest `growth` times as attractive, and all modes together `whole` times.
-                odds = math.exp(min(WORTH_OF_A_MINUTE / NEST * (pairs.transit_minutes[pair] - minutes), 60.0))
-                growth, transit = (1 + odds) ** NEST, pairs.today[pair, 3]
-                whole = 1 + transit * (growth - 1)
-                won = journeys * transit * growth / whole * odds / (1 + odds)
+                transit = pairs.today[pair, 3]
+                share, whole = share_won(pairs.transit_minutes[pair] - minutes, transit)
+                won = journeys * share
                 lost = journeys * (1 - 1 / whole)
                 for mode in range(3):
                     by_mode[mode] += lost * pairs.today[pair, mode]

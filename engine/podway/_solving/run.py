@@ -13,11 +13,12 @@ from podway._base import Settings
 from podway._routing import core_count
 
 
-def relative_gap(objective: float, lower_bound: float) -> float:
-    """Return (objective - bound) / objective: infinite with no solution, and zero once the two meet."""
+def relative_gap(objective: float, lower_bound: float, scale: float | None = None) -> float:
+    """Return objective - bound, over the objective or a `scale`: infinite with no solution, zero once the two meet."""
     if not math.isfinite(objective):
         return math.inf
-    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(abs(objective), 1e-300)
+    scale = abs(objective) if scale is None else scale
+    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(scale, 1e-300)
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,12 @@ class Progress:
     seconds: float
     objective: float
     lower_bound: float
+    scale: float | None = None
 
     @property
     def gap(self) -> float:
-        """How far the objective can be from the best one, as a share of it."""
-        return relative_gap(self.objective, self.lower_bound)
+        """How far the objective can be from the best one, as a share of it or of any `scale`."""
+        return relative_gap(self.objective, self.lower_bound, self.scale)
 
 
 class RunSettings(Settings):
@@ -89,10 +91,10 @@ class Run:
         """Whether time is up or the caller has cancelled."""
         return self.seconds_left <= 0 or self.cancelled
 
-    def report(self, stage: str, objective: float, lower_bound: float) -> None:
+    def report(self, stage: str, objective: float, lower_bound: float, scale: float | None = None) -> None:
         """Log one iteration, and tell the caller."""
         bound = min(lower_bound, objective)
-        self.history.append(Progress(stage, len(self.history) + 1, self.seconds, float(objective), float(bound)))
+        self.history.append(Progress(stage, len(self.history) + 1, self.seconds, float(objective), float(bound), scale))
         if self._progress is not None:
             self._progress(self.history[-1])
 
