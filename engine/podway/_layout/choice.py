@@ -82,7 +82,7 @@ class Chooser:
         trade, count = self.ground.trade, len(self._prices)
         nearest = trade.near[np.append(trade.journeys.origin, trade.journeys.destination), 0]
         ends = np.bincount(nearest + 1, np.tile(trade.journeys.hourly, 2), count + 1)[1:]
-        return ends**2 + 1e-9
+        return ends.astype(float) ** 2 + 1e-9
 
     def smallest(self) -> Design:
         """Return a design with the required stations, or with the two that are the cheapest to join."""

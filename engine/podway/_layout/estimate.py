@@ -17,7 +17,7 @@ from podway._layout.corridors import TRACE, Corridors, Net, build_cost
 from podway._layout.moves import degrees
 from podway._layout.trade import Trade, rides
 from podway._model import station_nodes, vehicles_bought
-from podway._routing import grow_tree, kernel
+from podway._routing import grow_tree, inner_kernel
 
 _OVERLOAD_PRICE = 3.0  # times benefit and capital, for a load of twice the capacity: less lets more designs fail later
 _BERTH_MARGIN = 1.3  # standard deviations of the berths in use: near to what `berths_needed` adds
@@ -94,7 +94,7 @@ def rates_of(corridors: Corridors) -> Rates:
     )
 
 
-@kernel
+@inner_kernel
 def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
     degree = degrees(net, state)
     nodes = np.nonzero(net.is_station | ((degree != 0) & (degree != 2)))[0]
@@ -125,7 +125,7 @@ def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
     return _Chains(first_out, tail[:count], head[:count], time[:count], number, of_arc)
 
 
-@kernel
+@inner_kernel
 def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
     spare, short = np.nonzero(surplus > 1e-9)[0], np.nonzero(surplus < -1e-9)[0]
     times = np.empty(len(spare) * len(short))
@@ -139,7 +139,7 @@ def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
         surplus[end] += sent
 
 
-@kernel
+@inner_kernel
 def _load_arcs(rates: Rates, chains: _Chains, on_chain: Floats, load: Floats) -> tuple[float, float, float]:
     """Fill in the load. Returns the moving vehicles, those of them that congestion adds, and the worst overload."""
     moving = queued = overload = 0.0
@@ -153,7 +153,7 @@ def _load_arcs(rates: Rates, chains: _Chains, on_chain: Floats, load: Floats) ->
     return moving + queued, queued, overload
 
 
-@kernel
+@inner_kernel
 def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) -> bool:
     """Fill in a design's load and figures, and drop its idle guideway above the `floor`. False if it is in parts.
 

@@ -10,7 +10,7 @@ from podway._assignment import Assignment, leaving_out, workings
 from podway._base import listing
 from podway._design import Costs, costs
 from podway._layout.survival import stations_at_risk
-from podway._model import Economics, Scenario, station_points
+from podway._model import Economics, Scenario, prices_are_default, station_points
 from podway._solving import Result, Run, RunSettings, relative_gap
 
 
@@ -27,7 +27,6 @@ class Benefit(NamedTuple):
     most: float
     riders_follow: bool
     offered: Scenario
->>>>>>> 4c183da (Choose stations and guideway for a budget, as one network, a frontier or stages)
 
 
 class Layout(Result):
@@ -61,7 +60,8 @@ class Layout(Result):
         self.flows = flows
         self.costs: Costs = costs(flows)
         self.thrift = thrift
-        self.gross_benefit, self.net_benefit = (benefit.gross, benefit.net) if benefit else (None, None)
+        self.gross_benefit: float | None = benefit.gross if benefit else None
+        self.net_benefit: float | None = benefit.net if benefit else None
         self.closure_price: float | None = None
         self._benefit = benefit
         annuity = (self.scenario.economics or Economics()).annuity

@@ -14,7 +14,7 @@ from podway._layout.estimate import CAPITAL, NET, Design, Rates, estimate
 from podway._layout.moves import change, connect, degrees, set_chain
 from podway._layout.survival import mend_closures, prune
 from podway._layout.trade import Trade
-from podway._routing import kernel
+from podway._routing import inner_kernel, kernel
 
 # One throw from 0 to 1 picks the kind of move: the first that it is below, or else a change of guideway.
 _ADD_BELOW, _SWAP_BELOW, _DROP_BELOW = 0.2, 0.28, 0.42
@@ -47,11 +47,6 @@ class Ground(NamedTuple):
 
 
 @kernel
-def copied(design: Design) -> Design:
-    return Design(design.state.copy(), design.built.copy(), design.load.copy(), design.figures.copy())
-
-
-@kernel
 def is_better(one: Floats, other: Floats, budget: float) -> bool:
     """Compare figures: by the capital beyond the budget, and where neither has any by net benefit."""
     if one[CAPITAL] > budget or other[CAPITAL] > budget:
@@ -59,7 +54,7 @@ def is_better(one: Floats, other: Floats, budget: float) -> bool:
     return bool(one[NET] > other[NET])
 
 
-@kernel
+@inner_kernel
 def _mark_stations(ground: Ground, built: Bools) -> None:
     for station in range(len(built)):
         ground.net.is_station[ground.rates.node[station]] = False
@@ -85,11 +80,11 @@ def finish(ground: Ground, design: Design) -> bool:
     return estimate(net, ground.rates, ground.trade, design, ground.floor)
 
 
-@kernel
-def _neighbour(ground: Ground, among: Bools, station: int) -> int:
+@inner_kernel
+def _neighbour(neighbours: Ints, among: Bools, station: int) -> int:
     """Return one of some stations near this one, or -1."""
     found = -1
-    for other in ground.neighbours[station]:
+    for other in neighbours[station]:
         if among[other]:
             found = other
             if np.random.random() < _NEAREST_CHANCE:
@@ -97,13 +92,19 @@ def _neighbour(ground: Ground, among: Bools, station: int) -> int:
     return found
 
 
-@kernel
+@inner_kernel
 def _any_of(among: Bools) -> int:
     stations = np.nonzero(among)[0]
     return stations[np.random.randint(len(stations))] if len(stations) else -1
 
 
 @kernel
+def _station_beside(neighbours: Ints, built: Bools) -> int:
+    """Return a station that is not built, near one that is; or -1."""
+    return _neighbour(neighbours, ~built, _any_of(built))
+
+
+@inner_kernel
 def _lead_through(ground: Ground, state: Ints, start: int, via: int, end: int, both: bool) -> None:
     barred, flow = np.zeros(len(ground.travel), np.bool_), _MOST_FLOW_VPH * np.random.random() ** 2
     if start != via:
@@ -112,7 +113,7 @@ def _lead_through(ground: Ground, state: Ints, start: int, via: int, end: int, b
         connect(ground.net, state, ground.travel, flow, via, end, both, barred)
 
 
-@kernel
+@inner_kernel
 def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
     """Take out a chain that leaves a node, and join its ends again: by way of `via`, unless that is -1."""
     net, arc, seen = ground.net, -1, 0
@@ -131,17 +132,18 @@ def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
 @kernel
 def add_station(ground: Ground, design: Design, station: int) -> None:
     """Build a station, and join it: by a spur, by a one-way loop, or by leading a chain through it."""
-    node, dice = ground.rates.node, np.random.random()
-    one, other = _neighbour(ground, design.built, station), _neighbour(ground, design.built, station)
+    _mark_stations(ground, design.built)
+    node, near, dice = ground.rates.node, ground.neighbours, np.random.random()
+    one, other = _neighbour(near, design.built, station), _neighbour(near, design.built, station)
     is_passed = degrees(ground.net, design.state)[node[station]] > 0 and dice > 0.1
     if not is_passed and not (dice > 0.55 and _reroute(ground, design.state, node[one], node[station])):
         is_spur = np.random.random() < 0.5
         end = node[station] if is_spur else node[other]
         _lead_through(ground, design.state, node[one], node[station], end, is_spur)
-    design.built[station] = ground.net.is_station[node[station]] = True
+    design.built[station] = True
 
 
-@kernel
+@inner_kernel
 def _drop_station(ground: Ground, design: Design, station: int) -> None:
     design.built[station] = False
     _mark_stations(ground, design.built)
@@ -150,26 +152,26 @@ def _drop_station(ground: Ground, design: Design, station: int) -> None:
         _reroute(ground, design.state, ground.rates.node[station], np.int64(-1))
 
 
-@kernel
+@inner_kernel
 def _move(ground: Ground, design: Design) -> None:
-    dice, built = np.random.random(), design.built
+    dice, built, near = np.random.random(), design.built, ground.neighbours
     _mark_stations(ground, built)
     added = dropped = -1
     if dice < _ADD_BELOW:
-        added = _neighbour(ground, ~built, _any_of(built)) if np.random.random() < 0.8 else _any_of(~built)
+        added = _station_beside(near, built) if np.random.random() < 0.8 else _any_of(~built)
     elif dice < _DROP_BELOW:
         dropped = _any_of(built & ~ground.required)
         if dice < _SWAP_BELOW and dropped >= 0:
-            added = _neighbour(ground, ~built, dropped if np.random.random() < 0.6 else _any_of(built))
+            added = _neighbour(near, ~built, dropped if np.random.random() < 0.6 else _any_of(built))
     if added < 0 and dropped < 0:
         change(ground.net, design.state, ground.travel, design.load)
     while added >= 0:
         add_station(ground, design, added)
-        added = _neighbour(ground, ~built, added) if np.random.random() < _AGAIN_CHANCE else -1
+        added = _neighbour(near, ~built, added) if np.random.random() < _AGAIN_CHANCE else -1
     while dropped >= 0 and built.sum() > 2:
         _drop_station(ground, design, dropped)
         again = np.random.random() < _AGAIN_CHANCE
-        dropped = _neighbour(ground, built & ~ground.required, dropped) if again else -1
+        dropped = _neighbour(near, built & ~ground.required, dropped) if again else -1
 
 
 @kernel
@@ -177,15 +179,13 @@ def seed_moves(seed: int) -> None:
     np.random.seed(seed)
 
 
-@kernel
 def grown(ground: Ground, design: Design, budget: float) -> Design:
     """Return the design with the station, of a few, that gains the most for its capital; or as it is, if none fits."""
     best, most = design, -np.inf
     for _ in range(_GROWTH_TRIES):
-        trial, station = copied(design), _neighbour(ground, ~design.built, _any_of(design.built))
+        trial, station = Design(*map(np.copy, design)), _station_beside(ground.neighbours, design.built)
         if station < 0:
             break
-        _mark_stations(ground, trial.built)
         add_station(ground, trial, station)
         if finish(ground, trial) and trial.figures[CAPITAL] <= budget:
             more = trial.figures - design.figures
@@ -200,7 +200,7 @@ def anneal(
 ) -> tuple[Design, Design]:
     """Try a move for each allowance, and take it if it loses no more than that. Returns the last and best designs."""
     for allowance in allowances:
-        trial = copied(present)
+        trial = Design(present.state.copy(), present.built.copy(), present.load.copy(), present.figures.copy())
         _move(ground, trial)
         if not finish(ground, trial):
             continue

@@ -19,12 +19,12 @@ from podway._base import Bools, Floats, Ints
 from podway._layout.corridors import UNBUILT, Corridors, Net
 from podway._layout.moves import connect, degrees
 from podway._model import Scenario, station_nodes, with_links
-from podway._routing import kernel
+from podway._routing import inner_kernel, kernel
 
 _SPARE_FLOW_VPH = 5.0  # that a second way is chosen for: more prefers a quick way to a cheap one
 
 
-@kernel
+@inner_kernel
 def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
     """Return the nodes that the root reaches, breadth first; each node's place among them; and the link into each."""
     order, link_in = np.empty(len(net.is_station), np.int64), np.empty(len(net.is_station), np.int64)
@@ -43,7 +43,7 @@ def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints,
     return order[:count], place, link_in[:count]
 
 
-@kernel
+@inner_kernel
 def _dominators(net: Net, state: Ints, order: Ints, place: Ints, inward: bool) -> Ints:
     """Return for each place in the order that of its nearest dominator, which always comes earlier."""
     above = np.full(len(order), -1)
@@ -66,7 +66,7 @@ def _dominators(net: Net, state: Ints, order: Ints, place: Ints, inward: bool) -
     return above
 
 
-@kernel
+@inner_kernel
 def _only_ways(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
     """Return the nodes in order, their dominators, and the link that every way into each takes last (or -1)."""
     order, place, only = _search(net, state, root, inward)
@@ -120,7 +120,7 @@ def mend_closures(net: Net, state: Ints, travel: Floats) -> bool:
     return False
 
 
-@kernel
+@inner_kernel
 def _cut_off(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]:
     """Return the station that most closures would cut off needlessly (or -1), and those links."""
     order, above, only = _only_ways(net, state, root, inward)
@@ -139,7 +139,7 @@ def _cut_off(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]
     return (order[worst] if worst else -1), links
 
 
-@kernel
+@inner_kernel
 def _arcs_of(net: Net, links: Ints) -> Bools:
     barred = np.zeros(len(net.head), np.bool_)
     for link in links:
@@ -149,7 +149,7 @@ def _arcs_of(net: Net, links: Ints) -> Bools:
     return barred
 
 
-@kernel
+@inner_kernel
 def prune(net: Net, state: Ints) -> None:
     """Take out the guideway that no vehicle can both reach and leave, and the stubs that end at no station."""
     root = np.argmax(net.is_station)

@@ -12,7 +12,7 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._model import Economics, Scenario, station_points, trip_ends
 from podway._riders import STATIONS_TRIED, WALK_PACE, WORTH_OF_A_MINUTE, market_of, ride_cost, share_won
-from podway._routing import kernel
+from podway._routing import inner_kernel, kernel
 
 _FIRST_SAMPLE = 200_000  # journeys, from which the sample is drawn
 _SAMPLE = 6000  # journeys by which the search compares designs: more judge better, but fewer designs are tried
@@ -110,7 +110,7 @@ def _drawn(trade: Trade, weights: np.ndarray, most: int) -> Trade:
     return trade._replace(journeys=journeys._replace(hourly=hourly.astype(np.float32)))
 
 
-@kernel
+@inner_kernel
 def _nearest_built(trade: Trade, built: Bools) -> tuple[Ints, Floats]:
     station = np.full((len(trade.near), STATIONS_TRIED), -1)
     walk_m = np.empty(station.shape)

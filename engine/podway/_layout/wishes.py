@@ -32,7 +32,7 @@ def wishes_of(ground: Ground, trade: Trade, built: Bools, minutes: Floats, least
     (origin, destination), volume = np.divmod(kept, count), riders[kept] / rates.riders_per_vehicle
     carried = volume * served[origin, destination]
     surplus = np.bincount(destination, carried, count) - np.bincount(origin, carried, count)
-    potential = _potential(surplus, np.where(np.isfinite(least_minutes), least_minutes / 60, 0.0))
+    potential = _potential(surplus.astype(float), np.where(np.isfinite(least_minutes), least_minutes / 60, 0.0))
     empty = volume * (potential[origin] - potential[destination])
     capital = rates.vehicle * (empty + rates.standing * volume) + rates.berth * 2 * volume / rates.berth_vph
     riding = trade.minute * riders[kept] * minutes[origin, destination]

@@ -1,6 +1,6 @@
 """Compiled kernels that route trips and empty vehicles at given link prices, and the means to write more."""
 
-from podway._routing.compiled import core_count, kernel, lean_kernel, run_together, vector_kernel
+from podway._routing.compiled import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
@@ -35,6 +35,7 @@ __all__ = [
     "grow_tree",
     "heap_pop",
     "heap_push",
+    "inner_kernel",
     "invert",
     "kernel",
     "lean_kernel",

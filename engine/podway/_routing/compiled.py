@@ -27,6 +27,11 @@ def vector_kernel(function: Function) -> Function:
     return kernel(function, fastmath=True)
 
 
+def inner_kernel(function: Function) -> Function:
+    """Compile a kernel that only other kernels call. Leaving out its way in from Python saves much compiling."""
+    return kernel(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def lean_kernel(function: Function) -> Function:
     """Compile a kernel that makes no arrays, without reference counts: passing many arrays about is then free."""
     return kernel(function, _nrt=False)
