@@ -17,6 +17,7 @@ TITLES = {
     "flows": "Flows",
     "service": "Service",
     "analysis": "Analysis",
+    "verdict": "Verdict",
     "compare": "Compare",
     "data": "Data",
 }

@@ -85,6 +85,27 @@ def test_riders_bring_their_gain_and_their_fare_but_take_transits():
     assert "Worth of a trip" not in result.sensitivity.assumption.tolist()
 
 
+def test_the_least_gain_that_the_notes_state_is_that_of_a_poor_offer():
+    found = podway.riders(street(), fare=20)
+    minutes = 60 * found.hours_gained / found.riders_per_hour
+    assert minutes == pytest.approx(0.5 / 0.036, rel=0.01)
+    assert f"grants {minutes:.0f} min" in " ".join(podway.appraise(found.scenario).notes)
+
+
+def test_idle_track_is_pointed_out():
+    links = [("a", "b", 1000, {"two_way": True}), ("b", "c", 500, {"two_way": True})]
+    assert "1.0 km of track" in " ".join(podway.appraise(scenario_of(links, [("a", "b", 360)])).notes)
+    assert "km of track" not in " ".join(podway.appraise(shuttle()).notes)
+
+
+def test_the_report_keeps_a_currency_as_text_even_without_trips(tmp_path):
+    podway.export(podway.assign(shuttle(0, economics=Economics(currency="<i>"))), tmp_path / "r.html", format="html")
+    verdict = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<h2>Verdict")[2].partition("<h2>")[0]
+    assert "Not worth building" in verdict
+    assert "<i>" not in verdict
+    assert "nan" not in verdict
+
+
 def test_riders_to_a_train_keep_their_ticket():
     """With one place, every journey that leaves it is a leg to the stop."""
     scenario = town(

@@ -13,6 +13,7 @@ from podway._model import is_prt, vehicles_bought
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
+from podway_app._pages.verdict import verdict_figures
 from podway_app._progress import JobSlot, current_flows, job_status
 from podway_app._session import session
 from podway_app._state import PageState
@@ -91,9 +92,11 @@ def _service(before: Assignment, after: Assignment) -> list[tuple[Indicator, Ind
 
 def _figures(before: Assignment, after: Assignment) -> None:
     riders = zip(_widgets.riders_figures(before.scenario), _widgets.riders_figures(after.scenario), strict=False)
+    old_verdict = {(each.label, each.unit): each for each in verdict_figures(before)}
+    verdicts = [(old, new) for new in verdict_figures(after) if (old := old_verdict.get((new.label, new.unit)))]
     rows = [
         {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
-        for old, new in (*riders, *paired(before, after), *_service(before, after))
+        for old, new in (*riders, *verdicts, *paired(before, after), *_service(before, after))
     ]
     st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
     if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):

@@ -1,6 +1,6 @@
 """Whether a network is worth building: its costs and benefits by year, and what would turn the verdict."""
 
-from podway._appraisal.appraise import appraise
+from podway._appraisal.appraise import appraisal_of, appraise, trips_are_riders
 from podway._appraisal.result import Appraisal, appraisal_indicators
 
-__all__ = ["Appraisal", "appraisal_indicators", "appraise"]
+__all__ = ["Appraisal", "appraisal_indicators", "appraisal_of", "appraise", "trips_are_riders"]

@@ -12,8 +12,9 @@ from podway._appraisal.sensitivity import sensitivity_of
 from podway._assignment import Assignment
 from podway._base import summary_html
 from podway._model import Provenance, Scenario, demand_label, prices_are_default
-from podway._riders import Riders, sources_of
+from podway._riders import LEAST_GAIN_MINUTES, Riders, sources_of
 
+_IDLE_VPH, _IDLE_SHARE = 1.0, 0.2  # a note tells if this share of the track has less than this flow
 _ITEMS = {
     "construction": "Guideway, stations and depot",
     "vehicles": "Vehicles, with spares",
@@ -131,9 +132,6 @@ class Appraisal:
         sources = {}
         if self._riders is not None:
             sources["Riders"] = Provenance(label="estimated", text="by a choice of mode that no survey has calibrated")
-            minutes = 60 * self._riders.hours_gained / (self._riders.riders_per_hour or 1.0)
-            gain = f"worth {minutes:.0f} min a ride, of which part is for having one more mode to choose from"
-            sources["Riders' benefit"] = Provenance(label="estimated", text=gain)
             sources |= sources_of(scenario)
         else:
             sources["Trips"] = {
@@ -160,9 +158,20 @@ class Appraisal:
             notes.append("The fleet is only the static floor, with spares. Short waits take more: simulate to find it.")
         if self._riders is None:
             notes.append("Nothing tells how these trips are made today, so their worth is a setting, not a finding.")
+        elif self._riders.riders_per_hour and self.present_costs > 0:
+            minutes = 60 * self._riders.hours_gained / self._riders.riders_per_hour
+            others = self.present_benefits - self._ledger.present(self._ledger.benefits["riders_benefit"])
+            notes.append(
+                f"Riders' benefit is worth {minutes:.0f} min a ride. That is not time saved: the choice model grants "
+                f"{LEAST_GAIN_MINUTES:.0f} min or more for liking PRT best, for whatever reason. "
+                f"Without riders' benefit, the ratio is {others / self.present_costs:.2f}."
+            )
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.most_level:
             notes.append(f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full.")
-        links = scenario.network.links
+        arcs, links = self.flows.links, scenario.network.links
+        idle_m = arcs.length_m[arcs.flow < _IDLE_VPH].sum()
+        if idle_m > _IDLE_SHARE * arcs.length_m.sum():
+            notes.append(f"{idle_m / 1000:,.1f} km of track are paid for but hardly used. A layout may cost less.")
         if (links.built & (links.plan == "locked")).any():
             notes.append("Locked links count as paid for, and free of upkeep, while the trips on them count in full.")
         return notes + (self._riders or self.flows).notes

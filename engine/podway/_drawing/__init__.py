@@ -1,6 +1,7 @@
 """Maps and charts, for the app, the report and notebooks alike."""
 
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
+from podway._drawing.appraisal import money_unit, sensitivity_svg, years_svg
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
@@ -32,10 +33,13 @@ __all__ = [
     "link_title",
     "map_script",
     "map_styles",
+    "money_unit",
     "network_view",
     "places_view",
+    "sensitivity_svg",
     "service_view",
     "to_geodataframe",
     "tracks_view",
     "users_view",
+    "years_svg",
 ]

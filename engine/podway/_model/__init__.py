@@ -13,7 +13,7 @@ from podway._model.derived import derived
 from podway._model.economics import PRICE_LABELS, Economics
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
-from podway._model.horizon import Horizon
+from podway._model.horizon import HORIZON_LABELS, Horizon
 from podway._model.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
 from podway._model.link_cost import KinkedCost, LinkCost
 from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
@@ -79,6 +79,7 @@ __all__ = [
     "COSTS",
     "FARTHEST_M",
     "GENERATED_CREDIT",
+    "HORIZON_LABELS",
     "LINE_SPEED_KPH",
     "LINK_COLUMNS",
     "MAIN_ROADS",

@@ -13,6 +13,7 @@ from podway._drawing import flow_view, line_chart, map_script, map_styles
 from podway._model import is_prt
 from podway._simulation import Simulation
 from podway._writing.service_report import service_sections
+from podway._writing.verdict_report import verdict_html
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #22262b; max-width: 1050px; margin: 2em auto; padding: 0 1em; }
@@ -32,6 +33,7 @@ def report_html(result: Assignment, simulation: Simulation | None = None) -> byt
     figures, sections = indicators(result), {"Flows": '<div id="map"></div>', "Charts": _charts(result)}
     if is_prt(scenario):
         sections |= service_sections(result, simulation)
+        sections = {"Verdict": verdict_html(result), **sections}
         priced = costs(result)
         figures += cost_indicators(priced)[:3]
         amounts = priced.table[["capital", "a_year"]].map(lambda value: money(value, priced.currency) if value else "")

@@ -1,10 +1,12 @@
-"""The fares that transit loses to PRT."""
+"""What riders gain at the least, and the fares that transit loses to PRT."""
 
 import numpy as np
 
 from podway._model import JourneyModel, Scenario, derived, station_points
-from podway._riders.choosing import STATIONS_TRIED, Offer, choose, free_flow_minutes, ride_cost
-from podway._riders.market import market_of
+from podway._riders.choosing import NEST, STATIONS_TRIED, Offer, choose, free_flow_minutes, ride_cost
+from podway._riders.market import WORTH_OF_A_MINUTE, market_of
+
+LEAST_GAIN_MINUTES = NEST / WORTH_OF_A_MINUTE  # the logsum's change for each rider, as PRT's share nears zero
 
 
 @derived
