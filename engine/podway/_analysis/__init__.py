@@ -3,6 +3,7 @@
 from podway._analysis.anarchy import price_of_anarchy
 from podway._analysis.assumptions import assumptions
 from podway._analysis.catchments import catchments
+from podway._analysis.closures import closures
 from podway._analysis.comparison import LINK_KEY, Comparison, compare, paired
 from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
@@ -19,6 +20,7 @@ __all__ = [
     "LinkUsers",
     "assumptions",
     "catchments",
+    "closures",
     "compare",
     "cost_curve",
     "cost_indicators",

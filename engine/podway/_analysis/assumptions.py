@@ -3,7 +3,17 @@
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._model import MODES, PRICE_LABELS, Economics, demand_label, is_prt, prices_are_default, todays_shares
+from podway._model import (
+    MODES,
+    PRICE_LABELS,
+    Economics,
+    Scenario,
+    demand_label,
+    factor_text,
+    is_prt,
+    prices_are_default,
+    todays_shares,
+)
 from podway._riders import sources_of
 
 
@@ -41,6 +51,7 @@ def assumptions(result: Assignment) -> pd.DataFrame:
                 + ("Podway's default assumptions" if prices_are_default(prices) else "the planner's"),
             ),
             *((label, f"{getattr(prices, name):,.10g}") for name, label in PRICE_LABELS.items()),
+            *_building_rows(scenario),
         ]
     if (service := scenario.service).simulated and service.fleet_factor is not None:
         rows += [
@@ -51,3 +62,20 @@ def assumptions(result: Assignment) -> pd.DataFrame:
             ("Parties that may share a vehicle", f"{service.parties_a_vehicle}"),
         ]
     return pd.DataFrame(rows, columns=["assumption", "value"])
+
+
+def _building_rows(scenario: Scenario) -> list[tuple[str, str]]:
+    """Return a row for each building rule that is on."""
+    rules, rows = scenario.building, []
+    if rules.switch or rules.interchange:
+        rows.append(("Switch, interchange", f"{rules.switch:,.10g}, {rules.interchange:,.10g}"))
+    if rules.bends_limit_speed:
+        rows.append(("Bends", f"Limit speed, at {scenario.service.lateral_ms2:g} m/s² sideways"))
+    if rules.least_radius_m:
+        rows.append(("Least radius of a turn", f"{rules.least_radius_m:g} m"))
+    factors = [("Guideway on bridges", rules.bridge_factor), ("Guideway in tunnels", rules.tunnel_factor)]
+    factors += [(f"Guideway in {area.name}", area.factor) for area in rules.areas]
+    rows += [(label, factor_text(factor).capitalize()) for label, factor in factors if factor != 1]
+    if rules.survive_closures:
+        rows.append(("Closures", "A layout keeps every station joined when any one link is closed"))
+    return rows

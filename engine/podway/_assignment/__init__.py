@@ -5,7 +5,7 @@ from podway._assignment.frank_wolfe import step_length
 from podway._assignment.largest_share import largest_share
 from podway._assignment.methods import methods_for, solve_problem
 from podway._assignment.problem import Problem, Record, Solution
-from podway._assignment.result import Assignment, leaving_out, renamed, workings
+from podway._assignment.result import Assignment, leaving_out, renamed, tight_turns, workings
 from podway._assignment.setup import Arcs, Setup
 from podway._assignment.skims import skims
 from podway._assignment.stages import fit_all
@@ -29,6 +29,7 @@ __all__ = [
     "skims",
     "solve_problem",
     "step_length",
+    "tight_turns",
     "tiny_problem",
     "workings",
 ]

@@ -11,6 +11,7 @@ import pandas as pd
 
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
+from podway._assignment.turns import tight_turn_table, turn_notes
 from podway._base import Floats, listing
 from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links, riders_are_stale
 from podway._routing import SLOPE
@@ -30,6 +31,10 @@ class Workings:
     def arc_time(self) -> Floats:
         """Each arc's travel time, in the cost's unit."""
         return self.setup.problem.cost.time(self.solution.routes.flow)
+
+    @cached_property
+    def tight_turns(self) -> pd.DataFrame:
+        return tight_turn_table(self.setup, self.solution.routes)
 
 
 class Assignment(Result):
@@ -163,7 +168,7 @@ class Assignment(Result):
             notes.append(f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time.")
         if which := demand_note(self.scenario):
             notes.append(which)
-        return notes + leaving_out(self._setup)
+        return notes + turn_notes(self._tight_turns, self.scenario.building) + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
@@ -208,6 +213,10 @@ class Assignment(Result):
     def _time(self) -> Floats:
         return workings(self).arc_time
 
+    @property
+    def _tight_turns(self) -> pd.DataFrame:
+        return workings(self).tight_turns
+
     @cached_property
     def _links(self) -> pd.DataFrame:
         arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
@@ -241,6 +250,15 @@ _WORKINGS: WeakKeyDictionary[Assignment, Workings] = WeakKeyDictionary()
 def workings(result: Assignment) -> Workings:
     """Return the arrays behind a result."""
     return _WORKINGS[result]
+
+
+def tight_turns(result: Assignment) -> pd.DataFrame:
+    """Return the turns that vehicles take with less than the scenario's ``building.least_radius_m``, tightest first.
+
+    A row has the ``radius_m``, the ``speed_kph`` that it allows, the ``flow`` of both directions, ``x`` and ``y``, the
+    street's ``name``, and ``link_id``. A turn at a node also has the ``other_link_id``.
+    """
+    return workings(result).tight_turns.copy(deep=False)
 
 
 def renamed(result: Assignment, scenario: Scenario) -> Assignment:

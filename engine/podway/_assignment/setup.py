@@ -15,10 +15,12 @@ from podway._model import (
     Network,
     Scenario,
     berths_needed,
+    end_headings,
     is_prt,
     link_cost,
     link_ends,
     link_lines,
+    link_speeds_kph,
     station_nodes,
     trip_ends,
 )
@@ -68,7 +70,13 @@ class Arcs:
 
     def cost(self, scenario: Scenario) -> LinkCost:
         """Return a scenario's cost law on these arcs."""
-        return link_cost(self.network.links.iloc[self.link], scenario.cost, scenario.objective, scenario.vehicle)
+        links = self.network.links.assign(speed_kph=link_speeds_kph(scenario)).iloc[self.link]
+        return link_cost(links, scenario.cost, scenario.objective, scenario.vehicle)
+
+    def headings(self) -> tuple[Floats, Floats]:
+        """Return the direction, in radians, in which each arc starts and ends."""
+        start, end = (each[self.link] for each in end_headings(self.network))
+        return np.where(self.backward, end + np.pi, start), np.where(self.backward, start + np.pi, end)
 
     def values(self, column: str) -> Floats:
         """Return a numeric link column, by arc."""

@@ -29,13 +29,16 @@ def add(
     all_ride: Annotated[bool, Option("--all-ride", help="Every journey within a walk of stations rides.")] = False,
     transit_day: Annotated[str | None, Option(help="The timetable's date or weekday.")] = None,
     transit_hour: Annotated[int | None, Option(help="The timetable's hour, from 0 to 23.")] = None,
+    areas: Annotated[Path | None, Option(help="Polygons in which guideway costs more or is forbidden.")] = None,
+    area_factor: Annotated[str | None, Option(help="On the price in the areas. The default is forbidden.")] = None,
 ) -> None:
     """Add a city's own data to a scenario, and bring its trips up to date."""
     from podway._base import require_writable
     from podway._cli import solving
     from podway._model import demand_label
+    from podway._reading import parse_factor
 
-    files = [each for each in (stations, trips, transit, places, join, journeys, zones) if each is not None]
+    files = [each for each in (stations, trips, transit, places, join, journeys, zones, areas) if each is not None]
     require_writable(output, scenario=True, inputs=files)
     if source.demand is not None:
         raise podway.InputError("Give the trips as --trips, not as --demand.")
@@ -60,6 +63,8 @@ def add(
         all_ride=all_ride,
         transit_day=transit_day,
         transit_hour=transit_hour,
+        areas=areas,
+        area_factor=None if area_factor is None else parse_factor(area_factor),
         options=how,
     )
     podway.save(scenario, output)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import podway
-from podway._cli import add, appraise, assign, design, export, new, riders, simulate, size, sweep
+from podway._cli import add, appraise, assign, check, design, export, new, riders, simulate, size, sweep
 from podway._cli.groups import with_groups
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -37,6 +37,7 @@ for command in (
     riders.site,
     riders.riders,
     assign.assign,
+    check.check,
     simulate.simulate,
     design.design,
     design.layout,

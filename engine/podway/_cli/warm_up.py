@@ -22,6 +22,7 @@ def warm_up() -> None:
     for cost in COSTS:
         load_kernels(cost, "trees")
     grid = podway.new(sample="grid")
+    podway.closures(grid)
     crowded = grid.replace(demand=grid.demand.replace(scale=10))
     podway.skims(podway.assign(crowded, start=podway.assign(grid)))
 

@@ -9,7 +9,7 @@ from podway._assignment import Arcs, Setup
 from podway._base import Bools, InputError, Ints, listing
 from podway._design.choices import Choices
 from podway._design.costs import guideway_prices
-from podway._model import Scenario, in_case, is_prt, require_fixed_demand
+from podway._model import Scenario, forbidden_links, in_case, is_prt, require_fixed_demand
 
 
 def usual_flow_weight(scenario: Scenario) -> float:
@@ -37,6 +37,13 @@ class Candidates:
         optional = (links.plan == "candidate").to_numpy()
         if not optional.any():
             raise InputError("There are no candidate links. Give a table of them (--candidates), or mark some.")
+        if (barred := optional & forbidden_links(scenario)).any():
+            optional = optional & ~barred
+            if not optional.any():
+                raise InputError("Every candidate link runs where the building rules forbid guideway.")
+            scenario = scenario.replace(
+                network=scenario.network.replace(links=links.assign(built=links.built & ~barred))
+            )
         unpriced = links.link_id[optional & links.build_cost.isna()]
         if len(unpriced) and scenario.economics is None:
             raise InputError(f"These candidates have no build_cost, and there are no economics: {listing(unpriced)}.")

@@ -8,16 +8,17 @@ import pandas as pd
 from podway._assignment import Assignment
 from podway._base import Floats, InputError
 from podway._design.junctions import new_junctions
-from podway._model import Economics, Scenario, is_prt, vehicles_bought
+from podway._model import Economics, Scenario, is_prt, price_factors, vehicles_bought
 
 
 def guideway_prices(scenario: Scenario) -> tuple[Floats, Floats]:
     """Return what each link costs to build one-way and two-way. Locked links are paid for already.
 
-    A link's own ``build_cost`` is its price as it is drawn; the other form keeps the usual proportion.
+    Bridges, tunnels and areas put a factor on the price a km. A link's own ``build_cost`` is its whole price as it is
+    drawn; the other form keeps the usual proportion.
     """
     links, prices = scenario.network.links, scenario.economics or Economics()
-    km = (links.length_m / 1000 * np.maximum(links.tracks, 1)).to_numpy()
+    km = (links.length_m / 1000 * np.maximum(links.tracks, 1)).to_numpy() * price_factors(scenario)
     one_way, two_way = km * prices.one_way_per_km, km * prices.two_way_per_km
     ratio = prices.two_way_per_km / prices.one_way_per_km if prices.one_way_per_km * prices.two_way_per_km else 1.0
     own = links.build_cost.to_numpy() / np.where(links.two_way, ratio, 1.0)

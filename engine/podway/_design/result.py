@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, Solution, assign, leaving_out
-from podway._base import Bools, Floats
+from podway._base import Bools, Floats, listing
 from podway._design.candidates import Candidates
-from podway._model import mean_case
+from podway._model import forbidden_links, mean_case
 from podway._solving import Result, Run
 
 
@@ -104,6 +104,9 @@ class Design(Result):
             notes.append(f"Stopped early. This design costs at most {self.gap:.2%} more than the best one.")
         if self.gain_over_mean == math.inf:
             notes.append("The best design for the mean demand could not carry every demand.")
+        links = self._problem.scenario.network.links
+        if len(barred := links.link_id[(links.plan == "candidate") & forbidden_links(self._problem.scenario)]):
+            notes.append(f"The building rules forbid these candidates: {listing(barred)}.")
         return notes + leaving_out(max(self._problem.setups, key=lambda setup: len(setup.unrouted)))
 
     def summary(self) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pandas as pd
 from podway._assignment import Arcs, Assignment, workings
 from podway._base import Floats, InputError
 from podway._design.costs import guideway_prices
+from podway._model import forbidden_links
 from podway._routing import distance_table, grow_tree
 
 _NEAREST_ENDS = 12  # built nodes tried from each start: more find longer connections, at a shortest-path tree each
@@ -19,7 +20,7 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     """
     scenario, setup = result.scenario, workings(result).setup
     links, graph, pairs = scenario.network.links, setup.arcs.graph, setup.problem.pairs
-    unbuilt = ((~links.built | (links.tracks == 0)) & (links.plan != "forbidden")).to_numpy()
+    unbuilt = (~links.built | (links.tracks == 0)).to_numpy() & ~forbidden_links(scenario)
     if not unbuilt.any():
         raise InputError("Every corridor is built already. Lay out a network first, or close or draw some links.")
     spare = Arcs.of(scenario, unbuilt, unbuilt & links.two_way.to_numpy())

@@ -16,6 +16,7 @@ from podway._model import (
     Economics,
     Network,
     Scenario,
+    forbidden_links,
     is_prt,
     link_ends,
     require_fixed_demand,
@@ -130,7 +131,7 @@ class Corridors:
         locked = (links.plan == "locked").to_numpy()
         ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
         is_station = np.isin(np.arange(len(network.nodes)), stations)
-        free = _without_dead_ends(ends, (links.plan != "forbidden").to_numpy(), is_station) & ~locked
+        free = _without_dead_ends(ends, ~forbidden_links(scenario), is_station) & ~locked
         fixed = np.where(locked, np.where(links.two_way, TWO_WAY, FORWARD), UNBUILT)
         arcs = Arcs.of(scenario, free | locked, free | (fixed == TWO_WAY))
         part = arcs.graph.strong_parts()[station_nodes(scenario)]

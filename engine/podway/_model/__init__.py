@@ -1,7 +1,17 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
-from podway._model.bends import CORNER_ROOM_M, end_headings
-from podway._model.building import Building
+from podway._model.area_edits import add_area, building_area, free_area_name, remove_area, with_areas
+from podway._model.bends import (
+    CORNER_ROOM_M,
+    SLOWEST_TURN_MS,
+    bend_speed_ms,
+    bends_of,
+    corner_radius_m,
+    end_headings,
+    link_speeds_kph,
+    turn_angle,
+)
+from podway._model.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
@@ -13,6 +23,7 @@ from podway._model.derived import derived
 from podway._model.economics import PRICE_LABELS, Economics
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
+from podway._model.ground import forbidden_links, price_factors
 from podway._model.horizon import HORIZON_LABELS, Horizon
 from podway._model.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
 from podway._model.link_cost import KinkedCost, LinkCost
@@ -78,6 +89,7 @@ __all__ = [
     "CORNER_ROOM_M",
     "COSTS",
     "FARTHEST_M",
+    "FORBIDDEN",
     "GENERATED_CREDIT",
     "HORIZON_LABELS",
     "LINE_SPEED_KPH",
@@ -92,13 +104,17 @@ __all__ = [
     "PRICE_LABELS",
     "PRT_COSTS",
     "ROAD_CLASSES",
+    "SLOWEST_TURN_MS",
     "SMOOTH_COSTS",
+    "USUAL_BUILDING",
     "Building",
+    "BuildingArea",
     "Column",
     "Demand",
     "DemandCase",
     "DemandModel",
     "Economics",
+    "Factor",
     "Horizon",
     "JourneyModel",
     "Journeys",
@@ -119,13 +135,18 @@ __all__ = [
     "Surroundings",
     "Transit",
     "Vehicle",
+    "add_area",
     "add_station",
     "area_around",
     "bars_walking",
+    "bend_speed_ms",
+    "bends_of",
     "berths_needed",
+    "building_area",
     "change_link",
     "change_station",
     "conform",
+    "corner_radius_m",
     "demand_facts",
     "demand_label",
     "demand_note",
@@ -135,7 +156,10 @@ __all__ = [
     "draw_cases",
     "draw_link",
     "end_headings",
+    "factor_text",
     "fingerprint",
+    "forbidden_links",
+    "free_area_name",
     "fresh_ids",
     "gathered",
     "generate_demand",
@@ -149,6 +173,7 @@ __all__ = [
     "link_cost",
     "link_ends",
     "link_lines",
+    "link_speeds_kph",
     "mean_case",
     "move_station",
     "named_links",
@@ -159,7 +184,9 @@ __all__ = [
     "places_at",
     "points_in",
     "positions",
+    "price_factors",
     "prices_are_default",
+    "remove_area",
     "remove_station",
     "require_fixed_demand",
     "reverse_link",
@@ -175,7 +202,9 @@ __all__ = [
     "surroundings_of",
     "todays_shares",
     "trip_ends",
+    "turn_angle",
     "vehicles_bought",
+    "with_areas",
     "with_candidates",
     "with_demand_levels",
     "with_links",

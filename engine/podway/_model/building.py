@@ -1,8 +1,40 @@
 """What guideway costs and allows beyond its length."""
 
-from pydantic import Field
+from typing import Annotated, Final, Literal
+
+import numpy as np
+import shapely
+from pydantic import Field, field_validator
 
 from podway._base import Settings
+
+FORBIDDEN: Final = "forbidden"
+Factor = Annotated[float, Field(gt=0, le=1000)] | Literal["forbidden"]
+
+
+class BuildingArea(Settings):
+    """An area in which guideway has another price, or may not be built. `add_area` makes one.
+
+    Parameters
+    ----------
+    outline
+        One or more polygons in the network's coordinates, as WKT.
+    factor
+        On the price of the guideway within it, or ``forbidden``.
+    """
+
+    name: str = Field(min_length=1)
+    outline: str
+    factor: Factor = FORBIDDEN
+
+    @field_validator("outline")
+    @classmethod
+    def _encloses_something(cls, outline: str) -> str:
+        with np.errstate(invalid="ignore"):
+            shape = shapely.from_wkt(outline, on_invalid="ignore")
+        if not isinstance(shape, shapely.Polygon | shapely.MultiPolygon) or shape.is_empty or not shape.is_valid:
+            raise ValueError("it should be a polygon that does not cross itself")
+        return outline
 
 
 class Building(Settings):
@@ -14,8 +46,31 @@ class Building(Settings):
         The price of a merge or a diverge; and of the ramps where two-way lines meet at a junction.
     survive_closures
         Whether `layout` keeps every station joined to every other when any one link is closed.
+    bends_limit_speed
+        Whether vehicles slow for the bends of a link, by the accelerations of `Service`.
+    least_radius_m
+        `tight_turns` lists the turns that are tighter than this.
+    bridge_factor, tunnel_factor
+        On the price of guideway along a bridge or over water, and along a tunnel; or ``forbidden``.
+    areas
+        The planner's own areas.
     """
 
     switch: float = Field(default=0.0, ge=0, le=1e15)
     interchange: float = Field(default=0.0, ge=0, le=1e15)
     survive_closures: bool = False
+    bends_limit_speed: bool = False
+    least_radius_m: float = Field(default=0.0, ge=0, le=10_000)
+    bridge_factor: Factor = 1.0
+    tunnel_factor: Factor = 1.0
+    areas: tuple[BuildingArea, ...] = ()
+
+
+# For new studies. A switch is priced as 20 m of one-way guideway, and an interchange as 300 m of ramps.
+USUAL_BUILDING = Building(
+    switch=1e5, interchange=1.5e6, bends_limit_speed=True, least_radius_m=10, bridge_factor=2, tunnel_factor=4
+)
+
+
+def factor_text(factor: Factor) -> str:
+    return FORBIDDEN if factor == FORBIDDEN else f"{factor:g} times the price"

@@ -4,6 +4,7 @@ import dataclasses
 from typing import Any
 
 from podway._base import Settings
+from podway._model.bends import link_speeds_kph
 from podway._model.columns import digest
 from podway._model.demand import Demand, DemandCase, demand_facts
 from podway._model.derived import derived
@@ -28,9 +29,8 @@ def riders_basis(scenario: Scenario) -> str:
     demand, stations = scenario.demand, scenario.stations[["station_id", "node_id"]]
     settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
     parts = [_of_part(part) for part in (getattr(scenario, name) for name in PARTS) if part is not None]
-    links = scenario.network.links[
-        ["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]
-    ]
+    links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
+    links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]
     return digest(links, stations, demand.scale, demand.riders_per_vehicle, settings, parts)
 
 

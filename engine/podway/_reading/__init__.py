@@ -1,6 +1,7 @@
 """From files to the model. Tables and geodata are read in one place each; then comes one module a format."""
 
 from podway._reading.account import account_note, with_account, without_account
+from podway._reading.areas import parse_factor, read_areas
 from podway._reading.contents import Contents, contents_of
 from podway._reading.coordinates import PLANE
 from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
@@ -57,7 +58,9 @@ __all__ = [
     "load_files",
     "needs_zones",
     "overpass_extract",
+    "parse_factor",
     "pbf_elements",
+    "read_areas",
     "read_balances",
     "read_candidates",
     "read_extracts",

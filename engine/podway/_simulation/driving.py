@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from podway._model import CORNER_ROOM_M
+from podway._model import CORNER_ROOM_M, SLOWEST_TURN_MS
 from podway._routing import heap_push, lean_kernel
 from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
 from podway._simulation.world import World
@@ -15,7 +15,6 @@ from podway._simulation.world import World
 _FLOW_MEMORY_S = 600.0  # a link slows by its flow over about this long: less follows surges, and also mere chance
 _TIE_S = 0.25  # ways whose prices differ by less are equally good for an empty vehicle
 _GENTLE_TURN = 0.15  # radians
-_SLOWEST_TURN_MS = 2.5
 _LEARNING = 0.01  # how fast the expected trip times follow the real ones
 
 
@@ -106,5 +105,5 @@ def _turn_s(world: World, angle: float, speed: float) -> float:
     if angle < _GENTLE_TURN or world.lateral == math.inf:
         return 0.0
     radius = CORNER_ROOM_M / math.tan(min(angle, 3.0) / 2)
-    slow = min(max(math.sqrt(world.lateral * radius), _SLOWEST_TURN_MS), speed)
+    slow = min(max(math.sqrt(world.lateral * radius), SLOWEST_TURN_MS), speed)
     return (speed - slow) ** 2 / (world.acceleration * speed) + radius * angle * (1 / slow - 1 / speed)

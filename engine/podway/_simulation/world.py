@@ -8,7 +8,7 @@ import numpy as np
 
 from podway._assignment import Assignment, skims, workings
 from podway._base import Floats, Ints, require_at_most
-from podway._model import end_headings, station_nodes
+from podway._model import station_nodes
 from podway._routing import Graph, Paths, distance_table
 
 MOST_STATIONS = 1000
@@ -104,7 +104,5 @@ def _arc_records(flows: Assignment, physics: Physics) -> np.ndarray:
     arcs["speed_ms"] = own.values("speed_kph") / 3.6
     arcs["price"] = 3600 * np.maximum(behind.solution.price, cost.free_time) + 1e-6
     arcs["static_vph"], arcs["static_empty_vph"] = routes.flow, routes.empty
-    start, end = end_headings(own.network)
-    arcs["heading_out"] = np.where(own.backward, end[own.link] + np.pi, start[own.link])
-    arcs["heading_in"] = np.where(own.backward, start[own.link] + np.pi, end[own.link])
+    arcs["heading_out"], arcs["heading_in"] = own.headings()
     return arcs

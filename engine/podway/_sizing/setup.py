@@ -15,6 +15,7 @@ from podway._model import (
     in_case,
     is_prt,
     link_cost,
+    link_speeds_kph,
     positions,
     require_fixed_demand,
 )
@@ -49,7 +50,8 @@ class SizingSetup:
         arcs = Arcs.built(scenario, also=links.built.to_numpy())
         if not arcs.graph.arc_count:
             raise InputError("No link is built, so there is nothing to size.")
-        one_track = link_cost(links.assign(tracks=1), scenario.cost, scenario.objective, scenario.vehicle)
+        single = links.assign(tracks=1, speed_kph=link_speeds_kph(scenario))
+        one_track = link_cost(single, scenario.cost, scenario.objective, scenario.vehicle)
         capacity = usable_share * (one_track.free_flow_limit if is_prt(scenario) else one_track.nominal_capacity)
         if track_capacity is not None or balances is not None:
             capacity = np.full(len(links), track_capacity or 1.0)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from podway._base import InputError, PathLike, require_choice
 from podway._city import with_land_use
-from podway._model import Journeys, Scenario
+from podway._model import FORBIDDEN, Factor, Journeys, Scenario
 from podway._reading import (
     JOURNEY_HEADINGS,
     PLACE_HEADINGS,
@@ -20,6 +20,7 @@ from podway._reading import (
     has_locations,
     is_extract,
     needs_zones,
+    read_areas,
     read_journeys,
     read_places,
     read_stations,
@@ -51,6 +52,8 @@ def add(
     all_ride: bool = False,
     transit_day: datetime.date | str | None = None,
     transit_hour: int | None = None,
+    areas: Source | None = None,
+    area_factor: Factor | None = None,
     options: TableOptions | None = None,
 ) -> Scenario:
     """Return the scenario with the data of some files, its trips up to date, and a note on how each file was read.
@@ -69,6 +72,8 @@ def add(
         As for `read_journeys`. Without `zones`, the `places` are the zones.
     factor
         On the journeys or, if none are given, on the places.
+    areas, area_factor
+        As for `read_areas`.
     options
         For every table that is read.
     """
@@ -80,8 +85,17 @@ def add(
     _require_beside("--transit", transit, transit_day=transit_day, transit_hour=transit_hour)
     _require_beside("--places or --journeys", places or journeys, factor=None if factor == 1 else factor)
     _require_beside("--trips or --journeys", trips or journeys, over_hours=options.hours, period=options.period)
+    _require_beside("--areas", areas, area_factor=area_factor)
+    if areas is not None:
+        scenario = read_areas(
+            scenario, areas, factor=FORBIDDEN if area_factor is None else area_factor, options=options
+        )
     if not any([stations, trips, transit, places, journeys, all_ride]):
-        raise InputError("There is nothing to add. Give --stations, --trips, --transit, --places or --journeys.")
+        if areas is not None:
+            return scenario
+        raise InputError(
+            "There is nothing to add. Give --stations, --trips, --transit, --places, --journeys or --areas."
+        )
     will_ride = trips is None and bool(places or journeys or all_ride or scenario.demand.basis)
     if will_ride or trips is not None:  # the old trips go, and so do not bind the stations' ids
         scenario = scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(), model=None), cases=())

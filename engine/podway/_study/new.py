@@ -28,6 +28,8 @@ from podway._model import (
     MAIN_ROADS,
     OSM_CREDIT,
     ROAD_CLASSES,
+    USUAL_BUILDING,
+    Building,
     Demand,
     DemandModel,
     Economics,
@@ -44,6 +46,7 @@ TRIPS_PER_STATION = 400.0
 RADIUS_KM = 3.0
 _STATIONS_PER_KM2, _FEWEST_STATIONS = 6, 4  # by default, in a small area with buildings: about 400 m apart
 RIDERS_PER_VEHICLE = 1.5
+_PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules, so that their published figures stand
 
 
 class _Options(Settings):
@@ -141,6 +144,7 @@ def new(
         Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
         name=name,
         economics=Economics(),
+        building=Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING,
         credit=credit,
         notes=(*built.notes, *extract.notes, land.note),
         places=land.places,

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from shapely.ops import substring
 
-from podway._model import Scenario, is_prt, link_lines, trip_ends
+from podway._model import Scenario, is_prt, link_lines, link_speeds_kph, trip_ends
 from podway._reading import BY_LENGTH, MIDPOINT, OWN_LINK_NUMBERS, PLANE
 from podway._writing.csv import csv_bytes
 
@@ -22,7 +22,7 @@ demand_files:
 def gmns_files(scenario: Scenario) -> dict[str, bytes]:
     """Return the built network and the demand, in vehicles an hour."""
     network, stations, demand = scenario.network, scenario.stations, scenario.demand
-    links = network.links.assign(geometry=link_lines(network))
+    links = network.links.assign(geometry=link_lines(network), speed_kph=link_speeds_kph(scenario))
     links = links[links.built & (links.tracks > 0)]
     nodes = _nodes(scenario, links)
     numbers = nodes.set_index("podway_node_id")

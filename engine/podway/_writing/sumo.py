@@ -11,7 +11,7 @@ import shapely
 
 from podway._assignment import Assignment, workings
 from podway._base import Floats
-from podway._model import node_points
+from podway._model import link_speeds_kph, node_points
 from podway._routing import Graph
 
 _LEAST_FLOW = 1e-3  # vehicles an hour
@@ -47,6 +47,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
             _add(made, "param", key="origId", value=node)
             if node in stations:
                 _add(made, "param", key="station", value=stations[node])
+    speed_kph = link_speeds_kph(scenario)
     for arc, link, line in zip(arcs.link_order, links.itertuples(), arcs.lines(), strict=True):
         if link.from_node_id != link.to_node_id:
             made = _add(
@@ -55,7 +56,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
                 id=f"e{arc}",
                 **{"from": number[link.from_node_id], "to": number[link.to_node_id]},
                 numLanes=link.tracks,
-                speed=f"{arcs.values('speed_kph')[arc] / 3.6:.2f}",
+                speed=f"{speed_kph[arcs.link[arc]] / 3.6:.2f}",
                 length=f"{max(link.length_m, 0.1):.2f}",
                 **({"name": link.name} if link.name else {}),  # netconvert refuses an empty one
                 shape=" ".join(f"{x:.2f},{y:.2f}" for x, y in flat(shapely.get_coordinates(line))),

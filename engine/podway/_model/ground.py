@@ -1,0 +1,113 @@
+"""What links run over and through, and what the building rules make of that."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import shapely
+
+from podway._base import Bools, Floats, Ints
+from podway._model.building import FORBIDDEN, Building
+from podway._model.derived import derived
+from podway._model.network import Network, link_lines
+from podway._model.placing import Plane
+from podway._model.scenario import Scenario
+from podway._model.surroundings import Surroundings
+
+_STEP_M = 5.0
+_BESIDE_M = 12.0  # a corridor may lie this far from its street, as it runs between the two carriageways
+_PARALLEL = 0.9  # the least cosine between a link and a bridge that it follows, and does not pass under
+
+
+class _Steps(NamedTuple):
+    """Short pieces of links, in metres."""
+
+    link: Ints
+    middle: Floats
+    vector: Floats
+
+
+class _Ground(NamedTuple):
+    factor: Floats
+    barred: Bools
+
+
+def price_factors(scenario: Scenario) -> Floats:
+    """Return the mean factor on each link's price. Where an area and a bridge overlap, their factors multiply."""
+    return _ground(scenario).factor
+
+
+def forbidden_links(scenario: Scenario) -> Bools:
+    """Return the links that no design may build: by their plan, or by the building rules unless they are locked."""
+    plan = scenario.network.links.plan
+    return (plan == "forbidden").to_numpy() | (_ground(scenario).barred & (plan != "locked").to_numpy())
+
+
+@derived
+def _ground(scenario: Scenario) -> _Ground:
+    network, rules = scenario.network, scenario.building
+    if scenario.surroundings is None:
+        return _survey(network, rules, None)
+    known = _surveys(network).setdefault(scenario.surroundings, {})
+    if rules not in known:
+        known[rules] = _survey(network, rules, scenario.surroundings)
+    return known[rules]
+
+
+@derived
+def _surveys(_network: Network) -> WeakKeyDictionary[Surroundings, dict[Building, _Ground]]:
+    return WeakKeyDictionary()
+
+
+def _survey(network: Network, rules: Building, surroundings: Surroundings | None) -> _Ground:
+    count = len(network.links)
+    barred = np.zeros(count, bool)
+    ruled = [(np.array([shapely.from_wkt(area.outline)]), area.factor) for area in rules.areas]
+    if surroundings is not None:
+        kind, shapes = surroundings.features.kind.to_numpy(), surroundings.features.geometry.to_numpy()
+        open_water = (kind == "water") & (shapely.get_dimensions(shapes) == 2)
+        ruled += [(shapes[kind == "tunnel"], rules.tunnel_factor)]
+        ruled += [(shapes[(kind == "bridge") | open_water], rules.bridge_factor)]
+    if not count or all(factor == 1 for _, factor in ruled):
+        return _Ground(np.ones(count), barred)
+
+    plane = Plane(network)
+    lines = shapely.transform(link_lines(network), plane.metres)
+    ruled = [(shapely.transform(shapes, plane.metres), factor) for shapes, factor in ruled]
+    every_shape = np.concatenate([shapes for shapes, _ in ruled])
+    near = np.unique(shapely.STRtree(lines).query(every_shape, "dwithin", _BESIDE_M)[1])
+    steps = _steps(shapely.segmentize(lines[near], _STEP_M))
+    link, middles = near[steps.link], shapely.STRtree(shapely.points(steps.middle))
+    covered = [_covered(steps, middles, shapes) for shapes, _ in ruled]
+    if surroundings is not None:
+        covered[-1] &= ~covered[-2]  # a tunnel under a river is no bridge
+    factors = np.ones(len(link))
+    for inside, (_, factor) in zip(covered, ruled, strict=True):
+        if factor == FORBIDDEN:
+            barred[link[inside]] = True
+        else:
+            factors[inside] *= factor
+    extra_m = np.bincount(link, (factors - 1) * np.hypot(*steps.vector.T), count)
+    return _Ground(1 + extra_m / np.maximum(shapely.length(lines), 1e-9), barred)
+
+
+def _steps(lines: np.ndarray) -> _Steps:
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    vector = np.diff(points, axis=0)
+    kept = (line[:-1] == line[1:]) & vector.any(axis=1)
+    return _Steps(line[1:][kept], (points[:-1] + vector / 2)[kept], vector[kept])
+
+
+def _covered(steps: _Steps, middles: shapely.STRtree, shapes: np.ndarray) -> Bools:
+    """Return the steps that lie within any of some areas, or run along any of some lines."""
+    covered, is_area = np.zeros(len(steps.link), bool), shapely.get_dimensions(shapes) == 2
+    covered[middles.query(shapes[is_area], "contains")[1]] = True
+    pieces = _steps(shapely.get_parts(shapes[~is_area]))
+    ends = np.stack([pieces.middle - pieces.vector / 2, pieces.middle + pieces.vector / 2], axis=1)
+    piece, step = middles.query(shapely.linestrings(ends), "dwithin", _BESIDE_M)
+    length = np.hypot(*pieces.vector.T)[piece]
+    direction, own = pieces.vector[piece] / length[:, None], steps.vector[step]
+    parallel = np.abs((direction * own).sum(axis=1)) >= _PARALLEL * np.hypot(*own.T)
+    abreast = np.abs((direction * (steps.middle[step] - pieces.middle[piece])).sum(axis=1)) <= length / 2
+    covered[step[parallel & abreast]] = True
+    return covered
