@@ -15,6 +15,10 @@ NAMES = [
     "sizing",
     "sweep",
     "reading",
+    "land_use",
+    "riders",
+    "simulation",
+    "budget",
     "app",
     "playback",
 ]

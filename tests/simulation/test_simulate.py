@@ -69,9 +69,7 @@ def test_a_merge_delays_as_a_queue_with_a_fixed_service_time():
 
 
 def test_three_berths_delay_as_a_queue_with_three_servers():
-    scenario = shuttle(
-        240, vehicle=podway.Vehicle(boarding_s=30, alighting_s=0), service=podway.Service(parties_a_vehicle=1)
-    )
+    scenario = shuttle(240, vehicle=podway.Vehicle(boarding_s=30, alighting_s=0))
     result = podway.simulate(scenario, fleet=80, berths=3, hours=100, runs=8)
     assert within_interval(result.mean_wait_s, result.mean_wait_error_s, 7.03)
     assert result.stations.berth_use[0] == pytest.approx(2 / 3, rel=0.01)
@@ -88,7 +86,8 @@ def members(records, first):
 @pytest.mark.parametrize("seed", range(24))
 def test_nothing_is_lost_and_no_limit_is_passed(seed):
     random = np.random.default_rng(seed)
-    flows = podway.assign(scaled(random_scenario(seed), random.choice([0.05, 0.3, 1])))
+    scenario = random_scenario(seed).replace(service=podway.Service(parties_a_vehicle=1 + seed % 3))
+    flows = podway.assign(scaled(scenario, random.choice([0.05, 0.3, 1])))
     berths = random.integers(1, 6, len(flows.scenario.stations))
     trial = Trial(flows, Physics(), policy=["proactive", "nearest"][seed % 2], hours=0.2, berths=berths)
     fleet = int(trial.static_fleet * random.uniform(0.5, 2)) + 1

@@ -9,12 +9,14 @@ def warm_up() -> None:
     import podway
     from podway._assignment import load_kernels
     from podway._design import load_design_kernels
-    from podway._layout import load_layout_kernels
+    from podway._layout import load_choice_kernels, load_layout_kernels
     from podway._model import COSTS
     from podway._simulation import POLICIES, load_simulation_kernels
     from podway._sizing import load_sizing_kernels
 
+    podway.new(sample="helsinki")  # the kernels of riders and siting
     load_layout_kernels()
+    load_choice_kernels()
     for policy in POLICIES:
         load_simulation_kernels(policy)
     load_design_kernels("prt")

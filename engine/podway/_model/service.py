@@ -34,7 +34,7 @@ class Service(Settings):
     target_share: float = Field(default=0.9, gt=0, lt=1)
     acceleration_ms2: float = Field(default=1.5, ge=0.1, le=1e6)
     lateral_ms2: float = Field(default=2.5, ge=0.1, le=1e6)
-    parties_a_vehicle: int = Field(default=2, ge=1, le=20)
+    parties_a_vehicle: int = Field(default=1, ge=1, le=20)
     fleet_factor: float | None = Field(default=None, gt=0)
     spare_share: float = Field(default=0.1, ge=0, le=10)
     simulated: bool = False

@@ -46,7 +46,7 @@ class Simulation:
     Attributes
     ----------
     vehicles, static_fleet
-        The fleet that was simulated, and the floor that the static model gives.
+        The fleet that was simulated, and the floor that the static model gives where parties do not share.
     stable, meets_target
         Whether queues settle, and whether enough of the waits are within the scenario's target.
     requests, served
@@ -287,6 +287,8 @@ class Simulation:
 
     def _waits_by(self, key: Ints) -> pd.DataFrame:
         table = pd.DataFrame({"key": key, "group": self._measures.group, "wait": self._measures.waits})
+        if not self.stable:
+            table["wait"] = math.nan  # the end of the run cuts them short
         waits, means = table.groupby("key").wait, table.groupby(["key", "group"]).wait.mean().groupby("key")
         return pd.DataFrame(
             {

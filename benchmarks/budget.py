@@ -1,0 +1,42 @@
+"""Choosing among 80 stations in Cologne, beside siting as many first and laying out afterwards."""
+
+import math
+
+import podway
+from benchmarks.measure import header, isolated, row
+from benchmarks.riders import cologne
+
+_SECONDS = 60
+
+
+def sited_first(scenario: podway.Scenario, stations: int) -> tuple[float, float]:
+    """Return the capital and the net benefit of siting first, with no limit on the budget."""
+    sited = podway.site(scenario, stations).scenario
+    built = podway.riders(podway.layout(sited, time_limit=_SECONDS / 4).scenario)
+    prices, fares = scenario.economics, scenario.choice
+    hourly = prices.value_of_time * built.hours_gained + fares.fare * built.riders_per_hour
+    hourly -= fares.transit_fare * built.riders_from["transit"]
+    costs = podway.costs(built.flows)
+    return costs.capital, hourly * prices.hours_per_year - costs.yearly
+
+
+def measure() -> list[list[str]]:
+    city = cologne()
+    scenario, rows = podway.site(city, 80).scenario, []
+    full = podway.layout(scenario, time_limit=_SECONDS / 4).costs.capital
+    for share in (0.25, 0.5, 0.75):
+        result = podway.layout(scenario, budget=share * full, choose_stations=True, time_limit=_SECONDS, threads=2)
+        first_s = result.convergence.seconds[result.convergence.objective < math.inf].min()
+        money = share * full, result.costs.capital, result.gross_benefit, result.net_benefit
+        usual = sited_first(city, len(result.stations))
+        cells = [f"{share:.0%}", len(result.stations), f"{first_s:.1f}", f"{result.gap:.1%}"]
+        rows.append(cells + [f"{each / 1e6:.1f}" for each in (*money, *usual)])
+    return rows
+
+
+def main() -> None:
+    titles = ["budget", "capital", "gross benefit", "net benefit", "sited first: capital", "net benefit"]
+    header("share of the full capital", "stations", "first design (s)", "gap", *titles, "peak memory")
+    rows, memory = isolated(measure)
+    for cells in rows:
+        row(*cells, memory)
