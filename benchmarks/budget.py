@@ -5,6 +5,7 @@ import math
 import podway
 from benchmarks.measure import header, isolated, row
 from benchmarks.riders import cologne
+from podway._riders import share_leaving_a_fare
 
 _SECONDS = 60
 
@@ -15,7 +16,7 @@ def sited_first(scenario: podway.Scenario, stations: int) -> tuple[float, float]
     built = podway.riders(podway.layout(sited, time_limit=_SECONDS / 4).scenario)
     prices, fares = scenario.economics, scenario.choice
     hourly = prices.value_of_time * built.hours_gained + fares.fare * built.riders_per_hour
-    hourly -= fares.transit_fare * built.riders_from["transit"]
+    hourly -= fares.transit_fare * built.riders_from["transit"] * share_leaving_a_fare(built.scenario)
     costs = podway.costs(built.flows)
     return costs.capital, hourly * prices.hours_per_year - costs.yearly
 

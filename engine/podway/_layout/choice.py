@@ -24,7 +24,7 @@ from podway._layout.survival import with_exemptions
 from podway._layout.trade import riders_follow, sampled, trade_of
 from podway._layout.wishes import wishes_of
 from podway._model import Scenario, with_stations
-from podway._riders import free_flow_minutes, riders
+from podway._riders import free_flow_minutes, riders, share_leaving_a_fare
 from podway._routing import distance_table, run_together
 from podway._solving import Run
 
@@ -115,7 +115,7 @@ class Chooser:
         flows = found.flows if found else assign(scenario, threads=threads)
         if found and not self._trade.all_ride:
             fares = scenario.choice.fare * found.riders_per_hour
-            fares -= scenario.choice.transit_fare * found.riders_from["transit"]
+            fares -= scenario.choice.transit_fare * found.riders_from["transit"] * share_leaving_a_fare(found.scenario)
             hourly = (prices.value_of_time * found.hours_gained + fares) * flows.carried_share
         else:
             riding = float(flows.links.occupied @ flows.links.time_s) / 3600 * scenario.demand.riders_per_vehicle

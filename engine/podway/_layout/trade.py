@@ -11,7 +11,7 @@ import numpy as np
 
 from podway._base import Bools, Floats, Ints
 from podway._model import Economics, Scenario, station_points, trip_ends
-from podway._riders import STATIONS_TRIED, WALK_PACE, WORTH_OF_A_MINUTE, market_of, ride_cost, share_won
+from podway._riders import STATIONS_TRIED, WALK_PACE, WORTH_OF_A_MINUTE, keeps_ticket, market_of, ride_cost, share_won
 from podway._routing import inner_kernel, kernel
 
 _FIRST_SAMPLE = 200_000  # journeys, from which the sample is drawn
@@ -19,7 +19,7 @@ _SAMPLE = 6000  # journeys by which the search compares designs: more judge bett
 
 
 class Journeys(NamedTuple):
-    """Journeys an hour between ends, with their way, and transit's time and share today."""
+    """Journeys an hour between ends, with their way, and transit's time, share and fare today."""
 
     origin: Ints
     destination: Ints
@@ -27,6 +27,7 @@ class Journeys(NamedTuple):
     way_m: np.ndarray
     transit_minutes: np.ndarray
     transit_share: np.ndarray
+    transit_fare: np.ndarray
 
 
 class Trade(NamedTuple):
@@ -39,7 +40,6 @@ class Trade(NamedTuple):
     fixed_minutes: float
     minute: float
     fare: float
-    transit_fare: float
     trip: float
 
 
@@ -61,19 +61,21 @@ def riders_follow(scenario: Scenario) -> bool:
 def trade_of(scenario: Scenario) -> Trade:
     """Return all of a scenario's trade."""
     prices, count, scale = scenario.economics or Economics(), len(scenario.stations), scenario.demand.scale
+    lifetime = prices.hours_per_year / prices.annuity
     if riders_follow(scenario):
         market = market_of(scenario)
         pairs, all_ride = market.pairs, market.all_ride
         columns = pairs.origin, pairs.destination, pairs.journeys * scale, pairs.way_m, pairs.transit_minutes
-        journeys = _journeys(*columns, pairs.today[:, 3])
+        journeys = _journeys(
+            *columns, pairs.today[:, 3], lifetime * scenario.choice.transit_fare * ~keeps_ticket(scenario)
+        )
         near, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, count)
         most = max(int((near >= 0).sum(axis=1).max()), 1)
         near, walk_m = near[:, :most].copy(), walk_m[:, :most].copy()
     else:
         trips, all_ride = scenario.demand.trips.trips.to_numpy() * scale, True
-        journeys = _journeys(*trip_ends(scenario), trips, 0 * trips, 0 * trips, 0 * trips)
+        journeys = _journeys(*trip_ends(scenario), trips, *np.zeros((4, len(trips))))
         near, walk_m = np.arange(count).reshape(-1, 1), np.zeros((count, 1))
-    lifetime = prices.hours_per_year / prices.annuity
     return Trade(
         journeys=journeys,
         near=near,
@@ -82,7 +84,6 @@ def trade_of(scenario: Scenario) -> Trade:
         fixed_minutes=float(ride_cost(scenario, np.zeros(1))[0]),
         minute=lifetime * prices.value_of_time / 60,
         fare=lifetime * scenario.choice.fare,
-        transit_fare=lifetime * scenario.choice.transit_fare,
         trip=lifetime * scenario.horizon.trip_worth,
     )
 
@@ -128,7 +129,7 @@ def _nearest_built(trade: Trade, built: Bools) -> tuple[Ints, Floats]:
 @kernel
 def rides(trade: Trade, built: Bools, minutes: Floats) -> Rides:
     """Return what the `built` stations win, with these minutes under way between them. It chooses as `riders` does."""
-    origins, destinations, hourly, way_m, transit_minutes, transit_share = trade.journeys
+    origins, destinations, hourly, way_m, transit_minutes, transit_share, transit_fare = trade.journeys
     station, walk_m = _nearest_built(trade, built)
     first, last = np.full(len(hourly), -1, np.int32), np.full(len(hourly), -1, np.int32)
     riders, gross = np.zeros(len(hourly)), np.zeros(len(hourly))
@@ -155,5 +156,5 @@ def rides(trade: Trade, built: Bools, minutes: Floats) -> Rides:
         from_transit = share - (1 - 1 / whole) * (1 - transit_share[row])
         gain = trade.minute * math.log(whole) / WORTH_OF_A_MINUTE
         riders[row] = hourly[row] * share
-        gross[row] = hourly[row] * (gain + trade.fare * share - trade.transit_fare * from_transit)
+        gross[row] = hourly[row] * (gain + trade.fare * share - transit_fare[row] * from_transit)
     return Rides(first, last, riders, gross)

@@ -1,7 +1,7 @@
 """From places and journeys to who would ride: walking, the choice of mode, and where stations should stand."""
 
 from podway._riders.choosing import STATIONS_TRIED, WALK_PACE, free_flow_minutes, ride_cost, share_won
-from podway._riders.gains import LEAST_GAIN_MINUTES, share_leaving_a_fare
+from podway._riders.gains import LEAST_GAIN_MINUTES, keeps_ticket, share_leaving_a_fare
 from podway._riders.market import WORTH_OF_A_MINUTE, market_of
 from podway._riders.result import Riders, sources_of
 from podway._riders.riders import mean_walk_s, riders
@@ -15,6 +15,7 @@ __all__ = [
     "Riders",
     "Siting",
     "free_flow_minutes",
+    "keeps_ticket",
     "market_of",
     "mean_walk_s",
     "ride_cost",
