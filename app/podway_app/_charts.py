@@ -77,6 +77,34 @@ def frontier_chart(layouts: list[Layout], picked: int) -> go.Figure:
     return figure.update_layout(height=260, dragmode=False)
 
 
+def budget_chart(layouts: list[Layout], picked: int) -> go.Figure:
+    """Return riders, and below them net benefit, against the budget, with one layout marked."""
+    currency = escape(layouts[0].costs.currency, quote=False)
+    figure = blank(f"Budget (million {currency})", "Net benefit<br>(million a year)")
+    for axis, values, shown in (
+        ("y", [(each.net_benefit or 0.0) / 1e6 for each in layouts], "%{y:,.2f} million a year"),
+        ("y2", [each.riders_per_hour for each in layouts], "%{y:,.0f} riders an hour"),
+    ):
+        figure.add_scatter(
+            x=[(each.budget or each.costs.capital) / 1e6 for each in layouts],
+            y=values,
+            yaxis=axis,
+            mode="lines+markers",
+            line_color=GREY,
+            marker={"size": 12, "color": [ORANGE if at == picked else BLUE for at in range(len(layouts))]},
+            unselected_marker_opacity=1,
+            hovertemplate=f"For %{{x:,.1f}} million: {shown}<extra></extra>",
+        )
+    return figure.update_layout(
+        height=280,
+        margin_t=5,
+        dragmode=False,
+        showlegend=False,
+        yaxis={"domain": [0, 0.46], "rangemode": "tozero"},
+        yaxis2={"domain": [0.54, 1], "rangemode": "tozero", "title": "Riders<br>an hour"},
+    )
+
+
 def siting_chart(stations: pd.DataFrame) -> go.Figure:
     """Return the riders that each further station adds, with the locked ones in grey."""
     figure = blank("Station, in the order of siting", "Riders added an hour")

@@ -43,9 +43,9 @@ def page_link(name: str, label: str) -> None:
     st.page_link(pages()[name], label=f":primary[{label}]")
 
 
-def adopt_button(label: str, scenario: Scenario, *, enabled: bool) -> None:
-    """Show a button that makes a result the present scenario, and turns to its flows."""
+def adopt_button(label: str, scenario: Scenario, *, enabled: bool, then: str = "flows") -> None:
+    """Show a button that makes a result the present scenario, and `then` turns to a page."""
     if st.button(label, type="primary", disabled=not enabled, help="Undo brings the present network back."):
         session().change(scenario.replace(name=session().scenario.name))
         session().drop_jobs()
-        go_to("flows")
+        go_to(then)

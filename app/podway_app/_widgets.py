@@ -98,8 +98,10 @@ def notes(texts: Iterable[str]) -> None:
     for text in texts:
         if text.startswith(("Demand exceeds", "No layout", "No design")):
             st.error(plain(text))
-        elif text.startswith(("Demand is elastic", "The figures are for")):
+        elif text.startswith(("Demand is elastic", "The figures are for", "Surviving any")):
             st.info(plain(text))
+        elif "tighter than the least radius" in text:
+            st.caption(plain(f"{text} See Weak spots on the Design page."))
         elif not text.startswith(("The demand is", "The prices are")):
             st.warning(plain(text))
 

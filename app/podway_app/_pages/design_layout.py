@@ -1,106 +1,163 @@
-"""Laying out a network from nothing, and the frontier from cheapest to fastest."""
+"""Laying out a network: for one budget, for a range of them, or in stages."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import partial
 
 import streamlit as st
 
 import podway
-from podway import Economics, Layout
-from podway._analysis import cost_indicators, indicators, money
-from podway._drawing import network_view
-from podway._model import prices_are_default
-from podway_app import _charts, _widgets
+from podway import Economics, InputError, Layout
+from podway._analysis import money
+from podway._drawing import View, layout_view, network_view
+from podway_app import _widgets
+from podway_app._faults import attempt
 from podway_app._map import show_map
-from podway_app._navigation import adopt_button
-from podway_app._progress import JobSlot
+from podway_app._pages import design_checks, design_result, design_rules
+from podway_app._progress import JobSlot, current_flows
 from podway_app._session import session
 from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._widgets import remembered
 
-_JOB = JobSlot[Layout | list[Layout]]()  # one layout, or a frontier
+_JOB = JobSlot[Layout | list[Layout]]()  # one layout, a frontier or stages
+
+
+class Panel(StrEnum):
+    RESULT = "Result"
+    CHECKS = "Weak spots"
+    RULES = "Building rules"
 
 
 @dataclass
 class LayoutState(PageState):
     budget_millions: float | None = None
+    choose_stations: bool = False
     seconds: int = 15
+    stage_budgets: str = ""
+    in_stages: bool = False  # what the last search was for
+    panel: Panel = Panel.RESULT
 
 
 def show() -> None:
-    own = session()
-    state = own.state(LayoutState)
-    scenario, currency = own.scenario, (own.scenario.economics or Economics()).currency
+    scenario, state = session().scenario, session().state(LayoutState)
+    currency = (scenario.economics or Economics()).currency
+    _controls(state, currency)
+    outcome = _JOB.outcome(partial(_yearly, currency=currency))
+    left, right = st.columns([5, 3])
+    with right:
+        _widgets.switch("Panel", state, "panel", Panel)
+        if state.panel == Panel.RULES:
+            view = design_rules.show()
+        elif outcome is None or (state.panel == Panel.CHECKS and not outcome.fresh):
+            view = _present(state.panel)
+        else:
+            view = _found(outcome.result, state, fresh=outcome.fresh)
+    with left:
+        show_map(view, "layout-map", design_rules.clicked if view.data.get("picking") else None, reserve_px=230)
+
+
+def _yearly(objective: float, currency: str) -> str:
+    """Describe a search's objective. Where stations are chosen, that is the net benefit with its sign turned."""
+    if objective < 0:
+        return f"a gain of {money(-objective, currency)} a year"
+    return f"a cost of {money(objective, currency)} a year"
+
+
+def _controls(state: LayoutState, currency: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        meaning = "For guideway, stations, berths and vehicles together."
-        label = plain(f"Budget (million {currency})")
         remembered(
             st.number_input,
-            label,
+            plain(f"Budget (million {currency})"),
             state,
             "budget_millions",
             key="layout-budget",
             min_value=0.0,
             step=10.0,
             placeholder="No limit",
-            help=meaning,
-            width=200,
+            help="For guideway, junctions, stations, berths and vehicles together.",
+            width=180,
         )
-        remembered(
-            st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5, width=180
-        )
-        if st.button("Lay out", type="primary", help="Choose for each corridor: unbuilt, one-way or two-way."):
-            capital = None if state.budget_millions is None else state.budget_millions * 1e6
-            _JOB.start(partial(podway.layout, scenario, budget=capital, time_limit=state.seconds))
-        if st.button("Cheapest to fastest", help="Lay out a range of networks to pick from. No budget applies."):
-            _JOB.start(partial(podway.frontier, scenario, time_limit=state.seconds))
-    outcome = _JOB.outcome(lambda amount: f"{money(amount, currency)} a year")
-    left, right = st.columns([5, 3])
-    with right:
-        if outcome is None:
-            shown = scenario
-            st.caption(
-                "Podway weighs guideway against travel time at the prices in the sidebar. Every station reaches "
-                "every other, and the demand fits. To keep or rule out a corridor, lock or forbid it on the Edit page."
+        with st.container(width="content", gap=None):
+            meaning = "Build only the stations that bring the most net benefit. Locked ones stay."
+            remembered(st.checkbox, "Choose stations", state, "choose_stations", help=meaning)
+            _widgets.setting(
+                st.checkbox,
+                "Survive any closure",
+                session().scenario.building.survive_closures,
+                design_rules.edit("survive_closures"),
+                help="Keep every station joined to every other when any one link is closed.",
             )
-        else:
-            layout = _pick(outcome.result) if isinstance(outcome.result, list) else outcome.result
-            _details(layout, outcome.fresh)
-            shown = layout.scenario
-    with left:
-        view = network_view(shown)
-        view.add_stations()
-        show_map(view, "layout-map", reserve_px=230)
+        remembered(
+            st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5, width=160
+        )
+        _button("Lay out", _lay_out, type="primary", help="Choose for each corridor: unbuilt, one-way or two-way.")
+        label = "Compare budgets" if state.choose_stations else "Cheapest to fastest"
+        _button(label, _frontier, help="Lay out a range of networks to pick from. The budget here does not apply.")
+        if state.choose_stations:
+            with st.popover("In stages"):
+                st.caption(
+                    "Each stage works alone, and contains the one before. A budget counts the earlier stages too."
+                )
+                label = plain(f"Budgets (million {currency})")
+                remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help="Such as: 20 40 80")
+                _button("Plan stages", _stages, type="primary")
 
 
-def _pick(layouts: list[Layout]) -> Layout:
-    key = f"frontier-{id(layouts)}"
-    points = st.session_state.get(key, {}).get("selection", {}).get("point_indices")
-    totals = [layout.costs.yearly_with_time for layout in layouts]
-    picked = points[0] if points else totals.index(min(totals))
-    st.caption("Click a point to see that layout.")
-    figure = _charts.frontier_chart(layouts, picked)
-    st.plotly_chart(figure, key=key, on_select="rerun", selection_mode="points", config={"displayModeBar": False})
-    return layouts[picked]
+def _button(label: str, search: Callable[[LayoutState], None], **options: str) -> None:
+    def start() -> None:
+        state = session().state(LayoutState)
+        search(state)
+        state.panel, state.in_stages = Panel.RESULT, search is _stages
+
+    st.button(label, on_click=attempt, args=(start,), **options)  # type: ignore[arg-type]
 
 
-def _details(result: Layout, fresh: bool) -> None:
-    _widgets.notes(result.notes)
-    if result.status == "over_capacity":
-        return
-    adopt_button("Use this design", result.scenario, enabled=fresh)
-    _widgets.metrics(cost_indicators(result.costs)[:3])
-    _widgets.metrics(each for each in indicators(result.flows) if each.label in ("Fleet", "Mean trip", "Guideway"))
-    table, currency = result.costs.table, result.costs.currency
+def _lay_out(state: LayoutState) -> None:
+    budget = None if state.budget_millions is None else state.budget_millions * 1e6
+    search = partial(podway.layout, budget=budget, choose_stations=state.choose_stations, time_limit=state.seconds)
+    _JOB.start(partial(search, session().scenario))
 
-    def amounts(column: str) -> list[str]:
-        return [money(value, currency) if value else "" for value in table[column]]
 
-    shown = {"Item": table["item"], "Capital": amounts("capital"), "A year": amounts("a_year")}
-    st.dataframe(shown, hide_index=True, row_height=28)
-    weighed = "" if result.thrift == 1 else f", counting capital {result.thrift:.2g} times"
-    total = money(result.costs.yearly_with_time, currency)
-    st.caption(plain(f"In all {total} a year. Proven to be within {result.gap:.1%} of the best layout{weighed}."))
-    if prices_are_default(result.scenario.economics):
-        st.caption("The prices are default assumptions.")
+def _frontier(state: LayoutState) -> None:
+    search = partial(podway.frontier, choose_stations=state.choose_stations, time_limit=state.seconds)
+    _JOB.start(partial(search, session().scenario))
+
+
+def _stages(state: LayoutState) -> None:
+    words = re.split(r"[,;]?\s+|;", state.stage_budgets.strip())
+    if not all(re.fullmatch(r"\d+(\.\d+)?", word) for word in words):
+        raise InputError("Give the stages' budgets as numbers with spaces between them, such as: 20 40 80.5")
+    budgets = [1e6 * float(word) for word in words]
+    _JOB.start(partial(podway.stages, session().scenario, budgets, time_limit=state.seconds))
+
+
+def _present(panel: Panel) -> View:
+    """Fill the panel for the present network, and return its map."""
+    view = network_view(session().scenario)
+    view.add_stations()
+    if panel == Panel.RESULT:
+        st.caption(
+            "Podway weighs guideway against travel time at the prices in the sidebar. Every station is built, unless "
+            "you tick **Choose stations**: then you get the network with the most net benefit that the budget buys. "
+            "To keep or rule out a corridor, lock or forbid it on the Edit page."
+        )
+    elif (flows := current_flows()) is not None and not session().is_stale(flows):
+        st.caption("Of the present network.")
+        design_checks.show(flows, view)
+    return view
+
+
+def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:
+    """Fill the panel for a search's result, and return its map."""
+    if isinstance(result, list):
+        result = design_result.pick_stage(result) if state.in_stages else design_result.pick_point(result)
+    view = layout_view(result)
+    if state.panel == Panel.RESULT:
+        design_result.show(result, fresh=fresh)
+    else:
+        st.caption("Of the network that was found.")
+        design_checks.show(result.flows, view)
+    return view

@@ -6,7 +6,7 @@ from podway._drawing.assets import map_script, map_styles
 from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
-from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.plans import design_view, layout_view, mark_corners, mark_turns, network_view, tracks_view
 from podway._drawing.service import service_view
 from podway._drawing.svg import line_chart
 from podway._drawing.things import to_geodataframe
@@ -29,10 +29,13 @@ __all__ = [
     "difference_view",
     "draw",
     "flow_view",
+    "layout_view",
     "line_chart",
     "link_title",
     "map_script",
     "map_styles",
+    "mark_corners",
+    "mark_turns",
     "money_unit",
     "network_view",
     "places_view",

@@ -1,13 +1,16 @@
 """Maps of what is built, and of what a design would build."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import shapely
 
+from podway._assignment import tight_turns
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
-from podway._model import Scenario
+from podway._layout import Layout
+from podway._model import FORBIDDEN, Scenario, forbidden_links
 
 
 @dataclass(frozen=True)
@@ -50,21 +53,78 @@ def kinds_view(scenario: Scenario, kinds: list[tuple[Kind, pd.Series]]) -> View:
 
 
 def network_view(scenario: Scenario) -> View:
-    """Return the links by their state, without stations."""
+    """Return the links by their state and the planner's areas, without stations."""
     links = scenario.network.links
     built = links.built & (links.tracks > 0)
-    return kinds_view(
+    view = kinds_view(
         scenario,
         [
             (Kind("Candidate", YELLOW, 4, dashed=True), (links.plan == "candidate") & ~built),
             (Kind("Candidate, built", YELLOW, 4), links.plan == "candidate"),
-            (Kind("Forbidden", ORANGE, 2, dashed=True), (links.plan == "forbidden") & ~built),
+            (Kind("Forbidden", ORANGE, 2, dashed=True), ~built & forbidden_links(scenario)),
             (Kind("Not built", GREY, 1.5, dashed=True), ~built),
             (Kind("Existing (locked)", PLUM, 4), links.plan == "locked"),
             (Kind("Two-way", BLUE, 4), links.two_way),
             (Kind("One-way", SKY, 3), built),
         ],
     )
+    _add_areas(view, scenario)
+    return view
+
+
+def _add_areas(view: View, scenario: Scenario) -> None:
+    entries = {}
+    for area in scenario.building.areas:
+        colour = ORANGE if area.factor == FORBIDDEN else YELLOW
+        for polygon in shapely.get_parts(shapely.from_wkt(area.outline)):
+            outline, *holes = view.add_shapes(shapely.get_rings(polygon)).tolist()
+            view.data["areas"].append({"shape": outline, "holes": holes, "colour": colour})
+        entries[colour] = entry("Forbidden" if colour == ORANGE else "Another price", colour, 1)
+    if entries:
+        view.add_legend("Areas", list(entries.values()))
+
+
+def layout_view(layout: Layout) -> View:
+    """Return a layout with its stations, those that it leaves out, and its tight turns."""
+    view, left_out = network_view(layout.scenario), layout.left_out
+    view.data["points"] += [
+        {"id": None, "at": (row.y, row.x), "radius": 4, "colour": GREY, "tip": [row.name, "Left out"]}
+        for row in left_out.itertuples()
+    ]
+    if len(left_out):
+        view.data["legend"][0]["entries"].append(entry("Station left out", GREY, dot=True))
+    view.add_stations()
+    mark_turns(view, tight_turns(layout.flows))
+    return view
+
+
+def mark_turns(view: View, turns: pd.DataFrame) -> None:
+    """Mark the rows of `tight_turns`, unless a view has its marks already."""
+    legend = entry("Turn that is too tight", PLUM, dot=True)
+    if turns.empty or legend in view.data["legend"][0]["entries"]:
+        return
+    view.data["legend"][0]["entries"].append(legend)
+    view.data["points"] += [
+        {
+            "id": None,
+            "at": (turn.y, turn.x),
+            "radius": 4,
+            "colour": PLUM,
+            "tip": [
+                link_title(turn.link_id, turn.name),
+                f"A turn of {turn.radius_m:.1f} m, at {turn.speed_kph:.0f} km/h",
+            ],
+        }
+        for turn in turns.itertuples()
+    ]
+
+
+def mark_corners(view: View, corners: Sequence[tuple[float, float]]) -> None:
+    """Show an area that is being drawn."""
+    view.data["points"] += [{"id": None, "at": (y, x), "radius": 4, "colour": YELLOW} for x, y in corners]
+    if len(corners) > 1:
+        (outline,) = view.add_shapes(np.array([shapely.LineString(corners)])).tolist()
+        view.data["areas"].append({"shape": outline, "colour": ORANGE})
 
 
 def design_view(scenario: Scenario) -> View:

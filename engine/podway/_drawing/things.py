@@ -9,7 +9,7 @@ from podway._design import Design
 from podway._drawing.analysis import compared_lines, difference_view, users_view
 from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
-from podway._drawing.plans import design_view, network_view, tracks_view
+from podway._drawing.plans import design_view, layout_view, network_view, tracks_view
 from podway._drawing.service import service_view
 from podway._drawing.view import View
 from podway._layout import Layout
@@ -40,6 +40,8 @@ def view_of(thing: Drawable, colouring: str = "Load") -> View:
             view = demand_view(thing)
         case Design():
             view = design_view(thing.scenario)
+        case Layout():
+            view = layout_view(thing)
         case Sizing():
             view = tracks_view(thing.scenario, thing.links.link_id[thing.links.added > 0])
         case Comparison(before=Assignment() as before, after=Assignment() as after):

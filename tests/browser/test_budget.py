@@ -1,0 +1,76 @@
+import pytest
+from playwright.sync_api import expect
+
+import podway
+from tests.browser.test_design import number, wait_for
+
+
+@pytest.fixture(scope="module")
+def helsinki():
+    return podway.new(sample="helsinki")
+
+
+def test_a_budget_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
+    tab = open_tab(helsinki)
+    tab.screenshot("budget-first-screen")
+    tab.go("Design")
+    tab.pick("Choose stations")
+    tab.enter("Search for (seconds)", 2)
+    tab.enter("Budget (million EUR)", 1)
+    tab.press("Lay out")
+    expect(tab.page.get_by_test_id("stAlertContentError")).to_contain_text("stations", timeout=180_000)
+
+    tab.enter("Budget (million EUR)", 20)
+    tab.pick("Survive any closure")
+    tab.press("Lay out")
+    wait_for(tab, "Use this design")
+    built = number(tab.metric("Stations"))
+    assert 2 <= built < len(helsinki.stations)
+    assert number(tab.metric("Capital")) <= 20
+    expect(tab.map).to_contain_text("Station left out")
+    expect(tab.text("No network within the budget has a net benefit above")).to_be_visible()
+    tab.screenshot("budget")
+    tab.press("Use this design")
+    expect(tab.page.get_by_role("heading", name="worth building")).to_be_visible()
+    expect(tab.metric("Net present value")).to_be_visible()
+    tab.screenshot("budget-verdict")
+    tab.go("Edit")
+    expect(tab.map).to_have_attribute("data-stations", f"{built:.0f}")
+
+
+def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki):
+    tab = open_tab(helsinki)
+    tab.go("Design")
+    tab.pick("Weak spots")
+    expect(tab.map).to_contain_text("Turn that is too tight")
+    expect(tab.map).not_to_have_attribute("data-highlighted", "0")
+    tab.screenshot("weak-spots")
+
+    tab.pick("Building rules")
+    tab.press("Draw an area")
+    x, y = helsinki.network.nodes[["x", "y"]].median()
+    for east, north in ((-0.003, -0.001), (0.003, -0.001), (0, 0.002)):
+        tab.click_map(x + east, y + north)
+    tab.press("Finish")
+    expect(tab.text("Built links that are forbidden")).to_be_visible()
+    tab.choose("Area 1", "3 times the price")
+    expect(tab.map).to_contain_text("Another price")
+    tab.screenshot("rules")
+
+    tab.pick("Choose stations")
+    tab.enter("Search for (seconds)", 2)
+    tab.press("Compare budgets")
+    wait_for(tab, "Use this design")
+    expect(tab.text("Click a point")).to_be_visible()
+    tab.screenshot("budgets")
+
+    tab.page.get_by_role("button", name="In stages").click()
+    tab.enter("Budgets (million EUR)", "12, 30")
+    tab.press("Plan stages")
+    tab.page.keyboard.press("Escape")
+    expect(tab.text("Stage 1:")).to_be_visible()
+    assert number(tab.metric("Capital")) <= 12
+    tab.text("Stage 2:").click()
+    tab.settle()
+    assert number(tab.metric("Capital")) <= 30
+    tab.screenshot("stages")
