@@ -70,7 +70,7 @@ def _controls(state: LayoutState, currency: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         remembered(
             st.number_input,
-            plain(f"Budget (million {currency})"),
+            f"Budget (million {plain(currency)})",
             state,
             "budget_millions",
             key="layout-budget",
@@ -101,7 +101,7 @@ def _controls(state: LayoutState, currency: str) -> None:
                 st.caption(
                     "Each stage works alone, and contains the one before. A budget counts the earlier stages too."
                 )
-                label = plain(f"Budgets (million {currency})")
+                label = f"Budgets (million {plain(currency)})"
                 remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help="Such as: 20 40 80")
                 _button("Plan stages", _stages, type="primary")
 

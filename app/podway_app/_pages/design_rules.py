@@ -128,4 +128,4 @@ def _read(key: str) -> None:
     upload: UploadedFile | None = st.session_state[key]
     own.state(AreaState).uploads += 1  # a new key empties the uploader
     if upload is not None:
-        own.change(podway.read_areas(own.scenario, File.read(File(upload.name, upload.getvalue()))))
+        own.change(podway.read_areas(own.scenario, File(upload.name, upload.getvalue())))
