@@ -2,6 +2,7 @@
 
 import json
 
+import networkx as nx
 import pandas as pd
 import pytest
 import shapely
@@ -9,7 +10,7 @@ import shapely
 import podway
 from podway._design import guideway_prices
 from podway._model import fingerprint, forbidden_links
-from tests.towns import shape, surroundings, town
+from tests.towns import at, shape, surroundings, town
 
 POINTS = [(0, 0), (1000, 0), (1000, 600), (0, 600)]
 SIDES = [(0, 1), (1, 2), (2, 3), (3, 0)]
@@ -100,3 +101,14 @@ def test_rules_are_on_for_new_studies_but_not_for_the_released_samples(sample):
     assert sample.building == podway.Building()
     rules = podway.new(sample="helsinki").building
     assert (rules.bends_limit_speed, rules.survive_closures, rules.interchange > 0) == (True, False, True)
+
+
+@pytest.mark.parametrize(("osmid", "factor"), [("1", 4), ("[1, 2]", 1)])
+def test_a_merged_edge_is_not_priced_as_a_tunnel_throughout(tmp_path, osmid, factor):
+    graph = nx.MultiDiGraph(crs="epsg:4326")
+    for node, (x, y) in enumerate(at(*POINTS).to_numpy()):
+        graph.add_node(node, x=str(x), y=str(y))
+    graph.add_edges_from(SIDES, highway="primary", osmid="3")
+    graph.edges[0, 1, 0].update(tunnel="yes", osmid=osmid)
+    nx.write_graphml(graph, tmp_path / "a.graphml")
+    assert podway.new(extracts=tmp_path / "a.graphml", stations=2).building.tunnel_factor == factor

@@ -82,7 +82,7 @@ def city_extract(city: str, radius_km: float, roads: Sequence[str], *, refresh: 
         )
     overlaps = [shapely.box(*box).intersection(shapely.box(*area.bounds)) for box in whole.bounds]
     bounds = [each.bounds for each in overlaps if each.area] or [area.bounds]
-    return Extract(within, notes, whole.shapes, bounds)
+    return Extract(within, notes, whole.shapes, bounds, overstates_structures=whole.overstates_structures)
 
 
 def city_extracts(city: str) -> list[Path]:

@@ -22,6 +22,7 @@ _NO_STREETS = "footways, tracks, squares and other ways that are no streets are 
 _CLIPPED = "streets whose nodes are not all in the data keep only their known parts"
 _CHANGING = "streets whose direction changes or is unclear are taken as two-way"
 _MERGED_TUNNELS = "merged edges with a tunnel somewhere along them are taken as tunnel throughout"
+_MERGED_BRIDGES = "merged edges with a bridge somewhere along them are taken as bridge throughout"
 _DIRECTIONS = ("yes", "true", "1", "-1", "reverse", "no", "false", "0")
 
 
@@ -37,6 +38,7 @@ class Extract:
     shapes: dict[Any, Shape] = field(default_factory=dict)
     bounds: list[tuple[float, ...]] = field(default_factory=list)
     other_streets: list[Street] = field(default_factory=list)  # to walk and live along, but not for guideway
+    overstates_structures: bool = False  # merged edges make its bridges and tunnels longer than they are
 
 
 def read_extracts(sources: Iterable[PathLike | File], *, needs_streets: bool = True) -> Extract:
@@ -58,6 +60,7 @@ def read_extracts(sources: Iterable[PathLike | File], *, needs_streets: bool = T
                 raise streetless[-1]
         whole.streets += part.streets
         whole.notes += _notes(file.name, tally)
+        whole.overstates_structures |= bool(tally[_MERGED_TUNNELS] or tally[_MERGED_BRIDGES])
         whole.shapes |= part.shapes
         whole.bounds += part.bounds
         all_bounded &= bool(part.bounds or not part.shapes)
@@ -141,7 +144,9 @@ def _read_graphml(text: str, tally: Counter[str]) -> Iterator[Street]:
             "oneway": "yes" if graph.is_directed() or "True" in str(data.get("oneway")) else "no",
         }
         tally[_NO_STREETS] += not tags["highway"]
-        tally[_MERGED_TUNNELS] += bool(tags["highway"] and tags["tunnel"]) and "," in str(data.get("osmid"))
+        is_merged = bool(tags["highway"]) and "," in str(data.get("osmid"))
+        tally[_MERGED_TUNNELS] += is_merged and bool(tags["tunnel"])
+        tally[_MERGED_BRIDGES] += is_merged and tags["bridge"] not in ("", "no")
         yield from streets_of_way([_node_id(start), *points[1:-1], _node_id(end)], points, tags)
 
 

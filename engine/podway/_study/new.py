@@ -138,13 +138,17 @@ def new(
     tell("Building corridors and siting stations.")
     built = corridors_along(extract.streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
     land = land_of(extract)
+    building = Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING
+    if extract.overstates_structures:
+        building = building.replace(bridge_factor=1, tunnel_factor=1)
+        extract.notes.append("Guideway costs no more on bridges and in tunnels, as their true lengths are unknown.")
     scenario = Scenario(
         built.network,
         pd.DataFrame(),
         Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
         name=name,
         economics=Economics(),
-        building=Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING,
+        building=building,
         credit=credit,
         notes=(*built.notes, *extract.notes, land.note),
         places=land.places,
