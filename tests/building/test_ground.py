@@ -108,7 +108,7 @@ def test_a_merged_edge_is_not_priced_as_a_tunnel_throughout(tmp_path, osmid, fac
     graph = nx.MultiDiGraph(crs="epsg:4326")
     for node, (x, y) in enumerate(at(*POINTS).to_numpy()):
         graph.add_node(node, x=str(x), y=str(y))
-    graph.add_edges_from(SIDES, highway="primary", osmid="3")
+    graph.add_edges_from([*SIDES, (0, 2), (1, 3)], highway="primary", osmid="3")
     graph.edges[0, 1, 0].update(tunnel="yes", osmid=osmid)
     nx.write_graphml(graph, tmp_path / "a.graphml")
     assert podway.new(extracts=tmp_path / "a.graphml", stations=2).building.tunnel_factor == factor
