@@ -9,6 +9,7 @@ NAMES = [
     "prt",
     "roads",
     "optima",
+    "commodities",
     "design",
     "design_methods",
     "layout",

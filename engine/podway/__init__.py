@@ -22,7 +22,7 @@ if TYPE_CHECKING:
         sweep,
     )
     from podway._appraisal import Appraisal, appraise
-    from podway._assignment import Assignment, assign, skims, tight_turns
+    from podway._assignment import Assignment, assign, commodity_flows, skims, tight_turns
     from podway._base import InputError, PodwayError, ServiceError
     from podway._design import Costs, Design, costs, design, suggest_candidates
     from podway._drawing import draw, to_geodataframe
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from podway._model import (
         Building,
         BuildingArea,
+        Commodities,
         Demand,
         DemandCase,
         DemandModel,
@@ -85,6 +86,7 @@ _PACKAGES = {
     "Assignment": "_assignment",
     "Building": "_model",
     "BuildingArea": "_model",
+    "Commodities": "_model",
     "Comparison": "_analysis",
     "Costs": "_design",
     "Demand": "_model",
@@ -123,6 +125,7 @@ _PACKAGES = {
     "change_link": "_model",
     "change_station": "_model",
     "closures": "_analysis",
+    "commodity_flows": "_assignment",
     "compare": "_analysis",
     "costs": "_design",
     "design": "_design",
@@ -173,6 +176,7 @@ __all__ = [
     "Assignment",
     "Building",
     "BuildingArea",
+    "Commodities",
     "Comparison",
     "Costs",
     "Demand",
@@ -211,6 +215,7 @@ __all__ = [
     "change_link",
     "change_station",
     "closures",
+    "commodity_flows",
     "compare",
     "costs",
     "design",

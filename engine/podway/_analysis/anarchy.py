@@ -4,7 +4,7 @@ from typing import Any
 
 from podway._assignment import assign
 from podway._base import InputError
-from podway._model import Scenario, is_prt
+from podway._model import Scenario, is_prt, refuse_commodities
 
 
 def price_of_anarchy(scenario: Scenario, **settings: Any) -> float:
@@ -12,6 +12,7 @@ def price_of_anarchy(scenario: Scenario, **settings: Any) -> float:
 
     `settings` go to `assign`. The system optimum's ``toll_s`` are the prices that would bring drivers to it.
     """
+    refuse_commodities(scenario, "The price of anarchy")
     if is_prt(scenario) or scenario.demand.elasticity:
         raise InputError("The price of anarchy is for roads with fixed demand: PRT is always routed centrally.")
     user, system = (

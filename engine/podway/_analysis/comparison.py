@@ -8,7 +8,7 @@ from podway._analysis.indicators import Indicator, cost_indicators, indicators
 from podway._assignment import Assignment
 from podway._base import summary_html
 from podway._design import costs
-from podway._model import is_prt
+from podway._model import is_prt, refuse_commodities
 
 LINK_KEY = ["link_id", "from_node_id", "to_node_id"]
 
@@ -43,6 +43,8 @@ class Comparison:
 
 def compare(before: Assignment, after: Assignment) -> Comparison:
     """Set two results side by side. Links are matched by their ids and their ends."""
+    refuse_commodities(before.scenario)
+    refuse_commodities(after.scenario)
     rows = [(old.label, old.unit, old.value, new.value, new.value - old.value) for old, new in paired(before, after)]
     flows = [each.links[[*LINK_KEY, "flow"]].drop_duplicates(LINK_KEY) for each in (before, after)]
     links = flows[0].merge(flows[1], "outer", LINK_KEY, indicator="present")

@@ -42,6 +42,12 @@ class Indicator:
 
 def indicators(result: Assignment) -> list[Indicator]:
     """Return the figures that describe a result, the most telling first."""
+    if result.scenario.commodities is not None:
+        return [
+            Indicator("Total cost", result.objective, "", 2, "Flow x cost, in the source's units."),
+            Indicator("Units carried", result.trips_carried, "", 0, "The supplies of all commodities that fit."),
+            Indicator("Links at capacity", int(result.links.congested.sum()), "", 0, "Their shared capacity is full."),
+        ]
     if not is_prt(result.scenario):
         return [
             Indicator(

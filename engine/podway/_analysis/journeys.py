@@ -7,7 +7,7 @@ import pandas as pd
 
 from podway._assignment import Assignment, workings
 from podway._base import InputError, summary_html
-from podway._model import Scenario, trip_ends
+from podway._model import Scenario, refuse_commodities, trip_ends
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ def select_link(result: Assignment, link_id: str) -> LinkUsers:
 
     Link flows are unique, or nearly; how pairs share routes of equal cost is not.
     """
+    refuse_commodities(result.scenario)
     setup, routes = workings(result).setup, workings(result).solution.routes
     chosen = (setup.arcs.network.links.link_id == str(link_id)).to_numpy()[setup.arcs.link]
     if not chosen.any():

@@ -15,7 +15,7 @@ from podway._assignment import assign
 from podway._base import InputError, PodwayError, require_choice, require_writable
 from podway._design import costs, design
 from podway._layout import layout
-from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt
+from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt, refuse_commodities
 from podway._simulation import simulate
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
@@ -74,6 +74,7 @@ def sweep(
     settings
         For the task, such as ``gap`` and ``time_limit`` (for each row).
     """
+    refuse_commodities(scenario)
     names = [name.lower().replace("-", "_").rpartition(".")[2] for name in vary]
     for name in names:
         require_choice("setting", name, SETTINGS)

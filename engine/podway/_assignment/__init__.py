@@ -1,6 +1,7 @@
 """Assignment: `assign` and its result, and for other solvers the problem, its solution and the arrays behind both."""
 
 from podway._assignment.assign import assign, load_kernels, tiny_problem
+from podway._assignment.commodity_result import commodity_flows
 from podway._assignment.frank_wolfe import step_length
 from podway._assignment.largest_share import largest_share
 from podway._assignment.methods import methods_for, solve_problem
@@ -20,6 +21,7 @@ __all__ = [
     "Solution",
     "assign",
     "carried_over",
+    "commodity_flows",
     "fit_all",
     "largest_share",
     "leaving_out",

@@ -25,19 +25,19 @@ _NEGLIGIBLE = (
 )
 
 
-def improve(record: Record) -> None:
+def improve(record: Record, router: Router | None = None) -> None:
     """Iterate until the record is done, the demand is proven not to fit, or time is up."""
-    method = _Method(record)
+    method = _Method(record, router)
     while not record.done and not record.overloaded and not record.run.must_stop() and method.iterate():
         record.report()
 
 
 class _Method:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, router: Router | None) -> None:
         self._record = record
         self._problem = record.problem
         self._cost = record.problem.cost
-        self._router = Router(self._problem.graph, self._problem.pairs, record.run.threads)
+        self._router = router or Router(self._problem.graph, self._problem.pairs, record.run.threads)
         self._active: Ints = np.zeros(0, np.int64)
         self._prices: list[Floats] = []
         self._flows = np.zeros((0, self._problem.graph.arc_count))

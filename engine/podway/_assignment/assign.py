@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import elastic, stages
+from podway._assignment.commodities import assign_commodities, load_pricing
 from podway._assignment.methods import DEFAULT_METHODS, choose_method, solve_problem
 from podway._assignment.problem import Problem
 from podway._assignment.result import Assignment, workings
@@ -45,9 +46,10 @@ def assign(
         What to solve.
     method
         ``column-generation``, ``path-based``, ``frank-wolfe`` or ``accpm``; ``auto`` picks the fastest that fits.
+        Commodities also have ``direct``.
     aggregation
         For column generation on a linear master instead of the faster default: a column for each ``pair``, for
-        each ``origin``, one for ``all``, or some number of them.
+        each ``origin``, one for ``all``, or some number of them. For commodities: ``commodity``, ``all`` or a number.
     gap
         Stop once the objective is proven to be within this share of the optimum.
     time_limit
@@ -65,6 +67,10 @@ def assign(
     """
     settings = _AssignSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, aggregation=aggregation)
     method = choose_method(method, scenario, aggregation)
+    if scenario.commodities is not None:
+        if method != "direct":
+            load_pricing()
+        return assign_commodities(scenario, Run(settings, progress, stop), method, aggregation)
     load_kernels(scenario.cost, method if aggregation is None else "trees")
     run = Run(settings, progress, stop)
     setup = Setup.of(scenario)

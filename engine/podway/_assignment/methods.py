@@ -15,13 +15,17 @@ METHODS = {
     "path-based": tuple(SMOOTH_COSTS),
     "frank-wolfe": ("prt", *SMOOTH_COSTS),
     "accpm": COSTS,
+    "direct": (),
 }
+_FOR_COMMODITIES = ("direct", "column-generation", "accpm")
 DEFAULT_METHODS = ("column-generation", "path-based")
 _OTHERS: dict[str, Callable[[Record], None]] = {"frank-wolfe": frank_wolfe.improve, "accpm": accpm.improve}
 
 
 def methods_for(scenario: Scenario) -> list[str]:
     """Return the methods that can solve a scenario, the fastest first."""
+    if scenario.commodities is not None:
+        return list(_FOR_COMMODITIES)
     fitting = [name for name, costs in METHODS.items() if scenario.cost in costs]
     return fitting[:1] if scenario.demand.elasticity else fitting
 
@@ -32,9 +36,10 @@ def choose_method(method: str, scenario: Scenario, aggregation: str | int | None
     fitting = methods_for(scenario)
     elastic = " with elastic demand" if scenario.demand.elasticity else ""
     if method not in ("auto", *fitting):
-        raise InputError(
-            f"The method '{method}' cannot solve the cost '{scenario.cost}'{elastic}. Use {' or '.join(fitting)}."
-        )
+        what = "commodities" if scenario.commodities else f"the cost '{scenario.cost}'{elastic}"
+        raise InputError(f"The method '{method}' cannot solve {what}. Use {' or '.join(fitting)}.")
+    if method == "auto" and scenario.commodities:
+        return "auto" if aggregation is None else "column-generation"  # `assign_commodities` looks at the case
     method = fitting[0] if method == "auto" else method
     if aggregation is not None and (method != "column-generation" or elastic):
         raise InputError("An aggregation is only for column-generation, with fixed demand.")

@@ -21,6 +21,7 @@ from podway._model import (
     link_ends,
     link_lines,
     link_speeds_kph,
+    refuse_commodities,
     station_nodes,
     trip_ends,
 )
@@ -128,6 +129,7 @@ class Setup:
 
     @classmethod
     def of(cls, scenario: Scenario, arcs: Arcs | None = None) -> "Setup":
+        refuse_commodities(scenario)
         arcs = arcs or Arcs.built(scenario)
         demand = scenario.demand
         origin = station_nodes(scenario)[trip_ends(scenario).origins].astype(np.int32)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from podway._assignment.result import Assignment, workings
 from podway._base import Floats, Ints
-from podway._model import station_nodes, trip_ends
+from podway._model import refuse_commodities, station_nodes, trip_ends
 from podway._routing import grow_tree, kernel
 
 
@@ -15,6 +15,7 @@ def skims(result: Assignment) -> tuple[pd.DataFrame, pd.DataFrame]:
     A pair with trips has the mean over its routes. Any other has the route that a first trip would be given,
     or NaN if there is none.
     """
+    refuse_commodities(result.scenario)
     setup, routes, scenario = workings(result).setup, workings(result).solution.routes, result.scenario
     graph, nodes, ids = setup.arcs.graph, station_nodes(scenario).astype(np.int32), scenario.stations.station_id
     minutes = workings(result).arc_time * setup.problem.cost.seconds_per_unit / 60

@@ -26,10 +26,12 @@ def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
     return ends[np.linspace(0, len(ends) - 1, min(int(count), len(ends) - 1) + 1).round().astype(int)]
 
 
-def improve(record: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05) -> None:
+def improve(
+    record: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
+) -> None:
     """Generate columns until the record is done, the demand is proven not to fit, or time is up."""
     problem, run, free = record.problem, record.run, record.problem.cost.free_time
-    router = Router(problem.graph, problem.pairs, run.threads, blocks_of(problem.pairs, aggregation))
+    router = router or Router(problem.graph, problem.pairs, run.threads, blocks_of(problem.pairs, aggregation))
     prices = [problem.barred(record.price)]
     routing = router.route(prices[0])
     record.offer_price(record.price, float(routing.cost.sum()))

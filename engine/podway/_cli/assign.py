@@ -11,7 +11,7 @@ from podway._cli import options
 def assign(
     source: options.Source,
     aggregation: Annotated[
-        str | None, Option(help="Columns of a linear master: pair, origin, all or a number.")
+        str | None, Option(help="Columns of a linear master: pair, origin, commodity, all or a number.")
     ] = None,
     elasticity: Annotated[float | None, Option(help="The share of trips that each minute loses.")] = None,
     anarchy: Annotated[bool, Option("--price-of-anarchy", help="For roads: also solve the other objective.")] = False,
@@ -23,13 +23,18 @@ def assign(
     from podway._cli import solving
     from podway._writing import labelled_links
 
-    scenario = solving.open_source(source)
+    scenario = solving.open_source(source, commodities=True)
     if elasticity is not None:
         scenario = scenario.replace(demand=scenario.demand.replace(elasticity=elasticity))
-    solving.require_room(results.out, ["links"])
+    tables = {"links": labelled_links}
+    if scenario.commodities is not None:
+        tables["commodities"] = podway.commodity_flows
+    solving.require_room(results.out, list(tables))
     with solving.watched(solver) as settings:
         more = {"price_of_anarchy": podway.price_of_anarchy(scenario, **settings)} if anarchy else {}
         result = podway.assign(scenario, aggregation=aggregation, **settings)
     figures = [(each.label, each.text) for each in indicators(result)]
     figures += [("Price of anarchy", f"{value:.4f}") for value in more.values()]
-    solving.hand_over(result, figures, result.notes, lambda: {"links": labelled_links(result)}, results, more)
+    solving.hand_over(
+        result, figures, result.notes, lambda: {name: table(result) for name, table in tables.items()}, results, more
+    )

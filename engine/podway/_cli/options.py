@@ -16,7 +16,7 @@ class Source:
     """What to open, and what to change in it."""
 
     source: Annotated[
-        Path, Argument(help="A .podway file, a GMNS or TNTP folder or zip, a planar or grid .txt, or SNDlib XML.")
+        Path, Argument(help="A .podway file, a GMNS or TNTP folder or zip, a planar .txt, SNDlib .xml or Mnetgen .nod.")
     ]
     demand: Annotated[
         Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")

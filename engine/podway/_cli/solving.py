@@ -18,7 +18,7 @@ from rich.text import Text
 
 from podway._base import InputError, require_choice, require_writable, write_outputs
 from podway._cli.options import Results, Solver, Source
-from podway._model import Scenario, with_candidates, with_period
+from podway._model import Scenario, refuse_commodities, with_candidates, with_period
 from podway._reading import (
     BALANCE_HEADINGS,
     CANDIDATE_HEADINGS,
@@ -46,8 +46,8 @@ ALL_HEADINGS = {
 }
 
 
-def open_source(given: Source) -> Scenario:
-    """Return the source's scenario as the options change it."""
+def open_source(given: Source, *, commodities: bool = False) -> Scenario:
+    """Return the source's scenario as the options change it. Few commands can take `commodities`."""
     scenario = load(
         given.source,
         length_unit=given.length_unit,
@@ -60,6 +60,10 @@ def open_source(given: Source) -> Scenario:
         toll_weight=given.toll_weight,
         directed=given.directed,
     )
+    if not commodities:
+        refuse_commodities(scenario, "This command")
+    elif given.demand is not None:
+        refuse_commodities(scenario, "--demand")
     how = table_options(given, TRIP_HEADINGS)
     if given.demand is not None:
         file, _, matrix = str(given.demand).rpartition(":")

@@ -16,7 +16,7 @@ from podway._design.candidates import Candidates, usual_flow_weight
 from podway._design.choices import Choices, Incumbent, Outcomes
 from podway._design.mixed_frank_wolfe import BendersOracle, IntegerOracle, Oracle, PenaltyOracle, search_with
 from podway._design.result import Design
-from podway._model import Scenario, mean_case, with_candidates
+from podway._model import Scenario, mean_case, refuse_commodities, with_candidates
 from podway._solving import Progress, Run, RunSettings, workers_at
 
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
@@ -72,6 +72,7 @@ def design(
     InputError
         If no design within the budget carries the trips. The message gives the least budget found.
     """
+    refuse_commodities(scenario)
     require_choice("method", method, ["auto", *DESIGN_METHODS])
     method = DESIGN_METHODS[0] if method == "auto" else method  # the fastest on every network that was measured
     if method in _ORACLES and scenario.cost not in ("bpr", "conical"):

@@ -6,7 +6,7 @@ import pandas as pd
 from podway._assignment import Arcs, Assignment, workings
 from podway._base import Floats, InputError
 from podway._design.costs import guideway_prices
-from podway._model import forbidden_links
+from podway._model import forbidden_links, refuse_commodities
 from podway._routing import distance_table, grow_tree
 
 _NEAREST_ENDS = 12  # built nodes tried from each start: more find longer connections, at a shortest-path tree each
@@ -18,6 +18,7 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     Each connection runs over unbuilt corridors, as they are drawn, from one built node to another. They are
     ranked by the time that they would save today's trips at today's prices, against their cost.
     """
+    refuse_commodities(result.scenario)
     scenario, setup = result.scenario, workings(result).setup
     links, graph, pairs = scenario.network.links, setup.arcs.graph, setup.problem.pairs
     unbuilt = (~links.built | (links.tracks == 0)).to_numpy() & ~forbidden_links(scenario)

@@ -13,7 +13,7 @@ from podway._drawing.plans import design_view, layout_view, network_view, tracks
 from podway._drawing.service import service_view
 from podway._drawing.view import View
 from podway._layout import Layout
-from podway._model import Scenario, link_lines
+from podway._model import Scenario, link_lines, refuse_commodities
 from podway._riders import Riders, Siting
 from podway._simulation import Simulation
 from podway._sizing import Sizing
@@ -28,6 +28,8 @@ Drawable: TypeAlias = (
 
 def view_of(thing: Drawable, colouring: str = "Load") -> View:
     """Return the map that the app shows of a scenario or a result."""
+    if isinstance(thing, Assignment):
+        refuse_commodities(thing.scenario, "A map of flows")
     match thing:
         case Assignment():
             view = flow_view(thing, colouring)

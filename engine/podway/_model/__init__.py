@@ -14,6 +14,7 @@ from podway._model.bends import (
 from podway._model.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
 from podway._model.columns import Column, conform, digest, positions, row_of
+from podway._model.commodities import Commodities
 from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.currencies import in_currency_of, prices_are_default
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -26,7 +27,7 @@ from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
 from podway._model.ground import forbidden_links, price_factors
 from podway._model.horizon import HORIZON_LABELS, Horizon
 from podway._model.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
-from podway._model.link_cost import KinkedCost, LinkCost
+from podway._model.link_cost import KinkedCost, LinearCost, LinkCost
 from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
 from podway._model.naming import street_names
 from podway._model.network import (
@@ -49,6 +50,7 @@ from podway._model.scenario import (
     ScenarioSettings,
     demand_label,
     is_prt,
+    refuse_commodities,
     require_fixed_demand,
     settings_of,
     station_nodes,
@@ -110,6 +112,7 @@ __all__ = [
     "Building",
     "BuildingArea",
     "Column",
+    "Commodities",
     "Demand",
     "DemandCase",
     "DemandModel",
@@ -119,6 +122,7 @@ __all__ = [
     "JourneyModel",
     "Journeys",
     "KinkedCost",
+    "LinearCost",
     "LinkCost",
     "LocalPlane",
     "ModeChoice",
@@ -186,6 +190,7 @@ __all__ = [
     "positions",
     "price_factors",
     "prices_are_default",
+    "refuse_commodities",
     "remove_area",
     "remove_station",
     "require_fixed_demand",

@@ -19,7 +19,9 @@ def fingerprint(scenario: Scenario) -> str:
     """Return a text that is equal for scenarios that differ in name and notes at most."""
     settings = settings_of(scenario).model_dump(exclude={"name", "notes"})
     cases = [_of_case(case) for case in scenario.cases]
-    parts = [_of_part(part) for part in (getattr(scenario, name) for name in PARTS) if part is not None]
+    parts = [
+        _of_part(part) for part in (getattr(scenario, name) for name in (*PARTS, "commodities")) if part is not None
+    ]
     return digest(_of_network(scenario.network), scenario.stations, _of_demand(scenario.demand), settings, cases, parts)
 
 

@@ -9,6 +9,7 @@ import shapely
 from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice, summary_html
 from podway._model.building import Building
 from podway._model.columns import Column, conform, positions, require_unique
+from podway._model.commodities import Commodities, require_carrier
 from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
 from podway._model.derived import derived
@@ -90,6 +91,8 @@ class Scenario:
         The waits to aim at, and the fleet that was found for them.
     building, horizon
         What guideway costs and allows beyond its length; and what an appraisal assumes.
+    commodities
+        Goods with their own costs and capacities, in place of stations and trips. Only `assign` takes them.
     """
 
     def __init__(
@@ -115,6 +118,7 @@ class Scenario:
         service: Service | None = None,
         building: Building | None = None,
         horizon: Horizon | None = None,
+        commodities: Commodities | None = None,
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -145,7 +149,15 @@ class Scenario:
             "journeys": journeys,
             "surroundings": surroundings,
             "transit": transit,
+            "commodities": commodities,
         }
+        if commodities is not None:
+            require_carrier(commodities, network)
+            if cost != "linear" or len(stations) or cases or demand.elasticity or demand.riders_per_vehicle != 1:
+                raise InputError(
+                    "Commodities have linear costs and fixed supplies. They take no other cost, stations, trips, "
+                    "elasticity or riders a vehicle."
+                )
         self._network = network
         self._demand = demand
         table = conform(stations, STATION_COLUMNS, "station")
@@ -239,6 +251,11 @@ class Scenario:
     def transit(self) -> Transit | None:
         """Today's transit, if a timetable has been read."""
         return self._parts["transit"]
+
+    @property
+    def commodities(self) -> Commodities | None:
+        """Goods with their own costs and capacities, if the scenario has those in place of trips."""
+        return self._parts["commodities"]
 
     @property
     def locked_stations(self) -> tuple[str, ...]:
@@ -337,6 +354,14 @@ def demand_label(scenario: Scenario) -> str:
 def is_prt(scenario: Scenario) -> bool:
     """Whether the scenario is of PRT, and not of roads."""
     return scenario.cost in PRT_COSTS
+
+
+def refuse_commodities(scenario: Scenario, what: str = "This") -> None:
+    if scenario.commodities is not None:
+        raise InputError(
+            f"{what} needs trips between stations, but {scenario.name} has commodities with their own costs. "
+            "Those can only be assigned: podway assign, with --out for the flows."
+        )
 
 
 def require_fixed_demand(scenario: Scenario) -> None:

@@ -8,6 +8,7 @@ from podway._model import Scenario, with_links
 from podway._reading import gmns, tntp
 from podway._reading.files import File
 from podway._reading.mcf import read_mcf
+from podway._reading.mnetgen import MNETGEN_ENDINGS, read_mnetgen
 from podway._reading.network_options import Reading
 from podway._reading.scenario_file import holds_scenario, read_scenario
 from podway._reading.sndlib import read_sndlib
@@ -33,7 +34,7 @@ def load(
     Parameters
     ----------
     source
-        The file or folder.
+        The file or folder. For a Mnetgen case, its ``.nod`` file.
     length_unit
         ``m``, ``km``, ``ft`` or ``mi``. For GMNS it overrides config.csv; for TNTP the default is the unit in
         the header, or ``m``.
@@ -64,6 +65,10 @@ def load(
         directed=directed,
     )
     path = Path(source)
+    if path.suffix.lower() in MNETGEN_ENDINGS and not path.is_dir():
+        reading.require_choices()
+        reading.refuse_weights(path.name)
+        return read_mnetgen(path, reading)
     scenario = _load_folder(path, reading) if path.is_dir() else load_file(File.read(path), reading)
     return with_links(scenario, scenario.network.links.assign(two_way=False)) if directed else scenario
 
@@ -74,6 +79,8 @@ def _load_folder(path: Path, reading: Reading) -> Scenario:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     files = [File.read(each) for each in paths if gmns.gmns_part(each.name) or tntp.tntp_part(each.name)]
+    if not files and (cases := [each for each in paths if each.suffix.lower() == ".nod"]):
+        raise InputError(f"{path} holds Mnetgen files. Give the .nod file of one case, such as {cases[0]}.")
     return load_files(path.resolve().name, files, reading)
 
 

@@ -26,6 +26,7 @@ from podway._model import (
     Transit,
     demand_facts,
     derived,
+    refuse_commodities,
     settings_of,
 )
 from podway._reading.files import File
@@ -35,6 +36,7 @@ _PART_TYPES: dict[str, Any] = {"places": Places, "journeys": Journeys, "surround
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
+    refuse_commodities(scenario, "A .podway file")
     network = scenario.network
     document: dict[str, Any] = {
         "format": "podway",

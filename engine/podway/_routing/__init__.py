@@ -1,5 +1,6 @@
 """Compiled kernels that route trips and empty vehicles at given link prices, and the means to write more."""
 
+from podway._routing.bounded_flow import BoundedFlow
 from podway._routing.compiled import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
@@ -16,6 +17,7 @@ __all__ = [
     "FLOW",
     "PRICE",
     "SLOPE",
+    "BoundedFlow",
     "DeferredRoutes",
     "EmptyFlow",
     "Graph",

@@ -11,8 +11,8 @@ from podway._routing.compiled import kernel
 from podway._routing.graph import Graph
 
 # Rows of the tree table. A node's children form a doubly linked list.
-_PARENT, _ARC, _DEPTH, _CHILD, _NEXT, _PREVIOUS = range(6)
-_LEAST_BLOCK = 16  # arcs priced for one pivot: more find a better one, but take longer
+PARENT, ARC, DEPTH, _CHILD, _NEXT, _PREVIOUS = range(6)
+LEAST_BLOCK = 16  # arcs priced for one pivot: more find a better one, but take longer
 
 
 class EmptyFlow:
@@ -27,8 +27,8 @@ class EmptyFlow:
         self._head = np.append(graph.head, np.where(surplus >= 0, count, nodes)).astype(np.int32)
         self._flow = np.append(np.zeros(graph.arc_count), np.abs(surplus))
         self._tree = np.full((6, count + 1), -1, np.int32)
-        self._tree[_PARENT, :count] = count
-        self._tree[_ARC, :count] = graph.arc_count + nodes
+        self._tree[PARENT, :count] = count
+        self._tree[ARC, :count] = graph.arc_count + nodes
         self._tree[_CHILD, count] = 0
         self._tree[_NEXT, : count - 1] = nodes[1:]
         self._tree[_PREVIOUS, :count] = nodes - 1
@@ -52,15 +52,15 @@ class EmptyFlow:
 
 
 @kernel
-def _relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, stack: Ints) -> None:
+def relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, stack: Ints) -> None:
     """Set depth and potential of a node and all below it from those of its parent."""
     stack[0], size = top, 1
     while size:
         size -= 1
         node = stack[size]
-        parent, arc = tree[_PARENT, node], tree[_ARC, node]
+        parent, arc = tree[PARENT, node], tree[ARC, node]
         if parent >= 0:
-            tree[_DEPTH, node] = tree[_DEPTH, parent] + 1
+            tree[DEPTH, node] = tree[DEPTH, parent] + 1
             potential[node] = potential[parent] + (cost[arc] if head[arc] == node else -cost[arc])
         child = tree[_CHILD, node]
         while child >= 0:
@@ -70,10 +70,10 @@ def _relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, 
 
 
 @kernel
-def _rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
+def rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
     """Hang a node under a new parent, and turn round the path from it up to `last`."""
     while True:
-        old_parent, old_arc = tree[_PARENT, node], tree[_ARC, node]
+        old_parent, old_arc = tree[PARENT, node], tree[ARC, node]
         before, after = tree[_PREVIOUS, node], tree[_NEXT, node]
         if before >= 0:
             tree[_NEXT, before] = after
@@ -85,7 +85,7 @@ def _rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
         if sibling >= 0:
             tree[_PREVIOUS, sibling] = node
         tree[_PREVIOUS, node], tree[_NEXT, node], tree[_CHILD, parent] = -1, sibling, node
-        tree[_PARENT, node], tree[_ARC, node] = parent, arc
+        tree[PARENT, node], tree[ARC, node] = parent, arc
         if node == last:
             return
         node, parent, arc = old_parent, node, old_arc
@@ -99,31 +99,31 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
     down_last = up_last = -1
     # Climb from both ends to where they meet, and find on each side the arc that runs dry first.
     while down != up:
-        if tree[_DEPTH, down] >= tree[_DEPTH, up]:
-            arc = tree[_ARC, down]
+        if tree[DEPTH, down] >= tree[DEPTH, up]:
+            arc = tree[ARC, down]
             if tail[arc] == down and flow[arc] < down_step:
                 down_step, down_last = flow[arc], down
-            down = tree[_PARENT, down]
+            down = tree[PARENT, down]
         else:
-            arc = tree[_ARC, up]
+            arc = tree[ARC, up]
             if head[arc] == up and flow[arc] <= up_step:
                 up_step, up_last = flow[arc], up
-            up = tree[_PARENT, up]
+            up = tree[PARENT, up]
     # Push that much round the cycle.
     step = min(down_step, up_step)
     flow[entering] += step
     for start, sign in ((tail[entering], -1.0), (head[entering], 1.0)):
         node = start
         while node != up:
-            arc = tree[_ARC, node]
+            arc = tree[ARC, node]
             flow[arc] += sign * step if tail[arc] == node else -sign * step
-            node = tree[_PARENT, node]
+            node = tree[PARENT, node]
     # The arc that ran dry leaves the tree, and what hung from it now hangs from the entering one.
     if up_step <= down_step:
         top, parent, last = head[entering], tail[entering], up_last
     else:
         top, parent, last = tail[entering], head[entering], down_last
-    _rehang(top, parent, entering, last, tree)
+    rehang(top, parent, entering, last, tree)
     return top
 
 
@@ -132,8 +132,8 @@ def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: I
     """Pivot until no arc has a negative reduced cost."""
     count = tree.shape[1]
     potential, stack = np.zeros(count), np.empty(count, np.int32)
-    _relabel(count - 1, head, cost, tree, potential, stack)
-    block = max(_LEAST_BLOCK, int(len(tail) ** 0.5))
+    relabel(count - 1, head, cost, tree, potential, stack)
+    block = max(LEAST_BLOCK, int(len(tail) ** 0.5))
     arc = clean = 0
     while clean < len(tail):
         best, entering = -tolerance, -1
@@ -147,4 +147,4 @@ def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: I
         else:
             clean = 0
             top = _pivot(entering, tail, head, flow, tree)
-            _relabel(top, head, cost, tree, potential, stack)
+            relabel(top, head, cost, tree, potential, stack)

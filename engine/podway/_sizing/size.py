@@ -10,7 +10,7 @@ from pydantic import Field
 
 from podway._assignment import load_kernels, tiny_problem
 from podway._base import InputError, require_choice
-from podway._model import Scenario
+from podway._model import Scenario, refuse_commodities
 from podway._routing import Router
 from podway._sizing import compact, partition, three_phase
 from podway._sizing.annealing import Annealer
@@ -69,6 +69,7 @@ def size(
         ``partition``, ``compact`` or ``three-phase``; ``auto`` combines them. Without `balances`,
         ``three-phase`` sizes for the empty vehicles alone.
     """
+    refuse_commodities(scenario)
     require_choice("method", method, ["auto", *SIZING_METHODS])
     settings = _SizeSettings(
         gap=gap,

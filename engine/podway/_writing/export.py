@@ -14,7 +14,7 @@ from podway._analysis import assumptions, indicators
 from podway._assignment import Assignment, assign, workings
 from podway._base import PathLike, require_choice, write_outputs, zipped
 from podway._design import costs
-from podway._model import is_prt, station_points
+from podway._model import is_prt, refuse_commodities, station_points
 from podway._simulation import Simulation
 from podway._writing.geojson import geojson_bytes
 from podway._writing.gmns import gmns_files
@@ -108,6 +108,7 @@ def export(result: Assignment | Simulation, path: PathLike, *, format: str) -> N
     A simulation is written as its flows, priced with its fleet. Its report also has the waits and a playback.
     """
     require_choice("format", format, FORMATS)
+    refuse_commodities(result.scenario, "An export")
     if isinstance(result, Simulation):
         # The trips are still those that the former waits gave.
         flows = assign(result.scenario.replace(choice=result.flows.scenario.choice))
