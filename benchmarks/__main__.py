@@ -10,6 +10,7 @@ NAMES = [
     "roads",
     "optima",
     "commodities",
+    "detours",
     "design",
     "design_methods",
     "layout",

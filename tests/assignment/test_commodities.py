@@ -119,3 +119,11 @@ def test_what_needs_trips_is_refused(tmp_path, attempt, message):
     with pytest.raises(podway.InputError, match=message):
         attempt(podway.load(write_case(tmp_path)), tmp_path / "out.podway")
     assert not (tmp_path / "out.podway").exists()
+
+
+def test_commodities_have_no_detours(tmp_path):
+    scenario = podway.load(write_case(tmp_path))
+    with pytest.raises(podway.InputError, match="limit on detours is for trips"):
+        podway.assign(scenario, max_detour=1.2)
+    with pytest.raises(podway.InputError, match="ommodities"):
+        _ = podway.assign(scenario).detours

@@ -98,3 +98,11 @@ def test_sweep(run, sample_file, tmp_path):
     )
     assert "Unknown setting 'speed'" in run("sweep", sample_file, "--vary", "speed=1").err
     assert "with a number for each value" in run("sweep", sample_file, "--vary", "budget=1,x").err
+
+
+def test_a_limit_on_detours(run, sample_file, tmp_path):
+    plain = run("assign", sample_file, "--json").json
+    held = run("assign", sample_file, "--max-detour", "1.01", "--json", "--out", tmp_path).json
+    assert held["longest_detour"] <= held["max_detour"] == 1.01 < plain["longest_detour"]
+    assert pd.read_csv(tmp_path / "detours.csv").trips.sum() == pytest.approx(held["trips_carried"])
+    assert run("simulate", sample_file, "--max-detour", "0.5").code == 2

@@ -15,7 +15,7 @@ from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
 from podway_app._map import Click, Target, show_map
-from podway_app._pages import analysis_sweep
+from podway_app._pages import analysis_detours, analysis_sweep
 from podway_app._progress import JobSlot, current_flows
 from podway_app._session import session
 from podway_app._state import PageState
@@ -173,6 +173,7 @@ _VIEWS = {
     "Desire lines": _desire_lines,
     "Catchments": _catchments,
     "Growth": _growth,
+    "Detours": analysis_detours.show,
     "Link prices": _tolls,
     "What if": analysis_sweep.show,
 }

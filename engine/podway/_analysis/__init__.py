@@ -7,6 +7,7 @@ from podway._analysis.closures import closures
 from podway._analysis.comparison import LINK_KEY, Comparison, compare, paired
 from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
+from podway._analysis.detour_curve import detour_curve
 from podway._analysis.growth import Growth, growth
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, service_indicators, worst_links
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
@@ -26,6 +27,7 @@ __all__ = [
     "cost_indicators",
     "cut_off_stations",
     "desire_lines",
+    "detour_curve",
     "growth",
     "indicators",
     "money",

@@ -2,6 +2,7 @@
 
 from podway._assignment.assign import assign, load_kernels, tiny_problem
 from podway._assignment.commodity_result import commodity_flows
+from podway._assignment.detours import limit_notes
 from podway._assignment.frank_wolfe import step_length
 from podway._assignment.largest_share import largest_share
 from podway._assignment.methods import methods_for, solve_problem
@@ -25,6 +26,7 @@ __all__ = [
     "fit_all",
     "largest_share",
     "leaving_out",
+    "limit_notes",
     "load_kernels",
     "methods_for",
     "renamed",

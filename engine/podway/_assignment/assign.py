@@ -5,21 +5,24 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from podway._assignment import elastic, stages
 from podway._assignment.commodities import assign_commodities, load_pricing
-from podway._assignment.methods import DEFAULT_METHODS, choose_method, solve_problem
+from podway._assignment.detours import limited
+from podway._assignment.methods import DEFAULT_METHODS, choose_method, require_detour_limit, solve_problem
 from podway._assignment.problem import Problem
 from podway._assignment.result import Assignment, workings
 from podway._assignment.setup import Setup
 from podway._assignment.warm_start import carried_over
 from podway._model import LINK_COLUMNS, Scenario, Vehicle, conform, link_cost
-from podway._routing import Graph, Pairs, Router
+from podway._routing import Graph, LimitedRouter, Pairs, RouteLimit, Router
 from podway._solving import Progress, Run, RunSettings
 
 
 class _AssignSettings(RunSettings):
     aggregation: str | int | None
+    max_detour: float | None = Field(ge=1, allow_inf_nan=False)
 
 
 def assign(
@@ -27,6 +30,7 @@ def assign(
     *,
     method: str = "auto",
     aggregation: str | int | None = None,
+    max_detour: float | None = None,
     gap: float = 1e-4,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -50,6 +54,9 @@ def assign(
     aggregation
         For column generation on a linear master instead of the faster default: a column for each ``pair``, for
         each ``origin``, one for ``all``, or some number of them. For commodities: ``commodity``, ``all`` or a number.
+    max_detour
+        Allow trips only the routes that take at most this many times their pair's best, such as 1.2. Routes are
+        timed in free flow or, under a smooth road cost, at the user equilibrium. Empty vehicles are not limited.
     gap
         Stop once the objective is proven to be within this share of the optimum.
     time_limit
@@ -65,15 +72,23 @@ def assign(
     stop
         Called often; the solve ends like one that is out of time once this returns true.
     """
-    settings = _AssignSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, aggregation=aggregation)
+    settings = _AssignSettings(
+        gap=gap, time_limit=time_limit, threads=threads, seed=seed, aggregation=aggregation, max_detour=max_detour
+    )
     method = choose_method(method, scenario, aggregation)
+    if max_detour is not None:
+        require_detour_limit(method, scenario)
     if scenario.commodities is not None:
         if method != "direct":
             load_pricing()
         return assign_commodities(scenario, Run(settings, progress, stop), method, aggregation)
     load_kernels(scenario.cost, method if aggregation is None else "trees")
+    if max_detour is not None:
+        load_detour_kernels()
     run = Run(settings, progress, stop)
     setup = Setup.of(scenario)
+    if settings.max_detour is not None:
+        setup = limited(setup, settings.max_detour, run)
     problem, elasticity = setup.problem, scenario.demand.elasticity
     if elasticity and len(problem.pairs.volume):
         return Assignment(
@@ -91,6 +106,14 @@ def load_kernels(cost: str = "prt", method: str = "column-generation") -> None:
     if method not in DEFAULT_METHODS:
         Router(problem.graph, problem.pairs).route(problem.cost.free_time)
         problem.cost.best_flow(problem.cost.free_time)
+
+
+@cache
+def load_detour_kernels() -> None:
+    """Compile or load the kernels that keep a limit on detours."""
+    problem = tiny_problem("prt")
+    limit = RouteLimit.of(problem.graph, problem.pairs, problem.cost.free_time, 1.2)
+    LimitedRouter(limit, problem.pairs).route(problem.cost.free_time)
 
 
 def tiny_problem(cost: str) -> Problem:

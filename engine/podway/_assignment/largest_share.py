@@ -4,6 +4,7 @@ The master minimises the worst ratio of flow to capacity. For any prices, the ch
 the price of all capacity is a lower bound on that ratio.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from podway._assignment.master import Master
 from podway._assignment.problem import CAPACITY_TOLERANCE, Problem
 from podway._base import Floats, Ints
-from podway._routing import Mixture, Pairs, Router
+from podway._routing import LimitedRouter, Mixture, Pairs, Routes
 from podway._solving import Run
 
 STAGE = "Finding the share that fits"
@@ -22,13 +23,31 @@ _ROWS_A_ROUND = 100  # more save rounds, but many of them never bind
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Routes of all trips, their worst ratio of flow to capacity, and the prices that bound the least one."""
+    """Routes of all trips, their worst ratio of flow to capacity, and the prices that bound the least one.
+
+    A row of `routes` with the tag 0 is from the start, and one with the tag i was cheapest at ``tried[i - 1]``.
+    """
 
     routes: Mixture
     pairs: Pairs
     worst_load: float
     least_load: float
     price: Floats
+    tried: Sequence[Floats] = ()
+
+    def paths(self, problem: Problem, start: Routes, threads: int) -> Routes:
+        """Return the routes as paths. `problem` and `start` are those that the fit was found from."""
+        mixture, router = self.routes, problem.router(threads)
+        if not isinstance(router, LimitedRouter):
+            return mixture.routes(problem.graph, self.pairs)
+        blocks = len(self.pairs.sources) + 1
+        routings: list[Floats | Routes] = [start, *self.tried]
+        rounds = [
+            (routings[tag], np.bincount(mixture.block, mixture.weight * (mixture.tag == tag), blocks).astype(float))
+            for tag in np.unique(mixture.tag)
+        ]
+        empty = np.where(mixture.block == blocks - 1, mixture.weight, 0.0) @ mixture.flows
+        return router.mixed(rounds, np.maximum(empty, 0.0))
 
     @property
     def fits(self) -> bool:
@@ -71,12 +90,13 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
     Unless that is wanted `exactly`, a proof that they cannot fit is enough.
     """
     capacity = problem.cost.capacity
-    router = Router(problem.graph, problem.pairs, run.threads)
+    router = problem.router(run.threads)
     master = _LoadMaster(start, capacity)
     routes, worst = start, float((start.total() / capacity).max())
     least, proof = 0.0, np.zeros(len(capacity))
     pace = problem.cost.free_time / (problem.cost.free_time @ capacity or 1.0)
     lean = 1.0
+    tried: list[Floats] = []
     while worst > enough * _FITS and not run.must_stop() and master.solve(run):
         load = master.flow / capacity
         if load.max() < worst:
@@ -93,10 +113,11 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
         close = worst - least <= _PRECISION * worst
         if (close and worst <= _FITS) or (least > 1 and (close or not exactly)):
             break
-        added = master.offer(routing, 1e-9 * float(master.toll @ capacity))
+        tried.append(price)
+        added = master.offer(routing, 1e-9 * float(master.toll @ capacity), tag=len(tried))
         if not added and not len(master.unlimited()):
             if lean < 1e-9:
                 break
             lean *= 1e-3
         lean *= 0.7
-    return Fit(routes, problem.pairs, worst, least, proof)
+    return Fit(routes, problem.pairs, worst, least, proof, tried)

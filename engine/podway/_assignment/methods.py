@@ -46,6 +46,16 @@ def choose_method(method: str, scenario: Scenario, aggregation: str | int | None
     return method
 
 
+def require_detour_limit(method: str, scenario: Scenario) -> None:
+    """Say why a method cannot keep a limit on detours, if it cannot."""
+    if scenario.commodities is not None:
+        raise InputError("A limit on detours is for trips. Commodities have no pairs whose routes could be limited.")
+    if scenario.demand.elasticity:
+        raise InputError("A limit on detours is for fixed demand. Set the elasticity to 0, or leave the limit out.")
+    if method not in DEFAULT_METHODS:
+        raise InputError(f"The method '{method}' cannot keep a limit on detours. Use {methods_for(scenario)[0]}.")
+
+
 def solve_problem(
     problem: Problem, run: Run, method: str, start: Solution | None = None, aggregation: str | int | None = None
 ) -> Solution:

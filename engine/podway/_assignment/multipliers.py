@@ -10,7 +10,7 @@ import numpy as np
 from podway._assignment.problem import Record
 from podway._base import Floats
 from podway._model import KinkedCost
-from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, Router, address_of, arc_table
+from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, address_of, arc_table
 
 _FREE_TIME, _LIMIT, _START, _RISE, _WALL, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 # Steep ramps bring link flows in line with their prices sooner, but make flow slower to shift between paths.
@@ -121,7 +121,7 @@ class Multipliers:
         room = float(rise @ problem.cost.capacity)
         if rise @ table[:, FLOW] <= 1.001 * room:
             return False
-        router = Router(problem.graph, problem.pairs, self._record.run.threads)
+        router = problem.router(self._record.run.threads)
         return bool(router.route(problem.barred(rise)).cost.sum() > room)
 
     def _step(self, *, slow: bool) -> float:

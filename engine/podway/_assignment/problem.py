@@ -8,7 +8,7 @@ import numpy as np
 
 from podway._base import Bools, Floats, Ints
 from podway._model import LinkCost
-from podway._routing import Graph, Pairs, Routes, no_paths
+from podway._routing import Graph, LimitedFlows, LimitedRouter, Pairs, PathFlows, RouteLimit, Router, Routes, no_paths
 from podway._solving import Run, relative_gap
 
 CAPACITY_TOLERANCE = 1e-9  # the share of its capacity by which rounding may overload an arc
@@ -16,12 +16,26 @@ CAPACITY_TOLERANCE = 1e-9  # the share of its capacity by which rounding may ove
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Route these pairs on the usable arcs of this graph at least cost. Every pair has a way."""
+    """Route these pairs on the usable arcs of this graph at least cost. Every pair has a way.
+
+    With a `limit` on routes, all arcs must be usable, and paths must come from `router` and `path_flows`.
+    """
 
     graph: Graph
     pairs: Pairs
     cost: LinkCost
     usable: Bools
+    limit: RouteLimit | None = None
+
+    def router(self, threads: int, first_of_block: Ints | None = None) -> Router:
+        if self.limit is None:
+            return Router(self.graph, self.pairs, threads, first_of_block)
+        return LimitedRouter(self.limit, self.pairs, threads, first_of_block)
+
+    def path_flows(self, threads: int) -> PathFlows:
+        if self.limit is None:
+            return PathFlows(self.graph, self.pairs, threads)
+        return LimitedFlows(self.limit, self.pairs, threads)
 
     def barred(self, price: Floats) -> Floats:
         """Return the prices with the unusable arcs closed."""

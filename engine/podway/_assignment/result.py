@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from podway._assignment.detours import Spread, limit_notes, spread_of
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._assignment.turns import tight_turn_table, turn_notes
@@ -151,6 +152,25 @@ class Assignment(Result):
         return float(slowed.length_m @ slowed.tracks) / 1000
 
     @property
+    def max_detour(self) -> float | None:
+        """The limit on detours that these flows were held to, if any."""
+        return self.settings.get("max_detour")
+
+    @property
+    def detours(self) -> pd.DataFrame:
+        """How detours are spread: the ``trips`` an hour, and their ``share``, in bands that go ``up_to`` a factor.
+
+        A detour is a route's time over its pair's best, measured as for ``assign(max_detour=...)``. It is worked out
+        when first asked for, which for a system optimum on roads takes a solve of the equilibrium.
+        """
+        return self._spread.table()
+
+    @property
+    def longest_detour(self) -> float:
+        """The largest detour of any route in use. It is 1 where all trips take their best."""
+        return float(self._spread.detour.max(initial=1.0))
+
+    @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
         notes = []
@@ -164,6 +184,7 @@ class Assignment(Result):
             notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
         elif self.status == "stopped":
             notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
+        notes += limit_notes(self._setup, self.max_detour)
         if self.trips_forgone:
             notes.append(f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time.")
         if which := demand_note(self.scenario):
@@ -185,6 +206,7 @@ class Assignment(Result):
         return {
             **super().summary(),
             **{name: getattr(self, name) for name in names},
+            **({} if self.max_detour is None else {"max_detour": self.max_detour}),
             "unrouted_trips": float(self._setup.unrouted.trips.sum()),
             "synthetic_demand": self.scenario.demand.synthetic,
             "notes": [*self.scenario.notes, *self.notes],
@@ -216,6 +238,10 @@ class Assignment(Result):
     @property
     def _tight_turns(self) -> pd.DataFrame:
         return workings(self).tight_turns
+
+    @cached_property
+    def _spread(self) -> Spread:
+        return spread_of(self._setup, self._solution, self._settings)
 
     @cached_property
     def _links(self) -> pd.DataFrame:

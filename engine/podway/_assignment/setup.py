@@ -119,6 +119,8 @@ class Setup:
         The demand table's row for each of the problem's pairs.
     unrouted
         The trips that the problem leaves out, each with its reason.
+    rough_limit
+        Whether a limit on detours rests on an equilibrium that was cut short.
     """
 
     scenario: Scenario
@@ -126,6 +128,7 @@ class Setup:
     problem: Problem
     pair_rows: Ints
     unrouted: pd.DataFrame
+    rough_limit: bool = False
 
     @classmethod
     def of(cls, scenario: Scenario, arcs: Arcs | None = None) -> "Setup":

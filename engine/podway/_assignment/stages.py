@@ -18,7 +18,7 @@ from podway._assignment.multipliers import Multipliers
 from podway._assignment.problem import Problem, Record, Solution
 from podway._base import Floats
 from podway._model import KinkedCost
-from podway._routing import Mixture, PathFlows
+from podway._routing import Mixture, PathFlows, Routes
 from podway._solving import Run
 
 # The share that is assigned stays this far below the largest: for rounding, or for finite times at a smooth wall.
@@ -34,16 +34,17 @@ _BINDING_LOAD, _BINDING_WORTH = 0.97, 0.02
 def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution:
     """Assign all trips or, if they do not fit, the largest share that does."""
     record = Record(problem, run)
-    flows = PathFlows(problem.graph, problem.pairs, run.threads)
+    flows = problem.path_flows(run.threads)
     fit = fit_all(record, flows, start)
     if fit is None:
         return record.solution()
     share = share_to_assign(problem, fit)
+    anchor = fit.paths(problem, record.routes or flows.routes(), run.threads).scaled(share)
     record = Record(problem.scaled(share), run)
     routes = flows.routes().scaled(share)
-    flows = PathFlows(problem.graph, record.problem.pairs, run.threads)
+    flows = record.problem.path_flows(run.threads)
     flows.restart(routes)
-    _finish(record, flows, _balancer(record, flows, problem.cost.free_time), fit, share)
+    _finish(record, _balancer(record, flows, problem.cost.free_time), anchor, share * fit.worst_load)
     return in_part(record.solution(), problem, fit, share)
 
 
@@ -59,16 +60,17 @@ def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, 
     balancer.improve(_QUICK_PATIENCE if quickly else _FIRST_PATIENCE, known_to_fit=quickly)
     if quickly or record.done or (record.routes is not None and run.must_stop()):
         return None
+    nearest = record.routes or flows.routes()
     fit = largest_share(
         problem,
-        Mixture.of(record.routes or flows.routes(), problem.pairs),
+        Mixture.of(nearest, problem.pairs),
         run,
         enough=1 - _ROOM,
         exactly=math.isinf(record.cutoff),
     )
     if not fit.fits:
         return fit
-    _finish(record, flows, balancer, fit, 1.0)
+    _finish(record, balancer, fit.paths(problem, nearest, run.threads), fit.worst_load)
     return None
 
 
@@ -96,12 +98,10 @@ def _balancer(record: Record, flows: PathFlows, price: Floats) -> Multipliers | 
     return Equilibrium(record, flows, price)
 
 
-def _finish(record: Record, flows: PathFlows, balancer: Multipliers | Equilibrium, fit: Fit, share: float) -> None:
-    """Reach the gap, now that a share of `fit` is known to fit."""
-    problem = record.problem
-    anchor = fit.routes.routes(problem.graph, fit.pairs).scaled(share)
+def _finish(record: Record, balancer: Multipliers | Equilibrium, anchor: Routes, worst_load: float) -> None:
+    """Reach the gap, now that the routes `anchor` are known to fit."""
     record.keep(anchor)
-    balancer.margin = max(1 - share * fit.worst_load, 0.0) / 2
+    balancer.margin = max(1 - worst_load, 0.0) / 2
     balancer.improve(_LAST_PATIENCE, known_to_fit=True)
     if not record.done and not record.run.must_stop() and isinstance(balancer, Multipliers):
         tree_columns.improve(record, first_radius=_LAST_RADIUS)

@@ -10,7 +10,7 @@ import numpy as np
 from podway._assignment.cost_master import CostMaster
 from podway._assignment.problem import Record
 from podway._base import Floats, InputError, Ints
-from podway._routing import Mixture, Pairs, Router, Routes, replayed
+from podway._routing import DeferredRoutes, LimitedRouter, Mixture, Pairs, Router, Routes, replayed
 
 Aggregation = str | int
 # The box grows where it held back a good step, and shrinks after a bad one: a wide box moves faster, but swings.
@@ -31,7 +31,7 @@ def improve(
 ) -> None:
     """Generate columns until the record is done, the demand is proven not to fit, or time is up."""
     problem, run, free = record.problem, record.run, record.problem.cost.free_time
-    router = router or Router(problem.graph, problem.pairs, run.threads, blocks_of(problem.pairs, aggregation))
+    router = router or problem.router(run.threads, blocks_of(problem.pairs, aggregation))
     prices = [problem.barred(record.price)]
     routing = router.route(prices[0])
     record.offer_price(record.price, float(routing.cost.sum()))
@@ -48,7 +48,10 @@ def improve(
             (prices[tag], np.bincount(mixture.block, mixture.weight * (mixture.tag == tag), blocks).astype(float))
             for tag in np.unique(mixture.tag)
         ]
-        return replayed(router, np.maximum(mixture.total() - empty, 0.0), empty, rounds)
+        occupied = np.maximum(mixture.total() - empty, 0.0)
+        if isinstance(router, LimitedRouter):
+            return DeferredRoutes(occupied, empty, lambda: router.mixed(rounds, empty).paths)
+        return replayed(router, occupied, empty, rounds)
 
     while not record.done and not record.overloaded and not run.must_stop():
         master.box(centre, radius)

@@ -1,5 +1,6 @@
 """``podway assign``."""
 
+import math
 from typing import Annotated
 
 from typer import Option
@@ -15,6 +16,7 @@ def assign(
     ] = None,
     elasticity: Annotated[float | None, Option(help="The share of trips that each minute loses.")] = None,
     anarchy: Annotated[bool, Option("--price-of-anarchy", help="For roads: also solve the other objective.")] = False,
+    max_detour: options.MaxDetour = None,
     solver: options.Solver = options.Solver(),
     results: options.Results = options.Results(),
 ) -> None:
@@ -29,12 +31,18 @@ def assign(
     tables = {"links": labelled_links}
     if scenario.commodities is not None:
         tables["commodities"] = podway.commodity_flows
+    else:
+        tables["detours"] = lambda result: result.detours
     solving.require_room(results.out, list(tables))
     with solving.watched(solver) as settings:
         more = {"price_of_anarchy": podway.price_of_anarchy(scenario, **settings)} if anarchy else {}
-        result = podway.assign(scenario, aggregation=aggregation, **settings)
+        result = podway.assign(scenario, aggregation=aggregation, max_detour=max_detour, **settings)
     figures = [(each.label, each.text) for each in indicators(result)]
     figures += [("Price of anarchy", f"{value:.4f}") for value in more.values()]
+    if scenario.commodities is None:
+        detoured, longest = float(result.detours.share.iloc[1:].sum()), result.longest_detour
+        figures.append(("Detours", f"{detoured:.1%} of trips, the longest {longest:.2f} times its pair's best"))
+        more |= {"detoured_share": detoured} | ({"longest_detour": longest} if math.isfinite(longest) else {})
     solving.hand_over(
         result, figures, result.notes, lambda: {name: table(result) for name, table in tables.items()}, results, more
     )

@@ -8,6 +8,9 @@ from typer import Argument, Option
 
 Output = Annotated[Path | None, Option("--output", "-o", help="A .podway file for the resulting scenario.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to work on.")]
+MaxDetour = Annotated[
+    float | None, Option(help="Allow only routes within this factor of each pair's best time, such as 1.2.")
+]
 Candidates = Annotated[Path | None, Option(help="A table of link_id and build_cost.")]
 
 

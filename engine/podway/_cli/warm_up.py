@@ -25,6 +25,7 @@ def warm_up() -> None:
         load_kernels(cost, "trees")
     grid = podway.new(sample="grid")
     podway.closures(grid)
+    podway.assign(grid, max_detour=1.2)
     crowded = grid.replace(demand=grid.demand.replace(scale=10))
     podway.skims(podway.assign(crowded, start=podway.assign(grid)))
 

@@ -5,6 +5,7 @@ from podway._routing.compiled import core_count, inner_kernel, kernel, lean_kern
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
+from podway._routing.limited import LimitedFlows, LimitedRouter, RouteLimit
 from podway._routing.mixture import Mixture, replayed
 from podway._routing.path_flows import PathFlows
 from podway._routing.paths import Paths, no_paths
@@ -21,10 +22,13 @@ __all__ = [
     "DeferredRoutes",
     "EmptyFlow",
     "Graph",
+    "LimitedFlows",
+    "LimitedRouter",
     "Mixture",
     "Pairs",
     "PathFlows",
     "Paths",
+    "RouteLimit",
     "Router",
     "Routes",
     "Routing",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from podway._assignment import Assignment, leaving_out, workings
+from podway._assignment import Assignment, leaving_out, limit_notes, workings
 from podway._base import Ints, summary_html
 from podway._model import Scenario
 from podway._riders import mean_walk_s
@@ -183,6 +183,7 @@ class Simulation:
             ]
         if measures.trial.physics == IDEAL:
             notes.append("This is the ideal model: stations take no time, and berths and tracks have no limit.")
+        notes += limit_notes(workings(self.flows).setup, self.flows.max_detour)
         return notes + leaving_out(workings(self.flows).setup)
 
     def summary(self) -> dict[str, Any]:

@@ -46,6 +46,7 @@ def simulate(
     berths: int | Mapping[str, int] | None = None,
     profile: Sequence[float] | None = None,
     surges: Sequence[Surge] = (),
+    max_detour: float | None = None,
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
@@ -73,6 +74,8 @@ def simulate(
         The demand's level, as a factor, in each of as many equal parts of the measured time.
     surges
         Riders who come together, as from a train.
+    max_detour
+        Riders take the routes that `assign` finds under this limit on detours.
     threads, seed
         A seed gives the same result on any number of threads.
     """
@@ -97,7 +100,7 @@ def simulate(
         scenario = scenario.replace(service=scenario.service.replace(target_wait_s=wait_target))
     load_simulation_kernels(policy)
     run = Run(settings, progress, stop)
-    flows = _routes(scenario, ideal, threads, stop)
+    flows = _routes(scenario, ideal, max_detour, threads, stop)
     trial = Trial(
         flows,
         IDEAL if ideal else Physics(),
@@ -115,11 +118,13 @@ def simulate(
     return Simulation(scenario, tried, run, searched=fleet is None)
 
 
-def _routes(scenario: Scenario, ideal: bool, threads: int | None, stop: Callable[[], bool] | None) -> Assignment:
+def _routes(
+    scenario: Scenario, ideal: bool, max_detour: float | None, threads: int | None, stop: Callable[[], bool] | None
+) -> Assignment:
     if ideal:
         links = scenario.network.links
         scenario = with_links(scenario, links.assign(tracks=links.tracks * _ENDLESS_TRACKS))
-    flows = assign(scenario, threads=threads, stop=stop)
+    flows = assign(scenario, max_detour=max_detour, threads=threads, stop=stop)
     if not flows.trips_carried:
         raise InputError("There are no trips that can be carried, so there is nothing to simulate.")
     return flows
