@@ -22,13 +22,13 @@ def main() -> None:
     for case in ("polska", "pdh", "sun", "norway", "random 200", "random 500"):
         ours, memory = isolated(solve, case, "auto")
         row(case, *ours, memory, *isolated(solve, case, "compact")[0][1:3])
-    scenario = podway.load(DATA / "prt" / "cologne-307")
-    result = podway.size(scenario.replace(demand=scenario.demand.replace(scale=2)))
-    header("twice the demand", "seconds", "km of track added", "proven gap", "share that assign carries")
-    row(
-        "cologne-307",
-        f"{result.solve_seconds:.0f}",
-        f"{result.objective:.2f}",
-        f"{result.gap:.0%}",
-        podway.assign(result.scenario).carried_share,
-    )
+    prt()
+
+
+def prt() -> None:
+    header("twice the demand", "seconds", "km of track added", "its bound", "proven gap", "share that assign carries")
+    for case, seconds in (("cologne-307", 20), ("cologne-city-150", 60)):
+        scenario = podway.load(DATA / "prt" / case)
+        result = podway.size(scenario.replace(demand=scenario.demand.replace(scale=2)), time_limit=seconds)
+        figures = f"{result.solve_seconds:.0f}", f"{result.objective:.2f}", f"{result.lower_bound:.2f}"
+        row(case, *figures, f"{result.gap:.0%}", podway.assign(result.scenario).carried_share)

@@ -5,6 +5,8 @@ it fits, and cut it off if not. The paper drops the cuts at each improvement, an
 kept for a second program, the cheapest design that meets them, which is a bound and a trial design too.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
@@ -32,8 +34,10 @@ def rounded_relaxation(best: Best) -> Separator:
     return separator
 
 
-def solve(best: Best, separator: Separator, norm: str | None = None, *, covering: bool = False) -> None:
-    """Improve the design and the bound. With no `norm`, the norms take turns.
+def solve(
+    best: Best, separator: Separator, norm: str | None = None, *, covering: bool = False, known: Sequence[Cut] = ()
+) -> None:
+    """Improve the design and the bound, from any `known` cuts on. With no `norm`, the norms take turns.
 
     With `covering`, a quick search for any cheaper design takes the place of the one for the nearest.
     """
@@ -41,7 +45,7 @@ def solve(best: Best, separator: Separator, norm: str | None = None, *, covering
     cut_sets = CutSets(problem, run.settings.seed)
     searching_s = bounding_s = 0.0
     turn = idle = 0
-    cuts: list[Cut] = []
+    cuts = list(known)
     random = np.random.default_rng(run.settings.seed)
     while not best.done and idle < _MOST_IDLE:
         before = len(cuts), best.objective

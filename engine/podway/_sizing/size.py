@@ -14,11 +14,14 @@ from podway._model import Scenario, refuse_commodities
 from podway._routing import Router
 from podway._sizing import compact, partition, three_phase
 from podway._sizing.annealing import Annealer
+from podway._sizing.borders import Borders
+from podway._sizing.bounding import Bounding
 from podway._sizing.covering import cheaper_cover
 from podway._sizing.loading import Best, Loading
 from podway._sizing.result import Sizing
-from podway._sizing.separation import NORMS
+from podway._sizing.separation import NORMS, Separator
 from podway._sizing.setup import SizingSetup
+from podway._sizing.slopes import Slopes
 from podway._sizing.windows import Windows
 from podway._solving import Progress, Run, RunSettings
 
@@ -96,6 +99,11 @@ def size(
     elif method == "compact":
         best.offer(_shortest_flows(setup.problem))
         tasks = [partial(compact.solve, best)]
+    elif method == "auto" and _is_large(setup.problem) and len(setup.problem.demands) == 1 and _unshared(setup.problem):
+        method = "slope-scaling+annealing"
+        best.offer(_shortest_flows(setup.problem))
+        best.report("Shortest paths")
+        tasks = [partial(_bound, best), partial(_descend, best)]
     else:
         separator = partition.rounded_relaxation(best)
         best.report("Rounded relaxation")
@@ -103,12 +111,39 @@ def size(
         tasks = [partial(partition.solve, best, separator, norm, covering=few_links and method == "auto")]
         if method == "auto":
             method = "partition+annealing"
-            if not few_links and len(setup.problem.supply) * setup.problem.graph.arc_count <= _MANY_COLUMNS:
+            if not few_links and not _is_large(setup.problem):
                 method = "compact+annealing"
                 tasks = [partial(compact.solve, best, with_cuts=True)]
             tasks.append(partial(_improve, best))
     _watch(best, [] if best.done else tasks)
     return Sizing(setup, best, method)
+
+
+def _is_large(problem: Loading) -> bool:
+    return len(problem.cost) > _FEW_LINKS and len(problem.supply) * problem.graph.arc_count > _MANY_COLUMNS
+
+
+def _unshared(problem: Loading) -> bool:
+    return len(problem.link) == problem.graph.arc_count
+
+
+def _bound(best: Best) -> None:
+    """Raise the bound on the path kernels and, once that stalls, by the partitioning algorithm."""
+    bounding = Bounding(best)
+    bounding.improve()
+    if not best.done:
+        partition.solve(best, Separator(best.problem, best.run), known=bounding.cuts)
+
+
+def _descend(best: Best) -> None:
+    """Take turns at a new design by slope scaling, and at annealing the best one for as long."""
+    slopes, annealer = Slopes(best), Annealer(best)
+    while not best.done:
+        started = best.run.seconds
+        slopes.search()
+        if not best.done:
+            seconds = min(best.run.seconds - started, best.run.seconds_left)
+            annealer.cool(max(seconds, 1e-3), np.ones(len(best.problem.cost), bool))
 
 
 def _shortest_flows(problem: Loading) -> np.ndarray:
@@ -165,3 +200,5 @@ def load_sizing_kernels() -> None:
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
     cheaper_cover(best, [], 0)
+    Bounding(Best(problem, best.run)).step()
+    Borders(problem, 0).violated(np.zeros(4), np.ones(4), 1)
