@@ -1,5 +1,6 @@
 """Choosing among candidate links, judging a design by its flows, and pricing it."""
 
+from podway._design.comparison import search_alone
 from podway._design.costs import Costs, costs, guideway_prices
 from podway._design.design import DESIGN_METHODS, design, load_design_kernels
 from podway._design.evaluation import Evaluator, Outcome
@@ -18,5 +19,6 @@ __all__ = [
     "design",
     "guideway_prices",
     "load_design_kernels",
+    "search_alone",
     "suggest_candidates",
 ]

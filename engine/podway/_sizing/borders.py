@@ -85,7 +85,7 @@ class Borders:
         behind = ahead.T.tocsr()
         cuts = {}
         for arc in random.choice(len(price), walks, p=chance / chance.sum()):
-            demand = random.integers(len(self._nets))
+            demand = int(random.integers(len(self._nets)))
             radius = random.random() * length[arc]
             if random.random() < 0.5:
                 inside = self._one_side(arc)
@@ -117,8 +117,8 @@ class Borders:
         links = problem.arc_link[inside[graph.tail] & ~inside[graph.head]]
         capacity = np.zeros(len(problem.cost))
         capacity[links] = problem.capacity[links]
-        need = pairs.volume @ (inside[pairs.origin] & ~inside[pairs.destination])
-        need += max(self._nets[demand].surplus @ inside, 0.0)
+        need = float(pairs.volume @ (inside[pairs.origin] & ~inside[pairs.destination]))
+        need += max(float(self._nets[demand].surplus @ inside), 0.0)
         lack = need - capacity @ (problem.existing + ROUNDING)
         if lack <= 0 or not len(links):
             return []

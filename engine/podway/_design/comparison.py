@@ -1,0 +1,34 @@
+"""One design method's own search, for comparing methods.
+
+`design` also solves for the mean demand first, and switches each candidate last. All methods share those steps.
+"""
+
+import numpy as np
+
+from podway._design import branch_and_bound, hedging, perspective
+from podway._design.candidates import Candidates, usual_flow_weight
+from podway._design.choices import Incumbent
+from podway._design.design import load_design_kernels
+from podway._design.mixed_frank_wolfe import BendersOracle, IntegerOracle, Oracle, PenaltyOracle, search_with
+from podway._model import Scenario
+from podway._solving import Run, RunSettings, relative_gap, workers_at
+
+
+def search_alone(scenario: Scenario, method: str, settings: RunSettings) -> tuple[float, float, float]:
+    """Return the gap with every candidate open, the gap after the method's search, and that search's seconds."""
+    load_design_kernels(scenario.cost)
+    choices = Candidates.of(scenario, usual_flow_weight(scenario), None).choices
+    best = Incumbent(choices, Run(settings.replace(time_limit=None)))
+    root = best.assign(np.ones(len(choices.cost), bool))
+    best.bound = choices.weighted([each.bound for each in root])
+    first = relative_gap(best.objective, best.bound)
+    best.run = Run(settings)
+    oracles: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
+    if method in oracles:
+        search_with(oracles[method], best, root)
+    elif method == "hedging":
+        with workers_at(None, best.run.threads) as workers:
+            hedging.solve(best, root, workers)
+    else:
+        {"branch-and-bound": branch_and_bound.solve, "perspective": perspective.solve}[method](best, root)
+    return first, relative_gap(best.objective, best.bound), best.run.seconds
