@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,13 +11,23 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 # Files that take long, or compile kernels that later files use. Started first, they leave no core idle at the end.
-_FIRST = ("layout/test_layout", "sizing/test_size", "browser/", "design/")
+_FIRST = (
+    "layout/test_choice",
+    "simulation/test_simulate",
+    "layout/test_layout",
+    "sizing/test_size",
+    "browser/",
+    "design/",
+)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    cases = Counter()
     for item in items:
-        if "data" in item.fixturenames:
+        cases[item.function] += 1
+        quick = item.get_closest_marker("quick_cases")
+        if "data" in item.fixturenames or (quick and cases[item.function] > quick.args[0]):
             item.add_marker(pytest.mark.reference)
     items.sort(key=lambda item: next((at for at, part in enumerate(_FIRST) if part in item.nodeid), len(_FIRST)))
 

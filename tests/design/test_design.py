@@ -29,6 +29,7 @@ def test_known_optima(data, row):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.quick_cases(12)
 def test_agrees_with_enumeration(seed):
     scenario, table, weight = design_case(seed, ["prt", "bpr", "bpr"][seed % 3], cases=[1, 1, 2, 3][seed % 4])
     designs = enumerate_designs(scenario, table, weight)

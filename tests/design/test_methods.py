@@ -7,6 +7,7 @@ EXACT = {"bpr": ["ifw", "penalty", "benders", "perspective"], "prt": ["perspecti
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.quick_cases(3)
 def test_every_method_against_enumeration(seed):
     cost = "prt" if seed % 4 == 3 else "bpr"
     scenario, table, weight = design_case(seed, cost, cases=[1, 2, 5][seed % 3])

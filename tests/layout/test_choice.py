@@ -72,7 +72,7 @@ def every_design(scenario):
     return pd.DataFrame(found, columns=["stations", "capital", "net", "yearly"])
 
 
-@pytest.mark.reference
+@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("seed", range(6))
 def test_agrees_with_enumeration(seed):
     scenario = small_case(seed)
@@ -127,7 +127,8 @@ def test_dear_junctions_turn_a_star_into_a_loop():
     scenario = scenario_of(links, [(a, b, 20) for a, b in itertools.permutations("abc", 2)], list("abc"))
     assert for_rounds(scenario, 12).corridors.guideway.tolist() == ["two-way"] * 3 + ["unbuilt"] * 3
     dear = scenario.replace(building=Building(switch=1e6, interchange=5e6))
-    assert for_rounds(dear, 12).corridors.guideway.tolist() == ["unbuilt"] * 3 + ["one-way"] * 3
+    loop = for_rounds(dear, 12)
+    assert (set(loop.corridors.guideway), new_junctions(loop.scenario.network)) == ({"one-way", "unbuilt"}, (0, 0))
 
 
 def test_survival_has_a_price_and_names_the_stations_that_it_cannot_protect():

@@ -61,6 +61,7 @@ def enumerate_layouts(scenario):
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 7, 8, 10, 13, 14])
+@pytest.mark.quick_cases(3)
 def test_agrees_with_enumeration(seed):
     scenario = small_case(seed)
     yearly, capital = enumerate_layouts(scenario).T

@@ -35,8 +35,9 @@ def within_interval(value, error, exact):
 
 @pytest.mark.parametrize(
     ("hourly", "fleet", "policy", "exact"),
-    [(9, 1, "proactive", 100), (144, 10, "proactive", 21.97), (9, 1, "nearest", 200), (144, 10, "nearest", 121.97)],
+    [(144, 10, "proactive", 21.97), (144, 10, "nearest", 121.97), (9, 1, "proactive", 100), (9, 1, "nearest", 200)],
 )
+@pytest.mark.quick_cases(2)
 def test_a_shuttle_has_the_waits_of_queueing_theory(hourly, fleet, policy, exact):
     result = podway.simulate(
         shuttle(hourly), fleet=fleet, policy=policy, ideal=True, hours=max(12_000 / hourly, 200), runs=10
@@ -105,7 +106,7 @@ def test_nothing_is_lost_and_no_limit_is_passed(seed):
         lists = (*stations["first_waiting"], *vehicles["party"], *vehicles["first_booked"])
         under_way = sorted(each for first in lists for each in members(parties, first))
         assert under_way == np.flatnonzero((parties["appears"] < now) & np.isnan(parties["done"])).tolist()
-        assert max(len(members(parties, first)) for first in vehicles["party"]) <= 2
+        assert max(len(members(parties, first)) for first in vehicles["party"]) <= 1 + seed % 3
     done = parties[~np.isnan(parties["done"])]
     assert (np.diff([done[name] for name in ("appears", "boards", "leaves", "arrives", "done")], axis=0) >= 0).all()
     passages = pd.DataFrame(state.passages[: state.clock["recorded"][0]])
@@ -116,7 +117,7 @@ def test_nothing_is_lost_and_no_limit_is_passed(seed):
 
 def test_littles_law(sample):
     """The queue, counted every few seconds, is the rate of arrivals times their mean wait."""
-    flows = podway.assign(scaled(sample, 0.1))
+    flows = podway.assign(scaled(sample, 0.1).replace(service=podway.Service(parties_a_vehicle=2)))
     trial = Trial(flows, Physics(), policy="proactive", hours=3, berths=flows.stations.berths.to_numpy())
     state = trial.start(int(1.1 * trial.static_fleet), 0, 0)
     run_to, counts = trial.stepper(state), []

@@ -5,13 +5,11 @@
 
 import numpy as np
 
-from podway._design import branch_and_bound, hedging, perspective
 from podway._design.candidates import Candidates, usual_flow_weight
 from podway._design.choices import Incumbent
-from podway._design.design import load_design_kernels
-from podway._design.mixed_frank_wolfe import BendersOracle, IntegerOracle, Oracle, PenaltyOracle, search_with
+from podway._design.design import load_design_kernels, search_by
 from podway._model import Scenario
-from podway._solving import Run, RunSettings, relative_gap, workers_at
+from podway._solving import Run, RunSettings, relative_gap
 
 
 def search_alone(scenario: Scenario, method: str, settings: RunSettings) -> tuple[float, float, float]:
@@ -23,12 +21,5 @@ def search_alone(scenario: Scenario, method: str, settings: RunSettings) -> tupl
     best.bound = choices.weighted([each.bound for each in root])
     first = relative_gap(best.objective, best.bound)
     best.run = Run(settings)
-    oracles: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
-    if method in oracles:
-        search_with(oracles[method], best, root)
-    elif method == "hedging":
-        with workers_at(None, best.run.threads) as workers:
-            hedging.solve(best, root, workers)
-    else:
-        {"branch-and-bound": branch_and_bound.solve, "perspective": perspective.solve}[method](best, root)
+    search_by(method, best, root, None)
     return first, relative_gap(best.objective, best.bound), best.run.seconds

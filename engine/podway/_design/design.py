@@ -116,7 +116,7 @@ def design(
             flow_cost = problem.choices.weighted([each.objective for each in outcomes])
             cost_of_mean_design = None if run.must_stop() else flow_cost + float(problem.choices.cost @ for_mean.built)
     with run.leaving(_SAVINGS_SHARE):
-        _search(method, best, root, scheduler)
+        search_by(method, best, root, scheduler)
     if not best.outcomes:
         raise _over_budget(best, run)
     savings = _savings(best)
@@ -127,7 +127,7 @@ def design(
     )
 
 
-def _search(method: str, best: Incumbent, root: Outcomes, scheduler: str | None) -> None:
+def search_by(method: str, best: Incumbent, root: Outcomes, scheduler: str | None) -> None:
     if best.bound >= best.cutoff:
         return
     if method in _ORACLES:
