@@ -1,6 +1,11 @@
-"""Layouts beside two plain baselines, and beside HiGHS on the compact model for the same time."""
+"""Layouts beside two plain baselines, and beside HiGHS on the compact model for the same time.
+
+``python -m benchmarks.layout`` runs Podway alone; numbers of stations after it pick the cases.
+"""
 
 import math
+import sys
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -12,14 +17,27 @@ import podway
 from benchmarks.measure import DATA, header, isolated, row
 from podway._layout import TWO_WAY, Corridors
 
-CASES = {"sample": (16, 15), "berlin": (30, 60), "cologne": (100, 60)}  # stations and seconds
+
+class Case(NamedTuple):
+    streets: str
+    stations: int
+    seconds: int
+    trips_per_hour: float | None = None
+
+
+CASES = [Case("sample", 16, 15), Case("berlin", 30, 60), Case("cologne", 100, 60), Case("cologne", 300, 120, 40_000)]
+_MOST_FOR_HIGHS = 100  # stations: its model grows too large
 _SEGMENTS = 6
 
 
-def scenario_of(case: str) -> podway.Scenario:
-    if case == "sample":
-        return podway.new(sample="adlershof")
-    return podway.new(extracts=sorted((DATA / "osm").glob(f"{case}*")), stations=CASES[case][0])
+def scenario_of(case: Case) -> podway.Scenario:
+    """Return a case without prices for junctions and the ground, which the compact model lacks."""
+    if case.streets == "sample":
+        scenario = podway.new(sample="adlershof")
+    else:
+        extracts = sorted((DATA / "osm").glob(f"{case.streets}*"))
+        scenario = podway.new(extracts=extracts, stations=case.stations, trips_per_hour=case.trips_per_hour)
+    return scenario.replace(building=podway.Building())
 
 
 def yearly(corridors: Corridors, state: np.ndarray | None) -> str:
@@ -86,19 +104,29 @@ def compact_design(corridors: Corridors, seconds: float) -> np.ndarray | None:
     return None if found.x is None else found.x[-3 * links :].round().reshape(-1, 3).astype(np.int64) @ [1, 2, 3]
 
 
-def solve(case: str) -> list[str]:
-    result = podway.layout(scenario_of(case), time_limit=CASES[case][1], threads=2)
+def solve(case: Case) -> list[str]:
+    result = podway.layout(scenario_of(case), time_limit=case.seconds, threads=2)
     steps = result.convergence
     first = steps.seconds[steps.objective < math.inf].min()
     good = steps.seconds[steps.objective <= 1.05 * result.objective].min()
     return [f"{first:.2f}", f"{good:.1f}", f"{result.objective / 1e6:.2f}", f"{result.gap:.1%}"]
 
 
-def main() -> None:
+def main(cases: list[Case] = CASES, *, alone: bool = False) -> None:
     titles = ["first design (s)", "within 5% of the last (s)", "Podway", "proven gap", "peak memory"]
-    header("streets, stations, seconds", *titles, "shortest paths", "spanning tree", "HiGHS")
-    for case, (stations, seconds) in CASES.items():
+    header("streets, stations, seconds", *titles, *([] if alone else ["shortest paths", "spanning tree", "HiGHS"]))
+    for case in cases:
         cells, memory = isolated(solve, case)
-        corridors = Corridors.of(scenario_of(case))
-        others = [*plain_designs(corridors), compact_design(corridors, seconds)]
-        row(f"{case}, {stations}, {seconds}", *cells, memory, *(yearly(corridors, state) for state in others))
+        row(f"{case.streets}, {case.stations}, {case.seconds}", *cells, memory, *([] if alone else others(case)))
+
+
+def others(case: Case) -> list[str]:
+    corridors = Corridors.of(scenario_of(case))
+    plain = [yearly(corridors, state) for state in plain_designs(corridors)]
+    if case.stations > _MOST_FOR_HIGHS:
+        return [*plain, "not run"]
+    return [*plain, yearly(corridors, compact_design(corridors, case.seconds))]
+
+
+if __name__ == "__main__":
+    main([case for case in CASES if str(case.stations) in sys.argv[1:] or not sys.argv[1:]], alone=True)

@@ -58,11 +58,25 @@ def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(se
     for spare in (np.inf, (capital.min() + capital[benefit.argmax()]) / 2):
         best = benefit[capital <= spare].max()
         bound = BenefitBound(net, free_time, wishes, weights._replace(spare=spare))
-        for _ in range(1500):
-            bound.work(0.0, best)
+        for _ in range(600):
+            bound.work(0.0, -np.inf)
         assert bound.value >= best - 1e-9 * gross
         assert bound.hint.shape == net.free.shape
         assert (bound.station_hint[wishes.required] > 0.99).all()
         values.append(bound.value)
     assert values[0] <= benefit.max() + 0.03 * gross
     assert values[1] <= values[0] + 0.01 * gross
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_pairs_that_share_a_commodity_keep_the_bound_true(seed, monkeypatch):
+    monkeypatch.setattr("podway._layout.commodities._MOST_FLOWS", 1 + 40 * (seed % 2))
+    corridors = Corridors.of(small_case(seed))
+    net, free_time = corridors.net, corridors.setup.problem.cost.free_time
+    wishes = random_wishes(np.random.default_rng(seed), len(net.is_station))
+    weights = Weights(flow=6e5, vehicle=75e3, capital=0.0, spare=np.inf)
+    bound = BenefitBound(net, free_time, wishes, weights)
+    first = bound.value
+    for _ in range(600):
+        bound.work(0.0, -np.inf)
+    assert enumerate_designs(net, free_time, wishes, weights)[0].max() - 1 <= bound.value < first

@@ -1,21 +1,22 @@
 """A proven bound on the net benefit, where stations and trips are optional.
 
-In the relaxation, a station is a priced link from a node of its own, and a pair that is not served costs its worth.
-Congestion only costs, so it is left out.
+In the `relaxation`, a share of each pair is served. It pays its way, and dues to the stations at both ends, which
+are built if their dues cover their price. Congestion only costs, so it is left out.
 """
 
 import math
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from podway._base import Bools, Floats, Ints
-from podway._layout.bound import STATE, climb
-from podway._layout.corridors import TWO_WAY, Net, Weights
-from podway._layout.relaxation import Point, Relaxation, relax
+from podway._layout.chains import Chains
+from podway._layout.commodities import trip_legs
+from podway._layout.corridors import Net, Weights
+from podway._layout.relaxation import BudgetPrice, Relaxation
 
-_STEPS_A_REVIEW = 50
+_SERVED_PACE, _DUE_PACE, _STATION_PACE = 0.25, 0.5, 1.0  # more settle them sooner, but can make them swing
 
 
 class Wishes(NamedTuple):
@@ -49,89 +50,65 @@ class BenefitBound:
     """Lowers `value`, an upper bound on the net benefit, a slice of time at once."""
 
     def __init__(self, net: Net, free_time: Floats, wishes: Wishes, weights: Weights) -> None:
-        self._weights = weights
-        self._links = len(net.free)
-        order = np.argsort(wishes.origin, kind="stable")
-        self._worth, self._capital = wishes.worth[order], wishes.capital[order]
-        stations, nodes, arcs = len(wishes.required), len(net.is_station), len(free_time) + 2 * len(wishes.required)
-        own = nodes + np.arange(stations)
-        self._relaxed = Relaxation(
-            ends=np.vstack([net.ends, np.column_stack([own, wishes.station_node])]),
-            link_arc=np.vstack([net.link_arc, np.arange(len(free_time), arcs).reshape(-1, 2)]),
-            price=np.vstack([net.price, np.outer(wishes.station_price, [0.0, 1, 1, 1])]),
-            free=np.append(net.free, ~wishes.required),
-            fixed=np.append(net.fixed, np.full(stations, TWO_WAY)),
-            free_time=np.append(free_time, np.zeros(2 * stations)),
-            limit=np.ones(arcs),
-            capacity=np.full(arcs, wishes.volume.sum() + 1),
-            tolls=np.zeros((arcs, 1)),
-            conjugates=np.zeros((arcs, 1)),
-            origin=own[wishes.origin[order]],
-            destination=own[wishes.destination[order]],
-            volume=wishes.volume[order].astype(float),
-            first_of_group=np.append(np.flatnonzero(np.diff(wishes.origin[order], prepend=-1)), len(order)),
-            forgone=np.zeros(len(order)),
-        )
-        self._points = tuple(
-            Point(np.zeros((nodes + stations, len(order)), np.float32), np.zeros(arcs)) for _ in range(4)
-        )
-        size = np.abs(self._worth) / max(np.abs(self._worth).sum() / max(len(order), 1), 1e-9)
-        self._scales: Any = (np.clip(size, 0.05, 50) ** 0.8).astype(np.float32), np.zeros(arcs)
-        self._mean_built = np.zeros(self._links + stations)
-        self._state: Any = np.zeros(1, STATE).view(np.recarray)[0]
-        self._state.pace, self._state.blend = 0.1, 0.04
-        self._budget_price, self._budget_step = 0.0, 0.3
-        self._steps = 0
-        self._served = np.zeros(len(order))
+        chains = Chains.of(net, wishes.station_node)
+        nodes, hours = chains.node[wishes.station_node], chains.total(free_time)
+        distance = chains.distances(hours, nodes)[:, nodes]
+        legs = trip_legs(nodes, wishes.origin, wishes.destination, wishes.volume, distance, len(hours))
+        self._wishes, self._weights, self._budget = wishes, weights, BudgetPrice(weights._replace(capital=0.0))
+        self._relaxed = Relaxation(chains, legs, hours, np.zeros_like(hours), self._budget.hour(0.0))
+        self._share, self._ends = legs.shares(), np.array([wishes.origin, wishes.destination])
+        self._weight = self._relaxed.weight * (self._share + 1e-6)
+        self._station_weight = self._by_station(np.tile(self._weight, (2, 1))) + 1.0
+        self._served, self._built = np.zeros(len(self._share)), wishes.required.astype(float)
+        self._dues, self._dues_ahead, self._mean_dues = np.zeros((3, 2, len(self._share)))
         self.value = math.inf
-        self._recentre(self._points[3])
+        self._prove()
 
     @property
     def hint(self) -> Floats:
-        """For each link, the share of recent relaxed solutions that build it."""
-        return self._mean_built[: self._links].copy()
+        """For each link, the share of it that the relaxed solution builds."""
+        return self._relaxed.hint
 
     @property
     def station_hint(self) -> Floats:
-        """For each station, the share of recent relaxed solutions that build it."""
-        return self._mean_built[self._links :].copy()
+        """For each station, the share of it that the relaxed solution builds."""
+        return self._built.copy()
 
     def work(self, seconds: float, best: float) -> None:
-        """Take steps for a while. `best` is the net benefit of the best design known."""
+        """Take steps for a while, or until the bound meets `best`, the net benefit of the best design known."""
         deadline = time.perf_counter() + seconds
-        state, relaxed, trial = self._state, self._relaxed, self._points[1].potential
-        each = np.arange(len(self._worth))
         while True:
-            aim = max(self._offset - max(best, -self._offset), state.level + 1e-3 * abs(self._offset))
-            climb(relaxed, *self._factors, self._points, self._scales, aim, 1, state, self._mean_built)
-            self.value = min(self.value, self._offset - state.level)
-            served = trial[relaxed.destination, each] - trial[relaxed.origin, each] < relaxed.forgone
-            self._served += state.blend * (served - self._served)
-            self._steps += 1
-            if self._steps % _STEPS_A_REVIEW == 0:
-                state.blend = max(state.blend * 0.95, 0.003)
-                self._reprice_budget()
-            if time.perf_counter() >= deadline:
+            self._step()
+            if self._relaxed.is_due:
+                self._prove()
+            if self.value <= best or time.perf_counter() >= deadline:
                 return
 
-    @property
-    def _factors(self) -> tuple[float, float]:
-        return 1 + self._budget_price, self._weights.flow + self._budget_price * self._weights.vehicle
+    def _step(self) -> None:
+        relaxed, budget, wishes = self._relaxed, self._budget, self._wishes
+        gain = self._worth(budget.now) - self._share * relaxed.prices() - self._dues_ahead.sum(axis=0)
+        self._served = np.clip(self._served + _SERVED_PACE * gain / self._weight, 0.0, 1.0)
+        profit = self._by_station(self._dues_ahead) - wishes.station_price
+        self._built = np.clip(self._built + _STATION_PACE * profit / self._station_weight, wishes.required, 1.0)
+        relaxed.step(self._share * self._served, budget.hour(budget.now))
 
-    def _reprice_budget(self) -> None:
-        """Move the budget's multiplier towards where the relaxed solutions just spend it."""
-        spent = self._weights.capital_of(self._state.guideway, self._state.fleet) + self._served @ self._capital
-        over = spent > self._weights.spare
-        if over or self._budget_price:
-            step = self._budget_step * (1.15 if over == (self._budget_step > 0) else -0.6)
-            self._budget_step = float(np.copysign(np.clip(abs(step), 0.002, 0.3), step))
-            self._budget_price = float(np.clip(self._budget_price + self._budget_step * self._factors[0] / 2, 0, 100))
-            self._recentre(self._points[2])
+        dues = np.maximum(self._dues + _DUE_PACE * self._weight * (self._served - self._built[self._ends]), 0.0)
+        self._dues, self._dues_ahead = dues, 2 * dues - self._dues
+        self._mean_dues += relaxed.blend * (dues - self._mean_dues)
+        spent = self._weights.capital_of(relaxed.guideway, relaxed.fleet)
+        budget.move(spent + self._built @ wishes.station_price + self._served @ wishes.capital, relaxed.blend)
 
-    def _recentre(self, slope: Point) -> None:
-        self._relaxed.forgone[:] = np.maximum(self._worth - self._budget_price * self._capital, 0.0)
-        budget = self._budget_price * self._weights.spare if self._budget_price else 0.0
-        self._offset = float(self._relaxed.forgone.sum() + budget)
-        built = np.empty_like(self._mean_built)
-        self._state.level = relax(self._relaxed, *self._factors, self._points[0], slope, built).value
-        self.value = min(self.value, self._offset - self._state.level)
+    def _prove(self) -> None:
+        budget, wishes = self._budget, self._wishes
+        least, prices = self._relaxed.proof(budget.hour(budget.mean))
+        gain = self._worth(budget.mean) - self._share * prices - self._mean_dues.sum(axis=0)
+        profit = self._by_station(self._mean_dues) - wishes.station_price
+        most = np.maximum(gain, 0.0).sum() + profit[wishes.required | (profit > 0)].sum() - least
+        self.value = min(self.value, float(budget.build(budget.mean) * most + budget.allowance))
+
+    def _worth(self, budget_price: float) -> Floats:
+        """Return the pairs' worth in units of guideway."""
+        return (self._wishes.worth - budget_price * self._wishes.capital) / self._budget.build(budget_price)
+
+    def _by_station(self, dues: Floats) -> Floats:
+        return np.bincount(self._ends.ravel(), dues.ravel(), len(self._wishes.required)).astype(float)

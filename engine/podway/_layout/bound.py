@@ -1,189 +1,120 @@
-"""A proven bound on the best layout: the volume algorithm (Barahona and Anbil 2000) on `relaxation`.
+"""A proven bound on the best layout, from `relaxation`.
 
-It steps from the best multipliers so far along a running mean of the subgradients. A budget gets a
-multiplier of its own, which is moved now and then.
+The empties are one commodity for each station on their more numerous side. Each chooses among the stations on the
+other side, which charge a fee so that they get just their balance.
 """
 
 import time
-from typing import Any
 
 import numpy as np
 
-from podway._base import Floats
-from podway._layout.corridors import Corridors, Weights
-from podway._layout.relaxation import Point, Relaxation, relax, relaxation_of
-from podway._routing import vector_kernel
+from podway._base import Floats, Ints
+from podway._layout.chains import Chains
+from podway._layout.commodities import Legs, trip_legs
+from podway._layout.corridors import TRACE, Corridors, Weights
+from podway._layout.relaxation import BudgetPrice, Relaxation
+from podway._layout.sweeps import Congestion
 
-# The weight of a new subgradient in the mean, which decays: much reacts quickly, little gives a steadier direction.
-_FIRST_BLEND, _LAST_BLEND, _BLEND_DECAY = 0.04, 0.0003, 0.8
-_STEPS_A_REVIEW = 200  # between changes to blend and budget price: more let the mean settle, fewer adapt sooner
-# The pace is a step's share of the way to the aim: a high one climbs faster, but overshoots more often.
-_FIRST_PACE, _MOST_PACE, _PACE_RISE, _PACE_CUT = 0.1, 2.0, 1.1, 0.66
-_LEAST_PACE, _FRESH_PACE = 1e-4, 0.05  # a pace that has dwindled away starts afresh
-_PATIENCE = 100  # failed steps before the pace is cut: more waste steps, fewer slow the climb too early
-_BATCH_WORK = 3e6  # potentials moved between looks at the clock: more spend less in Python, but overrun a slice
-_SIZE_POWER = 0.8  # steps grow with a commodity's volume to this power: 1 would leave the small ones nearly still
-# The budget's multiplier moves by a share that grows while it keeps its direction, and shrinks when it turns.
-_LEAST_BUDGET_STEP, _MOST_BUDGET_STEP, _BUDGET_ONWARD, _BUDGET_TURN = 0.002, 0.3, 1.15, -0.6
-
-# What `climb` carries from call to call. `level` is the centre's value; `guideway` and `fleet` are running means.
-STATE = np.dtype([(name, float) for name in ("level", "pace", "blend", "failures", "guideway", "fleet")])
+# Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
+_TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
+_LEAST_BALANCE = 1e-6  # vehicles an hour
+_CHOICE_PACE, _FEE_PACE = 0.5, 0.06  # of the empties: more settle them sooner, but can make them swing
 
 
 class Bound:
     """Raises `value`, a lower bound on the objective, a slice of time at once."""
 
     def __init__(self, corridors: Corridors, weights: Weights, price: Floats, fleet_bound: float) -> None:
-        self._weights = weights
-        self._links = len(corridors.net.free)
-        self._budget_price, self._budget_step = 0.0, _MOST_BUDGET_STEP
-        self._relaxed, self._centre, self._left_out = relaxation_of(corridors, price, self._flow_weight)
-        self._trial, self._slope, self._direction = (Point(*map(np.zeros_like, self._centre)) for _ in range(3))
-        size = self._relaxed.volume / max(self._relaxed.volume.mean(), 1e-9)
-        self._scale = (np.clip(size, 0.05, 50) ** _SIZE_POWER).astype(np.float32)
-        self._mean_built = np.zeros(len(self._relaxed.free))
-        self._state: Any = np.zeros(1, STATE).view(np.recarray)[0]
-        self._state.pace = _FIRST_PACE
-        self._state.blend = _FIRST_BLEND
-        self._steps = 0
+        problem, pairs = corridors.setup.problem, corridors.pairs
+        stations = np.flatnonzero(corridors.net.is_station)
+        chains = Chains.of(corridors.net, stations)
+        nodes, hours = chains.node[stations], chains.total(problem.cost.free_time)
+        trips = trip_legs(
+            nodes,
+            np.searchsorted(stations, pairs.origin),
+            np.searchsorted(stations, pairs.destination),
+            np.where(pairs.volume > TRACE, pairs.volume, 0.0),
+            chains.distances(hours, nodes)[:, nodes],
+            len(hours),
+        )
+        self._empties = _Empties(nodes, problem.pairs.surplus(problem.graph.node_count)[stations], trips.shape[0])
+        legs = Legs._make(map(np.append, trips, self._empties.legs))
+        self._trips, self._choices = slice(len(trips.start)), slice(len(trips.start), None)
+        self._amount = legs.shares()
+        self._weights, self._budget = weights, BudgetPrice(weights)
+        toll = np.maximum(chains.total(price) - hours, 0.0)
+        self._relaxed = Relaxation(chains, legs, hours, toll, self._budget.hour(0.0), _congestion(corridors, chains))
         self.value = weights.objective(0.0, fleet_bound)
-        self._recentre(self._direction)
 
     @property
     def hint(self) -> Floats:
-        """For each link, the share of recent relaxed solutions that build it."""
-        return self._mean_built[: self._links].copy()
+        """For each link, the share of it that the relaxed solution builds."""
+        return self._relaxed.hint
 
-    def work(self, seconds: float, target: float) -> None:
-        """Take steps for a while. `target` is a guess from above at the best objective."""
+    def work(self, seconds: float) -> None:
+        """Take steps for a while."""
         deadline = time.perf_counter() + seconds
-        batch = int(np.clip(_BATCH_WORK / self._centre.potential.size, 1, 100))
-        points = self._centre, self._trial, self._slope, self._direction
-        state = self._state
+        relaxed, budget, choices = self._relaxed, self._budget, self._choices
         while True:
-            scales = self._scale, 1 / (max(self._flow_weight, 1e-9) * self._relaxed.limit) ** 2
-            aim = max(target - self._offset, state.level + 1e-3 * target)
-            climb(
-                self._relaxed,
-                self._build_weight,
-                self._flow_weight,
-                points,
-                scales,
-                aim,
-                batch,
-                state,
-                self._mean_built,
-            )
-            self.value = max(self.value, state.level + self._offset)
-            self._steps += batch
-            if self._steps % _STEPS_A_REVIEW < batch:
-                state.blend = max(state.blend * _BLEND_DECAY, _LAST_BLEND)
-                self._reprice_budget()
+            if relaxed.is_due:
+                self._prove()
+            self._amount[choices] = self._empties.move(relaxed.prices(choices), relaxed.weight[choices], relaxed.blend)
+            relaxed.step(self._amount, budget.hour(budget.now))
+            budget.move(self._weights.capital_of(relaxed.guideway, relaxed.fleet), relaxed.blend)
             if time.perf_counter() >= deadline:
                 return
 
-    @property
-    def _build_weight(self) -> float:
-        return 1 + self._weights.capital + self._budget_price
-
-    @property
-    def _flow_weight(self) -> float:
-        return self._weights.flow + (self._build_weight - 1) * self._weights.vehicle
-
-    @property
-    def _offset(self) -> float:
-        budget = self._budget_price * self._weights.spare if self._budget_price else 0.0
-        return self._flow_weight * self._left_out - budget
-
-    def _reprice_budget(self) -> None:
-        """Move the budget's multiplier towards where the relaxed solutions just spend it."""
-        over = self._weights.capital_of(self._state.guideway, self._state.fleet + self._left_out) > self._weights.spare
-        if over or self._budget_price:
-            step = self._budget_step * (_BUDGET_ONWARD if over == (self._budget_step > 0) else _BUDGET_TURN)
-            self._budget_step = float(np.copysign(np.clip(abs(step), _LEAST_BUDGET_STEP, _MOST_BUDGET_STEP), step))
-            self._budget_price = float(np.clip(self._budget_price + self._budget_step * self._build_weight / 2, 0, 100))
-            self._recentre(self._slope)
-
-    def _recentre(self, slope: Point) -> None:
-        built = np.empty_like(self._mean_built)
-        self._state.level = relax(
-            self._relaxed, self._build_weight, self._flow_weight, self._centre, slope, built
-        ).value
-        self.value = max(self.value, self._state.level + self._offset)
+    def _prove(self) -> None:
+        budget = self._budget
+        least, prices = self._relaxed.proof(budget.hour(budget.mean))
+        least += float(prices[self._trips] @ self._amount[self._trips])
+        least += self._empties.least_cost(prices[self._choices])
+        self.value = max(self.value, budget.build(budget.mean) * least - budget.allowance)
 
 
-@vector_kernel
-def _blend(
-    points: tuple[Point, ...], scales: tuple[Floats, Floats], weight: float, better: bool
-) -> tuple[float, float]:
-    """Blend the subgradient into the direction. Returns its squared length, and how far the two agreed."""
-    centre, trial, slope, direction = points
-    scale, toll_scale = scales
-    norm = agreement = 0.0
-    for node in range(len(centre.potential)):
-        squares = products = np.float32(0.0)
-        for each in range(len(scale)):
-            old, new = direction.potential[node, each], slope.potential[node, each]
-            mean = old + np.float32(weight) * (new - old)
-            direction.potential[node, each] = mean if abs(mean) > 1e-12 else 0.0  # denormal numbers are slow
-            squares += scale[each] * mean * mean
-            products += scale[each] * old * new
-        norm += float(squares)
-        agreement += float(products)
-        if better:
-            for each in range(len(scale)):
-                centre.potential[node, each] = trial.potential[node, each]
-    for arc in range(len(toll_scale)):
-        direction.toll[arc] += weight * (slope.toll[arc] - direction.toll[arc])
-        if better:
-            centre.toll[arc] = trial.toll[arc]
-        if direction.toll[arc] > 0 or centre.toll[arc] > 0:
-            norm += toll_scale[arc] * direction.toll[arc] ** 2
-    return norm, agreement
+class _Empties:
+    """The share of each commodity of empties that takes each of its `legs`, and the fees of the other side."""
+
+    def __init__(self, nodes: Ints, surplus: Floats, members: int) -> None:
+        spare, short = np.flatnonzero(surplus > _LEAST_BALANCE), np.flatnonzero(surplus < -_LEAST_BALANCE)
+        is_inward = len(spare) >= len(short)
+        many, few = (spare, short) if is_inward else (short, spare)
+        many = many if len(few) else many[:0]
+        self._volume = np.abs(surplus[many])
+        self._room = np.abs(surplus[few]) + _LEAST_BALANCE * len(nodes)  # the balances that were too small to count
+        self._shares = np.zeros((len(many), len(few)))
+        self._fee, self._fee_ahead, self._mean_fee = np.zeros((3, len(few)))
+        row, other = np.indices(self._shares.shape).reshape(2, -1)
+        start, end = (many[row], few[other]) if is_inward else (few[other], many[row])
+        volume = self._volume[row] * self._room[other] / max(self._room.sum(), _LEAST_BALANCE)
+        self.legs = Legs(nodes[start], nodes[end], row % members, len(nodes) + row // members, volume)
+
+    def move(self, prices: Floats, weight: Floats, blend: float) -> Floats:
+        """Shift each commodity towards its cheaper legs, move the fees, and return the legs' amounts."""
+        if self._shares.size:
+            weight = weight[:: len(self._room)]
+            cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._fee_ahead)
+            wish = self._shares - _CHOICE_PACE * cost / weight[:, None]
+            # The nearest shares that add up to 1.
+            largest = np.cumsum(np.sort(wish, axis=1)[:, ::-1], axis=1)
+            cut = ((largest - 1) / np.arange(1, len(self._room) + 1)).max(axis=1)
+            self._shares = np.maximum(wish - cut[:, None], 0.0)
+            pace = _FEE_PACE / np.mean(self._volume**2 / weight)
+            fee = np.maximum(self._fee + pace * (self._volume @ self._shares - self._room), 0.0)
+            self._fee, self._fee_ahead = fee, 2 * fee - self._fee
+            self._mean_fee += blend * (fee - self._mean_fee)
+        return self._shares.ravel()
+
+    def least_cost(self, prices: Floats) -> float:
+        """Return a bound on what the empties pay at these prices of their legs."""
+        cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._mean_fee)
+        return float(cost.min(axis=1, initial=np.inf).sum() - self._mean_fee @ self._room)
 
 
-@vector_kernel
-def climb(
-    relaxed: Relaxation,
-    build: float,
-    flow: float,
-    points: tuple[Point, ...],
-    scales: tuple[Floats, Floats],
-    aim: float,
-    steps: int,
-    state: Any,
-    mean_built: Floats,
-) -> None:
-    """Take steps from the centre towards the value `aim`, and move the centre to each trial that is better."""
-    centre, trial, slope, direction = points
-    scale, toll_scale = scales
-    built = np.empty(len(mean_built))
-    never = steps < 0  # a literal False would have Numba compile `_blend` a second time
-    norm, _ = _blend(points, scales, 0.0, never)
-    for _ in range(steps):
-        # Step along the direction.
-        step = state.pace * max(aim - state.level, 0.0) / (norm + 1e-3)
-        for node in range(len(centre.potential)):
-            for each in range(len(scale)):
-                move = np.float32(step) * scale[each] * direction.potential[node, each]
-                trial.potential[node, each] = centre.potential[node, each] + move
-        for arc in range(len(toll_scale)):
-            trial.toll[arc] = max(centre.toll[arc] + step * toll_scale[arc] * direction.toll[arc], 0.0)
-        # Solve the relaxation there, and blend what it finds into the running means.
-        found = relax(relaxed, build, flow, trial, slope, built)
-        norm, agreement = _blend(points, scales, state.blend, found.value > state.level)
-        for link in range(len(built)):
-            mean_built[link] += state.blend * (built[link] - mean_built[link])
-        state.guideway += state.blend * (found.guideway - state.guideway)
-        state.fleet += state.blend * (found.fleet - state.fleet)
-        # Speed up after a success that kept the direction, and slow down after many failures.
-        if found.value > state.level:
-            state.level = found.value
-            state.failures = 0
-            if agreement >= 0:
-                state.pace = min(state.pace * _PACE_RISE, _MOST_PACE)
-        else:
-            state.failures += 1
-            if state.failures >= _PATIENCE:
-                state.pace = state.pace * _PACE_CUT if state.pace > _LEAST_PACE else _FRESH_PACE
-                state.failures = 0
+def _congestion(corridors: Corridors, chains: Chains) -> Congestion:
+    cost, used = corridors.setup.problem.cost, chains.arc_side >= 0
+    tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
+    conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
+    capacity = np.ones(2 * len(chains.ends))
+    np.maximum.at(capacity, chains.arc_side[used], cost.capacity[used])
+    return Congestion(chains.total(tolls), chains.total(conjugates), capacity.reshape(-1, 2))

@@ -13,6 +13,7 @@ from podway._design import Evaluator
 from podway._layout.bound import Bound
 from podway._layout.budgets import choose
 from podway._layout.corridors import Corridors, triangle
+from podway._layout.elimination import Elimination
 from podway._layout.result import Layout, LayoutSettings
 from podway._layout.search import Plan, Search
 from podway._layout.survival import with_exemptions
@@ -137,7 +138,7 @@ def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
 
 
 def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
-    tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds, search.target)]
+    tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds)]
     if threads > 1:
         run_together(tasks)
     else:
@@ -157,4 +158,5 @@ def load_layout_kernels() -> None:
     bound = Bound(corridors, weights, everything.price, 0.0)
     search.restart(np.zeros(3))
     search.step()
-    bound.work(0.0, search.target)
+    search.stride(Elimination.of(corridors.net, corridors.pairs))
+    bound.work(0.0)

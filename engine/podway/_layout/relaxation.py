@@ -1,213 +1,189 @@
-"""The strong, per-pair relaxation of a layout, and the bound that any multipliers prove.
+"""The strong, per-pair relaxation of a layout, solved by a primal-dual method (after Chambolle and Pock 2011).
 
-Flow conservation is priced out by a potential for each node and commodity, and congestion by a toll for each
-arc. What is left falls apart into one small choice a corridor. There, all trips from one origin take a
-two-way corridor in one direction only, as some optimal flow does, and so do all empty vehicles. This closes
-most of the gap that half-built corridors would leave.
+Flow conservation is priced out by a potential for each node and commodity, and congestion by a toll for each arc.
+What is left falls apart into one small choice a chain, so any potentials and tolls prove a bound. There, all trips
+from one origin take a two-way chain in one direction only, as some optimal flow does, and so do the empty vehicles.
+This closes most of the gap that half-built corridors would leave.
 
-The empties are one commodity for each station on their more numerous side. They all meet at an extra node,
-the depot, which free arcs join to the stations on the other side, each with room for just its balance.
+A fractional design and its flows move towards what pays at these multipliers, and the multipliers towards what makes
+them feasible. Their running mean proves the bound. Money is in units of guideway.
 """
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from podway._base import Bools, Floats, Ints
-from podway._layout.corridors import BACKWARD, FORWARD, SIDE_BITS, TRACE, TWO_WAY, UNBUILT, Corridors
-from podway._routing import distance_table, vector_kernel
+from podway._base import Floats
+from podway._layout.chains import Chains
+from podway._layout.commodities import Legs
+from podway._layout.corridors import FORWARD, TWO_WAY, Weights
+from podway._layout.sweeps import Congestion, Model, Point, least_cost, sweep
 
-_MOST_POTENTIALS = 15_000_000  # beyond this, the smallest pairs are bounded by their shortest paths alone
-# Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
-_TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
+# A commodity's weight, as a multiple of what it costs on one chain: more moves potentials faster, and flows slower.
+_WEIGHT = 11.0
+_GUIDEWAY_WEIGHT = 0.25  # on the guideway in that cost: few commodities pay for it, and those need not all be heavy
+_LEAST_SIZE = 0.03  # of the mean volume, added to each for its weight: the smallest still hold the network together
+_GROUP_WEIGHT = 0.05  # as a share of its members': more keeps the design steadier, but slows it
+_LEAST_GROUP_WEIGHT = 0.6  # as a share of its heaviest member's: with much less, the steps swing for ever
+_NODE_PACE = 0.6  # over a node's chains: beyond two thirds, the steps can diverge
+_STEPS_A_BLEND, _STEPS_A_PROOF = 4, 12  # each costs about half a step
+_MEMORY = 0.1  # the share of the steps so far that the means look back on: more are smoother, but lag
+_NO_WAY_HOURS = 1e6
+# The budget's multiplier moves by these multiples of the share overspent, and of its change, which damps it.
+_BUDGET_PACE, _BUDGET_DAMPING, _MOST_BUDGET_PRICE = 0.05, 0.3, 100.0
 
 
-class Relaxation(NamedTuple):
-    """Links (as in `Net`), arcs and commodities. A commodity has a flow of 1, which stands for `volume` vehicles.
+class Relaxation:
+    """A point of the method, and the means of its multipliers.
 
-    The commodities ``first_of_group[i]:first_of_group[i + 1]`` never meet each other head-on. Each may
-    stay at home instead, at the price `forgone`.
+    Attributes
+    ----------
+    weight
+        For each leg, the money that its commodity's steps are scaled by.
+    blend
+        The share by which the last step moved the means.
     """
 
-    ends: Ints
-    link_arc: Ints
-    price: Floats
-    free: Bools
-    fixed: Ints
-    free_time: Floats
-    limit: Floats
-    capacity: Floats
-    tolls: Floats
-    conjugates: Floats
-    origin: Ints
-    destination: Ints
-    volume: Floats
-    first_of_group: Ints
-    forgone: Floats
+    def __init__(
+        self, chains: Chains, legs: Legs, hours: Floats, toll: Floats, hour: float, congestion: Congestion | None = None
+    ) -> None:
+        """Start from the shortest ways. `hours` and `toll` are by chain and side, and a vehicle-hour costs `hour`."""
+        self._chains, self._legs, self._column = chains, legs, legs.column
+        members, groups = legs.shape
+        count, nodes = len(chains.ends), int(chains.node.max()) + 1
+        volume = np.bincount(self._column, legs.volume, members * groups)
+        self._volume = volume.astype(float).reshape(members, groups)
+        starts, start = np.unique(legs.start, return_inverse=True)
+        distance = chains.distances(hours + toll, starts)
+        length = distance[start, legs.end]
+        weight = self._weights(length, hours, hour)
+        self.weight = weight.ravel()[self._column].astype(float)
+
+        touching, stopping = chains.ends.ravel(), np.column_stack([legs.start, legs.end]).ravel()
+        stops = np.lexsort((np.repeat(self._column, 2), stopping))
+        # A leg's amount may move too, which counts as half a chain.
+        degree = np.bincount(touching, minlength=nodes) + 0.5 * np.isin(np.arange(nodes), stopping)
+        never_full = np.full((count, 2), 2 * legs.volume.sum() + 1)
+        self._model = Model(
+            chains=chains,
+            congestion=congestion or Congestion(np.zeros((count, 2, 1)), np.zeros((count, 2, 1)), never_full),
+            hours=np.where(np.outer(chains.fixed == FORWARD, [False, True]), _NO_WAY_HOURS, hours),
+            volume=self._volume.astype(np.float32),
+            weight=weight,
+            ease=(self._volume / weight).astype(np.float32),
+            group_weight=np.maximum(_GROUP_WEIGHT * weight.sum(axis=0), _LEAST_GROUP_WEIGHT * weight.max(axis=0)),
+            first_touch=np.searchsorted(np.sort(touching), np.arange(nodes + 1)),
+            touches=np.argsort(touching, kind="stable"),
+            first_stop=np.searchsorted(stopping[stops], np.arange(nodes + 1)),
+            stops=stops,
+            stop_column=self._column[stops // 2],
+            node_pace=(_NODE_PACE / np.maximum(degree, 1)).astype(np.float32),
+            vehicle_weight=float(weight.sum() / max(legs.volume.sum(), 1.0)),
+        )
+
+        # The first potentials are the distances from a commodity's start, up to that of its farthest end.
+        source, farthest = np.zeros(weight.size, np.int64), np.zeros(weight.size, np.float32)
+        source[self._column] = start
+        np.maximum.at(farthest, self._column, np.where(legs.volume > 0, length, 0.0))
+        potential = np.ascontiguousarray(distance.T.astype(np.float32)[:, source])
+        potential = np.minimum(potential, farthest) * (np.float32(hour) * self._model.ease.ravel())
+        self._point = Point(
+            built=np.eye(4)[np.maximum(chains.fixed, 0)],
+            flow=np.zeros((count, members, groups), np.float32),
+            room=np.zeros((count, 2, groups), np.float32),
+            rent=np.zeros((count, 3, groups), np.float32),
+            rent_ahead=np.zeros((count, 3, groups), np.float32),
+            load=np.zeros((count, 2)),
+            toll=toll.copy(),
+            potential=potential,
+            potential_ahead=potential.copy(),
+            mean_potential=potential.copy(),
+        )
+        self._hours, self._mean_toll = hours, toll.copy()
+        self._steps, self.blend = 0, 0.0
+
+    def _weights(self, length: Floats, hours: Floats, hour: float) -> np.ndarray:
+        """Return the commodities' weights: their shares of a guess at the whole cost, over the chains of a trip."""
+        legs, chains = self._legs, self._chains
+        size = legs.volume + (_LEAST_SIZE * legs.volume.mean() if legs.volume.any() else 1.0)
+        mean_hours = max(float(hours.mean()), 1e-9)
+        trip_chains = max(float(size @ length / max(size.sum(), 1e-9)) / mean_hours, 1.0)
+        # The guideway is guessed as that of a tree on stations spread evenly: the root of their number in trips.
+        guideway = (
+            chains.price[:, TWO_WAY].mean() * trip_chains * math.sqrt(len(np.unique(legs.start))) * _GUIDEWAY_WEIGHT
+        )
+        whole = max(hour * legs.volume @ length + guideway, 1.0)
+        share = np.bincount(self._column, size, self._volume.size) / max(size.sum(), 1e-9) + 1e-3 / self._volume.size
+        return (_WEIGHT * whole / trip_chains * share).reshape(self._volume.shape).astype(np.float32)
+
+    @property
+    def hint(self) -> Floats:
+        """For each link of the net, the share of it that the fractional design builds."""
+        built = np.minimum(self._point.built[:, FORWARD:].sum(axis=1), 1.0)
+        return np.append(built, 0.0)[self._chains.link_chain]
+
+    @property
+    def guideway(self) -> float:
+        return float(np.vdot(self._point.built, self._chains.price))
+
+    @property
+    def fleet(self) -> float:
+        return float(np.vdot(self._point.load, self._hours))
+
+    @property
+    def is_due(self) -> bool:
+        """Whether it is time for another proof."""
+        return self._steps % _STEPS_A_PROOF == 0
+
+    def step(self, amount: Floats, hour: float) -> None:
+        """Take one step, in which each leg has to carry its `amount` of a commodity."""
+        self._steps += 1
+        is_blending = self._steps % _STEPS_A_BLEND == 0
+        self.blend = min(_STEPS_A_BLEND / (_MEMORY * self._steps), 1.0) if is_blending else 0.0
+        sweep(self._model, self._point, amount, hour, self.blend)
+        if is_blending:
+            self._mean_toll += self.blend * (self._point.toll - self._mean_toll)
+
+    def prices(self, legs: slice = slice(None)) -> Floats:
+        """Return what a whole commodity would pay for each of these legs in the next step."""
+        return self._rises(self._point.potential_ahead, legs)
+
+    def proof(self, hour: float) -> tuple[float, Floats]:
+        """Return a sum, and a price for each leg. No design costs less than the sum and its legs' amounts at these."""
+        mean = self._point.mean_potential
+        return least_cost(self._model, self._volume, mean, self._mean_toll, hour), self._rises(mean, slice(None))
+
+    def _rises(self, potential: np.ndarray, legs: slice) -> Floats:
+        column = self._column[legs]
+        at_end, at_start = potential[self._legs.end[legs], column], potential[self._legs.start[legs], column]
+        return (at_end.astype(float) - at_start) * self.weight[legs]
 
 
-class Point(NamedTuple):
-    """Potentials by node and commodity, and tolls by arc; or a direction for them."""
+class BudgetPrice:
+    """The budget's multiplier, `now` and as a running `mean`."""
 
-    potential: np.ndarray  # single precision; any values prove a bound
-    toll: Floats
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        self._level = self.now = self.mean = 0.0
 
+    def move(self, spent: float, blend: float) -> None:
+        """Move towards where the fractional design just spends the budget."""
+        spare = self._weights.spare
+        if spare < math.inf:
+            over = (spent - spare) / max(abs(spent), abs(spare), 1.0) * self.build(self._level)
+            self._level = min(max(self._level + _BUDGET_PACE * over, 0.0), _MOST_BUDGET_PRICE)
+            self.now = max(self._level + _BUDGET_DAMPING * over, 0.0)
+            self.mean += blend * (self.now - self.mean)
 
-class Relaxed(NamedTuple):
-    """The bound that a point proves, and the guideway's cost and the fleet of its relaxed solution."""
+    def build(self, price: float) -> float:
+        """Return how many times guideway counts at a price."""
+        return 1 + self._weights.capital + price
 
-    value: float
-    guideway: float
-    fleet: float
+    def hour(self, price: float) -> float:
+        """Return what a vehicle-hour costs at a price, in units of guideway."""
+        return (self._weights.flow + (self.build(price) - 1) * self._weights.vehicle) / self.build(price)
 
-
-def relaxation_of(corridors: Corridors, price: Floats, flow_weight: float) -> tuple[Relaxation, Point, float]:
-    """Return the relaxation, a first point from an assignment's prices, and the least fleet of pairs left out."""
-    problem, pairs, net = corridors.setup.problem, corridors.pairs, corridors.net
-    graph, cost = problem.graph, problem.cost
-    # Keep the pairs at the hub, which hold the network together, and then the largest.
-    volume = np.where(pairs.volume > TRACE, pairs.volume, 0.0)
-    hub = pairs.sources[0]
-    rank = np.argsort(np.where((pairs.origin == hub) | (pairs.destination == hub), -np.inf, -volume), kind="stable")
-    kept = np.sort(rank[: max(_MOST_POTENTIALS // graph.node_count, 2 * len(pairs.sources))])
-    source = np.searchsorted(pairs.sources, pairs.origin)
-    depot = graph.node_count
-
-    def distances(price: Floats) -> Floats:
-        table = distance_table(graph.first_out, graph.head, price, pairs.sources, np.arange(depot, dtype=np.int32))
-        return np.where(np.isfinite(table), table, table[np.isfinite(table)].max())
-
-    # Join the stations to the depot, for the empties.
-    surplus = problem.pairs.surplus(depot)
-    spare, short = np.flatnonzero(surplus > 1e-6), np.flatnonzero(surplus < -1e-6)
-    inward = len(spare) >= len(short)
-    many, few = (spare, short) if inward else (short, spare)
-    many = many if len(few) else many[:0]
-    room = np.abs(surplus[few]) + 1e-6 * depot  # the balances that were too small to count
-    if inward:
-        depot_links = np.column_stack([few, np.full(len(few), depot)])
-        empty_origin, empty_destination = many, np.full(len(many), depot)
-    else:
-        depot_links = np.column_stack([np.full(len(few), depot), few])
-        empty_origin, empty_destination = np.full(len(many), depot), many
-    tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
-    conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
-    depot_arcs = np.column_stack([graph.arc_count + np.arange(len(few)), np.full(len(few), -1)])
-    relaxation = Relaxation(
-        ends=np.vstack([net.ends, depot_links]),
-        link_arc=np.vstack([net.link_arc, depot_arcs]),
-        price=np.vstack([net.price, np.zeros((len(few), 4))]),
-        free=np.append(net.free, np.zeros(len(few), bool)),
-        fixed=np.append(net.fixed, np.full(len(few), FORWARD)),
-        free_time=np.append(cost.free_time, 0 * room),
-        limit=np.append(cost.free_flow_limit, room),
-        capacity=np.append(cost.capacity, room),
-        tolls=np.vstack([tolls, np.outer(np.ones(len(few)), _TOLLS)]),
-        conjugates=np.vstack([conjugates, np.outer(room, _TOLLS)]),
-        origin=np.append(pairs.origin[kept], empty_origin),
-        destination=np.append(pairs.destination[kept], empty_destination),
-        volume=np.append(volume[kept], np.abs(surplus[many])),
-        first_of_group=np.append(np.flatnonzero(np.diff(source[kept], prepend=-1)), [len(kept), len(kept) + len(many)]),
-        forgone=np.full(len(kept) + len(many), 1e30),
-    )
-
-    # The first potentials are the distances from each trip's origin, up to that of its destination.
-    reach = distances(price)[source[kept]]
-    trip = reach[np.arange(len(kept)), pairs.destination[kept]]
-    potential = np.zeros((depot + 1, len(relaxation.volume)), np.float32)
-    potential[:depot, : len(kept)] = np.minimum(reach.T, trip) * volume[kept] * flow_weight
-    potential[depot, : len(kept)] = -1e30 if inward else 1e30  # no trip gains by a depot arc
-    left_out = float(np.delete(volume * distances(cost.free_time)[source, pairs.destination], kept).sum())
-    return relaxation, Point(potential, np.append(price - cost.free_time, 0 * room)), left_out
-
-
-@vector_kernel
-def _conjugate(relaxed: Relaxation, arc: int, toll: float) -> tuple[float, float]:
-    """Return an arc's conjugate at a toll, or a little more, and its slope."""
-    place, last = 0, relaxed.tolls.shape[1] - 1
-    while place < last and relaxed.tolls[arc, place + 1] <= toll:
-        place += 1
-    slope = relaxed.capacity[arc]
-    if place < last:
-        rise = relaxed.conjugates[arc, place + 1] - relaxed.conjugates[arc, place]
-        slope = rise / (relaxed.tolls[arc, place + 1] - relaxed.tolls[arc, place])
-    return relaxed.conjugates[arc, place] + slope * (toll - relaxed.tolls[arc, place]), slope
-
-
-@vector_kernel
-def relax(relaxed: Relaxation, build: float, flow: float, point: Point, slope: Point, built: Floats) -> Relaxed:
-    """Return the bound that a point proves, where guideway counts `build` times and the fleet `flow` times.
-
-    Fills in its subgradient, and which links are `built`.
-    """
-    volume, first = relaxed.volume, relaxed.first_of_group
-    potential, imbalance = point.potential, slope.potential
-    groups = len(first) - 1
-    gains, price, room, earned = np.empty((2, groups)), np.empty(2), np.empty(2), np.empty(2)
-    imbalance[:] = 0.0
-    slope.toll[:] = 0.0
-    built[:] = 0.0
-    value = guideway = fleet = 0.0
-    # Each commodity earns the rise in potential between its ends, unless it rather stays at home.
-    for each in range(len(volume)):
-        rise = np.float64(potential[relaxed.destination[each], each]) - potential[relaxed.origin[each], each]
-        value += min(rise, relaxed.forgone[each])
-        if rise < relaxed.forgone[each]:
-            imbalance[relaxed.destination[each], each] += 1
-            imbalance[relaxed.origin[each], each] -= 1
-    for link in range(len(relaxed.free)):
-        if relaxed.link_arc[link, 0] < 0:
-            continue
-        # Price the link's two directions.
-        for side in range(2):
-            arc = relaxed.link_arc[link, side if relaxed.link_arc[link, side] >= 0 else 0]
-            price[side] = flow * (relaxed.free_time[arc] + point.toll[arc])
-            earned[side], room[side] = _conjugate(relaxed, arc, point.toll[arc])
-        # Add up what the commodities would gain by each. On a two-way link, a group takes its better one.
-        start, end = potential[relaxed.ends[link, 0]], potential[relaxed.ends[link, 1]]
-        forward, backward = flow * earned[0], flow * earned[1]
-        either = forward + backward
-        for group in range(groups):
-            ahead = back = 0.0
-            for each in range(np.uint64(first[group]), np.uint64(first[group + 1])):  # unsigned, so it is vectorised
-                rise = np.float64(end[each]) - start[each]
-                ahead += max(rise - volume[each] * price[0], 0.0)
-                back += max(-rise - volume[each] * price[1], 0.0)
-            gains[0, group], gains[1, group] = ahead, back
-            forward += ahead
-            backward += back
-            either += max(ahead, back)
-        # Choose the state whose cost, less its gain, is least.
-        state, least = UNBUILT, 0.0
-        for option in range(FORWARD, TWO_WAY + 1):
-            gain = either
-            if option == FORWARD:
-                gain = forward
-            elif option == BACKWARD:
-                gain = backward
-            net_cost = build * relaxed.price[link, option] - gain
-            chosen = net_cost < least if relaxed.free[link] else option == relaxed.fixed[link]
-            if chosen:
-                state, least = option, net_cost
-        value += least
-        built[link] = state != UNBUILT
-        guideway += relaxed.price[link, state]
-        # Send the commodities that gain along the built directions, which gives the subgradient.
-        for side in range(2):
-            if not state & SIDE_BITS[side]:
-                continue
-            arc, tail, head = relaxed.link_arc[link, side], relaxed.ends[link, side], relaxed.ends[link, 1 - side]
-            start, end = potential[tail], potential[head]
-            leaving, arriving = imbalance[tail], imbalance[head]
-            carried = 0.0
-            for group in range(groups):
-                better_side = 0 if gains[0, group] >= gains[1, group] else 1
-                if gains[side, group] > 0 and (state != TWO_WAY or side == better_side):
-                    for each in range(np.uint64(first[group]), np.uint64(first[group + 1])):
-                        takes = np.float32(np.float64(end[each]) - start[each] > volume[each] * price[side])
-                        leaving[each] += takes
-                        arriving[each] -= takes
-                        carried += takes * volume[each]
-            slope.toll[arc] = flow * (carried - room[side])
-            fleet += carried * relaxed.free_time[arc]
-    return Relaxed(float(value), guideway, fleet)
+    @property
+    def allowance(self) -> float:
+        """The budget at the mean price."""
+        return self.mean * self._weights.spare if self.mean else 0.0

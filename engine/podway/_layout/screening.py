@@ -30,14 +30,35 @@ class Screen(NamedTuple):
 
 
 @kernel
+def empties_cost(net: Net, screen: Screen, row: int, state: Ints) -> float:
+    """Route the empties on a design that joins the stations, and return their cost at one row of prices."""
+    # They are routed on all corridors, so that their last basis still serves, with the unbuilt ones too dear.
+    all_tails, all_heads, empty, tree = screen.basis
+    arcs, price = len(net.head), np.empty(len(empty))
+    costly = 1e-9  # exceeds the price of any way
+    for arc in range(arcs):
+        if state[net.arc_link[arc]] & net.arc_bit[arc]:
+            costly += 2 * screen.price[row, arc]
+    for arc in range(arcs):
+        price[arc] = screen.price[row, arc] if state[net.arc_link[arc]] & net.arc_bit[arc] else 4 * costly
+    price[arcs:] = costly
+    pivot_to_optimum(all_tails, all_heads, price, empty, tree, 1e-13 * costly)
+    cost = 0.0
+    for arc in range(arcs):
+        if price[arc] < costly:
+            cost += empty[arc] * price[arc]
+    return cost
+
+
+@kernel
 def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats) -> float:
     """Return the bound on a design's fleet that one row of prices proves, and put its cheapest routing in `load`."""
     nodes, arcs = len(net.is_station), len(load)
     first_out, kept = np.zeros(nodes + 1, np.int32), np.empty(arcs, np.int64)
     tail, head, price = np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.empty(arcs)
-    # Gather the built arcs into a graph of their own. `costly` exceeds the price of any way on it.
+    # Gather the built arcs into a graph of their own.
     count = 0
-    bound, costly = 0.0, 1e-9
+    bound = 0.0
     for node in range(nodes):
         for arc in range(net.first_out[node], net.first_out[node + 1]):
             if state[net.arc_link[arc]] & net.arc_bit[arc]:
@@ -45,7 +66,6 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
                 tail[count], head[count] = node, net.head[arc]
                 price[count] = screen.price[row, arc]
                 bound -= screen.conjugate[row, arc]
-                costly += 2 * price[count]
                 count += 1
         first_out[node + 1] = count
     # Route the trips on it.
@@ -57,19 +77,12 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
         bound += each
     if bound == np.inf:
         return bound
-    # Route the empties on all corridors, so that their last basis still serves, with the unbuilt ones too dear.
-    all_tails, all_heads, empty, tree = screen.basis
-    empty_price = np.empty(len(empty))
-    empty_price[:arcs] = 4 * costly
-    empty_price[arcs:] = costly
-    for place in range(count):
-        empty_price[kept[place]] = price[place]
-    pivot_to_optimum(all_tails, all_heads, empty_price, empty, tree, 1e-13 * costly)
+    bound += empties_cost(net, screen, row, state)
+    empty = screen.basis[2]
     load[:] = 0.0
     for place in range(count):
         if empty[kept[place]] > 1e-9:
             load[kept[place]] = empty[kept[place]]
-        bound += empty[kept[place]] * price[place]
     for place in range(len(used)):
         load[kept[used[place]]] += flows[place]
     return bound
@@ -107,6 +120,25 @@ def _key(state: Ints) -> int:
 
 
 @kernel
+def travel_costs(screen: Screen, weights: Weights) -> Floats:
+    """Return what one vehicle costs on each arc, in units of guideway."""
+    return screen.price[0] * ((weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital))
+
+
+@kernel
+def random_trial(net: Net, state: Ints, travel: Floats, flow: Floats) -> bool:
+    """Change a design at random. Returns False if it must survive closures, and could not be made to."""
+    changes = 2 if np.random.random() < _SECOND_CHANGE_CHANCE else 1
+    for _ in range(changes):
+        change(net, state, travel, flow)
+    if net.survive:
+        if not mend_closures(net, state, travel):
+            return False
+        prune(net, state)
+    return True
+
+
+@kernel
 def propose(
     net: Net,
     screen: Screen,
@@ -124,23 +156,17 @@ def propose(
     its try (-1 if none passed) and its key.
     """
     np.random.seed(seed)
-    load, relief, travel = np.empty(len(flow)), np.empty(len(flow), np.bool_), np.empty(len(flow))
+    load, relief, travel = np.empty(len(flow)), np.empty(len(flow), np.bool_), travel_costs(screen, weights)
     # An arc that has flow, but is on no cheapest way, is there to relieve congestion.
     routing_bound(net, screen, np.int64(0), state, load)
     for arc in range(len(flow)):
         relief[arc] = flow[arc] > 0 and load[arc] < 1e-3
-        travel[arc] = screen.price[0, arc] * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
     present = _key(state)
     for attempt in range(len(limits)):
         # Change the design, and pass over it if it is known to be too dear.
         trial = state.copy()
-        changes = 2 if np.random.random() < _SECOND_CHANGE_CHANCE else 1
-        for _ in range(changes):
-            change(net, trial, travel, flow)
-        if net.survive:
-            if not mend_closures(net, trial, travel):
-                continue
-            prune(net, trial)
+        if not random_trial(net, trial, travel, flow):
+            continue
         raw = _key(trial)
         slot = raw % len(known)
         if raw == present or (known[slot, _KEY] == raw and known[slot, _LEAST_SCORE] >= limits[attempt]):

@@ -2,6 +2,7 @@
 
 A change is screened by bounds first (`screening`). One that passes is assigned, from the present flows,
 until it is accepted or proven too dear. The prices that prove this join the screen, like Benders cuts.
+On a large network, many changes are made on estimates (`wandering`) for each assignment.
 """
 
 import math
@@ -13,8 +14,10 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._design import Evaluator, Outcome
 from podway._layout.corridors import TWO_WAY, Corridors, Weights
+from podway._layout.elimination import Elimination
 from podway._layout.screening import Screen, propose, routing_bound, score
 from podway._layout.survival import mend_closures
+from podway._layout.wandering import wander
 from podway._routing import EmptyFlow
 from podway._solving import Run
 
@@ -30,6 +33,11 @@ _BATCH_WORK = 3e6  # sets the tries between looks at the clock: more spend less 
 # Capital beyond the budget costs this much more, and more again after each cooling that ends there.
 # A low penalty lets the search cross such designs, and a high one keeps it from staying.
 _FIRST_PENALTY, _PENALTY_GROWTH, _MOST_PENALTY = 3.0, 3, 1e6
+
+# With this many origins times nodes, the search wanders between assignments. Below, an assignment is cheap enough.
+_WANDERING_SIZE = 20_000
+_WANDERING_TRIES = 500  # at most between assignments: more spare assignments, but overrun a slice
+_STRIDE_GROWTH, _STRIDE_CUT = 1.5, 3  # of the moves between assignments, after a true estimate and a false one
 
 _STARTS = 4  # slope-scaled designs tried for one cooling: more give a better start, at an assignment each
 _START_LIMIT = 1.3  # times the leader's score: allowing worse starts adds variety, but they take longer to mend
@@ -80,6 +88,9 @@ class Search:
         self._known = np.zeros((_KNOWN_SLOTS, 2))
         self._penalty = _FIRST_PENALTY * (1 + weights.capital)
         self._batch = max(4, int(_BATCH_WORK / (len(pairs.sources) * problem.graph.node_count)) // 4)
+        is_large = len(pairs.sources) * problem.graph.node_count >= _WANDERING_SIZE
+        self._elimination = Elimination.of(corridors.net, pairs) if is_large else None
+        self._stride = 8.0
         self.best: Plan | None = None
         self._present = self.cheapest = self._plan(corridors.state_of(problem.usable), everything)
         self._note(self._present)
@@ -89,19 +100,16 @@ class Search:
     def objective(self) -> float:
         return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
 
-    @property
-    def target(self) -> float:
-        """The best objective or, with no plan within the budget, a guess at it."""
-        return self.objective if self.best else self._score(self.cheapest)
-
     def work(self, seconds: float, hint: Floats) -> None:
         """Search for a while. `hint` says, from 0 to 1, how sure the bound is of each link."""
         deadline = time.perf_counter() + seconds
         while time.perf_counter() < deadline and not self._run.must_stop():
             if self._tries >= self._cycle_tries:
                 self.restart(hint)
-            else:
+            elif self._elimination is None:
                 self.step()
+            else:
+                self.stride(self._elimination)
 
     def restart(self, hint: Floats) -> None:
         """Begin a longer cooling: from a new start, or every other time from the best plan."""
@@ -153,12 +161,8 @@ class Search:
     def step(self) -> None:
         """Try random changes until one passes the screen, and take it if it is good enough."""
         present, net = self._present, self._corridors.net
-        unit = (1 + self._weights.capital) * present.guideway / np.count_nonzero(net.is_station)
-        hot = _HOT * _REHEAT if self._cycle % _REHEAT_EVERY == 0 else _HOT
-        heat = unit * hot * (_COLD / hot) ** (self._tries / self._cycle_tries)
+        heat, screen = self._heat(), self._screen()
         limits = self._score(present) * (1 - 1e-9) + heat * self._random.exponential(size=self._batch)
-        prices, conjugates = zip(self._cut(present.outcome.price), *self._cuts, strict=True)
-        screen = Screen(trips=self._trips, basis=self._basis, price=np.array(prices), conjugate=np.array(conjugates))
         seed = int(self._random.integers(2**31))
         state, attempt, key = propose(
             net, screen, self._weights, self._penalty, present.state, present.flow, limits, self._known, seed
@@ -171,8 +175,49 @@ class Search:
             self._present = found
         else:
             self._known[key % len(self._known)] = key, limits[attempt] + heat
-            if found.bound < math.inf and (found.price > self._cost.free_time).any():
-                self._cuts = [self._cut(found.price), *self._cuts][:_CUTS]
+            self._learn(found)
+
+    def stride(self, elimination: Elimination) -> None:
+        """Make many changes on estimates alone, and keep them if an assignment bears the estimate out."""
+        present = self._present
+        allowances = self._heat() * self._random.exponential(size=_WANDERING_TRIES)
+        state, estimate, tries, moves = wander(
+            self._corridors.net,
+            self._screen(),
+            elimination,
+            self._weights,
+            self._penalty,
+            present.state,
+            present.flow,
+            allowances,
+            math.ceil(self._stride),
+            int(self._random.integers(2**31)),
+        )
+        self._tries += tries
+        if not moves:
+            return
+        doubt = 2 * _GAP * self._weights.objective(0.0, present.fleet)
+        found = self._assign(state, present, max(estimate + doubt, self._score(present)))
+        if isinstance(found, Plan):
+            self._present = found
+            self._stride = min(self._stride * _STRIDE_GROWTH, _WANDERING_TRIES)
+        else:
+            self._stride = max(moves / _STRIDE_CUT, 1.0)
+            self._learn(found)
+
+    def _heat(self) -> float:
+        stations = np.count_nonzero(self._corridors.net.is_station)
+        unit = (1 + self._weights.capital) * self._present.guideway / stations
+        hot = _HOT * _REHEAT if self._cycle % _REHEAT_EVERY == 0 else _HOT
+        return float(unit * hot * (_COLD / hot) ** (self._tries / self._cycle_tries))
+
+    def _screen(self) -> Screen:
+        prices, conjugates = zip(self._cut(self._present.outcome.price), *self._cuts, strict=True)
+        return Screen(trips=self._trips, basis=self._basis, price=np.array(prices), conjugate=np.array(conjugates))
+
+    def _learn(self, refused: Outcome) -> None:
+        if refused.bound < math.inf and (refused.price > self._cost.free_time).any():
+            self._cuts = [self._cut(refused.price), *self._cuts][:_CUTS]
 
     def _cut(self, price: Floats) -> tuple[Floats, Floats]:
         return price, self._cost.conjugate(price)
