@@ -126,7 +126,7 @@ def test_dear_junctions_turn_a_star_into_a_loop():
     links = [(end, "x", 400) for end in "abc"] + [(a, b, 1000) for a, b in ("ab", "bc", "ca")]
     scenario = scenario_of(links, [(a, b, 20) for a, b in itertools.permutations("abc", 2)], list("abc"))
     assert for_rounds(scenario, 12).corridors.guideway.tolist() == ["two-way"] * 3 + ["unbuilt"] * 3
-    dear = scenario.replace(building=Building(switch=1e6, interchange=5e6))
+    dear = scenario.replace(building=Building(switch=3e6, interchange=5e6))
     loop = for_rounds(dear, 12)
     assert (set(loop.corridors.guideway), new_junctions(loop.scenario.network)) == ({"one-way", "unbuilt"}, (0, 0))
 
