@@ -7,6 +7,7 @@ import podway
 from benchmarks.measure import DATA, header, isolated, row
 
 _PEOPLE_A_HOUSEHOLD = 1.9
+_STEP_DEGREES = 0.0007  # about 90 m
 
 
 def cologne() -> podway.Scenario:
@@ -20,10 +21,10 @@ def measure() -> list[str]:
     started = time.perf_counter()
     last = podway.site(scenario, 60).riders
     siting_s, edits_s = time.perf_counter() - started, []
-    places = last.places.sample(5, random_state=0, weights="riders")
-    for station_id, place in zip(last.scenario.stations.station_id, places.itertuples(), strict=False):
-        started = time.perf_counter()
-        last = podway.riders(podway.move_station(last.scenario, station_id, (place.x, place.y)), start=last.flows)
+    stations = last.scenario.stations.merge(last.scenario.network.nodes, on="node_id")
+    for station in stations[:5].itertuples():
+        place, started = (station.x + _STEP_DEGREES, station.y + _STEP_DEGREES), time.perf_counter()
+        last = podway.riders(podway.move_station(last.scenario, station.station_id, place), start=last.flows)
         edits_s.append(time.perf_counter() - started)
     return [f"{len(scenario.places.table):,}", "60", f"{siting_s:.1f}", f"{statistics.median(edits_s):.2f}"]
 

@@ -51,7 +51,7 @@ def waits() -> None:
 
 
 def berlin() -> list[tuple[str, str]]:
-    scenario = podway.layout(layout.scenario_of("berlin"), time_limit=5).scenario
+    scenario = podway.layout(layout.scenario_of(layout.Case("berlin", 30, 5)), time_limit=5).scenario
     found = podway.simulate(scenario, threads=2)
     hour, ten = (podway.simulate(scenario, fleet=found.vehicles, hours=hours, runs=1) for hours in (1, 10))
     with tempfile.TemporaryDirectory() as folder:
