@@ -117,8 +117,10 @@ class Tab:
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
-    def upload(self, *paths):
-        self.page.locator("input[type=file]").last.set_input_files(paths)
+    def upload(self, *paths, to=""):
+        """Give files to the one field whose label has these words, once it is there."""
+        field = self.page.get_by_test_id("stFileUploader").filter(has_text=to).locator("visible=true")
+        field.locator("input[type=file]").set_input_files(paths)
         self.settle()
 
     def download(self, label):

@@ -30,9 +30,8 @@ def test_zones_and_a_matrix_give_riders_who_follow_a_moved_station(open_tab, wor
     tab.go("Demand")
     expect(tab.text("Estimate from street length")).to_be_visible()
     tab.pick("Journeys")
-    tab.page.locator("input[type=file]").first.set_input_files(tmp_path / "matrix.csv")
-    tab.settle()
-    tab.upload(tmp_path / "zones.geojson")
+    tab.upload(tmp_path / "matrix.csv", to="A matrix or list between zones")
+    tab.upload(tmp_path / "zones.geojson", to="Its zones")
     tab.pick("All of them ride")
     expect(tab.metric("Riders an hour")).to_have_text("400")  # zone B has no station within a walk
     tab.screenshot("demand-upload")

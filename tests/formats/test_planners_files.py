@@ -250,3 +250,9 @@ def test_podways_own_exports_come_back(tmp_path, sample, sample_flows):
         podway.export(sample_flows, tmp_path / f"own.{kind}", format=kind)
         assert podway.read_stations(sample, tmp_path / f"own.{kind}").stations.equals(sample.stations)
     assert pairs(podway.read_trips(sample, tmp_path / "own.xlsx")) == pytest.approx(pairs(sample))
+
+
+def test_a_workbook_is_read_whatever_the_time_at_which_it_was_saved():
+    data = workbook(Trips=[["", "A", "B"], ["A", 0, 7], ["B", 3, 0]]).data
+    for stamp in (b"$V", b"\x07$", b"{ ", b"<o"):  # bytes 10 and 11 of a zip archive are a time of day
+        assert pairs(trips_in(File("t.xlsx", data[:10] + stamp + data[12:]))) == {"A B": 7, "B A": 3}

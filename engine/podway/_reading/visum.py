@@ -10,11 +10,12 @@ from podway._reading.grid import Grid, is_nothing
 from podway._reading.options import TableOptions, UnclearError
 from podway._reading.table import Table
 
+_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*\$")  # in any encoding, after any byte-order mark
 _KIND = re.compile(r"\s*\$([OV])([A-Z]*)\s*(;|$)", re.MULTILINE)
 
 
 def is_visum(file: File) -> bool:
-    return b"$" in file.data[:12] and _KIND.match(file.text()) is not None
+    return _START.match(file.data) is not None and _KIND.match(file.text()) is not None
 
 
 def visum_table(file: File, options: TableOptions) -> Table:
