@@ -6,6 +6,7 @@ from podway import InputError
 from podway_app._faults import attempt
 from podway_app._session import session
 from podway_app._text import plain
+from podway_app._undo import undo_buttons
 from podway_app._widgets import bound
 
 
@@ -24,8 +25,7 @@ def scenario_controls() -> None:
             key=f"scenario-{hash(tuple(labels.items()))}",  # a new name needs a new widget
         )
         with st.container(horizontal=True, gap="xsmall"):
-            st.button("Undo", on_click=attempt, args=(own.undo,), disabled=not own.can_undo)
-            st.button("Redo", on_click=attempt, args=(own.redo,), disabled=not own.can_redo)
+            undo_buttons()
             with st.popover("Manage"):
                 bound(st.text_input, "Scenario name", own.scenario.name, _rename, max_chars=120)
                 st.button("Duplicate", on_click=attempt, args=(lambda: own.add(own.scenario),), help="Work on a copy.")
