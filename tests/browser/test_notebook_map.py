@@ -1,3 +1,5 @@
+import re
+
 import folium
 from playwright.sync_api import expect
 
@@ -20,6 +22,7 @@ def test_a_notebook_map_shows_text_as_text_with_nothing_from_outside(browser, sa
     expect(tab.page.locator(".leaflet-tooltip.name").get_by_text(NAME, exact=True)).to_be_visible()
     expect(tab.page.locator(".legend")).to_contain_text("Congested")
     expect(tab.page.locator(".leaflet-control-attribution")).to_contain_text("{{ `${x}` </script>")
+    expect(tab.page.locator(".leaflet-control-attribution")).not_to_contain_text(re.compile(r"\|\s*,|,\s*$"))
     tab.page.mouse.move(*tab.pixel(node.x, node.y))
     expect(tab.page.locator(".leaflet-tooltip b")).to_have_text(NAME)
     assert tab.page.locator(".leaflet-marker-icon").evaluate("picture => picture.naturalWidth") > 0

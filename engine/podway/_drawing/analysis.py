@@ -33,6 +33,7 @@ def difference_view(before: Assignment, after: Assignment, comparison: Compariso
     ]
     kind = np.select([links.present == "after", links.present == "before", links.change > 0], [0, 1, 2], 3)
     view.add_legend("Change in flow", [entry(*each, dashed=at == 1) for at, each in enumerate(kinds)])
+    view.keep_in_view(shapely.get_coordinates(links.geometry.to_numpy()))
     view.add_lines(
         shape=view.add_shapes(links.geometry.to_numpy()),
         colour=[kinds[at][1] for at in kind],
@@ -95,6 +96,7 @@ def catchment_view(scenario: Scenario, areas: pd.DataFrame) -> View:
     """Return each station's catchment."""
     view = View(scenario)
     outlines = shapely.get_exterior_ring(areas.geometry[areas.area_km2 > 0].to_numpy())
+    view.keep_in_view(shapely.get_coordinates(outlines))
     view.data["areas"] = [{"shape": int(shape), "colour": BLUE} for shape in view.add_shapes(outlines)]
     view.add_stations([[f"{area:.2f} km² within a walk"] for area in areas.area_km2])
     return view

@@ -10,6 +10,7 @@ from pathlib import Path
 from xstatic.pkg import leaflet
 
 _LEAFLET = Path(leaflet.BASE_DIR)
+_SCRIPTS = ("map", "map_bands", "map_paint", "map_legend", "map_names", "map_fit", "map_picture", "playback")
 
 
 @cache
@@ -19,7 +20,7 @@ def leaflet_script() -> str:
 
 def own_script() -> str:
     """Return the code that draws a view."""
-    return _own("map.js") + _own("playback.js")
+    return "".join(_own(f"{name}.js") for name in _SCRIPTS)
 
 
 @cache

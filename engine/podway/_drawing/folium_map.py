@@ -19,9 +19,9 @@ def folium_map(view: View) -> folium.Map:
     """Return a map that opens offline: Leaflet is within it, and folium's other scripts are needed by no part of it."""
     data = view.data
     if data["geographic"]:
-        made = folium.Map(tiles=None, zoom_snap=0.25)
+        made = folium.Map(tiles=None, zoom_snap=0.05)
     else:
-        made = folium.Map(tiles=None, zoom_snap=0.25, crs="Simple", minZoom=-30, maxZoom=30)
+        made = folium.Map(tiles=None, zoom_snap=0.05, crs="Simple", minZoom=-30, maxZoom=30)
     # New lists, as the old ones belong to the class.
     own = {
         "leaflet": _data_url("text/javascript", leaflet_script() + marker_script()),
@@ -30,12 +30,12 @@ def folium_map(view: View) -> folium.Map:
     made.default_js = [(name, own.get(name, url)) for name, url in made.default_js]
     made.default_css = [(name, own.get(name, url)) for name, url in made.default_css]
     if tiles := data["tiles"]:
-        credit = tiles["credit"] or " "  # folium insists on one, but the view's own credit covers the tiles
-        folium.TileLayer(
-            tiles["url"], attr=credit, name="Background", max_native_zoom=19, max_zoom=20, class_name="podway-tiles"
-        ).add_to(made)
+        layer = folium.TileLayer(
+            tiles["url"], attr="-", name="Background", max_native_zoom=19, max_zoom=20, class_name="podway-tiles"
+        )
+        layer.options["attribution"] = tiles["credit"]  # folium insists on one, but the view's may cover the tiles
+        layer.add_to(made)
     _ViewLayer(view).add_to(made)
-    made.fit_bounds(data["bounds"], padding=(20, 20))
     return made
 
 

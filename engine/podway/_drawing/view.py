@@ -45,20 +45,28 @@ def link_title(link_id: str, name: str) -> str:
     return f"{name} (link {link_id})" if name else f"Link {link_id}"
 
 
-class View:
-    """A scenario's streets, with whatever is added on top. Shape i is link i's line."""
+def _guideway_points(scenario: Scenario, rows: np.ndarray | None) -> Floats:
+    """Return the points of the stations and of some links or, if these are none, of all links."""
+    links, lines = scenario.network.links, link_lines(scenario.network)
+    if rows is None:
+        rows = np.flatnonzero(links.built | (links.plan == "candidate"))
+    return np.vstack([shapely.get_coordinates(lines[rows] if len(rows) else lines), station_points(scenario)])
 
-    def __init__(self, scenario: Scenario) -> None:
+
+class View:
+    """A scenario's streets, with whatever is added on top. Shape i is link i's line.
+
+    The map is fitted to the stations and to the links in the rows `fitted_to`: by default the built and candidate ones.
+    """
+
+    def __init__(self, scenario: Scenario, fitted_to: np.ndarray | None = None) -> None:
         network = scenario.network
         self._scenario = scenario
         points = node_points(network) if len(network.nodes) else np.zeros((1, 2))
-        low, high = points.min(axis=0), points.max(axis=0)
-        pad = (float((high - low).max()) or 0.01) / 100
         labels = [scenario.credit, _DEMAND_LABELS.get(demand_label(scenario), "")]
         on_earth = network.geographic and scenario.credit != GENERATED_CREDIT
         self.data: dict[str, Any] = {
             "frame": digest(points[0].tolist(), network.geographic, labels),  # a new frame renews the credit
-            "bounds": [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()],
             "geographic": network.geographic,
             "tiles": background(scenario.credit) if on_earth else None,
             "credit": " · ".join(label for label in labels if label),
@@ -67,6 +75,16 @@ class View:
             **{key: [] for key in ("shapes", "lines", "points", "dots", "areas", "highlight", "legend")},
         }
         self.add_shapes(link_lines(network))
+        self._in_view = np.zeros((0, 2))
+        self.keep_in_view(_guideway_points(scenario, fitted_to) if len(network.links) else points)
+
+    def keep_in_view(self, points: Floats) -> None:
+        """Widen what the map is fitted to, so that it holds these points too."""
+        points = np.vstack([self._in_view, points])
+        self._in_view = np.array([points.min(axis=0), points.max(axis=0)])
+        low, high = self._in_view
+        pad = (float((high - low).max()) or 0.01) / 100
+        self.data["bounds"] = [(low - pad)[::-1].tolist(), (high + pad)[::-1].tolist()]
 
     def add_shapes(self, lines: np.ndarray) -> np.ndarray:
         """Add lines that `add_lines` can refer to, and return their numbers."""
@@ -119,6 +137,7 @@ class View:
         shown = np.flatnonzero(values > 0)
         if not len(shown):
             return
+        self.keep_in_view(np.quantile(points[shown], [0.02, 0.98], axis=0))  # without the odd one far away
         metres = LocalPlane(points.mean(axis=0)).metres(points)
         spacing = float(np.median(KDTree(metres).query(metres, 2)[0][:, 1])) if len(points) > 1 else 100.0
         # Most discs just touch their neighbours, unless they would then be specks or the largest would hide the map.
