@@ -4,17 +4,17 @@ from podway._analysis.anarchy import price_of_anarchy
 from podway._analysis.assumptions import assumptions
 from podway._analysis.catchments import catchments
 from podway._analysis.closures import closures
-from podway._analysis.comparison import LINK_KEY, Comparison, compare, paired
+from podway._analysis.comparison import Comparison, compare, paired
 from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.growth import Growth, growth
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, service_indicators, worst_links
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
+from podway._analysis.link_matching import matched_links
 from podway._analysis.sweep import sweep
 
 __all__ = [
-    "LINK_KEY",
     "Comparison",
     "Growth",
     "Indicator",
@@ -30,6 +30,7 @@ __all__ = [
     "detour_curve",
     "growth",
     "indicators",
+    "matched_links",
     "money",
     "paired",
     "price_of_anarchy",

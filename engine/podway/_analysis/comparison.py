@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from podway._analysis.indicators import Indicator, cost_indicators, indicators
+from podway._analysis.link_matching import LINK_KEY, matched_links
 from podway._assignment import Assignment
 from podway._base import summary_html
 from podway._design import costs
 from podway._model import is_prt, refuse_commodities
-
-LINK_KEY = ["link_id", "from_node_id", "to_node_id"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class Comparison:
         One row for each figure that both have: ``unit``, ``before``, ``after`` and ``change``.
     links
         One row for each direction of each link that either has: the flows ``before`` and ``after``, their
-        ``change``, and ``present``: ``both``, ``before`` or ``after``.
+        ``change``, and ``present``: ``both``, ``before`` or ``after``. A link that the other side has split, as a
+        new station does, has a row for each piece.
     before, after
         The two results.
     """
@@ -42,14 +43,13 @@ class Comparison:
 
 
 def compare(before: Assignment, after: Assignment) -> Comparison:
-    """Set two results side by side. Links are matched by their ids and their ends."""
+    """Set two results side by side. Links are matched by their ids and their ends or, once split, by their course."""
     refuse_commodities(before.scenario)
     refuse_commodities(after.scenario)
     rows = [(old.label, old.unit, old.value, new.value, new.value - old.value) for old, new in paired(before, after)]
-    flows = [each.links[[*LINK_KEY, "flow"]].drop_duplicates(LINK_KEY) for each in (before, after)]
-    links = flows[0].merge(flows[1], "outer", LINK_KEY, indicator="present")
-    links = links.rename(columns={"flow_x": "before", "flow_y": "after"}).fillna({"before": 0.0, "after": 0.0})
-    present = links.pop("present").astype("str").replace({"left_only": "before", "right_only": "after"})
+    links = matched_links(before, after)[[*LINK_KEY, "before", "after"]]
+    present = np.select([links.after.isna(), links.before.isna()], ["before", "after"], "both")
+    links = links.fillna({"before": 0.0, "after": 0.0})
     return Comparison(
         pd.DataFrame(rows, columns=["indicator", "unit", "before", "after", "change"]),
         links.assign(change=links.after - links.before, present=present),

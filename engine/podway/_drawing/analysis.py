@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._analysis import LINK_KEY, Comparison, LinkUsers
+from podway._analysis import Comparison, LinkUsers, matched_links
 from podway._assignment import Assignment, workings
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, View, entry, link_title
 from podway._model import Scenario, station_points
@@ -14,10 +14,7 @@ _NOTICEABLE = 0.5  # vehicles an hour
 
 def compared_lines(before: Assignment, after: Assignment, comparison: Comparison) -> pd.DataFrame:
     """Return a comparison's links, with their ``name`` and ``geometry``."""
-    drawn = pd.concat(
-        [each.links[[*LINK_KEY, "name"]].assign(geometry=workings(each).setup.arcs.lines()) for each in (after, before)]
-    )
-    return comparison.links.merge(drawn.drop_duplicates(LINK_KEY), on=LINK_KEY)
+    return comparison.links.join(matched_links(before, after)[["name", "geometry"]])
 
 
 def difference_view(before: Assignment, after: Assignment, comparison: Comparison) -> View:
