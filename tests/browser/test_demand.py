@@ -44,7 +44,7 @@ def test_zones_and_a_matrix_give_riders_who_follow_a_moved_station(open_tab, wor
     tab.press("Move")
     tab.click_map(*towns.at((2950, 0)).iloc[0])
     expect(tab.metric("Riders")).to_have_text("1,200 an hour")
-    expect(tab.page.get_by_test_id("stMetricDelta")).to_contain_text("+800")
+    expect(tab.page.get_by_test_id("stMetricDelta").first).to_contain_text("+800")
     tab.pick("Locked")
     tab.screenshot("demand-edit")
     assert (saved().locked_stations, riders_are_stale(saved())) == (("1",), False)

@@ -8,6 +8,7 @@ import streamlit as st
 import podway
 from podway import PodwayError, Scenario
 from podway._model import PLANS, fingerprint, is_prt
+from podway_app._pages.edit_log import make_edit
 from podway_app._session import session
 from podway_app._text import plain
 
@@ -58,7 +59,7 @@ def _editor(
         )
         if st.form_submit_button("Apply changes"):
             try:
-                own.change(apply(own.scenario, edited.dropna(how="all")))
+                make_edit(own, f"Changed the table of {title.lower()}", apply(own.scenario, edited.dropna(how="all")))
             except PodwayError as error:
                 fault.error(plain(str(error)))
             else:

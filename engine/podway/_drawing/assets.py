@@ -10,7 +10,7 @@ from pathlib import Path
 from xstatic.pkg import leaflet
 
 _LEAFLET = Path(leaflet.BASE_DIR)
-_SCRIPTS = ("map", "map_bands", "map_paint", "map_legend", "map_names", "map_fit", "map_picture", "playback")
+_MAP_PARTS = ("bands", "paint", "legend", "names", "fit", "picture", "dragging", "editing")
 
 
 @cache
@@ -20,7 +20,7 @@ def leaflet_script() -> str:
 
 def own_script() -> str:
     """Return the code that draws a view."""
-    return "".join(_own(f"{name}.js") for name in _SCRIPTS)
+    return "".join(_own(name) for name in ("map.js", *(f"map_{part}.js" for part in _MAP_PARTS), "playback.js"))
 
 
 @cache

@@ -29,7 +29,7 @@ function addControl(map, position, box, className) {
 
 // Gives a Leaflet map the credit, the scale, the legend, the tools and the layers that a view is drawn on.
 function furnish(map, view) {
-  const state = { map, view, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), report: () => {} };
+  const state = { map, view, drawn: Leaflet.layerGroup(), names: Leaflet.layerGroup(), send: () => {} };
   state.ground = Leaflet.layerGroup();
   map.createPane("ground").style.zIndex = 350;
   state.groundRenderer = Leaflet.canvas({ padding: 0.4, pane: "ground" });
@@ -76,13 +76,14 @@ function createMap(box, view) {
     Leaflet.tileLayer(view.tiles.url, options).addTo(map);
   }
   keepFitted(state);
-  map.on("click", ({ latlng }) => state.report("ground", null, latlng));
+  listenForEdits(state);
   state.ground.addTo(map);
   state.drawn.addTo(map);
   state.names.addTo(map);
   return state;
 }
 
+// `onClick` is given each click and, if the view is for `editing`, each gesture too.
 function drawMap(box, view, onClick) {
   if (box.podway && box.podway.frame !== view.frame) {
     box.podway.map.remove();
@@ -91,10 +92,11 @@ function drawMap(box, view, onClick) {
   box.classList.toggle("dark", Boolean(view.dark));
   box.classList.toggle("picking", Boolean(view.picking));
   const state = (box.podway ??= createMap(box, view));
-  state.report = (kind, id, at) => onClick?.({ kind, id, x: at.lng, y: at.lat });
+  state.send = (action) => onClick?.(action);
   if (state.painted && state.stamp === view.stamp) return;
   Object.assign(state, { stamp: view.stamp, painted: true });
   paint(state, view);
+  followEditing(state);
   // A map that is being clicked on must hold still.
   if (!onClick) followNetwork(state);
 }

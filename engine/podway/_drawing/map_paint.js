@@ -22,7 +22,7 @@ function paintGround(state, { areas, lines }, colour) {
 function paint(state, view) {
   const { map, drawn, renderer, focus: focusBefore } = state;
   const box = map.getContainer();
-  Object.assign(state, { view, focus: JSON.stringify(view.highlight) });
+  Object.assign(state, { view, markers: new Map(), focus: JSON.stringify(view.highlight) });
 
   const colour = (name) => themeColour(box, name);
   const shapes = (state.shapes = view.shapes.map(pairsOf));
@@ -34,7 +34,8 @@ function paint(state, view) {
       const content = () => element("div", "", element("b", tip[0]), tip.slice(1).join("\n"));
       layer.bindTooltip(content, { sticky: true, direction: "top", offset: [0, -8], opacity: 1 });
     }
-    drawn.addLayer(layer.on("click", ({ latlng }) => state.report(kind, id, latlng)));
+    drawn.addLayer(layer.on("click", (event) => clicked(state, kind, id, event)));
+    return layer;
   };
   const quiet = { renderer, interactive: false };
   const alone = { renderer, bubblingMouseEvents: false };
@@ -51,7 +52,7 @@ function paint(state, view) {
   for (const area of view.areas) {
     drawn.addLayer(Leaflet.polygon([area.shape, ...(area.holes ?? [])].map((ring) => shapes[ring]), { ...quiet, color: area.colour, weight: 1, fillOpacity: 0.15 }));
   }
-  const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: 38, opacity: 0.8 });
+  const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: view.editing ? 14 : 38, opacity: 0.8 });
   drawn.addLayer(marked);
   for (const line of view.lines) {
     const course = line.back ? [...shapes[line.shape]].reverse() : shapes[line.shape];
@@ -61,7 +62,7 @@ function paint(state, view) {
   }
   for (const point of view.points) {
     const style = { radius: point.radius, color: "#22262b", weight: 2, fillColor: point.colour, fillOpacity: 1 };
-    add(Leaflet.circleMarker(point.at, { ...alone, ...style }), "station", point);
+    state.markers.set(point.id, add(Leaflet.circleMarker(point.at, { ...alone, ...style }), "station", point));
   }
   if (view.playback) drawn.addLayer(new Playback(view.playback, shapes, view.points));
   if (view.highlight.length && focusBefore && state.focus !== focusBefore && !map.getBounds().intersects(marked.getBounds())) {

@@ -42,8 +42,9 @@ from podway._model.network import (
 )
 from podway._model.parts import Provenance, points_in
 from podway._model.places import CELL_M, MOST_PLACES, Places, gathered, places_at
-from podway._model.placing import Plane, fresh_ids, nearest_links, place_nodes
+from podway._model.placing import FARTHEST_M, Plane, fresh_ids, nearest_links, place_nodes
 from podway._model.road_costs import SmoothCost
+from podway._model.route_edits import build_route, find_route
 from podway._model.scenario import (
     PARTS,
     Scenario,
@@ -61,7 +62,6 @@ from podway._model.scenario import (
 )
 from podway._model.service import Service, berths_needed, vehicles_bought
 from podway._model.station_edits import (
-    FARTHEST_M,
     add_station,
     change_station,
     move_station,
@@ -146,6 +146,7 @@ __all__ = [
     "bend_speed_ms",
     "bends_of",
     "berths_needed",
+    "build_route",
     "building_area",
     "change_link",
     "change_station",
@@ -161,6 +162,7 @@ __all__ = [
     "draw_link",
     "end_headings",
     "factor_text",
+    "find_route",
     "fingerprint",
     "forbidden_links",
     "free_area_name",

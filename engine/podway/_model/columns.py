@@ -1,7 +1,7 @@
 """Typed, checked columns for the model's tables."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -131,10 +131,16 @@ def row_of(table: pd.DataFrame, what: str, key: str) -> int:
 
 def with_cells(table: pd.DataFrame, what: str, key: str, values: Mapping[str, Any]) -> pd.DataFrame:
     """Return a table of stations or links with some cells of one row changed."""
-    row, changed = row_of(table, what, key), table.copy(deep=False)
+    return with_rows(table, what, [row_of(table, what, key)], values)
+
+
+def with_rows(table: pd.DataFrame, what: str, rows: Iterable[int], values: Mapping[str, Any]) -> pd.DataFrame:
+    """Return a table of stations or links with the same cells changed in each of these rows."""
+    rows, changed = list(rows), table.copy(deep=False)
     for name, value in values.items():
         require_choice(f"{what} column", name, table.columns.drop(f"{what}_id"))
         column = table[name].to_numpy(dtype=object, copy=True)
-        column[row] = value
+        for row in rows:
+            column[row] = value
         changed[name] = column
     return changed

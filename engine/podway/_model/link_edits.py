@@ -1,13 +1,14 @@
 """A planner's edits to links. Each returns a new scenario."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import Floats, InputError
-from podway._model.columns import Column, conform, positions, require_unique, row_of, with_cells
+from podway._base import Floats, InputError, Ints
+from podway._model.columns import Column, conform, positions, require_unique, with_rows
 from podway._model.geometry import distance_m, line_lengths_m
 from podway._model.network import Network, link_lines, node_points
 from podway._model.placing import SNAP_M, Plane, fresh_ids, nearest_links, place_nodes, point_of
@@ -36,23 +37,37 @@ def with_links(scenario: Scenario, links: pd.DataFrame) -> Scenario:
     return scenario.replace(network=scenario.network.replace(links=links))
 
 
-def change_link(scenario: Scenario, link_id: str, **values: Any) -> Scenario:
-    """Change some of a link's columns; ``built=False`` closes it. A new ``plan`` builds or closes it as it implies."""
+def change_link(scenario: Scenario, link_id: str | Iterable[str], **values: Any) -> Scenario:
+    """Change some columns of a link, or of several; ``built=False`` closes it.
+
+    A new ``plan`` builds or closes it as it implies.
+    """
     if values.get("plan", "free") != "free":
         values.setdefault("built", values["plan"] == "locked")
-    links = with_cells(scenario.network.links, "link", link_id, values)
+    rows = _rows(scenario, link_id)
+    links = with_rows(scenario.network.links, "link", rows, values)
     if "built" in values:
         contrary_plan = "forbidden" if values["built"] else "locked"
-        links.loc[(links.link_id == str(link_id)) & (links.plan == contrary_plan), "plan"] = "free"
+        links.loc[links.index.isin(rows) & (links.plan == contrary_plan), "plan"] = "free"
     return with_links(scenario, links)
 
 
-def reverse_link(scenario: Scenario, link_id: str) -> Scenario:
-    """Turn a link round, so that a one-way link runs the other way."""
+def reverse_link(scenario: Scenario, link_id: str | Iterable[str]) -> Scenario:
+    """Turn a link round, or several, so that a one-way link runs the other way."""
     links = scenario.network.links
-    link = links.iloc[row_of(links, "link", link_id)]
-    turned = {"from_node_id": link.to_node_id, "to_node_id": link.from_node_id}
-    return change_link(scenario, link_id, **turned, geometry=shapely.reverse(link.geometry))
+    turned = links.index.isin(_rows(scenario, link_id))
+    reversed_links = links.assign(
+        from_node_id=links.from_node_id.mask(turned, links.to_node_id),
+        to_node_id=links.to_node_id.mask(turned, links.from_node_id),
+        geometry=np.where(turned, shapely.reverse(links.geometry.to_numpy()), links.geometry),
+    )
+    return with_links(scenario, reversed_links)
+
+
+def _rows(scenario: Scenario, link_id: str | Iterable[str]) -> Ints:
+    several = isinstance(link_id, Iterable) and not isinstance(link_id, str)
+    keys = pd.Series([str(each) for each in link_id] if several else [str(link_id)], dtype="str")
+    return positions(scenario.network.links.link_id, keys, "There is no such link")
 
 
 def draw_link(scenario: Scenario, start: Point, end: Point, *, reach_m: float = SNAP_M) -> Scenario:

@@ -14,6 +14,7 @@ from podway._model.network import Network, link_lines, node_points
 from podway._model.streets import Point
 
 SNAP_M = 25.0  # a point this close to a node is that node
+FARTHEST_M = 500.0  # from a link, for a point that is to be a station or part of a route on it
 _BY_LENGTH = ("length_m", "build_cost", "track_cost", "free_time", "extra_cost")
 
 

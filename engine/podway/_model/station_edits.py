@@ -9,11 +9,9 @@ from podway._model.columns import conform, row_of, with_cells
 from podway._model.demand import DemandCase
 from podway._model.demand_models import generate_demand
 from podway._model.network import Network
-from podway._model.placing import fresh_ids, nearest_links, place_nodes, point_of
+from podway._model.placing import FARTHEST_M, fresh_ids, nearest_links, place_nodes, point_of
 from podway._model.scenario import STATION_COLUMNS, Scenario
 from podway._model.streets import Point
-
-FARTHEST_M = 500.0  # from a link, for a point that is to be a station on it
 
 
 def with_stations(scenario: Scenario, stations: pd.DataFrame) -> Scenario:
