@@ -47,17 +47,17 @@ def test_stations_are_dragged_and_many_links_changed_at_once(open_tab, workspace
     tab = open_editor(open_tab, ladder())
     expect(tab.metric("Capital")).to_be_visible()
     corner = pixel(tab, 0, 0)
-    drag(tab, POINTS[5], (900, 540))
-    expect(figures(tab)).to_contain_text("Moved the station 5")
-    assert PLANE.metres(station_points(saved(tab, workspace)))[2] == pytest.approx([900, 600], abs=10)
-    expect(tab.metric("Capital")).to_be_visible()
-
-    drag(tab, (900, 600), POINTS[0])
+    drag(tab, POINTS[5], POINTS[0])
     expect(tab.text("stands there already")).to_be_visible()
     tab.page.wait_for_function(
         "y => document.querySelector('.podway-map').podway.markers.get('5').getLatLng().lat > y",
         arg=PLANE.degrees([0, 590])[1],
     )
+
+    drag(tab, POINTS[5], (900, 540))
+    expect(figures(tab)).to_contain_text("Moved the station 5")
+    assert PLANE.metres(station_points(saved(tab, workspace)))[2] == pytest.approx([900, 600], abs=10)
+    expect(tab.metric("Capital")).to_be_visible()
 
     tab.page.keyboard.down("Shift")
     drag(tab, (1100, 400), (1850, 200))

@@ -35,7 +35,7 @@ def test_a_map_is_filled_named_and_saved_as_a_picture(browser, tmp_path):
 
     for width, height in [(900, 500), (500, 420)]:
         tab.map.evaluate("(box, size) => box.style.cssText += size", f"width: {width}px; height: {height}px")
-        tab.page.wait_for_function(f"document.querySelector('.podway-map').podway.map.getSize().x === {width}")
+        expect(tab.map).to_have_attribute("data-width", str(width))
         stations, legend = station_boxes(tab), tab.map.locator(".legend").bounding_box()
         names = [each.bounding_box() for each in tab.map.locator(".name").all()]
         assert len(names) >= 5

@@ -52,6 +52,7 @@ function moveQuietly(state, move) {
 
 function showView(state, { centre, zoom }) {
   moveQuietly(state, () => state.map.setView(centre, zoom, { reset: true }));
+  state.map.getContainer().dataset.width = state.map.getSize().x;
 }
 
 function fit(state) {
