@@ -84,6 +84,17 @@ def test_a_place_is_found_downloaded_and_cached(server):
     assert '"^(secondary|secondary_link|tertiary|tertiary_link)$"](-0.02298,9.97702,0.03098,10.03098)' in query
 
 
+def test_just_the_area_is_downloaded_and_only_near_its_place(server):
+    server.replies = [PLACE, TOWN]
+    scenario = podway.new(place="Gridtown", stations=2, area=(9.999, -0.001, 10.006, 0.009))
+    assert "(-0.00100,9.99900,0.00900,10.00600)" in server.requests[1][0]
+    assert "[bbox:-0.00100,9.99900,0.00900,10.00600]" in server.later_requests[0]
+    assert scenario.network.nodes.x.max() < 10.006
+    with pytest.raises(podway.InputError, match="km from Cologne, which is at"):
+        podway.new(city="cologne", area=(50.92, 6.93, 50.95, 6.98))
+    assert len(server.requests) == 2
+
+
 def test_prices_are_in_the_currency_of_the_place_or_city(server):
     server.replies = [PLACE.replace(b"}]", b', "address": {"country_code": "se"}}]'), TOWN]
     assert podway.new(place="Gridtown", stations=4).economics.currency == "SEK"

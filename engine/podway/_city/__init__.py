@@ -1,7 +1,16 @@
 """From a city's streets to corridors, stations and demand."""
 
+from podway._city.area import Area
 from podway._city.country import country_of
-from podway._city.download import CITIES, COUNTRIES, Area, city_extract, download_map, find_place
+from podway._city.download import (
+    CITIES,
+    COUNTRIES,
+    WIDEST_MAP_KM,
+    city_extract,
+    city_extracts,
+    download_map,
+    find_place,
+)
 from podway._city.land import area_km2, land_of, with_land_use
 from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES
@@ -12,9 +21,11 @@ __all__ = [
     "CITIES",
     "COUNTRIES",
     "SAMPLES",
+    "WIDEST_MAP_KM",
     "Area",
     "area_km2",
     "city_extract",
+    "city_extracts",
     "corridors_along",
     "country_of",
     "download_map",

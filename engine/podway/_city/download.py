@@ -7,19 +7,17 @@ import json
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-import shapely
-
 from podway._base import InputError, ServiceError, home, write_atomically
 from podway._city import http
+from podway._city.area import Area
 from podway._city.paths import FOOTWAYS
 from podway._city.turns import Tell
-from podway._model import CLASS_OF, ROAD_CLASSES, LocalPlane, Point, Street
+from podway._model import CLASS_OF, ROAD_CLASSES, Point, Street
 from podway._reading import Extract, File, overpass_extract, read_extracts
 
 CITIES = {"cologne": (6.9530, 50.9375), "portland": (-122.6720, 45.5230), "berlin": (13.4010, 52.5130)}
@@ -29,7 +27,7 @@ _NOMINATIM = "https://nominatim.openstreetmap.org/search"
 _EXTRACT_NAME = re.compile(r"\.(osm|pbf|json|graphml|xml)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _QUEUE_S = 15  # Overpass may queue a request this long before the query's own timeout starts
 _TRANSFER_S = 5
-_WIDEST_MAP_KM = 4.0  # the reach up to which more than streets is asked for, to spare a public service
+WIDEST_MAP_KM = 4.0  # the reach up to which more than streets is asked for, to spare a public service
 _MAP_WAIT_S = 90
 _AREAS = (
     '["landuse"]',
@@ -50,38 +48,17 @@ _POINTS_OF_USE = tuple(f'["{key}"]["name"]' for key in ("amenity", "shop", "offi
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
-class Area:
-    """The square that reaches `radius_km` from its centre to each side."""
-
-    centre: Point
-    radius_km: float
-
-    @property
-    def bounds(self) -> tuple[float, ...]:
-        """West, south, east and north."""
-        corners = LocalPlane(np.array(self.centre)).degrees(np.array([[-1, -1], [1, 1]]) * self.radius_km * 1000)
-        return tuple(np.clip(corners, [-180, -90], [180, 90]).ravel().tolist())
-
-    def clip(self, streets: list[Street]) -> list[Street]:
-        """Return the streets that touch the area, as Overpass would."""
-        west, south, east, north = self.bounds
-        return [each for each in streets if any(west <= x <= east and south <= y <= north for x, y in each.points)]
-
-
-def city_extract(city: str, radius_km: float, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
-    """Return a preset's map. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
-    area = Area(CITIES[city], radius_km)
+def city_extract(city: str, area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
+    """Return an area of a preset's map. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
     if refresh or not (files := city_extracts(city)):
         return download_map(area, roads, refresh=refresh, tell=tell)
     whole = read_extracts(files)
     notes = [f"The streets are from {', '.join(path.name for path in files)}, and were not downloaded.", *whole.notes]
-    if not (within := area.clip(whole.streets)):
+    if not (within := area.touching(whole.streets)):
         return replace(
-            whole, notes=[*notes, f"None of them is within {radius_km:g} km of the centre, so all are used."]
+            whole, notes=[*notes, f"None of them is within {area.radius_km:g} km of the centre, so all are used."]
         )
-    overlaps = [shapely.box(*box).intersection(shapely.box(*area.bounds)) for box in whole.bounds]
-    bounds = [each.bounds for each in overlaps if each.area] or [area.bounds]
+    bounds = area.overlaps(whole.bounds)
     return Extract(within, notes, whole.shapes, bounds, overstates_structures=whole.overstates_structures)
 
 
@@ -96,8 +73,9 @@ def download_map(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell)
     """Return an area's map, in three requests. Only the first, for the streets of these classes, has to succeed."""
     streets, notes = _download_streets(area, roads, refresh, tell)
     extract = Extract(streets, notes, bounds=[area.bounds])
-    if area.radius_km > _WIDEST_MAP_KM:
-        notes.append(f"Buildings, paths and water are downloaded only for a reach of up to {_WIDEST_MAP_KM:g} km.")
+    if area.radius_km > WIDEST_MAP_KM:
+        largest = f"a reach of up to {WIDEST_MAP_KM:g} km, or an area of {(2 * WIDEST_MAP_KM) ** 2:g} km²"
+        notes.append(f"Buildings, paths and water are downloaded only for {largest}.")
         return extract
     layers = {
         "paths, water and land use": (_STOPS, (*_LINES, *_AREAS), _AREAS),

@@ -27,7 +27,7 @@ class Sample:
     credit: str
     extract: Callable[[], Extract]
     roads: tuple[str, ...]
-    stations: int
+    stations: int | None
     trips_per_hour: float | None = None  # for one without buildings
     railway_station: tuple[str, Point] | None = None
 

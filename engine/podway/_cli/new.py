@@ -12,6 +12,14 @@ import podway
 _PERIODS = {"morning": "morning", "evening": "evening", "flat": "off-peak"}
 
 
+def area_of(text: str) -> list[float]:
+    """Return the numbers of ``--area``."""
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise podway.InputError(f"--area takes four numbers, such as 6.93,50.92,6.98,50.95, not '{text}'.") from None
+
+
 def new(
     output: Annotated[Path, Option("--output", "-o", help="The .podway file to write.")],
     more_files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="More extracts.")] = None,
@@ -25,6 +33,9 @@ def new(
     ] = None,
     roads: Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")] = None,
     radius: Annotated[float, Option(help="Kilometres from a city's or place's centre to each side.")] = 3.0,
+    area: Annotated[
+        str | None, Option(metavar="W,S,E,N", help="The box to study, in degrees: west, south, east and north.")
+    ] = None,
     line_speed: Annotated[float, Option(help="Speed on the guideway, in km/h.")] = 40.0,
     follow_streets: Annotated[bool, Option("--follow-streets", help="Keep street directions and limits.")] = False,
     refresh: Annotated[bool, Option("--refresh", help="Download the streets again, even if cached.")] = False,
@@ -56,6 +67,7 @@ def new(
         trips_per_hour=trips,
         roads=[name.strip().lower() for name in roads.split(",")] if roads else None,
         radius_km=radius,
+        area=None if area is None else area_of(area),
         line_speed_kph=line_speed,
         follow_streets=follow_streets,
         refresh=refresh,

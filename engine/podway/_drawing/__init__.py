@@ -2,6 +2,7 @@
 
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.appraisal import money_unit, sensitivity_svg, years_svg
+from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
@@ -34,6 +35,7 @@ __all__ = [
     "link_title",
     "map_script",
     "map_styles",
+    "mark_area",
     "mark_corners",
     "mark_turns",
     "money_unit",
@@ -41,6 +43,7 @@ __all__ = [
     "places_view",
     "sensitivity_svg",
     "service_view",
+    "streets_view",
     "to_geodataframe",
     "tracks_view",
     "users_view",

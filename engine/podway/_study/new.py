@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,7 @@ from podway._model import (
     Demand,
     DemandModel,
     Economics,
+    Point,
     Scenario,
     generate_demand,
     in_currency_of,
@@ -66,6 +68,7 @@ def new(
     trips_per_hour: float | None = None,
     roads: Sequence[str] | None = None,
     radius_km: float = RADIUS_KM,
+    area: Sequence[float] | None = None,
     line_speed_kph: float = LINE_SPEED_KPH,
     follow_streets: bool = False,
     refresh: bool = False,
@@ -96,6 +99,9 @@ def new(
         ``tertiary``, ``residential`` and ``service``. By default from trunk to tertiary.
     radius_km
         For a city or place: how far the area reaches from the centre to each side.
+    area
+        West, south, east and north, in degrees: the box to study, with sides of 0.4 to 50 km. For a city or place,
+        it is downloaded in place of `radius_km`. Extracts and samples are cut to it.
     line_speed_kph
         The speed on all guideway.
     follow_streets
@@ -114,26 +120,35 @@ def new(
     for name in roads or ():
         require_choice("road class", name, ROAD_CLASSES)
 
+    box = None if area is None else Area.checked(area)
     tell = progress or (lambda _text: None)
     credit, preset, country = OSM_CREDIT, None, None
     if sample is not None:
         require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
         preset = SAMPLES[sample]
         name, credit, extract = preset.name, preset.credit, preset.extract()
+        if box is not None:  # its stations and trips are for the whole of it, and its railway may lie outside
+            railway = preset.railway_station
+            railway = railway if railway is not None and box.holds(railway[1]) else None
+            preset = replace(preset, stations=None, trips_per_hour=None, railway_station=railway)
         roads, stations = roads or preset.roads, stations or preset.stations
     elif city is not None:
         require_choice("city", city := city.lower(), CITIES)
         name, country = city.title(), COUNTRIES[city]
-        extract = city_extract(city, radius_km, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        extract = city_extract(
+            city, _to_fetch(box, CITIES[city], radius_km, name), roads or MAIN_ROADS, refresh=refresh, tell=tell
+        )
     elif place is not None:
         full_name, centre, country = find_place(place, refresh=refresh, tell=tell)
-        name, area = _short_name(full_name), Area(centre, radius_km)
-        extract = download_map(area, roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        name = _short_name(full_name)
+        extract = download_map(_to_fetch(box, centre, radius_km, name), roads or MAIN_ROADS, refresh=refresh, tell=tell)
         extract.notes.append(f"The place is taken to be {full_name}.")
     else:
         files = [File.read(each) for each in extracts]
         name = files[0].name.split(".")[0] or "Streets"
         extract = read_extracts(files)
+    if box is not None:
+        extract = box.cut(extract)
 
     tell("Building corridors and siting stations.")
     built = corridors_along(extract.streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
@@ -168,6 +183,13 @@ def new(
     return generate_demand(
         preset.with_railway(scenario) if preset else scenario, DemandModel(trips_per_hour=trips_per_hour)
     )
+
+
+def _to_fetch(box: Area | None, centre: Point, radius_km: float, name: str) -> Area:
+    if box is None:
+        return Area.around(centre, radius_km)
+    box.require_near(centre, name)
+    return box
 
 
 def _with_riders(scenario: Scenario, stations: int | None, trips_per_hour: float | None) -> Scenario:
