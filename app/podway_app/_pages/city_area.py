@@ -50,7 +50,7 @@ def pick_area(
             with st.spinner("Opening the map…"):
                 state.view = _view(city, place, extracts, sample)
         except PodwayError as error:
-            state.fault = str(error)
+            state.fault = str(error).replace(" (--sample, --extract)", "")
         state.source = source
     if state.view is None:
         st.error(plain(state.fault))
