@@ -78,7 +78,7 @@ if TYPE_CHECKING:
     from podway._simulation import Simulation, Surge, simulate
     from podway._sizing import Sizing, size
     from podway._solving import Progress
-    from podway._study import add, new
+    from podway._study import Study, add, new, study
     from podway._writing import export, save
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
@@ -114,6 +114,7 @@ _PACKAGES = {
     "Simulation": "_simulation",
     "Siting": "_riders",
     "Sizing": "_sizing",
+    "Study": "_study",
     "Surge": "_simulation",
     "TableOptions": "_reading",
     "Vehicle": "_model",
@@ -162,6 +163,7 @@ _PACKAGES = {
     "size": "_sizing",
     "skims": "_assignment",
     "stages": "_layout",
+    "study": "_study",
     "suggest_candidates": "_design",
     "sweep": "_analysis",
     "tight_turns": "_assignment",
@@ -205,6 +207,7 @@ __all__ = [
     "Simulation",
     "Siting",
     "Sizing",
+    "Study",
     "Surge",
     "TableOptions",
     "Vehicle",
@@ -253,6 +256,7 @@ __all__ = [
     "size",
     "skims",
     "stages",
+    "study",
     "suggest_candidates",
     "sweep",
     "tight_turns",

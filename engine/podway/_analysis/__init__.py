@@ -9,6 +9,7 @@ from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.growth import Growth, growth
+from podway._analysis.headline import fleet_in_service, headline, route_km, whereabouts
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, service_indicators, worst_links
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links
@@ -28,14 +29,18 @@ __all__ = [
     "cut_off_stations",
     "desire_lines",
     "detour_curve",
+    "fleet_in_service",
     "growth",
+    "headline",
     "indicators",
     "matched_links",
     "money",
     "paired",
     "price_of_anarchy",
+    "route_km",
     "select_link",
     "service_indicators",
     "sweep",
+    "whereabouts",
     "worst_links",
 ]

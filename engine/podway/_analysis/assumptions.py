@@ -6,65 +6,109 @@ from podway._assignment import Assignment
 from podway._model import (
     MODES,
     PRICE_LABELS,
+    VEHICLE_PRESETS,
     Economics,
     Scenario,
     demand_label,
     factor_text,
     is_prt,
+    preset_of,
     prices_are_default,
     todays_shares,
 )
 from podway._riders import sources_of
 
+Row = tuple[str, str, str]
+_ASSUMED = "Assumed"
+_SLOWING = {
+    "prt": "Vehicles keep a safe distance, and so slow down on a busy track",
+    "prt-exact": "Vehicles keep a safe distance exactly, and so slow down on a busy track",
+    "bpr": "Roads slow down by the curve of the US Bureau of Public Roads",
+    "conical": "Roads slow down by the conical curve",
+    "davidson": "Roads slow down by Davidson's curve",
+    "kleinrock": "Links delay like queues, by Kleinrock's formula",
+    "linear": "Links keep their times up to their capacity",
+}
+_ROUTING = {"system": "Chosen centrally, for the least time in all", "user": "Chosen by each driver"}
+_TRIPS = {"synthetic": "Synthetic", "estimated": "Estimated", "supplied": "Supplied by the planner"}
+
 
 def assumptions(result: Assignment) -> pd.DataFrame:
-    """Return rows of ``assumption`` and ``value``, as text."""
-    scenario = result.scenario
-    demand, vehicle = scenario.demand, scenario.vehicle
-    source = demand_label(scenario).replace("supplied", "supplied by the planner")
+    """Return rows of ``assumption``, ``value`` and ``source``, as text."""
+    scenario, demand = result.scenario, result.scenario.demand
+    model = "Parriani (2014), chapter 3" if is_prt(scenario) else _ASSUMED
     rows = [
-        ("Model", "Static: one steady hour, with no queues and no waiting at stations"),
-        ("Link cost, objective", f"{scenario.cost}, {scenario.objective}"),
-        ("Solved", f"By {result.method}, to within {100 * result.gap:.2g}% of the optimum ({result.status})"),
-        ("Demand", f"{demand.total:,.0f} trips an hour, {source}"),
-        ("Riders a vehicle", f"{demand.riders_per_vehicle:g}"),
+        ("Flows", "Those of one steady hour", _ASSUMED),
+        ("Congestion", _SLOWING.get(scenario.cost, scenario.cost), model),
+        ("Routes", _ROUTING[scenario.objective], f"Proven to be within {100 * result.gap:.2g}% of the best"),
+        ("Demand", f"{demand.total:,.0f} trips an hour", _TRIPS[demand_label(scenario)]),
+        ("Riders a vehicle", f"{demand.riders_per_vehicle:g}", "Assumed. Vendors of PRT reckon with about 1.5."),
     ]
     if demand.basis:
-        choice, shares = scenario.choice, zip(MODES, todays_shares(scenario.choice), strict=True)
-        rows += [(name, str(origin)) for name, origin in sources_of(scenario).items()]
-        rows += [
-            ("Shares today", ", ".join(f"{mode} {share:.0%}" for mode, share in shares)),
-            ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g}"),
-            ("Longest walk, wait", f"{choice.walk_reach_m:g} m, {choice.wait_s:g} s"),
-        ]
+        rows += _riders_rows(scenario)
     if is_prt(scenario):
-        prices = scenario.economics or Economics()
-        rows += [
-            (
-                "Vehicle",
-                f"{vehicle.length_m:g} m, reacts in {vehicle.reaction_s:g} s, brakes at {vehicle.braking_ms2:g} m/s²",
-            ),
-            ("Boarding, alighting", f"{vehicle.boarding_s:g} s, {vehicle.alighting_s:g} s"),
-            (
-                "Prices",
-                f"In {prices.currency}; "
-                + ("Podway's default assumptions" if prices_are_default(prices) else "the planner's"),
-            ),
-            *((label, f"{getattr(prices, name):,.10g}") for name, label in PRICE_LABELS.items()),
-            *_building_rows(scenario),
-        ]
-    if (service := scenario.service).simulated and service.fleet_factor is not None:
-        rows += [
-            ("Service target", f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s"),
-            ("Fleet in service", f"{service.fleet_factor:.2f} times the static fleet, from a simulation"),
-            ("Spare vehicles", f"{service.spare_share:.0%} of those in service"),
-            ("Acceleration: ahead, sideways", f"{service.acceleration_ms2:g}, {service.lateral_ms2:g} m/s²"),
-            ("Parties that may share a vehicle", f"{service.parties_a_vehicle}"),
-        ]
-    return pd.DataFrame(rows, columns=["assumption", "value"])
+        rows += [*_vehicle_rows(scenario), *_price_rows(scenario), *_building_rows(scenario), *_service_rows(scenario)]
+    return pd.DataFrame(rows, columns=["assumption", "value", "source"])
 
 
-def _building_rows(scenario: Scenario) -> list[tuple[str, str]]:
+def _riders_rows(scenario: Scenario) -> list[Row]:
+    choice, shares = scenario.choice, zip(MODES, todays_shares(scenario.choice), strict=True)
+    currency = (scenario.economics or Economics()).currency
+    values = {"Mode shares": "Today: " + ", ".join(f"{mode} {share:.0%}" for mode, share in shares)}
+    if scenario.places is not None:
+        values |= {name: f"{scenario.places.table[name.lower()].sum():,.0f}" for name in ("Residents", "Jobs")}
+    rows = [
+        (name, values.get(name, ""), f"{origin.label.capitalize()}: {origin.text}")
+        for name, origin in sources_of(scenario).items()
+    ]
+    return [
+        *rows,
+        ("Choice of mode", "By time, walk, wait and fare", "Assumed: weights from ActivitySim's example model"),
+        ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g} {currency}", _ASSUMED),
+        ("Longest walk to a station", f"{choice.walk_reach_m:g} m", _ASSUMED),
+        (
+            "Wait that riders reckon with",
+            f"{choice.wait_s:.0f} s",
+            "Estimated by simulation" if scenario.service.simulated else _ASSUMED,
+        ),
+    ]
+
+
+def _vehicle_rows(scenario: Scenario) -> list[Row]:
+    vehicle, preset = scenario.vehicle, preset_of(scenario.vehicle)
+    return [
+        (
+            "Vehicle",
+            f"{vehicle.length_m:g} m, reacts in {vehicle.reaction_s:g} s, brakes at {vehicle.braking_ms2:g} m/s²",
+            VEHICLE_PRESETS[preset].source if preset else "Entered by the planner",
+        ),
+        ("Boarding, alighting", f"{vehicle.boarding_s:g} s, {vehicle.alighting_s:g} s", _ASSUMED),
+    ]
+
+
+def _price_rows(scenario: Scenario) -> list[Row]:
+    prices = scenario.economics or Economics()
+    whose = "Assumed: Podway's default" if prices_are_default(prices) else "Assumed: among the planner's prices"
+    rows = [("Currency", prices.currency, "")]
+    for name, label in PRICE_LABELS.items():
+        rows.append((label, f"{getattr(prices, name):,.10g}", _ASSUMED if name == "hours_per_year" else whose))
+    return rows
+
+
+def _service_rows(scenario: Scenario) -> list[Row]:
+    service = scenario.service
+    if not service.simulated or service.fleet_factor is None:
+        return []
+    return [
+        ("Service target", f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s", _ASSUMED),
+        ("Fleet in service", f"{service.fleet_factor:.2f} times the vehicles kept busy", "Estimated by simulation"),
+        ("Spare vehicles", f"{service.spare_share:.0%} of those in service", _ASSUMED),
+        ("Acceleration: ahead, sideways", f"{service.acceleration_ms2:g}, {service.lateral_ms2:g} m/s²", _ASSUMED),
+        ("Parties that may share a vehicle", f"{service.parties_a_vehicle}", _ASSUMED),
+    ]
+
+
+def _building_rows(scenario: Scenario) -> list[Row]:
     """Return a row for each building rule that is on."""
     rules, rows = scenario.building, []
     if rules.switch or rules.interchange:
@@ -78,4 +122,4 @@ def _building_rows(scenario: Scenario) -> list[tuple[str, str]]:
     rows += [(label, factor_text(factor).capitalize()) for label, factor in factors if factor != 1]
     if rules.survive_closures:
         rows.append(("Closures", "A layout keeps every station joined when any one link is closed"))
-    return rows
+    return [(label, value, _ASSUMED) for label, value in rows]

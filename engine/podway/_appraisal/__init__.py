@@ -2,5 +2,15 @@
 
 from podway._appraisal.appraise import appraisal_of, appraise, trips_are_riders
 from podway._appraisal.result import Appraisal, appraisal_indicators
+from podway._appraisal.variants import Variant, variant_figures, variants_table
 
-__all__ = ["Appraisal", "appraisal_indicators", "appraisal_of", "appraise", "trips_are_riders"]
+__all__ = [
+    "Appraisal",
+    "Variant",
+    "appraisal_indicators",
+    "appraisal_of",
+    "appraise",
+    "trips_are_riders",
+    "variant_figures",
+    "variants_table",
+]

@@ -76,6 +76,14 @@ class Appraisal:
         return self.net_present_value > 0
 
     @property
+    def ratio_without_riders_benefit(self) -> float | None:
+        """The benefit-cost ratio without its least certain part. None unless riders choose among modes."""
+        if self._riders is None or self.present_costs <= 0:
+            return None
+        riders_benefit = self._ledger.present(self._ledger.benefits["riders_benefit"])
+        return (self.present_benefits - riders_benefit) / self.present_costs
+
+    @property
     def verdict(self) -> str:
         """The answer, in a sentence."""
         answer = "Worth building" if self.worth_building else "Not worth building"
@@ -160,11 +168,10 @@ class Appraisal:
             notes.append("Nothing tells how these trips are made today, so their worth is a setting, not a finding.")
         elif self._riders.riders_per_hour and self.present_costs > 0:
             minutes = 60 * self._riders.hours_gained / self._riders.riders_per_hour
-            others = self.present_benefits - self._ledger.present(self._ledger.benefits["riders_benefit"])
             notes.append(
                 f"Riders' benefit is worth {minutes:.0f} min a ride. That is not time saved: the choice model grants "
                 f"{LEAST_GAIN_MINUTES:.0f} min or more for liking PRT best, for whatever reason. "
-                f"Without riders' benefit, the ratio is {others / self.present_costs:.2f}."
+                f"Without riders' benefit, the ratio is {self.ratio_without_riders_benefit:.2f}."
             )
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.most_level:
             notes.append(f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from importlib import resources
 
 import numpy as np
+import pandas as pd
 
 from podway._model import (
     GENERATED_CREDIT,
@@ -17,6 +18,7 @@ from podway._model import (
     Street,
     distance_m,
     station_points,
+    surroundings_of,
 )
 from podway._reading import Extract, File, read_extracts
 
@@ -32,14 +34,15 @@ class Sample:
     railway_station: tuple[str, Point] | None = None
 
     def with_railway(self, scenario: Scenario) -> Scenario:
-        """Make the station nearest the railway the home of half of all commuters."""
+        """Make the station nearest the railway the home of half of all commuters, and put the railway on the map."""
         if self.railway_station is None:
             return scenario
         name, place = self.railway_station
         stations = scenario.stations
         nearest = int(distance_m(station_points(scenario), np.array(place)).argmin())
         stations.loc[nearest, ["name", "residents"]] = name, stations.residents.sum()
-        return scenario.replace(stations=stations)
+        landmarks = pd.DataFrame([{"name": name, "kind": "rail", "x": place[0], "y": place[1]}])
+        return scenario.replace(stations=stations, surroundings=replace(surroundings_of(scenario), landmarks=landmarks))
 
 
 def _helsinki() -> Extract:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import podway
-from podway._cli import add, appraise, assign, check, design, export, new, riders, simulate, size, sweep
+from podway._cli import add, appraise, assign, check, design, export, new, riders, simulate, size, study, sweep
 from podway._cli.groups import with_groups
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -31,6 +31,7 @@ def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = Fal
     importlib.import_module("podway_app._launcher").launch(host, port, open_browser=not no_browser)
 
 
+cli.command(cls=study.StudyCommand)(study.study)
 for command in (
     new.new,
     add.add,

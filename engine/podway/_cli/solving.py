@@ -146,8 +146,10 @@ def watched(solver: Solver) -> Iterator[dict[str, Any]]:
         nonlocal shown
         if step.seconds - shown >= 1:
             shown = step.seconds
-            best = f"best {step.objective:,.6g}, gap {step.gap:.1e}" if math.isfinite(step.gap) else "no answer yet"
-            state = f": bound {step.lower_bound:,.6g}, {best}" if step.lower_bound or math.isfinite(step.gap) else ""
+            facts = [f"bound {step.lower_bound:,.6g}"] if step.lower_bound and math.isfinite(step.lower_bound) else []
+            facts += [f"best {step.objective:,.6g}"] if math.isfinite(step.objective) else []
+            facts += [f"gap {step.gap:.1e}"] if math.isfinite(step.gap) else []
+            state = f": {', '.join(facts)}" if facts else ""
             print(f"{step.seconds:6.1f} s  {step.stage}{state}", file=sys.stderr)
 
     def cancel(*_: object) -> None:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from podway._assignment import Assignment
 from podway._base import InputError, PodwayError
 from podway._layout.choice import Chooser, Choosing, Judged
 from podway._layout.corridors import triangle
@@ -19,12 +20,16 @@ _MOST_STAGES = 20
 
 
 def choose(
-    scenario: Scenario, settings: LayoutSettings, progress: Callable[[Progress], None] | None, stop: Stop | None
+    scenario: Scenario,
+    settings: LayoutSettings,
+    progress: Callable[[Progress], None] | None,
+    stop: Stop | None,
+    preview: Callable[[Assignment], object] | None = None,
 ) -> Layout:
     """Return the best choice of stations and guideway that is found."""
     load_choice_kernels()
     run = Run(settings, progress, stop)
-    return Choosing(Chooser(scenario), settings.budget, run).solve()
+    return Choosing(Chooser(scenario), settings.budget, run, preview=preview).solve()
 
 
 def stages(

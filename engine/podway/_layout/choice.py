@@ -6,6 +6,7 @@ and only designs judged so are reported. The last part of the time goes to the b
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -134,9 +135,17 @@ class Chooser:
 
 
 class Choosing:
-    """One run for one budget. It starts from the designs that are `known`."""
+    """One run for one budget. It starts from the designs that are `known`, and shows each better one to `preview`."""
 
-    def __init__(self, chooser: Chooser, budget: float | None, run: Run, known: list[Judged] | None = None) -> None:
+    def __init__(
+        self,
+        chooser: Chooser,
+        budget: float | None,
+        run: Run,
+        known: list[Judged] | None = None,
+        preview: Callable[[Assignment], object] | None = None,
+    ) -> None:
+        self._preview = preview
         self._chooser, self._run, self._budget = chooser, run, math.inf if budget is None else budget
         self._annuity, self._judging_s, self._next_judging_s = chooser.corridors.economics.annuity, 0.0, 0.0
         self.judged = list(known or [])
@@ -209,6 +218,8 @@ class Choosing:
         if judged is None:
             judged = self._chooser.judge(design, self._run.threads)
             self.judged = [self.best, judged]
+            if self._preview is not None and self.best is judged:
+                self._preview(judged.flows)
             self._judging_s = time.perf_counter() - started
             self._next_judging_s = self._run.seconds + min(self._judging_s / _JUDGING_SHARE, self._run.seconds)
         error = judged.capital - design.figures[CAPITAL]

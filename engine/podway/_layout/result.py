@@ -10,7 +10,7 @@ from podway._assignment import Assignment, leaving_out, workings
 from podway._base import listing
 from podway._design import Costs, costs
 from podway._layout.survival import stations_at_risk
-from podway._model import Economics, Scenario, prices_are_default, station_points
+from podway._model import Economics, Scenario, as_designed, prices_are_default, station_points
 from podway._solving import Result, Run, RunSettings, relative_gap
 
 
@@ -56,7 +56,6 @@ class Layout(Result):
         run: Run,
         benefit: Benefit | None = None,
     ) -> None:
-        self.scenario: Scenario = flows.scenario
         self.flows = flows
         self.costs: Costs = costs(flows)
         self.thrift = thrift
@@ -64,9 +63,10 @@ class Layout(Result):
         self.net_benefit: float | None = benefit.net if benefit else None
         self.closure_price: float | None = None
         self._benefit = benefit
-        annuity = (self.scenario.economics or Economics()).annuity
+        annuity = (flows.scenario.economics or Economics()).annuity
         objective = self.costs.yearly_with_time + (thrift - 1) * annuity * self.costs.capital
         super().__init__(-benefit.net if benefit else objective, 0.0 if bound is None else bound, method, run)
+        self.scenario: Scenario = as_designed(flows.scenario, self.budget, self.gap)
 
     @property
     def gap(self) -> float:

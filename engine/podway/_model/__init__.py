@@ -61,6 +61,15 @@ from podway._model.scenario import (
     trip_ends,
 )
 from podway._model.service import Service, berths_needed, vehicles_bought
+from podway._model.standing import (
+    Standing,
+    as_designed,
+    as_simulated,
+    design_standing,
+    is_all_corridors,
+    is_edited,
+    service_standing,
+)
 from podway._model.station_edits import (
     add_station,
     change_station,
@@ -83,7 +92,7 @@ from podway._model.streets import (
     streets_of_way,
 )
 from podway._model.surroundings import Surroundings, Transit, area_around
-from podway._model.vehicle import Vehicle
+from podway._model.vehicle import VEHICLE_PRESETS, Vehicle, preset_of
 
 __all__ = [
     "CELL_M",
@@ -109,6 +118,7 @@ __all__ = [
     "SLOWEST_TURN_MS",
     "SMOOTH_COSTS",
     "USUAL_BUILDING",
+    "VEHICLE_PRESETS",
     "Building",
     "BuildingArea",
     "Column",
@@ -135,6 +145,7 @@ __all__ = [
     "ScenarioSettings",
     "Service",
     "SmoothCost",
+    "Standing",
     "Street",
     "Surroundings",
     "Transit",
@@ -142,6 +153,8 @@ __all__ = [
     "add_area",
     "add_station",
     "area_around",
+    "as_designed",
+    "as_simulated",
     "bars_walking",
     "bend_speed_ms",
     "bends_of",
@@ -156,6 +169,7 @@ __all__ = [
     "demand_label",
     "demand_note",
     "derived",
+    "design_standing",
     "digest",
     "distance_m",
     "draw_cases",
@@ -171,7 +185,9 @@ __all__ = [
     "generate_demand",
     "in_case",
     "in_currency_of",
+    "is_all_corridors",
     "is_bridge",
+    "is_edited",
     "is_prt",
     "is_street",
     "is_underground",
@@ -190,6 +206,7 @@ __all__ = [
     "places_at",
     "points_in",
     "positions",
+    "preset_of",
     "price_factors",
     "prices_are_default",
     "refuse_commodities",
@@ -200,6 +217,7 @@ __all__ = [
     "riders_are_stale",
     "riders_basis",
     "row_of",
+    "service_standing",
     "settings_of",
     "station_nodes",
     "station_points",

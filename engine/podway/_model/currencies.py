@@ -86,7 +86,8 @@ def prices_are_default(prices: Economics | None) -> bool:
     if prices.currency not in _CURRENCIES:
         return False
     rate = _CURRENCIES[prices.currency][0]
-    return prices == _converted(Economics(currency=prices.currency), _AMOUNTS["economics"], rate)
+    usual = Economics(currency=prices.currency, hours_per_year=prices.hours_per_year)  # which is no price
+    return prices == _converted(usual, _AMOUNTS["economics"], rate)
 
 
 def _converted(part: Part, names: tuple[str, ...], rate: float) -> Part:

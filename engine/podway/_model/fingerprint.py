@@ -16,12 +16,10 @@ _BEAR_ON_RIDERS = {"vehicle", "cost", "economics", "choice"}
 
 @derived
 def fingerprint(scenario: Scenario) -> str:
-    """Return a text that is equal for scenarios that differ in name and notes at most."""
-    settings = settings_of(scenario).model_dump(exclude={"name", "notes"})
+    """Return a text that is equal for scenarios that differ in name, notes and record at most."""
+    settings = settings_of(scenario).model_dump(exclude={"name", "notes", "record"})
     cases = [_of_case(case) for case in scenario.cases]
-    parts = [
-        _of_part(part) for part in (getattr(scenario, name) for name in (*PARTS, "commodities")) if part is not None
-    ]
+    parts = parts_prints(scenario)
     return digest(_of_network(scenario.network), scenario.stations, _of_demand(scenario.demand), settings, cases, parts)
 
 
@@ -30,15 +28,20 @@ def riders_basis(scenario: Scenario) -> str:
     """Return a text that is equal for scenarios that win the same riders."""
     demand, stations = scenario.demand, scenario.stations[["station_id", "node_id"]]
     settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
-    parts = [_of_part(part) for part in (getattr(scenario, name) for name in PARTS) if part is not None]
     links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
     links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]
-    return digest(links, stations, demand.scale, demand.riders_per_vehicle, settings, parts)
+    return digest(links, stations, demand.scale, demand.riders_per_vehicle, settings, parts_prints(scenario))
 
 
 def riders_are_stale(scenario: Scenario) -> bool:
     """Whether the trips are riders that were worked out before the scenario last changed."""
     return bool(scenario.demand.basis) and scenario.demand.basis != riders_basis(scenario)
+
+
+def parts_prints(scenario: Scenario) -> list[str]:
+    """Return a fingerprint of each optional part that a scenario has."""
+    parts = [getattr(scenario, name) for name in (*PARTS, "commodities")]
+    return [_of_part(part) for part in parts if part is not None]
 
 
 def _of_part(part: Any) -> str:

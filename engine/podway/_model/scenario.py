@@ -18,6 +18,7 @@ from podway._model.horizon import Horizon
 from podway._model.journeys import JourneyModel, Journeys, ModeChoice
 from podway._model.network import Network, node_points
 from podway._model.places import Places
+from podway._model.record import Record
 from podway._model.service import Service
 from podway._model.surroundings import Surroundings, Transit, along_corridors
 from podway._model.vehicle import Vehicle
@@ -50,6 +51,7 @@ class ScenarioSettings(Settings):
     service: Service = Service()
     building: Building = Building()
     horizon: Horizon = Horizon()
+    record: Record = Record()
 
 
 class Scenario:
@@ -93,6 +95,8 @@ class Scenario:
         What guideway costs and allows beyond its length; and what an appraisal assumes.
     commodities
         Goods with their own costs and capacities, in place of stations and trips. Only `assign` takes them.
+    record
+        What `layout` and `simulate` note in the scenarios that they return, to tell when they are out of date.
     """
 
     def __init__(
@@ -119,6 +123,7 @@ class Scenario:
         building: Building | None = None,
         horizon: Horizon | None = None,
         commodities: Commodities | None = None,
+        record: Record | None = None,
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -139,6 +144,7 @@ class Scenario:
             service=service or Service(),
             building=building or Building(),
             horizon=horizon or Horizon(),
+            record=record or Record(),
         )
         if places is not None and journeys is None:
             journeys = JourneyModel()
@@ -276,6 +282,11 @@ class Scenario:
     def horizon(self) -> Horizon:
         """What an appraisal assumes beyond prices."""
         return self._settings.horizon
+
+    @property
+    def record(self) -> Record:
+        """What the last design and simulation were made for, and what they found."""
+        return self._settings.record
 
     def replace(self, **changes: Any) -> "Scenario":
         """Return a checked copy with some of the constructor's arguments changed.

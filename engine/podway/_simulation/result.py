@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 
 from podway._assignment import Assignment, leaving_out, limit_notes, workings
 from podway._base import Ints, summary_html
-from podway._model import Scenario
+from podway._model import Scenario, as_simulated
 from podway._riders import mean_walk_s
 from podway._simulation.measures import Estimate, Measures, estimate
 from podway._simulation.state import NOBODY
@@ -162,11 +162,18 @@ class Simulation:
             + self._estimates["mean_berth_wait"].value
             - 60 * trial.flows.mean_trip_minutes
         )
-        return given.replace(
+        adopted = given.replace(
             service=given.service.replace(fleet_factor=self.vehicles / self.static_fleet, simulated=True),
             choice=given.choice.replace(
                 wait_s=min(round(self.mean_wait_s, 1), 3600), lost_s=float(np.clip(round(lost_s, 1), 0, 3600))
             ),
+        )
+        return as_simulated(
+            adopted,
+            mean_wait_s=self.mean_wait_s,
+            mean_wait_error_s=self.mean_wait_error_s,
+            p90_wait_s=self.p90_wait_s,
+            meets_target=self.meets_target,
         )
 
     @property

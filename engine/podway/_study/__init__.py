@@ -1,6 +1,22 @@
-"""Steps of a study that take several packages: a new scenario from a city, and adding data to one."""
+"""Steps of a study that take several packages: a new scenario from a city, adding data, and a whole study."""
 
 from podway._study.add import add
 from podway._study.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION, new
+from podway._study.preparing import STUDY_SAMPLE, STUDY_VEHICLE, prepared
+from podway._study.result import Study, require_room
+from podway._study.study import TIME_LIMIT_S, study
 
-__all__ = ["RADIUS_KM", "STATIONS", "TRIPS_PER_STATION", "add", "new"]
+__all__ = [
+    "RADIUS_KM",
+    "STATIONS",
+    "STUDY_SAMPLE",
+    "STUDY_VEHICLE",
+    "TIME_LIMIT_S",
+    "TRIPS_PER_STATION",
+    "Study",
+    "add",
+    "new",
+    "prepared",
+    "require_room",
+    "study",
+]

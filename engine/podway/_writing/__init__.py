@@ -2,13 +2,18 @@
 
 from podway._writing.csv import csv_bytes
 from podway._writing.export import FORMATS, export
+from podway._writing.findings import Findings, findings_of
+from podway._writing.report import findings_html
 from podway._writing.results import geojson_warning, labelled_links, links_csv, links_geojson, summary_json
 from podway._writing.scenario import save
 
 __all__ = [
     "FORMATS",
+    "Findings",
     "csv_bytes",
     "export",
+    "findings_html",
+    "findings_of",
     "geojson_warning",
     "labelled_links",
     "links_csv",

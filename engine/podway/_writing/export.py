@@ -86,7 +86,10 @@ class Format:
 
 FORMATS = {
     "html": Format(
-        "Report", ".html", "Map, figures, charts and assumptions in one file that opens offline.", report_html
+        "Report",
+        ".html",
+        "The findings, their evidence and the assumptions, in one file that opens offline.",
+        report_html,
     ),
     "xlsx": Format("Workbook", ".xlsx", "Links, stations, trips and costs, for a spreadsheet.", _workbook),
     "geojson": Format("GeoJSON", ".geojson", "Links with their flows, and stations, for web maps.", _geojson),

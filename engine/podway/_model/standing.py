@@ -1,0 +1,96 @@
+"""Which steps of a study a scenario has been through, and which are out of date."""
+
+import math
+from enum import Enum, auto
+
+from podway._model.columns import digest
+from podway._model.derived import derived
+from podway._model.fingerprint import parts_prints
+from podway._model.scenario import Scenario, is_prt
+
+
+class Standing(Enum):
+    OPEN = auto()
+    DONE = auto()
+    OUT_OF_DATE = auto()
+
+
+def as_designed(scenario: Scenario, budget: float | None, gap: float) -> Scenario:
+    """Return a scenario that remembers being designed as it now is."""
+    record = scenario.record.replace(
+        designed_for=_design_basis(scenario),
+        designed_as=_network_basis(scenario),
+        budget=budget,
+        design_gap=_known(gap),
+    )
+    return scenario.replace(record=record)
+
+
+def as_simulated(
+    scenario: Scenario, *, mean_wait_s: float, mean_wait_error_s: float, p90_wait_s: float, meets_target: bool
+) -> Scenario:
+    """Return a scenario that remembers being simulated as it now is."""
+    record = scenario.record.replace(
+        simulated_for=_service_basis(scenario),
+        mean_wait_s=_known(mean_wait_s),
+        mean_wait_error_s=_known(mean_wait_error_s),
+        p90_wait_s=_known(p90_wait_s),
+        meets_target=meets_target,
+    )
+    return scenario.replace(record=record)
+
+
+def is_all_corridors(scenario: Scenario) -> bool:
+    """Whether a city's every street still counts as guideway, as it does until a network is designed."""
+    is_city = is_prt(scenario) and scenario.economics is not None
+    return is_city and not scenario.record.designed_for and bool(scenario.network.links.built.all())
+
+
+def design_standing(scenario: Scenario) -> Standing:
+    """A network that the planner drew or brought in counts as done."""
+    if is_all_corridors(scenario):
+        return Standing.OPEN
+    if scenario.record.designed_for in ("", _design_basis(scenario)) or is_edited(scenario):
+        return Standing.DONE
+    return Standing.OUT_OF_DATE
+
+
+def is_edited(scenario: Scenario) -> bool:
+    """Whether the network differs from the one that was designed."""
+    return scenario.record.designed_as not in ("", _network_basis(scenario))
+
+
+def service_standing(scenario: Scenario) -> Standing:
+    if not scenario.service.simulated or not scenario.record.simulated_for:
+        return Standing.OPEN
+    return Standing.DONE if scenario.record.simulated_for == _service_basis(scenario) else Standing.OUT_OF_DATE
+
+
+def _known(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+@derived
+def _network_basis(scenario: Scenario) -> str:
+    links = scenario.network.links
+    built = links.loc[links.built, ["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way"]]
+    return digest(built, scenario.stations.node_id.to_frame())
+
+
+@derived
+def _travel_basis(scenario: Scenario) -> str:
+    """Cover who wants to travel, and in what. The waits are left out, as each simulation changes them."""
+    demand = scenario.demand
+    wishes: list[object] = [demand.trips]
+    if demand.basis:
+        wishes = [parts_prints(scenario), scenario.choice.model_dump(exclude={"wait_s", "lost_s"})]
+    return digest(*wishes, demand.scale, demand.riders_per_vehicle, scenario.vehicle, scenario.cost)
+
+
+def _design_basis(scenario: Scenario) -> str:
+    return digest(_travel_basis(scenario), scenario.economics, scenario.building)
+
+
+def _service_basis(scenario: Scenario) -> str:
+    service = scenario.service.model_dump(exclude={"spare_share"})
+    return digest(_travel_basis(scenario), _network_basis(scenario), service, scenario.building.bends_limit_speed)

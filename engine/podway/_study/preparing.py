@@ -1,0 +1,50 @@
+"""Making a new city ready for a study."""
+
+from dataclasses import replace
+
+from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle
+from podway._riders import riders, with_sited_stations
+
+STUDY_VEHICLE, STUDY_SAMPLE = "in-service", "adlershof"
+# Berlin-Adlershof is a science park beside a railway station. Its operator counted 28,000 employees in 2022, and
+# about 6,600 students the year before.
+_CAMPUS_JOBS = 34_000
+_CAMPUS_SHARES = {"walk_share": 0.1, "cycle_share": 0.15, "car_share": 0.3, "transit_share": 0.45}
+_CAMPUS_RIDERS_PER_VEHICLE = 1.1  # commuters mostly ride alone
+_CAMPUS_FARE = 1.0  # most riders hold a rail ticket already
+_CAMPUS_HOURS = 1250  # five peak hours' worth of travel on each of 250 working days
+
+
+def prepared(city: Scenario, *, vehicle: str = STUDY_VEHICLE, sample: str | None = None) -> Scenario:
+    """Return what `new` gave with a preset vehicle, and with riders as its trips, so that they follow the design.
+
+    Without buildings, those riders come from the synthetic residents and jobs along the streets.
+    """
+    city = city.replace(vehicle=Vehicle.preset(vehicle))
+    if city.building == Building():
+        city = city.replace(building=USUAL_BUILDING)
+    if sample is not None and sample.lower().endswith(STUDY_SAMPLE):
+        city = _as_campus(city)
+    if not city.demand.basis:
+        city = with_sited_stations(city, len(city.stations), or_fewer=True)
+    return riders(city).scenario
+
+
+def _as_campus(city: Scenario) -> Scenario:
+    assert city.places is not None
+    table = city.places.table
+    text = f"about the science park's {_CAMPUS_JOBS:,} employees and students, spread evenly along the streets"
+    places = replace(
+        city.places,
+        table=table.assign(jobs=table.jobs * _CAMPUS_JOBS / table.jobs.sum()),
+        jobs_source=Provenance(label="synthetic", text=text),
+    )
+    notes = [note for note in city.notes if not note.startswith("Places from")]
+    notes.append("This is a sample. Its residents, jobs and today's shares of the modes are made up for illustration.")
+    return city.replace(
+        places=places,
+        choice=city.choice.replace(fare=_CAMPUS_FARE, **_CAMPUS_SHARES),
+        economics=Economics(hours_per_year=_CAMPUS_HOURS),
+        demand=city.demand.replace(riders_per_vehicle=_CAMPUS_RIDERS_PER_VEHICLE),
+        notes=tuple(notes),
+    )

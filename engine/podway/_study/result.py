@@ -1,0 +1,121 @@
+"""The result of a whole study."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from podway._analysis import headline, money
+from podway._appraisal import Appraisal
+from podway._assignment import Assignment
+from podway._base import PathLike, require_writable, summary_html, write_outputs
+from podway._design import costs
+from podway._layout import Layout
+from podway._model import Scenario
+from podway._riders import Riders
+from podway._simulation import Simulation
+from podway._writing import Findings, findings_html, save, summary_json
+
+SCENARIO_FILE, REPORT_FILE, SUMMARY_FILE = "study.podway", "report.html", "summary.json"
+# What is still known of a step that did not take place.
+_WITHOUT_RIDERS = dict.fromkeys(["journeys_per_hour", "riders_from"])
+_WITHOUT_SIMULATION = dict.fromkeys(
+    ["vehicles", "mean_wait_s", "mean_wait_error_s", "p90_wait_s", "mean_ride_s", "requests", "served", "stable"]
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """A network with its riders, waits and verdict. Returned by `study`.
+
+    Attributes
+    ----------
+    riders
+        None if the trips are given, and do not follow the design.
+    layout
+        The design as it was found, before its waits were simulated.
+    simulation
+        None if the study was stopped before it.
+    alternatives
+        The same for other budgets.
+    """
+
+    riders: Riders | None
+    layout: Layout
+    simulation: Simulation | None
+    appraisal: Appraisal
+    alternatives: tuple["Study", ...] = ()
+
+    @property
+    def scenario(self) -> Scenario:
+        """The network, with its riders as its trips, and with the simulated fleet and waits."""
+        return self.appraisal.scenario
+
+    @property
+    def flows(self) -> Assignment:
+        """The scenario's flows."""
+        return self.appraisal.flows
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the figures should know, in sentences."""
+        priced, budget, notes = costs(self.flows), self.scenario.record.budget, []
+        if budget is not None and priced.capital > budget:
+            over = money(priced.capital - budget, priced.currency)
+            notes.append(f"With the fleet that its waits need, no network found fits the budget: this is {over} over.")
+        if self.simulation is None:
+            notes.append("The waits were not simulated.")
+        for part in (self.layout, self.simulation, self.appraisal):
+            notes += part.notes if part else []
+        return list(dict.fromkeys(notes))
+
+    def summary(self) -> dict[str, Any]:
+        """Return the figures of `riders`, `layout`, `simulate` and `appraise`: together, and under those names."""
+        priced = costs(self.flows)
+        design = self.layout.summary()
+        proof = {key: design[key] for key in ("status", "objective", "lower_bound", "gap", "method", "iterations")}
+        final = {"capital": priced.capital, "yearly_cost": priced.yearly, "cost_per_trip": priced.per_trip}
+        final |= {"budget": self.scenario.record.budget, "riders_per_hour": self.flows.trips_carried}
+        parts = {
+            "riders": self.riders.summary() if self.riders else _WITHOUT_RIDERS,
+            "layout": design | self.flows.summary() | proof | final | {"solve_seconds": design["solve_seconds"]},
+            "simulate": self.simulation.summary() if self.simulation else _WITHOUT_SIMULATION,
+            "appraise": self.appraisal.summary(),
+        }
+        together = parts["layout"] | parts["riders"] | parts["simulate"] | parts["appraise"] | proof
+        if self.flows.status == "over_capacity":
+            together["status"] = "over_capacity"
+        return together | {"notes": [*self.scenario.notes, *self.notes], **parts}
+
+    def report(self) -> str:
+        """Return the report for a council, as one HTML page that opens offline."""
+        return findings_html(self._findings()).decode()
+
+    def save(self, folder: PathLike) -> None:
+        """Write ``study.podway``, ``report.html`` and ``summary.json`` into a folder."""
+        folder = Path(folder)
+        require_room(folder)
+        summary = f"{summary_json(self.summary())}\n"
+        write_outputs({folder / REPORT_FILE: self.report().encode(), folder / SUMMARY_FILE: summary.encode()})
+        save(self.scenario, folder / SCENARIO_FILE)
+
+    def _findings(self) -> Findings:
+        others = [(_label(each), each.appraisal) for each in self.alternatives]
+        return Findings(self.flows, self.appraisal, self.riders, self.simulation, others)
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.scenario.name!r}: {self.appraisal.verdict}>"
+
+    def _repr_html_(self) -> str:
+        return summary_html(
+            self.appraisal.verdict, [(each.label, each.text) for each in headline(self.flows)], self.notes
+        )
+
+
+def require_room(folder: Path, inputs: list[Path] | None = None) -> None:
+    """Refuse a folder in which a study would replace an input, or a scenario with another kind of file."""
+    for name in (SCENARIO_FILE, REPORT_FILE, SUMMARY_FILE):
+        require_writable(folder / name, scenario=name == SCENARIO_FILE, inputs=inputs or ())
+
+
+def _label(study: Study) -> str:
+    return f"For {money(study.scenario.record.budget or 0, study.appraisal.currency)}"
