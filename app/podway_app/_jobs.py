@@ -19,6 +19,7 @@ class Job(Generic[Value]):
         self.progress: Progress | None = None
         self.result: Value | None = None
         self.error: str | None = None
+        self.fault: PodwayError | None = None
         self._cancelled = threading.Event()
         self._thread = threading.Thread(target=self._work, args=(solve,), daemon=True)
         self._thread.start()
@@ -45,7 +46,7 @@ class Job(Generic[Value]):
         try:
             self.result = solve(progress=self._note, stop=self._cancelled.is_set)
         except PodwayError as error:
-            self.error = str(error)
+            self.fault, self.error = error, str(error)
         except Exception:
             logging.getLogger(__name__).exception("A solve failed")
             self.error = UNEXPECTED

@@ -6,7 +6,7 @@ from podway_app._importing import IMPORTING
 
 with IMPORTING:
     from podway_app._faults import errors_shown
-    from podway_app._navigation import pages
+    from podway_app._navigation import advice, menu
     from podway_app._sidebar import scenario_controls
 
 _STYLE = """<style>
@@ -15,11 +15,15 @@ _STYLE = """<style>
 [data-testid="stSidebarContent"] { padding: 0 0.9rem; }
 [data-testid="stMetricValue"] { font-size: 1.5rem; }
 [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+.st-key-next-step { padding: 0.5rem 0.7rem 0.7rem; }
+.st-key-next-step a { padding: 0; }
+.st-key-next-step a p { white-space: normal; }
 </style>"""
 
 st.set_page_config("Podway", layout="wide", initial_sidebar_state=265)
 st.html(_STYLE)
-page = st.navigation(list(pages().values()), position="top")
 with errors_shown():
+    page = menu()
     scenario_controls()
+    advice(page)
     page.run()

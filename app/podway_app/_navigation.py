@@ -1,4 +1,4 @@
-"""The app's pages."""
+"""The app's pages, and the menu that shows where the study stands."""
 
 import importlib
 from functools import partial
@@ -7,45 +7,84 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from podway import Scenario
+from podway._model import Standing
 from podway_app._session import session
+from podway_app._steps import STEPS, next_step, out_of_date, standings
 
 TITLES = {
-    "city": "New city",
+    "city": "City",
     "demand": "Demand",
-    "edit": "Edit",
-    "design": "Design",
+    "design": "Network",
     "flows": "Flows",
     "service": "Service",
-    "analysis": "Analysis",
     "verdict": "Verdict",
+    "report": "Report",
     "compare": "Compare",
     "data": "Data",
+    "analysis": "Analysis",
+    "candidates": "Candidates",
+    "edit": "Edit",
+}
+_ASIDE = ("data", "analysis", "candidates")
+_ICONS = {
+    Standing.DONE: ":material/check_circle:",
+    Standing.OPEN: ":material/radio_button_unchecked:",
+    Standing.OUT_OF_DATE: ":material/update:",
 }
 
 
 def _show(name: str) -> None:
+    if name == "edit":  # the address of one of the Network page's tasks
+        importlib.import_module("podway_app._pages.design").open_editor()
     importlib.import_module(f"podway_app._pages.{name}").show()
 
 
-def pages() -> dict[str, StreamlitPage]:
-    """Return the pages by name, in the order of the menu."""
-    return {
-        name: st.Page(partial(_show, name), title=title, url_path=name, default=name == "flows")
-        for name, title in TITLES.items()
-    }
+def _page(name: str, standing: Standing | None = None) -> StreamlitPage:
+    return st.Page(
+        partial(_show, name),
+        title=TITLES[name],
+        icon=None if standing is None else _ICONS[standing],
+        url_path=name,
+        default=name == "flows",
+        visibility="hidden" if name == "edit" else "visible",
+    )
+
+
+def _standings() -> dict[str, Standing]:
+    return standings(session().scenario, flows_are_stale=session().flows_await_a_solve)
+
+
+def menu() -> StreamlitPage:
+    """Show the steps in their order, with the other tools after them, and return the page that is open."""
+    found = _standings()
+    steps = [_page(name, found.get(name)) for name in (*STEPS, "compare", "edit")]
+    return st.navigation({"": steps, "More": [_page(name) for name in _ASIDE]}, position="top")
+
+
+def advice(page: StreamlitPage) -> None:
+    """Show the next step, and whatever else is out of date."""
+    found, here = _standings(), page.url_path or "flows"
+    step = next_step(found, here)
+    with st.sidebar, st.container(border=True, gap=None, key="next-step"):
+        if step.page == here:
+            st.markdown(f"**Now: {step.action}**")
+        else:
+            st.page_link(_page(step.page), label=f":primary[**Next: {step.action}**]")
+        reasons = dict.fromkeys(each.reason for each in (step, *out_of_date(found)))
+        st.caption(" ".join(reasons) or "The study is up to date.")
 
 
 def go_to(name: str) -> None:
-    st.switch_page(pages()[name])
+    st.switch_page(_page(name))
 
 
 def page_link(name: str, label: str) -> None:
-    st.page_link(pages()[name], label=f":primary[{label}]")
+    st.page_link(_page(name), label=f":primary[{label}]")
 
 
-def adopt_button(label: str, scenario: Scenario, *, enabled: bool, then: str = "flows") -> None:
-    """Show a button that makes a result the present scenario, and `then` turns to a page."""
-    if st.button(label, type="primary", disabled=not enabled, help="Undo brings the present network back."):
-        session().change(scenario.replace(name=session().scenario.name))
-        session().drop_jobs()
-        go_to(then)
+def adopt_button(label: str, scenario: Scenario, kind: str, *, enabled: bool) -> None:
+    """Show a button that saves a result as a variant of some `kind`, and turns to its flows."""
+    meaning = "It becomes a variant beside this scenario, which stays as it is."
+    if st.button(label, type="primary", disabled=not enabled, help=meaning):
+        session().add_variant(scenario, kind)
+        go_to("flows")

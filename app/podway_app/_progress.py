@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from podway import Assignment, Progress, Scenario
+from podway import Assignment, Progress
 from podway._model import fingerprint
 from podway_app._jobs import Job
 from podway_app._session import session
@@ -46,12 +46,15 @@ class JobSlot(Generic[Value]):
 
     def start(self, solve: Callable[..., Value]) -> None:
         """Run ``solve(progress=..., stop=...)``, a solve of the present scenario, in place of the last one."""
-        session().start(self, solve, session().scenario)
+        session().start(self, solve, fingerprint(session().scenario))
 
-    def keep_current(self, solve: Callable[..., Value], scenario: Scenario) -> Job[Value]:
-        """Return the job for a scenario, after starting it if the slot holds none or another scenario's."""
-        if self.job is None or self.job.inputs != fingerprint(scenario):
-            session().start(self, solve, scenario)
+    def clear(self) -> None:
+        session().drop_job(self)
+
+    def keep_current(self, solve: Callable[..., Value], inputs: object) -> Job[Value]:
+        """Return the job for some inputs, after starting it if the slot holds none or one for others."""
+        if self.job is None or self.job.inputs != inputs:
+            session().start(self, solve, inputs)
         assert self.job is not None
         return self.job
 
@@ -70,14 +73,23 @@ class JobSlot(Generic[Value]):
             return Outcome(job.result, fresh)
 
 
-def job_status(job: Job[Any], describe: Describe = _number) -> bool:
-    """Show a running job's progress and Cancel button, or a failed job's message. Returns whether it runs."""
+def job_status(
+    job: Job[Any],
+    describe: Describe = _number,
+    *,
+    bar: Callable[[Progress | None], tuple[float, str]] | None = None,
+    has_news: Callable[[], bool] = lambda: False,
+) -> bool:
+    """Show a running job's progress and Cancel button, or a failed job's message. Returns whether it runs.
+
+    The page is drawn anew when the job ends, or `has_news`.
+    """
 
     @st.fragment(run_every=_POLL_S)
     def poll() -> None:
-        if not job.running:
+        if not job.running or has_news():
             st.rerun()
-        done, text = _bar(job.progress, describe)
+        done, text = bar(job.progress) if bar else _bar(job.progress, describe)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(done, plain("Stopping…" if job.cancelled else text))
             st.button("Cancel", on_click=job.cancel, disabled=job.cancelled, help="Stop, and keep the best so far.")

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, TypeVar, cast
@@ -13,13 +13,16 @@ import podway
 from podway import Assignment, InputError, PodwayError, Riders, Scenario
 from podway._assignment import methods_for, renamed
 from podway._model import fingerprint, riders_are_stale
+from podway_app._first_study import first_study
 from podway_app._jobs import Job
 from podway_app._state import Level, Message, PageState, SolverSettings
+from podway_app._text import design_kind
 from podway_app._workspace import ChangedElsewhereError, Saved, Workspace
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
 _RIDERS_KEPT = 8  # enough for a preview and a few steps of undo
+_UNSAVED = "Your work is not saved, and lasts only as long as this tab."
 _first_start = threading.Lock()
 
 
@@ -90,6 +93,18 @@ class Session:
         """Save a new scenario, and turn to it."""
         self._turn_to(self._added(scenario))
 
+    def add_variant(self, scenario: Scenario, kind: str) -> None:
+        """Save a scenario beside the present one, under a name that says what `kind` it is, and turn to it."""
+        self._turn_to(self._variant(self._saved, scenario, kind))
+
+    def add_designs(self, designs: Sequence[Scenario]) -> None:
+        """Save some designs as variants of the present scenario, and turn to the first."""
+        self._turn_to(self._designs(self._saved, designs))
+
+    def relatives(self) -> list[str]:
+        """Return the other variants of the same study, the nearest first."""
+        return self.workspace.relatives(self.key)
+
     def open(self, key: str) -> None:
         self._turn_to(self.workspace.open(key))
 
@@ -121,7 +136,7 @@ class Session:
     def change(self, scenario: Scenario) -> None:
         """Save a changed scenario in place of the present one, as one step to undo. Riders follow the change."""
         before = self.scenario
-        if (fingerprint(scenario), scenario.name) == (fingerprint(before), before.name):
+        if (fingerprint(scenario), scenario.name, scenario.record) == (fingerprint(before), before.name, before.record):
             return
         try:
             if riders_are_stale(scenario):
@@ -156,7 +171,7 @@ class Session:
 
     def with_riders(self, scenario: Scenario) -> Scenario:
         """Return a scenario with its riders as its trips."""
-        return self.riders(scenario).scenario.replace(name=scenario.name)
+        return self.riders(scenario).scenario.replace(name=scenario.name, record=scenario.record)
 
     def _known_riders(self, scenario: Scenario) -> Riders | None:
         return next((result for prints, result in self._riders if fingerprint(scenario) in prints), None)
@@ -193,16 +208,14 @@ class Session:
     def job_in(self, slot: Hashable) -> Job[Any] | None:
         return self._jobs.get(slot)
 
-    def start(self, slot: Hashable, solve: Callable[..., Any], scenario: Scenario) -> None:
-        """Run some other solve of a scenario, in place of the last one in that slot. Pages do so through `JobSlot`."""
-        if slot in self._jobs:
-            self._jobs[slot].cancel()
-        self._jobs[slot] = Job(fingerprint(scenario), solve)
+    def start(self, slot: Hashable, solve: Callable[..., Any], inputs: object) -> None:
+        """Run some other solve, in place of the last one in that slot. Pages do so through `JobSlot`."""
+        self.drop_job(slot)
+        self._jobs[slot] = Job(inputs, solve)
 
-    def drop_jobs(self) -> None:
-        for job in self._jobs.values():
-            job.cancel()
-        self._jobs.clear()
+    def drop_job(self, slot: Hashable) -> None:
+        if slot in self._jobs:
+            self._jobs.pop(slot).cancel()
 
     def flows(self, wait_s: float = 0.0) -> Assignment | None:
         """Return the latest result, after starting a solve if one is due and giving it a moment."""
@@ -214,6 +227,11 @@ class Session:
         if self._result is not None and not self.is_stale(self._result):
             self._result = renamed(self._result, self.scenario)
         return self._result
+
+    @property
+    def flows_await_a_solve(self) -> bool:
+        """Whether the flows are stale, and stay so until the planner has them solved."""
+        return not self.solver.after_every_change and self._result is not None and self.is_stale(self._result)
 
     def is_stale(self, result: Assignment) -> bool:
         return fingerprint(result.scenario) != fingerprint(self.scenario)
@@ -232,20 +250,31 @@ class Session:
                 return self.workspace.open(key)
             except InputError as error:
                 self.tell(Level.WARNING, f"{error} The file is left as it is.")
-        return self._added(podway.new(sample="adlershof"))
+        city, *designs = first_study()
+        return self._designs(self._added(city), designs)
 
-    def _added(self, scenario: Scenario) -> Saved:
+    def _designs(self, parent: Saved, designs: Sequence[Scenario]) -> Saved:
+        """Return the first. It is saved last, so that the next tab opens with it."""
+        return [self._variant(parent, each, design_kind(each)) for each in reversed(designs)][-1]
+
+    def _variant(self, parent: Saved, scenario: Scenario, kind: str) -> Saved:
+        family = self.workspace.names().get(self.workspace.founder(parent.key), parent.scenario.name)
+        return self._added(scenario.replace(name=f"{family}, {kind}"), parent.key)
+
+    def _added(self, scenario: Scenario, parent: str | None = None) -> Saved:
         try:
-            return self.workspace.add(scenario)
+            return self.workspace.add(scenario, parent)
         except InputError as error:
             self._warn_unsaved(error)
             return Saved("unsaved", "", scenario)
 
     def _warn_unsaved(self, error: InputError) -> None:
-        self.tell(Level.ERROR, f"Your work is not saved, and lasts only as long as this tab. {error}")
+        if not any(message.text.startswith(_UNSAVED) for message in self.messages):
+            self.tell(Level.ERROR, f"{_UNSAVED} {error}")
 
     def _turn_to(self, saved: Saved) -> None:
-        self.drop_jobs()
+        for slot in list(self._jobs):
+            self.drop_job(slot)
         if self.flows_job is not None:
             self.flows_job.cancel()
         self._saved, self.flows_job, self._result = saved, None, None

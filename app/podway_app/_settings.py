@@ -9,7 +9,7 @@ import streamlit as st
 import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
-from podway._model import PRICE_LABELS, is_prt, period_of
+from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of
 from podway_app._faults import attempt
 from podway_app._navigation import page_link
 from podway_app._rider_settings import fare_setting
@@ -136,6 +136,19 @@ def _vehicle(scenario: Scenario) -> None:
     def edit(field: str) -> Callable[[Scenario, float], Scenario]:
         return lambda scenario, value: scenario.replace(vehicle=scenario.vehicle.replace(**{field: value}))
 
+    preset = preset_of(scenario.vehicle)
+    setting(
+        st.selectbox,
+        "Preset",
+        preset,
+        lambda old, name: old.replace(vehicle=podway.Vehicle.preset(name)),
+        options=list(VEHICLE_PRESETS),
+        format_func=lambda name: VEHICLE_PRESETS[name].label,
+        index=None,
+        placeholder="Your own",
+    )
+    if preset is not None:
+        st.caption(VEHICLE_PRESETS[preset].source)
     for field, label, step, meaning in _VEHICLE:
         setting(st.number_input, label, getattr(scenario.vehicle, field), edit(field), step=step, help=meaning)
 

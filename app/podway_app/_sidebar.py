@@ -1,5 +1,7 @@
 """The top of the sidebar: which scenario is open, what to do with it, and undo."""
 
+from functools import partial
+
 import streamlit as st
 
 from podway import InputError
@@ -28,7 +30,8 @@ def scenario_controls() -> None:
             undo_buttons()
             with st.popover("Manage"):
                 bound(st.text_input, "Scenario name", own.scenario.name, _rename, max_chars=120)
-                st.button("Duplicate", on_click=attempt, args=(lambda: own.add(own.scenario),), help="Work on a copy.")
+                duplicate = partial(own.add_variant, own.scenario, "variant")
+                st.button("Duplicate", on_click=attempt, args=(duplicate,), help="Work on a copy, as a variant.")
                 label = f"Delete '{plain(own.scenario.name)}'"
                 st.button(label, on_click=attempt, args=(own.delete,), disabled=len(names) < 2, key="delete")
                 st.caption("Every change is saved at once.")

@@ -1,8 +1,9 @@
-"""Users' text, made safe for Markdown and for file names."""
+"""Users' text, made safe for Markdown and for file names, and the names of variants."""
 
 import re
 
-from podway import Scenario
+from podway import Economics, Scenario
+from podway._analysis import money
 
 
 def plain(text: str) -> str:
@@ -14,3 +15,10 @@ def plain(text: str) -> str:
 
 def file_stem(scenario: Scenario) -> str:
     return re.sub(r"[^\w-]+", "-", scenario.name).strip("-")[:60] or "podway"
+
+
+def design_kind(design: Scenario) -> str:
+    """Return what sets a design apart from its siblings, for its name."""
+    if design.record.budget is None:
+        return "design"
+    return f"for {money(design.record.budget, (design.economics or Economics()).currency)}".replace(".0 ", " ")

@@ -66,6 +66,22 @@ def switch(label: str, state: object, field: str, choices: Iterable[str]) -> Non
     )
 
 
+def other_scenarios(label: str, state: object, field: str, usual: list[str]) -> list[str]:
+    """Let the planner pick among the other saved scenarios, and return their keys."""
+    own = session()
+    names = {key: name for key, name in own.workspace.names().items() if key != own.key}
+    picked = getattr(state, field)
+    st.session_state[label] = [key for key in (usual if picked is None else picked) if key in names]
+    return st.multiselect(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        key=label,
+        placeholder="None",
+        on_change=lambda: setattr(state, field, st.session_state[label]),
+    )
+
+
 def metrics(figures: Iterable[Indicator], before: Iterable[Indicator] = ()) -> None:
     """Show figures in a row, each with its change from the one of the same label `before`."""
     old = {figure.label: figure for figure in before}
@@ -101,7 +117,7 @@ def notes(texts: Iterable[str]) -> None:
         elif text.startswith(("Demand is elastic", "The figures are for", "Surviving any")):
             st.info(plain(text))
         elif "tighter than the least radius" in text:
-            st.caption(plain(f"{text} See Weak spots on the Design page."))
+            st.caption(plain(f"{text} See Weak spots on the Network page."))
         elif not text.startswith(("The demand is", "The prices are")):
             st.warning(plain(text))
 

@@ -13,6 +13,8 @@ from podway import InputError, Scenario
 from podway._base import home, write_atomically
 from podway._reading import File, load_file, scenario_bytes
 
+_PARENTS = "parents"  # a folder with a file for each variant, which holds its parent's key
+
 
 class ChangedElsewhereError(Exception):
     """The file is no longer the revision that was read."""
@@ -41,14 +43,39 @@ class Workspace:
     def open(self, key: str) -> Saved:
         return _read(self._path(key), _stamp(self._path(key)))
 
-    def add(self, scenario: Scenario) -> Saved:
-        """Save a scenario as a new file, under a name that no other has."""
+    def add(self, scenario: Scenario, parent: str | None = None) -> Saved:
+        """Save a scenario as a new file, under a name that no other has, and perhaps as a variant of a `parent`."""
         taken = set(self.names().values())
         name, number = scenario.name, 1
         while name in taken:
             number += 1
             name = f"{scenario.name} ({number})"
-        return self._write(uuid.uuid4().hex[:10], scenario.replace(name=name))
+        key = uuid.uuid4().hex[:10]
+        if parent is not None:
+            write_atomically(self._folder / _PARENTS / key, parent.encode())
+        return self._write(key, scenario.replace(name=name))
+
+    def founder(self, key: str) -> str:
+        """Return the scenario that a variant first came from. It may have been deleted."""
+        return self._ancestry(key)[-1]
+
+    def relatives(self, key: str) -> list[str]:
+        """Return the scenarios with the same founder: a variant's ancestors from its parent on, then the rest."""
+        ancestry, names = self._ancestry(key), self.names()
+        family = [each for each in names if self.founder(each) == ancestry[-1]]
+        return [each for each in dict.fromkeys([*ancestry, *family]) if each != key and each in names]
+
+    def _ancestry(self, key: str) -> list[str]:
+        """Return a key, its parent's, and so on."""
+        line = [key]
+        while True:
+            try:
+                parent = (self._folder / _PARENTS / line[-1]).read_text(encoding="utf-8", errors="replace")
+            except OSError:
+                return line
+            if parent in line or not _is_key(parent):
+                return line
+            line.append(parent)
 
     def update(self, saved: Saved, scenario: Scenario) -> Saved:
         """Replace the revision that was read, and no other."""

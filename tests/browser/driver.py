@@ -63,7 +63,7 @@ class Tab:
 
     def __init__(self, browser, url, theme="light"):
         self.context = browser.new_context(
-            viewport={"width": 1440, "height": 860}, color_scheme=theme, reduced_motion="reduce"
+            viewport={"width": 1366, "height": 768}, color_scheme=theme, reduced_motion="reduce"
         )
         self.blocked, self.errors = [], []
         self.context.on("request", self._note)
@@ -93,7 +93,19 @@ class Tab:
         return self.page.get_by_text(text).locator("visible=true").first
 
     def go(self, title):
-        self.page.get_by_role("link", name=title, exact=True).click()
+        """Turn to a page by the menu, or to the Network page's editor."""
+        if title == "Edit":
+            self.go("Network")
+            self.pick("Edit")
+            expect(self.page.get_by_text("Add station", exact=True)).to_be_visible()
+            return
+        if title in ("Data", "Analysis", "Candidates"):
+            self.page.get_by_test_id("stTopNavSection").click()
+        links = self.page.locator("[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink]")
+        link = links.filter(has=self.page.get_by_text(title, exact=True)).locator("visible=true")
+        address = link.get_attribute("href")
+        link.click()
+        self.page.wait_for_url(lambda url: urlsplit(url).path == urlsplit(address).path)
         self.settle()
 
     def press(self, label):

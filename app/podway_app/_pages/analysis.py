@@ -10,7 +10,7 @@ import streamlit as st
 import podway
 from podway import Assignment, Growth
 from podway._drawing import catchment_view, desire_view, users_view
-from podway._model import demand_label, is_prt, named_links
+from podway._model import demand_label, fingerprint, is_prt, named_links
 from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import messages
@@ -136,7 +136,7 @@ def _catchments(result: Assignment) -> None:
 
 def _growth(result: Assignment) -> None:
     own = session()
-    _GROWTH.keep_current(partial(podway.growth, own.scenario), own.scenario)
+    _GROWTH.keep_current(partial(podway.growth, own.scenario), fingerprint(own.scenario))
     outcome = _GROWTH.outcome()
     if outcome is None:
         return
@@ -156,7 +156,9 @@ def _growth(result: Assignment) -> None:
 def _tolls(result: Assignment) -> None:
     own, scenario = session(), result.scenario
     if not is_prt(scenario) and not scenario.demand.elasticity:
-        _ANARCHY.keep_current(partial(podway.price_of_anarchy, own.scenario, gap=_ANARCHY_GAP), own.scenario)
+        _ANARCHY.keep_current(
+            partial(podway.price_of_anarchy, own.scenario, gap=_ANARCHY_GAP), fingerprint(own.scenario)
+        )
         if ratio := _ANARCHY.outcome():
             meaning = "Total travel time when drivers choose for themselves, against the least possible."
             st.metric("Price of anarchy", f"{ratio.result:.4f}", help=meaning)

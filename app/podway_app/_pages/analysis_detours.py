@@ -10,7 +10,7 @@ import streamlit as st
 from podway import Assignment, Progress, Scenario
 from podway._analysis import detour_curve
 from podway._drawing import BLUE, GREY
-from podway._model import SMOOTH_COSTS, is_prt
+from podway._model import SMOOTH_COSTS, fingerprint, is_prt
 from podway._writing import csv_bytes
 from podway_app import _charts
 from podway_app._progress import JobSlot
@@ -23,7 +23,7 @@ _SAME_SHARE = 0.9999  # a limit that carries this much of what fits without one 
 
 def show(result: Assignment) -> None:
     scenario = session().scenario
-    _JOB.keep_current(partial(_work_out, result), result.scenario)
+    _JOB.keep_current(partial(_work_out, result), fingerprint(result.scenario))
     outcome = _JOB.outcome()
     if outcome is None:
         return

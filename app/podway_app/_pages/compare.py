@@ -1,4 +1,4 @@
-"""The compare page: this scenario beside another."""
+"""The compare page: this scenario beside its parent, or beside any others."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,58 +6,91 @@ from functools import partial
 import streamlit as st
 
 import podway
-from podway import Assignment
+from podway import Assignment, Scenario
 from podway._analysis import Indicator, paired
+from podway._appraisal import Variant, variants_table
 from podway._drawing import difference_view, flow_view
-from podway._model import is_prt, vehicles_bought
-from podway_app import _widgets
+from podway._model import fingerprint, is_prt, vehicles_bought
+from podway._writing import csv_bytes
+from podway_app import _variants, _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
 from podway_app._pages.verdict import verdict_figures
 from podway_app._progress import JobSlot, current_flows, job_status
 from podway_app._session import session
 from podway_app._state import PageState
-from podway_app._text import plain
-from podway_app._widgets import remembered
+from podway_app._text import file_stem, plain
 
-_DIFFERENCE, _SIDE_BY_SIDE = "Difference", "Side by side"
+_DIFFERENCE, _SIDE_BY_SIDE, _TABLE = "Difference", "Side by side", "Several in a table"
 _OTHER_FLOWS = JobSlot[Assignment]()
+_VARIANTS = JobSlot[list[tuple[str, Variant]]]()
 
 
 @dataclass
 class CompareState(PageState):
     other_key: str | None = None
-    maps: str = _DIFFERENCE
+    several: list[str] | None = None
+    way: str = _DIFFERENCE
+
+    def leave_scenario(self) -> None:
+        self.other_key = self.several = None
 
 
 def show() -> None:
     own = session()
     state = own.state(CompareState)
     messages()
-    names = {key: name for key, name in own.workspace.names().items() if key != own.key}
-    if not names:
-        st.info("There is only one scenario. Duplicate it under Manage in the sidebar, change the copy, and come back.")
-        return
+    relatives, names = own.relatives(), own.workspace.names()
+    others = [*relatives, *(key for key in names if key != own.key and key not in relatives)]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = remembered(
-            st.selectbox,
-            "Compare this scenario with",
-            state,
-            "other_key",
-            options=list(names),
-            format_func=names.get,
-            width=380,
-        )
-        _widgets.switch("Maps", state, "maps", [_DIFFERENCE, _SIDE_BY_SIDE])
-    other = own.workspace.open(key).scenario
-    job = _OTHER_FLOWS.keep_current(partial(podway.assign, other, gap=own.solver.gap), other)
+        if state.way == _TABLE:
+            keys = _widgets.other_scenarios("Beside this scenario", state, "several", relatives)
+        else:
+            st.session_state["other"] = state.other_key if state.other_key in others else next(iter(relatives), None)
+            key = st.selectbox(
+                "Compare this scenario with",
+                others,
+                None,
+                names.__getitem__,
+                key="other",
+                placeholder="Choose one",
+                on_change=lambda: setattr(state, "other_key", st.session_state["other"]),
+            )
+            keys = [] if key is None else [key]
+        _widgets.switch("Way", state, "way", [_DIFFERENCE, _SIDE_BY_SIDE, _TABLE])
+    scenarios = [own.workspace.open(each).scenario for each in keys]
+    if not scenarios:
+        st.info("Choose another scenario above. To make a variant, design a network, or Duplicate under Manage.")
+    elif state.way == _TABLE:
+        _table([own.scenario, *scenarios])
+    else:
+        _pair(scenarios[0], state)
+
+
+def _table(scenarios: list[Scenario]) -> None:
+    inputs = [(fingerprint(each), each.name, each.record) for each in scenarios]
+    job = _VARIANTS.keep_current(partial(_variants.solved, scenarios), inputs)
+    job.wait(1.0)
+    if job_status(job, bar=lambda _: (0.0, "Solving the variants.")) or job.result is None:
+        return
+    table = variants_table(job.result)
+    st.table(table.map(plain).rename(columns=plain).set_index(""), border="horizontal")
+    if len({each.service.simulated for each in scenarios}) > 1:
+        st.caption("Those without a mean wait may lack a simulated fleet, which makes them look cheaper.")
+    file = f"{file_stem(scenarios[0])}-variants.csv"
+    st.download_button("Download as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")
+
+
+def _pair(other: Scenario, state: CompareState) -> None:
+    solve = partial(podway.assign, other, gap=session().solver.gap)
+    job = _OTHER_FLOWS.keep_current(solve, (fingerprint(other), other.name))
     after = current_flows()
     job.wait(1.0)
     with st.container():
         before = None if job_status(job) else job.result
     if before is None or after is None:
         return
-    if state.maps == _SIDE_BY_SIDE:
+    if state.way == _SIDE_BY_SIDE:
         for column, result, name in zip(st.columns(2), (before, after), ("before", "after"), strict=True):
             with column:
                 _widgets.title(result.scenario)

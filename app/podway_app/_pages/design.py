@@ -1,26 +1,32 @@
-"""The design page: one of Podway's three ways to decide what to build."""
+"""The Network page: let Podway design it, edit it on the map, or add the tracks that it lacks."""
 
 import streamlit as st
 
 from podway_app import _widgets
 from podway_app._faults import messages
-from podway_app._pages import design_candidates, design_layout, design_tracks
+from podway_app._navigation import go_to
+from podway_app._pages import design_layout, design_tracks, edit
 from podway_app._pages.design_task import DesignState, Task
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
 
-_TASKS = {
-    Task.LAYOUT: design_layout.show,
-    Task.CANDIDATES: design_candidates.show,
-    Task.TRACKS: design_tracks.show,
-}
-
 
 def show() -> None:
     state = session().state(DesignState)
-    sidebar_settings(with_prices=True)
-    messages()
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(session().scenario)
         _widgets.switch("Task", state, "task", Task)
-    _TASKS[state.task]()
+    if state.task == Task.EDIT:
+        edit.show()
+        return
+    sidebar_settings(with_prices=True)
+    messages()
+    if state.task == Task.LAYOUT:
+        design_layout.show()
+    else:
+        design_tracks.show()
+
+
+def open_editor() -> None:
+    session().state(DesignState).task = Task.EDIT
+    go_to("design")

@@ -142,7 +142,7 @@ def _present(panel: Panel) -> View:
         st.caption(
             "Podway weighs guideway against travel time at the prices in the sidebar. Every station is built, unless "
             "you tick **Choose stations**: then you get the network with the most net benefit that the budget buys. "
-            "To keep or rule out a corridor, lock or forbid it on the Edit page."
+            "To keep or rule out a corridor, lock or forbid it under Edit."
         )
     elif (flows := current_flows()) is not None and not session().is_stale(flows):
         st.caption("Of the present network.")

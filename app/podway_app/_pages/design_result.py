@@ -7,7 +7,7 @@ from podway._analysis import Indicator, cost_indicators, indicators, money
 from podway._model import prices_are_default
 from podway_app import _charts, _widgets
 from podway_app._navigation import adopt_button
-from podway_app._text import plain
+from podway_app._text import design_kind, plain
 
 _SMALL_PRINT = ("No network has", "No network within", "The bound counts")
 
@@ -49,11 +49,7 @@ def show(result: Layout, *, fresh: bool) -> None:
     if result.net_benefit is not None and result.net_benefit >= 0:
         st.success("At these prices it brings more than it costs.")
     _widgets.notes(note for note in notes if not note.startswith(_SMALL_PRINT))
-    if chosen:
-        adopt_button("Use this design", result.scenario, enabled=fresh, then="verdict")
-        st.caption("Next comes the verdict, which adds contingency, upkeep, building time and growth.")
-    else:
-        adopt_button("Use this design", result.scenario, enabled=fresh)
+    adopt_button("Use this design", result.scenario, design_kind(result.scenario), enabled=fresh)
     st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.startswith(_SMALL_PRINT))])))
     with st.expander("Costs"):
         _cost_table(result)

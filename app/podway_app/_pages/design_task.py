@@ -1,4 +1,4 @@
-"""Which of its tasks the design page shows. Other pages set it before they turn there."""
+"""Which of its tasks the Network page shows. Other pages set it before they turn there."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,9 +7,9 @@ from podway_app._state import PageState
 
 
 class Task(StrEnum):
-    LAYOUT = "Lay out a network"
-    CANDIDATES = "Choose among candidates"
-    TRACKS = "Size the tracks"
+    LAYOUT = "Design"
+    EDIT = "Edit"
+    TRACKS = "Add tracks"
 
 
 @dataclass

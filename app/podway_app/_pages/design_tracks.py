@@ -107,7 +107,7 @@ def _details(result: Sizing, fresh: bool, currency: str) -> None:
     if added.empty:
         st.success("The demand fits on the tracks that are there.")
         return
-    adopt_button("Use these tracks", result.scenario, enabled=fresh)
+    adopt_button("Use these tracks", result.scenario, "more tracks", enabled=fresh)
     _widgets.metrics(
         [
             Indicator("Added cost", result.objective, currency, None, "Of the new tracks."),

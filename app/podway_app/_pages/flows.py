@@ -3,7 +3,7 @@
 import streamlit as st
 
 from podway import Assignment
-from podway._analysis import indicators, worst_links
+from podway._analysis import headline, indicators, whereabouts, worst_links
 from podway._drawing import COLOURINGS, View, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import links_csv, links_geojson
@@ -16,19 +16,6 @@ from podway_app._session import session
 from podway_app._settings import sidebar_settings
 from podway_app._text import file_stem, plain
 
-_COLUMNS = {
-    "link_id": st.column_config.TextColumn("Link"),
-    "name": st.column_config.TextColumn("Street"),
-    "from_node_id": st.column_config.TextColumn("From node"),
-    "to_node_id": st.column_config.TextColumn("To node"),
-    "load": st.column_config.ProgressColumn("Share of capacity", format="percent", min_value=0, max_value=1),
-    "flow": st.column_config.NumberColumn("Vehicles an hour", format="%.0f"),
-    "empty": st.column_config.NumberColumn("Of them empty", format="%.0f"),
-    "speed_kph": st.column_config.NumberColumn("km/h", format="%.0f"),
-    "length_m": st.column_config.NumberColumn("Length (m)", format="%.0f"),
-}
-_HEADLINE_FIGURES = 7  # as many as fit in one row
-
 
 def show() -> None:
     scenario = session().scenario
@@ -40,10 +27,10 @@ def show() -> None:
             _widgets.notes(result.notes)
             if result.status == "over_capacity":
                 design_tracks.offer()
-            _widgets.metrics(indicators(result)[:_HEADLINE_FIGURES])
-    with st.container(horizontal=True, vertical_alignment="center"):
-        everywhere = scenario.economics is not None and scenario.network.links.built.all()
-        _widgets.title(scenario, "Every corridor is built. Design chooses those that pay." if everywhere else "")
+            _widgets.metrics(headline(result))
+    left, right = st.columns([5, 2])
+    with left, st.container(horizontal=True, vertical_alignment="center"):
+        _widgets.title(scenario)
         colourings = [name for name in COLOURINGS if name != "Empty share" or is_prt(scenario)]
         colouring = st.segmented_control(
             "Colour by", colourings, default="Load", required=True, label_visibility="collapsed"
@@ -51,28 +38,47 @@ def show() -> None:
     if result is None:
         view = View(scenario)
         view.add_stations()
-        show_map(view, "flow-map")
-        return
-    worst, table_key = worst_links(result), f"worst-{fingerprint(result.scenario)}"
-    view = flow_view(result, colouring or "Load")
-    picked = [worst.link_id.iloc[row] for row in _picked_rows(table_key) if row < len(worst)]
-    view.highlight(picked or result.bottlenecks)
-    show_map(view, "flow-map")
+    else:
+        view = flow_view(result, colouring or "Load")
+        with right:
+            view.highlight(_worst_links(result) or result.bottlenecks)
+    with left:
+        show_map(view, "flow-map", reserve_px=220)
+    if result is not None:
+        _details(result)
+        _downloads(result)
 
+
+def _worst_links(result: Assignment) -> list[str]:
+    """Show the most loaded links, and return the ids of those that the planner has picked."""
+    worst, key = worst_links(result), f"worst-{fingerprint(result.scenario)}"
+    st.markdown("**Most loaded links**", help="Click a row to see the link on the map.")
+    st.dataframe(
+        {"Link": whereabouts(result, worst), "Load": worst.load.round(2), "Flow": worst.flow},
+        column_config={
+            "Link": st.column_config.TextColumn(width=175),
+            "Load": st.column_config.NumberColumn(format="percent", width=50, help="The share of capacity."),
+            "Flow": st.column_config.NumberColumn(format="%,.0f", width=55, help="Vehicles an hour."),
+        },
+        hide_index=True,
+        height=500,
+        row_height=58,
+        key=key,
+        on_select="rerun",
+        selection_mode="single-cell",
+    )
+    cells = st.session_state.get(key, {}).get("selection", {}).get("cells", [])
+    return [worst.link_id.iloc[row] for row, _column in cells if row < len(worst)]
+
+
+def _details(result: Assignment) -> None:
     # Only the open tab is drawn, so that the map need not wait for Plotly.
-    titles = ["Most loaded links", "How a track slows", "Proof of the result", "Notes"]
-    links_tab, curve_tab, proof_tab, notes_tab = st.tabs(titles, key="flow-details", on_change="rerun")
-    with links_tab:
-        st.dataframe(
-            worst[[name for name in _COLUMNS if name in worst]].round({"load": 2}),
-            column_config=_COLUMNS,
-            hide_index=True,
-            height=250,
-            key=table_key,
-            on_select="rerun",
-            selection_mode=["multi-row", "single-cell"],
-        )
-        st.caption("Click a row to see the link on the map.")
+    titles = ["More figures", "How a track slows", "Proof of the result", "Notes"]
+    figures_tab, curve_tab, proof_tab, notes_tab = st.tabs(titles, key="flow-details", on_change="rerun")
+    with figures_tab:
+        shown = {each.label for each in headline(result)} | {"Trips carried"}
+        _widgets.metrics(each for each in indicators(result) if each.label not in shown)
+        st.caption("Flows are those of one steady hour. Any costs are at assumed prices, without contingency.")
     if curve_tab.open:
         with curve_tab:
             _charts.show_chart(_charts.cost_curve_chart(result.scenario), "cost-curve")
@@ -92,14 +98,6 @@ def show() -> None:
             st.caption(plain(note))
         if len(result.unrouted):
             st.dataframe(result.unrouted, hide_index=True, height=200)
-    _downloads(result)
-
-
-def _picked_rows(table_key: str) -> list[int]:
-    """Return the rows of a table that are ticked, or in which a cell is clicked."""
-    selection = st.session_state.get(table_key, {}).get("selection", {})
-    rows_of_cells = [row for row, _column in selection.get("cells", [])]
-    return [*selection.get("rows", []), *rows_of_cells]
 
 
 def _downloads(result: Assignment) -> None:

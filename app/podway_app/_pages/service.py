@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from podway import Scenario, Simulation
-from podway._analysis import Indicator, service_indicators
+from podway import Scenario, Simulation, assign
+from podway._analysis import Indicator, fleet_in_service, service_indicators
 from podway._drawing import View, network_view, service_view
-from podway._model import fingerprint, is_prt
+from podway._model import Standing, fingerprint, is_prt, service_standing
 from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import attempt, messages
@@ -68,6 +68,8 @@ def show() -> None:
             st.number_input, "Or a fleet of your own", state, "fleet", min_value=1, placeholder="Vehicles", width=170
         )
         st.button("Try it", on_click=_start, args=(True,))
+    if _JOB.job is None and service_standing(scenario) is Standing.DONE:
+        _replay()
     with st.container():
         done = _finished()
         if done is None:
@@ -90,6 +92,19 @@ def _start(own_fleet: bool) -> None:
         return
     state.asked, state.adopted = replace(own.state(Request)), None
     _JOB.start(partial(_simulated, state.asked, own.scenario, state.fleet if own_fleet else None))
+
+
+def _replay() -> None:
+    """Simulate the adopted fleet again, for the playback and the charts."""
+    own = session()
+    state = own.state(ServiceState)
+    state.asked, state.adopted = Request(), fingerprint(own.scenario)
+    _JOB.start(partial(_replayed, own.scenario))
+
+
+def _replayed(scenario: Scenario, **watch: Any) -> tuple[Simulation, View]:
+    fleet = max(round(fleet_in_service(assign(scenario)).value), 1)
+    return _simulated(Request(), scenario, fleet, **watch)
 
 
 def _simulated(request: Request, scenario: Scenario, fleet: int | None, **watch: Any) -> tuple[Simulation, View]:

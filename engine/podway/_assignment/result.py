@@ -288,7 +288,7 @@ def tight_turns(result: Assignment) -> pd.DataFrame:
 
 
 def renamed(result: Assignment, scenario: Scenario) -> Assignment:
-    """Return a result for a scenario that differs from its own in name and notes at most."""
+    """Return a result for a scenario that differs from its own in name, notes and record at most."""
     if scenario is result.scenario:
         return result
     twin, behind = copy.copy(result), workings(result)

@@ -16,11 +16,12 @@ from podway._drawing import design_view, network_view
 from podway._model import fingerprint
 from podway._reading import File, read_candidates, without_account
 from podway_app import _widgets
-from podway_app._faults import attempt, errors_shown
+from podway_app._faults import attempt, errors_shown, messages
 from podway_app._map import show_map
 from podway_app._navigation import adopt_button
 from podway_app._progress import JobSlot
 from podway_app._session import session
+from podway_app._settings import sidebar_settings
 from podway_app._state import PageState
 from podway_app._text import plain
 from podway_app._uploads import ask_options, read_once, show_account, take, uploader
@@ -39,6 +40,9 @@ class CandidatesState(PageState):
 
 
 def show() -> None:
+    sidebar_settings(with_prices=True)
+    messages()
+    _widgets.title(session().scenario, "Choose which of some proposed links to build.")
     own = session()
     scenario, state = own.scenario, own.state(CandidatesState)
     links = scenario.network.links
@@ -180,7 +184,7 @@ def _details(result: Design, fresh: bool, currency: str) -> None:
     _widgets.notes(result.notes)
     if result.status == "over_capacity":
         return
-    adopt_button("Use this design", result.scenario, enabled=fresh)
+    adopt_button("Use this design", result.scenario, "candidates chosen", enabled=fresh)
     figures = [
         Indicator("Links to build", len(result.built), "", 0, "Of the candidates."),
         Indicator("Build cost", result.build_cost, currency, None, "Of the links to build."),

@@ -1,0 +1,72 @@
+"""The report page: read it, pick its alternatives, and take it away."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from podway import Assignment, Scenario
+from podway._model import fingerprint, is_all_corridors
+from podway._writing import findings_html, findings_of
+from podway_app import _variants, _widgets
+from podway_app._faults import messages
+from podway_app._navigation import page_link
+from podway_app._progress import JobSlot, current_flows, job_status
+from podway_app._session import session
+from podway_app._state import PageState
+from podway_app._text import file_stem
+
+_JOB = JobSlot[bytes]()
+_PAGE_PX = 1180  # as high as the report's first page
+
+
+@dataclass
+class ReportState(PageState):
+    alternatives: list[str] | None = None
+
+    def leave_scenario(self) -> None:
+        self.alternatives = None
+
+
+def show() -> None:
+    own = session()
+    messages()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        others = _alternatives()
+        download = st.empty()
+        page_link("data", "Other exports")
+    flows = current_flows()
+    if flows is None or own.is_stale(flows):
+        return
+    inputs = [(fingerprint(each), each.name, each.notes, each.record) for each in (own.scenario, *others)]
+    job = _JOB.keep_current(partial(_written, flows, others), inputs)
+    job.wait(1.0)
+    if job_status(job, bar=lambda _: (0.0, "Writing the report.")):
+        return
+    if job.result is None:
+        st.button("Try again", on_click=_JOB.clear)
+        return
+    download.download_button(
+        "Download the report",
+        job.result,
+        f"{file_stem(own.scenario)}.html",
+        "text/html",
+        type="primary",
+        on_click="ignore",
+        help="One file that opens offline in any browser. Print it from there, on paper or as a PDF.",
+    )
+    st.iframe(job.result.decode(), height=_PAGE_PX, alt="The report")
+
+
+def _alternatives() -> list[Scenario]:
+    """Ask which scenarios to set beside this one. At first those are its designed variants."""
+    own = session()
+    relatives = [key for key in own.relatives() if not is_all_corridors(own.workspace.open(key).scenario)]
+    keys = _widgets.other_scenarios("Alternatives in the report", own.state(ReportState), "alternatives", relatives)
+    return [own.workspace.open(key).scenario for key in keys]
+
+
+def _written(flows: Assignment, others: list[Scenario], stop: Callable[[], bool], **_: Any) -> bytes:
+    return findings_html(findings_of(flows, alternatives=_variants.solved(others, stop)))

@@ -1,0 +1,27 @@
+"""Makes the study that the app opens with: ``python data/make_first_study.py``.
+
+It is ``podway study --sample --budget 60e6``, with the city and the alternatives saved too.
+"""
+
+from pathlib import Path
+
+import podway
+from podway._study import STUDY_SAMPLE, prepared
+
+BUDGET = 60e6
+FOLDER = Path(__file__).parent / "podway_data" / STUDY_SAMPLE / "study"
+
+
+def main() -> None:
+    city = prepared(podway.new(sample=STUDY_SAMPLE), sample=STUDY_SAMPLE)
+    found = podway.study(city, budget=BUDGET)
+    scenarios = {"1-city": city, "2-proposal": found.scenario}
+    scenarios |= {f"{number}-alternative": each.scenario for number, each in enumerate(found.alternatives, 3)}
+    for old in FOLDER.glob("*.podway"):
+        old.unlink()
+    for name, scenario in scenarios.items():
+        podway.save(scenario, FOLDER / f"{name}.podway")
+
+
+if __name__ == "__main__":
+    main()
