@@ -1,6 +1,6 @@
 """Makes the study that the app opens with: ``python data/make_first_study.py``.
 
-It is ``podway study --sample --budget 60e6``, with the city and the alternatives saved too.
+It is ``podway study --sample --budget 55e6``, with the city and the alternatives saved too.
 """
 
 from pathlib import Path
@@ -8,7 +8,7 @@ from pathlib import Path
 import podway
 from podway._study import STUDY_SAMPLE, prepared
 
-BUDGET = 60e6
+BUDGET = 55e6
 FOLDER = Path(__file__).parent / "podway_data" / STUDY_SAMPLE / "study"
 
 

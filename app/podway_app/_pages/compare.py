@@ -8,14 +8,14 @@ import streamlit as st
 import podway
 from podway import Assignment, Scenario
 from podway._analysis import Indicator, paired
-from podway._appraisal import Variant, variants_table
+from podway._appraisal import Variant, variant_figures, variants_table
 from podway._drawing import difference_view, flow_view
-from podway._model import fingerprint, is_prt, vehicles_bought
+from podway._model import fingerprint, is_prt
 from podway._writing import csv_bytes
 from podway_app import _variants, _widgets
 from podway_app._faults import messages
 from podway_app._map import show_map
-from podway_app._pages.verdict import verdict_figures
+from podway_app._pages.verdict import appraised
 from podway_app._progress import JobSlot, current_flows, job_status
 from podway_app._session import session
 from podway_app._state import PageState
@@ -107,31 +107,26 @@ def _pair(other: Scenario, state: CompareState) -> None:
         _figures(before, after)
 
 
-def _service(before: Assignment, after: Assignment) -> list[tuple[Indicator, Indicator]]:
-    """Return the fleet that is bought and the wait that riders reckon with, if either comes from a simulation."""
-
-    def figures(result: Assignment) -> list[Indicator]:
-        bought = vehicles_bought(result.scenario.service) * (result.fleet + result.fleet_at_stations)
-        return [
-            Indicator("Vehicles bought", bought, "", 0, "With any spares."),
-            Indicator("Mean wait", result.scenario.choice.wait_s, "s", 0, "As riders reckon with it."),
-        ]
-
-    scenarios = before.scenario, after.scenario
-    if not all(map(is_prt, scenarios)) or not any(each.service.simulated for each in scenarios):
-        return []
-    return list(zip(figures(before), figures(after), strict=True))
+def _rows(pairs: list[tuple[Indicator, Indicator]]) -> None:
+    rows = [
+        {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
+        for old, new in pairs
+    ]
+    st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
 
 
 def _figures(before: Assignment, after: Assignment) -> None:
-    riders = zip(_widgets.riders_figures(before.scenario), _widgets.riders_figures(after.scenario), strict=False)
-    old_verdict = {(each.label, each.unit): each for each in verdict_figures(before)}
-    verdicts = [(old, new) for new in verdict_figures(after) if (old := old_verdict.get((new.label, new.unit)))]
-    rows = [
-        {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
-        for old, new in (*riders, *verdicts, *paired(before, after), *_service(before, after))
-    ]
-    st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
+    old, new = (
+        {
+            (each.label, each.unit): each
+            for each in variant_figures(appraised(flows) if is_prt(flows.scenario) else flows)
+        }
+        for flows in (before, after)
+    )
+    _rows([(old[key], new[key]) for key in new if key in old])
+    if more := [pair for pair in paired(before, after) if (pair[1].label, pair[1].unit) not in new]:
+        with st.expander("More figures"):
+            _rows(more)
     if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):
         st.caption("Only one of the two has riders as its trips, so their demands differ in kind.")
     if before.scenario.service.simulated != after.scenario.service.simulated:

@@ -9,9 +9,10 @@ from functools import partial
 import streamlit as st
 
 import podway
-from podway import Economics, InputError, Layout
+from podway import Economics, InputError, Layout, Scenario
 from podway._analysis import money
 from podway._drawing import View, layout_view, network_view
+from podway._model import Standing, design_standing, is_all_corridors, is_edited
 from podway_app import _widgets
 from podway_app._faults import attempt
 from podway_app._map import show_map
@@ -139,6 +140,7 @@ def _present(panel: Panel) -> View:
     view = network_view(session().scenario)
     view.add_stations()
     if panel == Panel.RESULT:
+        _standing(session().scenario)
         st.caption(
             "Podway weighs guideway against travel time at the prices in the sidebar. Every station is built, unless "
             "you tick **Choose stations**: then you get the network with the most net benefit that the budget buys. "
@@ -148,6 +150,18 @@ def _present(panel: Panel) -> View:
         st.caption("Of the present network.")
         design_checks.show(flows, view)
     return view
+
+
+def _standing(scenario: Scenario) -> None:
+    gap = scenario.record.design_gap
+    if is_all_corridors(scenario):
+        st.info("These are the corridors that guideway may follow. Press **Lay out** to choose among them.")
+    elif is_edited(scenario):
+        st.markdown("This network was designed, and has been edited since.")
+    elif design_standing(scenario) is Standing.OUT_OF_DATE:
+        st.warning("Demand, prices or the vehicle have changed since this network was designed.")
+    elif gap is not None:
+        st.markdown(f"This network is designed. It is proven to be within {gap:.1%} of the best.")
 
 
 def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:

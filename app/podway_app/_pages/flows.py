@@ -3,7 +3,7 @@
 import streamlit as st
 
 from podway import Assignment
-from podway._analysis import headline, indicators, whereabouts, worst_links
+from podway._analysis import headline, indicators, worst_stretches
 from podway._drawing import COLOURINGS, View, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import links_csv, links_geojson
@@ -15,6 +15,8 @@ from podway_app._progress import current_flows
 from podway_app._session import session
 from podway_app._settings import sidebar_settings
 from podway_app._text import file_stem, plain
+
+_STRETCHES = 8  # as many as fit beside the map
 
 
 def show() -> None:
@@ -51,24 +53,24 @@ def show() -> None:
 
 def _worst_links(result: Assignment) -> list[str]:
     """Show the most loaded links, and return the ids of those that the planner has picked."""
-    worst, key = worst_links(result), f"worst-{fingerprint(result.scenario)}"
+    worst, key = worst_stretches(result, _STRETCHES), f"worst-{fingerprint(result.scenario)}"
     st.markdown("**Most loaded links**", help="Click a row to see the link on the map.")
     st.dataframe(
-        {"Link": whereabouts(result, worst), "Load": worst.load.round(2), "Flow": worst.flow},
+        {"Where": worst.place, "Load": worst.load.round(2), "Flow": worst.flow},
         column_config={
-            "Link": st.column_config.TextColumn(width=175),
+            "Where": st.column_config.TextColumn(width=175),
             "Load": st.column_config.NumberColumn(format="percent", width=50, help="The share of capacity."),
-            "Flow": st.column_config.NumberColumn(format="%,.0f", width=55, help="Vehicles an hour."),
+            "Flow": st.column_config.NumberColumn(format="%,.0f", width=55, help="Vehicles an hour, each way."),
         },
         hide_index=True,
-        height=500,
-        row_height=58,
+        height="content",
+        row_height=62,  # at which a long name wraps
         key=key,
         on_select="rerun",
         selection_mode="single-cell",
     )
     cells = st.session_state.get(key, {}).get("selection", {}).get("cells", [])
-    return [worst.link_id.iloc[row] for row, _column in cells if row < len(worst)]
+    return [link_id for row, _column in cells if row < len(worst) for link_id in worst.link_ids[row]]
 
 
 def _details(result: Assignment) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from podway import Appraisal, Assignment, Horizon, Scenario
-from podway._analysis import Indicator, money
+from podway._analysis import money
 from podway._appraisal import appraisal_indicators, appraisal_of, trips_are_riders
 from podway._model import HORIZON_LABELS, demand_label, is_prt
 from podway._writing import csv_bytes
@@ -42,17 +42,12 @@ def show() -> None:
     with st.container():
         flows = current_flows()
         if flows is not None:
-            _verdict(_appraised(flows))
+            _verdict(appraised(flows))
     with st.expander("Change the assumptions"):
         _assumptions(scenario)
 
 
-def verdict_figures(flows: Assignment) -> list[Indicator]:
-    """Return the figures of the verdict on some flows. Roads have none."""
-    return appraisal_indicators(_appraised(flows)) if is_prt(flows.scenario) else []
-
-
-def _appraised(flows: Assignment) -> Appraisal:
+def appraised(flows: Assignment) -> Appraisal:
     return appraisal_of(flows, session().riders(flows.scenario) if trips_are_riders(flows.scenario) else None)
 
 

@@ -1,13 +1,16 @@
-"""The few figures that a planner asks for first, and links named by where they are."""
+"""The few figures that a planner asks for first, and the busiest stretches by where they are."""
+
+import itertools
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
-from podway._analysis.indicators import Indicator, cost_indicators, indicators
+from podway._analysis.indicators import Indicator, cost_indicators, indicators, worst_links
 from podway._assignment import Assignment
 from podway._design import costs
-from podway._model import Plane, Standing, is_prt, node_points, positions, service_standing, station_points
+from podway._model import Plane, Scenario, Standing, is_prt, node_points, positions, service_standing, station_points
+
+_LINKS_A_STRETCH = 20  # as many links are looked at for each stretch that is asked for
 
 
 def headline(flows: Assignment) -> list[Indicator]:
@@ -49,22 +52,28 @@ def route_km(flows: Assignment) -> float:
     return float(links.length_m[links.built & (links.tracks > 0)].sum()) / 1000
 
 
-def whereabouts(flows: Assignment, links: pd.DataFrame) -> list[str]:
-    """Name some rows of a result's links by their street, their heading and the nearest station."""
-    scenario, network = flows.scenario, flows.scenario.network
-    plane, ids = Plane(network), network.nodes.node_id
-    start, end = (
-        plane.metres(node_points(network)[positions(ids, links[name], "")]) for name in ("from_node_id", "to_node_id")
-    )
-    if not len(links) or not len(scenario.stations):
-        return [name or f"Link {link_id}" for link_id, name in zip(links.link_id, links.name, strict=True)]
-    nearest = KDTree(plane.metres(station_points(scenario))).query((start + end) / 2)[1]
-    east, north = (end - start).T
-    headings = np.where(
-        abs(east) > abs(north), np.where(east > 0, "east", "west"), np.where(north > 0, "north", "south")
-    )
-    names = []
-    for link, heading, station in zip(links.itertuples(), headings, scenario.stations.name.iloc[nearest], strict=True):
-        near = "" if station == link.name else f", near {station}"
-        names.append(f"{link.name or f'Link {link.link_id}'}, {heading}bound{near}")
-    return names
+def worst_stretches(flows: Assignment, count: int) -> pd.DataFrame:
+    """Return the most loaded stretches: each one's ``place`` in words, ``flow`` each way, ``load`` and ``link_ids``.
+
+    A stretch is the links of one street that carry the same flow, in either direction.
+    """
+    links = worst_links(flows, _LINKS_A_STRETCH * count)
+    street = links.name.where(links.name != "", "Link " + links.link_id)
+    groups = links.groupby([street, links.flow.round(), links.load.round(2)], sort=False)
+    rows = [
+        (_place(flows.scenario, name, stretch), flow, stretch.load.max(), stretch.link_id.unique().tolist())
+        for (name, flow, _), stretch in itertools.islice(groups, count)
+    ]
+    return pd.DataFrame(rows, columns=["place", "flow", "load", "link_ids"])
+
+
+def _place(scenario: Scenario, street: str, stretch: pd.DataFrame) -> str:
+    """Name a stretch by its street and the nearest station."""
+    network, plane = scenario.network, Plane(scenario.network)
+    if not len(scenario.stations):
+        return street
+    ends = positions(network.nodes.node_id, pd.concat([stretch.from_node_id, stretch.to_node_id]), "")
+    middle = plane.metres(node_points(network)[ends]).mean(axis=0)
+    nearest = np.linalg.norm(plane.metres(station_points(scenario)) - middle, axis=1).argmin()
+    station = scenario.stations.name.iloc[nearest]
+    return street if station == street else f"{street}, near {station}"

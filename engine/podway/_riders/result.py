@@ -38,7 +38,7 @@ def sources_of(scenario: Scenario) -> dict[str, Provenance]:
     sources["Transit"] = scenario.transit.source if scenario.transit else without
     is_default = np.allclose(todays_shares(choice), todays_shares(ModeChoice()))
     sources["Mode shares"] = Provenance(
-        label="assumed", text="Podway's defaults" if is_default else "entered by the planner"
+        label="assumed", text="Podway's defaults" if is_default else "set for this study"
     )
     return sources
 

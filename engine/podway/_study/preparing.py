@@ -10,7 +10,7 @@ STUDY_VEHICLE, STUDY_SAMPLE = "in-service", "adlershof"
 # about 6,600 students the year before.
 _CAMPUS_JOBS = 34_000
 _CAMPUS_SHARES = {"walk_share": 0.1, "cycle_share": 0.15, "car_share": 0.3, "transit_share": 0.45}
-_CAMPUS_RIDERS_PER_VEHICLE = 1.1  # commuters mostly ride alone
+_CAMPUS_RIDERS_PER_VEHICLE = 1.3  # commuters ride alone more often than the vendors' 1.5 has it
 _CAMPUS_FARE = 1.0  # most riders hold a rail ticket already
 _CAMPUS_HOURS = 1250  # five peak hours' worth of travel on each of 250 working days
 

@@ -118,4 +118,4 @@ def require_room(folder: Path, inputs: list[Path] | None = None) -> None:
 
 
 def _label(study: Study) -> str:
-    return f"For {money(study.scenario.record.budget or 0, study.appraisal.currency)}"
+    return f"For {money(study.scenario.record.budget or 0, study.appraisal.currency)}".replace(".0 ", " ")

@@ -23,6 +23,7 @@ TIME_LIMIT_S = 30.0
 # Shares of the time limit. The design proper has the rest.
 _FIRST_DESIGN, _EACH_ALTERNATIVE, _EACH_TRIM = 0.15, 0.125, 0.1
 _ALTERNATIVES = (0.5, 1.5)  # their budgets, as multiples of the proposal's capital
+_DISTINCT = 0.05  # of that capital: an alternative nearer than this is left out
 _RESERVE = 0.005  # of the budget, for what the design's fleet may need beyond the first one's
 _MOST_TRIMS = 4
 _DESIGN_GAP = 1e-3
@@ -149,14 +150,14 @@ class _Chain:
         return result
 
     def alternatives_to(self, proposal: Study, scenario: Scenario) -> tuple[Study, ...]:
-        """Return the studies of other budgets, but for those that give no network, or no other stations."""
-        found = []
+        """Return the studies of other budgets, but for those that give no network, or one of much the same price."""
+        found, capital = [], costs(proposal.flows).capital
         for factor in _ALTERNATIVES:
             if self.cancelled:
                 break
-            budget = float(f"{factor * costs(proposal.flows).capital:.2g}")
+            budget = float(f"{factor * capital:.2g}")
             other = self.within_budget("Trying other budgets", scenario, budget, _EACH_ALTERNATIVE)
-            if other and other.simulation and other.layout.stations != proposal.layout.stations:
+            if other and other.simulation and abs(costs(other.flows).capital - capital) > _DISTINCT * capital:
                 found.append(other)
         return tuple(found)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from podway._analysis import cost_curve, cost_indicators, indicators, money, whereabouts, worst_links
+from podway._analysis import cost_curve, cost_indicators, indicators, money, worst_stretches
 from podway._assignment import Assignment
 from podway._design import costs
 from podway._drawing import line_chart
@@ -11,7 +11,7 @@ from podway._writing import html
 from podway._writing.findings import Findings
 
 _TODAY = {"walk": "walk", "cycle": "cycle", "car": "drive", "transit": "take transit"}
-_WORST_LINKS = 6
+_WORST_STRETCHES = 6
 
 
 def riders_section(found: Findings) -> str:
@@ -53,21 +53,20 @@ def _stations(found: Findings) -> str:
 
 
 def flows_section(flows: Assignment) -> str:
-    worst = worst_links(flows, _WORST_LINKS)
+    worst = worst_stretches(flows, _WORST_STRETCHES)
     if worst.empty:
         return html.section("Flows", "No link carries any traffic.", html.notes(flows.notes))
-    names = whereabouts(flows, worst)
-    finding = f"The fullest link runs at {worst.load.iloc[0]:.0%} of its capacity: {names[0]}."
+    finding = f"The fullest stretch runs at {worst.load.iloc[0]:.0%} of its capacity: {worst.place[0]}."
     if is_prt(flows.scenario) and flows.congested_km:
         finding += f" On {flows.congested_km:,.2f} km of track, vehicles have to slow down."
     elif is_prt(flows.scenario):
         finding += " Traffic slows no vehicle down."
-    rows = zip(names, worst.flow, worst.load.map("{:.0%}".format), strict=True)
+    rows = zip(worst.place, worst.flow, worst.load.map("{:.0%}".format), strict=True)
     return html.section(
         "Flows",
         finding,
         html.figures(indicators(flows)[1:7] if is_prt(flows.scenario) else []),
-        html.table(["The most loaded links", "Vehicles an hour", "Of capacity"], rows),
+        html.table(["The most loaded stretches", "Vehicles an hour, each way", "Of capacity"], rows),
         html.panels(_charts(flows)),
         html.notes(flows.notes),
     )

@@ -10,6 +10,7 @@ from podway._drawing import flow_view
 from podway._model import demand_label, is_all_corridors, is_prt, prices_are_default
 from podway._writing import html
 from podway._writing.findings import Findings
+from podway._writing.report_verdict import best_variant
 
 _GRAVE = ("Demand exceeds", "Stopped before")
 
@@ -27,8 +28,7 @@ def front_page(found: Findings) -> str:
     warnings = [*found.faults, *(note for note in found.flows.notes if note.startswith(_GRAVE))]
     if is_prt(scenario):
         kicker = "A study of Personal Rapid Transit"
-        opening = [html.paragraph(found.appraisal.verdict, kind="verdict")] if found.appraisal else []
-        opening.append(html.paragraph(*_proposal(found)))
+        opening = [*_verdict(found), html.paragraph(*_proposal(found))]
         closing = _answers(found)
     else:
         kicker, opening = "Flows on a road network", [html.paragraph(_roads(found))]
@@ -42,6 +42,22 @@ def front_page(found: Findings) -> str:
         closing,
     ]
     return f'<section class="front">{"".join(parts)}</section>'
+
+
+def _verdict(found: Findings) -> list[str]:
+    result = found.appraisal
+    if result is None:
+        return []
+    sentences = [
+        f"Over {found.scenario.horizon.operating_years} years of service, it brings society "
+        f"{money(result.present_benefits, result.currency)} and costs {money(result.present_costs, result.currency)}, "
+        "with later years counted for less."
+    ]
+    name, best = best_variant(found) or ("", result)
+    if best is not result:
+        gain = money(best.net_present_value - result.net_present_value, result.currency)
+        sentences.append(f"One of the alternatives, '{name}', would do better by {gain}.")
+    return [html.paragraph(f"{result.verdict.partition(':')[0]}.", kind="verdict"), html.paragraph(*sentences)]
 
 
 def _roads(found: Findings) -> str:

@@ -40,26 +40,26 @@ def verdict_section(result: Appraisal) -> str:
 def alternatives_part(found: Findings) -> str:
     if not found.alternatives:
         return html.paragraph("No other network was studied. All figures are set against building nothing.")
-    variants = [(_PROPOSAL, found.appraisal or found.flows), *found.alternatives]
-    table = variants_table(variants)
-    scope = "Each is set against building nothing. Other remedies, such as a tram or more buses, were not studied."
-    return "".join(
-        [
-            html.paragraph(
-                _best([(name, each) for name, each in variants if isinstance(each, Appraisal)]), kind="finding"
-            ),
-            html.table(list(table.columns), table.to_numpy()),
-            html.paragraph(scope, kind="small") if found.appraisal else "",
-        ]
+    table = variants_table([(_PROPOSAL, found.appraisal or found.flows), *found.alternatives])
+    shown = html.table(list(table.columns), table.to_numpy())
+    if (ranked := best_variant(found)) is None:
+        return shown
+    name, best = ranked
+    which = "the proposal" if best is found.appraisal else f"the alternative '{name}'"
+    finding = f"Of these, {which} has the highest net present value."
+    if not best.worth_building:
+        finding = f"None of these is worth building. Of them, {which} loses the least."
+    scope = (
+        "Each is set against building nothing. Other remedies, such as a tram or more buses, were not studied. "
+        "Podway designs for the net benefit before contingency and upkeep, so with those a smaller network may win."
     )
+    return "".join([html.paragraph(finding, kind="finding"), shown, html.paragraph(scope, kind="small")])
 
 
-def _best(appraised: list[tuple[str, Appraisal]]) -> str:
-    """Say which variant gains the most, if their money can be compared."""
-    if len(appraised) < 2 or len({each.currency for _, each in appraised}) > 1:
-        return ""
-    name, best = max(appraised, key=lambda variant: variant[1].net_present_value)
-    which = "the proposal" if best is appraised[0][1] else f"the alternative '{name}'"
-    if best.worth_building:
-        return f"Of these, {which} has the highest net present value."
-    return f"None of these is worth building. Of them, {which} loses the least."
+def best_variant(found: Findings) -> tuple[str, Appraisal] | None:
+    """Return the proposal or alternative with the highest net present value, if their money can be compared."""
+    variants = [(_PROPOSAL, found.appraisal), *found.alternatives]
+    appraised = [(name, each) for name, each in variants if isinstance(each, Appraisal)]
+    if found.appraisal is None or len(appraised) < 2 or len({each.currency for _, each in appraised}) > 1:
+        return None
+    return max(appraised, key=lambda variant: variant[1].net_present_value)
