@@ -17,6 +17,7 @@ _FIRST = (
     "layout/test_layout",
     "sizing/test_size",
     "browser/",
+    "study/",
     "design/",
 )
 

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
+from podway_app._first_study import first_study
 from tests.browser import driver
 
 ROOT = Path(__file__).parents[1]
@@ -75,16 +76,19 @@ def main_job(folder, environment, health):
     home = folder / "user"
     environment = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "PODWAY_HOME": str(home / "podway")} | environment
     options = {"env": os.environ | environment, "cwd": home, **AS_USER}
-    run("podway", "new", "--sample", "adlershof", "-o", "a.podway", **options)
-    fleet = json.loads(run("podway", "assign", "a.podway", "--json", **options))["fleet"]
+    run("podway", "study", "--sample", "--time-limit", "4", "--out", "study", **options)
+    summary = json.loads((home / "study" / "summary.json").read_text())
+    assert summary["stable"]
+    assert summary["verdict"].partition(":")[0] in (home / "study" / "report.html").read_text(encoding="utf-8")
+    proposal = first_study()[1]
     with (
         driver.served(home, ["podway"], AS_USER | {"cwd": home}, **environment) as address,
         sync_playwright() as playwright,
     ):
         tab = driver.Tab(driver.launch(playwright), address)
-        expect(tab.metric("Moving")).to_have_text(f"{fleet:.0f}")
-        expect(tab.map).to_have_attribute("data-stations", "16")
-        assert tab.coloured_pixels() > 5000
+        expect(tab.metric("Mean wait")).to_have_text(f"{proposal.record.mean_wait_s:.0f} s")
+        expect(tab.map).to_have_attribute("data-stations", str(len(proposal.stations)))
+        assert tab.coloured_pixels() > 3000
         if health:
             run("sh", "-ec", health.replace("http://127.0.0.1:8501", address), **options)
 

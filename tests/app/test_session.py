@@ -3,9 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import podway
+from podway._model import Standing
 from podway_app._pages.design_task import DesignState, Task
 from podway_app._pages.edit_state import EditState, Selection, Tool
 from podway_app._session import Session
+from podway_app._steps import standings
 from podway_app._workspace import Workspace
 from tests.cases import scaled
 
@@ -102,10 +104,29 @@ def test_a_job_is_cancelled_by_the_next_in_its_slot_and_by_another_scenario(work
         return 1
 
     tab = Session(workspace)
-    tab.start("slot", solve, tab.scenario)
+    tab.start("slot", solve, "inputs")
     first = tab.job_in("slot")
-    tab.start("slot", solve, tab.scenario)
+    tab.start("slot", solve, "inputs")
     second = tab.job_in("slot")
     assert (first.cancelled, second.cancelled) == (True, False)
     tab.add(tab.scenario)
     assert (second.cancelled, tab.job_in("slot")) == (True, None)
+
+
+def test_a_new_workspace_opens_on_the_proposal_of_a_finished_study(tmp_path):
+    tab = Session(Workspace(tmp_path / "new"))
+    assert set(standings(tab.scenario).values()) == {Standing.DONE}
+    assert tab.workspace.names()[tab.relatives()[0]] == "Berlin-Adlershof"
+    assert Session(tab.workspace).scenario.name == tab.scenario.name == "Berlin-Adlershof, for 55 M EUR"
+
+
+def test_a_variant_leaves_its_parent_as_it_was_and_knows_its_family(workspace, sample):
+    tab = Session(workspace)
+    parent, stranger = tab.key, workspace.add(sample.replace(name="Elsewhere")).key
+    tab.add_variant(scaled(sample, 2), "double")
+    child = tab.key
+    tab.add_variant(scaled(sample, 3), "triple")
+    assert (tab.scenario.name, tab.relatives()) == ("Berlin-Adlershof, triple", [child, parent])
+    assert (saved_scales(workspace), workspace.relatives(stranger)) == ([1, 1, 2, 3], [])
+    workspace.delete(child)
+    assert (tab.relatives(), workspace.relatives(parent)) == ([parent], [tab.key])

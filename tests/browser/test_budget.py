@@ -13,7 +13,7 @@ def helsinki():
 def test_a_budget_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
     tab = open_tab(helsinki)
     tab.screenshot("budget-first-screen")
-    tab.go("Design")
+    tab.go("Network")
     tab.pick("Choose stations")
     tab.enter("Search for (seconds)", 2)
     tab.enter("Budget (million EUR)", 1)
@@ -31,6 +31,9 @@ def test_a_budget_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
     expect(tab.text("No network within the budget has a net benefit above")).to_be_visible()
     tab.screenshot("budget")
     tab.press("Use this design")
+    expect(tab.text("Next: Find the fleet")).to_be_visible()
+    expect(tab.page.get_by_test_id("stMain")).to_contain_text("Central Helsinki, for 20 M EUR")
+    tab.go("Verdict")
     expect(tab.page.get_by_role("heading", name="worth building")).to_be_visible()
     expect(tab.metric("Net present value")).to_be_visible()
     tab.screenshot("budget-verdict")
@@ -40,7 +43,7 @@ def test_a_budget_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
 
 def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki):
     tab = open_tab(helsinki)
-    tab.go("Design")
+    tab.go("Network")
     tab.pick("Weak spots")
     expect(tab.map).to_contain_text("Turn that is too tight")
     expect(tab.map).not_to_have_attribute("data-highlighted", "0")

@@ -14,7 +14,7 @@ def wait_for(tab, label):
 
 def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, sample):
     tab = open_tab(sample)
-    tab.go("Design")
+    tab.go("Network")
     tab.enter("Search for (seconds)", 600)
     tab.press("Lay out")
     expect(tab.text("a year, gap")).to_be_visible(timeout=180_000)
@@ -31,8 +31,7 @@ def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, samp
     assert tab.coloured_pixels() > 5000
     tab.screenshot("layout-flows")
 
-    tab.go("Design")
-    tab.pick("Choose among candidates")
+    tab.go("Candidates")
     tab.press("Suggest from unbuilt corridors")
     tab.page.get_by_role("button", name="Demands: 1").click()
     tab.press("Draw at random")
@@ -46,7 +45,7 @@ def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, samp
 
 def test_a_layout_is_picked_from_the_frontier(open_tab, sample):
     tab = open_tab(scaled(sample, 0.4), theme="dark")
-    tab.go("Design")
+    tab.go("Network")
     tab.enter("Search for (seconds)", 3)
     tab.press("Cheapest to fastest")
     wait_for(tab, "Use this design")
@@ -61,7 +60,7 @@ def test_a_layout_is_picked_from_the_frontier(open_tab, sample):
 
 def test_demand_that_no_layout_carries_is_explained(open_tab, sample):
     tab = open_tab(podway.generate_demand(sample, podway.DemandModel(trips_per_hour=50_000)))
-    tab.go("Design")
+    tab.go("Network")
     tab.press("Lay out")
     expect(tab.text("No layout carries the demand")).to_be_visible(timeout=180_000)
 

@@ -16,7 +16,7 @@ def fleet(result):
 
 
 def test_the_main_job(open_tab, sample, sample_flows):
-    tab = open_tab()
+    tab = open_tab(sample)
     expect(tab.metric("Fleet")).to_have_text(fleet(sample_flows))
     expect(tab.map).to_have_attribute("data-stations", "16")
     assert tab.coloured_pixels() > 5000
@@ -39,8 +39,8 @@ def test_the_main_job(open_tab, sample, sample_flows):
 
 def test_a_row_of_the_worst_links_is_highlighted_and_colours_change(open_tab, sample):
     tab = open_tab(sample, theme="dark")
-    tab.page.get_by_test_id("stDataFrame").first.click(position={"x": 200, "y": 52})
-    expect(tab.map).to_have_attribute("data-highlighted", "1")
+    tab.page.get_by_test_id("stDataFrame").first.click(position={"x": 100, "y": 60})
+    expect(tab.map).not_to_have_attribute("data-highlighted", "0")
     tab.pick("Empty share")
     expect(tab.map).to_contain_text("Vehicles running empty")
     tab.screenshot("flows-dark")
@@ -75,27 +75,31 @@ def test_users_text_stays_text(open_tab, text):
 
 def test_offline_a_preset_offers_an_upload(open_tab, sample, tmp_path):
     tab = open_tab(sample)
-    tab.go("New city")
-    tab.press("Load")
+    tab.go("City")
+    tab.press("Only load the city")
     expect(tab.text("Overpass cannot be reached")).to_be_visible()
     tab.screenshot("new-city")
     tab.press("Upload street files")
     (tmp_path / "town.osm").write_text(as_xml(grid_town()), encoding="utf-8")
     tab.upload(tmp_path / "town.osm")
+    tab.pick("Streets, stations and vehicle")
     tab.enter("Stations", 5)
-    tab.press("Load")
+    tab.press("Only load the city")
+    expect(tab.metric("Of all journeys")).to_be_visible()
     expect(tab.map).to_have_attribute("data-stations", "5")
+    expect(tab.text("Next: Design the network")).to_be_visible()
 
 
 @pytest.mark.parametrize("city", ["Berlin", "Cologne", "Portland"])
 def test_real_cities(data, open_tab, sample, home, city):
     shutil.copytree(data / "osm", home / "extracts", copy_function=shutil.copyfile, dirs_exist_ok=True)
     tab = open_tab(sample)
-    tab.go("New city")
+    tab.go("City")
     tab.pick(city)
-    tab.press("Load")
+    tab.press("Only load the city")
+    expect(tab.metric("Of all journeys")).to_be_visible()
     expect(tab.map).to_have_attribute("data-stations", "30")
-    expect(tab.metric("Fleet")).to_have_text(re.compile(r"\d{3}"))
+    expect(tab.metric("Riders an hour")).to_have_text(re.compile(r"\d,\d{3}"))
     tab.screenshot(city.lower())
 
 

@@ -21,6 +21,7 @@ def test_an_assumption_turns_the_verdict_in_the_app_and_its_report(open_tab, wor
     tab.screenshot("verdict")
 
     tab.go("Compare")
+    tab.choose("Compare this scenario with", "As it was")
     expect(tab.page.get_by_role("row").filter(has_text="Benefit-cost ratio")).to_contain_text(before + after)
 
     saved = workspace.open(tab.page.url.rpartition("=")[2]).scenario

@@ -34,7 +34,7 @@ def test_packed_passages_are_those_recorded(result):
 
 
 def test_the_report_has_the_service_once_it_is_simulated_or_adopted(result, tmp_path):
-    assert "<h2>Service" not in report(result.flows, tmp_path)
+    assert "<h3>Service" not in report(result.flows, tmp_path)
     for thing in (result, podway.assign(result.scenario)):
         text = report(thing, tmp_path)
         assert f"is met with {result.vehicles:,} vehicles" in text

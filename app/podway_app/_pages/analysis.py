@@ -71,7 +71,7 @@ def _download(table: pd.DataFrame, name: str) -> None:
 
 
 def _stations(result: Assignment) -> None:
-    st.caption("Riders and empty vehicles an hour. Berths follow from the throughput assumed on the Design page.")
+    st.caption("Riders and empty vehicles an hour. Berths follow from the throughput assumed on the Network page.")
     _table(result.stations, "stations", height=min(600, 37 + 35 * len(result.stations)))
 
 

@@ -100,9 +100,7 @@ def _suggest() -> None:
 
 
 def _candidates(candidates: pd.DataFrame) -> None:
-    st.caption(
-        "Let Podway suggest some, mark links under Edit on the Network page, or upload a table of link_id and build_cost."
-    )
+    st.caption("Let Podway suggest some, mark links on the Network page, or upload a table of link_id and build_cost.")
     st.button("Suggest from unbuilt corridors", on_click=attempt, args=(_suggest,))
     if len(candidates):
         key = f"candidates-{fingerprint(session().scenario)}"

@@ -42,7 +42,7 @@ def show() -> Riders | None:
         state.found = None
     if state.found is None:
         locked = len(scenario.locked_stations)
-        kept = f"It keeps the {locked:,} that you locked." if locked else "To keep one, lock it on the Edit page."
+        kept = f"It keeps the {locked:,} that you locked." if locked else "To keep one, lock it on the Network page."
         st.caption(f"Podway places stations anew along the built guideway, for the most riders. {kept}")
         return None
     st.button("Use these stations", type="primary", on_click=attempt, args=(lambda: _adopt(state),))

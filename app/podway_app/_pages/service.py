@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from podway import Scenario, Simulation, assign
-from podway._analysis import Indicator, fleet_in_service, service_indicators
+from podway._analysis import Indicator, service_indicators
 from podway._drawing import View, network_view, service_view
 from podway._model import Standing, fingerprint, is_prt, service_standing
+from podway._simulation import replay
 from podway._writing import csv_bytes
 from podway_app import _charts, _widgets
 from podway_app._faults import attempt, messages
@@ -103,8 +104,8 @@ def _replay() -> None:
 
 
 def _replayed(scenario: Scenario, **watch: Any) -> tuple[Simulation, View]:
-    fleet = max(round(fleet_in_service(assign(scenario)).value), 1)
-    return _simulated(Request(), scenario, fleet, **watch)
+    result = replay(assign(scenario), **watch)
+    return result, service_view(result)
 
 
 def _simulated(request: Request, scenario: Scenario, fleet: int | None, **watch: Any) -> tuple[Simulation, View]:

@@ -40,7 +40,7 @@ def assumptions(result: Assignment) -> pd.DataFrame:
     rows = [
         ("Flows", "Those of one steady hour", _ASSUMED),
         ("Congestion", _SLOWING.get(scenario.cost, scenario.cost), model),
-        ("Routes", _ROUTING[scenario.objective], f"Proven to be within {100 * result.gap:.2g}% of the best"),
+        ("Routes", _ROUTING[scenario.objective], f"Proven to be within {max(100 * result.gap, 0.01):.2g}% of the best"),
         ("Demand", f"{demand.total:,.0f} trips an hour", _TRIPS[demand_label(scenario)]),
         ("Riders a vehicle", f"{demand.riders_per_vehicle:g}", "Assumed. Vendors of PRT reckon with about 1.5."),
     ]

@@ -1,5 +1,6 @@
 // Keeps the network filling its map, clear of the legend, until the user moves the map.
 const MARGIN_PX = 20;
+const FOOT_PX = 28; // for the scale and the credit
 const CLOSEST_FIT = 18; // the zoom for a network that is a single place on the earth
 const WORTH_A_REFIT = 0.5; // in steps of zoom
 
@@ -34,11 +35,11 @@ function hidesNetwork({ map, view, shapes }, { centre, zoom }, box) {
 
 // Returns the view over the whole map if the legend hides nothing, and else the larger of those beside and above it.
 function bestView(state) {
-  const whole = viewBeside(state, 0, 0);
+  const whole = viewBeside(state, 0, FOOT_PX);
   const { min, max } = controlBox(state.map, state.legend);
   const withMargin = Leaflet.bounds(min.subtract([10, 10]), max.add([10, 10]));
   if (!state.legend.offsetWidth || !hidesNetwork(state, whole, withMargin)) return whole;
-  const beside = viewBeside(state, max.x - MARGIN_PX / 2, 0);
+  const beside = viewBeside(state, max.x - MARGIN_PX / 2, FOOT_PX);
   const above = viewBeside(state, 0, state.map.getSize().y - min.y - MARGIN_PX / 2);
   return beside.zoom >= above.zoom ? beside : above;
 }

@@ -15,8 +15,10 @@ class Record(Settings):
         They tell when a step is out of date, and are empty if it was never taken.
     budget, design_gap
         The design's budget, and how far it can be from the best.
-    mean_wait_s, mean_wait_error_s, p90_wait_s, meets_target
+    mean_wait_s, mean_wait_error_s, p90_wait_s
         What the simulation found.
+    hours, runs, seed
+        How it was run, so that it can be run again.
     """
 
     designed_for: str = ""
@@ -27,4 +29,6 @@ class Record(Settings):
     mean_wait_s: float | None = Field(default=None, ge=0)
     mean_wait_error_s: float | None = Field(default=None, ge=0)
     p90_wait_s: float | None = Field(default=None, ge=0)
-    meets_target: bool = False
+    hours: float = Field(default=1.0, gt=0)
+    runs: int = Field(default=4, ge=1)
+    seed: int = Field(default=0, ge=0)

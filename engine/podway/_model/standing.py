@@ -26,18 +26,10 @@ def as_designed(scenario: Scenario, budget: float | None, gap: float) -> Scenari
     return scenario.replace(record=record)
 
 
-def as_simulated(
-    scenario: Scenario, *, mean_wait_s: float, mean_wait_error_s: float, p90_wait_s: float, meets_target: bool
-) -> Scenario:
-    """Return a scenario that remembers being simulated as it now is."""
-    record = scenario.record.replace(
-        simulated_for=_service_basis(scenario),
-        mean_wait_s=_known(mean_wait_s),
-        mean_wait_error_s=_known(mean_wait_error_s),
-        p90_wait_s=_known(p90_wait_s),
-        meets_target=meets_target,
-    )
-    return scenario.replace(record=record)
+def as_simulated(scenario: Scenario, **found: float) -> Scenario:
+    """Return a scenario that remembers being simulated as it now is, and what was `found`, by the record's fields."""
+    known = {name: _known(value) for name, value in found.items()}
+    return scenario.replace(record=scenario.record.replace(simulated_for=_service_basis(scenario), **known))
 
 
 def is_all_corridors(scenario: Scenario) -> bool:

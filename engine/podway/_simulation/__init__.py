@@ -3,6 +3,6 @@
 from podway._simulation.arrivals import Surge
 from podway._simulation.result import Simulation
 from podway._simulation.runs import POLICIES
-from podway._simulation.simulate import load_simulation_kernels, simulate
+from podway._simulation.simulate import load_simulation_kernels, replay, simulate
 
-__all__ = ["POLICIES", "Simulation", "Surge", "load_simulation_kernels", "simulate"]
+__all__ = ["POLICIES", "Simulation", "Surge", "load_simulation_kernels", "replay", "simulate"]

@@ -173,7 +173,7 @@ class Simulation:
             mean_wait_s=self.mean_wait_s,
             mean_wait_error_s=self.mean_wait_error_s,
             p90_wait_s=self.p90_wait_s,
-            meets_target=self.meets_target,
+            **self._settings.model_dump(include={"hours", "runs", "seed"}),
         )
 
     @property

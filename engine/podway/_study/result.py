@@ -7,7 +7,7 @@ from typing import Any
 from podway._analysis import headline, money
 from podway._appraisal import Appraisal
 from podway._assignment import Assignment
-from podway._base import PathLike, require_writable, summary_html, write_outputs
+from podway._base import InputError, PathLike, require_writable, summary_html, write_outputs
 from podway._design import costs
 from podway._layout import Layout
 from podway._model import Scenario
@@ -73,7 +73,11 @@ class Study:
         priced = costs(self.flows)
         design = self.layout.summary()
         proof = {key: design[key] for key in ("status", "objective", "lower_bound", "gap", "method", "iterations")}
-        final = {"capital": priced.capital, "yearly_cost": priced.yearly, "cost_per_trip": priced.per_trip}
+        final: dict[str, Any] = {
+            "capital": priced.capital,
+            "yearly_cost": priced.yearly,
+            "cost_per_trip": priced.per_trip,
+        }
         final |= {"budget": self.scenario.record.budget, "riders_per_hour": self.flows.trips_carried}
         parts = {
             "riders": self.riders.summary() if self.riders else _WITHOUT_RIDERS,
@@ -113,6 +117,11 @@ class Study:
 
 def require_room(folder: Path, inputs: list[Path] | None = None) -> None:
     """Refuse a folder in which a study would replace an input, or a scenario with another kind of file."""
+    if any(each.resolve() == (folder / SCENARIO_FILE).resolve() for each in inputs or ()):
+        raise InputError(
+            f"{folder / SCENARIO_FILE} is a file that Podway reads here, which this would destroy: a design keeps only "
+            "some of its stations. Write to another folder."
+        )
     for name in (SCENARIO_FILE, REPORT_FILE, SUMMARY_FILE):
         require_writable(folder / name, scenario=name == SCENARIO_FILE, inputs=inputs or ())
 

@@ -26,6 +26,9 @@ _ALTERNATIVES = (0.5, 1.5)  # their budgets, as multiples of the proposal's capi
 _DISTINCT = 0.05  # of that capital: an alternative nearer than this is left out
 _RESERVE = 0.005  # of the budget, for what the design's fleet may need beyond the first one's
 _MOST_TRIMS = 4
+# Parties in each simulated run: for the waits that are reported, and for the rougher ones that riders reckon with.
+_PARTIES, _PARTIES_FOR_RIDERS, _MOST_HOURS = 6000, 1500, 5
+_RUNS = 8  # near capacity, some runs meet a long jam and others none
 _DESIGN_GAP = 1e-3
 
 
@@ -63,6 +66,8 @@ def study(
     if not is_prt(scenario):
         raise InputError(f"A study is for PRT, but the scenario's cost is '{scenario.cost}'.")
     require_fixed_demand(scenario)
+    if not scenario.demand.total:
+        raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
     chain = _Chain(settings, progress, stop)
 
     first = chain.served(chain.design("A first design", scenario, budget, _FIRST_DESIGN, preview), budget)
@@ -116,13 +121,14 @@ class _Chain:
     def served(self, layout: Layout, budget: float | None) -> Study:
         """Return a design's study. Its riders reckon with simulated waits, and its fleet is for those riders."""
         scenario, threads = as_designed(layout.scenario, budget, layout.gap), self._run.threads
-        simulation = self._simulated(scenario)
         if not trips_are_riders(scenario):
+            simulation = self._simulated(scenario, _PARTIES)
             flows = assign(simulation.scenario if simulation else scenario, threads=threads)
             return Study(None, layout, simulation, appraisal_of(flows))
+        simulation = self._simulated(scenario, _PARTIES_FOR_RIDERS)
         if simulation is not None and simulation.stable:
             scenario = riders(simulation.scenario, threads=threads).scenario
-            simulation = self._simulated(scenario) or simulation
+            simulation = self._simulated(scenario, _PARTIES) or simulation
             scenario = simulation.scenario.replace(choice=scenario.choice)
         found = riders(scenario, threads=threads)
         return Study(found, layout, simulation, appraisal_of(found.flows, found))
@@ -161,13 +167,22 @@ class _Chain:
                 found.append(other)
         return tuple(found)
 
-    def _simulated(self, scenario: Scenario) -> Simulation | None:
+    def _simulated(self, scenario: Scenario, parties: int) -> Simulation | None:
+        """Return the fleet for the target, from runs long enough for about so many parties each."""
         if self.cancelled or not scenario.demand.total:
             return None
         self._tell("Simulating the waits")
-        settings = self._settings
+        hourly, settings = scenario.demand.total / scenario.demand.riders_per_vehicle, self._settings
+        hours = min(math.ceil(parties / hourly), _MOST_HOURS)
         try:
-            return simulate(scenario, threads=settings.threads, seed=settings.seed, stop=lambda: self.cancelled)
+            return simulate(
+                scenario,
+                hours=hours,
+                runs=_RUNS,
+                threads=settings.threads,
+                seed=settings.seed,
+                stop=lambda: self.cancelled,
+            )
         except PodwayError:
             if self.cancelled:
                 return None

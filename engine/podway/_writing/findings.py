@@ -8,7 +8,7 @@ from podway._assignment import Assignment
 from podway._base import InputError
 from podway._model import Scenario, is_prt
 from podway._riders import Riders, riders
-from podway._simulation import Simulation, simulate
+from podway._simulation import Simulation, replay
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,8 @@ def findings_of(
         faults.append(f"There is no verdict. {error}")
     service = scenario.service
     if simulation is None and service.simulated and service.fleet_factor is not None:
-        fleet = max(round(service.fleet_factor * (flows.fleet + flows.fleet_at_stations)), 1)
         try:
-            simulation = simulate(scenario, fleet=fleet)
+            simulation = replay(flows)
         except InputError as error:
             faults.append(f"The adopted fleet could not be simulated. {error}")
     return Findings(flows, appraisal, found, simulation, alternatives, faults)

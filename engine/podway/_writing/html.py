@@ -7,6 +7,8 @@ from html import escape
 from podway._analysis import Indicator
 from podway._drawing import View
 
+_SHORT_ROWS = 16  # a table of up to so many stays on one sheet
+
 
 def paragraph(*sentences: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(" ".join(each for each in sentences if each))}</p>'
@@ -35,8 +37,9 @@ def table(head: Sequence[str], rows: Iterable[Iterable[object]], *, numbers: boo
         texts = (f"{value:,.0f}" if isinstance(value, float) else str(value) for value in values)
         return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
 
-    body = "".join(line("td", row) for row in rows)
-    return f'<table class="{"numbers" if numbers else "words"}"><thead>{line("th", head)}</thead>{body}</table>'
+    body = [line("td", row) for row in rows]
+    kinds = ["numbers" if numbers else "words", *(["short"] if len(body) <= _SHORT_ROWS else [])]
+    return f'<table class="{" ".join(kinds)}"><thead>{line("th", head)}</thead>{"".join(body)}</table>'
 
 
 def panels(by_title: dict[str, str]) -> str:

@@ -124,8 +124,8 @@ def _wait(found: Findings) -> _Answer:
     if not result.stable:
         return _Answer("Wait", "Without limit", "estimated", f"With {result.vehicles:,} vehicles, queues keep growing.")
     trust = (
-        f"Nine in ten wait at most {result.p90_wait_s:.0f} s. By simulation, the mean is sure to within "
-        f"{result.mean_wait_error_s:.1f} s if the riders are as above. Breakdowns are left out."
+        f"Nine in ten wait at most {result.p90_wait_s:.0f} s. The mean is from a simulation, whose own "
+        f"error is ± {result.mean_wait_error_s:.1f} s. It holds for the riders above, and leaves out breakdowns."
     )
     return _Answer("Mean wait", f"{result.mean_wait_s:.0f} s", "estimated", trust)
 
@@ -152,7 +152,7 @@ def _worth(result: Appraisal) -> _Answer:
     ratio, sentences = result.benefit_cost_ratio, ["Above 1, the benefits to society exceed the costs."]
     turns = result.sensitivity.set_index("assumption").turn
     changes = [
-        f"{words} change by {turns[name]}"
+        f"{words} {'rise' if turns[name].startswith('+') else 'fall'} by {turns[name][1:]}"
         for name, words in (("Trips", "riders"), ("Construction prices", "construction prices"))
         if turns.get(name)
     ]

@@ -1,0 +1,66 @@
+from playwright.sync_api import expect
+
+from podway_app._first_study import first_study
+from tests.browser import driver
+
+COUNT_CLICKS = "window.clicks = 0; addEventListener('mousedown', () => window.clicks++, true)"
+LONG_MS = 300_000  # the first study may have to compile its solvers
+
+
+def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_tab, browser, workspace, tmp_path):
+    tab, proposal = open_tab(), first_study()[1]
+    expect(tab.metric("Mean wait")).to_have_text(f"{proposal.record.mean_wait_s:.0f} s")
+    expect(tab.map).to_have_attribute("data-stations", str(len(proposal.stations)))
+    table = tab.page.get_by_test_id("stDataFrame").first.bounding_box()
+    assert table["y"] + 200 < tab.page.viewport_size["height"]
+    tab.screenshot("first-screen")
+
+    tab.page.evaluate(COUNT_CLICKS)
+    tab.go("City")
+    tab.pick("A sample")
+    expect(tab.text("Central Helsinki")).to_be_visible()
+    tab.page.get_by_label("Budget (million)", exact=True).click()
+    tab.enter("Budget (million)", 30)
+    tab.enter("Search for (seconds)", 4)
+    tab.page.get_by_role("button", name="Run the study").click()
+    expect(tab.page.get_by_role("combobox", name="Scenario")).to_have_value(
+        "Berlin-Adlershof (2), for 30 M EUR", timeout=LONG_MS
+    )
+    expect(tab.metric("Mean wait")).to_be_visible()
+    tab.go("Report")
+    (tmp_path / "report.html").write_bytes(tab.download("Download the report"))
+    assert 0 < tab.page.evaluate("clicks") <= 6
+
+    study = workspace.open(tab.page.url.rpartition("=")[2]).scenario
+    report = driver.Tab(browser, (tmp_path / "report.html").as_uri())
+    front = report.page.locator(".front")
+    expect(front.locator(".podway-map")).to_have_attribute("data-stations", str(len(study.stations)))
+    expect(front).to_contain_text("within the budget of 30.0 M EUR")
+    expect(front).to_contain_text(f"{study.demand.total:,.0f} an hour")
+    report.page.emulate_media(media="print")
+    assert front.bounding_box()["height"] < 269 / 25.4 * 96  # A4 less its margins
+    assert (report.blocked, report.errors) == ([], [])
+    report.context.close()
+
+    tab.go("Compare")
+    expect(tab.page.get_by_role("combobox", name="Compare this scenario with")).to_have_value("Berlin-Adlershof (2)")
+    tab.pick("Several in a table")
+    expect(tab.page.get_by_role("columnheader", name="Berlin-Adlershof (2)", exact=True)).to_be_visible()
+    expect(tab.page.get_by_role("row").filter(has_text="Stations")).to_contain_text(f"{len(study.stations)}16")
+
+
+def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(open_tab, address, workspace):
+    city = first_study()[0].replace(name="Campus")
+    tab = open_tab(url=f"{address}/edit?scenario={workspace.add(city).key}")  # a released address
+    expect(tab.text("Add station")).to_be_visible()
+    tab.go("City")
+    tab.pick("The open scenario")
+    expect(tab.text("chosen among those of")).to_be_visible()
+    tab.enter("Search for (seconds)", 3000)
+    tab.page.get_by_role("button", name="Run the study").click()
+    expect(tab.text("The best network so far")).to_be_visible(timeout=LONG_MS)
+    expect(tab.map).to_contain_text("Vehicles an hour")
+    tab.screenshot("study-running")
+    tab.page.get_by_role("button", name="Cancel").click()
+    expect(tab.text("Next: Find the fleet")).to_be_visible()
+    assert workspace.open(tab.page.url.rpartition("=")[2]).scenario.name == "Campus, design"

@@ -1,0 +1,133 @@
+"""A whole study, checked against the single steps run on the scenario that it saves."""
+
+import json
+import re
+
+import pytest
+
+import podway
+from podway import InputError
+from podway._model import Standing, design_standing, service_standing
+from podway._simulation import replay
+from podway_app._first_study import first_study
+from tests.cases import scenario_of
+
+BUDGET = 25e6
+KEYS = {
+    "riders": ["journeys_per_hour", "riders_per_hour", "riders_from"],
+    "layout": ["stations", "capital", "gap", "lower_bound"],
+    "simulate": ["vehicles", "mean_wait_s", "mean_wait_error_s", "p90_wait_s", "mean_ride_s", "requests", "stable"],
+    "appraise": ["benefit_cost_ratio", "net_present_value", "fare_recovery"],
+}
+
+
+@pytest.fixture(scope="module")
+def city():
+    return podway.new(sample="helsinki")
+
+
+@pytest.fixture(scope="module")
+def seen():
+    return []
+
+
+@pytest.fixture(scope="module")
+def result(city, seen):
+    return podway.study(city, budget=BUDGET, time_limit=2, preview=seen.append)
+
+
+def shuttle(trips=300, **changes):
+    return scenario_of([("a", "b", 800, {"two_way": True})], [("a", "b", trips), ("b", "a", trips)]).replace(**changes)
+
+
+def test_the_saved_scenario_gives_the_summary_s_figures_again(result, tmp_path):
+    result.save(tmp_path / "new" / "folder")
+    saved = podway.load(tmp_path / "new" / "folder" / "study.podway")
+    summary = json.loads((tmp_path / "new" / "folder" / "summary.json").read_text())
+    assert all(summary[key] == summary[step][key] for step, keys in KEYS.items() for key in keys)
+    flows, again = podway.assign(saved), replay(podway.assign(saved))
+    assert summary["stations"] == saved.stations.station_id.tolist()
+    assert summary["riders_per_hour"] == pytest.approx(podway.riders(saved).riders_per_hour, rel=1e-6)
+    assert summary["capital"] == pytest.approx(podway.costs(flows).capital, rel=1e-4)
+    assert summary["benefit_cost_ratio"] == pytest.approx(podway.appraise(saved).benefit_cost_ratio, rel=1e-4)
+    assert (summary["vehicles"], again.meets_target) == (again.vehicles, True)
+    assert summary["mean_wait_s"] == pytest.approx(again.mean_wait_s)
+    assert (design_standing(saved), service_standing(saved)) == (Standing.DONE, Standing.DONE)
+
+
+def test_the_budget_pays_for_the_simulated_fleet_and_its_spares(result):
+    for each in (result, *result.alternatives):
+        priced = podway.costs(each.flows)
+        vehicles = priced.table.set_index("item").capital["Vehicles"] / podway.Economics().vehicle
+        assert vehicles == pytest.approx(1.1 * each.simulation.vehicles, rel=1e-3)
+    assert podway.costs(result.flows).capital <= result.summary()["budget"] == BUDGET
+
+
+def test_networks_are_shown_as_they_are_found(result, seen):
+    assert seen
+    assert all(isinstance(each, podway.Assignment) for each in seen)
+
+
+def test_the_report_opens_with_the_findings_in_a_planner_s_words(result):
+    text = re.sub(r"<(script|style)>.*?</\1>", "", result.report(), flags=re.DOTALL)
+    front, _, rest = text.partition("<h2>The evidence")
+    assert f"{len(result.scenario.stations)} stations" in front
+    assert f"{result.flows.trips_carried:,.0f} an hour" in front
+    assert f"{result.simulation.mean_wait_s:.0f} s" in front
+    assert f"{result.appraisal.benefit_cost_ratio:.2f}" in front
+    assert "within the budget of 25.0 M EUR" in front
+    assert rest.index("The alternatives") < rest.index("The assumptions")
+    assert not re.search(r"prt, system|[Nn]ode|\bnan\b", text)
+
+
+def test_a_stopped_study_keeps_its_network_and_says_what_it_lacks(city):
+    shown = []
+    stopped = podway.study(city, time_limit=600, preview=shown.append, stop=lambda: bool(shown))
+    assert (stopped.simulation, stopped.alternatives, stopped.summary()["mean_wait_s"]) == (None, (), None)
+    assert len(stopped.scenario.stations) >= 2
+    assert "The waits were not simulated." in stopped.notes
+    assert "Not simulated" in stopped.report()
+
+
+def test_given_trips_stay_as_they_are():
+    found = podway.study(shuttle(), time_limit=0.5, alternatives=False)
+    assert (found.riders, found.scenario.demand.total, found.simulation.meets_target) == (None, 600, True)
+    assert "own trips, taken as given" in found.report()
+
+
+def test_a_budget_that_leaves_too_little_for_short_waits_is_not_passed_over_in_silence():
+    bare = podway.layout(shuttle(), choose_stations=True, time_limit=0.5).costs.capital
+    found = podway.study(shuttle(), budget=bare + 1, time_limit=0.5, alternatives=False)
+    assert "no network found fits the budget" in found.notes[0]
+    assert "over the budget" in found.report()
+
+
+@pytest.mark.parametrize(
+    ("scenario", "options", "message"),
+    [
+        (shuttle(), {"budget": 1000}, "The least that two stations cost"),
+        (shuttle(), {"budget": -1}, "budget cannot be -1"),
+        (shuttle(), {"time_limit": None}, "needs a time limit"),
+        (shuttle(cost="linear"), {}, "A study is for PRT"),
+        (shuttle(0), {}, "no trips"),
+    ],
+)
+def test_what_cannot_be_studied_is_refused(scenario, options, message):
+    with pytest.raises(InputError, match=message):
+        podway.study(scenario, **{"time_limit": 0.5} | options)
+
+
+def test_the_first_study_is_what_its_scenario_gives():
+    proposal = first_study()[1]
+    flows = podway.assign(proposal)
+    again = replay(flows)
+    assert podway.riders(proposal).riders_per_hour == pytest.approx(proposal.demand.total, rel=1e-3)
+    assert abs(again.mean_wait_s - proposal.record.mean_wait_s) <= proposal.record.mean_wait_error_s
+    assert 0 < flows.congested_km < flows.guideway_km / 4
+    assert podway.costs(flows).capital <= proposal.record.budget
+
+
+def test_the_presets_keep_the_headways_that_they_claim():
+    for name, at_line_speed, when_full in (("in-service", 4.0, 3.1), ("thesis", 2.6, 1.9)):
+        link = podway.assign(shuttle(vehicle=podway.Vehicle.preset(name))).links.iloc[0]
+        assert (round(3600 / link.free_flow_limit, 1), round(3600 / link.capacity, 1)) == (at_line_speed, when_full)
