@@ -20,7 +20,11 @@ _STYLE = """<style>
 .st-key-next-step a p { white-space: normal; }
 </style>"""
 
-st.set_page_config("Podway", layout="wide", initial_sidebar_state=265)
+# Without an icon of its own, the tab would show the open page's, which Streamlit fetches from an outside host.
+_ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16" fill="#fff" stroke="#2478b8" stroke-width="2">
+<path d="M4 12 12 4" stroke-width="3"/><circle cx="4" cy="12" r="3"/><circle cx="12" cy="4" r="3"/></svg>"""
+
+st.set_page_config("Podway", _ICON, layout="wide", initial_sidebar_state=265)
 st.html(_STYLE)
 with errors_shown():
     page = menu()
