@@ -21,6 +21,7 @@ NAMES = [
     "riders",
     "simulation",
     "budget",
+    "study",
     "app",
     "playback",
 ]

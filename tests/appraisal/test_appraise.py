@@ -100,7 +100,7 @@ def test_idle_track_is_pointed_out():
 
 def test_the_report_keeps_a_currency_as_text_even_without_trips(tmp_path):
     podway.export(podway.assign(shuttle(0, economics=Economics(currency="<i>"))), tmp_path / "r.html", format="html")
-    verdict = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<h2>Verdict")[2].partition("<h2>")[0]
+    verdict = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<h1>")[2].partition("<script>/*")[0]
     assert "Not worth building" in verdict
     assert "<i>" not in verdict
     assert "nan" not in verdict
