@@ -44,6 +44,14 @@ def test_accpm_reaches_the_published_optima(data, case):
     assert reproduces(result, *case[3:])
 
 
+def test_accpm_finds_flows_that_fit_as_soon_as_its_bound_is_close(data):
+    scenario = podway.load(data / "mcf" / "grid7.txt").replace(cost="linear")
+    result = podway.assign(scenario, method="accpm", gap=1e-5, threads=1)
+    assert result.status == "optimal"
+    assert reproduces(result, 25864036.6, 1e-7)
+    assert result.iterations <= 228  # Babonneau (2006), table 7.9
+
+
 def test_the_thesis_frank_wolfe_reaches_a_known_optimum(data):
     result = podway.assign(podway.load(data / "prt" / "cologne-307"), method="frank-wolfe")
     assert result.status == "optimal"

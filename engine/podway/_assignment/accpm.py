@@ -3,8 +3,11 @@
 It maximises the Lagrangian bound over link tolls. Each routing gives one cut, the next tolls are the centre
 of what the cuts leave (`analytic_centre`), and the centre's multipliers mix the routings into flows. Only
 the links whose flows call for a toll are variables (the active set, 5.5), and far cuts are eliminated (6.4.1).
+A proximal term pulls each centre towards the best tolls so far. For smooth costs its weight follows the gap,
+as in a level method.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,11 +15,13 @@ import numpy as np
 from podway._assignment.analytic_centre import Centre, recentre
 from podway._assignment.problem import Record
 from podway._base import Floats, Ints
+from podway._model import SmoothCost
 from podway._routing import Router, replayed
 
 # The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
-_LEAST_PULL, _MOST_PULL = 1e3, 1e8
-_LOOSEN, _TIGHTEN = 0.9, 1.1  # the pull's change after a step that raised the bound, and after one that did not
+_LEAST_PULL, _FIRST_PULL, _MOST_PULL = 1.0, 1e3, 1e12
+_AIM = 0.5  # the share of the gap that a centre should promise to close: more overshoots, and less crawls
+_LOOSEN, _TIGHTEN = 0.8, 1.3  # otherwise, the pull's change after a step that raised the bound, and one that did not
 _FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
 _FEW_CUTS = 20  # so few cost little, and none is dropped
 _PATIENCE = 500  # iterations without progress: more may yet close the gap, fewer end a stall sooner
@@ -47,7 +52,7 @@ class _Method:
         paid = float(self._mixed @ self._cost.free_time)
         self._unit = paid / float(self._mixed.sum()) or 1.0  # what one vehicle typically pays on one link
         size = paid or float(self._mixed.sum())
-        self._pull = _LEAST_PULL
+        self._pull = _FIRST_PULL
         self._idle = 0
         self._centre = Centre(
             toll=np.zeros(0),
@@ -60,44 +65,62 @@ class _Method:
 
     def iterate(self) -> bool:
         """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
-        record, centre, free = self._record, self._centre, self._cost.free_time
+        record, centre = self._record, self._centre
+        old_bound, old_objective = record.bound, record.objective
         self._update_active_set()
-        active = self._active
-        anchor = (record.price - free)[active]
+        if not self._recentre(centre, self._pull):
+            return False
+        self._recover_flows(centre)
+        fits = self._problem.fits(self._mixed)
+        # The pull makes flows overshoot capacities. Once the bound is close, a centre without it may mend that (7.2.3).
+        close = centre.slack[0] <= record.run.gap * abs(record.bound)
+        if close and not fits and self._recentre(loose := replace(centre), _LEAST_PULL):
+            self._recover_flows(loose)
+        self._eliminate_far_cuts()
+        self._cut_centre()
+
+        raised = record.bound > old_bound
+        if fits and isinstance(self._cost, SmoothCost) and record.objective > old_bound:
+            # These flows near the optimum long before the bound, so the gap tells how far the bound has yet to go.
+            promised = centre.slack[0] / (record.objective - old_bound)
+            change = np.clip(promised / _AIM, 0.5, 2.0)
+        else:
+            change = _LOOSEN if raised else _TIGHTEN
+        self._pull = float(np.clip(self._pull * change, _LEAST_PULL, _MOST_PULL))
+        self._idle = 0 if raised or record.objective < old_objective else self._idle + 1
+        return self._idle < _PATIENCE
+
+    def _recentre(self, centre: Centre, pull: float) -> bool:
+        active, free = self._active, self._cost.free_time
         weights = np.ones(len(centre.slack))
         weights[0] = 2 * len(weights) + len(active) / 2  # the bound outweighs the cuts, which draws the centre upwards
-        pull = self._pull / (self._unit + anchor) ** 2
-        if not recentre(
+        return recentre(
             centre,
             cuts=self._flows[:, active],
             levels=self._flows @ free,
             surface=self._surface,
-            best=record.bound,
-            anchor=anchor,
-            pull=pull,
+            best=self._record.bound,
+            anchor=(self._record.price - free)[active],
+            pull=pull / self._unit**2,
             weights=weights,
-        ):
-            return False
+        )
+
+    def _recover_flows(self, centre: Centre) -> None:
         share = centre.multiplier[1:] / centre.multiplier[1:].sum()
         self._mixed = share @ self._flows
         empty = share @ self._empty
         rounds = list(zip(self._prices, share.tolist(), strict=True))
-        record.offer_flow(
+        self._record.offer_flow(
             self._mixed, partial(replayed, self._router, np.maximum(self._mixed - empty, 0.0), empty, rounds)
         )
-        self._eliminate_far_cuts()
 
-        old_bound, old_objective = record.bound, record.objective
-        price = free.copy()
-        price[active] += centre.toll
+    def _cut_centre(self) -> None:
+        centre, price = self._centre, self._cost.free_time.copy()
+        price[self._active] += centre.toll
         self._query(price)
         typical = float(np.median(centre.slack[1:]))
         centre.slack = np.append(centre.slack, 0.3 * typical)
         centre.multiplier = np.append(centre.multiplier, 1 / typical)
-        raised = record.bound > old_bound
-        self._pull = float(np.clip(self._pull * (_LOOSEN if raised else _TIGHTEN), _LEAST_PULL, _MOST_PULL))
-        self._idle = 0 if raised or record.objective < old_objective else self._idle + 1
-        return self._idle < _PATIENCE
 
     def _query(self, price: Floats) -> None:
         self._prices.append(self._problem.barred(price))

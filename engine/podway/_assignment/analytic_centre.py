@@ -35,7 +35,7 @@ def recentre(
     surface: Surface,
     best: float,
     anchor: Floats,
-    pull: Floats,
+    pull: float,
     weights: Floats,
 ) -> bool:
     """Move to the centre of ``z <= levels + cuts @ v``, drawn to `anchor`. False if Newton's method breaks down."""
