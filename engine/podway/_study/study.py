@@ -7,6 +7,7 @@ quick first design is simulated, and the design proper reckons with that fleet a
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from podway._appraisal import appraisal_of, trips_are_riders
 from podway._assignment import Assignment, assign
@@ -24,12 +25,21 @@ TIME_LIMIT_S = 30.0
 _FIRST_DESIGN, _EACH_ALTERNATIVE, _EACH_TRIM = 0.15, 0.125, 0.1
 _ALTERNATIVES = (0.5, 1.5)  # their budgets, as multiples of the proposal's capital
 _DISTINCT = 0.05  # of that capital: an alternative nearer than this is left out
-_RESERVE = 0.005  # of the budget, for what the design's fleet may need beyond the first one's
+_RESERVE = 0.01  # of the budget, for what the design's fleet may need beyond the first one's
 _MOST_TRIMS = 4
-# Parties in each simulated run: for the waits that are reported, and for the rougher ones that riders reckon with.
-_PARTIES, _PARTIES_FOR_RIDERS, _MOST_HOURS = 6000, 1500, 5
-_RUNS = 8  # near capacity, some runs meet a long jam and others none
+_MOST_HOURS = 5
 _DESIGN_GAP = 1e-3
+
+
+class _Effort(NamedTuple):
+    """How many runs to simulate, and about how many parties in each."""
+
+    runs: int
+    parties: int
+
+
+# The proposal's waits are simulated thoroughly: near capacity, some runs meet a long jam and others none.
+_ROUGH, _THOROUGH = _Effort(4, 1500), _Effort(8, 6000)
 
 
 def study(
@@ -70,12 +80,12 @@ def study(
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
     chain = _Chain(settings, progress, stop)
 
-    first = chain.served(chain.design("A first design", scenario, budget, _FIRST_DESIGN, preview), budget)
+    first = chain.served(chain.design("A first design", scenario, budget, _FIRST_DESIGN, preview), budget, _ROUGH)
     if chain.cancelled:
         return first
     informed = _with_service_of(first.scenario, scenario)
     share = 1 - _FIRST_DESIGN - (len(_ALTERNATIVES) * _EACH_ALTERNATIVE if alternatives else 0)
-    second = chain.within_budget("Designing the network", informed, budget, share, preview)
+    second = chain.within_budget("Designing the network", informed, budget, share, _THOROUGH, preview)
     proposal = first if second is None else max(second, first, key=_rank)
     if alternatives:
         proposal = replace(proposal, alternatives=chain.alternatives_to(proposal, informed))
@@ -118,17 +128,17 @@ class _Chain:
         settings = self._settings.replace(budget=budget, time_limit=share * (self._settings.time_limit or 0))
         return choose(scenario, settings, lambda step: self._tell(stage, step), lambda: self.cancelled, preview)
 
-    def served(self, layout: Layout, budget: float | None) -> Study:
+    def served(self, layout: Layout, budget: float | None, effort: _Effort) -> Study:
         """Return a design's study. Its riders reckon with simulated waits, and its fleet is for those riders."""
         scenario, threads = as_designed(layout.scenario, budget, layout.gap), self._run.threads
         if not trips_are_riders(scenario):
-            simulation = self._simulated(scenario, _PARTIES)
+            simulation = self._simulated(scenario, effort)
             flows = assign(simulation.scenario if simulation else scenario, threads=threads)
             return Study(None, layout, simulation, appraisal_of(flows))
-        simulation = self._simulated(scenario, _PARTIES_FOR_RIDERS)
+        simulation = self._simulated(scenario, _ROUGH)
         if simulation is not None and simulation.stable:
             scenario = riders(simulation.scenario, threads=threads).scenario
-            simulation = self._simulated(scenario, _PARTIES) or simulation
+            simulation = self._simulated(scenario, effort) or simulation
             scenario = simulation.scenario.replace(choice=scenario.choice)
         found = riders(scenario, threads=threads)
         return Study(found, layout, simulation, appraisal_of(found.flows, found))
@@ -139,6 +149,7 @@ class _Chain:
         scenario: Scenario,
         budget: float | None,
         share: float,
+        effort: _Effort,
         preview: Callable[[Assignment], object] | None = None,
     ) -> Study | None:
         """Return a study, unless the budget buys no network. While its fleet takes it over, design for less."""
@@ -148,7 +159,7 @@ class _Chain:
                 layout = self.design(stage, scenario, allowed, share, preview)
             except InputError:  # the first design has met every other fault already
                 break
-            result = self.served(layout, budget)
+            result = self.served(layout, budget, effort)
             if not _excess(result) or self.cancelled:
                 break
             allowed = max(layout.costs.capital - 2 * _excess(result), 0.0)
@@ -162,23 +173,22 @@ class _Chain:
             if self.cancelled:
                 break
             budget = float(f"{factor * capital:.2g}")
-            other = self.within_budget("Trying other budgets", scenario, budget, _EACH_ALTERNATIVE)
+            other = self.within_budget("Trying other budgets", scenario, budget, _EACH_ALTERNATIVE, _ROUGH)
             if other and other.simulation and abs(costs(other.flows).capital - capital) > _DISTINCT * capital:
                 found.append(other)
         return tuple(found)
 
-    def _simulated(self, scenario: Scenario, parties: int) -> Simulation | None:
-        """Return the fleet for the target, from runs long enough for about so many parties each."""
+    def _simulated(self, scenario: Scenario, effort: _Effort) -> Simulation | None:
         if self.cancelled or not scenario.demand.total:
             return None
         self._tell("Simulating the waits")
         hourly, settings = scenario.demand.total / scenario.demand.riders_per_vehicle, self._settings
-        hours = min(math.ceil(parties / hourly), _MOST_HOURS)
+        hours = min(math.ceil(effort.parties / hourly), _MOST_HOURS)
         try:
             return simulate(
                 scenario,
                 hours=hours,
-                runs=_RUNS,
+                runs=effort.runs,
                 threads=settings.threads,
                 seed=settings.seed,
                 stop=lambda: self.cancelled,
