@@ -1,12 +1,11 @@
 """What a limit on detours costs."""
 
-import math
 from collections.abc import Callable
 
 import pandas as pd
 
+from podway._analysis.series import assign_series
 from podway._assignment import assign
-from podway._base import InputError
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings
 
@@ -17,14 +16,12 @@ def detour_curve(
     scenario: Scenario, *, progress: Callable[[Progress], None] | None = None, stop: Callable[[], bool] | None = None
 ) -> pd.DataFrame:
     """Return the headline figures under several limits, one row a ``max_detour``, the tightest first."""
-    run, rows, result = Run(RunSettings(), progress, stop), [], None
-    for limit in reversed(_LIMITS):
-        result = assign(scenario, max_detour=limit, start=result, stop=stop)
-        if run.cancelled:
-            break
-        names = ["status", "carried_share", "fleet", "total_travel_time", "mean_trip_minutes"]
-        rows.append({"max_detour": limit, **{name: getattr(result, name) for name in names}})
-        run.report(f"Limit {len(rows)} of {len(_LIMITS)}", math.inf, 0.0)
-    if not rows:
-        raise InputError("Cancelled before the first limit was solved.")
-    return pd.DataFrame(rows[::-1])
+    table = assign_series(
+        lambda limit, start: assign(scenario, max_detour=limit, start=start, stop=stop),
+        _LIMITS[::-1],
+        Run(RunSettings(), progress, stop),
+        column="max_detour",
+        figures=["status", "carried_share", "fleet", "total_travel_time", "mean_trip_minutes"],
+        noun="limit",
+    )
+    return table.sort_values("max_detour", ignore_index=True)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from podway._assignment import Setup, assign, largest_share
+from podway._analysis.series import assign_series
+from podway._assignment import Assignment, Setup, assign, largest_share
 from podway._base import InputError, listing, summary_html
 from podway._model import Scenario, SmoothCost
 from podway._routing import Mixture, Router
@@ -63,15 +64,12 @@ def growth(
             1 / fit.worst_load,
             scenario.network.links.link_id.iloc[setup.arcs.link[binding]].unique().tolist(),
         )
-    rows, result = [], None
-    for level in np.linspace(0, 2 if limit == math.inf else 0.999 * limit, steps + 1)[1:]:
+
+    def solve(level: float, start: Assignment | None) -> Assignment:
         grown = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * level))
-        result = assign(grown, gap=1e-3, start=result, stop=stop)
-        if run.cancelled:
-            break
-        names = ["trips_carried", "fleet", "fleet_at_stations", "mean_trip_minutes", "congested_km"]
-        rows.append({"level": level, **{name: getattr(result, name) for name in names}})
-        run.report(f"Level {len(rows)} of {steps}", math.inf, 0.0)
-    if not rows:
-        raise InputError("Cancelled before the first level was solved.")
-    return Growth(pd.DataFrame(rows), limit, bottlenecks, scenario)
+        return assign(grown, gap=1e-3, start=start, stop=stop)
+
+    levels = np.linspace(0, 2 if limit == math.inf else 0.999 * limit, steps + 1)[1:].tolist()
+    figures = ["trips_carried", "fleet", "fleet_at_stations", "mean_trip_minutes", "congested_km"]
+    table = assign_series(solve, levels, run, column="level", figures=figures, noun="level")
+    return Growth(table, limit, bottlenecks, scenario)
