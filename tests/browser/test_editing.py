@@ -1,3 +1,4 @@
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -124,3 +125,28 @@ def test_keys_undo_and_redo_but_not_while_typing(open_tab, workspace):
     tab.enter("Name", "Harbour")
     expect(tab.map.get_by_text("Harbour")).to_be_visible()
     assert len(saved(tab, workspace).stations) == 2
+
+
+def test_a_study_area_is_drawn_on_a_sample(open_tab, workspace):
+    tab = open_tab(ladder())
+    tab.page.goto(urlsplit(tab.page.url)._replace(path="/city").geturl())
+    tab.pick("A sample")
+    tab.pick("Grid city (generated)")
+    tab.pick("Draw the study area")
+    expect(tab.map).to_have_attribute("data-lines", "18")
+    for corner, answer in [
+        ((0.006, 0.002), "each side must be from"),
+        ((0.016, 0.013), re.compile(r"1\.\d by 1\.\d km")),
+    ]:
+        start, end = tab.pixel(-0.001, -0.001), tab.pixel(*corner)
+        tab.page.mouse.move(*start)
+        tab.page.mouse.down()
+        tab.page.mouse.move(*end, steps=3)
+        tab.page.mouse.up()
+        expect(tab.text(answer)).to_be_visible()
+    expect(tab.page.get_by_role("button", name="Clear", exact=True)).to_be_enabled()
+    tab.settle()
+    tab.screenshot("area")
+    tab.press("Only load the city")
+    expect(tab.page).not_to_have_url(re.compile("/city"))
+    assert saved(tab, workspace).network.links.length_m.sum() == pytest.approx(4 * 1600 + 5 * 1200, rel=0.01)

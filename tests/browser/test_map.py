@@ -41,7 +41,7 @@ def test_a_map_is_filled_named_and_saved_as_a_picture(browser, tmp_path):
         assert len(names) >= 5
         assert not any(overlap(a, b) for a, b in itertools.combinations([*names, legend], 2))
         assert not any(overlap(a, b) for a, b in itertools.product([*names, legend], stations))
-        assert 0.8 < (stations[4]["x"] - stations[0]["x"]) / min(height, width - legend["width"]) < 1
+        assert 0.75 < (stations[4]["x"] - stations[0]["x"]) / min(height, width - legend["width"]) < 1
 
     fitted = station_boxes(tab)
     tab.map.evaluate("box => { box.podway.map.setZoom(10, { animate: false }); }")

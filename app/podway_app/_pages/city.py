@@ -49,7 +49,7 @@ def _source(source: str) -> Load | None:
         return partial(_as_it_is, scenario)
     streets = city_source.ask_streets(source)
     with st.expander("Streets, stations and vehicle"):
-        guideway = city_source.ask_guideway(streets.sample)
+        guideway = city_source.ask_guideway(streets)
     return partial(city_source.load, streets, guideway) if streets.is_given else None
 
 

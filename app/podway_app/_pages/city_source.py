@@ -1,7 +1,7 @@
 """Where a new city's streets come from, and what is made of them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -11,6 +11,7 @@ from podway._city import CITIES, SAMPLES
 from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES, VEHICLE_PRESETS
 from podway._reading import File
 from podway._study import RADIUS_KM, STATIONS, prepared
+from podway_app._pages.city_area import pick_area
 
 PLACE, FILES, SAMPLE, OPEN = "Another place", "Street files", "A sample", "The open scenario"
 SOURCES = [*(city.title() for city in CITIES), PLACE, FILES, SAMPLE, OPEN]
@@ -26,6 +27,7 @@ class Streets:
     sample: str | None = None
     radius_km: float = RADIUS_KM
     refresh: bool = False
+    area: tuple[float, ...] | None = None  # west, south, east and north
 
     @property
     def is_given(self) -> bool:
@@ -45,6 +47,25 @@ class Guideway:
 
 
 def ask_streets(source: str) -> Streets:
+    streets = _ask_source(source)
+    is_download = source not in (SAMPLE, FILES)
+    reach = st.container()
+    with st.container(horizontal=True):
+        drawing = st.toggle("Draw the study area", disabled=not streets.is_given) and streets.is_given
+        if is_download:
+            meaning = "Download them again. Otherwise an earlier download is used, and dated in the notes."
+            streets = replace(streets, refresh=st.checkbox("Refresh the streets", help=meaning))
+    if drawing:
+        area = pick_area(city=streets.city, place=streets.place, extracts=streets.extracts, sample=streets.sample)
+        return replace(streets, area=area)
+    if is_download:
+        meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
+        radius_km = reach.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
+        return replace(streets, radius_km=radius_km)
+    return streets
+
+
+def _ask_source(source: str) -> Streets:
     if source == SAMPLE:
         sample = st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)
         return Streets(sample=sample)
@@ -55,22 +76,12 @@ def ask_streets(source: str) -> Streets:
         return Streets(extracts=tuple(File(upload.name, upload.getvalue()) for upload in uploads))
     if source == PLACE:
         place = st.text_input("Place", placeholder="Ghent, Belgium", max_chars=200)
-        return _download(place=place)
-    return _download(city=source)
+        return Streets(place=place)
+    return Streets(city=source)
 
 
-def _download(*, city: str | None = None, place: str | None = None) -> Streets:
-    meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
-    radius_km = st.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
-    refresh = st.checkbox(
-        "Refresh the streets",
-        help="Download them again. Otherwise an earlier download is used, and dated in the notes.",
-    )
-    return Streets(city=city, place=place, radius_km=radius_km, refresh=refresh)
-
-
-def ask_guideway(sample: str | None) -> Guideway:
-    preset = SAMPLES.get(sample or "")
+def ask_guideway(streets: Streets) -> Guideway:
+    preset = SAMPLES.get(streets.sample or "")
     usual = list(preset.roads if preset else MAIN_ROADS)
     roads = st.multiselect("Roads that guideway may follow", list(ROAD_CLASSES), usual, format_func=str.title)
     first, second, third, fourth = st.columns(4)
@@ -78,7 +89,7 @@ def ask_guideway(sample: str | None) -> Guideway:
         "Stations",
         2,
         2000,
-        preset.stations if preset else None,
+        preset.stations if preset and streets.area is None else None,
         placeholder=f"Up to {STATIONS}",
         help=f"A design chooses among them. Left empty: {STATIONS}, or fewer in a small area.",
     )
@@ -120,6 +131,7 @@ def load(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) ->
         extracts=streets.extracts,
         sample=streets.sample,
         radius_km=streets.radius_km,
+        area=streets.area,
         refresh=streets.refresh,
         roads=guideway.roads,
         stations=guideway.stations,
@@ -131,4 +143,5 @@ def load(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) ->
     if guideway.trips_per_hour is not None and not city.demand.basis:  # the planner's total stands
         return city.replace(vehicle=podway.Vehicle.preset(guideway.vehicle))
     tell("Finding the riders.")
-    return prepared(city, vehicle=guideway.vehicle, sample=streets.sample)
+    whole_sample = streets.sample if streets.area is None else None  # a part has not all of its jobs
+    return prepared(city, vehicle=guideway.vehicle, sample=whole_sample)

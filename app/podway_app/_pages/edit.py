@@ -43,7 +43,7 @@ def show() -> None:
     _add_tool(view, state)
     left, right = st.columns([8, 3])
     with left:
-        show_map(view, "edit-map", edit_tools.clicked, on_gesture=edit_tools.gestured, reserve_px=180)
+        show_map(view, "edit-map", edit_tools.clicked, on_gesture=edit_tools.gestured, reserve_px=205)
     with right:
         messages()
         with st.container():

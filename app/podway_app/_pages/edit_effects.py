@@ -35,8 +35,6 @@ def show() -> None:
     with st.container():
         if result is not None and not own.is_stale(result) and result.status == "over_capacity":
             _widgets.notes(result.notes)
-        if badge := _widgets.demand_badge(own.scenario):
-            st.markdown(badge)
     if len(effects) > 1:
         with st.container(key="earlier-edits", gap="xsmall"):
             st.markdown("**Earlier edits**")
