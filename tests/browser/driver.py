@@ -125,6 +125,13 @@ class Tab:
 
     def choose(self, label, option):
         box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True))
+        # A scroll closes an open list, and its event comes only with the next frame.
+        box.evaluate(
+            """box => new Promise(done => {
+                box.scrollIntoView({ block: "nearest", behavior: "instant" });
+                requestAnimationFrame(() => requestAnimationFrame(done));
+            })"""
+        )
         box.get_by_role("combobox").click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
