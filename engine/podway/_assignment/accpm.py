@@ -20,6 +20,7 @@ from podway._routing import Router, replayed
 
 # The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
 _LEAST_PULL, _FIRST_PULL, _MOST_PULL = 1.0, 1e3, 1e12
+_MILD_PULL = 1e4  # one that is not eased for the flows' sake: a weaker one leaves a small set's centre imprecise
 _AIM = 0.5  # the share of the gap that a centre should promise to close: more overshoots, and less crawls
 _LOOSEN, _TIGHTEN = 0.8, 1.3  # otherwise, the pull's change after a step that raised the bound, and one that did not
 _FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
@@ -84,6 +85,8 @@ class _Method:
             # These flows near the optimum long before the bound, so the gap tells how far the bound has yet to go.
             promised = centre.slack[0] / (record.objective - old_bound)
             change = np.clip(promised / _AIM, 0.5, 2.0)
+        elif close and self._pull > _MILD_PULL:
+            change = _LOOSEN  # only the flows are wanting, and cuts from too near the best tolls mix into none that fit
         else:
             change = _LOOSEN if raised else _TIGHTEN
         self._pull = float(np.clip(self._pull * change, _LEAST_PULL, _MOST_PULL))
