@@ -8,8 +8,9 @@ from streamlit.navigation.page import StreamlitPage
 
 from podway import Scenario
 from podway._model import Standing
+from podway_app._progress import NEW_STUDY
 from podway_app._session import session
-from podway_app._steps import STEPS, next_step, out_of_date, standings
+from podway_app._steps import STEPS, UNDER_WAY, next_step, out_of_date, standings
 
 TITLES = {
     "city": "City",
@@ -64,7 +65,7 @@ def menu() -> StreamlitPage:
 def advice(page: StreamlitPage) -> None:
     """Show the next step, and whatever else is out of date."""
     found, here = _standings(), page.url_path or "flows"
-    step = next_step(found, here)
+    step = UNDER_WAY if NEW_STUDY.job and NEW_STUDY.job.error is None else next_step(found, here)
     with st.sidebar, st.container(border=True, gap=None, key="next-step"):
         if step.page == here:
             st.markdown(f"**Now: {step.action}**")

@@ -73,6 +73,9 @@ class JobSlot(Generic[Value]):
             return Outcome(job.result, fresh)
 
 
+NEW_STUDY = JobSlot[Any]()  # the City page's, which every page points to while it lasts
+
+
 def job_status(
     job: Job[Any],
     describe: Describe = _number,

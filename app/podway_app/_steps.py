@@ -19,7 +19,7 @@ class Advice(NamedTuple):
 _WHEN_OPEN = {
     "demand": Advice("demand", "Add demand", "Nobody travels yet."),
     "design": Advice("design", "Design the network", "Until then, every corridor counts as built."),
-    "service": Advice("service", "Find the fleet", "The waits are not simulated yet."),
+    "service": Advice("service", "Find the fleet", "No simulated fleet is adopted yet."),
 }
 _WHEN_OUT_OF_DATE = {
     "demand": Advice("demand", "Find the riders again", "The riders are from before the last change."),
@@ -35,6 +35,7 @@ _ONWARD = {
     "verdict": Advice("verdict", "Read the verdict"),
     "report": Advice("report", "Get the report"),
 }
+UNDER_WAY = Advice("city", "Follow the new study", "It opens from the City page once it has ended.")
 _AT_THE_END = Advice("city", "Study another city or budget")
 
 

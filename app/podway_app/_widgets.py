@@ -59,9 +59,9 @@ def remembered(
     return widget(label, key=key, on_change=lambda: setattr(state, field, st.session_state[key]), **options)
 
 
-def switch(label: str, state: object, field: str, choices: Iterable[str]) -> None:
-    """Show a row of buttons, one of which is always chosen, and keep the choice in a field of `state`."""
-    remembered(
+def switch(label: str, state: object, field: str, choices: Iterable[str]) -> str:
+    """Show a row of buttons, and return the one that is chosen. The choice is kept in a field of `state`."""
+    return remembered(
         st.segmented_control, label, state, field, options=list(choices), required=True, label_visibility="collapsed"
     )
 
@@ -133,8 +133,10 @@ def demand_badge(scenario: Scenario) -> str:
     return "" if label == "supplied" else badge(label, f"{label.capitalize()} demand")
 
 
-def title(scenario: Scenario, hint: str = "") -> None:
+def title(scenario: Scenario, hint: str = "", *, with_costs: bool = False) -> None:
     parts = [f"**{plain(scenario.name)}**", demand_badge(scenario)]
+    if with_costs:
+        parts.append(badge("assumed", "Assumed prices"))
     if hint:
         parts.append(f":gray[{hint}]")
     st.markdown(" ".join(parts), width="stretch")

@@ -71,7 +71,8 @@ def _download(table: pd.DataFrame, name: str) -> None:
 
 
 def _stations(result: Assignment) -> None:
-    st.caption("Riders and empty vehicles an hour. Berths follow from the throughput assumed on the Network page.")
+    berths = "Riders and empty vehicles an hour. Berths follow from the service target, or else an assumed throughput."
+    st.caption(berths if is_prt(result.scenario) else "Trips an hour that start and end in each zone.")
     _table(result.stations, "stations", height=min(600, 37 + 35 * len(result.stations)))
 
 

@@ -11,6 +11,7 @@ from podway_app._faults import messages
 from podway_app._pages import city_source, city_study
 from podway_app._pages.city_source import FILES, OPEN, SAMPLE, SOURCES
 from podway_app._pages.city_study import Load, Work
+from podway_app._progress import NEW_STUDY
 from podway_app._session import session
 from podway_app._state import PageState
 from podway_app._text import plain
@@ -96,7 +97,7 @@ def _start(state: CityState, load: Load | None) -> None:
 
 
 def _fault(state: CityState) -> None:
-    job = city_study.JOB.job
+    job = NEW_STUDY.job
     if job is None or job.error is None:
         return
     st.error(plain(job.error.replace(" (--sample, --extract)", "")))
@@ -108,4 +109,4 @@ def _fault(state: CityState) -> None:
 
 def _instead(state: CityState, source: str) -> None:
     state.source = source
-    city_study.JOB.clear()
+    NEW_STUDY.clear()

@@ -12,13 +12,12 @@ from podway._drawing import View, flow_view
 from podway_app import _widgets
 from podway_app._map import show_map
 from podway_app._navigation import go_to
-from podway_app._progress import JobSlot, job_status
+from podway_app._progress import NEW_STUDY, job_status
 from podway_app._session import session
 from podway_app._state import Level, PageState
 
 Load = Callable[[Callable[[str], object]], Scenario]
 
-JOB = JobSlot[Study | None]()
 _BEYOND_THE_SEARCH = 1.4  # a study's time over its searches', for the progress bar alone
 _COMPILING = "The very first study takes a minute or two longer, to compile the solvers."
 
@@ -65,12 +64,12 @@ class WorkState(PageState):
 
 def start(work: Work) -> None:
     session().state(WorkState).work = work
-    JOB.start(work.run)
+    NEW_STUDY.start(work.run)
 
 
 def under_way() -> bool:
     """Show the study while it runs, and open it once it has ended. Returns whether it runs."""
-    job, work = JOB.job, session().state(WorkState).work
+    job, work = NEW_STUDY.job, session().state(WorkState).work
     if job is None or work is None:
         return False
     if job.running:
@@ -101,7 +100,7 @@ def _so_far(city: Scenario | None, best: Assignment | None) -> None:
 def _open(work: Work, study: Study | None) -> None:
     own = session()
     assert work.city is not None
-    JOB.clear()
+    NEW_STUDY.clear()
     if work.is_new:
         own.add(work.city)
     if study is None:

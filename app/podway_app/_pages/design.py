@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from podway._model import is_prt
 from podway_app import _widgets
 from podway_app._faults import messages
 from podway_app._navigation import go_to
@@ -15,13 +16,14 @@ def show() -> None:
     state = session().state(DesignState)
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.title(session().scenario)
-        _widgets.switch("Task", state, "task", Task)
-    if state.task == Task.EDIT:
+        tasks = list(Task) if is_prt(session().scenario) else [Task.EDIT, Task.TRACKS]
+        task = _widgets.switch("Task", state, "task", tasks)
+    if task == Task.EDIT:
         edit.show()
         return
     sidebar_settings(with_prices=True)
     messages()
-    if state.task == Task.LAYOUT:
+    if task == Task.LAYOUT:
         design_layout.show()
     else:
         design_tracks.show()

@@ -32,7 +32,7 @@ def show() -> None:
             _widgets.metrics(headline(result))
     left, right = st.columns([5, 2])
     with left, st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.title(scenario)
+        _widgets.title(scenario, with_costs=is_prt(scenario))
         colourings = [name for name in COLOURINGS if name != "Empty share" or is_prt(scenario)]
         colouring = st.segmented_control(
             "Colour by", colourings, default="Load", required=True, label_visibility="collapsed"
@@ -80,7 +80,7 @@ def _details(result: Assignment) -> None:
     with figures_tab:
         shown = {each.label for each in headline(result)} | {"Trips carried"}
         _widgets.metrics(each for each in indicators(result) if each.label not in shown)
-        st.caption("Flows are those of one steady hour. Any costs are at assumed prices, without contingency.")
+        st.caption("Flows are those of one steady hour. Any costs leave out depot and contingency.")
     if curve_tab.open:
         with curve_tab:
             _charts.show_chart(_charts.cost_curve_chart(result.scenario), "cost-curve")

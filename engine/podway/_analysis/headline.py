@@ -75,5 +75,7 @@ def _place(scenario: Scenario, street: str, stretch: pd.DataFrame) -> str:
     ends = positions(network.nodes.node_id, pd.concat([stretch.from_node_id, stretch.to_node_id]), "")
     middle = plane.metres(node_points(network)[ends]).mean(axis=0)
     nearest = np.linalg.norm(plane.metres(station_points(scenario)) - middle, axis=1).argmin()
-    station = scenario.stations.name.iloc[nearest]
-    return street if station == street else f"{street}, near {station}"
+    station = scenario.stations.iloc[nearest]
+    if station["name"] == street:
+        return street
+    return f"{street}, near {'station ' if station['name'] == station.station_id else ''}{station['name']}"

@@ -10,7 +10,7 @@ import shapely
 from podway._assignment import tight_turns
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
 from podway._layout import Layout
-from podway._model import FORBIDDEN, Scenario, forbidden_links
+from podway._model import FORBIDDEN, Scenario, forbidden_links, is_prt
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def kinds_view(scenario: Scenario, kinds: list[tuple[Kind, pd.Series]]) -> View:
     )
     shown = [kinds[at][0] for at in np.unique(which[rows])]
     entries = [entry(kind.label, kind.colour, kind.width, dashed=kind.dashed) for kind in shown]
-    view.add_legend("Guideway", [*entries, entry("Station", WHITE, dot=True)])
+    view.add_legend("Guideway" if is_prt(scenario) else "Roads", [*entries, entry("Station", WHITE, dot=True)])
     return view
 
 

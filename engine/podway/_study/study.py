@@ -74,7 +74,7 @@ def study(
     if time_limit is None:
         raise InputError("A study needs a time limit.")
     if not is_prt(scenario):
-        raise InputError(f"A study is for PRT, but the scenario's cost is '{scenario.cost}'.")
+        raise InputError(f"A study is for PRT, but this is a road network: its cost is '{scenario.cost}'.")
     require_fixed_demand(scenario)
     if not scenario.demand.total:
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
