@@ -13,7 +13,7 @@ FOLDER = Path(__file__).parent / "podway_data" / STUDY_SAMPLE / "study"
 
 
 def main() -> None:
-    city = prepared(podway.new(sample=STUDY_SAMPLE), sample=STUDY_SAMPLE)
+    city = prepared(podway.new(sample=STUDY_SAMPLE), whole_sample=STUDY_SAMPLE)
     found = podway.study(city, budget=BUDGET)
     scenarios = {"1-city": city, "2-proposal": found.scenario}
     scenarios |= {f"{number}-alternative": each.scenario for number, each in enumerate(found.alternatives, 3)}

@@ -35,9 +35,19 @@ _ICONS = {
 
 
 def _show(name: str) -> None:
-    if name == "edit":  # the address of one of the Network page's tasks
-        importlib.import_module("podway_app._pages.design").open_editor()
     importlib.import_module(f"podway_app._pages.{name}").show()
+
+
+def _open_editor() -> None:
+    importlib.import_module("podway_app._pages.design").open_editor()
+
+
+def _other_addresses() -> list[StreamlitPage]:
+    """Return the released addresses that have no place in the menu. The flows are also the first page."""
+    return [
+        st.Page(_open_editor, title="Edit", url_path="edit", visibility="hidden"),
+        st.Page(partial(go_to, "flows"), title="Flows", url_path="flows", visibility="hidden"),
+    ]
 
 
 def _page(name: str, standing: Standing | None = None) -> StreamlitPage:
@@ -45,9 +55,8 @@ def _page(name: str, standing: Standing | None = None) -> StreamlitPage:
         partial(_show, name),
         title=TITLES[name],
         icon=None if standing is None else _ICONS[standing],
-        url_path=name,
+        url_path="first" if name == "flows" else name,  # the default page's is never shown
         default=name == "flows",
-        visibility="hidden" if name == "edit" else "visible",
     )
 
 
@@ -58,7 +67,7 @@ def _standings() -> dict[str, Standing]:
 def menu() -> StreamlitPage:
     """Show the steps in their order, with the other tools after them, and return the page that is open."""
     found = _standings()
-    steps = [_page(name, found.get(name)) for name in (*STEPS, "compare", "edit")]
+    steps = [_page(name, found.get(name)) for name in (*STEPS, "compare")] + _other_addresses()
     return st.navigation({"": steps, "More": [_page(name) for name in _ASIDE]}, position="top")
 
 

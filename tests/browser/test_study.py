@@ -49,10 +49,9 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     expect(tab.page.get_by_role("row").filter(has_text="Stations")).to_contain_text(f"{len(study.stations)}16")
 
 
-def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(open_tab, address, workspace):
+def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(open_tab, workspace):
     city = first_study()[0].replace(name="Campus")
-    tab = open_tab(url=f"{address}/edit?scenario={workspace.add(city).key}")  # a released address
-    expect(tab.text("Add station")).to_be_visible()
+    tab = open_tab(city)
     tab.go("City")
     tab.pick("The open scenario")
     expect(tab.text("chosen among those of")).to_be_visible()
@@ -64,3 +63,23 @@ def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(ope
     tab.page.get_by_role("button", name="Cancel").click()
     expect(tab.text("Next: Find the fleet")).to_be_visible()
     assert workspace.open(tab.page.url.rpartition("=")[2]).scenario.name == "Campus, design"
+
+
+def test_every_released_address_opens_its_page_for_the_scenario_that_it_names(open_tab, address, workspace):
+    key = workspace.add(first_study()[1].replace(name="Named")).key
+    workspace.add(first_study()[0])
+    tab = open_tab()
+    pages = {
+        "flows": "Most loaded links",
+        "city": "Start a study",
+        "edit": "Add station",
+        "design": "Lay out",
+        "analysis": "Link users",
+        "compare": "Compare this scenario with",
+        "data": "Take out",
+    }
+    for page, text in pages.items():
+        tab.page.goto(f"{address}/{page}?scenario={key}")
+        expect(tab.text(text)).to_be_visible()
+        expect(tab.page.get_by_role("combobox", name="Scenario", exact=True)).to_have_value("Named")
+        expect(tab.page.get_by_text("Page not found")).to_have_count(0)

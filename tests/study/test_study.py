@@ -131,3 +131,7 @@ def test_the_presets_keep_the_headways_that_they_claim():
     for name, at_line_speed, when_full in (("in-service", 4.0, 3.1), ("thesis", 2.6, 1.9)):
         link = podway.assign(shuttle(vehicle=podway.Vehicle.preset(name))).links.iloc[0]
         assert (round(3600 / link.free_flow_limit, 1), round(3600 / link.capacity, 1)) == (at_line_speed, when_full)
+
+
+def test_a_wait_that_nobody_had_is_not_reported():
+    assert "Too few people travel" in podway.study(shuttle(1e-4), time_limit=0.2, alternatives=False).report()

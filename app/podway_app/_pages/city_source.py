@@ -144,4 +144,4 @@ def load(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) ->
         return city.replace(vehicle=podway.Vehicle.preset(guideway.vehicle))
     tell("Finding the riders.")
     whole_sample = streets.sample if streets.area is None else None  # a part has not all of its jobs
-    return prepared(city, vehicle=guideway.vehicle, sample=whole_sample)
+    return prepared(city, vehicle=guideway.vehicle, whole_sample=whole_sample)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from podway import Assignment, Scenario, costs
-from podway._analysis import Indicator, cost_indicators, indicators
+from podway._analysis import Indicator, cost_indicators, fleet_in_service, indicators
 from podway._model import is_prt, riders_are_stale
 from podway_app._session import Session
 from podway_app._state import PageState
@@ -105,5 +105,5 @@ def _figures(result: Assignment) -> list[Indicator]:
     figures = indicators(result)
     carried = riders_figures(result.scenario) or [each for each in figures if each.label == "Trips carried"]
     if is_prt(result.scenario):
-        figures = [each for each in figures if each.label != "Mean trip"] + cost_indicators(costs(result))
+        figures = [fleet_in_service(result), *cost_indicators(costs(result))]
     return carried + [each for each in figures if each.label in _SHOWN]

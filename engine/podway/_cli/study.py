@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 
 import podway
 from podway._cli import options
+from podway._cli.new import area_of
 
 _USUAL_SAMPLE = "adlershof"
 
@@ -35,6 +36,7 @@ def study(
     place: Annotated[str | None, Option(help="Any place that OpenStreetMap knows by name.")] = None,
     extract: Annotated[list[Path] | None, Option(help=".osm, .osm.pbf, Overpass JSON or GraphML files.")] = None,
     sample: Annotated[str | None, Option(help="adlershof, which it is without a name, helsinki or grid.")] = None,
+    area: Annotated[str | None, Option(help="W,S,E,N in degrees: study only this box.")] = None,
     budget: Annotated[float | None, Option(help="The most capital to spend. [default: no limit]")] = None,
     stations: Annotated[int | None, Option(help="How many stations to choose among. [default: 30]")] = None,
     vehicle: Annotated[str | None, Option(help="in-service or thesis. [default: in-service]")] = None,
@@ -54,7 +56,7 @@ def study(
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
     require_room(out, [*extracts, *files])
     if files and not extracts:
-        if len(files) > 1 or city or place or sample or stations:
+        if len(files) > 1 or city or place or sample or stations or area:
             raise podway.InputError(
                 f"'{files[-1]}' follows no --extract. Give one scenario, or one source of streets. "
                 "Put a name with spaces in quotation marks."
@@ -63,9 +65,15 @@ def study(
         scenario = scenario.replace(vehicle=preset) if vehicle else scenario
     else:
         streets = podway.new(
-            city=city, place=place, extracts=[*extracts, *files], sample=sample, stations=stations, progress=_say
+            city=city,
+            place=place,
+            extracts=[*extracts, *files],
+            sample=sample,
+            area=None if area is None else area_of(area),
+            stations=stations,
+            progress=_say,
         )
-        scenario = prepared(streets, vehicle=vehicle or STUDY_VEHICLE, sample=sample)
+        scenario = prepared(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
     solving.require_room(out, [])
     with solving.watched(options.Solver()) as watch:
         result = podway.study(

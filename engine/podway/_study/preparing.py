@@ -15,15 +15,16 @@ _CAMPUS_FARE = 1.0  # most riders hold a rail ticket already
 _CAMPUS_HOURS = 1250  # five peak hours' worth of travel on each of 250 working days
 
 
-def prepared(city: Scenario, *, vehicle: str = STUDY_VEHICLE, sample: str | None = None) -> Scenario:
+def prepared(city: Scenario, *, vehicle: str = STUDY_VEHICLE, whole_sample: str | None = None) -> Scenario:
     """Return what `new` gave with a preset vehicle, and with riders as its trips, so that they follow the design.
 
-    Without buildings, those riders come from the synthetic residents and jobs along the streets.
+    Without buildings, those riders come from the synthetic residents and jobs along the streets. `whole_sample`
+    names the sample that the city is, unless it is only a part of one.
     """
     city = city.replace(vehicle=Vehicle.preset(vehicle))
     if city.building == Building():
         city = city.replace(building=USUAL_BUILDING)
-    if sample is not None and sample.lower().endswith(STUDY_SAMPLE):
+    if whole_sample is not None and whole_sample.lower().endswith(STUDY_SAMPLE):
         city = _as_campus(city)
     if not city.demand.basis:
         city = with_sited_stations(city, len(city.stations), or_fewer=True)

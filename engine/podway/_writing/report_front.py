@@ -1,5 +1,6 @@
 """The report's first page: what is proposed, four answers, and how far each can be trusted."""
 
+import math
 from html import escape
 from typing import NamedTuple
 
@@ -120,12 +121,17 @@ def _riders(found: Findings) -> _Answer:
 def _wait(found: Findings) -> _Answer:
     result = found.simulation
     if result is None:
-        return _Answer("Wait", "Not simulated", "unknown", "The fleet is only what the trips keep busy. It is too few.")
+        return _Answer(
+            "Wait", "Not simulated", "unknown", "The fleet is only what the trips keep busy. Short waits take more."
+        )
     if not result.stable:
         return _Answer("Wait", "Without limit", "estimated", f"With {result.vehicles:,} vehicles, queues keep growing.")
+    if math.isnan(result.mean_wait_s):
+        return _Answer("Wait", "Not known", "unknown", "Too few people travel to measure it.")
+    error = "" if math.isnan(result.mean_wait_error_s) else f", whose own error is ± {result.mean_wait_error_s:.1f} s"
     trust = (
-        f"Nine in ten wait at most {result.p90_wait_s:.0f} s. The mean is from a simulation, whose own "
-        f"error is ± {result.mean_wait_error_s:.1f} s. It holds for the riders above, and leaves out breakdowns."
+        f"Nine in ten wait at most {result.p90_wait_s:.0f} s. The mean is from a simulation{error}. "
+        "It holds for the riders above, and leaves out breakdowns."
     )
     return _Answer("Mean wait", f"{result.mean_wait_s:.0f} s", "estimated", trust)
 
