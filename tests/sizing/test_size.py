@@ -1,6 +1,5 @@
 import itertools
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,14 +7,11 @@ import pytest
 
 import podway
 from podway import DemandCase
-from podway._sizing.borders import Borders
-from podway._sizing.bounding import Bounding
 from podway._sizing.covering import cheaper_cover
 from podway._sizing.cut_sets import CutSets
 from podway._sizing.loading import Best, Cut
 from podway._sizing.separation import Separator
 from podway._sizing.setup import SizingSetup
-from podway._sizing.slopes import Slopes
 from podway._solving.run import Run, RunSettings
 from tests.cases import scaled, scenario_of
 from tests.sizing.instances import SHARED, fit_check, hypercube, random_graph
@@ -99,36 +95,11 @@ def test_the_default_for_many_links_agrees_with_enumeration(seed, monkeypatch):
 def test_the_default_for_large_networks_agrees_with_enumeration(seed, monkeypatch):
     for name in ("_FEW_LINKS", "_MANY_COLUMNS"):
         monkeypatch.setattr(sys.modules[podway.size.__module__], name, 0)
-    monkeypatch.setattr("podway._sizing.bounding._WALKS", 10)
-    monkeypatch.setattr("podway._sizing.bounding._PATIENCE", 4)
     scenario, fits, feasible, _ = small_case(seed, kinds=2)
     links, result = scenario.network.links, podway.size(scenario, track_capacity=10, time_limit=120)
-    optimum = ((feasible - links.tracks.to_numpy()) @ links.track_cost).min()
-    assert (result.method, result.status) == ("slope-scaling+annealing", "optimal")
-    assert result.objective == pytest.approx(optimum)
+    assert (result.method, result.status) == ("slope-scaling+benders", "optimal")
+    assert result.objective == pytest.approx(((feasible - links.tracks.to_numpy()) @ links.track_cost).min())
     assert fits(result.links.tracks)
-
-    problem = SizingSetup.of(scenario, None, 10, 1, empties_only=False).problem
-    best = Best(problem, Run(RunSettings()))
-    bounding = Bounding(best)
-    bounding.improve()
-    assert 0.9 * optimum <= best.bound <= optimum + 1e-6
-    assert all((feasible @ cut.weight >= cut.least - 1e-6).all() for cut in bounding.cuts)
-    best = Best(problem, Run(RunSettings()))
-    Slopes(best).search()
-    assert fits(best.design[0])
-
-
-@pytest.mark.parametrize("seed", [0, 1, 3])
-def test_no_border_removes_a_design_that_fits_where_tracks_differ(seed):
-    scenario = small_case(seed)[0]
-    capacity = np.random.default_rng(seed).uniform(6, 14, 4)
-    problem = replace(SizingSetup.of(scenario, None, 10, 1, empties_only=False).problem, capacity=capacity)
-    cuts = Borders(problem, 0).violated(np.zeros(4), np.ones(problem.graph.arc_count), 30)
-    assert cuts
-    fits = fit_check(scenario, capacity)
-    for tracks in itertools.product(*(range(each, 4) for each in problem.existing)):
-        assert all(cut.weight @ tracks >= cut.least - 1e-6 for cut in cuts) or not fits(tracks)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,7 +1,6 @@
 """Cut sets of large sparse networks, found by a random walk that moves nodes across a border.
 
-What crosses a border beyond the tracks that are there must go on added ones. Rounding that lack, and not the
-whole flow, keeps the inequality strong where tracks differ in capacity.
+What crosses a border beyond the tracks that are there must go on added ones, which come whole.
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface.
@@ -15,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from podway._base import Bools, Floats, Ints
 from podway._routing import kernel
-from podway._sizing.loading import ROUNDING, Cut, Loading
+from podway._sizing.loading import Cut, Loading
 
 _MOVES = 15_000  # in a walk: more reach further, but fewer walks are made
 _HEAT = 0.15, 0.6  # tracks; each walk draws from this range
@@ -41,9 +40,9 @@ class _Net(NamedTuple):
 class Borders:
     """Finds the cut-set inequalities that a design violates, whole or not."""
 
-    def __init__(self, problem: Loading, seed: int) -> None:
+    def __init__(self, problem: Loading, random: np.random.Generator) -> None:
         self._problem, graph = problem, problem.graph
-        self._random = np.random.default_rng(seed)
+        self._random = random
         ends = np.append(graph.tail, graph.head)
         order = np.argsort(ends, kind="stable")
         self._nets = []
@@ -71,7 +70,7 @@ class Borders:
         self._ways = (ways + ways.T).tocsr()
 
     def violated(self, added: Floats, price: Floats, walks: int) -> list[Cut]:
-        """Return inequalities that these added tracks violate.
+        """Return inequalities whose roundings cut off these added tracks.
 
         A walk starts at an arc that has a price, from the nodes within some price or distance of it.
         """
@@ -83,7 +82,7 @@ class Borders:
         length = (price + 1e-9 * price.max()) / problem.capacity[problem.arc_link]
         ahead = sparse.csr_array((length, graph.head, graph.first_out), shape=(graph.node_count,) * 2)
         behind = ahead.T.tocsr()
-        cuts = {}
+        cuts = []
         for arc in random.choice(len(price), walks, p=chance / chance.sum()):
             demand = int(random.integers(len(self._nets)))
             radius = random.random() * length[arc]
@@ -95,11 +94,8 @@ class Borders:
                 inside = dijkstra(behind, indices=graph.head[arc], limit=radius) > radius
             heat = random.uniform(*_HEAT) * problem.capacity[problem.arc_link[arc]]
             if _walk(self._nets[demand], by_arc, inside, heat, _MOVES, int(random.integers(2**31))):
-                for cut in self._cuts(demand, inside):
-                    if cut.weight @ (problem.existing + added) < cut.least - _LEAST_VIOLATION / 2:
-                        cuts[cut.weight.tobytes(), cut.least] = cut
-                        break
-        return list(cuts.values())
+                cuts.append(self._cut(demand, inside))
+        return cuts
 
     def _one_side(self, arc: int) -> Bools:
         """Return a set that an arc leaves: the nodes that are nearer to one of its ends, up to some radius."""
@@ -111,22 +107,15 @@ class Borders:
         radius = np.partition(near, count)[count] if count < graph.node_count else np.inf
         return ((near < far) & (near <= radius)) ^ flipped
 
-    def _cuts(self, demand: int, inside: Bools) -> list[Cut]:
-        """Return the inequality for the flow out of a set: after mixed-integer rounding, and as it is."""
+    def _cut(self, demand: int, inside: Bools) -> Cut:
+        """Return the inequality for the flow out of a set."""
         problem, graph, pairs = self._problem, self._problem.graph, self._problem.demands[demand]
         links = problem.arc_link[inside[graph.tail] & ~inside[graph.head]]
         capacity = np.zeros(len(problem.cost))
         capacity[links] = problem.capacity[links]
         need = float(pairs.volume @ (inside[pairs.origin] & ~inside[pairs.destination]))
         need += max(float(self._nets[demand].surplus @ inside), 0.0)
-        lack = need - capacity @ (problem.existing + ROUNDING)
-        if lack <= 0 or not len(links):
-            return []
-        widest = capacity.max()
-        count = np.ceil(lack / widest)
-        rest = lack - (count - 1) * widest
-        forms = (np.minimum(capacity / rest, 1.0), count), (capacity / widest, lack / widest)
-        return [Cut(weight, float(least + weight @ problem.existing)) for weight, least in forms]
+        return Cut(capacity, need)
 
 
 @kernel

@@ -1,118 +1,121 @@
-"""A bound for large networks: the relaxation with rounded cut sets, solved on the path kernels.
+"""A bound for large networks, by Benders's decomposition with rounded metric inequalities on the tight links.
 
-Flows, prices and fractional tracks take turns, as in Chambolle and Pock's primal-dual method. Nothing rests on
-its convergence: the bound is that of a small program on the tracks alone, with the cut sets and the metric
-inequalities of the prices.
+Cuts raise the master's bound in fractions of tracks until that stalls, and then in whole ones.
 """
 
 import numpy as np
-from scipy import sparse
 
-from podway._base import Floats, Ints
-from podway._routing import kernel
+from podway._base import Floats
 from podway._sizing.borders import Borders
-from podway._sizing.loading import Best, Cut, stacked
+from podway._sizing.fractions import Fractions
+from podway._sizing.loading import ROUNDING, Best
+from podway._sizing.master import Master, Relaxation, Rows
 from podway._sizing.overflow import Overflow
-from podway._solving import IntegerProgram
+from podway._sizing.trials import Core, Trials
+from podway._solving import IntegerProgram, relative_gap
 
-_RAMP = 2.0
-_FIRST_LEAN, _LEAST_LEAN, _LEAN_DECAY = 0.1, 1e-6, 0.75  # a lean finds good paths early, but weakens the bound
-_STEPS, _ROUNDS = 8, 4  # searches for paths between those for cuts, and price updates between searches for paths
-_WALKS = 300  # in a round: more find more cuts, but for tracks that the first few would have changed
-_PATIENCE, _GAIN = 12, 2e-3  # the rounds end once so many have raised the bound by less than this share
-_WHOLE_EVERY, _WHOLE_S = 4, 1.0  # rounds between solves in whole tracks, and the time for one
+_STEPS = 8  # searches for paths between those for cuts
+_BORDERS = 60  # walks in a round: more find more cuts, but for tracks that the first few would have changed
+_PROGRAM_SHARE = 0.4  # of the time, for finding bottlenecks by linear program
+_SHORTFALL = 0.1, 0.5  # by which that search lowers each fraction of a track, to bring out the bottlenecks
+_PATIENCE, _GAIN = 12, 4e-3  # fractions are given up once so many rounds have raised the bound by less than this share
+_BINDING = 0.02  # tracks of slack
+_FIRST_SEARCH_S, _SEARCH_GROWTH = 3.0, 1.5
+_GAP_SHARE = 0.03  # of the gap that is left, to which the master is solved
+_GROWTH = 0.05  # the share by which the tight links may grow before the core is made anew
 
 
 class Bounding:
-    """Raises the bound, a round at a time.
+    """Raises the bound by cuts on the tight links."""
 
-    Attributes
-    ----------
-    cuts
-        All inequalities found so far.
-    """
-
-    def __init__(self, best: Best) -> None:
-        self._best, problem = best, best.problem
-        self._overflow, self._borders = Overflow(problem), Borders(problem, best.run.settings.seed)
-        self._added = np.zeros(len(problem.cost))
-        self._price = np.zeros(problem.graph.arc_count)
-        self._lean = _FIRST_LEAN
-        self.cuts: list[Cut] = []
-        self._rows, self._least, self._multiplier = sparse.csr_array((0, len(problem.cost))), np.zeros(0), np.zeros(0)
-        self._unit = float(problem.cost.mean()) or 1.0
+    def __init__(self, best: Best, master: Master) -> None:
+        self._best, self._master = best, master
+        self._random = np.random.default_rng(best.run.settings.seed)
+        self._program_s, self._cheapest_fractions = 0.0, master.added
+        self._core = Core(best, master, self._random, _GROWTH)
 
     def improve(self) -> None:
-        """Go on until the search is done or the bound stalls."""
-        best = self._best
-        bounds: list[float] = []
-        while not best.done and (len(bounds) <= _PATIENCE or bounds[-1] > (1 + _GAIN) * bounds[-1 - _PATIENCE]):
-            self._round()
-            self._prove(whole=len(bounds) % _WHOLE_EVERY == _WHOLE_EVERY - 1)
-            bounds.append(best.bound)
+        """Go on until the search is done, or no cut removes the master's best whole tracks."""
+        self._in_fractions()
+        if not self._best.done:
+            self._in_whole_tracks()
 
-    def _prove(self, *, whole: bool) -> None:
-        best, cost = self._best, self._best.problem.cost
-        program = IntegerProgram(cost / self._unit, 0, np.inf, np.ones(len(cost), bool))
-        program.require(*self._on_added(self.cuts))
-        if not best.done and (solution := program.solve(lambda: best.done)):
-            best.prove(float(cost @ solution[0]))
-        if whole and not best.done:
-            answer = program.search(min(_WHOLE_S, best.run.seconds_left), lambda: best.done)
-            best.prove(min(answer.bound * self._unit, best.objective))
-
-    def _round(self) -> None:
-        for _ in range(_STEPS):
-            if self._best.done:
+    def _in_fractions(self) -> None:
+        best, master = self._best, self._master
+        relaxation, started = Relaxation(master), best.run.seconds
+        costs: list[float] = []
+        fractions = borders = None
+        while not best.done and (len(costs) <= _PATIENCE or costs[-1] > (1 + _GAIN) * costs[-1 - _PATIENCE]):
+            trials = self._core.trials()
+            if fractions is None or borders is None or fractions.overflow is not trials.overflow:
+                fractions = Fractions(trials.problem, trials.overflow, master.added)
+                borders = Borders(trials.problem, self._random)
+            for _ in range(_STEPS):
+                if best.done:
+                    return
+                price = fractions.step(master.rounded)
+                metric = trials.overflow.extend(np.where(price > 1e-3 * price.max(initial=0.0), price, 0.0))
+            master.add_mixture(metric)
+            master.added = added = fractions.added
+            for cut in borders.violated(added, fractions.price, _BORDERS):
+                master.add(cut, added)
+            if self._program_s <= _PROGRAM_SHARE * (best.run.seconds - started):
+                self._program_s -= best.run.seconds
+                trials.cut_off(added - added % 1 * self._random.uniform(*_SHORTFALL), metric.weight)
+                self._program_s += best.run.seconds
+            trials.walk(added)
+            if (cheapest := relaxation.solve(lambda: best.done)) is None:
                 return
-            metric = self.step()
-        found = self._borders.violated(self._added, self._price, _WALKS)
-        self.cuts += [metric, *found]
-        rows, least = self._on_added(found)
-        self._rows, self._least = sparse.vstack([self._rows, rows], format="csr"), np.append(self._least, least)
-        self._multiplier = np.append(self._multiplier, np.zeros(len(least)))
+            costs.append(float(best.problem.cost @ cheapest))
+            best.prove(costs[-1])
+            self._cheapest_fractions = cheapest
 
-    def step(self) -> Cut:
-        """Move flows, prices and tracks on, and return the prices' metric inequality."""
-        problem, overflow = self._best.problem, self._overflow
-        links, link = len(problem.cost), problem.arc_link
-        stride = 1 / np.maximum(np.bincount(link, _RAMP * overflow.scale, links), 1e-9 * self._unit)
-        mean, unlimited = np.zeros(len(link)), np.full(len(link), np.inf)
-        for _ in range(_ROUNDS):
-            price = overflow.balance((problem.existing + self._added)[link], unlimited, unlimited, self._lean, _RAMP)
-            target = self._added + stride * (np.bincount(link, 2 * price - self._price, links) - problem.cost)
-            rows = self._rows
-            starts, columns = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
-            self._added = _project(target, stride, starts, columns, rows.data, self._least, self._multiplier)
-            self._price = price
-            mean += price / _ROUNDS
-        self._lean = max(self._lean * _LEAN_DECAY, _LEAST_LEAN)
-        cut = overflow.extend(mean)
-        # HiGHS ignores tiny weights, which would make the cut too strong, so they are raised.
-        return Cut(np.maximum(cut.weight / self._unit, 1e-8), cut.least / self._unit)
+    def _in_whole_tracks(self) -> None:
+        """Solve the master on the rows that have been seen to matter, each time for longer if it needs that."""
+        best, master = self._best, self._master
+        used = np.flatnonzero(master.rows.slack(self._cheapest_fractions) < _BINDING)
+        seconds, whole = _FIRST_SEARCH_S, None
+        while not best.done:
+            added, proven = self._cheapest(master.rows.only(used), seconds)
+            if not proven:
+                seconds *= _SEARCH_GROWTH
+            if added is None:
+                continue
+            self._cut_off(added)
+            if proven and (master.rows.slack(added) > -ROUNDING).all():
+                whole = whole or Trials(best, master, best.problem, Overflow(best.problem), self._random)
+                whole.repair(added, np.inf)
+            if proven:
+                master.added = added
+            unmet = np.setdiff1d(np.flatnonzero(master.rows.slack(added) < -ROUNDING), used)
+            if proven and not len(unmet):
+                return
+            used = np.append(used, unmet)
 
-    def _on_added(self, cuts: list[Cut]) -> tuple[sparse.csr_array, Floats]:
-        """Return cuts as rows on the added tracks."""
-        weight, least = stacked(cuts, len(self._added))
-        return sparse.csr_array(weight), least - weight @ self._best.problem.existing
+    def _cut_off(self, added: Floats) -> None:
+        trials = self._core.trials()
+        if (price := trials.settle(added)) is not None:
+            trials.cut_off(added, price)
+        trials.walk(added)
 
-
-@kernel
-def _project(
-    target: Floats, stride: Floats, starts: Ints, columns: Ints, weight: Floats, least: Floats, multiplier: Floats
-) -> Floats:
-    """Return about the nearest tracks to `target` that meet the cuts, by Hildreth's method from `multiplier` on."""
-    for cut in range(len(least)):
-        for at in range(starts[cut], starts[cut + 1]):
-            target[columns[at]] += stride[columns[at]] * weight[at] * multiplier[cut]
-    for _ in range(10):
-        for cut in range(len(least)):
-            lack, norm = least[cut], 0.0
-            for at in range(starts[cut], starts[cut + 1]):
-                lack -= weight[at] * max(target[columns[at]], 0.0)
-                norm += stride[columns[at]] * weight[at] ** 2
-            change = max(lack / norm, -multiplier[cut])
-            multiplier[cut] += change
-            for at in range(starts[cut], starts[cut + 1]):
-                target[columns[at]] += stride[columns[at]] * weight[at] * change
-    return np.maximum(target, 0.0)
+    def _cheapest(self, rows: Rows, seconds: float) -> tuple[Floats | None, bool]:
+        """Raise the bound towards the cheapest whole tracks that meet these rows. Returns them, and whether proven."""
+        best, cost = self._best, self._best.problem.cost
+        links = np.unique(rows.weight.indices)
+        if not len(links):
+            return np.zeros(len(cost)), True
+        unit = float(cost[links].mean()) or 1.0
+        program = IntegerProgram(cost[links] / unit, 0, np.inf, np.ones(len(links), bool))
+        program.require(rows.weight[:, links], lower=rows.lack)
+        gap = max(best.run.gap / 2, _GAP_SHARE * relative_gap(best.objective, best.bound))
+        answer = program.search(
+            min(seconds, best.run.seconds_left),
+            lambda: best.done,
+            proved=lambda bound: best.prove(bound * unit),
+            mip_rel_gap=gap,
+        )
+        if answer.values is None:
+            return None, False
+        best.prove(answer.bound * unit)
+        added = np.bincount(links, answer.values.round(), len(cost)).astype(float)
+        return added, answer.bound * unit >= (1 - gap) * float(cost @ added) - 1e-5 * unit

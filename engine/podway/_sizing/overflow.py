@@ -29,6 +29,7 @@ class Overflow:
         self._capacity = problem.capacity[problem.arc_link]
         self._unit = float(problem.cost.mean()) or 1.0
         self._length = (problem.cost[problem.arc_link] + 0.1 * self._unit) / self._capacity
+        self._tolerance = 1e-7 * self._unit / float(np.median(problem.capacity))
         self.scale = np.sqrt(self._unit * self._length * self._capacity)
         self._flows = PathFlows(problem.graph, problem.demands[0])
         self._flows.extend(self._length)
@@ -50,7 +51,7 @@ class Overflow:
         table[:, _LIMIT], table[:, _NEXT_LIMIT] = limit * capacity, (limit + 1) * capacity
         table[:, _TOP], table[:, _NEXT_TOP] = top / capacity, next_top / capacity
         table[:, _FLOOR], table[:, _RAMP] = lean * self._length, ramp * self.scale / capacity**2
-        self._flows.shift(address_of(_law), table, _SWEEPS, 1e-7 * float(self._length.mean()))
+        self._flows.shift(address_of(_law), table, _SWEEPS, self._tolerance)
         table[:, _ESTIMATE] = np.maximum(table[:, PRICE] - table[:, _FLOOR], 0.0)
         return table[:, PRICE] * capacity
 

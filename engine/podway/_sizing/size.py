@@ -17,11 +17,15 @@ from podway._sizing.annealing import Annealer
 from podway._sizing.borders import Borders
 from podway._sizing.bounding import Bounding
 from podway._sizing.covering import cheaper_cover
-from podway._sizing.loading import Best, Loading
+from podway._sizing.fractions import relax
+from podway._sizing.loading import Best, Cut, Loading
+from podway._sizing.master import Master
+from podway._sizing.overflow import Overflow
 from podway._sizing.result import Sizing
 from podway._sizing.separation import NORMS, Separator
 from podway._sizing.setup import SizingSetup
 from podway._sizing.slopes import Slopes
+from podway._sizing.walks import Walks
 from podway._sizing.windows import Windows
 from podway._solving import Progress, Run, RunSettings
 
@@ -100,10 +104,10 @@ def size(
         best.offer(_shortest_flows(setup.problem))
         tasks = [partial(compact.solve, best)]
     elif method == "auto" and _is_large(setup.problem) and len(setup.problem.demands) == 1 and _unshared(setup.problem):
-        method = "slope-scaling+annealing"
+        method = "slope-scaling+benders"
         best.offer(_shortest_flows(setup.problem))
         best.report("Shortest paths")
-        tasks = [partial(_bound, best), partial(_descend, best)]
+        tasks = _on_tight_links(best)
     else:
         separator = partition.rounded_relaxation(best)
         best.report("Rounded relaxation")
@@ -127,23 +131,27 @@ def _unshared(problem: Loading) -> bool:
     return len(problem.link) == problem.graph.arc_count
 
 
-def _bound(best: Best) -> None:
-    """Raise the bound on the path kernels and, once that stalls, by the partitioning algorithm."""
-    bounding = Bounding(best)
-    bounding.improve()
+def _on_tight_links(best: Best) -> list[Callable[[], None]]:
+    """Solve the relaxation, and return the searches for a bound and for designs on the links that it finds tight."""
+    master, overflow = Master(best.problem), Overflow(best.problem)
+    relax(best, master, overflow)
+    return [partial(_bound, best, master), partial(_descend, best, master, overflow)]
+
+
+def _bound(best: Best, master: Master) -> None:
+    """Raise the bound by Benders's decomposition. What gap that leaves is for the partitioning algorithm."""
+    Bounding(best, master).improve()
     if not best.done:
-        partition.solve(best, Separator(best.problem, best.run), known=bounding.cuts)
+        rows = master.rows
+        least = rows.lack + rows.weight @ best.problem.existing
+        known = [Cut(weight, each) for weight, each in zip(rows.weight.toarray(), least, strict=True)]
+        partition.solve(best, Separator(best.problem, best.run), known=known)
 
 
-def _descend(best: Best) -> None:
-    """Take turns at a new design by slope scaling, and at annealing the best one for as long."""
-    slopes, annealer = Slopes(best), Annealer(best)
+def _descend(best: Best, master: Master, overflow: Overflow) -> None:
+    slopes = Slopes(best, master, overflow)
     while not best.done:
-        started = best.run.seconds
         slopes.search()
-        if not best.done:
-            seconds = min(best.run.seconds - started, best.run.seconds_left)
-            annealer.cool(max(seconds, 1e-3), np.ones(len(best.problem.cost), bool))
 
 
 def _shortest_flows(problem: Loading) -> np.ndarray:
@@ -200,5 +208,8 @@ def load_sizing_kernels() -> None:
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
     cheaper_cover(best, [], 0)
-    Bounding(Best(problem, best.run)).step()
-    Borders(problem, 0).violated(np.zeros(4), np.ones(4), 1)
+    master, overflow = Master(problem), Overflow(problem)
+    relax(Best(problem, best.run), master, overflow)
+    random = np.random.default_rng(0)
+    Borders(problem, random).violated(np.zeros(4), np.ones(4), 1)
+    Walks(problem, random).walk(np.ones(4), master.added, overflow.load)

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from podway._base import Floats
 from podway._sizing.annealing import Annealer
-from podway._sizing.loading import Best
+from podway._sizing.loading import Best, Loading
+from podway._sizing.master import Master
 from podway._sizing.overflow import Overflow
+from podway._sizing.trials import Core, Trials
 
 _MARGIN = 2e-3  # tracks left free, so that flows end on the right side of each limit
 _SLIVER = 5e-3  # tracks: so little overload is taken for flow that has yet to settle
@@ -12,38 +15,53 @@ _STEPS, _ROUNDS = 50, 4  # searches for paths in a descent, and price updates be
 # Over a descent, a track's price goes from being spread over its load to falling on its first vehicles.
 _FIRST_SOFTNESS, _LAST_SOFTNESS = 1.0, 0.1
 _FIRST_LEAN, _LAST_LEAN = 2e-2, 2e-4
-_RAMP, _SETTLING_RAMP, _SETTLING = 5.0, 20.0, 0.85  # from that share of a descent on, the tracks are held
-_BLUR = 0.25  # by which chance spreads costs after the first descent: more finds more varied designs, but worse ones
+_RAMP, _SETTLING_RAMP, _SETTLING = 15.0, 30.0, 0.85  # from that share of a descent on, the tracks are held
+_BLUR = 0.2  # by which chance spreads costs: more finds more varied designs, but worse ones
+_DISCOUNT = 0.7  # on a link that both guides favour
+_TRUST = 0.3, 1.0  # the best design's weight among the guides; each descent draws from this range
+_FORGOTTEN = 0.1  # the share of its tracks that a descent does not favour
 
 
 class Slopes:
-    """Descends again and again, each time from the flows of the last."""
+    """Descends again and again, each time led by the best design so far and by the master's tracks."""
 
-    def __init__(self, best: Best) -> None:
-        self._best = best
-        self._overflow = Overflow(best.problem)
+    def __init__(self, best: Best, master: Master, overflow: Overflow) -> None:
+        self._best, self._master = best, master
         self._random = np.random.default_rng(best.run.settings.seed)
-        self._blur = 0.0
+        self._core = Core(best, master, self._random)
+        self._whole = Trials(best, master, best.problem, overflow, self._random)
+        self._descents = 0
 
     def search(self) -> None:
-        """Make one descent, and anneal its design for as long again."""
+        """Make one descent on the tight links, and anneal it. If it promises well, make it fit the whole network."""
         best, run = self._best, self._best.run
+        core = self._core.trials()
         started = run.seconds
-        self._descend()
-        trial = Best(best.problem, run)
-        trial.offer(self._overflow.flows())
-        best.offer(trial.design[1])
-        if not best.done:
-            seconds = min(run.seconds - started, run.seconds_left / 2)
-            Annealer(trial).cool(max(seconds, 1e-3), np.ones(len(best.problem.cost), bool))
-            best.offer(trial.design[1])
+        self._descend(core.problem, core.overflow)
+        trial = Best(core.problem, run)
+        trial.offer(core.overflow.flows())
+        self._anneal(trial, run.seconds - started)
+        started, before = run.seconds, best.objective
+        self._whole.repair((trial.design[0] - core.problem.existing).astype(float), best.objective * (1 - 1e-9))
+        if best.objective < before:
+            self._anneal(best, min(run.seconds - started, 1.0))
+        self._descents += 1
 
-    def _descend(self) -> None:
-        problem, overflow = self._best.problem, self._overflow
+    def _anneal(self, best: Best, seconds: float) -> None:
+        if not self._best.done:
+            Annealer(best).cool(max(seconds, 1e-3), np.ones(len(best.problem.cost), bool))
+
+    def _costs(self) -> Floats:
+        """Return the links' costs, blurred by chance, and lower where the best design or the master adds a track."""
+        problem, random = self._best.problem, self._random
+        kept = (self._best.design[0] > problem.existing) & (random.random(len(problem.cost)) > _FORGOTTEN)
+        trust = random.uniform(*_TRUST) if self._descents else 0.0
+        favour = trust * kept + (1 - trust) * np.minimum(self._master.added, 1)
+        return problem.cost * (1 - _DISCOUNT * favour) * np.exp(_BLUR * random.normal(size=len(problem.cost)))
+
+    def _descend(self, problem: Loading, overflow: Overflow) -> None:
         link = problem.arc_link
-        existing = problem.existing[link]
-        cost = (problem.cost * np.exp(self._blur * self._random.normal(size=len(problem.cost))))[link]
-        self._blur = _BLUR
+        existing, cost = problem.existing[link], self._costs()[link]
         for share in np.arange(_STEPS) / _STEPS:
             if self._best.done:
                 return
