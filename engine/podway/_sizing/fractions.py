@@ -13,7 +13,7 @@ from podway._sizing.master import Master, Rows
 from podway._sizing.overflow import Overflow
 
 _RAMP = 2.0
-_FIRST_LEAN, _LAST_LEAN = 0.1, 1e-5  # a lean finds good paths early, but weakens the bound
+_FIRST_LEAN, _LEAST_LEAN, _LEAN_DECAY = 0.1, 1e-6, 0.67  # a lean finds good paths early, but weakens the bound
 _STEPS, _ROUNDS = 24, 4  # searches for paths from a cold start, and price updates between them
 
 
@@ -27,13 +27,14 @@ class Fractions:
     """
 
     def __init__(self, problem: Loading, overflow: Overflow, added: Floats) -> None:
-        self._problem, self.overflow = problem, overflow
+        self.problem, self.overflow = problem, overflow
+        self._lean = _FIRST_LEAN
         self.added, self.price = added, np.zeros(problem.graph.arc_count)
         self._multiplier = np.zeros(0)
 
-    def step(self, rows: Rows, lean: float = _LAST_LEAN) -> Floats:
+    def step(self, rows: Rows) -> Floats:
         """Move flows, prices and tracks on, and return the mean prices. `rows` must begin with the last step's."""
-        problem, overflow = self._problem, self.overflow
+        problem, overflow = self.problem, self.overflow
         links, link = len(problem.cost), problem.arc_link
         # A link that a contraction has left out has no arc, and moves as if it had a typical one.
         pull = np.bincount(link, overflow.scale, links)
@@ -42,11 +43,12 @@ class Fractions:
         starts, columns = rows.weight.indptr.astype(np.int64), rows.weight.indices.astype(np.int64)
         mean, unlimited = np.zeros(len(link)), np.full(len(link), np.inf)
         for _ in range(_ROUNDS):
-            price = overflow.balance((problem.existing + self.added)[link], unlimited, unlimited, lean, _RAMP)
+            price = overflow.balance((problem.existing + self.added)[link], unlimited, unlimited, self._lean, _RAMP)
             target = self.added + stride * (np.bincount(link, 2 * price - self.price, links) - problem.cost)
             self.added = _project(target, stride, starts, columns, rows.weight.data, rows.lack, self._multiplier)
             self.price = price
             mean += price / _ROUNDS
+        self._lean = max(self._lean * _LEAN_DECAY, _LEAST_LEAN)
         return mean
 
 
@@ -54,10 +56,10 @@ def relax(best: Best, master: Master, overflow: Overflow) -> None:
     """Prove about the relaxation's bound, and give the master its tracks and its tight links."""
     problem, link = best.problem, best.problem.arc_link
     fractions = Fractions(problem, overflow, master.added)
-    for lean in np.geomspace(_FIRST_LEAN, _LAST_LEAN, _STEPS):
+    for _ in range(_STEPS):
         if best.done:
             break
-        price = fractions.step(master.rows, lean)
+        price = fractions.step(master.rounded)
         # At prices that make no track worth more than it costs, what the tracks lack is a bound.
         worth = np.bincount(link, price, len(problem.cost))
         cut = overflow.extend(price * (problem.cost / np.maximum(worth, problem.cost + 1e-300))[link])

@@ -1,4 +1,7 @@
-"""Designs for large networks by slope scaling: the less of its last track a link uses, the dearer that use becomes."""
+"""Designs for large networks by slope scaling: the less of its last track a link uses, the dearer that use becomes.
+
+Descents run on the tight links alone where that saves much work, as flows settle there in far fewer steps.
+"""
 
 from collections import deque
 
@@ -23,6 +26,7 @@ _STEADY, _RECENT = 0.7, 5
 _SMALL_CORE = 0.4  # of the whole network's work: a larger core saves less than it takes to make its designs fit
 _PROMISING = 1.06  # times the best cost
 _ANNEALING = 1.5  # times as long as the descent
+_POLISH_EVERY = 5  # descents on the whole network between annealings of the best design
 _FRESH = 4  # descents that the best design does not lead
 _BLUR = 0.3  # by which chance spreads costs: more finds more varied designs, but worse ones
 _DISCOUNT = 0.7  # on a link that both guides favour
@@ -55,6 +59,8 @@ class Slopes:
             self._anneal(trial, seconds)
         if trials is whole:
             best.offer(trial.design[1])
+            if self._descents % _POLISH_EVERY == 0:
+                self._anneal(best, 2 * seconds)
             return
         before = best.objective
         whole.repair((trial.design[0] - trials.problem.existing).astype(float), before * (1 - 1e-9))

@@ -10,16 +10,16 @@ from podway._sizing.master import Master
 from podway._sizing.overflow import Overflow
 from podway._sizing.walks import Walks
 
-_STEPS = 8  # searches for paths before the prices are trusted
+_STEPS, _ROUNDS = 8, 4  # searches for paths before the prices are trusted, and price updates between them
 _FIRST_LEAN, _LEAN, _LEAN_DECAY, _RAMP = 3e-2, 1e-4, 0.2, 5.0
+_OVERLOAD_PRICE = 0.3  # of a typical track's cost
 _MARGIN = 2e-3  # tracks left free, so that flows end on the right side of each limit
-_MOST_LIMITED, _MOST_PAIRS = (
-    150,
-    600,
-)  # links and pairs of parts in the search for bottlenecks: more hold more of them, but slow it
-_MOST_CUTS = 40  # from one set of prices
+# The size of the search for bottlenecks: a larger one holds more of them, but takes longer over each.
+_MOST_LIMITED, _MOST_PAIRS, _MOST_CUTS = 90, 600, 16
+_FAINT = 2e-3  # of the highest price: a lower one is only the lean's
 _MOST_DOUBTS = 3  # trials that neither fit nor give a cut, before a track is added on a guess
-_WALKS, _NEAR = 40, 0.6  # walks in a round, and the slack in tracks up to which a known cut may start one
+_WALKS, _NEAR = 25, 0.6  # walks in a round, and the slack in tracks up to which a known cut may start one
+_LINK_PENALTY = 0.01  # tracks of slack for each of its links, as long cuts make slow walks
 
 
 class Trials:
@@ -30,7 +30,7 @@ class Trials:
     ) -> None:
         self._best, self._master, self.problem, self.overflow = best, master, problem, overflow
         self._random = random
-        self._top = (0.3 * (problem.cost.mean() or 1.0) * dearness(problem))[problem.arc_link]
+        self._top = (_OVERLOAD_PRICE * (problem.cost.mean() or 1.0) * dearness(problem))[problem.arc_link]
         self._walks = Walks(problem, self._random)
 
     def settle(self, added: Floats, steps: int = _STEPS, lean: float = _LEAN, ramp: float = _RAMP) -> Floats | None:
@@ -43,7 +43,9 @@ class Trials:
                 return None
             if self._best.done:
                 break
-            price = np.mean([overflow.balance(tracks - _MARGIN, self._top, self._top, lean, ramp) for _ in range(4)], 0)
+            price = np.mean(
+                [overflow.balance(tracks - _MARGIN, self._top, self._top, lean, ramp) for _ in range(_ROUNDS)], 0
+            )
             overflow.extend(price)
         return None if (overflow.load <= tracks).all() else np.bincount(link, price, len(added)).astype(float)
 
@@ -57,26 +59,29 @@ class Trials:
                 break
             self._master.add(cut, added)
             lack = cut.least - cut.weight @ (problem.existing + added)
+            # Buy where the most of that lack is met for the cost: half of it at once, if it is large.
             link = np.argmax(np.minimum(cut.weight, lack) / cost * self._random.uniform(0.7, 1, len(cost)))
             added[link] += max(np.floor(lack / cut.weight[link] / 2), 1)
         return added
 
     def _dearest(self, price: Floats) -> Bools:
         """Return as many of the links with the highest prices as keep the search for bottlenecks small."""
-        count = min(_MOST_LIMITED, int((price > 2e-3 * price.max()).sum()))
+        count = min(_MOST_LIMITED, int((price > _FAINT * price.max()).sum()))
         rank = np.argsort(np.argsort(-price))
         while len(contracted(self.problem, rank < count).demands[0].volume) > _MOST_PAIRS:
             count = count * 3 // 4
         return rank < count
 
-    def walk(self, added: Floats) -> None:
-        """Give the master cuts near those that these tracks barely meet."""
+    def walk(self, added: Floats, load: Floats | None = None) -> None:
+        """Give the master cuts near those that these tracks barely meet. By default, flows are found for the `load`."""
         metrics, link = self._master.metrics, self.problem.arc_link
         if not len(metrics.lack):
             return
-        slack = metrics.slack(added) + 0.01 * metrics.weight.sum(axis=1)
+        slack = metrics.slack(added) + _LINK_PENALTY * metrics.weight.sum(axis=1)
         starts = self._random.permutation(np.flatnonzero(slack <= max(_NEAR, np.quantile(slack, 0.1))))[:_WALKS]
-        load = self.overflow.load
+        if load is None:
+            self.settle(added, steps=1)
+            load = self.overflow.load
         for weight in metrics.weight[starts].toarray():
             if not self._best.done and (cut := self._walks.walk((weight / self.problem.capacity)[link], added, load)):
                 self._master.add(cut, added)
@@ -99,6 +104,7 @@ class Trials:
             raised = self.cut_off(added, price)
             doubts = doubts + 1 if (raised == added).all() else 0
             if doubts == _MOST_DOUBTS:
+                # Cheap links that are overloaded and fetch a high price are the likeliest to need a track.
                 guessed = np.argsort(-price / dearness(problem) ** 2 * (over > added))[:guesses]
                 raised[guessed] += (over > added)[guessed]
                 doubts, guesses = 1, 2 * guesses

@@ -19,7 +19,7 @@ from podway._sizing.rounding import deepest_rounding
 
 _MOVES = 200  # in a walk: more reach further, but fewer walks are made
 _HEAT, _ARC_PENALTY = 0.1, 0.003  # tracks of slack; the penalty favours few arcs, which gain most by rounding
-_HIGHEST_PRICE = 3  # at the start of a walk
+_HIGHEST_PRICE = 5  # at the start of a walk
 _DROPPING = 0.1  # the share of moves that only lower a price
 _MOST_PASSED = 25  # nodes that one move may push a price across
 _DOUBT = 0.3  # tracks by which the spare room that a flow leaves may overstate a bottleneck's slack
