@@ -31,4 +31,4 @@ def prt() -> None:
         scenario = podway.load(DATA / "prt" / case)
         result = podway.size(scenario.replace(demand=scenario.demand.replace(scale=2)), time_limit=seconds)
         figures = f"{result.solve_seconds:.0f}", f"{result.objective:.2f}", f"{result.lower_bound:.2f}"
-        row(case, *figures, f"{result.gap:.0%}", podway.assign(result.scenario).carried_share)
+        row(case, *figures, f"{result.gap:.1%}", podway.assign(result.scenario).carried_share)

@@ -210,6 +210,7 @@ def load_sizing_kernels() -> None:
     cheaper_cover(best, [], 0)
     master, overflow = Master(problem), Overflow(problem)
     relax(Best(problem, best.run), master, overflow)
+    master.add(overflow.extend(np.ones(4)), master.added)
     random = np.random.default_rng(0)
     Borders(problem, random).violated(np.zeros(4), np.ones(4), 1)
     Walks(problem, random).walk(np.ones(4), master.added, overflow.load)
