@@ -95,7 +95,7 @@ def test_another_scenario_clears_only_what_a_page_ties_to_the_scenario(workspace
     tab.state(DesignState).task = Task.TRACKS
     assert Session(workspace).state(EditState) == EditState()
     tab.add(tab.scenario)
-    assert tab.state(EditState) == EditState(tool=Tool.DRAW_LINK)
+    assert tab.state(EditState) == EditState(tool=Tool.DRAW_LINK, revision=1)
     assert tab.state(DesignState).task is Task.TRACKS
 
 

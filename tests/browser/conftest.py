@@ -1,5 +1,6 @@
 import contextlib
 import os
+import shutil
 from urllib.parse import urlsplit
 
 import pytest
@@ -18,15 +19,22 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def home(tmp_path_factory):
     return tmp_path_factory.mktemp("home")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def address(browser, home):
     with driver.served(home, PODWAY_EXTRACTS=str(home / "extracts"), PODWAY_NO_WARM_UP="1") as address:
         yield address
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _empty_home(home):
+    """Files of tests share a server, which is slow to start, but nothing that it has stored."""
+    for folder in ("scenarios", "extracts"):
+        shutil.rmtree(home / folder, ignore_errors=True)
 
 
 @pytest.fixture
