@@ -14,6 +14,9 @@ from podway._model import link_lines
 from podway_app._workspace import Workspace
 from tests.browser import driver
 
+_FLEET_HAS_CHANGED = """old => [...document.querySelectorAll('[data-testid=stMetric]')].some(metric =>
+    metric.innerText.startsWith('Fleet') && metric.querySelector('[data-testid=stMetricValue]').innerText != old)"""
+
 
 def first_map(browser: Browser, folder: Path) -> float:
     """Return the seconds from starting the server to flows on the map."""
@@ -33,7 +36,9 @@ def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenar
     tab.metric("Fleet").wait_for()
     tab.settle()
     row = scenario.network.links.link_id.tolist().index(links.link_id.iloc[-1])
-    tab.click_map(*link_lines(scenario.network)[row].interpolate(0.5, normalized=True).coords[0])
+    x, y = link_lines(scenario.network)[row].interpolate(0.5, normalized=True).coords[0]
+    tab.map.evaluate("(box, at) => void box.podway.map.setView(at, 16, { animate: false })", [y, x])
+    tab.click_map(x, y)
     times = []
     for label in ("Close", "Build") * 3:
         stamp, fleet = tab.map.evaluate("box => box.podway.stamp"), tab.metric("Fleet").inner_text()
@@ -41,9 +46,7 @@ def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenar
         tab.page.get_by_role("button", name=label, exact=True).click()
         tab.page.wait_for_function("old => document.querySelector('.podway-map').podway.stamp != old", arg=stamp)
         shown = time.perf_counter() - started
-        tab.page.wait_for_function(
-            "old => document.querySelector('[data-testid=stMetricValue]').innerText != old", arg=fleet
-        )
+        tab.page.wait_for_function(_FLEET_HAS_CHANGED, arg=fleet)
         times.append((shown, time.perf_counter() - started))
         tab.settle()
     tab.context.close()
