@@ -19,7 +19,7 @@ from podway_app._state import Level, PageState
 Load = Callable[[Callable[[str], object]], Scenario]
 
 _BEYOND_THE_SEARCH = 1.4  # a study's time over its searches', for the progress bar alone
-_COMPILING = "The very first study takes a minute or two longer, to compile the solvers."
+_COMPILING = "The very first study takes a few minutes longer, to compile the solvers."
 
 
 @dataclass
