@@ -76,7 +76,7 @@ def main_job(folder, environment, health):
     home = folder / "user"
     environment = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "PODWAY_HOME": str(home / "podway")} | environment
     options = {"env": os.environ | environment, "cwd": home, **AS_USER}
-    run("podway", "study", "--sample", "--time-limit", "4", "--out", "study", **options)
+    run("podway", "study", "--sample", "--budget", "30e6", "--time-limit", "4", "--out", "study", **options)
     summary = json.loads((home / "study" / "summary.json").read_text())
     assert summary["stable"]
     assert summary["verdict"].partition(":")[0] in (home / "study" / "report.html").read_text(encoding="utf-8")

@@ -27,13 +27,8 @@ def city():
 
 
 @pytest.fixture(scope="module")
-def seen():
-    return []
-
-
-@pytest.fixture(scope="module")
-def result(city, seen):
-    return podway.study(city, budget=BUDGET, time_limit=2, preview=seen.append)
+def result(city):
+    return podway.study(city, budget=BUDGET, time_limit=2)
 
 
 def shuttle(trips=300, **changes):
@@ -63,11 +58,6 @@ def test_the_budget_pays_for_the_simulated_fleet_and_its_spares(result):
     assert podway.costs(result.flows).capital <= result.summary()["budget"] == BUDGET
 
 
-def test_networks_are_shown_as_they_are_found(result, seen):
-    assert seen
-    assert all(isinstance(each, podway.Assignment) for each in seen)
-
-
 def test_the_report_opens_with_the_findings_in_a_planner_s_words(result):
     text = re.sub(r"<(script|style)>.*?</\1>", "", result.report(), flags=re.DOTALL)
     front, _, rest = text.partition("<h2>The evidence")
@@ -84,7 +74,7 @@ def test_a_stopped_study_keeps_its_network_and_says_what_it_lacks(city):
     shown = []
     stopped = podway.study(city, time_limit=600, preview=shown.append, stop=lambda: bool(shown))
     assert (stopped.simulation, stopped.alternatives, stopped.summary()["mean_wait_s"]) == (None, (), None)
-    assert len(stopped.scenario.stations) >= 2
+    assert stopped.layout.stations == shown[-1].scenario.stations.station_id.tolist()
     assert "The waits were not simulated." in stopped.notes
     assert "Not simulated" in stopped.report()
 
