@@ -59,10 +59,17 @@ def remembered(
     return widget(label, key=key, on_change=lambda: setattr(state, field, st.session_state[key]), **options)
 
 
-def switch(label: str, state: object, field: str, choices: Iterable[str]) -> str:
+def switch(label: str, state: object, field: str, choices: Iterable[str], **options: Any) -> str:
     """Show a row of buttons, and return the one that is chosen. The choice is kept in a field of `state`."""
     return remembered(
-        st.segmented_control, label, state, field, options=list(choices), required=True, label_visibility="collapsed"
+        st.segmented_control,
+        label,
+        state,
+        field,
+        options=list(choices),
+        required=True,
+        label_visibility="collapsed",
+        **options,
     )
 
 

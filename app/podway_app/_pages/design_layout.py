@@ -40,6 +40,7 @@ class LayoutState(PageState):
     stage_budgets: str = ""
     in_stages: bool = False  # what the last search was for
     panel: Panel = Panel.RESULT
+    searches: int = 0
 
 
 def show() -> None:
@@ -49,7 +50,9 @@ def show() -> None:
     outcome = _JOB.outcome(partial(_yearly, currency=currency))
     left, right = st.columns([5, 3])
     with right:
-        _widgets.switch("Panel", state, "panel", Panel)
+        # A new search gets a new switch. The progress bar's first poll may still carry the old one's choice, which
+        # would pass for a click, and turn the panel back.
+        _widgets.switch("Panel", state, "panel", Panel, key=f"panel-{state.searches}")
         if state.panel == Panel.RULES:
             view = design_rules.show()
         elif outcome is None or (state.panel == Panel.CHECKS and not outcome.fresh):
@@ -112,6 +115,7 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
         state = session().state(LayoutState)
         search(state)
         state.panel, state.in_stages = Panel.RESULT, search is _stages
+        state.searches += 1
 
     st.button(label, on_click=attempt, args=(start,), **options)  # type: ignore[arg-type]
 
