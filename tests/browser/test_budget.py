@@ -60,8 +60,11 @@ def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki
     expect(tab.map).to_contain_text("Another price")
     tab.screenshot("rules")
 
-    tab.pick("Choose stations")
+    tab.pick("Result")
+    expect(tab.text("Podway weighs guideway")).to_be_visible()
     tab.enter("Search for (seconds)", 2)
+    tab.pick("Choose stations")
+    expect(tab.page.get_by_role("button", name="In stages")).to_be_visible()
     tab.press("Compare budgets")
     wait_for(tab, "Use this design")
     expect(tab.text("Click a point")).to_be_visible()
