@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, sync_playwright
 import podway
 from benchmarks.measure import DATA, header, row
 from podway._model import link_lines
-from podway_app._workspace import Workspace
+from podway_app._state.workspace import Workspace
 from tests.browser import driver
 
 _FLEET_HAS_CHANGED = """old => [...document.querySelectorAll('[data-testid=stMetric]')].some(metric =>

@@ -5,7 +5,7 @@ import math
 import podway
 from benchmarks.measure import header, isolated, row
 from benchmarks.riders import cologne
-from podway._riders import share_leaving_a_fare
+from podway._demand import share_leaving_a_fare
 
 _SECONDS = 60
 

@@ -15,7 +15,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
-from podway._layout import TWO_WAY, Corridors
+from podway._design import TWO_WAY, Corridors
 
 
 class Case(NamedTuple):

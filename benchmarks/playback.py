@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import podway
 from benchmarks.measure import DATA, header, row
-from podway_app._workspace import Workspace
+from podway_app._state.workspace import Workspace
 from tests.browser import driver
 
 _UNDER_WAY = 1000

@@ -2,7 +2,7 @@
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
-from tests.sizing.instances import random_graph
+from tests.design.tracks.instances import random_graph
 
 SECONDS = 60
 

@@ -12,13 +12,13 @@ settings.load_profile("seeded")
 
 # Files that take long, or compile kernels that later files use. Started first, they leave no core idle at the end.
 _FIRST = (
-    "layout/test_choice",
+    "stations/test_choice",
     "simulation/test_simulate",
-    "layout/test_layout",
-    "sizing/test_size",
+    "guideway/test_layout",
+    "tracks/test_size",
     "browser/",
     "study/",
-    "design/",
+    "candidates/",
 )
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from podway_app._first_study import first_study
+from podway_app._state.first_study import first_study
 from tests.browser import driver
 
 ROOT = Path(__file__).parents[1]

@@ -22,11 +22,10 @@ LAYERS = [
     "_city",
     "_solving",
     "_assignment",
-    "_riders",
+    "_demand",
     "_simulation",
+    "_economics",
     "_design",
-    "_layout",
-    "_sizing",
     "_analysis",
     "_appraisal",
     "_drawing",
@@ -57,7 +56,11 @@ def trespasses(source, package):
         parts = module.split(".")
         entered = [".".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
         folders = [each for each in entered if (ENGINE.parent / each.replace(".", "/")).is_dir()]
-        doors = [each for each in folders[1:] if not f"{package}.".startswith(f"{each}.")]
+        doors = [
+            each
+            for each in folders[1:]
+            if hasattr(importlib.import_module(each), "__all__") and not f"{package}.".startswith(f"{each}.")
+        ]
         hidden = module.startswith(".") or (parts[0] == "podway" and (name or "").startswith("_"))
         if hidden or (doors and (module != doors[0] or name not in importlib.import_module(module).__all__)):
             found.append((module, name))
@@ -93,7 +96,7 @@ def test_packages_are_entered_by_their_doors():
         ("from podway._model import scenario", "", False),
         ("import podway._model.scenario", "", False),
         ("from podway import _model", "", False),
-        ("from podway._design.mixed_frank_wolfe.oracle import Oracle", "podway._design", False),
+        ("from podway._design.candidates.mixed_frank_wolfe.oracle import Oracle", "podway._design", False),
     ],
 )
 def test_a_way_round_a_door_is_noticed(line, package, allowed):

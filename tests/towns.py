@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 
 import podway
+from podway._model.city.surroundings import Surroundings, area_around
 from podway._model.geometry import LocalPlane
-from podway._model.surroundings import Surroundings, area_around
 
 PLANE = LocalPlane(np.array([7.0, 50.0]))
 

@@ -96,7 +96,7 @@ def _compile_the_rest() -> None:
     """Compile the design kernels before they are first needed, in a process that cannot outlive this one."""
     done = home() / f"compiled-{version('podway')}"
     if not done.exists():
-        command = [sys.executable, "-m", "podway._cli.warm_up", "--with-parent"]
+        command = [sys.executable, "-m", "podway._study.warm_up", "--with-parent"]
         with contextlib.suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as child:
             if child.wait() == 0:
                 done.touch()

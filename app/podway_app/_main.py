@@ -5,9 +5,9 @@ import streamlit as st
 from podway_app._importing import IMPORTING
 
 with IMPORTING:
-    from podway_app._faults import errors_shown
+    from podway_app._components.faults import errors_shown
+    from podway_app._components.sidebar import scenario_controls
     from podway_app._navigation import advice, menu
-    from podway_app._sidebar import scenario_controls
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 1.6rem 2rem; }

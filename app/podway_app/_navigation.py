@@ -8,8 +8,8 @@ from streamlit.navigation.page import StreamlitPage
 
 from podway import Scenario
 from podway._model import Standing
-from podway_app._progress import NEW_STUDY
-from podway_app._session import session
+from podway_app._components.progress import NEW_STUDY
+from podway_app._state.session import session
 from podway_app._steps import STEPS, UNDER_WAY, next_step, out_of_date, standings
 
 TITLES = {
@@ -35,11 +35,12 @@ _ICONS = {
 
 
 def _show(name: str) -> None:
-    importlib.import_module(f"podway_app._pages.{name}").show()
+    module = importlib.import_module(f"podway_app._pages.{name}")
+    (module if hasattr(module, "show") else importlib.import_module(f"{module.__name__}.page")).show()
 
 
 def _open_editor() -> None:
-    importlib.import_module("podway_app._pages.design").open_editor()
+    importlib.import_module("podway_app._pages.design.page").open_editor()
 
 
 def _other_addresses() -> list[StreamlitPage]:

@@ -3,7 +3,7 @@
 import re
 
 from podway import Economics, Scenario
-from podway._analysis import money
+from podway._base import money
 
 
 def plain(text: str) -> str:

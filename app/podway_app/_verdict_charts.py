@@ -5,7 +5,8 @@ from html import escape
 import plotly.graph_objects as go
 
 from podway import Appraisal
-from podway._drawing import BLUE, GREY, ORANGE, PLUM, money_unit
+from podway._base import money_unit
+from podway._drawing import BLUE, GREY, ORANGE, PLUM
 from podway_app._charts import blank
 
 _HEIGHT = 350

@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     from podway._appraisal import Appraisal, appraise
     from podway._assignment import Assignment, assign, commodity_flows, skims, tight_turns
     from podway._base import InputError, PodwayError, ServiceError
-    from podway._design import Costs, Design, costs, design, suggest_candidates
+    from podway._demand import Riders, Siting, riders, site
+    from podway._design import Design, Layout, Sizing, design, frontier, layout, size, stages, suggest_candidates
     from podway._drawing import draw, to_geodataframe
-    from podway._layout import Layout, frontier, layout, stages
+    from podway._economics import Costs, costs
     from podway._model import (
         Building,
         BuildingArea,
@@ -74,9 +75,7 @@ if TYPE_CHECKING:
         read_trips,
         read_weights,
     )
-    from podway._riders import Riders, Siting, riders, site
     from podway._simulation import Simulation, Surge, simulate
-    from podway._sizing import Sizing, size
     from podway._solving import Progress
     from podway._study import Study, add, new, study
     from podway._writing import export, save
@@ -89,7 +88,7 @@ _PACKAGES = {
     "BuildingArea": "_model",
     "Commodities": "_model",
     "Comparison": "_analysis",
-    "Costs": "_design",
+    "Costs": "_economics",
     "Demand": "_model",
     "DemandCase": "_model",
     "DemandModel": "_model",
@@ -100,20 +99,20 @@ _PACKAGES = {
     "InputError": "_base",
     "JourneyModel": "_model",
     "Journeys": "_model",
-    "Layout": "_layout",
+    "Layout": "_design",
     "LinkUsers": "_analysis",
     "ModeChoice": "_model",
     "Network": "_model",
     "Places": "_model",
     "PodwayError": "_base",
     "Progress": "_solving",
-    "Riders": "_riders",
+    "Riders": "_demand",
     "Scenario": "_model",
     "Service": "_model",
     "ServiceError": "_base",
     "Simulation": "_simulation",
-    "Siting": "_riders",
-    "Sizing": "_sizing",
+    "Siting": "_demand",
+    "Sizing": "_design",
     "Study": "_study",
     "Surge": "_simulation",
     "TableOptions": "_reading",
@@ -130,17 +129,17 @@ _PACKAGES = {
     "closures": "_analysis",
     "commodity_flows": "_assignment",
     "compare": "_analysis",
-    "costs": "_design",
+    "costs": "_economics",
     "design": "_design",
     "desire_lines": "_analysis",
     "draw": "_drawing",
     "draw_cases": "_model",
     "draw_link": "_model",
     "export": "_writing",
-    "frontier": "_layout",
+    "frontier": "_design",
     "generate_demand": "_model",
     "growth": "_analysis",
-    "layout": "_layout",
+    "layout": "_design",
     "load": "_reading",
     "move_station": "_model",
     "new": "_study",
@@ -155,14 +154,14 @@ _PACKAGES = {
     "remove_area": "_model",
     "remove_station": "_model",
     "reverse_link": "_model",
-    "riders": "_riders",
+    "riders": "_demand",
     "save": "_writing",
     "select_link": "_analysis",
     "simulate": "_simulation",
-    "site": "_riders",
-    "size": "_sizing",
+    "site": "_demand",
+    "size": "_design",
     "skims": "_assignment",
-    "stages": "_layout",
+    "stages": "_design",
     "study": "_study",
     "suggest_candidates": "_design",
     "sweep": "_analysis",

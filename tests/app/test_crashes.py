@@ -4,12 +4,12 @@ import time
 
 import pytest
 
-from podway_app._workspace import Workspace
+from podway_app._state.workspace import Workspace
 
 SAVING = """
 import sys, pathlib
-from podway_app._session import Session
-from podway_app._workspace import Workspace
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 tab = Session(Workspace(pathlib.Path(sys.argv[1])))
 for scale in range(2, 100_000):
     tab.change(tab.scenario.replace(demand=tab.scenario.demand.replace(scale=scale)))
@@ -34,7 +34,7 @@ def test_a_kill_while_saving_and_solving_loses_nothing(tmp_path, sample, delay):
 
 def test_the_only_helper_process_ends_with_its_parent():
     with subprocess.Popen(
-        [sys.executable, "-m", "podway._cli.warm_up", "--with-parent"], stdin=subprocess.PIPE
+        [sys.executable, "-m", "podway._study.warm_up", "--with-parent"], stdin=subprocess.PIPE
     ) as helper:
         helper.stdin.close()
         assert helper.wait(60) == 1

@@ -7,8 +7,8 @@ from streamlit.testing.v1 import AppTest
 
 import podway
 from podway._model import riders_are_stale
-from podway_app._session import Session
-from podway_app._workspace import Workspace
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 
 STREETS = {
     "berlin": "berlin-kreuzberg.overpass.json.gz",
@@ -37,7 +37,7 @@ def city(data, name):
 
 
 def page():
-    from podway_app._pages import demand_data
+    from podway_app._pages.demand import data as demand_data
 
     demand_data.show()
 

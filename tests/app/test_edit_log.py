@@ -1,9 +1,9 @@
 import pytest
 
 import podway
-from podway_app._pages.edit_log import effects, make_edit, note_flows, present_figures
-from podway_app._session import Session
-from podway_app._workspace import Workspace
+from podway_app._pages.edit.log import effects, make_edit, note_flows, present_figures
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 from tests.cases import scenario_of
 
 BOTH = {"two_way": True}

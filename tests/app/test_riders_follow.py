@@ -2,9 +2,9 @@ import pytest
 
 import podway
 from podway._model import fingerprint, riders_are_stale
-from podway_app._session import Session
-from podway_app._state import Level
-from podway_app._workspace import Workspace
+from podway_app._state.page_state import Level
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 from tests.towns import grid_town
 
 

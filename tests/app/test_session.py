@@ -4,11 +4,11 @@ import pytest
 
 import podway
 from podway._model import Standing
-from podway_app._pages.design_task import DesignState, Task
-from podway_app._pages.edit_state import EditState, Selection, Tool
-from podway_app._session import Session
+from podway_app._pages.design.task import DesignState, Task
+from podway_app._pages.edit.state import EditState, Selection, Tool
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 from podway_app._steps import standings
-from podway_app._workspace import Workspace
 from tests.cases import scaled
 
 

@@ -5,7 +5,7 @@ from scipy.integrate import quad
 
 import podway
 from podway._assignment.result import workings
-from podway._model.costs import SMOOTH_COSTS
+from podway._model.link_costs.laws import SMOOTH_COSTS
 from tests.cases import random_scenario, scaled, scenario_of
 from tests.optima import PLANAR_AND_GRID, ROADS, reproduces
 

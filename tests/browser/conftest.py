@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from podway_app._workspace import Workspace
+from podway_app._state.workspace import Workspace
 from tests.browser import driver
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from podway_app._first_study import first_study
+from podway_app._state.first_study import first_study
 from tests.browser import driver
 
 COUNT_CLICKS = "window.clicks = 0; addEventListener('mousedown', () => window.clicks++, true)"

@@ -14,7 +14,7 @@ from podway._model.network import link_lines
 from podway._model.scenario import station_points
 from tests.browser import driver
 from tests.cases import ODD_NAMES, scenario_of, with_odd_names
-from tests.formats.forms import FORMS
+from tests.reading.forms import FORMS
 
 BOTH = {"two_way": True}
 SQUARE = [("a", "b", 1000, BOTH), ("b", "c", 1000, BOTH), ("c", "d", 1000, BOTH), ("d", "a", 1000, BOTH)]

@@ -8,8 +8,8 @@ import osmnx
 import pytest
 
 import podway
+from podway._model.city.speed_limits import speed_limit_kph
 from podway._model.scenario import station_points
-from podway._model.speed_limits import speed_limit_kph
 from podway._reading.files import File
 from tests.streets import METRE, as_xml, grid_town, town
 

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from scipy.stats import spearmanr
 
 import podway
-from tests.formats.test_places import point
+from tests.reading.test_places import point
 from tests.towns import grid_town
 
 STREETS = {

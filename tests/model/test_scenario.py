@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from podway import Demand, InputError, Vehicle
+from podway._model.city.speed_limits import speed_limit_kph
 from podway._model.fingerprint import fingerprint
-from podway._model.speed_limits import speed_limit_kph
 from tests.cases import scaled, scenario_of
 
 LINKS = [("a", "b", 100), ("b", "a", 100)]

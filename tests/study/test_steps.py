@@ -4,7 +4,7 @@ import pytest
 
 import podway
 from podway._model import Standing
-from podway_app._first_study import first_study
+from podway_app._state.first_study import first_study
 from podway_app._steps import next_step, standings
 from tests.cases import random_scenario
 

@@ -9,7 +9,7 @@ import podway
 from podway import InputError
 from podway._model import Standing, design_standing, service_standing
 from podway._simulation import replay
-from podway_app._first_study import first_study
+from podway_app._state.first_study import first_study
 from tests.cases import scenario_of
 
 BUDGET = 25e6

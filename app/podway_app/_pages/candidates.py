@@ -10,22 +10,23 @@ import streamlit as st
 
 import podway
 from podway import Design, InputError, Scenario, TableOptions
-from podway._analysis import Indicator, money
+from podway._analysis import Indicator
+from podway._base import money
 from podway._design import DESIGN_METHODS
 from podway._drawing import design_view, network_view
 from podway._model import fingerprint
 from podway._reading import File, read_candidates, without_account
-from podway_app import _widgets
-from podway_app._faults import attempt, errors_shown, messages
-from podway_app._map import show_map
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import attempt, errors_shown, messages
+from podway_app._components.map import show_map
+from podway_app._components.progress import JobSlot
+from podway_app._components.settings import sidebar_settings
+from podway_app._components.uploads import ask_options, read_once, show_account, take, uploader
+from podway_app._components.widgets import remembered
 from podway_app._navigation import adopt_button
-from podway_app._progress import JobSlot
-from podway_app._session import session
-from podway_app._settings import sidebar_settings
-from podway_app._state import PageState
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
 from podway_app._text import plain
-from podway_app._uploads import ask_options, read_once, show_account, take, uploader
-from podway_app._widgets import remembered
 
 _GAP = 1e-4  # a tighter proof takes longer, and seldom changes the choice
 _FLOWS_WAIT_S = 60  # the page is held this long, at most, for the flows that suggestions need

@@ -12,13 +12,14 @@ from podway._appraisal import Variant, variant_figures, variants_table
 from podway._drawing import difference_view, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import csv_bytes
-from podway_app import _variants, _widgets
-from podway_app._faults import messages
-from podway_app._map import show_map
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import messages
+from podway_app._components.map import show_map
+from podway_app._components.progress import JobSlot, current_flows, job_status
 from podway_app._pages.verdict import appraised
-from podway_app._progress import JobSlot, current_flows, job_status
-from podway_app._session import session
-from podway_app._state import PageState
+from podway_app._state import variants as _variants
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
 from podway_app._text import file_stem, plain
 
 _DIFFERENCE, _SIDE_BY_SIDE, _TABLE = "Difference", "Side by side", "Several in a table"

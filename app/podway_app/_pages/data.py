@@ -21,15 +21,24 @@ from podway._reading import (
     scenario_bytes,
 )
 from podway._writing import FORMATS, geojson_warning
-from podway_app import _widgets
-from podway_app._faults import attempt, errors_shown, messages
-from podway_app._map import show_map
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import attempt, errors_shown, messages
+from podway_app._components.map import show_map
+from podway_app._components.progress import current_flows
+from podway_app._components.uploads import (
+    Upload,
+    UploadState,
+    ask_options,
+    in_app_words,
+    read_once,
+    show_account,
+    take,
+    uploader,
+)
 from podway_app._navigation import page_link
-from podway_app._progress import current_flows
-from podway_app._session import session
-from podway_app._state import Level
+from podway_app._state.page_state import Level
+from podway_app._state.session import session
 from podway_app._text import file_stem, plain
-from podway_app._uploads import Upload, UploadState, ask_options, in_app_words, read_once, show_account, take, uploader
 
 _PREVIEW_ROWS = 1000  # more would slow every run of the page
 

@@ -7,13 +7,14 @@ from podway._analysis import headline, indicators, worst_stretches
 from podway._drawing import COLOURINGS, View, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import links_csv, links_geojson
-from podway_app import _charts, _widgets
-from podway_app._faults import messages
-from podway_app._map import show_map
-from podway_app._pages import design_tracks
-from podway_app._progress import current_flows
-from podway_app._session import session
-from podway_app._settings import sidebar_settings
+from podway_app import _charts
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import messages
+from podway_app._components.map import show_map
+from podway_app._components.progress import current_flows
+from podway_app._components.settings import sidebar_settings
+from podway_app._pages.design import tracks as design_tracks
+from podway_app._state.session import session
 from podway_app._text import file_stem, plain
 
 _STRETCHES = 8  # as many as fit beside the map

@@ -10,12 +10,13 @@ import streamlit as st
 from podway import Assignment, Scenario
 from podway._model import fingerprint, is_all_corridors
 from podway._writing import findings_html, findings_of
-from podway_app import _variants, _widgets
-from podway_app._faults import messages
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import messages
+from podway_app._components.progress import JobSlot, current_flows, job_status
 from podway_app._navigation import page_link
-from podway_app._progress import JobSlot, current_flows, job_status
-from podway_app._session import session
-from podway_app._state import PageState
+from podway_app._state import variants as _variants
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
 from podway_app._text import file_stem
 
 _JOB = JobSlot[bytes]()

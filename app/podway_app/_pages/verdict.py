@@ -5,16 +5,16 @@ from collections.abc import Callable
 import streamlit as st
 
 from podway import Appraisal, Assignment, Horizon, Scenario
-from podway._analysis import money
 from podway._appraisal import appraisal_indicators, appraisal_of, trips_are_riders
+from podway._base import money
 from podway._model import HORIZON_LABELS, demand_label, is_prt
 from podway._writing import csv_bytes
-from podway_app import _widgets
 from podway_app._charts import show_chart
-from podway_app._faults import messages
-from podway_app._progress import current_flows
-from podway_app._session import session
-from podway_app._settings import sidebar_settings
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import messages
+from podway_app._components.progress import current_flows
+from podway_app._components.settings import sidebar_settings
+from podway_app._state.session import session
 from podway_app._text import file_stem, plain
 from podway_app._verdict_charts import sensitivity_chart, years_chart
 

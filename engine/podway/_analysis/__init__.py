@@ -10,7 +10,7 @@ from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.growth import Growth, growth
 from podway._analysis.headline import fleet_in_service, headline, route_km, worst_stretches
-from podway._analysis.indicators import Indicator, cost_indicators, indicators, money, service_indicators
+from podway._analysis.indicators import Indicator, cost_indicators, indicators, service_indicators
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links
 from podway._analysis.sweep import sweep
@@ -34,7 +34,6 @@ __all__ = [
     "headline",
     "indicators",
     "matched_links",
-    "money",
     "paired",
     "price_of_anarchy",
     "route_km",

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from podway._assignment import Assignment
+from podway._demand import sources_of
+from podway._economics import prices_are_default
 from podway._model import (
     MODES,
     PRICE_LABELS,
@@ -13,10 +15,8 @@ from podway._model import (
     factor_text,
     is_prt,
     preset_of,
-    prices_are_default,
     todays_shares,
 )
-from podway._riders import sources_of
 
 Row = tuple[str, str, str]
 _ASSUMED = "Assumed"

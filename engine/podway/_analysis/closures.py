@@ -12,9 +12,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from podway._assignment import Arcs, Setup
-from podway._base import Bools, Floats, Ints
+from podway._base import Bools, Floats, Ints, kernel
 from podway._model import Scenario, is_prt, link_ends, station_nodes
-from podway._routing import Pairs, grow_tree, heap_pop, heap_push, kernel
+from podway._routing import Pairs, grow_tree, heap_pop, heap_push
 
 
 class _Ways(NamedTuple):

@@ -9,7 +9,7 @@ from podway._analysis.indicators import Indicator, cost_indicators, indicators
 from podway._analysis.link_matching import LINK_KEY, matched_links
 from podway._assignment import Assignment
 from podway._base import summary_html
-from podway._design import costs
+from podway._economics import costs
 from podway._model import is_prt, refuse_commodities
 
 

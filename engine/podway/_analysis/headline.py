@@ -7,7 +7,7 @@ import pandas as pd
 
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, worst_links
 from podway._assignment import Assignment
-from podway._design import costs
+from podway._economics import costs
 from podway._model import Plane, Scenario, Standing, is_prt, node_points, positions, service_standing, station_points
 
 _LINKS_A_STRETCH = 20  # as many links are looked at for each stretch that is asked for

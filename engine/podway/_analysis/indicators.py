@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._design import Costs
+from podway._base import money
+from podway._economics import Costs
 from podway._model import is_prt
 from podway._simulation import Simulation
 
@@ -89,21 +90,6 @@ def service_indicators(result: Simulation) -> list[Indicator]:
                 Indicator(label, factor * known.value[name], unit, decimals, meaning, factor * known.error[name])
             )
     return figures
-
-
-def money(amount: float, currency: str) -> str:
-    """Return an amount with three or four digits, such as ``12.5 M EUR``."""
-    size, prefix = 1.0, ""
-    if abs(amount) >= 1e9:
-        size, prefix = 1e9, "bn "
-    elif abs(amount) >= 1e6:
-        size, prefix = 1e6, "M "
-    decimals = 2
-    if abs(amount) >= 100 * size or not amount:
-        decimals = 0
-    elif abs(amount) >= 10 * size:
-        decimals = 1
-    return f"{amount / size:,.{decimals}f} {prefix}{currency}".strip()
 
 
 def cost_indicators(costs: Costs) -> list[Indicator]:

@@ -13,8 +13,8 @@ import pandas as pd
 
 from podway._assignment import assign
 from podway._base import InputError, PodwayError, require_choice, require_writable
-from podway._design import costs, design
-from podway._layout import layout
+from podway._design import design, layout
+from podway._economics import costs
 from podway._model import PRICE_LABELS, Economics, Scenario, Vehicle, digest, fingerprint, is_prt, refuse_commodities
 from podway._simulation import simulate
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at

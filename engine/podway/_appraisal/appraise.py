@@ -3,8 +3,8 @@
 from podway._appraisal.result import Appraisal
 from podway._assignment import Assignment, assign
 from podway._base import InputError
+from podway._demand import Riders, riders
 from podway._model import Scenario, is_prt, riders_are_stale
-from podway._riders import Riders, riders
 
 
 def appraise(scenario: Scenario, *, threads: int | None = None, start: Assignment | None = None) -> Appraisal:

@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from podway._analysis import Indicator, money
+from podway._analysis import Indicator
 from podway._appraisal.ledger import ledger_of
 from podway._appraisal.scheme import scheme_of
 from podway._appraisal.sensitivity import sensitivity_of
 from podway._assignment import Assignment
-from podway._base import summary_html
-from podway._model import Provenance, Scenario, demand_label, prices_are_default
-from podway._riders import LEAST_GAIN_MINUTES, Riders, sources_of
+from podway._base import money, summary_html
+from podway._demand import LEAST_GAIN_MINUTES, Riders, sources_of
+from podway._economics import prices_are_default
+from podway._model import Provenance, Scenario, demand_label
 
 _IDLE_VPH, _IDLE_SHARE = 1.0, 0.2  # a note tells if this share of the track has less than this flow
 _ITEMS = {

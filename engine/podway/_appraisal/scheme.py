@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from podway._assignment import Assignment
-from podway._design import costs
+from podway._demand import Riders, share_leaving_a_fare
+from podway._economics import costs
 from podway._model import Economics, Horizon
-from podway._riders import Riders, share_leaving_a_fare
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from podway._assignment import elastic, stages
-from podway._assignment.commodities import assign_commodities, load_pricing
+from podway._assignment.commodities.solve import assign_commodities, load_pricing
 from podway._assignment.detours import limited
 from podway._assignment.methods import DEFAULT_METHODS, choose_method, require_detour_limit, solve_problem
 from podway._assignment.problem import Problem

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from podway._assignment.frank_wolfe import step_length
 from podway._assignment.multipliers import Ramps
+from podway._assignment.papers.frank_wolfe import step_length
 from podway._assignment.problem import Problem, Solution
 from podway._assignment.ridership import Ridership
 from podway._base import Floats

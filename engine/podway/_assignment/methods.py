@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from podway._assignment import accpm, frank_wolfe, stages, tree_columns
+from podway._assignment import stages, tree_columns
+from podway._assignment.papers import accpm, frank_wolfe
 from podway._assignment.problem import Problem, Record, Solution
 from podway._base import InputError, require_choice
 from podway._model import COSTS, PRT_COSTS, SMOOTH_COSTS, Scenario

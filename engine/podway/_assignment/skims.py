@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment.result import Assignment, workings
-from podway._base import Floats, Ints
+from podway._base import Floats, Ints, kernel
 from podway._model import refuse_commodities, station_nodes, trip_ends
-from podway._routing import grow_tree, kernel
+from podway._routing import grow_tree
 
 
 def skims(result: Assignment) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Arcs, Setup
-from podway._base import Floats, Ints
-from podway._routing import Paths, Routes, kernel
+from podway._base import Floats, Ints, kernel
+from podway._routing import Paths, Routes
 
 
 def carried_over(solution: Solution, old: Setup, new: Setup) -> Solution | None:

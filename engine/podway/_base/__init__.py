@@ -1,6 +1,8 @@
-"""What every package needs: errors, limits, array types, validated settings, the home folder and safe writing."""
+"""What every package needs: errors, limits, notes, money, validated settings, safe files, compiling and threads."""
 
 from podway._base.arrays import Bools, Floats, Ints
+from podway._base.compiling import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
+from podway._base.derived import derived
 from podway._base.errors import InputError, PodwayError, ServiceError, listing, require_choice
 from podway._base.files import PathLike, write_atomically, zipped
 from podway._base.home import home
@@ -13,6 +15,7 @@ from podway._base.limits import (
     MAX_UNPACKED_BYTES,
     require_at_most,
 )
+from podway._base.money import money, money_unit
 from podway._base.overwriting import SCENARIO_MEMBER, remember_input, require_writable, write_outputs
 from podway._base.settings import Settings
 from podway._base.summary import summary_html
@@ -33,13 +36,22 @@ __all__ = [
     "PodwayError",
     "ServiceError",
     "Settings",
+    "core_count",
+    "derived",
     "home",
+    "inner_kernel",
+    "kernel",
+    "lean_kernel",
     "listing",
+    "money",
+    "money_unit",
     "remember_input",
     "require_at_most",
     "require_choice",
     "require_writable",
+    "run_together",
     "summary_html",
+    "vector_kernel",
     "write_atomically",
     "write_outputs",
     "zipped",

@@ -79,7 +79,7 @@ def layout(
     """Choose where to build guideway, one-way or two-way."""
     from podway._analysis import cost_indicators, indicators
     from podway._cli import solving
-    from podway._layout import stage_table
+    from podway._design import stage_table
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)

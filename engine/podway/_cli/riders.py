@@ -9,7 +9,7 @@ import podway
 from podway._cli import options
 
 if TYPE_CHECKING:
-    from podway._riders import Riders
+    from podway._demand import Riders
 
 
 def riders(

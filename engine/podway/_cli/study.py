@@ -48,7 +48,7 @@ def study(
     """Run a whole study: riders, a network for a budget, waits, the verdict and a report."""
     from podway._appraisal import variant_figures
     from podway._cli import solving
-    from podway._layout import LayoutSettings
+    from podway._design import LayoutSettings
     from podway._study import STUDY_VEHICLE, prepared, require_room
 
     files, extracts = files or [], extract or []

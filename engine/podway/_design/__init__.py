@@ -1,24 +1,37 @@
-"""Choosing among candidate links, judging a design by its flows, and pricing it."""
+"""What to build: guideway and stations (`layout`), candidate links (`design`) and tracks (`size`)."""
 
-from podway._design.comparison import search_alone
-from podway._design.costs import Costs, costs, guideway_prices
-from podway._design.design import DESIGN_METHODS, design, load_design_kernels
-from podway._design.evaluation import Evaluator, Outcome
-from podway._design.junctions import count_junctions
-from podway._design.result import Design
-from podway._design.suggestions import suggest_candidates
+from podway._design.budgets import choose, load_choice_kernels, stage_table, stages
+from podway._design.candidates.comparison import search_alone
+from podway._design.candidates.design import DESIGN_METHODS, design, load_design_kernels
+from podway._design.candidates.result import Design
+from podway._design.candidates.suggestions import suggest_candidates
+from podway._design.frontier import frontier
+from podway._design.guideway.corridors import TWO_WAY, Corridors
+from podway._design.layout import layout, load_layout_kernels
+from podway._design.layout_result import Layout, LayoutSettings
+from podway._design.tracks.result import Sizing
+from podway._design.tracks.size import SIZING_METHODS, load_sizing_kernels, size
 
 __all__ = [
     "DESIGN_METHODS",
-    "Costs",
+    "SIZING_METHODS",
+    "TWO_WAY",
+    "Corridors",
     "Design",
-    "Evaluator",
-    "Outcome",
-    "costs",
-    "count_junctions",
+    "Layout",
+    "LayoutSettings",
+    "Sizing",
+    "choose",
     "design",
-    "guideway_prices",
+    "frontier",
+    "layout",
+    "load_choice_kernels",
     "load_design_kernels",
+    "load_layout_kernels",
+    "load_sizing_kernels",
     "search_alone",
+    "size",
+    "stage_table",
+    "stages",
     "suggest_candidates",
 ]

@@ -1,7 +1,7 @@
 """Maps and charts, for the app, the report and notebooks alike."""
 
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
-from podway._drawing.appraisal import money_unit, sensitivity_svg, years_svg
+from podway._drawing.appraisal import sensitivity_svg, years_svg
 from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
@@ -38,7 +38,6 @@ __all__ = [
     "mark_area",
     "mark_corners",
     "mark_turns",
-    "money_unit",
     "network_view",
     "places_view",
     "sensitivity_svg",

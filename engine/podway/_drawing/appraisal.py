@@ -5,14 +5,10 @@ from html import escape
 import numpy as np
 
 from podway._appraisal import Appraisal
+from podway._base import money_unit
 from podway._drawing.view import BLUE, ORANGE, PLUM
 
 _WIDTH, _TOP, _BOTTOM, _ROW = 490, 28, 235, 19
-
-
-def money_unit(largest: float, currency: str) -> tuple[float, str]:
-    """Return the unit in which an axis shows amounts up to this one, and its name."""
-    return (1e9, f"billion {currency}") if largest >= 5e9 else (1e6, f"million {currency}")
 
 
 def years_svg(result: Appraisal) -> str:

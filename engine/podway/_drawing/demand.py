@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from podway._demand import Riders
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, entry
 from podway._model import Scenario, points_in
-from podway._riders import Riders
 
 DEMAND_LAYERS = ("Riders", "Journeys", "Residents", "Jobs", "Walks")
 _WALKS = ((300, "Under 300 m", BLUE), (500, "300 to 500 m", SKY), (math.inf, "Further, within reach", YELLOW))

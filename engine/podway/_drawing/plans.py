@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from podway._assignment import tight_turns
+from podway._design import Layout
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
-from podway._layout import Layout
 from podway._model import FORBIDDEN, Scenario, forbidden_links, is_prt
 
 

@@ -5,18 +5,16 @@ from typing import TYPE_CHECKING, TypeAlias
 from podway._analysis import Comparison, Growth, LinkUsers
 from podway._assignment import Assignment, workings
 from podway._base import InputError
-from podway._design import Design
+from podway._demand import Riders, Siting
+from podway._design import Design, Layout, Sizing
 from podway._drawing.analysis import compared_lines, difference_view, users_view
 from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
 from podway._drawing.plans import design_view, layout_view, network_view, tracks_view
 from podway._drawing.service import service_view
 from podway._drawing.view import View
-from podway._layout import Layout
 from podway._model import Scenario, link_lines, refuse_commodities
-from podway._riders import Riders, Siting
 from podway._simulation import Simulation
-from podway._sizing import Sizing
 
 if TYPE_CHECKING:
     import geopandas

@@ -1,6 +1,5 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
-from podway._model.area_edits import add_area, building_area, free_area_name, remove_area, with_areas
 from podway._model.bends import (
     CORNER_ROOM_M,
     SLOWEST_TURN_MS,
@@ -11,24 +10,40 @@ from podway._model.bends import (
     link_speeds_kph,
     turn_angle,
 )
-from podway._model.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
+from podway._model.city.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
+from podway._model.city.places import CELL_M, MOST_PLACES, Places, gathered, places_at
+from podway._model.city.streets import (
+    CLASS_OF,
+    GENERATED_CREDIT,
+    MAIN_ROADS,
+    OSM_CREDIT,
+    ROAD_CLASSES,
+    Point,
+    Street,
+    bars_walking,
+    is_bridge,
+    is_street,
+    is_underground,
+    streets_of_way,
+)
+from podway._model.city.surroundings import Surroundings, Transit, area_around
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.commodities import Commodities
-from podway._model.costs import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
-from podway._model.currencies import in_currency_of, prices_are_default
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
-from podway._model.demand_edits import with_demand_levels, with_trips
 from podway._model.demand_models import generate_demand
-from podway._model.derived import derived
-from podway._model.economics import PRICE_LABELS, Economics
+from podway._model.edits.areas import add_area, building_area, free_area_name, remove_area, with_areas
+from podway._model.edits.demand import with_demand_levels, with_trips
+from podway._model.edits.links import change_link, draw_link, reverse_link, with_candidates, with_links
+from podway._model.edits.placing import FARTHEST_M, Plane, fresh_ids, nearest_links, place_nodes
+from podway._model.edits.routes import build_route, find_route
+from podway._model.edits.stations import add_station, change_station, move_station, remove_station, with_stations
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
 from podway._model.ground import forbidden_links, price_factors
-from podway._model.horizon import HORIZON_LABELS, Horizon
-from podway._model.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
-from podway._model.link_cost import KinkedCost, LinearCost, LinkCost
-from podway._model.link_edits import change_link, draw_link, reverse_link, with_candidates, with_links
+from podway._model.link_costs.base import KinkedCost, LinearCost, LinkCost
+from podway._model.link_costs.laws import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
+from podway._model.link_costs.roads import SmoothCost
 from podway._model.naming import street_names
 from podway._model.network import (
     LINE_SPEED_KPH,
@@ -41,10 +56,6 @@ from podway._model.network import (
     node_points,
 )
 from podway._model.parts import Provenance, points_in
-from podway._model.places import CELL_M, MOST_PLACES, Places, gathered, places_at
-from podway._model.placing import FARTHEST_M, Plane, fresh_ids, nearest_links, place_nodes
-from podway._model.road_costs import SmoothCost
-from podway._model.route_edits import build_route, find_route
 from podway._model.scenario import (
     PARTS,
     Scenario,
@@ -60,7 +71,11 @@ from podway._model.scenario import (
     surroundings_of,
     trip_ends,
 )
-from podway._model.service import Service, berths_needed, vehicles_bought
+from podway._model.settings.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
+from podway._model.settings.economics import PRICE_LABELS, Economics
+from podway._model.settings.horizon import HORIZON_LABELS, Horizon
+from podway._model.settings.service import Service, berths_needed, vehicles_bought
+from podway._model.settings.vehicle import VEHICLE_PRESETS, Vehicle, preset_of
 from podway._model.standing import (
     Standing,
     as_designed,
@@ -70,29 +85,6 @@ from podway._model.standing import (
     is_edited,
     service_standing,
 )
-from podway._model.station_edits import (
-    add_station,
-    change_station,
-    move_station,
-    remove_station,
-    with_stations,
-)
-from podway._model.streets import (
-    CLASS_OF,
-    GENERATED_CREDIT,
-    MAIN_ROADS,
-    OSM_CREDIT,
-    ROAD_CLASSES,
-    Point,
-    Street,
-    bars_walking,
-    is_bridge,
-    is_street,
-    is_underground,
-    streets_of_way,
-)
-from podway._model.surroundings import Surroundings, Transit, area_around
-from podway._model.vehicle import VEHICLE_PRESETS, Vehicle, preset_of
 
 __all__ = [
     "CELL_M",
@@ -168,7 +160,6 @@ __all__ = [
     "demand_facts",
     "demand_label",
     "demand_note",
-    "derived",
     "design_standing",
     "digest",
     "distance_m",
@@ -184,7 +175,6 @@ __all__ = [
     "gathered",
     "generate_demand",
     "in_case",
-    "in_currency_of",
     "is_all_corridors",
     "is_bridge",
     "is_edited",
@@ -208,7 +198,6 @@ __all__ = [
     "positions",
     "preset_of",
     "price_factors",
-    "prices_are_default",
     "refuse_commodities",
     "remove_area",
     "remove_station",

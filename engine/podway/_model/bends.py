@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from podway._base import Floats, Ints
-from podway._model.derived import derived
+from podway._base import Floats, Ints, derived
+from podway._model.edits.placing import Plane
 from podway._model.network import Network, link_lines
-from podway._model.placing import Plane
 from podway._model.scenario import Scenario, is_prt
 
 CORNER_ROOM_M = 15.0  # how far before a corner a curve may start, within the width of the streets

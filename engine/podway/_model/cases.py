@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from podway._base import MAX_PAIRS, InputError, listing, require_at_most, require_choice
+from podway._base import MAX_PAIRS, InputError, derived, listing, require_at_most, require_choice
 from podway._model.demand import DemandCase
-from podway._model.derived import derived
 from podway._model.scenario import Scenario
 
 _MOST_CASES = 1000

@@ -3,11 +3,10 @@
 import dataclasses
 from typing import Any
 
-from podway._base import Settings
+from podway._base import Settings, derived
 from podway._model.bends import link_speeds_kph
 from podway._model.columns import digest
 from podway._model.demand import Demand, DemandCase, demand_facts
-from podway._model.derived import derived
 from podway._model.network import Network
 from podway._model.scenario import PARTS, Scenario, settings_of
 

@@ -6,13 +6,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from podway._base import Bools, Floats, Ints
-from podway._model.building import FORBIDDEN, Building
-from podway._model.derived import derived
+from podway._base import Bools, Floats, Ints, derived
+from podway._model.city.surroundings import Surroundings
+from podway._model.edits.placing import Plane
 from podway._model.network import Network, link_lines
-from podway._model.placing import Plane
 from podway._model.scenario import Scenario
-from podway._model.surroundings import Surroundings
+from podway._model.settings.building import FORBIDDEN, Building
 
 _STEP_M = 5.0
 _BESIDE_M = 12.0  # a corridor may lie this far from its street, as it runs between the two carriageways

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import MAX_LINKS, Floats, InputError, Ints, listing, require_at_most
+from podway._base import MAX_LINKS, Floats, InputError, Ints, derived, listing, require_at_most
 from podway._model.columns import Column, conform, positions, require_unique
-from podway._model.derived import derived
 
 LINE_SPEED_KPH = 40.0
 PLANS = ("free", "candidate", "locked", "forbidden")

@@ -6,22 +6,31 @@ from typing import Any, NamedTuple
 import pandas as pd
 import shapely
 
-from podway._base import MAX_STATIONS, Floats, InputError, Ints, Settings, require_at_most, require_choice, summary_html
-from podway._model.building import Building
+from podway._base import (
+    MAX_STATIONS,
+    Floats,
+    InputError,
+    Ints,
+    Settings,
+    derived,
+    require_at_most,
+    require_choice,
+    summary_html,
+)
+from podway._model.city.journeys import JourneyModel, Journeys, ModeChoice
+from podway._model.city.places import Places
+from podway._model.city.surroundings import Surroundings, Transit, along_corridors
 from podway._model.columns import Column, conform, positions, require_unique
 from podway._model.commodities import Commodities, require_carrier
-from podway._model.costs import COSTS, PRT_COSTS
 from podway._model.demand import Demand, DemandCase
-from podway._model.derived import derived
-from podway._model.economics import Economics
-from podway._model.horizon import Horizon
-from podway._model.journeys import JourneyModel, Journeys, ModeChoice
+from podway._model.link_costs.laws import COSTS, PRT_COSTS
 from podway._model.network import Network, node_points
-from podway._model.places import Places
-from podway._model.record import Record
-from podway._model.service import Service
-from podway._model.surroundings import Surroundings, Transit, along_corridors
-from podway._model.vehicle import Vehicle
+from podway._model.settings.building import Building
+from podway._model.settings.economics import Economics
+from podway._model.settings.horizon import Horizon
+from podway._model.settings.record import Record
+from podway._model.settings.service import Service
+from podway._model.settings.vehicle import Vehicle
 
 STATION_COLUMNS = {
     "station_id": Column("id"),

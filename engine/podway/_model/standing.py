@@ -3,8 +3,8 @@
 import math
 from enum import Enum, auto
 
+from podway._base import derived
 from podway._model.columns import digest
-from podway._model.derived import derived
 from podway._model.fingerprint import parts_prints
 from podway._model.scenario import Scenario, is_prt
 

@@ -9,10 +9,10 @@ from podway._base import PathLike, listing
 from podway._model import Scenario
 from podway._reading.account import account_note
 from podway._reading.files import File
-from podway._reading.grids import grids, has_columns, the_one
-from podway._reading.headings import Aliases
-from podway._reading.options import TableOptions, UnclearError
-from podway._reading.table import Table
+from podway._reading.tables.grids import grids, has_columns, the_one
+from podway._reading.tables.headings import Aliases
+from podway._reading.tables.options import TableOptions, UnclearError
+from podway._reading.tables.table import Table
 
 CANDIDATE_HEADINGS = {
     "link_id": ["link", "id"],

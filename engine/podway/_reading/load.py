@@ -5,13 +5,14 @@ from pathlib import Path
 
 from podway._base import InputError, PathLike
 from podway._model import Scenario, with_links
-from podway._reading import gmns, tntp
 from podway._reading.files import File
-from podway._reading.mcf import read_mcf
-from podway._reading.mnetgen import MNETGEN_ENDINGS, read_mnetgen
+from podway._reading.gmns import network as gmns
 from podway._reading.network_options import Reading
+from podway._reading.research import tntp
+from podway._reading.research.mcf import read_mcf
+from podway._reading.research.mnetgen import MNETGEN_ENDINGS, read_mnetgen
+from podway._reading.research.sndlib import read_sndlib
 from podway._reading.scenario_file import holds_scenario, read_scenario
-from podway._reading.sndlib import read_sndlib
 
 
 def load(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import SCENARIO_MEMBER, InputError, zipped
+from podway._base import SCENARIO_MEMBER, InputError, derived, zipped
 from podway._model import (
     PARTS,
     Demand,
@@ -25,7 +25,6 @@ from podway._model import (
     Surroundings,
     Transit,
     demand_facts,
-    derived,
     refuse_commodities,
     settings_of,
 )

@@ -19,15 +19,15 @@ from podway._model import (
     with_stations,
 )
 from podway._reading.account import with_account
-from podway._reading.coordinates import to_degrees
 from podway._reading.files import File
-from podway._reading.grid import Grid
-from podway._reading.grids import grids, has_columns, the_one
-from podway._reading.headings import Aliases
-from podway._reading.matrix import is_total
-from podway._reading.options import TableOptions, UnclearError
-from podway._reading.table import Table, as_known, whole_ids
-from podway._reading.trips import station_ids
+from podway._reading.geodata.coordinates import to_degrees
+from podway._reading.matrices.matrix import is_total
+from podway._reading.matrices.trips import station_ids
+from podway._reading.tables.grid import Grid
+from podway._reading.tables.grids import grids, has_columns, the_one
+from podway._reading.tables.headings import Aliases
+from podway._reading.tables.options import TableOptions, UnclearError
+from podway._reading.tables.table import Table, as_known, whole_ids
 
 STATION_HEADINGS = {
     "station_id": ["stop_id", "id", "station", "station_code", "zone_id", "code"],

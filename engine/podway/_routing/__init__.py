@@ -1,7 +1,6 @@
-"""Compiled kernels that route trips and empty vehicles at given link prices, and the means to write more."""
+"""Compiled kernels that route trips and empty vehicles at given link prices."""
 
 from podway._routing.bounded_flow import BoundedFlow
-from podway._routing.compiled import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
 from podway._routing.laws import FIRST_PARAMETER, FLOW, PRICE, SLOPE, address_of, apply_everywhere, arc_table, invert
@@ -35,21 +34,15 @@ __all__ = [
     "address_of",
     "apply_everywhere",
     "arc_table",
-    "core_count",
     "distance_table",
     "enlarged",
     "grow_tree",
     "heap_pop",
     "heap_push",
-    "inner_kernel",
     "invert",
-    "kernel",
-    "lean_kernel",
     "load_trees",
     "no_paths",
     "pivot_to_optimum",
     "replayed",
-    "run_together",
     "summing",
-    "vector_kernel",
 ]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints, kernel
 from podway._routing.empties import ARC, DEPTH, LEAST_BLOCK, PARENT, EmptyFlow, rehang, relabel
 from podway._routing.graph import Graph
 

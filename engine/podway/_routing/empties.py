@@ -6,8 +6,7 @@ stays strongly feasible (Cunningham's leaving rule), which rules out cycling.
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints, kernel
 from podway._routing.graph import Graph
 
 # Rows of the tree table. A node's children form a doubly linked list.

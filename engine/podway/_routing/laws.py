@@ -15,9 +15,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from podway._base import Floats
-from podway._routing.compiled import kernel
-from podway._routing.kernel_cache import compiled_once
+from podway._base import Floats, kernel
+from podway._base.kernel_cache import compiled_once
 
 FLOW, PRICE, SLOPE, FIRST_PARAMETER = range(4)
 Law = Callable[[float, Floats], None]

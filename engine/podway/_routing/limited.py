@@ -11,8 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import run_together
+from podway._base import Floats, Ints, run_together
 from podway._routing.graph import Graph, Pairs
 from podway._routing.limited_paths import extend_within_limit
 from podway._routing.path_flows import PathFlows

@@ -7,8 +7,7 @@ bound what is left to ride. A label ends the search as soon as the tree can comp
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import inner_kernel, kernel
+from podway._base import Floats, Ints, inner_kernel, kernel
 from podway._routing.paths import Paths
 from podway._routing.trees import enlarged, heap_pop, heap_push, regrow_tree
 

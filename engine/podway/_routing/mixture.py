@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints, kernel
 from podway._routing.graph import Graph, Pairs
 from podway._routing.paths import Paths
 from podway._routing.router import Router, Routing, summing

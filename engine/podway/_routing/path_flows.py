@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from podway._base import Floats
-from podway._routing.compiled import run_together
+from podway._base import Floats, run_together
 from podway._routing.cycles import Cycles, find_cycles, shift_cycles
 from podway._routing.empties import EmptyFlow
 from podway._routing.graph import Graph, Pairs

@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import run_together
+from podway._base import Floats, Ints, run_together
 from podway._routing.empties import EmptyFlow
 from podway._routing.graph import Graph, Pairs
 from podway._routing.trees import load_trees

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints, kernel
 from podway._routing.laws import FLOW, PRICE, SLOPE, apply_law
 from podway._routing.paths import Paths
 

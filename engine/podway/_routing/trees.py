@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing.compiled import kernel
+from podway._base import Floats, Ints, kernel
 
 _NODES_A_MEND = 3  # an order is made anew, at the price of a whole search, once more than one node in so many is mended
 

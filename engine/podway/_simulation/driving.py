@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from podway._base import lean_kernel
 from podway._model import CORNER_ROOM_M, SLOWEST_TURN_MS
-from podway._routing import heap_push, lean_kernel
+from podway._routing import heap_push
 from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
 from podway._simulation.world import World
 

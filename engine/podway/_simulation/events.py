@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from podway._routing import heap_pop, kernel, lean_kernel
+from podway._base import kernel, lean_kernel
+from podway._routing import heap_pop
 from podway._simulation.driving import drive_on, schedule, set_off
 from podway._simulation.state import ALIGHTING, ARRIVING, BOARDING, FOR_BERTH, NOBODY, PARKED, UNDER_WAY, State
 from podway._simulation.world import World

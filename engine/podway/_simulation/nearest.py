@@ -9,8 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing import lean_kernel
+from podway._base import Floats, Ints, lean_kernel
 from podway._simulation.arrivals import Arrivals
 from podway._simulation.events import ENDED, Policy, advance, book, queue
 from podway._simulation.state import NOBODY, PARKED, State

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._base import Floats, Ints
-from podway._routing import EmptyFlow, Graph, lean_kernel
+from podway._base import Floats, Ints, lean_kernel
+from podway._routing import EmptyFlow, Graph
 from podway._simulation.arrivals import Arrivals
 from podway._simulation.events import ENDED, Policy, advance, queue, send
 from podway._simulation.state import BOARDING, NOBODY, State

@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 
 from podway._assignment import Assignment, leaving_out, limit_notes, workings
 from podway._base import Ints, summary_html
+from podway._demand import mean_walk_s
 from podway._model import Scenario, as_simulated
-from podway._riders import mean_walk_s
 from podway._simulation.measures import Estimate, Measures, estimate
 from podway._simulation.state import NOBODY
 from podway._simulation.world import IDEAL

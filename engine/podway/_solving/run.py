@@ -9,8 +9,7 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 from pydantic import Field
 
-from podway._base import Settings
-from podway._routing import core_count
+from podway._base import Settings, core_count
 
 
 def relative_gap(objective: float, lower_bound: float, scale: float | None = None) -> float:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from podway._base import InputError, PathLike, require_choice
 from podway._city import with_land_use
+from podway._demand import riders
 from podway._model import FORBIDDEN, Factor, Journeys, Scenario
 from podway._reading import (
     JOURNEY_HEADINGS,
@@ -28,7 +29,6 @@ from podway._reading import (
     read_trips,
     with_counts_of,
 )
-from podway._riders import riders
 
 Source = PathLike | File
 

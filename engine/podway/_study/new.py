@@ -24,6 +24,8 @@ from podway._city import (
     land_of,
     site_stations,
 )
+from podway._demand import riders, with_sited_stations
+from podway._economics import in_currency_of
 from podway._model import (
     LINE_SPEED_KPH,
     MAIN_ROADS,
@@ -37,11 +39,9 @@ from podway._model import (
     Point,
     Scenario,
     generate_demand,
-    in_currency_of,
     study_area,
 )
 from podway._reading import File, read_extracts
-from podway._riders import riders, with_sited_stations
 
 STATIONS = 30
 TRIPS_PER_STATION = 400.0

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from podway._demand import riders, with_sited_stations
 from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle
-from podway._riders import riders, with_sited_stations
 
 STUDY_VEHICLE, STUDY_SAMPLE = "in-service", "adlershof"
 # Berlin-Adlershof is a science park beside a railway station. Its operator counted 28,000 employees in 2022, and

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from podway._analysis import headline, money
+from podway._analysis import headline
 from podway._appraisal import Appraisal
 from podway._assignment import Assignment
-from podway._base import InputError, PathLike, require_writable, summary_html, write_outputs
-from podway._design import costs
-from podway._layout import Layout
+from podway._base import InputError, PathLike, money, require_writable, summary_html, write_outputs
+from podway._demand import Riders
+from podway._design import Layout
+from podway._economics import costs
 from podway._model import Scenario
-from podway._riders import Riders
 from podway._simulation import Simulation
 from podway._writing import Findings, findings_html, save, summary_json
 

@@ -2,8 +2,8 @@
 
 from podway._writing.csv import csv_bytes
 from podway._writing.export import FORMATS, export
-from podway._writing.findings import Findings, findings_of
-from podway._writing.report import findings_html
+from podway._writing.report.document import findings_html
+from podway._writing.report.findings import Findings, findings_of
 from podway._writing.results import geojson_warning, labelled_links, links_csv, links_geojson, summary_json
 from podway._writing.scenario import save
 

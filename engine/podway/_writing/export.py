@@ -13,12 +13,12 @@ import shapely
 from podway._analysis import assumptions, indicators
 from podway._assignment import Assignment, assign, workings
 from podway._base import PathLike, require_choice, write_outputs, zipped
-from podway._design import costs
+from podway._economics import costs
 from podway._model import is_prt, refuse_commodities, station_points
 from podway._simulation import Simulation
 from podway._writing.geojson import geojson_bytes
 from podway._writing.gmns import gmns_files
-from podway._writing.report import report_html
+from podway._writing.report.document import report_html
 from podway._writing.results import geojson_members, labelled_links
 from podway._writing.sumo import sumo_files
 from podway._writing.workbook import workbook_bytes

@@ -1,0 +1,132 @@
+"""A page's background solves, and how they are shown: progress, Cancel, and whether a result is stale."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from podway import Assignment, Progress
+from podway._model import fingerprint
+from podway_app._state.jobs import Job
+from podway_app._state.session import session
+from podway_app._text import plain
+
+Value = TypeVar("Value")
+Describe = Callable[[float], str]
+
+_POLL_S = 0.4  # more often is smoother, but takes time from the solver
+_QUICK_S = 0.3  # a page waits this long for a job, so that a quick one shows no progress bar
+_FULL_BAR_DIGITS = 4  # the bar fills by the digits of the gap, and is full at 1e-4
+
+
+def _number(value: float) -> str:
+    return f"{value:,.6g}"
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Value]):
+    """A job's result, and whether it still fits the scenario."""
+
+    result: Value
+    fresh: bool
+
+
+@dataclass(frozen=True, eq=False)
+class JobSlot(Generic[Value]):
+    """A place for one background solve in each tab. A page declares it once: ``_JOB = JobSlot[Layout]()``.
+
+    Turning to another scenario cancels the solve and empties the slot.
+    """
+
+    @property
+    def job(self) -> Job[Value] | None:
+        return session().job_in(self)
+
+    def start(self, solve: Callable[..., Value]) -> None:
+        """Run ``solve(progress=..., stop=...)``, a solve of the present scenario, in place of the last one."""
+        session().start(self, solve, fingerprint(session().scenario))
+
+    def clear(self) -> None:
+        session().drop_job(self)
+
+    def keep_current(self, solve: Callable[..., Value], inputs: object) -> Job[Value]:
+        """Return the job for some inputs, after starting it if the slot holds none or one for others."""
+        if self.job is None or self.job.inputs != inputs:
+            session().start(self, solve, inputs)
+        assert self.job is not None
+        return self.job
+
+    def outcome(self, describe: Describe = _number) -> Outcome[Value] | None:
+        """Show the job's progress, its fault or that it is stale. Returns its outcome once it has one."""
+        job = self.job
+        with st.container():
+            if job is None:
+                return None
+            job.wait(_QUICK_S)
+            if job_status(job, describe) or job.result is None:
+                return None
+            fresh = job.inputs == fingerprint(session().scenario)
+            if not fresh:
+                st.warning("Stale: the scenario has changed since this was computed.")
+            return Outcome(job.result, fresh)
+
+
+NEW_STUDY = JobSlot[Any]()  # the City page's, which every page points to while it lasts
+
+
+def job_status(
+    job: Job[Any],
+    describe: Describe = _number,
+    *,
+    bar: Callable[[Progress | None], tuple[float, str]] | None = None,
+    has_news: Callable[[], bool] = lambda: False,
+) -> bool:
+    """Show a running job's progress and Cancel button, or a failed job's message. Returns whether it runs.
+
+    The page is drawn anew when the job ends, or `has_news`.
+    """
+
+    @st.fragment(run_every=_POLL_S)
+    def poll() -> None:
+        if not job.running or has_news():
+            st.rerun()
+        done, text = bar(job.progress) if bar else _bar(job.progress, describe)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.progress(done, plain("Stopping…" if job.cancelled else text))
+            st.button("Cancel", on_click=job.cancel, disabled=job.cancelled, help="Stop, and keep the best so far.")
+
+    if job.running:
+        poll()
+        return True
+    if job.error:
+        st.error(plain(job.error))
+    return False
+
+
+def _bar(step: Progress | None, describe: Describe) -> tuple[float, str]:
+    """Return how full the progress bar is, and its text."""
+    if step is None:
+        return 0.0, "Starting. The first solve of each kind takes longer, to compile its solver."
+    text = f"{step.stage}, {step.seconds:.0f} s"
+    if not math.isfinite(step.gap):
+        return 0.0, text
+    digits = -math.log10(step.gap + 1e-9)
+    done = min(max(digits / _FULL_BAR_DIGITS, 0.0), 1.0)
+    return done, f"{text}: best {describe(step.objective)}, bound {describe(step.lower_bound)}, gap {step.gap:.2%}"
+
+
+def current_flows(wait_s: float = 1.0) -> Assignment | None:
+    """Return the latest flows, and say whether a solve is running and whether they are stale."""
+    own = session()
+    own.flows(wait_s)
+    assert own.flows_job is not None
+    with st.container():
+        finished = not job_status(own.flows_job)
+        result = own.flows()
+        if result is not None and own.is_stale(result):
+            st.warning("Stale: the scenario has changed since these results were computed.")
+        if finished and (result is None or own.is_stale(result) or result.status == "stopped"):
+            st.button("Solve", type="primary", on_click=own.solve)
+    return result

@@ -1,0 +1,113 @@
+"""The page that starts a study: from a city and a budget to the verdict, at one press."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from podway import Scenario, ServiceError
+from podway._study import TIME_LIMIT_S
+from podway_app._components.faults import messages
+from podway_app._components.progress import NEW_STUDY
+from podway_app._components.widgets import remembered
+from podway_app._pages.city import source as city_source
+from podway_app._pages.city import study as city_study
+from podway_app._pages.city.source import FILES, OPEN, SAMPLE, SOURCES
+from podway_app._pages.city.study import Load, Work
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
+from podway_app._text import plain
+
+
+@dataclass
+class CityState(PageState):
+    source: str = SOURCES[0]
+    budget_millions: float | None = None
+    seconds: int = round(TIME_LIMIT_S)
+
+
+def show() -> None:
+    messages()
+    if city_study.under_way():
+        return
+    state = session().state(CityState)
+    with st.container(width=900):
+        st.subheader("Start a study", anchor=False)
+        st.caption(
+            "Podway reads the city's streets and buildings, estimates who would ride, designs the best network for the "
+            "budget, simulates the waits, and says whether it is worth building. Your other scenarios are kept."
+        )
+        remembered(st.segmented_control, "City", state, "source", options=SOURCES, required=True)
+        load = _source(state.source)
+        _start(state, load)
+        _fault(state)
+
+
+def _source(source: str) -> Load | None:
+    """Show the source's settings, and return what loads it once it is given."""
+    if source == OPEN:
+        scenario = session().scenario
+        st.caption(plain(f"Stations and guideway are chosen among those of '{scenario.name}', for its demand."))
+        return partial(_as_it_is, scenario)
+    streets = city_source.ask_streets(source)
+    with st.expander("Streets, stations and vehicle"):
+        guideway = city_source.ask_guideway(streets)
+    return partial(city_source.load, streets, guideway) if streets.is_given else None
+
+
+def _as_it_is(scenario: Scenario, _tell: object) -> Scenario:
+    return scenario
+
+
+def _start(state: CityState, load: Load | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        remembered(
+            st.number_input,
+            "Budget (million)",
+            state,
+            "budget_millions",
+            min_value=0.0,
+            step=10.0,
+            placeholder="No limit",
+            help="In the country's currency, for guideway, junctions, stations and vehicles. Without a limit, you get "
+            "the network with the most net benefit.",
+            width=180,
+        )
+        remembered(
+            st.number_input,
+            "Search for (seconds)",
+            state,
+            "seconds",
+            key="study-seconds",
+            min_value=1,
+            max_value=3600,
+            step=10,
+            width=160,
+        )
+        budget = None if state.budget_millions is None else 1e6 * state.budget_millions
+        whole = load and Work(load, is_new=state.source != OPEN, budget=budget, time_limit_s=state.seconds)
+        st.button("Run the study", type="primary", disabled=load is None, on_click=city_study.start, args=(whole,))
+        if state.source != OPEN:
+            st.button(
+                "Only load the city",
+                disabled=load is None,
+                on_click=city_study.start,
+                args=(load and Work(load, is_new=True),),
+                help="Go step by step, for instance to bring in the city's own data first.",
+            )
+
+
+def _fault(state: CityState) -> None:
+    job = NEW_STUDY.job
+    if job is None or job.error is None:
+        return
+    st.error(plain(job.error.replace(" (--sample, --extract)", "")))
+    if isinstance(job.fault, ServiceError):
+        with st.container(horizontal=True):
+            for label, source in (("Use a sample", SAMPLE), ("Upload street files", FILES)):
+                st.button(label, on_click=_instead, args=(state, source))
+
+
+def _instead(state: CityState, source: str) -> None:
+    state.source = source
+    NEW_STUDY.clear()

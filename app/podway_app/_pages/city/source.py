@@ -1,0 +1,147 @@
+"""Where a new city's streets come from, and what is made of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+import podway
+from podway import Scenario
+from podway._city import CITIES, SAMPLES
+from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES, VEHICLE_PRESETS
+from podway._reading import File
+from podway._study import RADIUS_KM, STATIONS, prepared
+from podway_app._pages.city.area import pick_area
+
+PLACE, FILES, SAMPLE, OPEN = "Another place", "Street files", "A sample", "The open scenario"
+SOURCES = [*(city.title() for city in CITIES), PLACE, FILES, SAMPLE, OPEN]
+
+
+@dataclass(frozen=True)
+class Streets:
+    """Where the streets come from: one of a city, a place, files and a sample."""
+
+    city: str | None = None
+    place: str | None = None
+    extracts: tuple[File, ...] = ()
+    sample: str | None = None
+    radius_km: float = RADIUS_KM
+    refresh: bool = False
+    area: tuple[float, ...] | None = None  # west, south, east and north
+
+    @property
+    def is_given(self) -> bool:
+        return bool(self.city or self.place or self.extracts or self.sample)
+
+
+@dataclass(frozen=True)
+class Guideway:
+    """What to make of the streets. For what is None, the source's usual is taken."""
+
+    roads: list[str] | None
+    stations: int | None
+    trips_per_hour: int | None
+    line_speed_kph: float
+    follow_streets: bool
+    vehicle: str
+
+
+def ask_streets(source: str) -> Streets:
+    streets = _ask_source(source)
+    is_download = source not in (SAMPLE, FILES)
+    reach = st.container()
+    with st.container(horizontal=True):
+        drawing = st.toggle("Draw the study area", disabled=not streets.is_given) and streets.is_given
+        if is_download:
+            meaning = "Download them again. Otherwise an earlier download is used, and dated in the notes."
+            streets = replace(streets, refresh=st.checkbox("Refresh the streets", help=meaning))
+    if drawing:
+        area = pick_area(city=streets.city, place=streets.place, extracts=streets.extracts, sample=streets.sample)
+        return replace(streets, area=area)
+    if is_download:
+        meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
+        radius_km = reach.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
+        return replace(streets, radius_km=radius_km)
+    return streets
+
+
+def _ask_source(source: str) -> Streets:
+    if source == SAMPLE:
+        sample = st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)
+        return Streets(sample=sample)
+    if source == FILES:
+        uploads = st.file_uploader(
+            ".osm, .osm.pbf, Overpass JSON or osmnx GraphML, plain or as .gz, .bz2 or .xz", accept_multiple_files=True
+        )
+        return Streets(extracts=tuple(File(upload.name, upload.getvalue()) for upload in uploads))
+    if source == PLACE:
+        place = st.text_input("Place", placeholder="Ghent, Belgium", max_chars=200)
+        return Streets(place=place)
+    return Streets(city=source)
+
+
+def ask_guideway(streets: Streets) -> Guideway:
+    preset = SAMPLES.get(streets.sample or "")
+    usual = list(preset.roads if preset else MAIN_ROADS)
+    roads = st.multiselect("Roads that guideway may follow", list(ROAD_CLASSES), usual, format_func=str.title)
+    first, second, third, fourth = st.columns(4)
+    count = first.number_input(
+        "Stations",
+        2,
+        2000,
+        preset.stations if preset and streets.area is None else None,
+        placeholder=f"Up to {STATIONS}",
+        help=f"A design chooses among them. Left empty: {STATIONS}, or fewer in a small area.",
+    )
+    trips = second.number_input(
+        "Trips an hour",
+        0,
+        10**7,
+        None,
+        1000,
+        placeholder="Estimated",
+        help="Passenger trips in the peak hour, if you know them. Left empty: the riders that the stations win.",
+    )
+    speed = third.number_input("Line speed (km/h)", 5.0, 150.0, LINE_SPEED_KPH, 5.0, "%.0f")
+    vehicle = fourth.selectbox(
+        "Vehicle",
+        list(VEHICLE_PRESETS),
+        format_func=lambda name: VEHICLE_PRESETS[name].label,
+        help="\n\n".join(f"**{each.label}.** {each.source}" for each in VEHICLE_PRESETS.values()),
+    )
+    follow = st.checkbox(
+        "Keep the streets' own directions and speed limits",
+        help="Otherwise guideway is two-way, at line speed.",
+    )
+    return Guideway(
+        roads=None if roads == usual else roads,
+        stations=count,
+        trips_per_hour=trips,
+        line_speed_kph=speed,
+        follow_streets=follow,
+        vehicle=vehicle,
+    )
+
+
+def load(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) -> Scenario:
+    """Return the city, with its stations and demand, and with every corridor built."""
+    city = podway.new(
+        city=streets.city,
+        place=streets.place,
+        extracts=streets.extracts,
+        sample=streets.sample,
+        radius_km=streets.radius_km,
+        area=streets.area,
+        refresh=streets.refresh,
+        roads=guideway.roads,
+        stations=guideway.stations,
+        trips_per_hour=guideway.trips_per_hour,
+        line_speed_kph=guideway.line_speed_kph,
+        follow_streets=guideway.follow_streets,
+        progress=tell,
+    )
+    if guideway.trips_per_hour is not None and not city.demand.basis:  # the planner's total stands
+        return city.replace(vehicle=podway.Vehicle.preset(guideway.vehicle))
+    tell("Finding the riders.")
+    whole_sample = streets.sample if streets.area is None else None  # a part has not all of its jobs
+    return prepared(city, vehicle=guideway.vehicle, whole_sample=whole_sample)

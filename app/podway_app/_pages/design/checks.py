@@ -1,0 +1,71 @@
+"""A network's weak spots: the closures that hurt most, and the turns that are too tight."""
+
+import pandas as pd
+import streamlit as st
+
+import podway
+from podway import Assignment
+from podway._base import derived
+from podway._drawing import View, link_title, mark_turns
+from podway._model import fingerprint
+
+_MOST_CLOSURES = 50
+_ROW_PX, _ROWS_SHOWN = 28, 6
+_closures = derived(podway.closures)
+
+
+def show(flows: Assignment, view: View) -> None:
+    """List them, and mark them on a map."""
+    _show_closures(flows, view)
+    _show_turns(flows, view)
+
+
+def _show_closures(flows: Assignment, view: View) -> None:
+    meaning = (
+        "A stretch between stations or junctions is closed in both directions. The hours are those that the other "
+        "riders of one hour lose together, on the fastest routes without traffic."
+    )
+    st.markdown("**Closures that hurt most**", help=meaning)
+    with st.spinner("Closing each stretch…"):
+        worst = _closures(flows.scenario)[:_MOST_CLOSURES]
+    if worst.empty:
+        st.caption("No closure cuts off or delays a trip.")
+        return
+    shown = {
+        "Stretch": [link_title(row.link_ids[0], row.name) for row in worst.itertuples()],
+        "Trips cut off": worst.share_cut_off.map("{:.0%}".format),
+        "Hours added": worst.hours_added.round(1),
+    }
+    picked = st.dataframe(
+        pd.DataFrame(shown),
+        hide_index=True,
+        row_height=_ROW_PX,
+        height=_height(len(worst)),
+        column_config={"Stretch": st.column_config.TextColumn(width=150)},
+        key=f"closures-{fingerprint(flows.scenario)}",
+        on_select="rerun",
+        selection_mode="single-row",
+    )
+    view.highlight(worst.link_ids[next(iter(picked["selection"]["rows"]), 0)])
+    st.caption("The map marks the worst, or the one that you tick.")
+
+
+def _show_turns(flows: Assignment, view: View) -> None:
+    least, turns = flows.scenario.building.least_radius_m, podway.tight_turns(flows)
+    st.markdown("**Turns that are too tight**")
+    if not least:
+        st.caption("Set a least radius under Building rules to check them.")
+    elif turns.empty:
+        st.caption(f"No vehicle takes a turn with a radius under {least:g} m.")
+    else:
+        mark_turns(view, turns)
+        shown = {
+            "Turn": [link_title(row.link_id, row.name) for row in turns.itertuples()],
+            "Radius (m)": turns.radius_m.round(1),
+            "Vehicles an hour": turns.flow.round(),
+        }
+        st.dataframe(pd.DataFrame(shown), hide_index=True, row_height=_ROW_PX, height=_height(len(turns)))
+
+
+def _height(rows: int) -> int:
+    return _ROW_PX * min(rows, _ROWS_SHOWN) + 38  # and the headings

@@ -1,0 +1,183 @@
+"""Laying out a network: for one budget, for a range of them, or in stages."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import partial
+
+import streamlit as st
+
+import podway
+from podway import Economics, InputError, Layout, Scenario
+from podway._base import money
+from podway._drawing import View, layout_view, network_view
+from podway._model import Standing, design_standing, is_all_corridors, is_edited
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import attempt
+from podway_app._components.map import show_map
+from podway_app._components.progress import JobSlot, current_flows
+from podway_app._components.widgets import remembered
+from podway_app._pages.design import checks as design_checks
+from podway_app._pages.design import result as design_result
+from podway_app._pages.design import rules as design_rules
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
+from podway_app._text import plain
+
+_JOB = JobSlot[Layout | list[Layout]]()  # one layout, a frontier or stages
+
+
+class Panel(StrEnum):
+    RESULT = "Result"
+    CHECKS = "Weak spots"
+    RULES = "Building rules"
+
+
+@dataclass
+class LayoutState(PageState):
+    budget_millions: float | None = None
+    choose_stations: bool = False
+    seconds: int = 15
+    stage_budgets: str = ""
+    in_stages: bool = False  # what the last search was for
+    panel: Panel = Panel.RESULT
+    searches: int = 0
+
+
+def show() -> None:
+    scenario, state = session().scenario, session().state(LayoutState)
+    currency = (scenario.economics or Economics()).currency
+    _controls(state, currency)
+    outcome = _JOB.outcome(partial(_yearly, currency=currency))
+    left, right = st.columns([5, 3])
+    with right:
+        # A new search gets a new switch. The progress bar's first poll may still carry the old one's choice, which
+        # would pass for a click, and turn the panel back.
+        _widgets.switch("Panel", state, "panel", Panel, key=f"panel-{state.searches}")
+        if state.panel == Panel.RULES:
+            view = design_rules.show()
+        elif outcome is None or (state.panel == Panel.CHECKS and not outcome.fresh):
+            view = _present(state.panel)
+        else:
+            view = _found(outcome.result, state, fresh=outcome.fresh)
+    with left:
+        show_map(view, "layout-map", design_rules.clicked if view.data.get("picking") else None, reserve_px=230)
+
+
+def _yearly(objective: float, currency: str) -> str:
+    """Describe a search's objective. Where stations are chosen, that is the net benefit with its sign turned."""
+    if objective < 0:
+        return f"a gain of {money(-objective, currency)} a year"
+    return f"a cost of {money(objective, currency)} a year"
+
+
+def _controls(state: LayoutState, currency: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        remembered(
+            st.number_input,
+            f"Budget (million {plain(currency)})",
+            state,
+            "budget_millions",
+            key="layout-budget",
+            min_value=0.0,
+            step=10.0,
+            placeholder="No limit",
+            help="For guideway, junctions, stations, berths and vehicles together.",
+            width=180,
+        )
+        with st.container(width="content", gap=None):
+            meaning = "Build only the stations that bring the most net benefit. Locked ones stay."
+            remembered(st.checkbox, "Choose stations", state, "choose_stations", help=meaning)
+            _widgets.setting(
+                st.checkbox,
+                "Survive any closure",
+                session().scenario.building.survive_closures,
+                design_rules.edit("survive_closures"),
+                help="Keep every station joined to every other when any one link is closed.",
+            )
+        remembered(
+            st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5, width=160
+        )
+        _button("Lay out", _lay_out, type="primary", help="Choose for each corridor: unbuilt, one-way or two-way.")
+        label = "Compare budgets" if state.choose_stations else "Cheapest to fastest"
+        _button(label, _frontier, help="Lay out a range of networks to pick from. The budget here does not apply.")
+        if state.choose_stations:
+            with st.popover("In stages"):
+                st.caption(
+                    "Each stage works alone, and contains the one before. A budget counts the earlier stages too."
+                )
+                label = f"Budgets (million {plain(currency)})"
+                remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help="Such as: 20 40 80")
+                _button("Plan stages", _stages, type="primary")
+
+
+def _button(label: str, search: Callable[[LayoutState], None], **options: str) -> None:
+    def start() -> None:
+        state = session().state(LayoutState)
+        search(state)
+        state.panel, state.in_stages = Panel.RESULT, search is _stages
+        state.searches += 1
+
+    st.button(label, on_click=attempt, args=(start,), **options)  # type: ignore[arg-type]
+
+
+def _lay_out(state: LayoutState) -> None:
+    budget = None if state.budget_millions is None else state.budget_millions * 1e6
+    search = partial(podway.layout, budget=budget, choose_stations=state.choose_stations, time_limit=state.seconds)
+    _JOB.start(partial(search, session().scenario))
+
+
+def _frontier(state: LayoutState) -> None:
+    search = partial(podway.frontier, choose_stations=state.choose_stations, time_limit=state.seconds)
+    _JOB.start(partial(search, session().scenario))
+
+
+def _stages(state: LayoutState) -> None:
+    words = re.split(r"[,;]?\s+|;", state.stage_budgets.strip())
+    if not all(re.fullmatch(r"\d+(\.\d+)?", word) for word in words):
+        raise InputError("Give the stages' budgets as numbers with spaces between them, such as: 20 40 80.5")
+    budgets = [1e6 * float(word) for word in words]
+    _JOB.start(partial(podway.stages, session().scenario, budgets, time_limit=state.seconds))
+
+
+def _present(panel: Panel) -> View:
+    """Fill the panel for the present network, and return its map."""
+    view = network_view(session().scenario)
+    view.add_stations()
+    if panel == Panel.RESULT:
+        _standing(session().scenario)
+        st.caption(
+            "Podway weighs guideway against travel time at the prices in the sidebar. Every station is built, unless "
+            "you tick **Choose stations**: then you get the network with the most net benefit that the budget buys. "
+            "To keep or rule out a corridor, lock or forbid it under Edit."
+        )
+    elif (flows := current_flows()) is not None and not session().is_stale(flows):
+        st.caption("Of the present network.")
+        design_checks.show(flows, view)
+    return view
+
+
+def _standing(scenario: Scenario) -> None:
+    gap = scenario.record.design_gap
+    if is_all_corridors(scenario):
+        st.info("These are the corridors that guideway may follow. Press **Lay out** to choose among them.")
+    elif is_edited(scenario):
+        st.markdown("This network was designed, and has been edited since.")
+    elif design_standing(scenario) is Standing.OUT_OF_DATE:
+        st.warning("Demand, prices or the vehicle have changed since this network was designed.")
+    elif gap is not None:
+        st.markdown(f"This network is designed. It is proven to be within {gap:.1%} of the best.")
+
+
+def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:
+    """Fill the panel for a search's result, and return its map."""
+    if isinstance(result, list):
+        result = design_result.pick_stage(result) if state.in_stages else design_result.pick_point(result)
+    view = layout_view(result)
+    if state.panel == Panel.RESULT:
+        design_result.show(result, fresh=fresh)
+    else:
+        st.caption("Of the network that was found.")
+        design_checks.show(result.flows, view)
+    return view

@@ -1,0 +1,131 @@
+"""The building rules, and drawing the areas in which guideway costs more or is forbidden."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+import podway
+from podway import BuildingArea, Scenario
+from podway._drawing import View, mark_corners, network_view
+from podway._model import FORBIDDEN, Factor, forbidden_links
+from podway._reading import File
+from podway_app._components.faults import attempt
+from podway_app._components.map import Click
+from podway_app._components.widgets import setting
+from podway_app._state.page_state import PageState
+from podway_app._state.session import session
+from podway_app._text import plain
+
+Edit = Callable[[Scenario, Any], Scenario]
+_USUAL_FACTORS: tuple[Factor, ...] = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0)
+
+
+@dataclass
+class AreaState(PageState):
+    corners: list[tuple[float, float]] | None = None  # of the area that is being drawn
+    uploads: int = 0
+
+    def leave_scenario(self) -> None:
+        self.corners = None
+
+
+def edit(field: str) -> Edit:
+    return lambda scenario, value: scenario.replace(building=scenario.building.replace(**{field: value}))
+
+
+def show() -> View:
+    """Show the rules, and return the map on which areas are drawn."""
+    scenario, state = session().scenario, session().state(AreaState)
+    _rules(scenario)
+    _areas(scenario, state)
+    view = network_view(scenario)
+    view.add_stations()
+    if state.corners is not None:
+        mark_corners(view, state.corners)
+        view.data["picking"] = True
+    return view
+
+
+def clicked(click: Click) -> None:
+    if (corners := session().state(AreaState).corners) is not None:
+        corners.append((click.x, click.y))
+
+
+def _rules(scenario: Scenario) -> None:
+    rules = scenario.building
+    st.caption("These are assumptions: put in local figures.")
+    left, right = st.columns(2)
+    with left:
+        meaning = "The price of a merge or a diverge. A one-way fork has 1, a two-way T 6, and a two-way crossing 16."
+        setting(st.number_input, "Switch", rules.switch, edit("switch"), step=1e4, format="%.0f", help=meaning)
+        _factor("On bridges", rules.bridge_factor, edit("bridge_factor"), help="Along a bridge, or over open water.")
+        meaning = "Tighter turns are listed under Weak spots. 0 lists none."
+        radius = rules.least_radius_m
+        setting(
+            st.number_input, "Least radius (m)", radius, edit("least_radius_m"), step=1.0, format="%g", help=meaning
+        )
+    with right:
+        meaning = "The price of the ramps where two-way lines meet."
+        price = rules.interchange
+        setting(st.number_input, "Interchange", price, edit("interchange"), step=1e5, format="%.0f", help=meaning)
+        _factor("In tunnels", rules.tunnel_factor, edit("tunnel_factor"))
+        st.space("small")
+        setting(st.checkbox, "Bends limit speed", rules.bends_limit_speed, edit("bends_limit_speed"))
+
+
+def _factor(label: str, factor: Factor, change: Edit, **options: Any) -> None:
+    numbers = sorted({float(each) for each in (*_USUAL_FACTORS, factor) if each != FORBIDDEN})
+    choices = {f"{each:g} times the price" if each != 1 else "The usual price": each for each in numbers}
+    named: dict[str, Factor] = {**choices, "Forbidden": FORBIDDEN}
+    shown = next(name for name, value in named.items() if value == factor)
+    setting(st.selectbox, label, shown, lambda old, name: change(old, named[name]), options=list(named), **options)
+
+
+def _areas(scenario: Scenario, state: AreaState) -> None:
+    st.markdown("**Areas**", help="Where guideway costs more or is forbidden, such as an old town.")
+    for area in scenario.building.areas:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _factor(plain(area.name), area.factor, partial(_repriced, area=area), key=f"area-{area.name}")
+            st.button("Remove", key=f"remove-area-{area.name}", on_click=attempt, args=(partial(_remove, area),))
+    links = scenario.network.links
+    if barred := int((links.built & forbidden_links(scenario)).sum()):
+        st.caption(f"Built links that are forbidden: {barred:,}. They stay in use until you adopt a new layout.")
+    if state.corners is not None:
+        st.caption("Click its corners on the map.")
+    with st.container(horizontal=True):
+        if state.corners is None:
+            st.button("Draw an area", on_click=setattr, args=(state, "corners", []))
+            with st.popover("From a file"):
+                key, meaning = f"areas-{state.uploads}", "A feature may have a name and a factor."
+                label = "Polygons as GeoJSON, a GeoPackage or a zipped shapefile"
+                st.file_uploader(label, key=key, help=meaning, on_change=attempt, args=(partial(_read, key),))
+        else:
+            st.button("Finish", type="primary", disabled=len(state.corners) < 3, on_click=attempt, args=(_finish,))
+            st.button("Discard", on_click=setattr, args=(state, "corners", None))
+
+
+def _repriced(scenario: Scenario, factor: Factor, area: BuildingArea) -> Scenario:
+    areas = [each.replace(factor=factor) if each.name == area.name else each for each in scenario.building.areas]
+    return edit("areas")(scenario, areas)
+
+
+def _remove(area: BuildingArea) -> None:
+    session().change(podway.remove_area(session().scenario, area.name))
+
+
+def _finish() -> None:
+    own, state = session(), session().state(AreaState)
+    own.change(podway.add_area(own.scenario, state.corners or []))
+    state.corners = None
+
+
+def _read(key: str) -> None:
+    own = session()
+    upload: UploadedFile | None = st.session_state[key]
+    own.state(AreaState).uploads += 1  # a new key empties the uploader
+    if upload is not None:
+        own.change(podway.read_areas(own.scenario, File(upload.name, upload.getvalue())))

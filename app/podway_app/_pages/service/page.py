@@ -1,0 +1,225 @@
+"""The service page: how long riders wait, and how many vehicles that takes."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from podway import Scenario, Simulation, assign
+from podway._analysis import Indicator, service_indicators
+from podway._drawing import View, network_view, service_view
+from podway._model import Standing, fingerprint, is_prt, service_standing
+from podway._simulation import replay
+from podway._writing import csv_bytes
+from podway_app import _charts
+from podway_app._components import widgets as _widgets
+from podway_app._components.faults import attempt, messages
+from podway_app._components.map import show_map
+from podway_app._components.progress import JobSlot, job_status
+from podway_app._components.settings import sidebar_settings
+from podway_app._pages.service import settings as service_settings
+from podway_app._pages.service.settings import Request
+from podway_app._state.page_state import Level, PageState
+from podway_app._state.session import session
+from podway_app._text import file_stem, plain
+
+_JOB = JobSlot[tuple[Simulation, View]]()
+_QUICK_S = 0.3  # a simulation that ends within this shows no progress bar
+_HEADLINE_FIGURES = 6  # as many as fit in one row
+_RESERVE_PX = 290
+_COLUMNS = {
+    "name": st.column_config.TextColumn("Station"),
+    "parties_per_hour": st.column_config.NumberColumn("Parties an hour", format="%,.0f"),
+    "mean_wait_s": st.column_config.NumberColumn("Mean wait (s)", format="%.0f"),
+    "mean_wait_error_s": st.column_config.NumberColumn("± (s)", format="%.0f"),
+    "p90_wait_s": st.column_config.NumberColumn("Nine in ten within (s)", format="%.0f"),
+    "berths": st.column_config.NumberColumn("Berths"),
+    "berth_use": st.column_config.ProgressColumn("Berths in use", format="percent", min_value=0, max_value=1),
+    "most_parked": st.column_config.NumberColumn("Most vehicles parked"),
+}
+
+
+@dataclass
+class ServiceState(PageState):
+    """`asked` is the request behind the result, and `adopted` the fingerprint of the scenario that adopting it gave."""
+
+    fleet: int | None = None
+    asked: Request | None = None
+    adopted: str | None = None
+
+    def leave_scenario(self) -> None:
+        self.fleet = self.asked = self.adopted = None
+
+
+def show() -> None:
+    own = session()
+    scenario, state, request = own.scenario, own.state(ServiceState), own.state(Request)
+    if not is_prt(scenario):
+        messages()
+        st.info("Waits are simulated for PRT only, and this scenario has another link cost.")
+        return
+    service_settings.conditions(request, scenario)
+    sidebar_settings()
+    messages()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        service_settings.target(request, scenario)
+        st.button("Find the fleet", type="primary", on_click=_start, args=(False,), help="The least that meets this.")
+        st.space("stretch")
+        _widgets.remembered(
+            st.number_input, "Or a fleet of your own", state, "fleet", min_value=1, placeholder="Vehicles", width=170
+        )
+        st.button("Try it", on_click=_start, args=(True,))
+    if _JOB.job is None and service_standing(scenario) is Standing.DONE:
+        _replay()
+    with st.container():
+        done = _finished()
+        if done is None:
+            _widgets.title(scenario, _standing() or "Find the fleet, to see the waits and watch the vehicles.")
+            view = network_view(scenario)
+            view.add_stations()
+        else:
+            result, view = done
+            _headline(result)
+    show_map(view, "service-map", reserve_px=_RESERVE_PX)
+    if done is not None:
+        _details(done[0])
+
+
+def _start(own_fleet: bool) -> None:
+    own = session()
+    state = own.state(ServiceState)
+    if own_fleet and state.fleet is None:
+        own.tell(Level.INFO, "Enter a number of vehicles to try.")
+        return
+    state.asked, state.adopted = replace(own.state(Request)), None
+    _JOB.start(partial(_simulated, state.asked, own.scenario, state.fleet if own_fleet else None))
+
+
+def _replay() -> None:
+    """Simulate the adopted fleet again, for the playback and the charts."""
+    own = session()
+    state = own.state(ServiceState)
+    state.asked, state.adopted = Request(), fingerprint(own.scenario)
+    _JOB.start(partial(_replayed, own.scenario))
+
+
+def _replayed(scenario: Scenario, **watch: Any) -> tuple[Simulation, View]:
+    result = replay(assign(scenario), **watch)
+    return result, service_view(result)
+
+
+def _simulated(request: Request, scenario: Scenario, fleet: int | None, **watch: Any) -> tuple[Simulation, View]:
+    result = request.simulate(scenario, fleet, **watch)
+    return result, service_view(result)
+
+
+def _finished() -> tuple[Simulation, View] | None:
+    job = _JOB.job
+    if job is None:
+        return None
+    job.wait(_QUICK_S)
+    if job.cancelled and not job.running and job.result is None:
+        st.info("The simulation was cancelled.")
+        return None
+    return None if job_status(job) else job.result
+
+
+def _standing() -> str:
+    """Say what the scenario has adopted, if anything."""
+    scenario = session().scenario
+    service = scenario.service
+    if not service.simulated or service.fleet_factor is None:
+        return ""
+    return (
+        f"Adopted: costs use {service.fleet_factor:.2f} times the static floor plus {service.spare_share:.0%} spares, "
+        f"and riders a wait of {scenario.choice.wait_s:.0f} s."
+    )
+
+
+def _headline(result: Simulation) -> None:
+    own = session()
+    state, now, job = own.state(ServiceState), fingerprint(own.scenario), _JOB.job
+    assert job is not None
+    adopted = state.adopted == now
+    fresh = job.inputs == now and state.asked == own.state(Request)
+    if not adopted and job.inputs != now:
+        st.warning("Stale: the scenario has changed since this was simulated.")
+    elif state.asked != own.state(Request):
+        st.warning("Stale: the target or the conditions have changed since this was simulated.")
+    _notes(result)
+    _widgets.metrics(_figures(result)[:_HEADLINE_FIGURES])
+    service = result.flows.scenario.service
+    if result.stable and result.vehicles < result.static_fleet and service.parties_a_vehicle > 1:
+        riders = result.figures.set_index("figure").value["occupancy"]
+        alone = result.flows.scenario.demand.riders_per_vehicle
+        st.caption(
+            f"Fewer than the floor: waiting parties share, so a vehicle takes {riders:.2f} riders, not {alone:g}."
+        )
+    target = f"{100 * service.target_share:g}% within {service.target_wait_s:g} s"
+    verdict = f":green-badge[Meets {target}]" if result.meets_target else f":red-badge[Misses {target}]"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if adopted:
+            hint = _standing()
+        elif result.stable:
+            hint = f"Once adopted, costs use this fleet plus {service.spare_share:.0%} spares, and riders these waits."
+        else:
+            hint = ""
+        st.markdown(f"{verdict} {_widgets.demand_badge(own.scenario)} :gray[:small[{plain(hint)}]]", width="stretch")
+        st.button(
+            "Adopt fleet and waits",
+            disabled=not (fresh and result.stable) or adopted,
+            on_click=attempt,
+            args=(partial(_adopt, result),),
+            help="After later edits the fleet keeps its ratio to the static floor. Undo takes it back.",
+        )
+
+
+def _notes(result: Simulation) -> None:
+    static = result.flows.notes
+    _widgets.notes(note for note in result.notes if note in static)
+    if shortages := [note for note in result.notes if note not in static]:
+        st.error(plain(" ".join(shortages)))
+
+
+def _figures(result: Simulation) -> list[Indicator]:
+    vehicles, *others = service_indicators(result)
+    meaning = "What the trips keep busy with one party a vehicle, and no time to spare. Sharing can take fewer."
+    shares = result.flows.scenario.service.parties_a_vehicle > 1
+    return [
+        vehicles,
+        Indicator("Static floor, unshared" if shares else "Static floor", result.static_fleet, "", 0, meaning),
+        *others,
+    ]
+
+
+def _adopt(result: Simulation) -> None:
+    own = session()
+    before = own.scenario
+    own.change(result.scenario.replace(name=before.name))
+    own.state(ServiceState).adopted = fingerprint(own.scenario)
+    old, new = round(before.demand.total), round(own.scenario.demand.total)
+    if old != new:
+        text = f"With the simulated times, riders go from {old:,} to {new:,} an hour, and the fleet follows in step."
+        own.tell(Level.INFO, text)
+
+
+def _details(result: Simulation) -> None:
+    charts = {"fleet-chart": _charts.fleet_chart} if len(result.curve) > 1 else {}
+    table = result.stations.sort_values("mean_wait_s", ascending=False)
+    if result.stable:
+        charts["waits-chart"] = _charts.waits_chart
+    else:  # the end of the run cuts these waits short
+        table = table.drop(columns=["mean_wait_s", "mean_wait_error_s", "p90_wait_s"])
+    for column, (key, chart) in zip(st.columns(len(charts) or 1), charts.items(), strict=False):
+        with column:
+            _charts.show_chart(chart(result), key)
+    _widgets.metrics(_figures(result)[_HEADLINE_FIGURES:])
+    shown = table[[name for name in _COLUMNS if name in table]].round({"berth_use": 2})
+    st.dataframe(shown, column_config=_COLUMNS, hide_index=True)
+    st.caption(
+        f"Estimated from {result.requests:,} simulated parties, with 95% intervals. A party is the riders who travel "
+        "together. The playback is the start of the first run, and leaves out vehicles that stand at stations."
+    )
+    file = f"{file_stem(session().scenario)}-waits.csv"
+    st.download_button("Stations as CSV", lambda: csv_bytes(table), file, "text/csv", on_click="ignore")

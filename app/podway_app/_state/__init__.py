@@ -1,0 +1,1 @@
+"""What a tab and the workspace keep between runs of a page."""

@@ -1,0 +1,1 @@
+"""Commodities with many sources, and their own costs and capacities."""

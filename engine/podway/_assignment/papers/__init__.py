@@ -1,0 +1,1 @@
+"""The papers' methods, which `assign` offers beside the default one."""

@@ -1,0 +1,162 @@
+"""The proximal analytic centre cutting-plane method (Babonneau 2006, ch. 5 and 6).
+
+It maximises the Lagrangian bound over link tolls. Each routing gives one cut, the next tolls are the centre
+of what the cuts leave (`analytic_centre`), and the centre's multipliers mix the routings into flows. Only
+the links whose flows call for a toll are variables (the active set, 5.5), and far cuts are eliminated (6.4.1).
+A proximal term pulls each centre towards the best tolls so far. For smooth costs its weight follows the gap,
+as in a level method.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from podway._assignment.papers.analytic_centre import Centre, recentre
+from podway._assignment.problem import Record
+from podway._base import Floats, Ints
+from podway._model import SmoothCost
+from podway._routing import Router, replayed
+
+# The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
+_LEAST_PULL, _FIRST_PULL, _MOST_PULL = 1.0, 1e3, 1e12
+_MILD_PULL = 1e4  # one that is not eased for the flows' sake: a weaker one leaves a small set's centre imprecise
+_AIM = 0.5  # the share of the gap that a centre should promise to close: more overshoots, and less crawls
+_LOOSEN, _TIGHTEN = 0.8, 1.3  # otherwise, the pull's change after a step that raised the bound, and one that did not
+_FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
+_FEW_CUTS = 20  # so few cost little, and none is dropped
+_PATIENCE = 500  # iterations without progress: more may yet close the gap, fewer end a stall sooner
+_NEGLIGIBLE = (
+    0.2  # the share of the gap that links without a toll may cost: more saves variables, but weakens the bound
+)
+
+
+def improve(record: Record, router: Router | None = None) -> None:
+    """Iterate until the record is done, the demand is proven not to fit, or time is up."""
+    method = _Method(record, router)
+    while not record.done and not record.overloaded and not record.run.must_stop() and method.iterate():
+        record.report()
+
+
+class _Method:
+    def __init__(self, record: Record, router: Router | None) -> None:
+        self._record = record
+        self._problem = record.problem
+        self._cost = record.problem.cost
+        self._router = router or Router(self._problem.graph, self._problem.pairs, record.run.threads)
+        self._active: Ints = np.zeros(0, np.int64)
+        self._prices: list[Floats] = []
+        self._flows = np.zeros((0, self._problem.graph.arc_count))
+        self._empty = self._flows.copy()
+        self._query(self._cost.free_time)
+        self._mixed = self._flows[0]
+        paid = float(self._mixed @ self._cost.free_time)
+        self._unit = paid / float(self._mixed.sum()) or 1.0  # what one vehicle typically pays on one link
+        size = paid or float(self._mixed.sum())
+        self._pull = _FIRST_PULL
+        self._idle = 0
+        self._centre = Centre(
+            toll=np.zeros(0),
+            toll_multiplier=np.zeros(0),
+            cost=paid,
+            slack=np.full(2, 0.1 * size),
+            multiplier=np.full(2, 10 / size),
+        )
+        record.report()
+
+    def iterate(self) -> bool:
+        """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
+        record, centre = self._record, self._centre
+        old_bound, old_objective = record.bound, record.objective
+        self._update_active_set()
+        if not self._recentre(centre, self._pull):
+            return False
+        self._recover_flows(centre)
+        fits = self._problem.fits(self._mixed)
+        # The pull makes flows overshoot capacities. Once the bound is close, a centre without it may mend that (7.2.3).
+        close = centre.slack[0] <= record.run.gap * abs(record.bound)
+        if close and not fits and self._recentre(loose := replace(centre), _LEAST_PULL):
+            self._recover_flows(loose)
+        self._eliminate_far_cuts()
+        self._cut_centre()
+
+        raised = record.bound > old_bound
+        if fits and isinstance(self._cost, SmoothCost) and record.objective > old_bound:
+            # These flows near the optimum long before the bound, so the gap tells how far the bound has yet to go.
+            promised = centre.slack[0] / (record.objective - old_bound)
+            change = np.clip(promised / _AIM, 0.5, 2.0)
+        elif close and self._pull > _MILD_PULL:
+            change = _LOOSEN  # only the flows are wanting, and cuts from too near the best tolls mix into none that fit
+        else:
+            change = _LOOSEN if raised else _TIGHTEN
+        self._pull = float(np.clip(self._pull * change, _LEAST_PULL, _MOST_PULL))
+        self._idle = 0 if raised or record.objective < old_objective else self._idle + 1
+        return self._idle < _PATIENCE
+
+    def _recentre(self, centre: Centre, pull: float) -> bool:
+        active, free = self._active, self._cost.free_time
+        weights = np.ones(len(centre.slack))
+        weights[0] = 2 * len(weights) + len(active) / 2  # the bound outweighs the cuts, which draws the centre upwards
+        return recentre(
+            centre,
+            cuts=self._flows[:, active],
+            levels=self._flows @ free,
+            surface=self._surface,
+            best=self._record.bound,
+            anchor=(self._record.price - free)[active],
+            pull=pull / self._unit**2,
+            weights=weights,
+        )
+
+    def _recover_flows(self, centre: Centre) -> None:
+        share = centre.multiplier[1:] / centre.multiplier[1:].sum()
+        self._mixed = share @ self._flows
+        empty = share @ self._empty
+        rounds = list(zip(self._prices, share.tolist(), strict=True))
+        self._record.offer_flow(
+            self._mixed, partial(replayed, self._router, np.maximum(self._mixed - empty, 0.0), empty, rounds)
+        )
+
+    def _cut_centre(self) -> None:
+        centre, price = self._centre, self._cost.free_time.copy()
+        price[self._active] += centre.toll
+        self._query(price)
+        typical = float(np.median(centre.slack[1:]))
+        centre.slack = np.append(centre.slack, 0.3 * typical)
+        centre.multiplier = np.append(centre.multiplier, 1 / typical)
+
+    def _query(self, price: Floats) -> None:
+        self._prices.append(self._problem.barred(price))
+        routing = self._router.route(self._prices[-1])
+        self._flows, self._empty = np.vstack([self._flows, routing.total]), np.vstack([self._empty, routing.empty])
+        self._record.offer_price(price, float(routing.cost.sum()))
+
+    def _surface(self, toll: Floats) -> tuple[float, Floats, Floats]:
+        price, further = self._cost.free_time.copy(), self._cost.free_time.copy()
+        nudge = 1e-3 * toll + 1e-13 * price[self._active]
+        price[self._active] += toll
+        further[self._active] += toll + nudge
+        flow, more = self._cost.best_flow(price), self._cost.best_flow(further)
+        value = (price * flow - self._cost.total(flow))[self._active].sum()
+        return float(value), flow[self._active], np.maximum((more - flow)[self._active], 0.0) / nudge
+
+    def _update_active_set(self) -> None:
+        """Give a toll to each link whose flow does not fit, or costs noticeably more than at free flow."""
+        cost, centre, record, flow = self._cost, self._centre, self._record, self._mixed
+        delay = cost.total(flow) - cost.free_time * flow
+        negligible = _NEGLIGIBLE * record.run.gap * abs(record.bound) / len(flow)
+        wanted = np.flatnonzero(((flow > cost.capacity) | (delay > negligible)) & self._problem.usable)
+        new = np.setdiff1d(wanted, self._active)
+        toll = np.minimum(0.05 * self._unit, 1 / (centre.multiplier[0] * 0.3 * flow[new]))
+        self._active = np.append(self._active, new)
+        centre.toll = np.append(centre.toll, toll)
+        centre.toll_multiplier = np.append(centre.toll_multiplier, 1 / toll)
+
+    def _eliminate_far_cuts(self) -> None:
+        centre = self._centre
+        near = centre.slack[1:] <= _FAR * np.median(centre.slack[1:])
+        if len(near) > _FEW_CUTS and not near.all():
+            self._prices = [price for price, keep in zip(self._prices, near, strict=True) if keep]
+            self._flows, self._empty = self._flows[near], self._empty[near]
+            keep = np.append(True, near)  # the bound's constraint comes first
+            centre.slack, centre.multiplier = centre.slack[keep], centre.multiplier[keep]

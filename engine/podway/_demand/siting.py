@@ -1,0 +1,217 @@
+"""The entry point of siting: where stations win the most riders."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from podway._assignment import Arcs
+from podway._base import Bools, Floats, InputError, summary_html
+from podway._demand.choosing import NEST, STATIONS_TRIED, Offer, choose, free_flow_minutes, ride_cost
+from podway._demand.covering import Covering
+from podway._demand.market import WORTH_OF_A_MINUTE, Market, market_of
+from podway._demand.result import Riders
+from podway._demand.riders import riders
+from podway._demand.transit_times import OUT_OF_VEHICLE
+from podway._demand.walking import WALK_M_A_MINUTE, Distances, nearest_rows
+from podway._model import (
+    Network,
+    Plane,
+    Scenario,
+    distance_m,
+    fresh_ids,
+    line_lengths_m,
+    link_ends,
+    link_lines,
+    node_points,
+    place_nodes,
+    points_in,
+    positions,
+    station_points,
+    street_names,
+    surroundings_of,
+)
+
+_SITE_SPACING_M = 75.0  # between the sites that are tried: less finds slightly better ones, more slowly
+_MOST_SITES = 8000
+_LEAST_APART_M = 200.0  # stations need room for their ramps
+# The walk at which a station keeps half of the riders that it would win next door. With it, 85% of the walks to a
+# lone station on evenly used land are within 524 m, as El-Geneidy et al. (2014) observed at bus stops.
+_HALVING_WALK_M = 320.0
+# Where all within reach ride, a longer walk loses nobody. The halving walk is then this share of the reach.
+_ALL_RIDE_HALVING = 0.6
+_PAIRS_FOR_THE_CURVE = 150_000
+_TUNNEL_WIDTH_M = 20.0
+_NAMING_M = 250.0
+
+
+@dataclass(frozen=True, eq=False)
+class Siting:
+    """Stations where they win the most riders. Returned by `site`.
+
+    Attributes
+    ----------
+    riders
+        Who would ride them. Its scenario is also this one's `scenario`.
+    stations
+        The locked ones, then the others by what they add: the ``riders`` an hour with all stations up to each, and
+        those that it has ``added``. Both are estimated without congestion, and scaled to the total.
+    """
+
+    riders: Riders
+    stations: pd.DataFrame
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario with these stations, and their riders as its trips."""
+        return self.riders.scenario
+
+    def summary(self) -> dict[str, Any]:
+        """Return the headline figures as plain values, as ``--json`` prints them."""
+        return self.riders.summary() | {"stations": self.stations.to_dict("records")}
+
+    def _repr_html_(self) -> str:
+        rows = [(row.name, f"+{row.added:,.0f}") for row in self.stations[:15].itertuples()]
+        return summary_html(f"{len(self.stations)} stations, {self.riders.riders_per_hour:,.0f} riders an hour", rows)
+
+
+def site(scenario: Scenario, stations: int, *, threads: int | None = None) -> Siting:
+    """Place this many stations in all, anywhere along the built guideway, for the most riders.
+
+    The scenario's `locked_stations` stay, and count among them. All others are replaced. It is a heuristic, which
+    prefers short walks and proves no bound.
+    """
+    market = market_of(scenario)
+    sited = with_sited_stations(scenario, stations)
+    result = riders(sited, threads=threads)
+    return Siting(result, _curve(result, market))
+
+
+def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = False) -> Scenario:
+    """Return the scenario with its locked stations and then the new ones, by what they add, and with no trips.
+
+    With `or_fewer`, two are enough where there is no room for all.
+    """
+    market, network = market_of(scenario), scenario.network
+    is_locked = scenario.stations.station_id.isin(scenario.locked_stations).to_numpy()
+    locked = scenario.stations[is_locked]
+    if not max(2, len(locked)) <= count <= 2000:
+        raise InputError(f"Site {max(2, len(locked))} to 2,000 stations: the locked ones count among them.")
+    usable = _usable_links(scenario)
+    points = np.vstack([station_points(scenario)[is_locked], _outside_tunnels(scenario, _sites(network, usable))])
+    metres = Plane(network).metres(points)
+    walks = market.reach.within(points, scenario.choice.walk_reach_m)
+    halving_m = _ALL_RIDE_HALVING * scenario.choice.walk_reach_m if market.all_ride else _HALVING_WALK_M
+    willing = (0.5 ** ((walks.metres / halving_m) ** 2)).astype(np.float32)
+    cover = sparse.csr_array((willing, walks.target, walks.first), shape=(len(points), len(market.ends)))
+    covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, _LEAST_APART_M))
+    chosen = covering.choose(list(range(len(locked))), count - len(locked))
+    if len(locked) + len(chosen) < (2 if or_fewer else count):
+        raise InputError(
+            f"The built guideway has room for {len(locked) + len(chosen):,} stations "
+            f"that are {_LEAST_APART_M:.0f} m apart, not {count:,}."
+        )
+    network, nodes = place_nodes(network, points[chosen], usable) if chosen else (network, [])
+    ids = fresh_ids(locked.station_id, "S")
+    added = pd.DataFrame({"station_id": [next(ids) for _ in nodes], "node_id": nodes})
+    added["name"] = _names(scenario, network, nodes, set(locked.name))
+    demand = scenario.demand.replace(trips=pd.DataFrame(), model=None)
+    return scenario.replace(network=network, stations=pd.concat([locked, added]), demand=demand, cases=())
+
+
+def _usable_links(scenario: Scenario) -> Bools:
+    """Return the built links of the largest part in which all nodes reach each other."""
+    links, ends = scenario.network.links, link_ends(scenario.network)
+    part = Arcs.built(scenario).graph.strong_parts()
+    main = np.bincount(part).argmax()
+    usable = (links.built & (links.tracks > 0)).to_numpy() & (part[ends.tail] == main) & (part[ends.head] == main)
+    if not usable.any():
+        raise InputError("No built links form a loop or a two-way line for stations to stand on.")
+    return usable
+
+
+def _sites(network: Network, usable: Bools) -> Floats:
+    """Return the ends of the usable links, and evenly spaced points along them."""
+    lines = link_lines(network)[usable]
+    lengths = line_lengths_m(lines)
+    parts = np.maximum(np.round(lengths / max(_SITE_SPACING_M, lengths.sum() / _MOST_SITES)), 1).astype(int)
+    line = np.repeat(np.arange(len(lines)), parts + 1)
+    along = (np.arange(len(line)) - np.searchsorted(line, line)) / parts[line]
+    return np.unique(
+        shapely.get_coordinates(shapely.line_interpolate_point(lines[line], along, normalized=True)), axis=0
+    )
+
+
+def _outside_tunnels(scenario: Scenario, sites: Floats) -> Floats:
+    features, plane = surroundings_of(scenario).features, Plane(scenario.network)
+    tunnels = shapely.transform(features.geometry[features.kind == "tunnel"].to_numpy(), plane.metres)
+    inside = shapely.STRtree(tunnels).query(shapely.points(plane.metres(sites)), "dwithin", _TUNNEL_WIDTH_M)[0]
+    return np.delete(sites, inside, axis=0)
+
+
+def _worth(scenario: Scenario, market: Market) -> np.ndarray:
+    """Return the riders that each pair of ends would give if each had a station close by."""
+    pairs = market.pairs
+    # A journey of a few hundred metres has the same station at both ends, or walks.
+    worth = pairs.journeys * np.clip((pairs.way_m - _LEAST_APART_M) / (2 * _LEAST_APART_M), 0, 1)
+    if not market.all_ride:
+        metres_a_minute = scenario.network.links.speed_kph.median() / 0.06
+        fixed = ride_cost(scenario, np.zeros(1))[0] + OUT_OF_VEHICLE * _HALVING_WALK_M / WALK_M_A_MINUTE
+        saved = pairs.transit_minutes - pairs.way_m / np.float32(metres_a_minute) - np.float32(fixed)
+        odds = np.exp(np.clip(np.float32(WORTH_OF_A_MINUTE / NEST) * saved, -60, 60))
+        nest = pairs.today[:, 3] * (1 + odds) ** np.float32(NEST)
+        worth *= nest / (1 - pairs.today[:, 3] + nest) * odds / (1 + odds)
+    return sparse.csr_array((worth, pairs.destination, pairs.first), shape=(len(market.ends),) * 2).toarray()
+
+
+def _curve(result: Riders, market: Market) -> pd.DataFrame:
+    """Return the riders with the first station, the first two, and so on."""
+    scenario = result.scenario
+    count, pairs = len(scenario.stations), market.pairs.thinned(_PAIRS_FOR_THE_CURVE)
+    walks = market.reach.within(station_points(scenario), scenario.choice.walk_reach_m)
+    rides = ride_cost(scenario, free_flow_minutes(scenario))
+    sizes = np.unique(np.linspace(1, count, 100).round().astype(int))  # between these, the curve is drawn straight
+    totals = []
+    for size in sizes:
+        end = walks.first[size]
+        first_few = Distances(walks.first[: size + 1], walks.target[:end], walks.metres[:end])
+        offer = Offer(
+            *nearest_rows(first_few, len(market.ends), STATIONS_TRIED), np.ascontiguousarray(rides[:size, :size])
+        )
+        totals.append(choose(pairs, offer, all_ride=market.all_ride).trips.sum())
+    curve = np.interp(np.arange(1, count + 1), sizes, totals) * result.riders_per_hour / (totals[-1] or 1)
+    table = scenario.stations[["station_id", "name"]]
+    return table.assign(
+        locked=table.station_id.isin(scenario.locked_stations), riders=curve, added=np.diff(curve, prepend=0)
+    )
+
+
+def _names(scenario: Scenario, network: Network, nodes: list[str], taken: set[str]) -> list[str]:
+    """Name each station after the weightiest stop or landmark nearby whose name is free, or else after its street."""
+    marks = surroundings_of(scenario).landmarks
+    if scenario.transit is not None:
+        marks = pd.concat([scenario.transit.stops[list(marks.columns)], marks], ignore_index=True)
+    # A railway station 200 m away says more than a bus stop next door.
+    handicap = (
+        marks.kind.map({"rail": 0, "subway": 60, "university": 120, "hospital": 120})
+        .astype(float)
+        .fillna(220)
+        .to_numpy()
+    )
+    rows = positions(network.nodes.node_id, pd.Series(nodes, dtype="str"), "")
+    away = distance_m(node_points(network)[rows][:, None], points_in(marks)[None])
+    score = np.where((away <= _NAMING_M) & (marks.name != "").to_numpy(), away + handicap, np.inf)
+    names, taken = [""] * len(nodes), set(taken)
+    for flat in np.argsort(score, axis=None, kind="stable")[: np.isfinite(score).sum()]:
+        station, mark = divmod(int(flat), len(marks))
+        if not names[station] and marks.name[mark] not in taken:
+            names[station] = marks.name[mark]
+            taken.add(names[station])
+    unnamed = [at for at, name in enumerate(names) if not name]
+    for at, name in zip(unnamed, street_names(network, rows[unnamed].tolist(), taken), strict=True):
+        names[at] = name
+    return names

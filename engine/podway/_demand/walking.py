@@ -1,0 +1,230 @@
+"""Walks along streets and paths. Off them, a walk is a short straight step that crosses no water and no railway."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
+
+from podway._base import Bools, Floats, Ints, derived, kernel, run_together
+from podway._model import LocalPlane, Surroundings
+from podway._routing import Graph, distance_table, enlarged, heap_pop, heap_push
+
+WALK_M_A_MINUTE = 80.0
+_STEP_M = 50.0  # between the points at which a path can be joined: less is more exact, and slower
+_OFF_PATH_DETOUR = 1.2
+_JOINS = 10  # the most points of the paths that one place is joined to
+_SCRAP = 0.05  # of the largest connected part of the paths: smaller ones are mapping gaps, and would trap a walk
+_NEIGHBOURS, _NEIGHBOUR_M = 10, 500.0  # exact walks to so many near places; longer ones go from place to place
+
+
+class Distances(NamedTuple):
+    """Row i has the targets ``target[first[i]:first[i + 1]]``, each `metres` away."""
+
+    first: Ints
+    target: Ints
+    metres: Floats
+
+    @property
+    def row(self) -> Ints:
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
+
+def _by_row(row: Ints, target: Ints, metres: Floats, count: int) -> Distances:
+    order = np.argsort(row, kind="stable")
+    return Distances(np.searchsorted(row[order], np.arange(count + 1)), target[order].astype(np.int64), metres[order])
+
+
+class Walkways:
+    """A city's paths as a graph in metres."""
+
+    def __init__(self, surroundings: Surroundings) -> None:
+        paths, features = surroundings.paths, surroundings.features
+        self.plane = LocalPlane(shapely.get_coordinates(surroundings.area.geometry[0]).mean(axis=0))
+        lines = shapely.transform(paths.geometry.to_numpy(), self.plane.metres)
+        long_enough = shapely.length(lines) > 0
+        lines[long_enough] = shapely.segmentize(lines[long_enough], _STEP_M)
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        # Every point is a node, and the lines' ends are shared.
+        node = np.arange(len(points)) + max(paths.from_node.max(), paths.to_node.max()) + 1
+        last = np.cumsum(np.bincount(line)) - 1
+        node[last], node[np.append(0, last[:-1] + 1)] = paths.to_node, paths.from_node
+        _, first_seen, node = np.unique(node, return_index=True, return_inverse=True)
+        along = line[:-1] == line[1:]
+        start, end = node[:-1][along], node[1:][along]
+        length = np.linalg.norm(np.diff(points, axis=0), axis=1)[along] + 1e-6
+        self._points = points[first_seen]
+        self.steps = _by_row(np.append(start, end), np.append(end, start), np.tile(length, 2), len(first_seen))
+        part = connected_components(self._matrix())[1]
+        self._joinable = np.flatnonzero(np.bincount(part)[part] >= _SCRAP * np.bincount(part).max())
+        self._index = KDTree(self._points[self._joinable])
+        shapes = shapely.transform(
+            features.geometry[features.kind.isin(["water", "rail"])].to_numpy(), self.plane.metres
+        )
+        self._water = shapely.STRtree(shapes[shapely.get_dimensions(shapes) == 2])
+        self._barriers = shapely.STRtree(_edges(shapes))
+
+    def joins(self, points: Floats) -> Distances:
+        """Return the nodes from which each point, in longitude and latitude, is reached."""
+        places = self.plane.metres(points)
+        away, node, clear = self._near(places, _JOINS)
+        hemmed_in = np.flatnonzero(~clear.any(axis=1))
+        if len(hemmed_in):  # look further, for the paths on their own side
+            far_away, far_node, far_clear = self._near(places[hemmed_in], 10 * _JOINS)
+            rows, best = np.arange(len(hemmed_in)), far_clear.argmax(axis=1)
+            away[hemmed_in, 0], node[hemmed_in, 0] = far_away[rows, best], far_node[rows, best]
+            afloat = np.isin(rows, self._water.query(shapely.points(places[hemmed_in]), "within")[0])
+            clear[hemmed_in, 0] = far_clear.any(axis=1) | afloat
+        nearest = np.where(clear, away, np.inf).min(axis=1, keepdims=True)
+        taken = clear & (away <= 1.5 * nearest + _STEP_M)
+        return _by_row(np.nonzero(taken)[0], node[taken], _OFF_PATH_DETOUR * away[taken], len(points))
+
+    def between_all(self, points: Floats) -> np.ndarray:
+        """Return the metres between each two points, from the path nearest one to that nearest the other.
+
+        It is exact between neighbours. Further ways lead from neighbour to neighbour, and are a little too long.
+        """
+        joins = self.joins(points)
+        joined = np.flatnonzero(np.diff(joins.first))
+        anchors, anchor_of = np.unique(joins.target[joins.first[joined]], return_inverse=True)
+        count, own = len(anchors), np.arange(len(anchors))
+        table = np.full((len(points), len(points)), np.inf, np.float32)
+        if not count:
+            return table
+        at_anchor = _by_row(anchors, own, np.zeros(count), len(self._points))
+        near = _walks(self.steps, _by_row(own, anchors, np.zeros(count), count), at_anchor, count, _NEIGHBOUR_M)
+        order = np.lexsort((near.metres, near.row))
+        kept = order[np.arange(len(order)) - near.first[near.row] <= _NEIGHBOURS]
+        # Each node belongs to its nearest anchor. Where two such regions touch, their anchors are neighbours too.
+        away, _, owner = dijkstra(self._matrix(), indices=anchors, min_only=True, return_predecessors=True)
+        tail, head = self.steps.row, self.steps.target
+        border = owner[tail] != owner[head]
+        hops = (
+            pd.DataFrame(
+                {
+                    "start": np.append(near.row[kept], np.searchsorted(anchors, owner[tail[border]])),
+                    "end": np.append(near.target[kept], np.searchsorted(anchors, owner[head[border]])),
+                    "metres": np.append(near.metres[kept], (away[tail] + self.steps.metres + away[head])[border]),
+                }
+            )
+            .groupby(["start", "end"], as_index=False)
+            .min()
+        )
+        graph = Graph(count, hops.start.to_numpy(np.int32, copy=True), hops.end.to_numpy(np.int32, copy=True))
+        nodes, metres = own.astype(np.int32), hops.metres.to_numpy(copy=True)
+        halves = [
+            partial(distance_table, graph.first_out, graph.head, metres, half, nodes)
+            for half in np.array_split(nodes, 2)
+        ]
+        table[np.ix_(joined, joined)] = np.vstack(run_together(halves)).astype(np.float32)[np.ix_(anchor_of, anchor_of)]
+        return table
+
+    def _near(self, places: Floats, count: int) -> tuple[Floats, Ints, Bools]:
+        """Return the nearest nodes, their distance, and whether the straight way there is clear."""
+        away, found = self._index.query(places, list(range(1, min(count, len(self._joinable)) + 1)))
+        node, clear = self._joinable[found], np.ones(away.shape, bool)
+        if len(self._barriers):
+            steps = shapely.linestrings(np.stack([np.repeat(places, node.shape[1], 0), self._points[node.ravel()]], 1))
+            clear.flat[self._barriers.query(steps, "crosses")[0]] = False
+        return away, node, clear
+
+    def _matrix(self) -> sparse.csr_array:
+        count = len(self._points)
+        return sparse.csr_array(
+            (self.steps.metres, self.steps.target, self.steps.first), shape=(count, count), copy=True
+        )
+
+
+def _edges(shapes: np.ndarray) -> np.ndarray:
+    """Return the outlines of areas, and lines, in short overlapping pieces, which an index can tell apart."""
+    outlines = shapely.get_parts(np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes))
+    points, line = shapely.get_coordinates(outlines, return_index=True)
+    along = np.flatnonzero(line[:-1] == line[1:])
+    # With the point after, a walk through the very point where two pieces meet crosses one of them.
+    after = np.minimum(along + 2, len(points) - 1)
+    after = np.where(line[after] == line[along], after, along + 1)
+    return shapely.linestrings(np.stack([points[along], points[along + 1], points[after]], axis=1))
+
+
+@derived
+def walkways_of(surroundings: Surroundings) -> Walkways:
+    return Walkways(surroundings)
+
+
+class Reach:
+    """Finds which of some fixed places lie within a walk of any point."""
+
+    def __init__(self, walkways: Walkways, places: Floats) -> None:
+        joins = walkways.joins(places)
+        self._walkways, self._count = walkways, len(places)
+        self._at_node = _by_row(joins.target, joins.row, joins.metres, len(walkways.steps.first) - 1)
+
+    def within(self, points: Floats, limit_m: float) -> Distances:
+        """Return a row for each point, with the places that are within the limit of it."""
+        return _walks(self._walkways.steps, self._walkways.joins(points), self._at_node, self._count, float(limit_m))
+
+    def nearest(self, points: Floats, limit_m: float, count: int) -> tuple[Ints, Floats]:
+        """Return for each place the nearest few points within the limit, or -1, and the metres to them."""
+        return nearest_rows(self.within(points, limit_m), self._count, count)
+
+
+def nearest_rows(found: Distances, targets: int, count: int) -> tuple[Ints, Floats]:
+    """Return for each target its nearest few rows, or -1, and the metres to them."""
+    order = np.lexsort((found.metres, found.target))
+    target = found.target[order]
+    rank = np.arange(len(order)) - np.searchsorted(target, target)
+    rows, metres = np.full((targets, count), -1), np.full((targets, count), np.inf)
+    kept = rank < count
+    rows[target[kept], rank[kept]], metres[target[kept], rank[kept]] = found.row[order][kept], found.metres[order][kept]
+    return rows, metres
+
+
+@kernel
+def _walks(steps: Distances, starts: Distances, at_node: Distances, targets: int, limit: float) -> Distances:
+    """Run Dijkstra's method from each row of `starts` up to the limit, and note the targets on the way."""
+    distance, to_target = np.empty(len(steps.first) - 1), np.empty(targets)
+    distance[:] = np.inf
+    to_target[:] = np.inf
+    room = len(steps.target) + len(starts.target) + 2
+    keys, items, settled = np.empty(room), np.empty(room, np.int32), np.empty(len(distance), np.int64)
+    first, target, metres = np.zeros(len(starts.first), np.int64), np.empty(targets, np.int64), np.empty(targets)
+    filled = 0
+    for row in range(len(starts.first) - 1):
+        if filled + targets > len(target):
+            target, metres = enlarged(target, filled + targets), enlarged(metres, filled + targets)
+        size = count = 0
+        for place in range(starts.first[row], starts.first[row + 1]):
+            node = starts.target[place]
+            if starts.metres[place] <= limit and starts.metres[place] < distance[node]:
+                distance[node] = starts.metres[place]
+                size = heap_push(keys, items, size, distance[node], node)
+        while size:
+            here, node = keys[0], items[0]
+            size = heap_pop(keys, items, size)
+            if here > distance[node]:
+                continue
+            settled[count] = node
+            count += 1
+            for place in range(at_node.first[node], at_node.first[node + 1]):
+                found, way = at_node.target[place], here + at_node.metres[place]
+                if way <= limit and way < to_target[found]:
+                    if to_target[found] == np.inf:
+                        target[filled] = found
+                        filled += 1
+                    to_target[found] = way
+            for place in range(steps.first[node], steps.first[node + 1]):
+                there, way = steps.target[place], here + steps.metres[place]
+                if way <= limit and way < distance[there]:
+                    distance[there] = way
+                    size = heap_push(keys, items, size, way, there)
+        # Hand over the row, and clear only what it touched.
+        for place in range(first[row], filled):
+            metres[place], to_target[target[place]] = to_target[target[place]], np.inf
+        for place in range(count):
+            distance[settled[place]] = np.inf
+        first[row + 1] = filled
+    return Distances(first, target[:filled], metres[:filled])

@@ -1,0 +1,1 @@
+"""Proven bounds on layouts, from one Lagrangian relaxation."""

@@ -1,0 +1,117 @@
+"""Choices of stations for one budget or several: as a frontier, or as stages."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from podway._assignment import Assignment
+from podway._base import InputError, PodwayError
+from podway._design.guideway.corridors import triangle
+from podway._design.layout_result import Layout, LayoutSettings
+from podway._design.stations.choice import Chooser, Choosing, Judged
+from podway._design.stations.estimate import CAPITAL
+from podway._model import Scenario
+from podway._solving import Progress, Run, RunSettings, Stop
+
+_MOST_STAGES = 20
+
+
+def choose(
+    scenario: Scenario,
+    settings: LayoutSettings,
+    progress: Callable[[Progress], None] | None,
+    stop: Stop | None,
+    preview: Callable[[Assignment], object] | None = None,
+) -> Layout:
+    """Return the best choice of stations and guideway that is found."""
+    load_choice_kernels()
+    run = Run(settings, progress, stop)
+    return Choosing(Chooser(scenario), settings.budget, run, preview=preview).solve()
+
+
+def stages(
+    scenario: Scenario,
+    budgets: Sequence[float],
+    *,
+    time_limit: float = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> list[Layout]:
+    """Return a network for each budget, from the least. Each works alone, and contains the one before.
+
+    A budget is the capital up to and with that stage. Each stage is the best that was found given those before, as
+    `layout` chooses stations; its bound is for any network with the stations before. `time_limit` is for all of them.
+    """
+    if not 1 <= len(budgets) <= _MOST_STAGES:
+        raise InputError(f"Give 1 to {_MOST_STAGES} budgets for the stages.")
+    settings = LayoutSettings(gap=1e-3, time_limit=time_limit, threads=threads, seed=seed)
+    each = [settings.replace(budget=budget) for budget in sorted(budgets)]
+    load_choice_kernels()
+    run, chooser = Run(settings, progress, stop), Chooser(scenario)
+    found: list[Layout] = []
+    before: list[Judged] = []
+    for stage in each:
+        choosing = Choosing(chooser, stage.budget, _part_of(run, stage, len(each) - len(found)), before)
+        found.append(choosing.solve())
+        before = [choosing.best]
+        chooser.keep(choosing.best.design)
+        run.report(f"{len(found)} of {len(each)} stages found", math.inf, 0.0)
+        if run.cancelled:
+            break
+    return found
+
+
+def stage_table(layouts: Sequence[Layout]) -> pd.DataFrame:
+    """Return a row for each station and link, with the first ``stage`` that builds it. A widened link has two."""
+    parts = []
+    for number, layout in enumerate(layouts, 1):
+        links = layout.corridors.query("guideway != 'unbuilt'")
+        parts.append(pd.DataFrame({"stage": number, "kind": "station", "id": layout.stations}))
+        parts.append(pd.DataFrame({"stage": number, "kind": links.guideway + " link", "id": links.link_id}))
+    return pd.concat(parts).drop_duplicates(["kind", "id"], ignore_index=True)
+
+
+def budget_frontier(
+    scenario: Scenario, points: int, whole: RunSettings, progress: Callable[[Progress], None] | None, stop: Stop | None
+) -> list[Layout]:
+    """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
+    load_choice_kernels()
+    run, chooser = Run(whole, progress, stop), Chooser(scenario)
+    known = [chooser.judge(chooser.smallest(), run.threads)]
+    least = known[0].capital
+    budgets = np.linspace(least, max(chooser.largest().figures[CAPITAL], least), points + 1)[1:]
+    found: list[Layout] = []
+    for budget in budgets:
+        if run.cancelled:
+            break
+        settings = LayoutSettings(gap=1e-3, threads=run.threads, seed=run.settings.seed, budget=math.ceil(budget))
+        choosing = Choosing(chooser, settings.budget, _part_of(run, settings, points - len(found)), known)
+        layout = choosing.solve()
+        if not found or choosing.best.gross >= known[0].gross:
+            known = [choosing.best]
+        else:  # it gains more by costing less, so it belongs to an earlier point
+            layout = Choosing(chooser, settings.budget, _part_of(run, settings, math.inf), known).layout()
+        found.append(layout)
+        run.report(f"{len(found)} of {points} layouts found", math.inf, 0.0)
+    if not found:
+        raise PodwayError("Cancelled before the first layout was found.")
+    return found
+
+
+def _part_of(run: Run, settings: LayoutSettings, parts_left: float) -> Run:
+    return Run(settings.replace(time_limit=run.seconds_left / parts_left), stop=lambda: run.cancelled)
+
+
+@cache
+def load_choice_kernels() -> None:
+    """Compile or load the kernels on a tiny choice, so that no clock counts the time."""
+    rounds: list[Progress] = []
+    run = Run(LayoutSettings(gap=1e-14, threads=1), rounds.append, lambda: len(rounds) > 3)
+    choosing = Choosing(Chooser(triangle()), None, run)
+    choosing.solve()
+    Chooser(triangle()).bound_for(choosing.best, math.inf).work(0.0, 0.0)

@@ -1,0 +1,1 @@
+"""`design`: which of some candidate links to build."""

@@ -1,0 +1,54 @@
+"""The flow model of design on HiGHS, without its objective."""
+
+import numpy as np
+from scipy import sparse
+
+from podway._base import InputError
+from podway._design.candidates.choices import Choices
+from podway._routing import summing
+from podway._solving import IntegerProgram
+
+_MOST_COLUMNS = 2_000_000
+
+
+class FlowProgram:
+    """Columns: the candidates, each demand's `totals` by arc, as many `spare` ones, then the commodities' flows."""
+
+    def __init__(self, choices: Choices) -> None:
+        graph, count, cases = choices.graph, len(choices.cost), len(choices.problems)
+        supplies = [each.pairs.supplies(graph.node_count) for each in choices.problems]
+        case = np.repeat(np.arange(cases), [len(each) for each in supplies])
+        supply, arcs = np.vstack(supplies), graph.arc_count
+        sent = np.maximum(supply, 0).sum(axis=1)
+        supply, case, sent = supply[sent > 0], case[sent > 0], sent[sent > 0]
+        if len(supply) * arcs > _MOST_COLUMNS:
+            raise InputError(f"This method would need {len(supply) * arcs:,} flow columns. Use branch-and-bound.")
+        self.totals, self.spare = count + np.arange(2 * cases * arcs).reshape(2, cases, arcs)
+        capacity = np.tile(choices.problems[0].cost.capacity, cases)
+        upper = np.concatenate(
+            [
+                np.ones(count),
+                np.where(capacity < sent.sum(), capacity, np.inf),
+                np.full((cases + len(supply)) * arcs, np.inf),
+            ]
+        )
+        self.program = IntegerProgram(np.zeros(len(upper)), 0, upper, np.arange(len(upper)) < count)
+
+        optional = np.flatnonzero(choices.candidate >= 0)
+        each = sparse.eye_array(len(supply))
+        on_arc = sparse.eye_array(arcs, format="csr")
+        built = sparse.kron(sent[:, None], summing(choices.candidate[optional], count).T)
+        rows = sparse.block_array(
+            [
+                [None, None, sparse.kron(each, graph.incidence())],
+                [None, -sparse.eye_array(cases * arcs, 2 * cases * arcs), sparse.kron(summing(case, cases), on_arc)],
+                [-built, None, sparse.kron(each, on_arc[optional])],
+                [sparse.csr_array(choices.cost[None]), None, None],
+            ]
+        )
+        equal, linking = np.append(supply, np.zeros(cases * arcs)), np.zeros(built.shape[0])
+        self.program.require(
+            rows,
+            np.concatenate([equal, linking - np.inf, [-np.inf]]),
+            np.concatenate([equal, linking, [choices.budget]]),
+        )

@@ -1,0 +1,1 @@
+"""The search for guideway between given stations."""

@@ -1,0 +1,240 @@
+"""The layout problem as arrays. A design holds a state for each link: a bit for each direction that is built."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from podway._assignment import Arcs, Setup
+from podway._base import Bools, Floats, InputError, Ints, kernel, listing
+from podway._economics import count_junctions, guideway_prices
+from podway._model import (
+    Demand,
+    Economics,
+    Network,
+    Scenario,
+    forbidden_links,
+    is_prt,
+    link_ends,
+    require_fixed_demand,
+    station_nodes,
+    vehicles_bought,
+)
+from podway._routing import Pairs
+
+UNBUILT, FORWARD, BACKWARD, TWO_WAY = 0, 1, 2, 3
+SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
+TRACE = 1e-7  # vehicles an hour: marks the ways that only keep stations connected
+
+
+class Net(NamedTuple):
+    """What the kernels see of the corridors.
+
+    Attributes
+    ----------
+    arc_link, arc_bit
+        Each arc's link, and its bit in that link's state.
+    ends, link_arc
+        Each link's two nodes, and its forward and backward arcs (or -1).
+    price
+        Each link's build cost in each state.
+    free
+        The links whose state is open to choice. All others keep their `fixed` one.
+    first_touch, touches
+        Node i is at the ends ``touches[first_touch[i]:first_touch[i + 1]]``, each twice a link plus its side.
+    switch, interchange, paid
+        The prices of junctions, and what those among the locked links would cost.
+    survive, has_no_second
+        Whether designs must survive any closure, but for those of the links that no corridors lead round.
+    """
+
+    first_out: Ints
+    tail: Ints
+    head: Ints
+    arc_link: Ints
+    arc_bit: Ints
+    ends: Ints
+    link_arc: Ints
+    price: Floats
+    free: Bools
+    fixed: Ints
+    is_station: Bools
+    first_touch: Ints
+    touches: Ints
+    switch: float
+    interchange: float
+    paid: float
+    survive: bool
+    has_no_second: Bools
+
+
+@kernel
+def build_cost(net: Net, state: Ints) -> float:
+    """Return what a design's guideway and junctions cost."""
+    cost = 0.0
+    for link in range(len(state)):
+        cost += net.price[link, state[link]]
+    if net.switch or net.interchange:
+        found = count_junctions(net.ends, (state & FORWARD) > 0, (state & BACKWARD) > 0, len(net.is_station))
+        cost += net.switch * found.switches + net.interchange * found.interchanges - net.paid
+    return cost
+
+
+class Weights(NamedTuple):
+    """The objective, in capital: ``guideway + flow x fleet``, plus `capital` times the capital once more.
+
+    A design's capital is ``guideway + vehicle x fleet``, and may not exceed `spare`.
+    """
+
+    flow: float
+    vehicle: float
+    capital: float
+    spare: float
+
+    def capital_of(self, guideway: float, fleet: float) -> float:
+        return guideway + self.vehicle * fleet
+
+    def objective(self, guideway: float, fleet: float) -> float:
+        return guideway + self.flow * fleet + self.capital * self.capital_of(guideway, fleet)
+
+
+@dataclass(frozen=True, eq=False)
+class Corridors:
+    """A scenario's layout problem.
+
+    Attributes
+    ----------
+    pairs
+        The trips, and a trace of flow between the first station and each other one.
+    fixed_capital
+        Stations, berths and the vehicles at stations, which no layout changes.
+    """
+
+    setup: Setup
+    net: Net
+    pairs: Pairs
+    economics: Economics
+    fixed_capital: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Corridors":
+        if not is_prt(scenario):
+            raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
+        require_fixed_demand(scenario)
+        network, links = scenario.network, scenario.network.links
+        stations = np.unique(station_nodes(scenario))
+        if len(stations) < 2:
+            raise InputError("A layout needs stations at two places at least.")
+        locked = (links.plan == "locked").to_numpy()
+        ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
+        is_station = np.isin(np.arange(len(network.nodes)), stations)
+        free = _without_dead_ends(ends, ~forbidden_links(scenario), is_station) & ~locked
+        fixed = np.where(locked, np.where(links.two_way, TWO_WAY, FORWARD), UNBUILT)
+        arcs = Arcs.of(scenario, free | locked, free | (fixed == TWO_WAY))
+        part = arcs.graph.strong_parts()[station_nodes(scenario)]
+        if len(apart := scenario.stations.name[part != np.bincount(part).argmax()]):
+            raise InputError(f"No layout joins these stations to the others: {listing(apart)}. Allow more corridors.")
+
+        link_arc = np.full((len(links), 2), -1)
+        link_arc[arcs.link, arcs.backward.astype(int)] = np.arange(len(arcs.link))
+        one_way, two_way = guideway_prices(scenario)
+        net = Net(
+            first_out=arcs.graph.first_out,
+            tail=arcs.graph.tail,
+            head=arcs.graph.head,
+            arc_link=arcs.link,
+            arc_bit=np.where(arcs.backward, BACKWARD, FORWARD),
+            ends=ends,
+            link_arc=link_arc,
+            price=np.column_stack([np.zeros_like(one_way), one_way, one_way, two_way]),
+            free=free,
+            fixed=fixed,
+            is_station=is_station,
+            first_touch=np.searchsorted(np.sort(ends.ravel()), np.arange(len(is_station) + 1)),
+            touches=np.argsort(ends.ravel(), kind="stable"),
+            switch=scenario.building.switch,
+            interchange=scenario.building.interchange,
+            paid=0.0,
+            survive=scenario.building.survive_closures,
+            has_no_second=np.zeros(len(links), bool),
+        )
+        net = net._replace(paid=build_cost(net, fixed))
+        setup = Setup.of(scenario, arcs)
+        prices, vehicle = scenario.economics or Economics(), scenario.vehicle
+        standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
+        berths = setup.station_table(1.0).berths.sum()
+        fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths
+        fixed_capital += prices.vehicle * vehicles_bought(scenario.service) * standing
+        return cls(setup, net, _connecting(setup.problem.pairs, stations), prices, float(fixed_capital))
+
+    def weights(self, budget: float | None, thrift: float = 1.0) -> Weights:
+        """Return the weights under which capital counts `thrift` times."""
+        scenario = self.setup.scenario
+        vehicle = self.economics.vehicle * vehicles_bought(scenario.service)
+        flow = self.economics.flow_weight(scenario.demand.riders_per_vehicle) + vehicle - self.economics.vehicle
+        spare = math.inf if budget is None else budget * (1 - 1e-9) - self.fixed_capital
+        return Weights(flow, vehicle, thrift - 1, spare)
+
+    def usable(self, state: Ints) -> Bools:
+        return (state[self.net.arc_link] & self.net.arc_bit) > 0
+
+    def state_of(self, usable: Bools) -> Ints:
+        """Return the cheapest design that has these arcs."""
+        net = self.net
+        state = np.bincount(net.arc_link, net.arc_bit * usable, len(net.free)).astype(np.int64)
+        if not (net.switch or net.interchange):
+            state[(state > 0) & (net.price[:, TWO_WAY] <= net.price[:, FORWARD])] = TWO_WAY
+        return np.where(net.free, state, net.fixed)
+
+    def guideway(self, state: Ints) -> float:
+        return build_cost(self.net, state)
+
+    def designed(self, state: Ints) -> Scenario:
+        """Return the scenario with this design built, and every other corridor unbuilt."""
+        scenario = self.setup.scenario
+        links = scenario.network.links
+        turned, built = state == BACKWARD, state != UNBUILT
+        own_price = built & links.build_cost.notna().to_numpy() & self.net.free
+        links = links.assign(
+            built=built,
+            two_way=np.where(built, state == TWO_WAY, links.two_way),
+            tracks=np.maximum(links.tracks, built),
+            build_cost=np.where(own_price, self.net.price[np.arange(len(state)), state], links.build_cost),
+            from_node_id=links.from_node_id.where(~turned, links.to_node_id),
+            to_node_id=links.to_node_id.where(~turned, links.from_node_id),
+            geometry=np.where(turned, shapely.reverse(links.geometry.to_numpy()), links.geometry),
+        )
+        return scenario.replace(network=scenario.network.replace(links=links), economics=self.economics)
+
+
+def _without_dead_ends(ends: Ints, allowed: Bools, is_station: Bools) -> Bools:
+    """Leave out loops, and the branches that lead to no station."""
+    allowed = allowed & (ends[:, 0] != ends[:, 1])
+    while True:
+        tip = (np.bincount(ends[allowed].ravel(), minlength=len(is_station)) == 1) & ~is_station
+        if not tip.any():
+            return allowed
+        allowed &= ~tip[ends].any(axis=1)
+
+
+def _connecting(pairs: Pairs, stations: Ints) -> Pairs:
+    """Add a trace of flow from the first station to each other and back, and add up equal pairs."""
+    hub, others = np.full(len(stations) - 1, stations[0]), stations[1:]
+    ends = np.column_stack(
+        [np.concatenate([pairs.origin, hub, others]), np.concatenate([pairs.destination, others, hub])]
+    )
+    distinct, row = np.unique(ends, axis=0, return_inverse=True)
+    volume = np.bincount(row, np.append(pairs.volume, np.zeros(2 * len(others)))).astype(float)
+    origin, destination = (np.ascontiguousarray(end, np.int32) for end in distinct.T)
+    return Pairs(origin, destination, np.where(volume > 0, volume, TRACE))
+
+
+def triangle() -> Scenario:
+    """Return a tiny scenario, on which kernels are compiled."""
+    nodes = pd.DataFrame({"node_id": range(3), "x": 0.0, "y": 0.0})
+    links = pd.DataFrame({"link_id": range(3), "from_node_id": range(3), "to_node_id": [1, 2, 0], "length_m": 100})
+    demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [100]}))
+    return Scenario(Network(nodes, links), nodes.assign(station_id=range(3)), demand)

@@ -1,0 +1,264 @@
+"""Random changes to a design: drop, reverse, widen, add, swap, make a loop, and rebuild a junction.
+
+Most act on a chain: the built links from one station or junction to the next.
+"""
+
+# Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
+# ruff: noqa: NPY002
+# mypy: disable-error-code="arg-type"
+
+import numpy as np
+
+from podway._base import Bools, Floats, Ints, kernel
+from podway._design.guideway.corridors import BACKWARD, FORWARD, TWO_WAY, UNBUILT, Net
+from podway._routing import grow_tree
+
+_NEAR = 60  # nodes that count as the neighbourhood of a node: more allow longer new chains, which pay less often
+# One throw from 0 to 1 picks the kind of move: the first that it is below, or else a junction's rebuilding.
+_ADD_BELOW, _REBUILD_BELOW, _LOOP_BELOW = 0.3, 0.68, 0.8
+_MEND_CHANCE = 0.6  # that a lost direction gets another way: safer for the trips, but it saves less guideway
+_TWO_WAY_CHANCE = 0.7  # that opposite flows share one new way: less guideway, but no chance of a one-way loop
+_SWAP_CHANCE = 0.5  # that a new chain changes an old one, rather than only adding guideway
+# The most by which chance raises an arc's price: more finds more varied ways, but worse ones.
+_CONNECT_BLUR, _ADD_BLUR, _LOOP_BLUR = 0.6, 0.5, 2.0
+# A junction is rebuilt for up to this share of its flows, and a station on it counts as this flow.
+# More of either favours direct ways over cheap ones.
+_JUNCTION_SHARE, _STATION_FLOW_VPH = 0.7, 200.0
+# A throw of 0 to 4 picks what becomes of a loop. The two below these make all of it one-way.
+_ALIGN_ONE_WAYS, _WIDEN, _REVERSE_ONE_WAYS = 2, 3, 4
+
+
+@kernel
+def degrees(net: Net, state: Ints) -> Ints:
+    """Return how many built links each node has."""
+    degree = np.zeros(len(net.is_station), np.int64)
+    for link in range(len(state)):
+        if state[link]:
+            degree[net.ends[link, 0]] += 1
+            degree[net.ends[link, 1]] += 1
+    return degree
+
+
+@kernel
+def _opposite(net: Net, arc: int) -> int:
+    other_side = 1 if net.arc_bit[arc] == FORWARD else 0
+    return net.link_arc[net.arc_link[arc], other_side]
+
+
+@kernel
+def _next_in_chain(net: Net, state: Ints, degree: Ints, arc: int) -> int:
+    """Return the arc that goes on from this one, or -1 at a station, a junction or a locked link."""
+    node = net.head[arc]
+    if degree[node] == 2 and not net.is_station[node]:
+        for other in range(net.first_out[node], net.first_out[node + 1]):
+            link = net.arc_link[other]
+            if link != net.arc_link[arc] and state[link] and net.free[link]:
+                return other
+    return -1
+
+
+@kernel
+def set_chain(
+    net: Net, state: Ints, old: Ints, degree: Ints, arc: int, along: bool, against: bool, barred: Bools
+) -> tuple[int, int]:
+    """Build the `old` design's chain through an arc in the given directions, and bar the others. Returns its ends."""
+    first, start = arc, 0
+    # Walk back from the arc to the chain's start, then on from it to the end.
+    for side in range(2):
+        step = first if side else _opposite(net, first)
+        while True:
+            ahead, back = (step, _opposite(net, step)) if side else (_opposite(net, step), step)
+            along_bit = net.arc_bit[ahead] if along else UNBUILT
+            against_bit = net.arc_bit[back] if against else UNBUILT
+            state[net.arc_link[step]] = along_bit | against_bit
+            barred[ahead], barred[back] = not along, not against
+            following = _next_in_chain(net, old, degree, step)
+            if following < 0 or net.arc_link[following] == net.arc_link[first]:
+                break
+            step = following
+        if side == 0:
+            start = net.head[step]
+    return start, net.head[step]
+
+
+@kernel
+def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
+    """Return the arcs of the cheapest way, from its end back; none if there is no way."""
+    count = len(net.is_station)
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    target = np.empty(1, np.int32)
+    target[0] = end
+    grow_tree(net.first_out, net.head, price, np.int32(start), target, distance, via, order)
+    size, node = 0, end
+    while via[node] >= 0:
+        order[size] = via[node]
+        size += 1
+        node = net.tail[via[node]]
+    return order[:size]
+
+
+@kernel
+def connect(
+    net: Net, state: Ints, travel: Floats, flow: float, start: int, end: int, both: bool, barred: Bools
+) -> bool:
+    """Build the way that is cheapest, give or take chance, for this flow. Returns whether there is one."""
+    price = np.empty(len(travel))
+    blur = _CONNECT_BLUR * np.random.random() ** 2
+    # A new link that meets a built line makes a junction: about one switch, or for two-way lines an interchange.
+    degree = degrees(net, state)
+    junction = np.random.random() * (6 * net.switch + net.interchange if both else 2 * net.switch + net.interchange / 2)
+    for arc in range(len(price)):
+        link = net.arc_link[arc]
+        wanted = state[link]
+        if net.free[link]:
+            wanted |= TWO_WAY if both else net.arc_bit[arc]
+        build = max(net.price[link, wanted] - net.price[link, state[link]], 0.0)
+        if not state[link]:
+            build += junction * (int(degree[net.tail[arc]] >= 2) + int(degree[net.head[arc]] >= 2))
+        if both:  # the flow the other way pays half
+            build /= 2
+        price[arc] = np.inf if barred[arc] else build * (1 + blur * np.random.random()) + flow * travel[arc]
+    way = _way(net, price, start, end)
+    for arc in way:
+        if net.free[net.arc_link[arc]]:
+            state[net.arc_link[arc]] |= TWO_WAY if both else net.arc_bit[arc]
+    return len(way) > 0
+
+
+@kernel
+def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, arc: int, mend: bool) -> None:
+    """Change a chain's directions, and perhaps `mend` the loss of one by another way."""
+    link, back = net.arc_link[arc], _opposite(net, arc)
+    had_along, had_against = (state[link] & net.arc_bit[arc]) > 0, (state[link] & net.arc_bit[back]) > 0
+    # Pick one of the three other states. Here FORWARD means along the arc.
+    had = (FORWARD if had_along else UNBUILT) | (BACKWARD if had_against else UNBUILT)
+    wanted = (had + 1 + np.random.randint(3)) % 4
+    along, against = (wanted & FORWARD) > 0, (wanted & BACKWARD) > 0
+    barred = np.zeros(len(travel), np.bool_)
+    start, end = set_chain(net, state, state.copy(), degree, arc, along, against, barred)
+    lost_along, lost_against = mend and had_along and not along, mend and had_against and not against
+    both = lost_along and lost_against and np.random.random() < _TWO_WAY_CHANCE
+    share = np.random.random()
+    if lost_along:
+        connect(net, state, travel, share * load[arc] + 1, start, end, both, barred)
+    if lost_against and not both:
+        connect(net, state, travel, share * load[back] + 1, end, start, False, barred)
+
+
+@kernel
+def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, start: int) -> None:
+    """Join a node to a built one nearby, and half the time change a chain on the old way between them."""
+    count = len(degree)
+    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    price, old = np.empty(len(travel)), np.empty(len(travel))
+    # Grow a tree over the unbuilt corridors, as far as the first built nodes.
+    blur = _ADD_BLUR * np.random.random()
+    for arc in range(len(price)):
+        built = state[net.arc_link[arc]] > 0
+        passes_built = degree[net.tail[arc]] > 0 and net.tail[arc] != start
+        price[arc] = np.inf if built or passes_built else travel[arc] * (1 + blur * np.random.random())
+        old[arc] = travel[arc] if built else np.inf
+    settled = grow_tree(net.first_out, net.head, price, np.int32(start), order[:0], distance, via, order)
+    # Pick one of the built nodes nearby, each with the same chance.
+    end, seen = -1, 0
+    for node in order[1 : min(settled, _NEAR)]:
+        if degree[node]:
+            seen += 1
+            if np.random.randint(seen) == 0:
+                end = node
+    if end < 0:
+        return
+    if np.random.random() < _SWAP_CHANCE:
+        replaced = _way(net, old, start, end)
+        arc = replaced[np.random.randint(len(replaced))] if len(replaced) else -1
+        if arc >= 0 and net.free[net.arc_link[arc]]:
+            degree[start] += 1
+            degree[end] += 1
+            _rebuild_chain(net, state, degree, travel, load, np.int64(arc), False)
+    # Build the new chain: two-way half the time, else one-way. Here FORWARD means away from the start.
+    directions = min(1 + np.random.randint(4), TWO_WAY)
+    node = end
+    while node != start:
+        link, bit = net.arc_link[via[node]], net.arc_bit[via[node]]
+        if directions == TWO_WAY:
+            state[link] = TWO_WAY
+        else:
+            state[link] = bit if directions == FORWARD else TWO_WAY - bit
+        node = net.tail[via[node]]
+
+
+@kernel
+def _turn_loop(net: Net, state: Ints, travel: Floats, arc: int) -> None:
+    """Make a loop through an arc one-way or two-way, or reverse its one-way links."""
+    price = np.empty(len(travel))
+    blur = _LOOP_BLUR * np.random.random() ** 2
+    for other in range(len(price)):
+        link = net.arc_link[other]
+        usable = state[link] > 0 and link != net.arc_link[arc]
+        price[other] = travel[other] * (1 + blur * np.random.random()) if usable else np.inf
+    way = _way(net, price, np.int64(net.head[arc]), np.int64(net.tail[arc]))
+    kind = np.random.randint(_REVERSE_ONE_WAYS + 1)
+    for place in range(len(way) + 1):
+        step = way[place] if place < len(way) else arc
+        link = net.arc_link[step]
+        if not net.free[link]:
+            continue
+        if kind < _ALIGN_ONE_WAYS or (kind == _ALIGN_ONE_WAYS and state[link] != TWO_WAY):
+            state[link] = net.arc_bit[step]
+        elif kind == _WIDEN or state[link] == TWO_WAY:
+            state[link] = TWO_WAY
+        else:
+            state[link] = TWO_WAY - state[link]
+
+
+@kernel
+def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, node: int) -> None:
+    """Take out the chains at a node, and join their ends up again in a random order."""
+    most = net.first_out[node + 1] - net.first_out[node] + 1
+    ends, inflow, outflow = np.empty(most, np.int64), np.empty(most), np.empty(most)
+    old = state.copy()
+    barred = np.zeros(len(travel), np.bool_)
+    count = 0
+    for arc in range(net.first_out[node], net.first_out[node + 1]):
+        link, back = net.arc_link[arc], _opposite(net, np.int64(arc))
+        if old[link] and net.free[link]:
+            ends[count] = set_chain(net, state, old, degree, np.int64(arc), False, False, barred)[1]
+            outflow[count] = load[arc] + 1 if old[link] & net.arc_bit[arc] else 0.0
+            inflow[count] = load[back] + 1 if old[link] & net.arc_bit[back] else 0.0
+            count += 1
+    if net.is_station[node]:
+        ends[count] = node
+        inflow[count] = outflow[count] = _STATION_FLOW_VPH
+        count += 1
+    barred[:] = False
+    # Join each end that sent flow in to each that took flow out.
+    first = np.random.randint(count * count)
+    share = np.random.random() * _JUNCTION_SHARE
+    paired = np.random.random() < _TWO_WAY_CHANCE
+    for turn in range(count * count):
+        one, other = divmod((first + turn) % (count * count), count)
+        if one != other and inflow[one] * outflow[other] > 0:
+            both = paired and inflow[other] * outflow[one] > 0
+            connect(net, state, travel, share * min(inflow[one], outflow[other]), ends[one], ends[other], both, barred)
+
+
+@kernel
+def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
+    """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
+    degree, built = degrees(net, state), np.nonzero(state)[0]
+    if len(built) == 0:
+        return
+    link = built[np.random.randint(len(built))]
+    side = np.random.randint(2)
+    dice = np.random.random()
+    arc = net.link_arc[link, side]
+    if dice < _ADD_BELOW or not net.free[link]:
+        _add_chain(net, state, degree, travel, load, net.ends[link, side])
+    elif dice < _REBUILD_BELOW:
+        _rebuild_chain(net, state, degree, travel, load, arc, np.random.random() < _MEND_CHANCE)
+    elif dice < _LOOP_BELOW:
+        _turn_loop(net, state, travel, arc)
+    else:
+        ignored = np.zeros(len(travel), np.bool_)
+        node = set_chain(net, state.copy(), state, degree, arc, True, True, ignored)[1]
+        _rebuild_junction(net, state, degree, travel, load, np.int64(node))

@@ -1,0 +1,193 @@
+"""Keeping every station joined to every other when any one link is closed.
+
+That holds if no link lies on every way from the first station to another, nor on every way back. Such links are found
+from the dominators of the built graph (Cooper, Harvey and Kennedy 2001): a node dominates those that can only be
+reached through it.
+"""
+
+# Numba keeps a generator for each thread behind NumPy's old interface.
+# ruff: noqa: NPY002
+# mypy: disable-error-code="arg-type"
+
+import dataclasses
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from podway._base import Bools, Floats, Ints, inner_kernel, kernel
+from podway._design.guideway.corridors import UNBUILT, Corridors, Net
+from podway._design.guideway.moves import connect, degrees
+from podway._model import Scenario, station_nodes, with_links
+
+_SPARE_FLOW_VPH = 5.0  # that a second way is chosen for: more prefers a quick way to a cheap one
+
+
+@inner_kernel
+def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
+    """Return the nodes that the root reaches, breadth first; each node's place among them; and the link into each."""
+    order, link_in = np.empty(len(net.is_station), np.int64), np.empty(len(net.is_station), np.int64)
+    place = np.full(len(net.is_station), -1)
+    order[0], place[root], link_in[0] = root, 0, -1
+    done, count = 0, 1
+    while done < count:
+        node = order[done]
+        done += 1
+        for touch in range(net.first_touch[node], net.first_touch[node + 1]):
+            link, side = divmod(net.touches[touch], 2)
+            other = net.ends[link, 1 - side]
+            if place[other] < 0 and state[link] & (1 << (side ^ inward)):
+                order[count], place[other], link_in[count] = other, count, link
+                count += 1
+    return order[:count], place, link_in[:count]
+
+
+@inner_kernel
+def _dominators(net: Net, state: Ints, order: Ints, place: Ints, inward: bool) -> Ints:
+    """Return for each place in the order that of its nearest dominator, which always comes earlier."""
+    above = np.full(len(order), -1)
+    above[0] = 0
+    changed = True
+    while changed:
+        changed = False
+        for at in range(1, len(order)):
+            common = -1
+            for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
+                link, side = divmod(net.touches[touch], 2)
+                before = place[net.ends[link, 1 - side]]
+                if before < 0 or above[before] < 0 or not state[link] & (2 >> (side ^ inward)):
+                    continue
+                common = before if common < 0 else common
+                while common != before:
+                    common, before = above[max(common, before)], min(common, before)
+            changed |= common != above[at]
+            above[at] = common
+    return above
+
+
+@inner_kernel
+def _only_ways(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
+    """Return the nodes in order, their dominators, and the link that every way into each takes last (or -1)."""
+    order, place, only = _search(net, state, root, inward)
+    above = _dominators(net, state, order, place, inward)
+    for at in range(1, len(order)):
+        for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
+            link, side = divmod(net.touches[touch], 2)
+            before = place[net.ends[link, 1 - side]]
+            if before >= 0 and link != only[at] and state[link] & (2 >> (side ^ inward)):
+                while before > at:
+                    before = above[before]
+                if before != at:  # this way in does not pass the node first
+                    only[at] = -1
+                    break
+    return order, above, only
+
+
+@kernel
+def vital_links(net: Net, state: Ints) -> Bools:
+    """Return the links whose closing parts some station from another."""
+    vital = np.zeros(len(state), np.bool_)
+    for side in range(2):
+        order, above, only = _only_ways(net, state, np.argmax(net.is_station), side > 0)
+        serves = net.is_station[order]
+        for at in range(len(order) - 1, 0, -1):
+            serves[above[at]] |= serves[at]
+            if serves[at] and only[at] >= 0:
+                vital[only[at]] = True
+    return vital
+
+
+@kernel
+def mend_closures(net: Net, state: Ints, travel: Floats) -> bool:
+    """Add second ways, until no link that has one among the corridors is vital. Returns whether that worked."""
+    root = np.argmax(net.is_station)
+    for _ in range(len(state)):
+        inward = np.random.random() < 0.5
+        station, links = _cut_off(net, state, root, inward)
+        if station < 0:
+            inward = not inward
+            station, links = _cut_off(net, state, root, inward)
+        if station < 0:
+            return True
+        start, end = (station, root) if inward else (root, station)
+        # One way round all of its vital links is best, but may not exist.
+        both = np.random.random() < 0.3
+        if not connect(net, state, travel, _SPARE_FLOW_VPH, start, end, both, _arcs_of(net, links)) and not connect(
+            net, state, travel, _SPARE_FLOW_VPH, start, end, both, _arcs_of(net, links[:1])
+        ):
+            return False
+    return False
+
+
+@inner_kernel
+def _cut_off(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]:
+    """Return the station that most closures would cut off needlessly (or -1), and those links."""
+    order, above, only = _only_ways(net, state, root, inward)
+    depth, worst = np.zeros(len(order), np.int64), 0
+    for at in range(1, len(order)):
+        if only[at] >= 0 and net.has_no_second[only[at]]:
+            only[at] = -1
+        depth[at] = depth[above[at]] + (only[at] >= 0)
+        if net.is_station[order[at]] and depth[at] > depth[worst]:
+            worst = at
+    links, at = np.empty(depth[worst], np.int64), worst
+    while depth[at]:
+        if only[at] >= 0:
+            links[depth[at] - 1] = only[at]
+        at = above[at]
+    return (order[worst] if worst else -1), links
+
+
+@inner_kernel
+def _arcs_of(net: Net, links: Ints) -> Bools:
+    barred = np.zeros(len(net.head), np.bool_)
+    for link in links:
+        for arc in net.link_arc[link]:
+            if arc >= 0:
+                barred[arc] = True
+    return barred
+
+
+@inner_kernel
+def prune(net: Net, state: Ints) -> None:
+    """Take out the guideway that no vehicle can both reach and leave, and the stubs that end at no station."""
+    root = np.argmax(net.is_station)
+    joined = np.ones(len(net.is_station), np.bool_)
+    for side in range(2):
+        joined &= _search(net, state, root, side > 0)[1] >= 0
+    for link in range(len(state)):
+        if state[link] and net.free[link] and not (joined[net.ends[link, 0]] and joined[net.ends[link, 1]]):
+            state[link] = UNBUILT
+    degree = degrees(net, state)
+    for tip in range(len(degree)):
+        node, touch = tip, net.first_touch[tip]
+        while degree[node] == 1 and not net.is_station[node] and touch < net.first_touch[node + 1]:
+            link, side = divmod(net.touches[touch], 2)
+            touch += 1
+            if state[link] and net.free[link]:
+                state[link] = UNBUILT
+                degree[node] -= 1
+                node = net.ends[link, 1 - side]
+                degree[node] -= 1
+                touch = net.first_touch[node]
+
+
+def with_exemptions(corridors: Corridors) -> Corridors:
+    """Return the corridors, knowing which links are vital even with everything built."""
+    everything = corridors.state_of(corridors.setup.problem.usable)
+    net = corridors.net._replace(has_no_second=vital_links(corridors.net, everything))
+    return dataclasses.replace(corridors, net=net)
+
+
+def stations_at_risk(scenario: Scenario) -> list[str]:
+    """Return the names of the stations that the closing of some built link parts from most others."""
+    links, nodes = scenario.network.links, station_nodes(scenario)
+    as_built = with_links(scenario, links.assign(plan=np.where(links.built, "locked", "forbidden")))
+    corridors = Corridors.of(as_built)
+    net, at_risk = corridors.net, np.zeros(len(nodes), bool)
+    for link in np.flatnonzero(vital_links(net, net.fixed)):
+        kept = net.arc_link != link
+        graph = sparse.csr_array((np.ones(kept.sum()), (net.tail[kept], net.head[kept])), (len(net.is_station),) * 2)
+        part = connected_components(graph, connection="strong")[1][nodes]
+        at_risk |= part != np.bincount(part).argmax()
+    return scenario.stations.name[at_risk].tolist()

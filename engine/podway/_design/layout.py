@@ -1,0 +1,161 @@
+"""The entry point of layout: where to build guideway."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+
+import numpy as np
+
+from podway._assignment import Assignment, Setup, assign, carried_over, load_kernels, solve_problem
+from podway._base import InputError, PodwayError, require_choice, run_together
+from podway._design.bounds.cost import Bound
+from podway._design.budgets import choose
+from podway._design.evaluation import Evaluator
+from podway._design.guideway.corridors import Corridors, triangle
+from podway._design.guideway.elimination import Elimination
+from podway._design.guideway.search import Plan, Search
+from podway._design.guideway.survival import with_exemptions
+from podway._design.layout_result import Layout, LayoutSettings
+from podway._model import Scenario
+from podway._solving import Progress, Run, RunSettings, relative_gap
+
+METHOD = "annealing"
+_SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound trade news later
+_PLAIN_SHARE, _PLAIN_S = 0.3, 2.0  # of the time, or without a limit, for the layout that the price of survival is from
+
+
+def layout(
+    scenario: Scenario,
+    *,
+    budget: float | None = None,
+    choose_stations: bool = False,
+    survive_closures: bool | None = None,
+    method: str = "auto",
+    gap: float = 1e-3,
+    time_limit: float | None = 30.0,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Layout:
+    """Choose for each corridor: unbuilt, one-way in either direction, or two-way.
+
+    The layout has the least cost a year that was found, by the scenario's economics and with travel time
+    valued. Every station reaches every other, and the demand fits. Links whose ``plan`` is ``locked`` stay as
+    they are and cost nothing; ``forbidden`` ones stay unbuilt. The settings from `method` on are those of
+    `assign`, but the search seldom proves a small `gap`, so it usually runs until `time_limit`.
+
+    Parameters
+    ----------
+    scenario
+        Corridors, stations and demand.
+    budget
+        The most capital to spend: on guideway, stations, berths and vehicles.
+    choose_stations
+        Build only the stations, and all `locked_stations`, that give the most net benefit. Where the trips are
+        `riders`, they follow the design. Otherwise each is worth the scenario's ``horizon.trip_worth``.
+    survive_closures
+        Keep every station joined when any one link is closed. The default is the scenario's ``building`` setting.
+
+    Raises
+    ------
+    InputError
+        If the corridors cannot join the stations, or no layout was found within the budget. The message
+        gives the least budget found.
+    """
+    require_choice("method", method, ["auto", METHOD])
+    settings = LayoutSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget)
+    if time_limit is None and stop is None:
+        raise InputError("A layout needs a time limit, or a way to stop it: it may never prove its gap.")
+    solve = choose if choose_stations else lay_out
+    if survive_closures is not None:
+        scenario = scenario.replace(building=scenario.building.replace(survive_closures=survive_closures))
+    if not scenario.building.survive_closures:
+        return solve(scenario, settings, progress, stop)
+    without = scenario.replace(building=scenario.building.replace(survive_closures=False))
+    plain = None
+    with suppress(PodwayError):  # the next run meets the same fault, and names its own least budget
+        plain_s = _PLAIN_S if time_limit is None else _PLAIN_SHARE * time_limit
+        plain = solve(without, settings.replace(time_limit=plain_s), None, stop)
+    if time_limit is not None and plain is not None:
+        settings = settings.replace(time_limit=max(time_limit - plain.solve_seconds, time_limit / 2))
+    result = solve(scenario, settings, progress, stop)
+    if plain is not None:
+        result.closure_price = max(result.objective - plain.objective, 0.0)
+    return result
+
+
+def lay_out(
+    scenario: Scenario,
+    settings: LayoutSettings,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Layout:
+    """Search and bound side by side. Capital counts `thrift` times in the objective."""
+    load_layout_kernels()
+    run = Run(settings, progress, stop)
+    corridors = with_exemptions(Corridors.of(scenario))
+    problem = corridors.setup.problem
+    weights = corridors.weights(settings.budget, settings.thrift)
+    everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))
+    if everything.bound == math.inf:
+        flows = assign(corridors.designed(corridors.state_of(problem.usable)), stop=stop)
+        return Layout(flows, None, settings.thrift, METHOD, run)
+    if everything.solution is None:
+        raise PodwayError("Cancelled before the first layout was found.")
+
+    def yearly(objective: float) -> float:
+        return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
+
+    search = Search(corridors, weights, everything, run)
+    bound = Bound(corridors, weights, everything.price, everything.bound)
+    while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
+        seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
+        _work(search, bound, seconds, run.threads)
+        run.report("Laying out", yearly(search.objective), yearly(bound.value))
+    if search.best is None:
+        least = weights.capital_of(search.cheapest.guideway, search.cheapest.fleet) + corridors.fixed_capital
+        currency = corridors.economics.currency
+        raise InputError(
+            f"A budget of {settings.budget:,.0f} {currency} is too small for any layout found that connects the "
+            "stations and carries the trips. To build fewer of them, choose stations (--choose-stations). "
+            f"The least budget found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
+        )
+    return Layout(_flows(corridors, search.best, run), yearly(bound.value), settings.thrift, METHOD, run)
+
+
+def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
+    """Return a plan's flows on its own scenario, made precise. They are no worse than the plan's."""
+    assert plan.outcome.solution is not None
+    setup = Setup.of(corridors.designed(plan.state))
+    final = Run(RunSettings(gap=1e-5, threads=run.threads))
+    start = carried_over(plan.outcome.solution, corridors.setup, setup)
+    return Assignment(
+        setup, solve_problem(setup.problem, final, "column-generation", start), "column-generation", final
+    )
+
+
+def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
+    tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds)]
+    if threads > 1:
+        run_together(tasks)
+    else:
+        for task in tasks:
+            task()
+
+
+@cache
+def load_layout_kernels() -> None:
+    """Compile or load the kernels on a tiny layout, so that no clock counts the time."""
+    load_kernels("prt")
+    corridors = Corridors.of(triangle())
+    problem, weights = corridors.setup.problem, corridors.weights(None)
+    run = Run(RunSettings())
+    everything = Evaluator(problem).solve(problem.usable, run)
+    search = Search(corridors, weights, everything, run)
+    bound = Bound(corridors, weights, everything.price, 0.0)
+    search.restart(np.zeros(3))
+    search.step()
+    search.stride(Elimination.of(corridors.net, corridors.pairs))
+    bound.work(0.0)

@@ -1,0 +1,1 @@
+"""The search for stations and guideway together."""

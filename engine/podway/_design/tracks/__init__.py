@@ -1,0 +1,1 @@
+"""`size`: how many tracks each link needs."""

@@ -1,0 +1,1 @@
+"""Inequalities that every design that fits must meet."""

@@ -1,0 +1,197 @@
+"""Cut sets of large sparse networks, found by a random walk that moves nodes across a border.
+
+What crosses a border beyond the tracks that are there must go on added ones, which come whole.
+"""
+
+# Numba keeps a generator for each thread behind NumPy's old interface.
+# ruff: noqa: NPY002
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from podway._base import Bools, Floats, Ints, kernel
+from podway._design.tracks.loading import Cut, Loading
+
+_MOVES = 15_000  # in a walk: more reach further, but fewer walks are made
+_HEAT = 0.15, 0.6  # tracks; each walk draws from this range
+_LEAST_VIOLATION = 1e-3
+
+
+class _Net(NamedTuple):
+    """Arcs and trips are each listed by the nodes at both their ends."""
+
+    tail: Ints
+    head: Ints
+    capacity: Floats
+    room: Floats
+    first_arc: Ints
+    arcs: Ints
+    first_trip: Ints
+    partner: Ints
+    trips: Floats
+    alone: Floats  # the trips that leave each node
+    surplus: Floats
+
+
+class Borders:
+    """Finds the cut-set inequalities that a design violates, whole or not."""
+
+    def __init__(self, problem: Loading, random: np.random.Generator) -> None:
+        self._problem, graph = problem, problem.graph
+        self._random = random
+        ends = np.append(graph.tail, graph.head)
+        order = np.argsort(ends, kind="stable")
+        self._nets = []
+        for pairs in problem.demands:
+            apart = pairs.volume * (pairs.origin != pairs.destination)
+            trips = sparse.csr_array((apart, (pairs.origin, pairs.destination)), shape=(graph.node_count,) * 2)
+            both = (trips + trips.T).tocsr()
+            self._nets.append(
+                _Net(
+                    tail=graph.tail.astype(np.int64),
+                    head=graph.head.astype(np.int64),
+                    capacity=problem.capacity[problem.arc_link].astype(float),
+                    room=(problem.capacity * problem.existing)[problem.arc_link].astype(float),
+                    first_arc=np.searchsorted(ends[order], np.arange(graph.node_count + 1)),
+                    arcs=order % graph.arc_count,
+                    first_trip=both.indptr.astype(np.int64),
+                    partner=both.indices.astype(np.int64),
+                    trips=both.data.astype(float),
+                    alone=trips.sum(axis=1).astype(float),
+                    surplus=pairs.surplus(graph.node_count).astype(float),
+                )
+            )
+        length = (problem.cost + 0.1 * (problem.cost.mean() or 1.0))[problem.arc_link]
+        ways = sparse.csr_array((length, (graph.tail, graph.head)), shape=(graph.node_count,) * 2)
+        self._ways = (ways + ways.T).tocsr()
+
+    def violated(self, added: Floats, price: Floats, walks: int) -> list[Cut]:
+        """Return inequalities whose roundings cut off these added tracks.
+
+        A walk starts at an arc that has a price, from the nodes within some price or distance of it.
+        """
+        problem, graph, random = self._problem, self._problem.graph, self._random
+        by_arc = added[problem.arc_link].astype(float)
+        chance = np.sqrt(price) * (0.05 + by_arc % 1 * (1 - by_arc % 1))
+        if not chance.any():
+            return []
+        length = (price + 1e-9 * price.max()) / problem.capacity[problem.arc_link]
+        ahead = sparse.csr_array((length, graph.head, graph.first_out), shape=(graph.node_count,) * 2)
+        behind = ahead.T.tocsr()
+        cuts = []
+        for arc in random.choice(len(price), walks, p=chance / chance.sum()):
+            demand = int(random.integers(len(self._nets)))
+            radius = random.random() * length[arc]
+            if random.random() < 0.5:
+                inside = self._one_side(arc)
+            elif random.random() < 0.5:
+                inside = dijkstra(ahead, indices=graph.tail[arc], limit=radius) <= radius
+            else:
+                inside = dijkstra(behind, indices=graph.head[arc], limit=radius) > radius
+            heat = random.uniform(*_HEAT) * problem.capacity[problem.arc_link[arc]]
+            if _walk(self._nets[demand], by_arc, inside, heat, _MOVES, int(random.integers(2**31))):
+                cuts.append(self._cut(demand, inside))
+        return cuts
+
+    def _one_side(self, arc: int) -> Bools:
+        """Return a set that an arc leaves: the nodes that are nearer to one of its ends, up to some radius."""
+        graph, random = self._problem.graph, self._random
+        tail, head = dijkstra(self._ways, indices=[graph.tail[arc], graph.head[arc]])
+        flipped = random.random() < 0.5
+        near, far = (head, tail) if flipped else (tail, head)
+        count = int(graph.node_count ** random.uniform(0.3, 1.15))
+        radius = np.partition(near, count)[count] if count < graph.node_count else np.inf
+        return ((near < far) & (near <= radius)) ^ flipped
+
+    def _cut(self, demand: int, inside: Bools) -> Cut:
+        """Return the inequality for the flow out of a set."""
+        problem, graph, pairs = self._problem, self._problem.graph, self._problem.demands[demand]
+        links = problem.arc_link[inside[graph.tail] & ~inside[graph.head]]
+        capacity = np.zeros(len(problem.cost))
+        capacity[links] = problem.capacity[links]
+        need = float(pairs.volume @ (inside[pairs.origin] & ~inside[pairs.destination]))
+        need += max(float(self._nets[demand].surplus @ inside), 0.0)
+        return Cut(capacity, need)
+
+
+@kernel
+def _violation(net: _Net, added: Floats, inside: Bools, border: Ints, lack: float) -> float:
+    """Return by how much the added tracks miss a border's inequality, for its length."""
+    widest, count = 0.0, 0
+    for arc in border:
+        if inside[net.tail[arc]]:
+            widest, count = max(widest, net.capacity[arc]), count + 1
+    if not count:
+        return 0.0
+    rounded, plain = np.ceil(lack / widest), lack / widest
+    rest = lack - (rounded - 1) * widest
+    for arc in border:
+        if inside[net.tail[arc]]:
+            rounded -= added[arc] * min(net.capacity[arc] / rest, 1.0)
+            plain -= added[arc] * net.capacity[arc] / widest
+    return max(rounded, plain) / count
+
+
+@kernel
+def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed: int) -> bool:
+    """Walk towards borders with little room. Leaves the most violated set in `inside`; False if there was none."""
+    np.random.seed(seed)
+    worth = 1 + np.random.random()  # an added track may count for more than it carries, as it does once rounded
+    border, place = np.empty(len(added), np.int64), np.empty(len(added), np.int64)
+    size, room, trips, spare = 0, 0.0, 0.0, 0.0
+    for arc in range(len(added)):
+        if inside[net.tail[arc]] != inside[net.head[arc]]:
+            border[size], place[arc] = arc, size
+            size += 1
+            room += net.room[arc] * inside[net.tail[arc]]
+    for node in range(len(inside)):
+        if inside[node]:
+            trips, spare = trips + net.alone[node], spare + net.surplus[node]
+            for at in range(net.first_trip[node], net.first_trip[node + 1]):
+                trips -= 0.5 * net.trips[at] * inside[net.partner[at]]
+    flips, flipped, kept, most = np.empty(moves, np.int64), 0, -1, _LEAST_VIOLATION
+    fresh = True
+    for _ in range(moves):
+        if not size:
+            break
+        need = trips + max(spare, 0.0)
+        if fresh and need > room:
+            violation = _violation(net, added, inside, border[:size], need - room)
+            if violation > most:
+                most, kept = violation, flipped
+        fresh = False
+        # See what moving one end of a border arc would change.
+        draw = int(np.random.random() * 2 * size)
+        node = net.tail[border[draw // 2]] if draw % 2 else net.head[border[draw // 2]]
+        sign = -1.0 if inside[node] else 1.0
+        more_room, more_added, more_trips = 0.0, 0.0, net.alone[node]
+        for at in range(net.first_arc[node], net.first_arc[node + 1]):
+            arc = net.arcs[at]
+            if net.tail[arc] != net.head[arc]:
+                change = 1.0 - inside[net.head[arc]] if net.tail[arc] == node else -1.0 * inside[net.tail[arc]]
+                more_room += change * net.room[arc]
+                more_added += change * added[arc] * net.capacity[arc]
+        for at in range(net.first_trip[node], net.first_trip[node + 1]):
+            more_trips -= net.trips[at] * inside[net.partner[at]]
+        new_spare = spare + sign * net.surplus[node]
+        rise = sign * (more_room + worth * more_added - more_trips) - max(new_spare, 0.0) + max(spare, 0.0)
+        if rise > 0 and rise > -heat * np.log(np.random.random()):
+            continue
+        inside[node] = not inside[node]
+        room, trips, spare = room + sign * more_room, trips + sign * more_trips, new_spare
+        flips[flipped], fresh = node, True
+        flipped += 1
+        for at in range(net.first_arc[node], net.first_arc[node + 1]):
+            arc = net.arcs[at]
+            if inside[net.tail[arc]] != inside[net.head[arc]]:
+                border[size], place[arc] = arc, size
+                size += 1
+            elif net.tail[arc] != net.head[arc]:
+                size -= 1
+                border[place[arc]], place[border[size]] = border[size], place[arc]
+    for at in range(max(kept, 0), flipped):
+        inside[flips[at]] = not inside[flips[at]]
+    return kept >= 0

@@ -1,0 +1,111 @@
+"""What the cheapest routing costs where a few arcs have small whole prices, and all others are free.
+
+Nodes that reach each other for nothing form a part. There are few parts, so the distances between them are
+quickly found.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from podway._base import Floats, Ints, kernel
+from podway._routing import pivot_to_optimum
+
+# Distances and the empties' cost are cut short at these, which only weakens an inequality.
+_FAR, _STRANDED = 100, 1e4
+_MOST_PARTS = 512  # the work grows with their square
+_ROW = 32  # distances that the processor handles at once
+
+
+class Distances(NamedTuple):
+    """Each node's part, and the distances between parts: none if there are too many."""
+
+    part: Ints
+    between: np.ndarray
+
+
+@kernel
+def _free_parts(first_out: Ints, head: Ints, price: Ints) -> tuple[Ints, int]:
+    """Label the parts by Tarjan's method, and count them. Free arcs lead only to parts with lower labels."""
+    nodes = len(first_out) - 1
+    part, found, low = np.full(nodes, -1), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    next_arc, waiting, path = first_out.copy(), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    parts = clock = size = 0
+    for root in range(nodes):
+        path[0], depth = root, -1 if found[root] else 0
+        while depth >= 0:
+            node = path[depth]
+            if not found[node]:
+                clock += 1
+                found[node], low[node], waiting[size] = clock, clock, node
+                size += 1
+            arc = next_arc[node]
+            if arc < first_out[node + 1]:
+                next_arc[node] += 1
+                if not price[arc] and not found[head[arc]]:
+                    depth += 1
+                    path[depth] = head[arc]
+                elif not price[arc] and part[head[arc]] < 0:
+                    low[node] = min(low[node], found[head[arc]])
+                continue
+            depth -= 1
+            if low[node] < found[node]:
+                low[path[depth]] = min(low[path[depth]], low[node])
+                continue
+            while part[node] < 0:
+                size -= 1
+                part[waiting[size]] = parts
+            parts += 1
+    return part, parts
+
+
+@kernel
+def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances:
+    """Return all distances, by Bellman and Ford's method on whole rows."""
+    part, parts = _free_parts(first_out, head, price)
+    if parts > _MOST_PARTS:
+        return Distances(part, np.zeros((0, 0), np.uint8))
+    last_arc, previous = np.full(parts, -1), np.empty(len(price), np.int64)
+    for arc in range(len(price)):
+        if part[tail[arc]] != part[head[arc]]:
+            previous[arc], last_arc[part[tail[arc]]] = last_arc[part[tail[arc]]], arc
+    width = (parts + _ROW - 1) // _ROW * _ROW
+    between = np.full((parts, width), _FAR, np.uint8)
+    for start in range(parts):
+        between[start, start] = 0
+    changed = np.uint8(1)
+    while changed:
+        changed = np.uint8(0)
+        for start in range(parts):
+            arc = last_arc[start]
+            while arc >= 0:
+                via, step = part[head[arc]], np.uint8(min(price[arc], _FAR))
+                for end in range(width):
+                    least = min(between[start, end], np.uint8(between[via, end] + step))
+                    changed |= least ^ between[start, end]
+                    between[start, end] = least
+                arc = previous[arc]
+    return Distances(part, between)
+
+
+@kernel
+def trips_cost(apart: Distances, origin: Ints, destination: Ints, volume: Floats) -> float:
+    cost = 0.0
+    if len(apart.between):
+        for pair in range(len(volume)):
+            cost += volume[pair] * apart.between[apart.part[origin[pair]], apart.part[destination[pair]]]
+    return cost
+
+
+@kernel
+def empties_cost(basis: tuple[Ints, Ints, Floats, Ints], price: Ints) -> float:
+    """Return the least cost of the empties, going on from the `basis` of an `EmptyFlow`."""
+    tail, head, flow, tree = basis
+    cost = np.full(len(tail), _STRANDED)
+    for arc in range(len(price)):
+        cost[arc] = price[arc]
+    pivot_to_optimum(tail, head, cost, flow, tree, 1e-6)
+    total = 0.0
+    for arc in range(len(price)):
+        total += price[arc] * flow[arc]
+    return total

@@ -1,0 +1,32 @@
+"""Mixed-integer rounding of a cut on the added tracks: what lacks part of a track needs a whole one."""
+
+import numpy as np
+
+from podway._base import Floats, kernel
+
+
+@kernel
+def deepest_rounding(weight: Floats, lack: float, added: Floats) -> tuple[float, Floats, float]:
+    """Round ``weight @ added >= lack`` in the unit that cuts off these tracks the furthest.
+
+    Returns that distance, which is 0 if no unit cuts them off, and the new weights and lack.
+    """
+    deepest, best_weight, best_lack = 0.0, weight, lack
+    if lack <= 0:
+        return deepest, best_weight, best_lack
+    widest = np.argmax(weight)
+    for link in range(len(weight)):
+        if added[link] < 1e-6 and link != widest:
+            continue
+        count = np.ceil(lack / weight[link])
+        rest = max(lack / weight[link] - (count - 1), 1e-9)
+        rounded = np.empty(len(weight))
+        short, norm = count, 0.0
+        for other in range(len(weight)):
+            units = weight[other] / weight[link]
+            rounded[other] = min(np.floor(units) + min(units % 1 / rest, 1.0), count)
+            short -= rounded[other] * added[other]
+            norm += rounded[other] ** 2
+        if short / np.sqrt(norm) > deepest:
+            deepest, best_weight, best_lack = short / np.sqrt(norm), rounded, count
+    return deepest, best_weight, best_lack

@@ -1,0 +1,1 @@
+"""Searches for cheap designs that fit."""

@@ -1,0 +1,64 @@
+"""Improving a design one neighbourhood at a time, by the flow model on a window of links."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from podway._base import Bools
+from podway._design.tracks.compact import FlowModel
+from podway._design.tracks.loading import Best
+
+# A larger window, or more time for one, finds changes that a small one cannot, but fewer windows are tried.
+_MOST_COLUMNS = 5000
+_SECONDS = 2.0
+_FIRST_LINKS, _FEWEST_LINKS, _GROW, _SHRINK = 20.0, 6, 1.1, 0.85
+
+
+class Windows:
+    """Frees the links nearest a random node. The window grows while it is solved quickly, and shrinks if not."""
+
+    def __init__(self, best: Best) -> None:
+        self._best = best
+        self._size = _FIRST_LINKS
+        self._random = np.random.default_rng(best.run.settings.seed + 1)
+
+    def search(self, allowed: Bools, *, proximity: bool = False) -> None:
+        """Solve one window among the allowed links.
+
+        With `proximity` (Parriani 2014, 4.4.3), take the nearest design that is cheaper, not the cheapest.
+        """
+        best, problem, graph = self._best, self._best.problem, self._best.problem.graph
+        tracks, flows = best.design
+        added = tracks - problem.existing
+        if not added.any():
+            return
+        # Order the links by their distance, give or take chance, from one that has an added track.
+        length = (problem.cost + 0.1 * problem.cost.mean()) * self._random.uniform(0.5, 1.5, len(added))
+        ways = sparse.csr_array((length[problem.arc_link], (graph.tail, graph.head)), shape=(graph.node_count,) * 2)
+        centre = graph.tail[self._random.choice(np.flatnonzero(added[problem.arc_link]))]
+        away = dijkstra(ways, directed=False, indices=centre)
+        reach = np.full(len(added), np.inf)
+        reach[problem.arc_link] = np.maximum(away[graph.tail], away[graph.head])
+        order = np.argsort(np.where(allowed | (added > 0), reach, np.inf), kind="stable")
+        free = np.isin(np.arange(len(added)), order[: int(self._size)])
+        # Flows may also change on the built links beyond, as far as the model stays small.
+        beyond = order[tracks[order] > 0][: _MOST_COLUMNS // (2 * len(flows))]
+        model = FlowModel(problem, free | np.isin(np.arange(len(added)), beyond), flows)
+        links, columns = model.links, np.arange(len(model.links))
+        cost = problem.cost[links] / model.cost_unit
+        upper = np.where(free, np.inf, added)[links]
+        options: dict[str, Any] = {"start": model.columns(tracks, flows), "mip_rel_gap": 1e-6}
+        if proximity:
+            model.program.require([cost], upper=cost @ added[links] - 1e-3)
+            cost = np.where(added[links] > 0, -1.0, 1.0)
+            upper = np.where(added[links] > 0, added[links], upper)
+            options = {"mip_max_improving_sols": 1}
+        model.program.change_columns(columns, cost, upper, np.where(free, 0, added)[links])
+        started = best.run.seconds
+        answer = model.program.search(min(_SECONDS, best.run.seconds_left), lambda: best.done, **options)
+        if answer.values is not None:
+            best.offer(model.flows(answer.values))
+        quick = best.run.seconds - started < _SECONDS / 2
+        self._size = float(np.clip(self._size * (_GROW if quick else _SHRINK), _FEWEST_LINKS, len(added)))

@@ -1,0 +1,69 @@
+"""Routing at the least price of the flow that exceeds each lane's tracks, on the path kernels of assignment.
+
+As there, the kink at the limit becomes a ramp through a price estimate, by the method of multipliers.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from podway._base import Floats
+from podway._design.tracks.loading import Cut, Loading
+from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, address_of, arc_table, summing
+
+_FLOOR, _LIMIT, _TOP, _NEXT_LIMIT, _NEXT_TOP, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
+_SWEEPS = 2  # between price updates: more balance the flows better, but at stale prices
+
+
+def _law(flow: float, row: Floats) -> None:
+    first = row[_ESTIMATE] + row[_RAMP] * (flow - row[_LIMIT])
+    second = row[_ESTIMATE] + row[_RAMP] * (flow - row[_NEXT_LIMIT])
+    price = max(0.0, min(first, row[_TOP]), min(second, row[_NEXT_TOP]))
+    row[PRICE], row[SLOPE] = price + row[_FLOOR], row[_RAMP] if price in (first, second) else 0.0
+
+
+class Overflow:
+    """Path flows of a problem's one demand, where each arc is a lane. Loads and prices count in tracks, by arc."""
+
+    def __init__(self, problem: Loading) -> None:
+        self._problem = problem
+        self._capacity = problem.capacity[problem.arc_link]
+        self._unit = float(problem.cost.mean()) or 1.0
+        self._length = (problem.cost[problem.arc_link] + 0.1 * self._unit) / self._capacity
+        self._tolerance = 1e-7 * self._unit / float(np.median(problem.capacity))
+        self.scale = np.sqrt(self._unit * self._length * self._capacity)
+        self._flows = PathFlows(problem.graph, problem.demands[0])
+        self._flows.extend(self._length)
+        self._table = arc_table(*np.zeros((7, len(self._length))))
+        self._table[:, FLOW] = self._flows.routes().flow
+
+    @property
+    def load(self) -> Floats:
+        return self._table[:, FLOW] / self._capacity
+
+    def balance(self, limit: Floats, top: Floats, next_top: Floats, lean: float, ramp: float) -> Floats:
+        """Move towards the flows that pay least, and return the new prices.
+
+        A track's load costs `top` above `limit`, and `next_top` from one track higher. All flow pays a share
+        `lean` of a track's cost besides, which keeps it off long detours. A track's overload raises the price by
+        `ramp` times `scale`.
+        """
+        table, capacity = self._table, self._capacity
+        table[:, _LIMIT], table[:, _NEXT_LIMIT] = limit * capacity, (limit + 1) * capacity
+        table[:, _TOP], table[:, _NEXT_TOP] = top / capacity, next_top / capacity
+        table[:, _FLOOR], table[:, _RAMP] = lean * self._length, ramp * self.scale / capacity**2
+        self._flows.shift(address_of(_law), table, _SWEEPS, self._tolerance)
+        table[:, _ESTIMATE] = np.maximum(table[:, PRICE] - table[:, _FLOOR], 0.0)
+        return table[:, PRICE] * capacity
+
+    def extend(self, price: Floats) -> Cut:
+        """Add the shortest paths at these prices, and return their metric inequality."""
+        problem = self._problem
+        least = self._flows.extend(price / self._capacity)
+        return Cut(np.bincount(problem.arc_link, price, len(problem.cost)).astype(float), least * (1 - 1e-9))
+
+    def flows(self) -> Floats:
+        """Return the flows, with a row a commodity."""
+        routes, pairs = self._flows.routes(), self._problem.demands[0]
+        source = np.searchsorted(pairs.sources, pairs.origin)[routes.pair_of_path]
+        trips: sparse.csr_array = summing(source, len(pairs.sources), routes.paths.flow) @ routes.incidence()
+        return np.vstack([trips.toarray(), routes.empty])

@@ -1,0 +1,217 @@
+"""The entry point of sizing: how many tracks each link needs."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from podway._assignment import load_kernels, tiny_problem
+from podway._base import InputError, require_choice
+from podway._design.tracks import compact, partition
+from podway._design.tracks.bounding import Bounding
+from podway._design.tracks.cuts.borders import Borders
+from podway._design.tracks.cuts.separation import NORMS, Separator
+from podway._design.tracks.cuts.walks import Walks
+from podway._design.tracks.fractions import relax
+from podway._design.tracks.heuristics import three_phase
+from podway._design.tracks.heuristics.annealing import Annealer
+from podway._design.tracks.heuristics.covering import cheaper_cover
+from podway._design.tracks.heuristics.slopes import Slopes
+from podway._design.tracks.heuristics.windows import Windows
+from podway._design.tracks.loading import Best, Cut, Loading
+from podway._design.tracks.master import Master
+from podway._design.tracks.overflow import Overflow
+from podway._design.tracks.result import Sizing
+from podway._design.tracks.setup import SizingSetup
+from podway._model import Scenario, refuse_commodities
+from podway._routing import Router
+from podway._solving import Progress, Run, RunSettings
+
+SIZING_METHODS = ("partition", "compact", "three-phase")
+# The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
+_FEW_LINKS, _MANY_COLUMNS = 64, 40_000
+# Turns at annealing and at windows grow longer: short ones give good designs early, and long ones better designs.
+_FIRST_TURN_S, _LONGEST_TURN_S, _TURN_GROWTH = 0.3, 6.0, 1.6
+
+
+class _SizeSettings(RunSettings):
+    track_capacity: float | None = Field(gt=0)
+    usable_share: float = Field(gt=0, le=1)
+    norm: str | None
+
+
+def size(
+    scenario: Scenario,
+    *,
+    balances: pd.DataFrame | None = None,
+    track_capacity: float | None = None,
+    usable_share: float = 1.0,
+    norm: str | None = None,
+    method: str = "auto",
+    gap: float = 1e-4,
+    time_limit: float | None = 20.0,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Sizing:
+    """Add whole tracks to the built links, at least cost, so that all vehicles fit.
+
+    With several `cases`, each must fit. The tracks already there are free. The settings from `gap` on are
+    those of `assign`.
+
+    Parameters
+    ----------
+    balances
+        Size for these instead of the trips: a table of ``scenario``, ``node_id`` and ``balance``, in tracks,
+        positive where vehicles are to spare.
+    track_capacity
+        What any one track carries. By default a PRT track carries its flow at line speed, and a road's its
+        ``capacity``, times `usable_share`.
+    norm
+        For ``partition``: ``l1``, ``l2``, ``linf`` or ``projection``. By default they take turns.
+    method
+        ``partition``, ``compact`` or ``three-phase``; ``auto`` combines them. Without `balances`,
+        ``three-phase`` sizes for the empty vehicles alone.
+    """
+    refuse_commodities(scenario)
+    require_choice("method", method, ["auto", *SIZING_METHODS])
+    settings = _SizeSettings(
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        track_capacity=track_capacity,
+        usable_share=usable_share,
+        norm=norm,
+    )
+    if norm is not None and method != "partition":
+        raise InputError("A norm is only for the method 'partition'.")
+    require_choice("norm", norm or NORMS[0], NORMS)
+    load_sizing_kernels()
+    run = Run(settings, progress, stop)
+    setup = SizingSetup.of(scenario, balances, track_capacity, usable_share, empties_only=method == "three-phase")
+    best = Best(setup.problem, run)
+    tasks: list[Callable[[], None]]
+    if method == "three-phase" or (method == "auto" and balances is not None):
+        method = "three-phase"
+        reduced = three_phase.construct(best)
+        best.report("Constructive phase")
+        tasks = [partial(compact.solve, best, with_cuts=True), partial(three_phase.search, best, reduced)]
+    elif method == "compact":
+        best.offer(_shortest_flows(setup.problem))
+        tasks = [partial(compact.solve, best)]
+    elif method == "auto" and _is_large(setup.problem) and len(setup.problem.demands) == 1 and _unshared(setup.problem):
+        method = "slope-scaling+benders"
+        best.offer(_shortest_flows(setup.problem))
+        best.report("Shortest paths")
+        tasks = _on_tight_links(best)
+    else:
+        separator = partition.rounded_relaxation(best)
+        best.report("Rounded relaxation")
+        few_links = len(setup.problem.cost) <= _FEW_LINKS
+        tasks = [partial(partition.solve, best, separator, norm, covering=few_links and method == "auto")]
+        if method == "auto":
+            method = "partition+annealing"
+            if not few_links and not _is_large(setup.problem):
+                method = "compact+annealing"
+                tasks = [partial(compact.solve, best, with_cuts=True)]
+            tasks.append(partial(_improve, best))
+    _watch(best, [] if best.done else tasks)
+    return Sizing(setup, best, method)
+
+
+def _is_large(problem: Loading) -> bool:
+    return len(problem.cost) > _FEW_LINKS and len(problem.supply) * problem.graph.arc_count > _MANY_COLUMNS
+
+
+def _unshared(problem: Loading) -> bool:
+    return len(problem.link) == problem.graph.arc_count
+
+
+def _on_tight_links(best: Best) -> list[Callable[[], None]]:
+    """Solve the relaxation, and return the searches for a bound and for designs on the links that it finds tight."""
+    master, overflow = Master(best.problem), Overflow(best.problem)
+    relax(best, master, overflow)
+    return [partial(_bound, best, master), partial(_descend, best, master, overflow)]
+
+
+def _bound(best: Best, master: Master) -> None:
+    """Raise the bound by Benders's decomposition. What gap that leaves is for the partitioning algorithm."""
+    Bounding(best, master).improve()
+    if not best.done:
+        rows = master.rows
+        least = rows.lack + rows.weight @ best.problem.existing
+        known = [Cut(weight, each) for weight, each in zip(rows.weight.toarray(), least, strict=True)]
+        partition.solve(best, Separator(best.problem, best.run), known=known)
+
+
+def _descend(best: Best, master: Master, overflow: Overflow) -> None:
+    slopes = Slopes(best, master, overflow)
+    while not best.done:
+        slopes.search()
+
+
+def _shortest_flows(problem: Loading) -> np.ndarray:
+    price = (problem.cost / problem.capacity)[problem.arc_link]
+    return np.vstack([Router(problem.graph, pairs).route(price).flows.toarray() for pairs in problem.demands])
+
+
+def _improve(best: Best) -> None:
+    """Take turns at annealing and at windows of the flow model, each turn longer."""
+    annealer, windows = Annealer(best), Windows(best)
+    seconds = _FIRST_TURN_S
+    everything = np.ones(len(best.problem.cost), bool)
+    while not best.done:
+        annealer.cool(seconds, everything)
+        until = best.run.seconds + seconds
+        while not best.done and best.run.seconds < until:
+            windows.search(everything)
+        seconds = min(_TURN_GROWTH * seconds, _LONGEST_TURN_S)
+
+
+def _watch(best: Best, tasks: list[Callable[[], None]]) -> None:
+    """Run tasks side by side and report on them, until one ends or the search is done.
+
+    HiGHS can take seconds to notice that it should stop, so nothing waits for it.
+    """
+    pool = ThreadPoolExecutor(2, "podway-sizing")
+    futures: list[Future[None]] = [pool.submit(task) for task in tasks]
+    try:
+        while futures and not best.done and not wait(futures, 0.2, FIRST_COMPLETED).done:
+            best.report("Sizing")
+    finally:
+        best.ended = True
+        pool.shutdown(wait=False)
+    for future in wait(futures, 0.3).done:
+        future.result()
+    best.report("Sizing")
+
+
+@cache
+def load_sizing_kernels() -> None:
+    """Compile or load the kernels, so that no clock counts the time."""
+    load_kernels("prt", "trees")
+    tiny, links = tiny_problem("prt"), np.arange(4)
+    problem = Loading(
+        graph=tiny.graph,
+        lane=links,
+        link=links,
+        capacity=np.full(4, 900.0),
+        cost=np.ones(4),
+        existing=np.zeros_like(links),
+        demands=[tiny.pairs],
+    )
+    best = Best(problem, Run(RunSettings()))
+    best.offer(_shortest_flows(best.problem))
+    Annealer(best).cool(0.01, np.ones(4, bool))
+    cheaper_cover(best, [], 0)
+    master, overflow = Master(problem), Overflow(problem)
+    relax(Best(problem, best.run), master, overflow)
+    master.add(overflow.extend(np.ones(4)), master.added)
+    random = np.random.default_rng(0)
+    Borders(problem, random).violated(np.zeros(4), np.ones(4), 1)
+    Walks(problem, random).walk(np.ones(4), master.added, overflow.load)

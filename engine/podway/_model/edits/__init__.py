@@ -1,0 +1,1 @@
+"""A planner's edits. Each returns a new scenario."""

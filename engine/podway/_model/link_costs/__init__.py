@@ -1,0 +1,1 @@
+"""Travel time against flow, for PRT and for roads."""

@@ -1,0 +1,1 @@
+"""A scenario's validated settings, one class a module."""

@@ -1,0 +1,1 @@
+"""Residents and jobs by grid cell, zone or point."""

@@ -1,0 +1,1 @@
+"""Coordinates and shapes, in tables and in GIS files."""

@@ -1,0 +1,55 @@
+"""A GTFS feed's platforms, and the stops that they make up."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from podway._model import LocalPlane, points_in
+from podway._reading.gtfs.tables import Feed, numbers_in, refuse, rows_of
+
+_ONE_STOP_M = 100.0  # between platforms of one name
+
+
+def read_platforms(feed: Feed) -> pd.DataFrame:
+    """Return each row of stops.txt with its ``stop_id``, ``station``, ``name``, ``x`` and ``y``, which may be NaN."""
+    table = feed.keyed("stops", ["stop_id", "stop_lat", "stop_lon"], ["stop_name", "parent_station"])
+    x, y = numbers_in(table.stop_lon, "stops"), numbers_in(table.stop_lat, "stops")
+    refuse(table.stop_lon[np.abs(x) > 180], "stops", "a longitude in degrees")
+    refuse(table.stop_lat[np.abs(y) > 90], "stops", "a latitude in degrees")
+    points = np.column_stack([x, y])
+    points[np.isnan(x + y) | ((x == 0) & (y == 0))] = np.nan
+    parent = rows_of(table.stop_id, table.parent_station)
+    parent = np.where(parent < 0, np.arange(len(table)), parent)
+    points = np.where(np.isnan(points), points[parent], points)
+    names = table.stop_name.to_numpy()
+    return pd.DataFrame(
+        {
+            "stop_id": table.stop_id,
+            "station": table.parent_station.where(table.parent_station != "", table.stop_id),
+            "name": np.where(names[parent] == "", names, names[parent]),
+            "x": points[:, 0],
+            "y": points[:, 1],
+        }
+    )
+
+
+def merged_stops(calls: pd.DataFrame, platforms: pd.DataFrame, plane: LocalPlane) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return the stops that some calls are at, and the row of each call's.
+
+    Platforms are one stop if they share a station, or have one name and lie close. Each kind of transit has a stop
+    of its own there, so that a railway station's departures are those of its trains.
+    """
+    used = calls[["platform", "kind"]].drop_duplicates().sort_values(["platform", "kind"], ignore_index=True)
+    used = used.join(platforms, on="platform")
+    name, kind = used.name.str.casefold().to_numpy(), used.kind.to_numpy()
+    one, other = KDTree(plane.metres(points_in(used))).query_pairs(_ONE_STOP_M, output_type="ndarray").T
+    alike = (name[one] == name[other]) & (name[one] != "") & (kind[one] == kind[other])
+    station = used.groupby(["station", "kind"], sort=False).ngroup().to_numpy()
+    joined = sparse.coo_array(
+        (np.ones(alike.sum()), (station[one[alike]], station[other[alike]])), shape=(station.max() + 1,) * 2
+    )
+    used["stop"] = connected_components(joined, directed=False)[1][station]
+    stops = used.groupby("stop").agg({"name": "first", "kind": "first", "x": "mean", "y": "mean"}).round(6)
+    return stops, calls[["platform", "kind"]].merge(used, how="left", on=["platform", "kind"]).stop.to_numpy()

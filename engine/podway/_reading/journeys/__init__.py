@@ -1,0 +1,1 @@
+"""A planner's own journeys: trip records, and flows between zones."""

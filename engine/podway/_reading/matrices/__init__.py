@@ -1,0 +1,1 @@
+"""Trips between stations, as lists and matrices."""
