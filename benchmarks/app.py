@@ -41,7 +41,8 @@ def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenar
     tab.click_map(x, y)
     times = []
     for label in ("Close", "Build") * 3:
-        stamp, fleet = tab.map.evaluate("box => box.podway.stamp"), tab.metric("Fleet").inner_text()
+        stamp = tab.map.evaluate("box => box.podway.stamp")
+        fleet = tab.metric("Fleet").inner_text()
         started = time.perf_counter()
         tab.page.get_by_role("button", name=label, exact=True).click()
         tab.page.wait_for_function("old => document.querySelector('.podway-map').podway.stamp != old", arg=stamp)
@@ -71,7 +72,8 @@ def pan_frames(browser: Browser, address: str, key: str) -> tuple[float, float]:
 
 def main() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as name:
-        browser, folder = driver.launch(playwright), Path(name)
+        browser = driver.launch(playwright)
+        folder = Path(name)
         header("start", "seconds to flows on the map")
         row("the very first, compiling included", f"{first_map(browser, folder):.1f}")
         row("later ones, median of 3", f"{sorted(first_map(browser, folder) for _ in range(3))[1]:.1f}")

@@ -19,7 +19,8 @@ def sited_first(scenario: podway.Scenario, stations: int, budget: float) -> tupl
             break
         except podway.InputError:
             stations -= max(stations // 20, 1)
-    prices, fares = scenario.economics, scenario.choice
+    prices = scenario.economics
+    fares = scenario.choice
     hourly = prices.value_of_time * built.hours_gained + fares.fare * built.riders_per_hour
     hourly -= fares.transit_fare * built.riders_from["transit"] * share_leaving_a_fare(built.scenario)
     costs = podway.costs(built.flows)
@@ -28,7 +29,8 @@ def sited_first(scenario: podway.Scenario, stations: int, budget: float) -> tupl
 
 def measure() -> list[list[str]]:
     city = cologne()
-    scenario, rows = podway.site(city, 80).scenario, []
+    scenario = podway.site(city, 80).scenario
+    rows = []
     full = podway.layout(scenario, time_limit=_SECONDS / 4).costs.capital
     for share in (0.25, 0.5, 0.75):
         result = podway.layout(scenario, budget=share * full, choose_stations=True, time_limit=_SECONDS, threads=2)

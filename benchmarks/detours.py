@@ -21,7 +21,8 @@ def timed(scenario: podway.Scenario, limit: float | None) -> tuple[podway.Assign
 
 
 def main() -> None:
-    scenario, seconds = podway.load(DATA / "prt" / CASE), {}
+    scenario = podway.load(DATA / "prt" / CASE)
+    seconds = {}
     header("limit", "status", "trips that fit", "moving vehicles", "longest detour", "seconds", "times the plain solve")
     for limit in LIMITS:
         result, seconds[limit] = timed(scenario, limit)

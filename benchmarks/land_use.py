@@ -46,8 +46,10 @@ def main() -> None:
     header("extract", "km²", "residents", "jobs", *(f"whole {name}" for name in units))
     for path in sorted((DATA / "land-use").iterdir()):
         extract = read_extracts([path])
-        land, streets = land_of(extract), land_of(Extract(extract.streets))
-        area, table = land.surroundings.area.geometry[0], land.places.table
+        land = land_of(extract)
+        streets = land_of(Extract(extract.streets))
+        area = land.surroundings.area.geometry[0]
+        table = land.places.table
         whole = {
             name: [each for each in some if area.contains(each[0]) and berlin.contains(each[0])]
             for name, some in units.items()

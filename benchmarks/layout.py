@@ -51,7 +51,8 @@ def yearly(corridors: Corridors, state: np.ndarray | None) -> str:
 
 def plain_designs(corridors: Corridors) -> list[np.ndarray]:
     """Return the union of shortest paths, and a two-way spanning tree of the stations."""
-    net, graph = corridors.net, nx.Graph()
+    net = corridors.net
+    graph = nx.Graph()
     lengths = corridors.setup.scenario.network.links.length_m.to_numpy()
     for link in sorted(np.flatnonzero(net.free), key=lambda link: -lengths[link]):
         graph.add_edge(*net.ends[link], weight=lengths[link], link=link)
@@ -68,14 +69,21 @@ def plain_designs(corridors: Corridors) -> list[np.ndarray]:
 
 def compact_design(corridors: Corridors, seconds: float) -> np.ndarray | None:
     """Return HiGHS's best design on the flow model with one commodity an origin, and the empties."""
-    net, problem, weight = corridors.net, corridors.setup.problem, corridors.weights(None).flow
-    pairs, cost, nodes, arcs, links = problem.pairs, problem.cost, len(net.is_station), len(net.tail), len(net.free)
+    net = corridors.net
+    problem = corridors.setup.problem
+    weight = corridors.weights(None).flow
+    pairs = problem.pairs
+    cost = problem.cost
+    nodes = len(net.is_station)
+    arcs = len(net.tail)
+    links = len(net.free)
     supply = np.zeros((len(pairs.sources) + 1, nodes))
     source = np.searchsorted(pairs.sources, pairs.origin)
     np.add.at(supply, (source, pairs.origin), pairs.volume)
     np.add.at(supply, (source, pairs.destination), -pairs.volume)
     supply[-1] = pairs.surplus(nodes)
-    eye, each = sparse.eye_array(arcs), np.arange(arcs)
+    eye = sparse.eye_array(arcs)
+    each = np.arange(arcs)
     incidence = (sparse.eye_array(nodes, format="csr")[net.tail] - sparse.eye_array(nodes, format="csr")[net.head]).T
     columns = np.append(3 * net.arc_link + net.arc_bit - 1, 3 * net.arc_link + 2)
     opens = sparse.csr_array((np.ones(2 * arcs), (np.append(each, each), columns)), shape=(arcs, 3 * links))

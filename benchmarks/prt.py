@@ -22,13 +22,15 @@ def scenario_of(case: str) -> podway.Scenario:
 
 
 def solve(case: str) -> list[object]:
-    scenario, seconds = scenario_of(case), []
+    scenario = scenario_of(case)
+    seconds = []
     for _ in range(3):
         result = podway.assign(scenario, threads=2)
         assert result.status == "optimal"
         seconds.append(result.solve_seconds)
     # Close, in turn, each of nine links spread evenly over the used ones, from the busiest tenth down.
-    used, shares = result.links.query("flow > 0").sort_values("flow", ascending=False).link_id, []
+    used = result.links.query("flow > 0").sort_values("flow", ascending=False).link_id
+    shares = []
     for link in used.iloc[len(used) // 10 :: len(used) // 10][:9]:
         edited = change_link(scenario, link, built=False)
         cold, warm = (podway.assign(edited, threads=2, start=start).solve_seconds for start in (None, result))
@@ -38,7 +40,8 @@ def solve(case: str) -> list[object]:
 
 
 def clarabel(case: str) -> float:
-    program, started = NodeArc(scenario_of(case)), time.perf_counter()
+    program = NodeArc(scenario_of(case))
+    started = time.perf_counter()
     program.optimum()
     return time.perf_counter() - started
 

@@ -30,7 +30,8 @@ def write(kind: str, rows: int, folder: Path) -> None:
         centres = {"x_mp_100m": x + 50, "y_mp_100m": y + 50} if kind == "census grid" else {}
         table = pd.DataFrame({"GITTER_ID_100m": ids, **centres, "Einwohner": random.integers(3, 60, rows)})
     elif kind == "LODES flows":
-        blocks, (x, y) = 410_510_000_000_000 + np.arange(BLOCKS), random.normal(CENTRE, 0.05, (BLOCKS, 2)).T
+        blocks = 410_510_000_000_000 + np.arange(BLOCKS)
+        (x, y) = random.normal(CENTRE, 0.05, (BLOCKS, 2)).T
         pd.DataFrame({"tabblk2020": blocks, "blklatdd": y, "blklondd": x}).to_csv(folder / "blocks.csv", index=False)
         table = pd.DataFrame({"w_geocode": random.choice(blocks, rows), "h_geocode": random.choice(blocks, rows)})
         table["S000"] = random.integers(1, 4, rows)
@@ -42,7 +43,8 @@ def write(kind: str, rows: int, folder: Path) -> None:
 
 
 def read(kind: str, folder: Path) -> float:
-    scenario, reader = podway.new(sample="adlershof"), podway.read_places if "grid" in kind else podway.read_journeys
+    scenario = podway.new(sample="adlershof")
+    reader = podway.read_places if "grid" in kind else podway.read_journeys
     zones = {"zones": folder / "blocks.csv"} if kind == "LODES flows" else {}
     start = time.perf_counter()
     reader(scenario, folder / "table.csv", **zones)  # type: ignore[operator]

@@ -20,10 +20,12 @@ def measure() -> list[str]:
     scenario = podway.site(cologne(), 10).scenario  # loads the kernels
     started = time.perf_counter()
     last = podway.site(scenario, 60).riders
-    siting_s, edits_s = time.perf_counter() - started, []
+    siting_s = time.perf_counter() - started
+    edits_s = []
     stations = last.scenario.stations.merge(last.scenario.network.nodes, on="node_id")
     for station in stations[:5].itertuples():
-        place, started = (station.x + _STEP_DEGREES, station.y + _STEP_DEGREES), time.perf_counter()
+        place = (station.x + _STEP_DEGREES, station.y + _STEP_DEGREES)
+        started = time.perf_counter()
         last = podway.riders(podway.move_station(last.scenario, station.station_id, place), start=last.flows)
         edits_s.append(time.perf_counter() - started)
     return [f"{len(scenario.places.table):,}", "60", f"{siting_s:.1f}", f"{statistics.median(edits_s):.2f}"]

@@ -35,9 +35,12 @@ def aequilibrae_flows(name: str, gap: float) -> tuple[float, np.ndarray]:
     from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
 
     scenario = podway.load(DATA / "tntp" / name)
-    links, trips = scenario.network.links, scenario.demand.trips.astype({"origin": int, "destination": int})
+    links = scenario.network.links
+    trips = scenario.demand.trips.astype({"origin": int, "destination": int})
     zones = np.arange(1, trips[["origin", "destination"]].max(axis=None) + 1)
-    graph, matrix, assignment = Graph(), AequilibraeMatrix(), TrafficAssignment()
+    graph = Graph()
+    matrix = AequilibraeMatrix()
+    assignment = TrafficAssignment()
     ids = {"link_id": links.link_id, "a_node": links.from_node_id, "b_node": links.to_node_id}
     # AequilibraE refuses a free-flow time of zero.
     graph.network = (
@@ -56,7 +59,8 @@ def aequilibrae_flows(name: str, gap: float) -> tuple[float, np.ndarray]:
         graph.set_graph("time")
         graph.set_blocked_centroid_flows(not scenario.network.nodes.through.all())
         matrix.create_empty(zones=len(zones), matrix_names=["trips"], memory_only=True)
-        matrix.index[:], matrix.matrices[:] = zones, 0
+        matrix.index[:] = zones
+        matrix.matrices[:] = 0
         matrix.matrices[trips.origin - 1, trips.destination - 1, 0] = trips.trips
         matrix.computational_view(["trips"])
         assignment.set_classes([TrafficClass("cars", graph, matrix)])
@@ -66,7 +70,8 @@ def aequilibrae_flows(name: str, gap: float) -> tuple[float, np.ndarray]:
         assignment.set_time_field("time")
         assignment.set_algorithm("bfw")
         assignment.set_cores(2)
-        assignment.max_iter, assignment.rgap_target = 10_000, gap
+        assignment.max_iter = 10_000
+        assignment.rgap_target = gap
         started = time.perf_counter()
         assignment.execute()
         seconds = time.perf_counter() - started
@@ -76,7 +81,9 @@ def aequilibrae_flows(name: str, gap: float) -> tuple[float, np.ndarray]:
 def relative_gap(name: str, flow: np.ndarray) -> float:
     """Return (total travel time - that of shortest paths) / total travel time, with SciPy's Dijkstra."""
     scenario = podway.load(DATA / "tntp" / name)
-    links, nodes, trips = scenario.network.links, scenario.network.nodes, scenario.demand.trips
+    links = scenario.network.links
+    nodes = scenario.network.nodes
+    trips = scenario.demand.trips
     times = links.free_time * (1 + links.alpha * (flow / links.capacity) ** links.power)
     arrival = np.arange(len(nodes)) + len(nodes) * ~nodes.through.to_numpy()
     ends = [links.from_node_id.astype(int) - 1, arrival[links.to_node_id.astype(int) - 1]]

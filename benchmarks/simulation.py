@@ -14,7 +14,8 @@ from tests.cases import scaled
 from tests.sumo_runs import run_sumo
 
 _INTENSITIES = (0.7, 0.8, 0.9)
-_FLEET, _HOURS = 200, 25
+_FLEET = 200
+_HOURS = 25
 
 
 def mean_wait(scenario: podway.Scenario, policy: str) -> str:
@@ -25,7 +26,8 @@ def mean_wait(scenario: podway.Scenario, policy: str) -> str:
 
 def other_demands(scenario: podway.Scenario) -> dict[str, podway.Scenario]:
     """Return the scenario with its trips reversed, and moved to other stations, each needing the same least fleet."""
-    trips, ids = scenario.demand.trips, scenario.stations.station_id.to_numpy()
+    trips = scenario.demand.trips
+    ids = scenario.stations.station_id.to_numpy()
     moved = dict(zip(ids, np.random.default_rng(0).permutation(ids), strict=True))
     tables = {
         "reversed": trips.assign(origin=trips.destination, destination=trips.origin),

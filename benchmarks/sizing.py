@@ -11,7 +11,8 @@ def solve(case: str, method: str) -> tuple[str, ...]:
     if case.startswith("random"):
         scenario, balances = random_graph(int(case.split()[1]), 10, seed=0)
     else:
-        scenario, balances = podway.load(DATA / "sndlib" / f"{case}.xml", directed=case == "sun"), None
+        scenario = podway.load(DATA / "sndlib" / f"{case}.xml", directed=case == "sun")
+        balances = None
     result = podway.size(scenario, balances=balances, method=method, gap=1e-6, time_limit=SECONDS)
     costs = result.convergence.objective.iloc[0], result.objective, result.lower_bound
     return *(f"{each:,.2f}" if each < 1e3 else f"{each:,.0f}" for each in costs), f"{result.solve_seconds:.1f}"

@@ -123,7 +123,8 @@ def siting_chart(stations: pd.DataFrame) -> go.Figure:
 
 def matrix_chart(table: pd.DataFrame, names: list[str], unit: str) -> go.Figure:
     """Return a station-to-station table as a heat map."""
-    places, labels = list(range(len(names))), [escape(name, quote=False) for name in names]
+    places = list(range(len(names)))
+    labels = [escape(name, quote=False) for name in names]
     heat = go.Heatmap(
         z=table.to_numpy(),
         text=[[f"{start} to {end}" for end in labels] for start in labels],
@@ -152,9 +153,11 @@ def sweep_chart(table: pd.DataFrame, varied: dict[str, str], column: str, title:
     """Return a figure against the first varied setting, with a line for each value of the second."""
     across, *others = varied
     if others:
-        lines, legend_title = list(table.groupby(others[0])), varied[others[0]]
+        lines = list(table.groupby(others[0]))
+        legend_title = varied[others[0]]
     else:
-        lines, legend_title = [(0, table)], ""
+        lines = [(0, table)]
+        legend_title = ""
     figure = blank(varied[across], title)
     for at, (value, rows) in enumerate(lines):
         figure.add_scatter(
@@ -170,7 +173,8 @@ def sweep_chart(table: pd.DataFrame, varied: dict[str, str], column: str, title:
 
 def fleet_chart(result: Simulation) -> go.Figure:
     """Return the waits with each fleet that was tried, against the target and the static floor."""
-    curve, service = result.curve, result.flows.scenario.service
+    curve = result.curve
+    service = result.flows.scenario.service
     figure = blank("Vehicles in service", "Wait (s)")
     for column, name, colour in (
         ("target_share_wait", f"{100 * service.target_share:g}% within", ORANGE),

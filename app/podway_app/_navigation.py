@@ -74,7 +74,8 @@ def menu() -> StreamlitPage:
 
 def advice(page: StreamlitPage) -> None:
     """Show the next step, and whatever else is out of date."""
-    found, here = _standings(), page.url_path or "flows"
+    found = _standings()
+    here = page.url_path or "flows"
     step = UNDER_WAY if NEW_STUDY.job and NEW_STUDY.job.error is None else next_step(found, here)
     with st.sidebar, st.container(border=True, gap=None, key="next-step"):
         if step.page == here:

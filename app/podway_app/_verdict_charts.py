@@ -27,7 +27,8 @@ def years_chart(result: Appraisal) -> go.Figure:
 
 def sensitivity_chart(result: Appraisal) -> go.Figure:
     """Return, for each assumption, bars from the net present value to what it is with a lower and a higher one."""
-    table, value = result.sensitivity, result.net_present_value
+    table = result.sensitivity
+    value = result.net_present_value
     size, unit = money_unit(table[["npv_low", "npv_high"]].abs().max().max(), result.currency)
     figure = blank(f"Net present value ({escape(unit, quote=False)})", "")
     for amounts, name, colour in ((table.npv_low, "If lower", ORANGE), (table.npv_high, "If higher", BLUE)):

@@ -74,7 +74,8 @@ def _edit_demand(field: str, factor: float = 1.0) -> Callable[[Scenario, float],
 
 
 def _demand(scenario: Scenario) -> None:
-    demand, model = scenario.demand, scenario.demand.model
+    demand = scenario.demand
+    model = scenario.demand.model
     if (period := period_of(scenario)) is not None:
         names = [case.name for case in scenario.cases]
         setting(

@@ -49,7 +49,8 @@ def _distinct_labels(names: dict[str, str]) -> dict[str, str]:
 
 
 def _rename(name: str) -> None:
-    own, name = session(), name.strip()
+    own = session()
+    name = name.strip()
     if not name or any(other == name and key != own.key for key, other in own.workspace.names().items()):
         raise InputError("A scenario needs a name that no other has.")
     own.change(own.scenario.replace(name=name))

@@ -33,7 +33,8 @@ class LastRead(Generic[Value]):
                     self._found = read()
                     self._inputs = inputs
             except PodwayError as error:
-                self._found, self._inputs = error, inputs
+                self._found = error
+                self._inputs = inputs
         if isinstance(self._found, PodwayError):
             raise self._found
         return self._found

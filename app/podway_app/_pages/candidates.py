@@ -45,7 +45,8 @@ def show() -> None:
     messages()
     _widgets.title(session().scenario, "Choose which of some proposed links to build.")
     own = session()
-    scenario, state = own.scenario, own.state(CandidatesState)
+    scenario = own.scenario
+    state = own.state(CandidatesState)
     links = scenario.network.links
     currency = scenario.economics.currency if scenario.economics else ""
     candidates = links[links.plan == "candidate"]

@@ -22,7 +22,9 @@ from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 from podway_app._text import file_stem, plain
 
-_DIFFERENCE, _SIDE_BY_SIDE, _TABLE = "Difference", "Side by side", "Several in a table"
+_DIFFERENCE = "Difference"
+_SIDE_BY_SIDE = "Side by side"
+_TABLE = "Several in a table"
 _OTHER_FLOWS = JobSlot[Assignment]()
 _VARIANTS = JobSlot[list[tuple[str, Variant]]]()
 
@@ -41,7 +43,8 @@ def show() -> None:
     own = session()
     state = own.state(CompareState)
     messages()
-    relatives, names = own.relatives(), own.workspace.names()
+    relatives = own.relatives()
+    names = own.workspace.names()
     others = [*relatives, *(key for key in names if key != own.key and key not in relatives)]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if state.way == _TABLE:

@@ -54,7 +54,8 @@ def show() -> None:
 
 def _worst_links(result: Assignment) -> list[str]:
     """Show the most loaded links, and return the ids of those that the planner has picked."""
-    worst, key = worst_stretches(result, _STRETCHES), f"worst-{fingerprint(result.scenario)}"
+    worst = worst_stretches(result, _STRETCHES)
+    key = f"worst-{fingerprint(result.scenario)}"
     st.markdown("**Most loaded links**", help="Click a row to see the link on the map.")
     st.dataframe(
         {"Where": worst.place, "Load": worst.load.round(2), "Flow": worst.flow},

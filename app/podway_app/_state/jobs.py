@@ -46,7 +46,8 @@ class Job(Generic[Value]):
         try:
             self.result = solve(progress=self._note, stop=self._cancelled.is_set)
         except PodwayError as error:
-            self.fault, self.error = error, str(error)
+            self.fault = error
+            self.error = str(error)
         except Exception:
             logging.getLogger(__name__).exception("A solve failed")
             self.error = UNEXPECTED

@@ -277,7 +277,9 @@ class Session:
             self.drop_job(slot)
         if self.flows_job is not None:
             self.flows_job.cancel()
-        self._saved, self.flows_job, self._result = saved, None, None
+        self._saved = saved
+        self.flows_job = None
+        self._result = None
         self._riders.clear()
         self._past.clear()
         self._future.clear()

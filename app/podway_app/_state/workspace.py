@@ -46,7 +46,8 @@ class Workspace:
     def add(self, scenario: Scenario, parent: str | None = None) -> Saved:
         """Save a scenario as a new file, under a name that no other has, and perhaps as a variant of a `parent`."""
         taken = set(self.names().values())
-        name, number = scenario.name, 1
+        name = scenario.name
+        number = 1
         while name in taken:
             number += 1
             name = f"{scenario.name} ({number})"
@@ -61,7 +62,8 @@ class Workspace:
 
     def relatives(self, key: str) -> list[str]:
         """Return the scenarios with the same founder: a variant's ancestors from its parent on, then the rest."""
-        ancestry, names = self._ancestry(key), self.names()
+        ancestry = self._ancestry(key)
+        names = self.names()
         family = [each for each in names if self.founder(each) == ancestry[-1]]
         return [each for each in dict.fromkeys([*ancestry, *family]) if each != key and each in names]
 

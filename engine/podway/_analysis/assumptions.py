@@ -35,7 +35,8 @@ _TRIPS = {"synthetic": "Synthetic", "estimated": "Estimated", "supplied": "Suppl
 
 def assumptions(result: Assignment) -> pd.DataFrame:
     """Return rows of ``assumption``, ``value`` and ``source``, as text."""
-    scenario, demand = result.scenario, result.scenario.demand
+    scenario = result.scenario
+    demand = result.scenario.demand
     model = "Parriani (2014), chapter 3" if is_prt(scenario) else _ASSUMED
     rows = [
         ("Flows", "Those of one steady hour", _ASSUMED),
@@ -52,7 +53,8 @@ def assumptions(result: Assignment) -> pd.DataFrame:
 
 
 def _riders_rows(scenario: Scenario) -> list[Row]:
-    choice, shares = scenario.choice, zip(MODES, todays_shares(scenario.choice), strict=True)
+    choice = scenario.choice
+    shares = zip(MODES, todays_shares(scenario.choice), strict=True)
     currency = (scenario.economics or Economics()).currency
     values = {"Mode shares": "Today: " + ", ".join(f"{mode} {share:.0%}" for mode, share in shares)}
     if scenario.places is not None:
@@ -75,7 +77,8 @@ def _riders_rows(scenario: Scenario) -> list[Row]:
 
 
 def _vehicle_rows(scenario: Scenario) -> list[Row]:
-    vehicle, preset = scenario.vehicle, preset_of(scenario.vehicle)
+    vehicle = scenario.vehicle
+    preset = preset_of(scenario.vehicle)
     return [
         (
             "Vehicle",
@@ -110,7 +113,8 @@ def _service_rows(scenario: Scenario) -> list[Row]:
 
 def _building_rows(scenario: Scenario) -> list[Row]:
     """Return a row for each building rule that is on."""
-    rules, rows = scenario.building, []
+    rules = scenario.building
+    rows = []
     if rules.switch or rules.interchange:
         rows.append(("Switch, interchange", f"{rules.switch:,.10g}, {rules.interchange:,.10g}"))
     if rules.bends_limit_speed:

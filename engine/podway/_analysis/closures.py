@@ -46,8 +46,11 @@ def closures(scenario: Scenario) -> pd.DataFrame:
     routes without traffic. A PRT trip is also cut off if its vehicle has no way back.
     """
     setup = Setup.of(scenario)
-    arcs, pairs, cost = setup.arcs, setup.problem.pairs, setup.problem.cost
-    stretch, riders = _stretches(scenario, arcs), scenario.demand.riders_per_vehicle
+    arcs = setup.arcs
+    pairs = setup.problem.pairs
+    cost = setup.problem.cost
+    stretch = _stretches(scenario, arcs)
+    riders = scenario.demand.riders_per_vehicle
     lost, added = _harm(arcs, stretch, cost.free_time, pairs, round_trips=is_prt(scenario))
 
     built = np.unique(arcs.link)
@@ -66,8 +69,10 @@ def closures(scenario: Scenario) -> pd.DataFrame:
 
 def _stretches(scenario: Scenario, arcs: Arcs) -> Ints:
     """Label the links, alike where they meet at a node that has no other link and no station."""
-    network, built = scenario.network, np.unique(arcs.link)
-    link, node = np.tile(built, 2), np.concatenate([end[built] for end in link_ends(network)])
+    network = scenario.network
+    built = np.unique(arcs.link)
+    link = np.tile(built, 2)
+    node = np.concatenate([end[built] for end in link_ends(network)])
     plain = np.bincount(node, minlength=len(network.nodes)) == 2
     plain[station_nodes(scenario)] = False
     meets = sparse.csr_array((plain[node].astype(int), (link, node)), (len(network.links), len(network.nodes)))
@@ -77,7 +82,8 @@ def _stretches(scenario: Scenario, arcs: Arcs) -> Ints:
 
 def _harm(arcs: Arcs, stretch: Ints, time: Floats, pairs: Pairs, *, round_trips: bool) -> tuple[Floats, Floats]:
     """Return for each stretch the volume that its closing cuts off, and the time that it adds to the rest."""
-    graph, count = arcs.graph, len(stretch)
+    graph = arcs.graph
+    count = len(stretch)
     by_head = np.argsort(graph.head, kind="stable")
     first_in = np.searchsorted(graph.head[by_head], np.arange(graph.node_count + 1))
     ways = _Ways(graph.first_out, graph.tail, graph.head, first_in, by_head, time, stretch[arcs.link])
@@ -109,21 +115,24 @@ def _close_each(
     """Close each stretch that has a `row` among the `parts`. Time is added only to trips within one part."""
     count = len(ways.first_out) - 1
     harm = _Harm(np.zeros(len(row)), np.zeros(len(row)), np.zeros(len(row), np.bool_))
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
-    detour, keys, items = (
-        np.empty(count),
-        np.empty(len(ways.head) + count + 1),
-        np.empty(len(ways.head) + count + 1, np.int32),
-    )
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
+    detour = np.empty(count)
+    keys = np.empty(len(ways.head) + count + 1)
+    items = np.empty(len(ways.head) + count + 1, np.int32)
     for at in range(len(sources)):
-        source, wanted, is_end = sources[at], np.zeros(count), np.zeros(count, np.bool_)
+        source = sources[at]
+        wanted = np.zeros(count)
+        is_end = np.zeros(count, np.bool_)
         for pair in range(first_pair[at], first_pair[at + 1]):
             wanted[destination[pair]] += volume[pair]
             is_end[destination[pair]] = True
         settled = grow_tree(ways.first_out, ways.head, ways.time, source, order[:0], distance, via, order)
         nodes, place, size, leads_to_end = _branches(ways.tail, via, order[:settled], is_end)
         for top in order[1:settled]:
-            closed, parent = ways.stretch[via[top]], ways.tail[via[top]]
+            closed = ways.stretch[via[top]]
+            parent = ways.tail[via[top]]
             if not leads_to_end[top] or row[closed] < 0 or (parent != source and ways.stretch[via[parent]] == closed):
                 continue
             branch = nodes[place[top] : place[top] + size[top]]
@@ -143,12 +152,15 @@ def _branches(tail: Ints, via: Ints, order: Ints, is_end: Bools) -> tuple[Ints, 
 
     Returns them and, by node, its place among them, its branch's size, and whether that holds an end of a trip.
     """
-    size, leads_to_end = np.ones(len(via), np.int64), is_end.copy()
+    size = np.ones(len(via), np.int64)
+    leads_to_end = is_end.copy()
     for at in range(len(order) - 1, 0, -1):
         node = order[at]
         size[tail[via[node]]] += size[node]
         leads_to_end[tail[via[node]]] |= leads_to_end[node]
-    nodes, place, taken = order.copy(), np.full(len(via), -1), np.ones(len(via), np.int64)
+    nodes = order.copy()
+    place = np.full(len(via), -1)
+    taken = np.ones(len(via), np.int64)
     place[order[0]] = 0
     for node in order[1:]:
         parent = tail[via[node]]
@@ -163,7 +175,9 @@ def _grow_again(
     ways: _Ways, closed: int, branch: Ints, place: Ints, distance: Floats, detour: Floats, keys: Floats, items: Ints
 ) -> None:
     """Fill `detour` for a branch's nodes, by Dijkstra's method from the rest of the tree."""
-    low, high, waiting = place[branch[0]], place[branch[0]] + len(branch), 0
+    low = place[branch[0]]
+    high = place[branch[0]] + len(branch)
+    waiting = 0
     for node in branch:
         detour[node] = np.inf
         for at in range(ways.first_in[node], ways.first_in[node + 1]):
@@ -173,7 +187,8 @@ def _grow_again(
         if detour[node] < np.inf:
             waiting = heap_push(keys, items, waiting, detour[node], node)
     while waiting:
-        reached, node = keys[0], items[0]
+        reached = keys[0]
+        node = items[0]
         waiting = heap_pop(keys, items, waiting)
         if reached > detour[node]:
             continue

@@ -26,7 +26,8 @@ def cost_curve(scenario: Scenario) -> CostCurve:
     speed = float(speeds.mode().iloc[0]) if len(speeds) else LINE_SPEED_KPH
     link = {"link_id": range(_POINTS + 1), "from_node_id": 0, "to_node_id": 0, "length_m": 1000, "speed_kph": speed}
     cost = link_cost(conform(pd.DataFrame(link), LINK_COLUMNS, "link"), scenario.cost, "user", scenario.vehicle)
-    limit, capacity = float(cost.free_flow_limit[0]), float(cost.nominal_capacity[0])
+    limit = float(cost.free_flow_limit[0])
+    capacity = float(cost.nominal_capacity[0])
     if limit:
         top = capacity
     elif cost.capacity[0] > capacity:  # a road that can be loaded beyond its nominal capacity

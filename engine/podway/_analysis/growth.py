@@ -50,20 +50,20 @@ def growth(
     stop: Callable[[], bool] | None = None,
 ) -> Growth:
     """Assign `steps` levels of demand, up to the most that fits, or up to double where there is no limit."""
-    setup, run = Setup.of(scenario), Run(RunSettings(), progress, stop)
+    setup = Setup.of(scenario)
+    run = Run(RunSettings(), progress, stop)
     problem = setup.problem
     if not len(problem.pairs.volume) or steps < 1:
         raise InputError("Growth needs trips that can be carried, and one step at least.")
-    limit, bottlenecks = math.inf, []
+    limit = math.inf
+    bottlenecks = []
     if (not isinstance(problem.cost, SmoothCost) or problem.cost.walled) and not scenario.demand.elasticity:
         start = Mixture.of_routing(Router(problem.graph, problem.pairs).route(problem.cost.free_time))
         fit = largest_share(problem, start, run.inner(1e-4), enough=0.0)
         worth = fit.price * problem.cost.capacity
         binding = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 0.01 * worth.sum())]
-        limit, bottlenecks = (
-            1 / fit.worst_load,
-            scenario.network.links.link_id.iloc[setup.arcs.link[binding]].unique().tolist(),
-        )
+        limit = 1 / fit.worst_load
+        bottlenecks = scenario.network.links.link_id.iloc[setup.arcs.link[binding]].unique().tolist()
 
     def solve(level: float, start: Assignment | None) -> Assignment:
         grown = scenario.replace(demand=scenario.demand.replace(scale=scenario.demand.scale * level))

@@ -15,7 +15,8 @@ _LINKS_A_STRETCH = 20  # as many links are looked at for each stretch that is as
 
 def headline(flows: Assignment) -> list[Indicator]:
     """Return riders, fleet, times, size and cost. The wait is among them while its simulation is up to date."""
-    scenario, usual = flows.scenario, {each.label: each for each in indicators(flows)}
+    scenario = flows.scenario
+    usual = {each.label: each for each in indicators(flows)}
     if not is_prt(scenario):
         return list(usual.values())
     capital, _, a_trip, _ = cost_indicators(costs(flows))
@@ -31,7 +32,8 @@ def headline(flows: Assignment) -> list[Indicator]:
 
 
 def fleet_in_service(flows: Assignment) -> Indicator:
-    floor, factor = flows.fleet + flows.fleet_at_stations, flows.scenario.service.fleet_factor
+    floor = flows.fleet + flows.fleet_at_stations
+    factor = flows.scenario.service.fleet_factor
     if factor is None:
         return Indicator("Fleet", floor, "", 0, "Vehicles that the trips keep busy. Short waits take more.")
     meaning = f"In service, for the waiting target, without spares. The trips keep {floor:,.0f} of them busy."
@@ -69,7 +71,8 @@ def worst_stretches(flows: Assignment, count: int) -> pd.DataFrame:
 
 def _place(scenario: Scenario, street: str, stretch: pd.DataFrame) -> str:
     """Name a stretch by its street and the nearest station."""
-    network, plane = scenario.network, Plane(scenario.network)
+    network = scenario.network
+    plane = Plane(scenario.network)
     if not len(scenario.stations):
         return street
     ends = positions(network.nodes.node_id, pd.concat([stretch.from_node_id, stretch.to_node_id]), "")

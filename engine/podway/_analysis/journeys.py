@@ -40,7 +40,8 @@ def select_link(result: Assignment, link_id: str) -> LinkUsers:
     Link flows are unique, or nearly; how pairs share routes of equal cost is not.
     """
     refuse_commodities(result.scenario)
-    setup, routes = workings(result).setup, workings(result).solution.routes
+    setup = workings(result).setup
+    routes = workings(result).solution.routes
     chosen = (setup.arcs.network.links.link_id == str(link_id)).to_numpy()[setup.arcs.link]
     if not chosen.any():
         raise InputError(f"There is no built link '{link_id}'.")

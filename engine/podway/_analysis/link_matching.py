@@ -24,19 +24,23 @@ def matched_links(before: Assignment, after: Assignment) -> pd.DataFrame:
 
     The flow of a side that lacks the stretch is missing.
     """
-    old, new = _directed_links(before), _directed_links(after)
+    old = _directed_links(before)
+    new = _directed_links(after)
     if before.scenario.network.geographic != after.scenario.network.geographic or old.empty or new.empty:
         return _by_key(old, new)
     plane = Plane(after.scenario.network)
     old, new = (each.assign(line=shapely.transform(each.geometry.to_numpy(), plane.metres)) for each in (old, new))
     pairs = old.reset_index().merge(new.reset_index(), on=LINK_KEY)
     unmoved = pairs[_same_place(pairs.line_x, pairs.line_y, shares=(0, 1))]
-    odd_old, odd_new = old.drop(unmoved.index_x), new.drop(unmoved.index_y)
-    old_pieces, new_pieces = _pieces(odd_old, odd_new, plane), _pieces(odd_new, odd_old, plane)
+    odd_old = old.drop(unmoved.index_x)
+    odd_new = new.drop(unmoved.index_y)
+    old_pieces = _pieces(odd_old, odd_new, plane)
+    new_pieces = _pieces(odd_new, odd_old, plane)
     old_rows, new_rows = _same_pieces(old_pieces, new_pieces)
 
     # A link stays whole unless some piece of it has a match.
-    split_old, split_new = old_pieces.parent[old_rows], new_pieces.parent[new_rows]
+    split_old = old_pieces.parent[old_rows]
+    split_new = new_pieces.parent[new_rows]
     parts = [
         _by_key(old.drop(split_old.unique()), new.drop(split_new.unique())),
         _shared(old_pieces.loc[old_rows], new_pieces.loc[new_rows]),
@@ -95,7 +99,8 @@ def _same_pieces(old: pd.DataFrame, new: pd.DataFrame) -> tuple[np.ndarray, np.n
     """Return the rows of the pieces that are the same, pair by pair."""
     old_starts, new_starts = (shapely.get_point(each.line.to_numpy(), 0) for each in (old, new))
     old_rows, new_rows = shapely.STRtree(new_starts).query(old_starts, "dwithin", _SAME_PLACE_M)
-    this, that = old.iloc[old_rows], new.iloc[new_rows]
+    this = old.iloc[old_rows]
+    that = new.iloc[new_rows]
     same = _same_place(this.line, that.line, shares=(0.25, 0.5, 0.75, 1))
     same &= np.isclose(this.length_m, that.length_m, rtol=_SAME_LENGTH, atol=_SAME_PLACE_M)
     ends = ["from_node_id", "to_node_id"]
@@ -107,6 +112,7 @@ def _same_pieces(old: pd.DataFrame, new: pd.DataFrame) -> tuple[np.ndarray, np.n
 
 def _shared(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """Return pairs of pieces as one row each, under the ids of the later side unless only the earlier has it whole."""
-    old, new = old.reset_index(drop=True), new.reset_index(drop=True)
+    old = old.reset_index(drop=True)
+    new = new.reset_index(drop=True)
     named = pd.concat([new[~new.cut | old.cut], old[new.cut & ~old.cut]])
     return named.assign(before=old.flow, after=new.flow)

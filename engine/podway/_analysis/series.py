@@ -24,7 +24,8 @@ def assign_series(
     `solve` takes a value and the result to start from. A row holds the value, under `column`, and the result's
     `figures`. Messages call a value by the `noun`.
     """
-    rows, result = [], None
+    rows = []
+    result = None
     for value in values:
         result = solve(value, result)
         if run.cancelled:

@@ -96,7 +96,8 @@ def sweep(
     keys = [digest(version("podway"), fingerprint(scenario), row) for row in rows]
     if journal is not None:
         require_writable(journal)
-    known, run = _read_journal(journal), Run(RunSettings(threads=threads), progress, stop)
+    known = _read_journal(journal)
+    run = Run(RunSettings(threads=threads), progress, stop)
     todo = [at for at, key in enumerate(keys) if key not in known]
     if todo:
         with workers_at(scheduler, run.threads) as workers:

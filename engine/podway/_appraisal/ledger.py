@@ -32,7 +32,8 @@ class Ledger:
 
 def ledger_of(scheme: Scheme) -> Ledger:
     """Return a scheme's amounts in each year of building and of service."""
-    prices, horizon = scheme.prices, scheme.horizon
+    prices = scheme.prices
+    horizon = scheme.horizon
     year = np.arange(horizon.building_years + horizon.operating_years)
     grown = scheme.level * (1 + horizon.demand_growth) ** (year - horizon.building_years)
     level = np.where(year >= horizon.building_years, np.minimum(grown, scheme.most_level), 0.0)
@@ -62,7 +63,8 @@ def ledger_of(scheme: Scheme) -> Ledger:
 
 def _costs(scheme: Scheme, level: Floats) -> dict[str, Floats]:
     """Return the costs of serving these multiples of the trips."""
-    prices, horizon = scheme.prices, scheme.horizon
+    prices = scheme.prices
+    horizon = scheme.horizon
     year = np.arange(len(level))
     building = year < horizon.building_years
     fleet = level * scheme.vehicles
@@ -88,7 +90,9 @@ def _purchases(needed: Floats, lifetime_years: float) -> tuple[Floats, float]:
 
     Things last a whole number of years, and lose their worth in a straight line.
     """
-    life, bought, owned = round(lifetime_years), np.zeros(len(needed)), 0.0
+    life = round(lifetime_years)
+    bought = np.zeros(len(needed))
+    owned = 0.0
     for year in range(len(needed) - 1):
         if year >= life:
             owned -= bought[year - life]

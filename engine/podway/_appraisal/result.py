@@ -15,7 +15,9 @@ from podway._demand import LEAST_GAIN_MINUTES, Riders, sources_of
 from podway._economics import prices_are_default
 from podway._model import Provenance, Scenario, demand_label
 
-_IDLE_VPH, _IDLE_SHARE = 1.0, 0.2  # a note tells if this share of the track has less than this flow
+# A note tells if this share of the track has less than this flow.
+_IDLE_VPH = 1.0
+_IDLE_SHARE = 0.2
 _ITEMS = {
     "construction": "Guideway, stations and depot",
     "vehicles": "Vehicles, with spares",
@@ -54,7 +56,8 @@ class Appraisal:
     def __init__(self, flows: Assignment, riders: Riders | None, notes: list[str]) -> None:
         self.scenario: Scenario = flows.scenario
         self.flows = flows
-        self._riders, self._notes = riders, notes
+        self._riders = riders
+        self._notes = notes
         self._scheme = scheme_of(flows, riders)
         self._ledger = ledger = ledger_of(self._scheme)
         self.currency = self._scheme.prices.currency
@@ -103,7 +106,8 @@ class Appraisal:
         ``net_present_value`` is that of all years so far.
         """
         ledger = self._ledger
-        costs, benefits = sum(ledger.costs.values()), sum(ledger.benefits.values())
+        costs = sum(ledger.costs.values())
+        benefits = sum(ledger.benefits.values())
         table = pd.DataFrame({**ledger.costs, **ledger.benefits, "costs": costs, "benefits": benefits})
         table["discount_factor"] = ledger.discount
         table["net_present_value"] = ((table.benefits - table.costs) * ledger.discount).cumsum()
@@ -137,7 +141,8 @@ class Appraisal:
     @property
     def sources(self) -> dict[str, str]:
         """What the figures rest on, each labelled observed, estimated, assumed or synthetic."""
-        scenario, scheme = self.scenario, self._scheme
+        scenario = self.scenario
+        scheme = self._scheme
         sources = {}
         if self._riders is not None:
             sources["Riders"] = Provenance(label="estimated", text="by a choice of mode that no survey has calibrated")
@@ -161,7 +166,8 @@ class Appraisal:
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
-        scenario, horizon = self.scenario, self.scenario.horizon
+        scenario = self.scenario
+        horizon = self.scenario.horizon
         notes = list(self._notes)
         if scenario.service.fleet_factor is None:
             notes.append("The fleet is only the static floor, with spares. Short waits take more: simulate to find it.")
@@ -176,7 +182,8 @@ class Appraisal:
             )
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.most_level:
             notes.append(f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full.")
-        arcs, links = self.flows.links, scenario.network.links
+        arcs = self.flows.links
+        links = scenario.network.links
         idle_m = arcs.length_m[arcs.flow < _IDLE_VPH].sum()
         if idle_m > _IDLE_SHARE * arcs.length_m.sum():
             notes.append(f"{idle_m / 1000:,.1f} km of track are paid for but hardly used. A layout may cost less.")

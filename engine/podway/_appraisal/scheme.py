@@ -48,13 +48,17 @@ class Scheme:
 def scheme_of(flows: Assignment, riders: Riders | None) -> Scheme:
     """Return the figures of some flows, and of the riders who chose to make them. Only carried trips count."""
     scenario = flows.scenario
-    service, choice = scenario.service, scenario.choice
+    service = scenario.service
+    choice = scenario.choice
     capital = costs(flows).table.set_index("item").capital
     in_service = (flows.fleet + flows.fleet_at_stations) * (service.fleet_factor or 1.0)
-    hours_gained, transit_fares_lost, car_km = None, 0.0, 0.0
+    hours_gained = None
+    transit_fares_lost = 0.0
+    car_km = 0.0
     if riders is not None:
         carried = flows.trips_carried / (riders.riders_per_hour or 1.0)
-        hours_gained, car_km = carried * riders.hours_gained, carried * riders.car_km_saved
+        hours_gained = carried * riders.hours_gained
+        car_km = carried * riders.car_km_saved
         leaving = carried * riders.riders_from["transit"] * share_leaving_a_fare(scenario)
         transit_fares_lost = leaving * choice.transit_fare
     busiest = float(flows.links.load.max()) if flows.trips_carried else 0.0

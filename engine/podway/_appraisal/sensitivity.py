@@ -94,7 +94,8 @@ def _net_present_value(scheme: Scheme, field: str, value: float) -> float:
 
 def _nearest_turn(worth_at: Callable[[float], float], value: float, limits: tuple[float, float]) -> float:
     """Return the nearest value within the limits at which the net present value changes sign, or NaN."""
-    pays, turns = worth_at(value) > 0, []
+    pays = worth_at(value) > 0
+    turns = []
     for limit in limits:
         tried = value + (limit - value) * np.linspace(0, 1, _STEPS + 1) ** 2
         for near, far in itertools.pairwise(tried):

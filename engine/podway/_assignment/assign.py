@@ -89,7 +89,8 @@ def assign(
     setup = Setup.of(scenario)
     if settings.max_detour is not None:
         setup = limited(setup, settings.max_detour, run)
-    problem, elasticity = setup.problem, scenario.demand.elasticity
+    problem = setup.problem
+    elasticity = scenario.demand.elasticity
     if elasticity and len(problem.pairs.volume):
         return Assignment(
             setup, elastic.solve(problem, elasticity * problem.cost.seconds_per_unit / 60, run), method, run

@@ -51,7 +51,10 @@ class CostMaster(Master):
         """Split the segments in which the true cost lies well below the straight one, and count them."""
         point = self._cost.best_flow(self._unit_cost + self.toll)[self._arc]
         inside = np.flatnonzero((point > self._low + 1e-7) & (point < self._high - 1e-7))
-        arcs, low, high, point = self._arc[inside], self._low[inside], self._high[inside], point[inside]
+        arcs = self._arc[inside]
+        low = self._low[inside]
+        high = self._high[inside]
+        point = point[inside]
         at_low, at_high, at_point = (self._delay(arcs, flow) for flow in (low, high, point))
         toll = self.toll[arcs]
         gain = toll * point - at_point - np.maximum(toll * low - at_low, toll * high - at_high)
@@ -70,7 +73,8 @@ class CostMaster(Master):
     def _add_rows_for(self, arcs: Ints) -> None:
         if not len(arcs):
             return
-        limit, capacity = self._cost.free_flow_limit[arcs], self._cost.capacity[arcs]
+        limit = self._cost.free_flow_limit[arcs]
+        capacity = self._cost.capacity[arcs]
         rows = self._add_rows(arcs, limit + capacity * CAPACITY_TOLERANCE / 2)
         sides = [one_entry_each(rows, sign, self._program.row_count) for sign in (-1.0, 1.0)]
         columns = [self._program.add_columns(np.zeros(len(arcs)), np.inf, entries) for entries in sides]

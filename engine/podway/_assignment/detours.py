@@ -19,7 +19,8 @@ from podway._solving import Run, RunSettings, relative_gap
 
 _EQUILIBRIUM_GAP = 1e-8
 # Times within this share of each other count as equal. An equilibrium's routes tie only as nearly as it is solved.
-_FREE_FLOW_TIE, _EQUILIBRIUM_TIE = 1e-9, 1e-4
+_FREE_FLOW_TIE = 1e-9
+_EQUILIBRIUM_TIE = 1e-4
 _BANDS = (1.0, 1.05, 1.1, 1.2, 1.3, 1.5, 2.0, np.inf)
 
 
@@ -50,8 +51,10 @@ def limited(setup: Setup, factor: float, run: Run) -> Setup:
 def spread_of(setup: Setup, solution: Solution, settings: RunSettings) -> Spread:
     """Measure a solution's routes. A system optimum on roads that had no limit needs a solve of the equilibrium."""
     refuse_commodities(setup.scenario)
-    problem, routes = setup.problem, solution.routes
-    graph, pairs = problem.graph, problem.pairs
+    problem = setup.problem
+    routes = solution.routes
+    graph = problem.graph
+    pairs = problem.pairs
     if not len(pairs.volume):
         return Spread(np.zeros(0), np.zeros(0), 0.0)
     if problem.limit is not None:
@@ -63,7 +66,8 @@ def spread_of(setup: Setup, solution: Solution, settings: RunSettings) -> Spread
     ends, end = np.unique(pairs.destination, return_inverse=True)
     table = distance_table(graph.first_out, graph.head, normal, pairs.sources, ends)
     best = table[np.searchsorted(pairs.sources, pairs.origin), end][routes.pair_of_path]
-    time, flow = routes.incidence() @ normal, routes.paths.flow
+    time = routes.incidence() @ normal
+    flow = routes.paths.flow
     detour = np.divide(time, best, out=np.where(time > 0, np.inf, 1.0), where=best > 0)
     used = flow > 1e-9 * pairs.volume[routes.pair_of_path]
     return Spread(np.maximum(detour[used], 1.0), flow[used] * setup.scenario.demand.riders_per_vehicle, _tie(setup))

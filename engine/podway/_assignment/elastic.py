@@ -19,32 +19,42 @@ from podway._solving import Run, relative_gap
 
 _PATIENCE = 150  # rounds in which the gap must fall by a tenth: more may yet close it, fewer end a stall sooner
 # The share of its step that demand takes at a kink, cut at each stall: less swings less, but moves more slowly.
-_FIRST_CAUTION, _LEAST_CAUTION, _CAUTION_CUT = 0.6, 0.03, 0.7
+_FIRST_CAUTION = 0.6
+_LEAST_CAUTION = 0.03
+_CAUTION_CUT = 0.7
 _STALL_ROUNDS = 5
 _SWEEPS = 12  # between steps of demand: more balance the paths better, for trips that are about to change
-_STEEPER, _FLATTER = 1.3, 0.8  # steep ramps mend overloads sooner, and flat ones let flow shift more freely
+# Steep ramps mend overloads sooner, and flat ones let flow shift more freely.
+_STEEPER = 1.3
+_FLATTER = 0.8
 
 
 def solve(problem: Problem, rate: float, run: Run) -> Solution:
     """Return flows, and in `volume` the trips that are made. `rate` is for one unit of the cost."""
-    graph, cost = problem.graph, problem.cost
+    graph = problem.graph
+    cost = problem.cost
     ridership = Ridership(problem, rate)
     price = cost.free_time
     wanted, routing_cost = ridership.at(price, run.gap)
-    bound, proof = problem.bound(routing_cost, price), price
+    bound = problem.bound(routing_cost, price)
+    proof = price
     flows = PathFlows(graph, replace(problem.pairs, volume=wanted), run.threads)
     flows.extend(price)
     routes = flows.routes()
     fitting = min(1.0, 0.9 / max((routes.flow / cost.capacity).max(), 1e-9))
-    routes, volume = routes.scaled(fitting), wanted * fitting
+    routes = routes.scaled(fitting)
+    volume = wanted * fitting
     ramps = Ramps(cost, routes.flow, price) if isinstance(cost, KinkedCost) else None
     if isinstance(cost, SmoothCost):
-        law, table = address_of(cost.law), cost.table(routes.flow)
+        law = address_of(cost.law)
+        table = cost.table(routes.flow)
     else:
         assert ramps is not None
-        law, table = ramps.law, ramps.table
+        law = ramps.law
+        table = ramps.table
     best = Solution(routes, objective=np.inf, lower_bound=bound, price=price)
-    mark, waited = np.inf, 0
+    mark = np.inf
+    waited = 0
     caution = 1.0 if ramps is None else _FIRST_CAUTION
     while True:
         # Fewer trips always fit, so flows that overload a link are scaled down to it.
@@ -83,14 +93,16 @@ def solve(problem: Problem, rate: float, run: Run) -> Solution:
         routes = flows.routes()
         wanted, routing_cost = ridership.at(price, min(gap, 1e-3))
         if (found := problem.bound(routing_cost, price)) > bound:
-            bound, proof = found, price
+            bound = found
+            proof = price
 
 
 def _towards(
     ridership: Ridership, routes: Routes, volume: Floats, wanted: Floats, law: int, table: Floats, caution: float
 ) -> tuple[Routes, Floats]:
     """Go towards the wanted trips, on the paths in use, until the prices that this raises put a stop to it."""
-    paths, more = routes.paths, wanted - volume
+    paths = routes.paths
+    more = wanted - volume
     change = Routes([paths._replace(flow=paths.flow * (more / volume)[routes.pair_of_path])], routes.empty)
 
     def extra_cost(step: float) -> float:

@@ -42,13 +42,16 @@ class Equilibrium:
 
         Unless the demand is `known_to_fit`, this also ends at the first sign that it does not.
         """
-        record, table = self._record, self._table
+        record = self._record
+        table = self._table
         law = address_of(self._cost.law)
-        mark, waited = np.inf, 0
+        mark = np.inf
+        waited = 0
         raised = 0
         while not record.hopeless and not record.run.must_stop() and waited < patience:
             self._shift(law, _MOST_SWEEPS * (1 + waited) ** 2)  # near a wall, flows creep
-            price, flow = table[:, PRICE].copy(), np.maximum(table[:, FLOW], 0.0)
+            price = table[:, PRICE].copy()
+            flow = np.maximum(table[:, FLOW], 0.0)
             routing_cost = self._flows.extend(record.problem.barred(price))
             record.offer_flow(flow, self._flows.routes)
             record.offer_price(price, routing_cost)

@@ -37,7 +37,8 @@ class Fit:
 
     def paths(self, problem: Problem, start: Routes, threads: int) -> Routes:
         """Return the routes as paths. `problem` and `start` are those that the fit was found from."""
-        mixture, router = self.routes, problem.router(threads)
+        mixture = self.routes
+        router = problem.router(threads)
         if not isinstance(router, LimitedRouter):
             return mixture.routes(problem.graph, self.pairs)
         blocks = len(self.pairs.sources) + 1
@@ -92,15 +93,18 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
     capacity = problem.cost.capacity
     router = problem.router(run.threads)
     master = _LoadMaster(start, capacity)
-    routes, worst = start, float((start.total() / capacity).max())
-    least, proof = 0.0, np.zeros(len(capacity))
+    routes = start
+    worst = float((start.total() / capacity).max())
+    least = 0.0
+    proof = np.zeros(len(capacity))
     pace = problem.cost.free_time / (problem.cost.free_time @ capacity or 1.0)
     lean = 1.0
     tried: list[Floats] = []
     while worst > enough * _FITS and not run.must_stop() and master.solve(run):
         load = master.flow / capacity
         if load.max() < worst:
-            routes, worst = master.mixture(), float(load.max())
+            routes = master.mixture()
+            worst = float(load.max())
         toll = master.toll / (master.toll @ capacity or 1.0)
         # Most tolls are zero. A little of a price that grows with load keeps detours off the busy arcs.
         crowding = np.exp(8 * (load / load.max() - 1)) * (load > 0)
@@ -108,7 +112,8 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
         routing = router.route(problem.barred(price))
         bound = float(routing.cost.sum() / (price @ capacity))
         if bound > least:
-            least, proof = bound, price
+            least = bound
+            proof = price
         run.report(STAGE, worst, least)
         close = worst - least <= _PRECISION * worst
         if (close and worst <= _FITS) or (least > 1 and (close or not exactly)):

@@ -146,7 +146,9 @@ class Master(ABC):
         gone = self._column[~keep]
         self._program.delete_columns(gone)
         self._changes = self._changes[np.flatnonzero(keep)]
-        self._block, self._idle, self._weight = self._block[keep], self._idle[keep], self._weight[keep]
+        self._block = self._block[keep]
+        self._idle = self._idle[keep]
+        self._weight = self._weight[keep]
         self._tag = self._tag[keep]
         self._column = self._column[keep] - np.searchsorted(gone, self._column[keep])
         self._columns_deleted(gone)

@@ -15,26 +15,37 @@ from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, addr
 _FREE_TIME, _LIMIT, _START, _RISE, _WALL, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
 # Steep ramps bring link flows in line with their prices sooner, but make flow slower to shift between paths.
 _FIRST_RAMP = 8.0  # mean link times, over a flow of the free-flow limit
-_LEAST_STEEPNESS, _MOST_STEEPNESS, _STEEPER = 0.07, 1e4, 1.5  # as multiples of the first ramp, and one change
+# As multiples of the first ramp, and one change.
+_LEAST_STEEPNESS = 0.07
+_MOST_STEEPNESS = 1e4
+_STEEPER = 1.5
 _IMBALANCE = 3  # ramps change once one part of the gap is so many times the other: less follows closer, but swings
-_SLOW_ROUNDS, _SLOW_IMBALANCE = 5, 0.7  # after so many rounds without progress, they steepen more readily
+# After so many rounds without progress, they steepen more readily.
+_SLOW_ROUNDS = 5
+_SLOW_IMBALANCE = 0.7
 # Price updates between searches for paths, and sweeps between those: more save searches, but work on stale paths.
-_ROUNDS, _SWEEPS = 4, 3
+_ROUNDS = 4
+_SWEEPS = 3
 _STEPS_A_PROOF = 4  # between tries to prove an overload: fewer notice it sooner, but a try may cost a routing
 
 
 def _ramp_law(flow: float, row: Floats) -> None:
     ramp = row[_RAMP]
-    price, slope = row[_ESTIMATE] + ramp * (flow - row[_LIMIT]), ramp
+    price = row[_ESTIMATE] + ramp * (flow - row[_LIMIT])
+    slope = ramp
     if price <= row[_FREE_TIME]:
-        price, slope = row[_FREE_TIME], 0.0
+        price = row[_FREE_TIME]
+        slope = 0.0
     elif price > row[_START]:
         softer = row[_RISE] / (row[_RISE] + ramp)
-        price, slope = row[_START] + (price - row[_START]) * softer, ramp * softer
+        price = row[_START] + (price - row[_START]) * softer
+        slope = ramp * softer
     at_wall = row[_ESTIMATE] + ramp * (flow - row[_WALL])
     if at_wall > price:
-        price, slope = at_wall, ramp
-    row[PRICE], row[SLOPE] = price, slope
+        price = at_wall
+        slope = ramp
+    row[PRICE] = price
+    row[SLOPE] = slope
 
 
 class Ramps:
@@ -88,7 +99,8 @@ class Multipliers:
         self._record = record
         self._flows = flows
         self.margin = 1e-3
-        problem, cost = record.problem, record.problem.cost
+        problem = record.problem
+        cost = record.problem.cost
         assert isinstance(cost, KinkedCost)
         record.offer_price(price, flows.extend(problem.barred(price)))
         routes = flows.routes()
@@ -101,7 +113,8 @@ class Multipliers:
         Unless the demand is `known_to_fit`, this also ends once that is disproved.
         """
         record = self._record
-        mark, waited = np.inf, 0
+        mark = np.inf
+        waited = 0
         steps = 0
         earlier = record.price
         while not record.done and not record.run.must_stop() and waited < patience:
@@ -117,7 +130,8 @@ class Multipliers:
 
     def _proves_overload(self, rise: Floats) -> bool:
         """Where the demand cannot fit, prices rise without end, and soon in a direction that proves it."""
-        problem, table = self._record.problem, self._ramps.table
+        problem = self._record.problem
+        table = self._ramps.table
         room = float(rise @ problem.cost.capacity)
         if rise @ table[:, FLOW] <= 1.001 * room:
             return False
@@ -126,8 +140,10 @@ class Multipliers:
 
     def _step(self, *, slow: bool) -> float:
         """Balance the flows and add paths. Returns how far from the optimum they seem."""
-        record, ramps = self._record, self._ramps
-        problem, capacity = record.problem, record.problem.cost.capacity
+        record = self._record
+        ramps = self._ramps
+        problem = record.problem
+        capacity = record.problem.cost.capacity
         scale = max(record.bound, 1e-300)
         ramps.draw_in_walls(self.margin, record.run.gap * scale / 4)
         price = ramps.balance(self._flows, record.run.gap)

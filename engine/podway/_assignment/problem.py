@@ -113,19 +113,22 @@ class Record:
             and self.problem.fits(flow)
             and (objective := self.problem.objective(flow)) < self.objective
         ):
-            self.routes, self.objective = routes(), objective
+            self.routes = routes()
+            self.objective = objective
 
     def keep(self, routes: Routes) -> None:
         """Keep routes that are known to fit, if they beat the best."""
         if (objective := self.problem.objective(routes.flow)) < self.objective:
-            self.routes, self.objective = routes, objective
+            self.routes = routes
+            self.objective = objective
 
     def offer_price(self, price: Floats, routing_cost: float) -> None:
         """Keep prices that prove a better bound."""
         bound = self.problem.bound(routing_cost, price)
         self.overloaded |= routing_cost > (1 + 1e-9) * float(price @ self.problem.cost.capacity)
         if bound > self.bound:
-            self.bound, self.price = bound, price
+            self.bound = bound
+            self.price = price
 
     def report(self) -> None:
         self.run.report("Routing", self.objective, self.bound)

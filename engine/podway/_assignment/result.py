@@ -245,10 +245,14 @@ class Assignment(Result):
 
     @cached_property
     def _links(self) -> pd.DataFrame:
-        arcs, cost, routes = self._setup.arcs, self._setup.problem.cost, self._solution.routes
+        arcs = self._setup.arcs
+        cost = self._setup.problem.cost
+        routes = self._solution.routes
         prt = is_prt(self.scenario)
-        flow, length_m = routes.flow, arcs.values("length_m")
-        time_s, capacity = self._time * cost.seconds_per_unit, cost.nominal_capacity
+        flow = routes.flow
+        length_m = arcs.values("length_m")
+        time_s = self._time * cost.seconds_per_unit
+        capacity = cost.nominal_capacity
         if isinstance(cost, SmoothCost):
             toll = flow * cost.table(flow, as_user=True)[:, SLOPE]
         else:
@@ -291,7 +295,8 @@ def renamed(result: Assignment, scenario: Scenario) -> Assignment:
     """Return a result for a scenario that differs from its own in name, notes and record at most."""
     if scenario is result.scenario:
         return result
-    twin, behind = copy.copy(result), workings(result)
+    twin = copy.copy(result)
+    behind = workings(result)
     _WORKINGS[twin] = replace(behind, setup=replace(behind.setup, scenario=scenario))
     return twin
 

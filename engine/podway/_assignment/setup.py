@@ -165,7 +165,8 @@ class Setup:
     def station_table(self, share: float) -> pd.DataFrame:
         """Return each station's traffic when this share of the routable trips is carried."""
         scenario = self.scenario
-        vehicles, riders = self.problem.pairs.volume * share, scenario.demand.riders_per_vehicle
+        vehicles = self.problem.pairs.volume * share
+        riders = scenario.demand.riders_per_vehicle
         leaving, arriving = (
             np.bincount(end[self.pair_rows], vehicles, len(scenario.stations)).astype(float)
             for end in (trip_ends(scenario).origins, trip_ends(scenario).destinations)

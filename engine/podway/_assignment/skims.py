@@ -16,15 +16,20 @@ def skims(result: Assignment) -> tuple[pd.DataFrame, pd.DataFrame]:
     or NaN if there is none.
     """
     refuse_commodities(result.scenario)
-    setup, routes, scenario = workings(result).setup, workings(result).solution.routes, result.scenario
-    graph, nodes, ids = setup.arcs.graph, station_nodes(scenario).astype(np.int32), scenario.stations.station_id
+    setup = workings(result).setup
+    routes = workings(result).solution.routes
+    scenario = result.scenario
+    graph = setup.arcs.graph
+    nodes = station_nodes(scenario).astype(np.int32)
+    ids = scenario.stations.station_id
     minutes = workings(result).arc_time * setup.problem.cost.seconds_per_unit / 60
     measures = np.array([minutes, setup.arcs.values("length_m") / 1000])
     price = np.maximum(workings(result).solution.price, 0.0)
     tables = _along_trees(graph.first_out, graph.tail, graph.head, price, measures, nodes, setup.arcs.arrival[nodes])
     tables[:, nodes[:, None] == nodes] = 0.0
     pairs = trip_ends(scenario).origins[setup.pair_rows], trip_ends(scenario).destinations[setup.pair_rows]
-    incidence, flow = routes.incidence(), routes.paths.flow
+    incidence = routes.incidence()
+    flow = routes.paths.flow
     for table, measure in zip(tables, measures, strict=True):
         table[pairs] = np.bincount(routes.pair_of_path, flow * (incidence @ measure)) / np.bincount(
             routes.pair_of_path, flow
@@ -39,8 +44,11 @@ def _along_trees(
 ) -> Floats:
     """Add up each row of `measures` along the cheapest ways."""
     count = len(first_out) - 1
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
-    tables, sums = np.empty((len(measures), len(sources), len(targets))), np.empty(count)
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
+    tables = np.empty((len(measures), len(sources), len(targets)))
+    sums = np.empty(count)
     for row in range(len(sources)):
         settled = grow_tree(first_out, head, price, sources[row], targets, distance, via, order)
         for measure in range(len(measures)):

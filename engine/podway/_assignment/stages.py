@@ -22,13 +22,17 @@ from podway._routing import Mixture, PathFlows, Routes
 from podway._solving import Run
 
 # The share that is assigned stays this far below the largest: for rounding, or for finite times at a smooth wall.
-_KINKED_BACK_OFF, _SMOOTH_BACK_OFF = 2e-6, 1e-2
+_KINKED_BACK_OFF = 2e-6
+_SMOOTH_BACK_OFF = 1e-2
 _ROOM = 1e-3  # of capacity, that stage 2 tries to leave free: more takes longer, but lets stage 1 draw walls in further
 # Rounds without progress that stage 1 is given: more may spare the slower stages, but delay them where it is stuck.
-_QUICK_PATIENCE, _FIRST_PATIENCE, _LAST_PATIENCE = 5, 40, 60
+_QUICK_PATIENCE = 5
+_FIRST_PATIENCE = 40
+_LAST_PATIENCE = 60
 _LAST_RADIUS = 1e-3  # of a trip's cost, for stage 3's box: a small one trusts the prices so far, but moves them slowly
 # A link that is not quite the fullest still binds at this load, if it has this share of all capacity's worth.
-_BINDING_LOAD, _BINDING_WORTH = 0.97, 0.02
+_BINDING_LOAD = 0.97
+_BINDING_WORTH = 0.02
 
 
 def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution:
@@ -53,7 +57,8 @@ def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, 
 
     `quickly` gives up as soon as the first stage is slow, with or without flows.
     """
-    problem, run = record.problem, record.run
+    problem = record.problem
+    run = record.run
     flows.restart(None if start is None else start.routes)
     balancer = _balancer(record, flows, problem.cost.free_time if start is None else start.price)
     record.report()

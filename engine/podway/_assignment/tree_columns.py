@@ -14,7 +14,9 @@ from podway._routing import DeferredRoutes, LimitedRouter, Mixture, Pairs, Route
 
 Aggregation = str | int
 # The box grows where it held back a good step, and shrinks after a bad one: a wide box moves faster, but swings.
-_WIDER, _NARROWER, _LEAST_RADIUS = 2, 0.8, 1e-4
+_WIDER = 2
+_NARROWER = 0.8
+_LEAST_RADIUS = 1e-4
 
 
 def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
@@ -30,16 +32,20 @@ def improve(
     record: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
 ) -> None:
     """Generate columns until the record is done, the demand is proven not to fit, or time is up."""
-    problem, run, free = record.problem, record.run, record.problem.cost.free_time
+    problem = record.problem
+    run = record.run
+    free = record.problem.cost.free_time
     router = router or problem.router(run.threads, blocks_of(problem.pairs, aggregation))
     prices = [problem.barred(record.price)]
     routing = router.route(prices[0])
     record.offer_price(record.price, float(routing.cost.sum()))
-    blocks, size = len(routing.cost), float(routing.cost.sum())
+    blocks = len(routing.cost)
+    size = float(routing.cost.sum())
     trip_cost = size / float(problem.pairs.volume.sum()) or 1.0
     master = CostMaster(Mixture.of_routing(routing), problem.cost, trip_cost)
     least_gain = 0.02 * run.gap * size / blocks
-    centre, radius = record.price - free, first_radius * trip_cost
+    centre = record.price - free
+    radius = first_radius * trip_cost
 
     def routes() -> Routes:
         mixture = master.mixture()
@@ -59,7 +65,8 @@ def improve(
             return
         record.offer_flow(master.flow, routes)
         boxed = master.is_boxed()
-        bound, promised = record.bound, master.value
+        bound = record.bound
+        promised = master.value
         changes = master.refine(least_gain) + len(master.unlimited())
         prices.append(problem.barred(free + master.toll))
         routing = router.route(prices[-1])

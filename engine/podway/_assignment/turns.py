@@ -13,13 +13,15 @@ _LEAST_VPH = 0.5  # less is what a solver leaves over
 
 
 def tight_turn_table(setup: Setup, routes: Routes) -> pd.DataFrame:
-    scenario, arcs = setup.scenario, setup.arcs
+    scenario = setup.scenario
+    arcs = setup.arcs
     least = scenario.building.least_radius_m
     if not least or not is_prt(scenario) or not routes.flow.any():
         return pd.DataFrame(columns=_COLUMNS)
     turns = pd.concat([_within_links(arcs, routes), _between_links(arcs, routes)], ignore_index=True)
     turns = turns[(turns.radius_m < least) & (turns.flow >= _LEAST_VPH)].sort_values("radius_m", kind="stable")
-    ids, names = arcs.network.links.link_id.to_numpy(), arcs.network.links.name.to_numpy()
+    ids = arcs.network.links.link_id.to_numpy()
+    names = arcs.network.links.name.to_numpy()
     named = turns.assign(
         link_id=ids[turns.link],
         other_link_id=np.where(turns.other < 0, "", ids[turns.other]),
@@ -42,7 +44,8 @@ def turn_notes(turns: pd.DataFrame, rules: Building) -> list[str]:
 
 
 def _within_links(arcs: Arcs, routes: Routes) -> pd.DataFrame:
-    bends, flow = bends_of(arcs.network), np.bincount(arcs.link, routes.flow, len(arcs.network.links))
+    bends = bends_of(arcs.network)
+    flow = np.bincount(arcs.link, routes.flow, len(arcs.network.links))
     x, y = bends.points.T
     return pd.DataFrame(
         {"link": bends.link, "other": -1, "radius_m": bends.radius_m, "flow": flow[bends.link], "x": x, "y": y}
@@ -52,7 +55,8 @@ def _within_links(arcs: Arcs, routes: Routes) -> pd.DataFrame:
 def _between_links(arcs: Arcs, routes: Routes) -> pd.DataFrame:
     """Return a row for two links and the node between them. Turning round at a station is no turn of the guideway."""
     turning = _turning_flows(arcs, routes)
-    into, onto = turning.row, turning.col
+    into = turning.row
+    onto = turning.col
     start, end = arcs.headings()
     x, y = node_points(arcs.network)[arcs.graph.head[into]].T
     turns = pd.DataFrame(
@@ -74,14 +78,16 @@ def _turning_flows(arcs: Arcs, routes: Routes) -> sparse.coo_array:
 
     Empty vehicles have no routes of their own, so those that reach a node are taken to leave it in proportion.
     """
-    graph, paths = arcs.graph, routes.paths
+    graph = arcs.graph
+    paths = routes.paths
     path = np.repeat(np.arange(len(paths.flow)), np.diff(paths.first_arc))
     steps = paths.arcs[: len(path)]  # each path's, from its end to its start
     goes_on = path[:-1] == path[1:]
     shape = (graph.arc_count, graph.arc_count)
     occupied = sparse.csr_array((paths.flow[path[1:][goes_on]], (steps[1:][goes_on], steps[:-1][goes_on])), shape)
 
-    every, by_node = np.arange(graph.arc_count), (graph.arc_count, graph.node_count)
+    every = np.arange(graph.arc_count)
+    by_node = (graph.arc_count, graph.node_count)
     through = np.maximum(*(np.bincount(end, routes.empty, graph.node_count) for end in (graph.tail, graph.head)))
     arriving = sparse.csr_array((routes.empty / np.maximum(through[graph.head], 1e-9), (every, graph.head)), by_node)
     leaving = sparse.csr_array((routes.empty, (every, graph.tail)), by_node)

@@ -17,10 +17,12 @@ def carried_over(solution: Solution, old: Setup, new: Setup) -> Solution | None:
     Arcs and pairs are matched by their links' and nodes' ids. Pairs may be left short of paths and
     the empties out of balance: the solver mends both.
     """
-    before, after = old.problem, new.problem
+    before = old.problem
+    after = new.problem
     if type(before.cost) is not type(after.cost) or not len(before.pairs.volume) or solution.share < 1:
         return None
-    old_network, network = old.arcs.network, new.arcs.network
+    old_network = old.arcs.network
+    network = new.arcs.network
     node = pd.Index(network.nodes.node_id).get_indexer(old_network.nodes.node_id)
     link = pd.Index(network.links.link_id).get_indexer(old_network.links.link_id)
     # The graph's nodes, zones' twins included, in the new graph's numbers.
@@ -68,8 +70,10 @@ def _kept_paths(old: Paths, old_pair: Ints, factor: Floats, new_arc: Ints) -> Pa
         if pair >= 0:
             paths += old.first_path[pair + 1] - old.first_path[pair]
             size += old.first_arc[old.first_path[pair + 1]] - old.first_arc[old.first_path[pair]]
-    first_path, first_arc = np.zeros(len(old_pair) + 1, np.int64), np.zeros(paths + 1, np.int64)
-    arcs, flow = np.empty(size, np.int32), np.empty(paths)
+    first_path = np.zeros(len(old_pair) + 1, np.int64)
+    first_arc = np.zeros(paths + 1, np.int64)
+    arcs = np.empty(size, np.int32)
+    flow = np.empty(paths)
     count = 0
     for pair in range(len(old_pair)):
         if old_pair[pair] >= 0:
@@ -81,7 +85,8 @@ def _kept_paths(old: Paths, old_pair: Ints, factor: Floats, new_arc: Ints) -> Pa
                     whole &= arcs[end] >= 0
                     end += 1
                 if whole:
-                    flow[count], first_arc[count + 1] = old.flow[path] * factor[pair], end
+                    flow[count] = old.flow[path] * factor[pair]
+                    first_arc[count + 1] = end
                     count += 1
         first_path[pair + 1] = count
     return Paths(first_path, first_arc[: count + 1], arcs[: first_arc[count]], flow[:count])

@@ -6,6 +6,7 @@ from podway._base.derived import derived
 from podway._base.errors import InputError, PodwayError, ServiceError, listing, require_choice
 from podway._base.files import PathLike, write_atomically, zipped
 from podway._base.home import home
+from podway._base.kernel_cache import compiled_once
 from podway._base.limits import (
     MAX_FILE_BYTES,
     MAX_LINES,
@@ -36,6 +37,7 @@ __all__ = [
     "PodwayError",
     "ServiceError",
     "Settings",
+    "compiled_once",
     "core_count",
     "derived",
     "home",

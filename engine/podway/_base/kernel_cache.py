@@ -25,7 +25,8 @@ def compiled_once(compiler: Callable[..., Any], function: Callable[..., Any]) ->
 @cache
 def _source_key(module_name: str) -> str:
     """Return a digest of a module, of the numbers that it imports, and of the modules of its kernels and tuples."""
-    module, package = sys.modules[module_name], module_name.partition(".")[0]
+    module = sys.modules[module_name]
+    package = module_name.partition(".")[0]
     parts = [Path(inspect.getfile(module)).read_bytes().hex()]
     for name, value in sorted(vars(module).items()):
         if isinstance(value, int | float):

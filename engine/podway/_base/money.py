@@ -3,11 +3,14 @@
 
 def money(amount: float, currency: str) -> str:
     """Return an amount with three or four digits, such as ``12.5 M EUR``."""
-    size, prefix = 1.0, ""
+    size = 1.0
+    prefix = ""
     if abs(amount) >= 1e9:
-        size, prefix = 1e9, "bn "
+        size = 1e9
+        prefix = "bn "
     elif abs(amount) >= 1e6:
-        size, prefix = 1e6, "M "
+        size = 1e6
+        prefix = "M "
     decimals = 2
     if abs(amount) >= 100 * size or not amount:
         decimals = 0

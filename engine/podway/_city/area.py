@@ -12,7 +12,8 @@ from podway._base import InputError
 from podway._model import LocalPlane, Point, Street, distance_m
 from podway._reading import Extract
 
-_SHORTEST_SIDE_KM, _LONGEST_SIDE_KM = 0.4, 50.0
+_SHORTEST_SIDE_KM = 0.4
+_LONGEST_SIDE_KM = 50.0
 _FARTHEST_KM = 100.0  # from the centre of its city: further off, longitude and latitude are probably swapped
 _ORDER = "west, south, east and north, in degrees of longitude and latitude"
 

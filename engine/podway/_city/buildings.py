@@ -17,8 +17,11 @@ _NET_SHARE = 0.75  # of a workplace's gross floor area
 _NET_M2_A_JOB = {"office": 12.5, "shop": 17.5, "industry": 41.5, "warehouse": 70.0, "campus": 30.0, "public": 60.0}
 _STOREY_M = 3.2
 _MOST_STOREYS = 170.0
-_USUAL_STOREYS, _STOREYS_OF_FLATS = 2.0, 4.0  # where neither a building nor its neighbours say
-_NEIGHBOURS, _NEIGHBOUR_M = 7, 200.0
+# Where neither a building nor its neighbours say.
+_USUAL_STOREYS = 2.0
+_STOREYS_OF_FLATS = 4.0
+_NEIGHBOURS = 7
+_NEIGHBOUR_M = 200.0
 _SHED_M2 = 40.0  # a smaller building of no stated kind is empty
 _PREMISES_M2 = {"shop": 150.0, "office": 300.0}  # what a point of use takes of a building that is otherwise homes
 _MOST_PREMISES_SHARE = 0.5  # of such a building, or else its ground floor
@@ -80,8 +83,11 @@ def buildings_in(shapes: list[Shape], plane: LocalPlane) -> Buildings:
         return Buildings(np.zeros((0, 2)), np.zeros(0), np.zeros(0), np.zeros(0, bool))
     outlines = _in_metres(built, plane)
     once = _not_doubled(outlines)
-    tags, outlines = [each.tags for each, kept in zip(built, once, strict=True) if kept], outlines[once]
-    centres, footprint, index = shapely.point_on_surface(outlines), shapely.area(outlines), shapely.STRtree(outlines)
+    tags = [each.tags for each, kept in zip(built, once, strict=True) if kept]
+    outlines = outlines[once]
+    centres = shapely.point_on_surface(outlines)
+    footprint = shapely.area(outlines)
+    index = shapely.STRtree(outlines)
     use, stated = _uses(tags, centres, footprint, areas, plane)
 
     parts = [each for each in areas if each.tags.get("building:part", "no") != "no" and "building" not in each.tags]
@@ -123,7 +129,8 @@ def _not_doubled(outlines: np.ndarray) -> np.ndarray:
     area = shapely.area(outlines)
     inner, outer = shapely.STRtree(outlines).query(shapely.point_on_surface(outlines), "within")
     larger = (area[outer] > area[inner]) | ((area[outer] == area[inner]) & (outer < inner))
-    inner, outer = inner[larger], outer[larger]
+    inner = inner[larger]
+    outer = outer[larger]
     # Of a multipolygon with holes, the outer ring may carry the tags too. Then the ring is the one to go.
     is_ring = shapely.equals(shapely.convex_hull(outlines[inner]), shapely.convex_hull(outlines[outer]))
     is_ring &= area[outer] > area[inner]
@@ -148,7 +155,8 @@ def _uses(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each building's use, and whether it states that itself. If not, the smallest grounds around it do."""
     own = np.array([_USE_OF_KIND.get(each["building"]) or _own_use(each) or "" for each in tags], object)
-    grounds, uses = [], []
+    grounds = []
+    uses = []
     for each in areas:
         given = _USE_OF_AMENITY.get(each.tags.get("amenity", "")) or _USE_OF_LAND.get(each.tags.get("landuse", ""))
         if given and "building" not in each.tags:
@@ -174,7 +182,8 @@ def _storeys(tags: Tags) -> float:
     if storeys <= _MOST_STOREYS:
         below = _number(tags.get("building:min_level", ""))
         return storeys - below if below < storeys else storeys
-    height, below = _number(tags.get("height", "")), _number(tags.get("min_height", ""))
+    height = _number(tags.get("height", ""))
+    below = _number(tags.get("min_height", ""))
     storeys = (height - below if below < height else height) / _STOREY_M
     return float(max(1, int(storeys))) if storeys <= _MOST_STOREYS else np.nan
 
@@ -184,7 +193,8 @@ def _with_parts(
 ) -> Floats:
     """Return each building's mean storeys, given its parts. The outline of a tower on a podium states the tower's."""
     parts = [each for each in parts if np.isfinite(_storeys(each.tags)) and each.tags["building:part"] != "roof"]
-    outlines, own = _in_metres(parts, plane), np.array([_storeys(each.tags) for each in parts])
+    outlines = _in_metres(parts, plane)
+    own = np.array([_storeys(each.tags) for each in parts])
     part, building = index.query(shapely.point_on_surface(outlines), "within")
     storeys = storeys.copy()
     for row in np.unique(building):

@@ -124,7 +124,8 @@ def _download_streets(area: Area, roads: Sequence[str], refresh: bool, tell: Tel
         return extract
 
     extract, cached_on = _overpass(query, wait_s, with_streets, refresh, tell)
-    streets, notes = extract.streets, extract.notes
+    streets = extract.streets
+    notes = extract.notes
     if cached_on is None:
         return streets, [f"The streets were downloaded on {date.today()}.", *notes]
     return streets, [f"The streets are a cached copy, downloaded on {cached_on}. Refresh them for newer ones.", *notes]
@@ -152,7 +153,8 @@ def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point, str
     def understand(reply: Any) -> tuple[str, Point, str | None]:
         if reply == []:
             raise InputError(f"No place called '{text}' was found. Check the spelling, or add the country.")
-        longitude, latitude = float(reply[0]["lon"]), float(reply[0]["lat"])
+        longitude = float(reply[0]["lon"])
+        latitude = float(reply[0]["lat"])
         if not (abs(longitude) <= 180 and abs(latitude) <= 90):
             raise ValueError
         country = str((reply[0].get("address") or {}).get("country_code") or "").lower()[:2]

@@ -35,7 +35,8 @@ def feature_table(
     roads = [street for street in streets if street.road_class != "service"]  # not the ramps of car parks
     found["bridge"] = list(shapely.transform(street_lines([each for each in roads if each.bridge]), plane.metres))
     found["tunnel"] = list(shapely.transform(street_lines([each for each in roads if each.tunnel]), plane.metres))
-    kinds, geometries = [], []
+    kinds = []
+    geometries = []
     for kind, some in found.items():
         # Guideway may follow a tunnel beyond the frame, and must get no station there.
         whole = np.array(some, object)
@@ -89,7 +90,8 @@ def _sea(coasts: list[shapely.Geometry], frame: shapely.Geometry) -> list[shapel
     points, line = shapely.get_coordinates(shapely.segmentize(lines, 50), return_index=True)
     step = np.diff(points, axis=0)
     along = (line[:-1] == line[1:]) & step.any(axis=1)
-    middle, step = (points[:-1] + step / 2)[along], step[along]
+    middle = (points[:-1] + step / 2)[along]
+    step = step[along]
     right = 0.1 * step[:, ::-1] * [1, -1] / np.linalg.norm(step, axis=1, keepdims=True)
     return [
         face
@@ -103,7 +105,8 @@ def landmark_table(shapes: list[Shape], area: shapely.Geometry, plane: LocalPlan
     seen: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
     rows = []
     for tags, geometry in shapes:
-        kind, name = _landmark_kind(tags), tags.get("name", "")
+        kind = _landmark_kind(tags)
+        name = tags.get("name", "")
         if kind and (name or kind in ("rail", "subway")) and area.contains(point := geometry.point_on_surface()):
             place = plane.metres(np.array([point.x, point.y]))
             if all(np.linalg.norm(place - other) > _SAME_STOP_M for other in seen[name, kind]):

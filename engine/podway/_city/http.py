@@ -45,7 +45,8 @@ class Request:
 
 def ask(request: Request, tell: Tell) -> Any:
     """Return the decoded reply. `tell` hears of each wait."""
-    service, wait_s = request.service, _patience(request.wait_s)
+    service = request.service
+    wait_s = _patience(request.wait_s)
     turns = _turns.setdefault(request.url, Turns(service))
     began = time.monotonic()
     with turns.take(tell):
@@ -75,7 +76,8 @@ def ask(request: Request, tell: Tell) -> Any:
 
 def _exchange(request: Request, wait_s: float, began: float) -> tuple[int, bytes, float]:
     """Return a reply's status, its body and the seconds of rest that it asks for."""
-    service, sent = request.service, time.monotonic()
+    service = request.service
+    sent = time.monotonic()
     try:
         if not requests.utils.get_environ_proxies(request.url):
             _look_up(urlsplit(request.url).hostname)

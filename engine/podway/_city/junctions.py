@@ -54,7 +54,8 @@ def _face_carriageways(
     joins = []
     for half in halves:
         for node, along in ((half.start, 0.0), (half.end, half.length)):
-            point, heading = shapely.Point(places[node]), half.heading(along)
+            point = shapely.Point(places[node])
+            heading = half.heading(along)
             facing = []
             for row in index.query(point, "dwithin", CARRIAGEWAY_GAP_M):
                 other = halves[row]

@@ -41,7 +41,8 @@ class Land(NamedTuple):
 
 def land_of(extract: Extract) -> Land:
     """Return the places and surroundings of a map with streets. Without buildings, street length gives the places."""
-    streets, shapes = [*extract.streets, *extract.other_streets], list(extract.shapes.values())
+    streets = [*extract.streets, *extract.other_streets]
+    shapes = list(extract.shapes.values())
     lines = street_lines(streets)
     plane = LocalPlane(shapely.get_coordinates(lines).mean(axis=0))
     area = area_around(shapely.get_coordinates(lines)).geometry[0]
@@ -55,7 +56,8 @@ def land_of(extract: Extract) -> Land:
     street_km = line_lengths_m(distinct_steps(lines[lived_on & shapely.intersects(lines, built_up)])).sum() / 1000
     has_buildings = np.count_nonzero(buildings.residents + buildings.jobs) > _LEAST_BUILDINGS_A_KM * street_km
     if has_buildings:
-        area, places = built_up, _places(buildings)
+        area = built_up
+        places = _places(buildings)
         note = account_note("Places", "OpenStreetMap", [_account(buildings)])
     elif lived_on.any():
         has_side_streets = any(each.road_class == "residential" for each in streets)
@@ -80,9 +82,11 @@ def with_land_use(scenario: Scenario, file: PathLike | File) -> Scenario:
 
     The study area stays too. The extract's paths replace the scenario's if they reach nearly all its corridors.
     """
-    before, file = surroundings_of(scenario), File.read(file)
+    before = surroundings_of(scenario)
+    file = File.read(file)
     extract = read_extracts([file], needs_streets=False)
-    area, shapes = before.area.geometry[0], list(extract.shapes.values())
+    area = before.area.geometry[0]
+    shapes = list(extract.shapes.values())
     plane = LocalPlane(shapely.get_coordinates(area).mean(axis=0))
     everywhere = buildings_in(shapes, plane)
     if not (everywhere.residents + everywhere.jobs).any():
@@ -90,20 +94,24 @@ def with_land_use(scenario: Scenario, file: PathLike | File) -> Scenario:
     buildings = _within(everywhere, area)
     if not (buildings.residents + buildings.jobs).any():
         raise InputError(f"None of the homes and workplaces in {file.name} lies within the scenario's area.")
-    covered, account = _covered(extract, everywhere, area), [_account(buildings)]
+    covered = _covered(extract, everywhere, area)
+    account = [_account(buildings)]
     if outside := len(everywhere.points) - len(buildings.points):
         account.append(f"{outside:,} more buildings lie outside the study area, and are left out.")
     if covered.area < _NEARLY_ALL * area.area:
         account.append(f"The file covers {covered.area / area.area:.0%} of the study area. The rest has no places.")
 
-    paths, ways = before.paths, walkable(extract.streets, shapes)
+    paths = before.paths
+    ways = walkable(extract.streets, shapes)
     ways = ways[shapely.intersects(ways, _frame(area, plane, 800))]
     corridors = shapely.points(plane.metres(shapely.get_coordinates(link_lines(scenario.network))))
     reached = shapely.STRtree(shapely.transform(ways, plane.metres)).query_nearest(corridors, 100, all_matches=False)
     if reached.shape[1] >= _NEARLY_ALL * len(corridors):
         paths = path_table(ways, plane)
         account.append("Walks follow its streets and paths.")
-    mapped, old, marks = _mapped(extract, covered), before.features, before.landmarks
+    mapped = _mapped(extract, covered)
+    old = before.features
+    marks = before.landmarks
     old = old.assign(geometry=shapely.difference(shapely.make_valid(old.geometry.to_numpy()), mapped))
     old = pd.concat([old[old.kind != "tunnel"], before.features[before.features.kind == "tunnel"]])
     features = pd.concat([old, feature_table(extract.streets, shapes, mapped, plane)]).drop_duplicates()

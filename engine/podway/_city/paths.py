@@ -70,7 +70,8 @@ def _joined(lines: np.ndarray) -> np.ndarray:
 
 def _ends(lines: np.ndarray) -> tuple[Floats, Ints]:
     """Return the places of the nodes, and each line's first and last node."""
-    points, last = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines)) - 1
+    points = shapely.get_coordinates(lines)
+    last = np.cumsum(shapely.get_num_coordinates(lines)) - 1
     places, node = _numbered(points[np.column_stack([np.append(0, last[:-1] + 1), last]).ravel()])
     return places, node.reshape(-1, 2)
 
@@ -80,15 +81,18 @@ def _merged(lines: np.ndarray, cell_m: float) -> np.ndarray:
 
     Only what was connected merges, so no new way over a river or a railway arises.
     """
-    (places, ends), length = _ends(lines), shapely.length(lines)
+    (places, ends) = _ends(lines)
+    length = shapely.length(lines)
     cell = _numbered(np.floor(places / cell_m))[1]
     short = (cell[ends[:, 0]] == cell[ends[:, 1]]) & (length < 2 * cell_m)
     joins = sparse.coo_array((np.ones(short.sum()), tuple(ends[short].T)), shape=(len(places),) * 2)
     group = connected_components(joins, directed=False)[1]
     centres = np.column_stack([np.bincount(group, axis) / np.bincount(group) for axis in places.T])
     ends = group[ends]
-    points, last = shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines)) - 1
-    points[np.append(0, last[:-1] + 1)], points[last] = centres[ends[:, 0]], centres[ends[:, 1]]
+    points = shapely.get_coordinates(lines)
+    last = np.cumsum(shapely.get_num_coordinates(lines)) - 1
+    points[np.append(0, last[:-1] + 1)] = centres[ends[:, 0]]
+    points[last] = centres[ends[:, 1]]
     table = pd.DataFrame({"low": ends.min(axis=1), "high": ends.max(axis=1), "length": length}).sort_values("length")
     doubled = table.duplicated(["low", "high"]) | (table.low == table.high)
     table = table[~doubled | (table.length > 6 * cell_m)]

@@ -45,7 +45,8 @@ def site_stations(
     served = np.bincount(nearest, weight * np.exp(-((walk / (1.5 * WALK_M)) ** 2)), count) + 1e-3 * weight.mean()
     radius = np.linalg.norm(sites[chosen] - np.average(sites[chosen], axis=0, weights=served), axis=1)
     central = np.exp(-((radius / (np.median(radius) or 1.0)) ** 2))
-    residents, jobs = served * (1 - 0.5 * central), served * (0.15 + central)
+    residents = served * (1 - 0.5 * central)
+    jobs = served * (0.15 + central)
     return pd.DataFrame(
         {
             "station_id": [f"S{number + 1}" for number in range(count)],

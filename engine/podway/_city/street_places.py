@@ -8,9 +8,11 @@ from podway._city.paths import distinct_steps
 from podway._model import LocalPlane, Places, Provenance, Scenario, link_lines, places_at, surroundings_of
 from podway._reading import with_account
 
-_RESIDENTS_A_KM, _JOBS_A_KM = 400.0, 200.0
+_RESIDENTS_A_KM = 400.0
+_JOBS_A_KM = 200.0
 # Main roads alone stand for the side streets too: for as many as make a town's usual density, within a limit.
-_USUAL_KM_A_KM2, _MOST_STOOD_FOR = 12.0, 4.0
+_USUAL_KM_A_KM2 = 12.0
+_MOST_STOOD_FOR = 4.0
 _STEP_M = 50.0
 _TUNNEL_M = 10.0
 
@@ -28,7 +30,8 @@ def street_places(lines: np.ndarray, *, with_side_streets: bool) -> Places:
     if not with_side_streets:
         km2 = shapely.convex_hull(shapely.multilinestrings(steps)).area / 1e6
         factor = round(float(np.clip(_USUAL_KM_A_KM2 * km2 / km.sum(), 1, _MOST_STOOD_FOR)), 1)
-    residents, jobs = factor * _RESIDENTS_A_KM, factor * _JOBS_A_KM
+    residents = factor * _RESIDENTS_A_KM
+    jobs = factor * _JOBS_A_KM
     sources = (
         Provenance(label="synthetic", text=f"an assumed {each:,.0f} for each km of street")
         for each in (residents, jobs)

@@ -35,7 +35,8 @@ def in_tunnels(network: Network, streets: list[Street]) -> tuple[Bools, float]:
 
     lines = shapely.transform(link_lines(network), plane.metres)
     # A node right below a crossing street is nearest to that, but all its links leave it in the tunnel.
-    ends, has_way_out = link_ends(network), np.zeros(len(network.nodes), bool)
+    ends = link_ends(network)
+    has_way_out = np.zeros(len(network.nodes), bool)
     for nodes, along in ((ends.tail, _STEP_M), (ends.head, -_STEP_M)):
         has_way_out[nodes[~covered(shapely.line_interpolate_point(lines, along))]] = True
     barred = covered(shapely.points(plane.metres(node_points(network)))) | ~has_way_out

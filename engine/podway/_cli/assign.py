@@ -40,7 +40,8 @@ def assign(
     figures = [(each.label, each.text) for each in indicators(result)]
     figures += [("Price of anarchy", f"{value:.4f}") for value in more.values()]
     if scenario.commodities is None:
-        detoured, longest = float(result.detours.share.iloc[1:].sum()), result.longest_detour
+        detoured = float(result.detours.share.iloc[1:].sum())
+        longest = result.longest_detour
         figures.append(("Detours", f"{detoured:.1%} of trips, the longest {longest:.2f} times its pair's best"))
         more |= {"detoured_share": detoured} | ({"longest_detour": longest} if math.isfinite(longest) else {})
     solving.hand_over(

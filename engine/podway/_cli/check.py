@@ -19,7 +19,8 @@ def check(
 
     scenario = solving.open_source(source)
     solving.require_room(results.out, ["closures", "tight_turns"])
-    closures, turns = podway.closures(scenario), podway.tight_turns(podway.assign(scenario, gap=1e-3))
+    closures = podway.closures(scenario)
+    turns = podway.tight_turns(podway.assign(scenario, gap=1e-3))
     figures = [
         (
             f"Closing: {link_title(row.link_ids[0], row.name)}",

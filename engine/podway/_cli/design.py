@@ -93,7 +93,8 @@ def layout(
             shared = {name: value for name, value in settings.items() if name not in ("gap", "method")}
             *earlier, result = podway.stages(scenario, [*stage, budget], **shared)
         else:
-            earlier, result = [], podway.layout(scenario, budget=budget, choose_stations=choose_stations, **settings)
+            earlier = []
+            result = podway.layout(scenario, budget=budget, choose_stations=choose_stations, **settings)
     lines = [(f"Stage {number}", _stage_line(each)) for number, each in enumerate(earlier, 1)]
     if result.net_benefit is not None:
         lines += [

@@ -28,7 +28,8 @@ def riders(
     if trips is not None:
         scenario = scenario.replace(choice=scenario.choice.replace(riders_per_hour=trips))
     if shares is not None:
-        names, values = ["walk_share", "cycle_share", "car_share", "transit_share"], shares.split(",")
+        names = ["walk_share", "cycle_share", "car_share", "transit_share"]
+        values = shares.split(",")
         if len(values) != len(names):
             raise podway.InputError(f"--shares '{shares}' is not four numbers: walk,cycle,car,transit.")
         scenario = scenario.replace(choice=scenario.choice.replace(**dict(zip(names, values, strict=True))))

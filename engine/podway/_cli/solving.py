@@ -187,7 +187,8 @@ def report(
     results: Results,
 ) -> None:
     """Print a result, write its files, and set the exit status."""
-    text, out = summary_json(summary), results.out
+    text = summary_json(summary)
+    out = results.out
     if out is not None:
         files = {out / f"{name}.csv": csv_bytes(table) for name, table in tables().items()}
         write_outputs({out / "summary.json": f"{text}\n".encode(), **files})

@@ -51,7 +51,8 @@ def study(
     from podway._design import LayoutSettings
     from podway._study import STUDY_VEHICLE, prepared, require_room
 
-    files, extracts = files or [], extract or []
+    files = files or []
+    extracts = extract or []
     LayoutSettings(budget=budget, time_limit=time_limit, threads=threads, seed=seed)  # refuse these before the wait
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
     require_room(out, [*extracts, *files])

@@ -53,14 +53,16 @@ class Choice(NamedTuple):
 
 def ride_cost(scenario: Scenario, under_way_minutes: Floats) -> Floats:
     """Return what each ride costs in minutes: under way, at the stations, waiting, and the fare."""
-    choice, vehicle = scenario.choice, scenario.vehicle
+    choice = scenario.choice
+    vehicle = scenario.vehicle
     fixed = (vehicle.boarding_s + vehicle.alighting_s + choice.lost_s + OUT_OF_VEHICLE * choice.wait_s) / 60
     return under_way_minutes + fixed + minutes_worth(choice.fare, scenario) - choice.bonus_minutes
 
 
 def free_flow_minutes(scenario: Scenario, arcs: Arcs | None = None) -> Floats:
     """Return the minutes from each station to each other on empty track; infinite where a vehicle cannot return."""
-    arcs, nodes = arcs or Arcs.built(scenario), station_nodes(scenario).astype(np.int32)
+    arcs = arcs or Arcs.built(scenario)
+    nodes = station_nodes(scenario).astype(np.int32)
     minutes = 60 * distance_table(arcs.graph.first_out, arcs.graph.head, arcs.cost(scenario).free_time, nodes, nodes)
     return np.where(np.isfinite(minutes.T) & (nodes[:, None] != nodes), minutes, np.inf)
 
@@ -82,10 +84,15 @@ def share_won(minutes_saved: float, transit_share: float) -> tuple[float, float]
 @kernel
 def _choose(pairs: JourneyPairs, offer: Offer, all_ride: bool) -> Choice:
     station, walk_m, ride = offer
-    count, pace = len(ride), WALK_PACE
-    trips, benefit, car_km = np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count))
-    by_end, by_mode = np.zeros(len(station)), np.zeros(4)
-    to_station, via = np.empty(count), np.empty(count, np.int64)
+    count = len(ride)
+    pace = WALK_PACE
+    trips = np.zeros((count, count))
+    benefit = np.zeros((count, count))
+    car_km = np.zeros((count, count))
+    by_end = np.zeros(len(station))
+    by_mode = np.zeros(4)
+    to_station = np.empty(count)
+    via = np.empty(count, np.int64)
     for origin in range(len(station)):
         if station[origin, 0] < 0:
             continue
@@ -95,13 +102,17 @@ def _choose(pairs: JourneyPairs, offer: Offer, all_ride: bool) -> Choice:
             start = station[origin, rank]
             for end in range(count if start >= 0 else 0):
                 if pace * walk_m[origin, rank] + ride[start, end] < to_station[end]:
-                    to_station[end], via[end] = pace * walk_m[origin, rank] + ride[start, end], start
+                    to_station[end] = pace * walk_m[origin, rank] + ride[start, end]
+                    via[end] = start
         for pair in range(pairs.first[origin], pairs.first[origin + 1]):
-            destination, minutes, last = pairs.destination[pair], np.inf, -1
+            destination = pairs.destination[pair]
+            minutes = np.inf
+            last = -1
             for rank in range(STATIONS_TRIED):
                 end = station[destination, rank]
                 if end >= 0 and to_station[end] + pace * walk_m[destination, rank] < minutes:
-                    minutes, last = to_station[end] + pace * walk_m[destination, rank], end
+                    minutes = to_station[end] + pace * walk_m[destination, rank]
+                    last = end
             if last < 0 or origin == destination:
                 continue
             journeys = won = pairs.journeys[pair]

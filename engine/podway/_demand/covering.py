@@ -16,7 +16,9 @@ class Covering:
     """`worth` is what each pair of ends would win beside two stations. `cover` is sites by ends."""
 
     def __init__(self, worth: np.ndarray, cover: sparse.csr_array, too_near: list[list[int]]) -> None:
-        self._worth, self._cover, self._too_near = worth + worth.T, cover, too_near
+        self._worth = worth + worth.T
+        self._cover = cover
+        self._too_near = too_near
         self._site = np.repeat(np.arange(cover.shape[0]), np.diff(cover.indptr))
 
     def choose(self, fixed: list[int], count: int) -> list[int]:
@@ -44,8 +46,10 @@ class Covering:
         return int(gain.argmax()) if gain.max() >= 0 else None
 
     def _gains(self, sites: list[int], floor: float) -> Floats:
-        covered, taken = np.full(self._cover.shape[1], floor, np.float32), self._cover[sites]
+        covered = np.full(self._cover.shape[1], floor, np.float32)
+        taken = self._cover[sites]
         np.maximum.at(covered, taken.indices, taken.data)
-        partners, end = self._worth @ covered, self._cover.indices
+        partners = self._worth @ covered
+        end = self._cover.indices
         more = np.maximum(self._cover.data - covered[end], 0) * partners[end]
         return np.bincount(self._site, more, self._cover.shape[0]).astype(float)

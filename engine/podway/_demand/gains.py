@@ -22,7 +22,8 @@ def keeps_ticket(scenario: Scenario) -> Bools:
 def share_leaving_a_fare(scenario: Scenario) -> float:
     """Return the share of the riders from transit who stop paying its fare."""
     market = market_of(scenario)
-    pairs, is_leg = market.pairs, keeps_ticket(scenario)
+    pairs = market.pairs
+    is_leg = keeps_ticket(scenario)
     if not is_leg.any():
         return 1.0
     station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)

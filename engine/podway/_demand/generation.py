@@ -26,8 +26,10 @@ _BALANCING_ROUNDS = 25
 
 def own_matrix(journeys: Journeys) -> np.ndarray:
     """Return the journeys between a planner's ends."""
-    ends, flows = journeys.ends, journeys.flows
-    zone, count = ends.zone.to_numpy(), int(ends.zone.max()) + 1
+    ends = journeys.ends
+    flows = journeys.flows
+    zone = ends.zone.to_numpy()
+    count = int(ends.zone.max()) + 1
     by_zone = sparse.coo_array(
         (flows.journeys, (flows.origin, flows.destination)), shape=(count, count), dtype=np.float32
     )
@@ -49,7 +51,8 @@ def rail_stops(surroundings: Surroundings, transit: Transit | None) -> pd.DataFr
     stops = stops.assign(pull=stops.kind.map(_STOP_PULL).astype(float) * stops.departures)
     stops = stops[(stops.pull > 0) & shapely.contains_xy(surroundings.area.geometry[0], stops.x, stops.y)]
     stops = stops.sort_values("pull", ascending=False, kind="stable").reset_index(drop=True)
-    points, station = points_in(stops), np.full(len(stops), -1)
+    points = points_in(stops)
+    station = np.full(len(stops), -1)
     for row in range(len(stops)):
         if station[row] < 0:
             station[(station < 0) & (distance_m(points, points[row]) <= _ONE_STATION_M)] = row
@@ -70,9 +73,11 @@ def generated_matrix(
 ) -> np.ndarray:
     """Return the journeys between the places and then the rail stops, which `way_m` has the distances of."""
     count = len(places)
-    residents, jobs = places.residents.to_numpy(), places.jobs.to_numpy()
+    residents = places.residents.to_numpy()
+    jobs = places.jobs.to_numpy()
     hour_share = model.off_peak_share if model.period == "off-peak" else model.peak_share
-    from_home, errands = residents * model.per_resident * hour_share, jobs * model.per_job * hour_share
+    from_home = residents * model.per_resident * hour_share
+    errands = jobs * model.per_job * hour_share
     outward = _OUTWARD[model.period]
     pull = _pull(way_m[:count, :count], model)
     activity = (jobs + _RESIDENT_PULL * residents) * inside

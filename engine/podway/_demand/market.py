@@ -35,9 +35,13 @@ from podway._model import (
 
 # For a minute in a vehicle, one way. ActivitySim's prototype_mtc has 0.0134 to 0.0224 a minute of a round trip.
 WORTH_OF_A_MINUTE = 0.036
-_CYCLE_M_A_MINUTE, _CYCLE_EFFORT = 250.0, 2.0
-_CAR_M_A_MINUTE, _CAR_MINUTES_A_KM_IN_COST = 400.0, 1.5
-_STRAIGHT_DETOUR, _WITHOUT_A_WAY = 1.2, 2.0  # times the straight line: the least way, and that by a way unknown
+_CYCLE_M_A_MINUTE = 250.0
+_CYCLE_EFFORT = 2.0
+_CAR_M_A_MINUTE = 400.0
+_CAR_MINUTES_A_KM_IN_COST = 1.5
+# Times the straight line: the least way, and that by a way unknown.
+_STRAIGHT_DETOUR = 1.2
+_WITHOUT_A_WAY = 2.0
 
 
 class JourneyPairs(NamedTuple):
@@ -123,16 +127,16 @@ def _market(
     choice: ModeChoice,
     fare_minutes: float,
 ) -> Market:
-    walkways, shares = walkways_of(surroundings), todays_shares(choice)
+    walkways = walkways_of(surroundings)
+    shares = todays_shares(choice)
     if isinstance(journeys, Journeys):
-        ends, inner = journeys.ends[["x", "y"]].assign(name=""), len(journeys.ends)
+        ends = journeys.ends[["x", "y"]].assign(name="")
+        inner = len(journeys.ends)
     else:
         assert places is not None
         stops = rail_stops(surroundings, transit)
-        ends, inner = (
-            pd.concat([places.table[["x", "y"]].assign(name=""), stops[["x", "y", "name"]]], ignore_index=True),
-            len(places.table),
-        )
+        ends = pd.concat([places.table[["x", "y"]].assign(name=""), stops[["x", "y", "name"]]], ignore_index=True)
+        inner = len(places.table)
     if not inner:
         raise InputError("There are no places with people or journeys.")
     points = points_in(ends)
@@ -151,7 +155,8 @@ def _market(
             stop_pull=stops.pull.to_numpy(float),
             transit_share=shares[-1],
         )
-    reach, made = Reach(walkways, points), matrix > 0
+    reach = Reach(walkways, points)
+    made = matrix > 0
     first = np.append(0, np.cumsum(made.sum(axis=1)))
     is_stop = np.arange(len(ends)) >= inner
     is_leg = (is_stop[:, None] | is_stop)[made]  # such a traveller has no car at hand, and a ticket already
@@ -172,9 +177,11 @@ def _market(
 @lru_cache(maxsize=2)
 def _ways(surroundings: Surroundings, packed_points: bytes) -> tuple[np.ndarray, Bools]:
     """Return the metres between each two points, and whether paths join them."""
-    walkways, points = walkways_of(surroundings), np.frombuffer(packed_points).reshape(-1, 2)
+    walkways = walkways_of(surroundings)
+    points = np.frombuffer(packed_points).reshape(-1, 2)
     x, y = walkways.plane.metres(points).astype(np.float32).T
-    straight, along = np.hypot(x[:, None] - x, y[:, None] - y), walkways.between_all(points)
+    straight = np.hypot(x[:, None] - x, y[:, None] - y)
+    along = walkways.between_all(points)
     on_foot = np.isfinite(along)
     way = np.where(on_foot, along, _WITHOUT_A_WAY * straight)
     # Places far from any path may share their nearest point on one.
@@ -204,7 +211,8 @@ def _fit(table: np.ndarray, journeys: np.ndarray, shares: Floats) -> Floats:
 
     Returns the shares reached. They fall short only if a mode is out of reach of too many journeys.
     """
-    factor, free = (shares > 0).astype(float), np.flatnonzero(shares[:-1] > 0)
+    factor = (shares > 0).astype(float)
+    free = np.flatnonzero(shares[:-1] > 0)
     reached = shares
     for _ in range(40 if journeys.any() else 0):
         reached, together = _shares(table, journeys, factor)
@@ -221,14 +229,18 @@ def _fit(table: np.ndarray, journeys: np.ndarray, shares: Floats) -> Floats:
 @kernel
 def _shares(table: np.ndarray, journeys: np.ndarray, factor: Floats) -> tuple[Floats, Floats]:
     """Return the mean of each mode's chance, and of the product of each two."""
-    shares, together, chance, total = np.zeros(4), np.zeros((4, 4)), np.empty(4), 0.0
+    shares = np.zeros(4)
+    together = np.zeros((4, 4))
+    chance = np.empty(4)
+    total = 0.0
     for pair in range(len(journeys)):
         whole = 0.0
         for mode in range(4):
             chance[mode] = table[pair, mode] * factor[mode]
             whole += chance[mode]
         total += journeys[pair]
-        weight, square_weight = journeys[pair] / whole, journeys[pair] / (whole * whole)
+        weight = journeys[pair] / whole
+        square_weight = journeys[pair] / (whole * whole)
         for mode in range(4):
             shares[mode] += weight * chance[mode]
             for other in range(4):

@@ -14,7 +14,8 @@ from podway._model import MODES, Journeys, ModeChoice, Provenance, Scenario, tod
 
 def journeys_source(scenario: Scenario) -> Provenance:
     """Return where a scenario's journeys come from."""
-    journeys, places = scenario.journeys, scenario.places
+    journeys = scenario.journeys
+    places = scenario.places
     if isinstance(journeys, Journeys):
         return journeys.source
     made_up = places is None or places.residents_source.label == "synthetic"
@@ -76,7 +77,8 @@ class Riders:
         self.hours_gained = float(choice.benefit_minutes.sum()) / 60
         self.car_km_saved = float(choice.car_km.sum())
         self._places = market.ends.assign(journeys=market.ends.journeys * scale, riders=choice.by_end, walk_m=walk_m)
-        self._transfers, self._disagreement = market.transfers * scale, disagreement
+        self._transfers = market.transfers * scale
+        self._disagreement = disagreement
 
     @property
     def places(self) -> pd.DataFrame:
@@ -89,7 +91,8 @@ class Riders:
     @property
     def stations(self) -> pd.DataFrame:
         """One row a station: riders who board and alight, and the residents and jobs whose nearest station it is."""
-        stations, trips = self.scenario.stations, self.scenario.demand.trips
+        stations = self.scenario.stations
+        trips = self.scenario.demand.trips
         table = stations[["station_id", "name"]]
         for column, end in (("boardings", "origin"), ("alightings", "destination")):
             table[column] = (
@@ -100,7 +103,9 @@ class Riders:
     @property
     def within_walk(self) -> dict[str, float]:
         """The share of the ``journey_ends``, and of any ``residents`` and ``jobs``, within a walk of a station."""
-        ends, places, stations = self._places, self.scenario.places, self.scenario.stations
+        ends = self._places
+        places = self.scenario.places
+        stations = self.scenario.stations
         shares = {"journey_ends": float(ends.journeys[np.isfinite(ends.walk_m)].sum() / (ends.journeys.sum() or 1))}
         for name in ("residents", "jobs"):
             if places is not None and (total := places.table[name].sum()):
@@ -115,7 +120,8 @@ class Riders:
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
-        notes, choice = [], self.scenario.choice
+        notes = []
+        choice = self.scenario.choice
         if "unknown" in self.riders_from:
             notes.append("Every journey rides that has a station within a walk of each end, and not the same one.")
         elif not np.allclose(list(self.shares_today.values()), todays_shares(choice), atol=0.005):

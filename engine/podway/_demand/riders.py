@@ -24,7 +24,8 @@ from podway._model import (
 )
 
 _AGREEMENT = 0.005  # the share of the riders by which the last two choices may differ
-_MOST_ROUNDS, _MOST_ROUNDS_OVER_CAPACITY = 12, 2
+_MOST_ROUNDS = 12
+_MOST_ROUNDS_OVER_CAPACITY = 2
 _LEAST_TRIPS = 1e-6  # an hour: fewer are rounding
 
 
@@ -56,7 +57,9 @@ def riders(
         return choice if total is None or not choice.trips.any() else choice.scaled(total / choice.trips.sum())
 
     free = free_flow_minutes(scenario)
-    choice, flows, disagreement = choice_at(free), start, 0.0
+    choice = choice_at(free)
+    flows = start
+    disagreement = 0.0
     for done in range(1, _MOST_ROUNDS + 1):
         flows = assign(with_riders(scenario, choice.trips), threads=threads, start=flows)
         loaded = np.where(np.isfinite(free), skims(flows)[0].to_numpy(), np.inf)
@@ -92,7 +95,8 @@ def with_catchments(scenario: Scenario) -> Scenario:
     """Return the scenario with, as each station's weights, the residents and jobs that it is the nearest to on foot."""
     if scenario.places is None or not len(scenario.stations):
         return scenario
-    places, stations = scenario.places.table, scenario.stations
+    places = scenario.places.table
+    stations = scenario.stations
     reach = _reach_of_places(surroundings_of(scenario), scenario.places)
     nearest = reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, 1)[0][:, 0]
     for name in ("residents", "jobs"):

@@ -96,7 +96,8 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
 
     With `or_fewer`, two are enough where there is no room for all.
     """
-    market, network = market_of(scenario), scenario.network
+    market = market_of(scenario)
+    network = scenario.network
     is_locked = scenario.stations.station_id.isin(scenario.locked_stations).to_numpy()
     locked = scenario.stations[is_locked]
     if not max(2, len(locked)) <= count <= 2000:
@@ -125,7 +126,8 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
 
 def _usable_links(scenario: Scenario) -> Bools:
     """Return the built links of the largest part in which all nodes reach each other."""
-    links, ends = scenario.network.links, link_ends(scenario.network)
+    links = scenario.network.links
+    ends = link_ends(scenario.network)
     part = Arcs.built(scenario).graph.strong_parts()
     main = np.bincount(part).argmax()
     usable = (links.built & (links.tracks > 0)).to_numpy() & (part[ends.tail] == main) & (part[ends.head] == main)
@@ -147,7 +149,8 @@ def _sites(network: Network, usable: Bools) -> Floats:
 
 
 def _outside_tunnels(scenario: Scenario, sites: Floats) -> Floats:
-    features, plane = surroundings_of(scenario).features, Plane(scenario.network)
+    features = surroundings_of(scenario).features
+    plane = Plane(scenario.network)
     tunnels = shapely.transform(features.geometry[features.kind == "tunnel"].to_numpy(), plane.metres)
     inside = shapely.STRtree(tunnels).query(shapely.points(plane.metres(sites)), "dwithin", _TUNNEL_WIDTH_M)[0]
     return np.delete(sites, inside, axis=0)
@@ -171,7 +174,8 @@ def _worth(scenario: Scenario, market: Market) -> np.ndarray:
 def _curve(result: Riders, market: Market) -> pd.DataFrame:
     """Return the riders with the first station, the first two, and so on."""
     scenario = result.scenario
-    count, pairs = len(scenario.stations), market.pairs.thinned(_PAIRS_FOR_THE_CURVE)
+    count = len(scenario.stations)
+    pairs = market.pairs.thinned(_PAIRS_FOR_THE_CURVE)
     walks = market.reach.within(station_points(scenario), scenario.choice.walk_reach_m)
     rides = ride_cost(scenario, free_flow_minutes(scenario))
     sizes = np.unique(np.linspace(1, count, 100).round().astype(int))  # between these, the curve is drawn straight
@@ -205,7 +209,8 @@ def _names(scenario: Scenario, network: Network, nodes: list[str], taken: set[st
     rows = positions(network.nodes.node_id, pd.Series(nodes, dtype="str"), "")
     away = distance_m(node_points(network)[rows][:, None], points_in(marks)[None])
     score = np.where((away <= _NAMING_M) & (marks.name != "").to_numpy(), away + handicap, np.inf)
-    names, taken = [""] * len(nodes), set(taken)
+    names = [""] * len(nodes)
+    taken = set(taken)
     for flat in np.argsort(score, axis=None, kind="stable")[: np.isfinite(score).sum()]:
         station, mark = divmod(int(flat), len(marks))
         if not names[station] and marks.name[mark] not in taken:

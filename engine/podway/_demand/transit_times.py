@@ -12,9 +12,13 @@ from podway._model import LocalPlane, ModeChoice, Transit, points_in
 
 OUT_OF_VEHICLE = 2.0  # minutes of riding that a minute of walking or waiting feels like
 _ASSUMED_WALK_MINUTES = 4.0  # at each end, without a timetable
-_STOP_REACH_M, _STOPS = 1200.0, 4  # so many of the nearest are tried: of buses, and of the rest
+# So many of the nearest are tried: of buses, and of the rest.
+_STOP_REACH_M = 1200.0
+_STOPS = 4
 _BUS_NEAR_M = 600.0  # a timetable has the city's buses if most places are this near one of its bus stops
-_CHANGE_M, _CHANGE_MINUTES = 300.0, 5.0  # the longest walk between two lines, and the nuisance of changing
+# The longest walk between two lines, and the nuisance of changing.
+_CHANGE_M = 300.0
+_CHANGE_MINUTES = 5.0
 _LONGEST_WAIT_MINUTES = 15.0  # for a rare line, people look at the timetable
 
 
@@ -23,7 +27,8 @@ def transit_minutes(way_m: np.ndarray, reach: Reach, transit: Transit | None, ch
 
     Where a timetable lacks the city's buses, a bus of the assumed speed and wait stands in beside it.
     """
-    wait, walk = choice.transit_wait_s / 60, 2 * _ASSUMED_WALK_MINUTES
+    wait = choice.transit_wait_s / 60
+    walk = 2 * _ASSUMED_WALK_MINUTES
     assumed = way_m * np.float32(0.06 / choice.transit_speed_kph) + np.float32(OUT_OF_VEHICLE * (wait + walk))
     if transit is None or transit.calls.empty:
         return assumed
@@ -31,9 +36,11 @@ def transit_minutes(way_m: np.ndarray, reach: Reach, transit: Transit | None, ch
     by_bus, by_track = (_nearest_stops(reach, transit, np.flatnonzero(each), len(way_m)) for each in (is_bus, ~is_bus))
     if np.mean(by_bus[1][:, 0] <= _BUS_NEAR_M) > 0.5:  # the timetable is whole: what it does not serve is served badly
         assumed += np.float32(OUT_OF_VEHICLE * 2 * _LONGEST_WAIT_MINUTES)
-    stop, metres = np.hstack([by_bus[0], by_track[0]]), np.hstack([by_bus[1], by_track[1]])
+    stop = np.hstack([by_bus[0], by_track[0]])
+    metres = np.hstack([by_bus[1], by_track[1]])
     walks = (OUT_OF_VEHICLE * metres / WALK_M_A_MINUTE).astype(np.float32)
-    between, ranks = _between_stops(transit), np.flatnonzero(np.isfinite(walks).any(axis=0))
+    between = _between_stops(transit)
+    ranks = np.flatnonzero(np.isfinite(walks).any(axis=0))
     to_stop = np.full((len(way_m), len(between)), np.inf, np.float32)
     for rank in ranks:
         np.minimum(to_stop, walks[:, rank, None] + between[stop[:, rank]], out=to_stop)
@@ -56,7 +63,8 @@ def _between_stops(transit: Transit) -> np.ndarray:
 
     The graph has two nodes for each stop: one to wait at, and one to get off at.
     """
-    count, direct = len(transit.stops), _direct_rides(transit.calls)
+    count = len(transit.stops)
+    direct = _direct_rides(transit.calls)
     points = points_in(transit.stops)
     tree = KDTree(LocalPlane(points.mean(axis=0)).metres(points))
     near = tree.sparse_distance_matrix(tree, _CHANGE_M, output_type="ndarray")

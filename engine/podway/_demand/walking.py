@@ -19,7 +19,9 @@ _STEP_M = 50.0  # between the points at which a path can be joined: less is more
 _OFF_PATH_DETOUR = 1.2
 _JOINS = 10  # the most points of the paths that one place is joined to
 _SCRAP = 0.05  # of the largest connected part of the paths: smaller ones are mapping gaps, and would trap a walk
-_NEIGHBOURS, _NEIGHBOUR_M = 10, 500.0  # exact walks to so many near places; longer ones go from place to place
+# Exact walks to so many near places; longer ones go from place to place.
+_NEIGHBOURS = 10
+_NEIGHBOUR_M = 500.0
 
 
 class Distances(NamedTuple):
@@ -43,7 +45,8 @@ class Walkways:
     """A city's paths as a graph in metres."""
 
     def __init__(self, surroundings: Surroundings) -> None:
-        paths, features = surroundings.paths, surroundings.features
+        paths = surroundings.paths
+        features = surroundings.features
         self.plane = LocalPlane(shapely.get_coordinates(surroundings.area.geometry[0]).mean(axis=0))
         lines = shapely.transform(paths.geometry.to_numpy(), self.plane.metres)
         long_enough = shapely.length(lines) > 0
@@ -52,7 +55,8 @@ class Walkways:
         # Every point is a node, and the lines' ends are shared.
         node = np.arange(len(points)) + max(paths.from_node.max(), paths.to_node.max()) + 1
         last = np.cumsum(np.bincount(line)) - 1
-        node[last], node[np.append(0, last[:-1] + 1)] = paths.to_node, paths.from_node
+        node[last] = paths.to_node
+        node[np.append(0, last[:-1] + 1)] = paths.from_node
         _, first_seen, node = np.unique(node, return_index=True, return_inverse=True)
         along = line[:-1] == line[1:]
         start, end = node[:-1][along], node[1:][along]
@@ -75,8 +79,10 @@ class Walkways:
         hemmed_in = np.flatnonzero(~clear.any(axis=1))
         if len(hemmed_in):  # look further, for the paths on their own side
             far_away, far_node, far_clear = self._near(places[hemmed_in], 10 * _JOINS)
-            rows, best = np.arange(len(hemmed_in)), far_clear.argmax(axis=1)
-            away[hemmed_in, 0], node[hemmed_in, 0] = far_away[rows, best], far_node[rows, best]
+            rows = np.arange(len(hemmed_in))
+            best = far_clear.argmax(axis=1)
+            away[hemmed_in, 0] = far_away[rows, best]
+            node[hemmed_in, 0] = far_node[rows, best]
             afloat = np.isin(rows, self._water.query(shapely.points(places[hemmed_in]), "within")[0])
             clear[hemmed_in, 0] = far_clear.any(axis=1) | afloat
         nearest = np.where(clear, away, np.inf).min(axis=1, keepdims=True)
@@ -91,7 +97,8 @@ class Walkways:
         joins = self.joins(points)
         joined = np.flatnonzero(np.diff(joins.first))
         anchors, anchor_of = np.unique(joins.target[joins.first[joined]], return_inverse=True)
-        count, own = len(anchors), np.arange(len(anchors))
+        count = len(anchors)
+        own = np.arange(len(anchors))
         table = np.full((len(points), len(points)), np.inf, np.float32)
         if not count:
             return table
@@ -115,7 +122,8 @@ class Walkways:
             .min()
         )
         graph = Graph(count, hops.start.to_numpy(np.int32, copy=True), hops.end.to_numpy(np.int32, copy=True))
-        nodes, metres = own.astype(np.int32), hops.metres.to_numpy(copy=True)
+        nodes = own.astype(np.int32)
+        metres = hops.metres.to_numpy(copy=True)
         halves = [
             partial(distance_table, graph.first_out, graph.head, metres, half, nodes)
             for half in np.array_split(nodes, 2)
@@ -126,7 +134,8 @@ class Walkways:
     def _near(self, places: Floats, count: int) -> tuple[Floats, Ints, Bools]:
         """Return the nearest nodes, their distance, and whether the straight way there is clear."""
         away, found = self._index.query(places, list(range(1, min(count, len(self._joinable)) + 1)))
-        node, clear = self._joinable[found], np.ones(away.shape, bool)
+        node = self._joinable[found]
+        clear = np.ones(away.shape, bool)
         if len(self._barriers):
             steps = shapely.linestrings(np.stack([np.repeat(places, node.shape[1], 0), self._points[node.ravel()]], 1))
             clear.flat[self._barriers.query(steps, "crosses")[0]] = False
@@ -160,7 +169,8 @@ class Reach:
 
     def __init__(self, walkways: Walkways, places: Floats) -> None:
         joins = walkways.joins(places)
-        self._walkways, self._count = walkways, len(places)
+        self._walkways = walkways
+        self._count = len(places)
         self._at_node = _by_row(joins.target, joins.row, joins.metres, len(walkways.steps.first) - 1)
 
     def within(self, points: Floats, limit_m: float) -> Distances:
@@ -177,25 +187,33 @@ def nearest_rows(found: Distances, targets: int, count: int) -> tuple[Ints, Floa
     order = np.lexsort((found.metres, found.target))
     target = found.target[order]
     rank = np.arange(len(order)) - np.searchsorted(target, target)
-    rows, metres = np.full((targets, count), -1), np.full((targets, count), np.inf)
+    rows = np.full((targets, count), -1)
+    metres = np.full((targets, count), np.inf)
     kept = rank < count
-    rows[target[kept], rank[kept]], metres[target[kept], rank[kept]] = found.row[order][kept], found.metres[order][kept]
+    rows[target[kept], rank[kept]] = found.row[order][kept]
+    metres[target[kept], rank[kept]] = found.metres[order][kept]
     return rows, metres
 
 
 @kernel
 def _walks(steps: Distances, starts: Distances, at_node: Distances, targets: int, limit: float) -> Distances:
     """Run Dijkstra's method from each row of `starts` up to the limit, and note the targets on the way."""
-    distance, to_target = np.empty(len(steps.first) - 1), np.empty(targets)
+    distance = np.empty(len(steps.first) - 1)
+    to_target = np.empty(targets)
     distance[:] = np.inf
     to_target[:] = np.inf
     room = len(steps.target) + len(starts.target) + 2
-    keys, items, settled = np.empty(room), np.empty(room, np.int32), np.empty(len(distance), np.int64)
-    first, target, metres = np.zeros(len(starts.first), np.int64), np.empty(targets, np.int64), np.empty(targets)
+    keys = np.empty(room)
+    items = np.empty(room, np.int32)
+    settled = np.empty(len(distance), np.int64)
+    first = np.zeros(len(starts.first), np.int64)
+    target = np.empty(targets, np.int64)
+    metres = np.empty(targets)
     filled = 0
     for row in range(len(starts.first) - 1):
         if filled + targets > len(target):
-            target, metres = enlarged(target, filled + targets), enlarged(metres, filled + targets)
+            target = enlarged(target, filled + targets)
+            metres = enlarged(metres, filled + targets)
         size = count = 0
         for place in range(starts.first[row], starts.first[row + 1]):
             node = starts.target[place]
@@ -203,27 +221,31 @@ def _walks(steps: Distances, starts: Distances, at_node: Distances, targets: int
                 distance[node] = starts.metres[place]
                 size = heap_push(keys, items, size, distance[node], node)
         while size:
-            here, node = keys[0], items[0]
+            here = keys[0]
+            node = items[0]
             size = heap_pop(keys, items, size)
             if here > distance[node]:
                 continue
             settled[count] = node
             count += 1
             for place in range(at_node.first[node], at_node.first[node + 1]):
-                found, way = at_node.target[place], here + at_node.metres[place]
+                found = at_node.target[place]
+                way = here + at_node.metres[place]
                 if way <= limit and way < to_target[found]:
                     if to_target[found] == np.inf:
                         target[filled] = found
                         filled += 1
                     to_target[found] = way
             for place in range(steps.first[node], steps.first[node + 1]):
-                there, way = steps.target[place], here + steps.metres[place]
+                there = steps.target[place]
+                way = here + steps.metres[place]
                 if way <= limit and way < distance[there]:
                     distance[there] = way
                     size = heap_push(keys, items, size, way, there)
         # Hand over the row, and clear only what it touched.
         for place in range(first[row], filled):
-            metres[place], to_target[target[place]] = to_target[target[place]], np.inf
+            metres[place] = to_target[target[place]]
+            to_target[target[place]] = np.inf
         for place in range(count):
             distance[settled[place]] = np.inf
         first[row + 1] = filled

@@ -52,7 +52,8 @@ def stages(
     settings = LayoutSettings(gap=1e-3, time_limit=time_limit, threads=threads, seed=seed)
     each = [settings.replace(budget=budget) for budget in sorted(budgets)]
     load_choice_kernels()
-    run, chooser = Run(settings, progress, stop), Chooser(scenario)
+    run = Run(settings, progress, stop)
+    chooser = Chooser(scenario)
     found: list[Layout] = []
     before: list[Judged] = []
     for stage in each:
@@ -81,7 +82,8 @@ def budget_frontier(
 ) -> list[Layout]:
     """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
     load_choice_kernels()
-    run, chooser = Run(whole, progress, stop), Chooser(scenario)
+    run = Run(whole, progress, stop)
+    chooser = Chooser(scenario)
     known = [chooser.judge(chooser.smallest(), run.threads)]
     least = known[0].capital
     budgets = np.linspace(least, max(chooser.largest().figures[CAPITAL], least), points + 1)[1:]

@@ -12,7 +12,8 @@ from podway._design.layout_result import Layout, LayoutSettings
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
-_MOST_THRIFT, _LEAST_THRIFT = 10.0, 0.04
+_MOST_THRIFT = 10.0
+_LEAST_THRIFT = 0.04
 
 
 def frontier(

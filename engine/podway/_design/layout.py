@@ -22,7 +22,9 @@ from podway._solving import Progress, Run, RunSettings, relative_gap
 
 METHOD = "annealing"
 _SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound trade news later
-_PLAIN_SHARE, _PLAIN_S = 0.3, 2.0  # of the time, or without a limit, for the layout that the price of survival is from
+# Of the time, or without a limit, for the layout that the price of survival is from.
+_PLAIN_SHARE = 0.3
+_PLAIN_S = 2.0
 
 
 def layout(
@@ -150,7 +152,8 @@ def load_layout_kernels() -> None:
     """Compile or load the kernels on a tiny layout, so that no clock counts the time."""
     load_kernels("prt")
     corridors = Corridors.of(triangle())
-    problem, weights = corridors.setup.problem, corridors.weights(None)
+    problem = corridors.setup.problem
+    weights = corridors.weights(None)
     run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)
     search = Search(corridors, weights, everything, run)

@@ -112,7 +112,8 @@ class Layout(Result):
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
         notes = leaving_out(workings(self.flows).setup)
-        building, currency = self.scenario.building, self.costs.currency
+        building = self.scenario.building
+        currency = self.costs.currency
         if self.status == "over_capacity":
             share = f"{self.flows.carried_share:.2%}"
             with_all = f"No layout carries the demand: with every corridor two-way, {share} of the trips fit."
@@ -134,7 +135,8 @@ class Layout(Result):
         return notes
 
     def _benefit_notes(self, benefit: Benefit) -> list[str]:
-        currency, notes = self.costs.currency, []
+        currency = self.costs.currency
+        notes = []
         if benefit.net < 0:
             notes.append(
                 f"This network does not pay: it costs {-benefit.net:,.0f} {currency} a year more than it brings. "

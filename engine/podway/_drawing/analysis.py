@@ -49,14 +49,16 @@ def difference_view(before: Assignment, after: Assignment, comparison: Compariso
 
 def users_view(result: Assignment, link_id: str | None, users: LinkUsers | None) -> View:
     """Return the built links, to click on, and the flows of the selected link's trips."""
-    view, arcs = View(result.scenario), workings(result).setup.arcs
+    view = View(result.scenario)
+    arcs = workings(result).setup.arcs
     rows = np.unique(arcs.link)
     links = result.scenario.network.links.iloc[rows]
     tips = [[link_title(*link)] for link in zip(links.link_id, links.name, strict=True)]
     view.add_lines(shape=rows, id=links.link_id, colour=SKY, width=2, tip=tips)
     if link_id is not None and users is not None:
         used = (users.links.flow > 1e-6).to_numpy()
-        links, order = users.links[used], arcs.link_order[used]
+        links = users.links[used]
+        order = arcs.link_order[used]
         view.add_lines(
             shape=arcs.link[order],
             back=arcs.backward[order],
@@ -74,7 +76,8 @@ def users_view(result: Assignment, link_id: str | None, users: LinkUsers | None)
 
 def desire_view(scenario: Scenario, lines: pd.DataFrame) -> View:
     """Return straight lines between stations, as wide as their trips."""
-    view, stations = View(scenario), scenario.stations
+    view = View(scenario)
+    stations = scenario.stations
     ends = np.column_stack(
         [pd.Index(stations.station_id).get_indexer(lines[end]) for end in ("station_a", "station_b")]
     )

@@ -8,7 +8,10 @@ from podway._appraisal import Appraisal
 from podway._base import money_unit
 from podway._drawing.view import BLUE, ORANGE, PLUM
 
-_WIDTH, _TOP, _BOTTOM, _ROW = 490, 28, 235, 19
+_WIDTH = 490
+_TOP = 28
+_BOTTOM = 235
+_ROW = 19
 
 
 def years_svg(result: Appraisal) -> str:
@@ -17,7 +20,8 @@ def years_svg(result: Appraisal) -> str:
     amounts = np.array([years.benefits, -years.costs, years.net_present_value])
     size, unit = money_unit(np.abs(amounts).max(), result.currency)
     ticks = _ticks(amounts.min() / size, amounts.max() / size)
-    left, step = 60, (_WIDTH - 70) / len(years)
+    left = 60
+    step = (_WIDTH - 70) / len(years)
     across = left + step * (np.arange(len(years)) + 0.5)
     heights = np.interp(amounts / size, ticks[[0, -1]], [_BOTTOM, _TOP])
     zero = np.interp(0, ticks[[0, -1]], [_BOTTOM, _TOP])
@@ -43,7 +47,8 @@ def sensitivity_svg(result: Appraisal) -> str:
     amounts = np.array([result.net_present_value, *table.npv_low, *table.npv_high])
     size, unit = money_unit(np.abs(amounts).max(), result.currency)
     ticks = _ticks(amounts.min() / size, amounts.max() / size)
-    left, bottom = 215, _TOP + _ROW * len(table)
+    left = 215
+    bottom = _TOP + _ROW * len(table)
 
     def across(amount: float) -> float:
         return float(np.interp(amount / size, ticks[[0, -1]], [left, _WIDTH - 20]))

@@ -12,7 +12,9 @@ from podway._model import Surroundings, Transit, digest, points_in
 
 _POINTS_ACROSS = 1500  # outlines are simplified to this share of the area: finer ones slow every run of a page
 _BESIDE_DEGREES = 0.0015  # 170 m from south to north
-_SAMPLES, _MOSTLY = 40, 0.6  # points along a line, and the share of them beside tracks if the map has it
+# Points along a line, and the share of them beside tracks if the map has it.
+_SAMPLES = 40
+_MOSTLY = 0.6
 _TRACKS = ("rail", "subway", "tram")
 
 
@@ -20,12 +22,14 @@ _TRACKS = ("rail", "subway", "tram")
 def backdrop(surroundings: Surroundings | None, transit: Transit | None) -> dict[str, Any]:
     """Return shapes by their kind, as flat lists of latitudes and longitudes. A timetable adds what the map lacks."""
     if surroundings is not None:
-        features, stops = surroundings.features, surroundings.landmarks
+        features = surroundings.features
+        stops = surroundings.landmarks
         west, south, east, north = surroundings.area.geometry[0].bounds
         if transit is not None:
             features, stops = _with_transit(features, stops, transit)
     elif transit is not None and len(transit.lines):
-        features, stops = transit.lines, transit.stops
+        features = transit.lines
+        stops = transit.stops
         west, south, east, north = shapely.total_bounds(features.geometry.to_numpy())
     else:
         return {"stamp": "", "areas": {}, "lines": {}, "stops": []}
@@ -47,7 +51,8 @@ def backdrop(surroundings: Surroundings | None, transit: Transit | None) -> dict
 
 def _with_transit(features: pd.DataFrame, stops: pd.DataFrame, transit: Transit) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Add the lines that the map has no tracks for, and put the timetable's stops in place of the map's beside them."""
-    lines, timed = transit.lines, transit.stops[transit.stops.kind.isin(_TRACKS)]
+    lines = transit.lines
+    timed = transit.stops[transit.stops.kind.isin(_TRACKS)]
     samples = shapely.line_interpolate_point(
         lines.geometry.to_numpy()[:, None], np.linspace(0, 1, _SAMPLES), normalized=True
     )

@@ -17,7 +17,8 @@ _SHARES = ((0.02, "Under 2%", GREY), (0.1, "2 to 10%", SKY), (0.2, "10 to 20%", 
 
 def demand_view(result: Riders, layer: str = "Riders") -> View:
     """Return one of `DEMAND_LAYERS` as discs, under the built guideway and the stations."""
-    scenario, ends = result.scenario, result.places
+    scenario = result.scenario
+    ends = result.places
     view = View(scenario)
     if layer in ("Residents", "Jobs"):
         _add_people(view, scenario, layer)
@@ -54,7 +55,8 @@ def _add_people(view: View, scenario: Scenario, layer: str) -> None:
         return
     places = scenario.places.table
     source = scenario.places.residents_source if layer == "Residents" else scenario.places.jobs_source
-    colour, values = ORANGE if layer == "Residents" else PLUM, places[layer.lower()].to_numpy()
+    colour = ORANGE if layer == "Residents" else PLUM
+    values = places[layer.lower()].to_numpy()
     tips = [[f"{row.residents:,.0f} residents", f"{row.jobs:,.0f} jobs"] for row in places.itertuples()]
     view.add_dots(points_in(places), values, [colour] * len(places), tips)
     view.add_legend(

@@ -14,7 +14,8 @@ def flow_view(result: Assignment, colouring: str = "Load") -> View:
     """Return a band for each direction that has flow: as wide as the flow, and on its right-hand side."""
     arcs = workings(result).setup.arcs
     used = result.links.flow.to_numpy() > 1e-6
-    links, order = result.links[used], arcs.link_order[used]
+    links = result.links[used]
+    order = arcs.link_order[used]
     view = View(result.scenario, fitted_to=arcs.link[order])
     title, labels, grade = _grades(links, colouring)
     view.add_legend(title, [entry(label, colour) for label, colour in zip(labels, _SCALE, strict=True)])

@@ -25,11 +25,13 @@ class Kind:
 
 def kinds_view(scenario: Scenario, kinds: list[tuple[Kind, pd.Series]]) -> View:
     """Draw each link as the first kind that it is, with arrows on built one-way track."""
-    view, links = View(scenario), scenario.network.links
+    view = View(scenario)
+    links = scenario.network.links
     which = np.select([np.asarray(chosen) for _, chosen in kinds], np.arange(len(kinds)), -1)
     rows = np.flatnonzero(which >= 0)
     styles = [kinds[at][0] for at in which[rows]]
-    links, thin = links.iloc[rows], 0.6 if len(rows) > 1500 else 1.0
+    links = links.iloc[rows]
+    thin = 0.6 if len(rows) > 1500 else 1.0
     view.add_lines(
         shape=rows,
         id=links.link_id,
@@ -86,7 +88,8 @@ def _add_areas(view: View, scenario: Scenario) -> None:
 
 def layout_view(layout: Layout) -> View:
     """Return a layout with its stations, those that it leaves out, and its tight turns."""
-    view, left_out = network_view(layout.scenario), layout.left_out
+    view = network_view(layout.scenario)
+    left_out = layout.left_out
     view.data["points"] += [
         {"id": None, "at": (row.y, row.x), "radius": 4, "colour": GREY, "tip": [row.name, "Left out"]}
         for row in left_out.itertuples()

@@ -17,7 +17,8 @@ _VEHICLE_RADII = ((400, 3.5), (1500, 2.5), (math.inf, 2))  # for up to so many v
 
 def add_playback(view: View, result: Simulation, most_s: float = math.inf) -> None:
     """Add moving vehicles and queues to a view that has the scenario's stations."""
-    recorded, vehicle = result.playback(), result.flows.scenario.vehicle
+    recorded = result.playback()
+    vehicle = result.flows.scenario.vehicle
     seconds = min(recorded.seconds, most_s)
     passages = recorded.passages[recorded.passages.enters <= seconds].sort_values(["vehicle", "enters"])
     waits = recorded.waits[recorded.waits.start <= seconds]

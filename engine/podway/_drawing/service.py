@@ -15,8 +15,10 @@ _STEPS = (0.25, 0.5, 1.0)  # of the target wait
 
 def service_view(result: Simulation, playback_s: float = math.inf) -> View:
     """Return the stations, coloured by their mean wait, with at most so many seconds of playback."""
-    scenario, stations = result.flows.scenario, result.stations
-    view, links = View(scenario), scenario.network.links
+    scenario = result.flows.scenario
+    stations = result.stations
+    view = View(scenario)
+    links = scenario.network.links
     built = np.flatnonzero(links.built & (links.tracks > 0))
     titles = [[link_title(link.link_id, link.name)] for link in links.iloc[built].itertuples()]
     view.add_lines(shape=built, colour=GREY, width=2, tip=titles)

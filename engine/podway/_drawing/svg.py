@@ -7,7 +7,10 @@ import numpy as np
 from podway._base import Floats
 from podway._drawing.view import BLUE
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 55, 465, 10, 215
+_LEFT = 55
+_RIGHT = 465
+_TOP = 10
+_BOTTOM = 215
 
 
 def _ticks(top: float) -> Floats:
@@ -19,7 +22,8 @@ def _ticks(top: float) -> Floats:
 
 def line_chart(x: Floats, y: Floats, x_title: str, y_title: str) -> str:
     """Return a chart whose axes start at zero."""
-    across, up = _ticks(float(x.max())), _ticks(float(y.max()))
+    across = _ticks(float(x.max()))
+    up = _ticks(float(y.max()))
 
     def right(value: float) -> str:
         return f"{_LEFT + (_RIGHT - _LEFT) * value / across[-1]:.1f}"

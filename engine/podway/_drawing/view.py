@@ -47,7 +47,8 @@ def link_title(link_id: str, name: str) -> str:
 
 def _guideway_points(scenario: Scenario, rows: np.ndarray | None) -> Floats:
     """Return the points of the stations and of some links or, if these are none, of all links."""
-    links, lines = scenario.network.links, link_lines(scenario.network)
+    links = scenario.network.links
+    lines = link_lines(scenario.network)
     if rows is None:
         rows = np.flatnonzero(links.built | (links.plan == "candidate"))
     return np.vstack([shapely.get_coordinates(lines[rows] if len(rows) else lines), station_points(scenario)])
@@ -112,7 +113,8 @@ class View:
         self, details: Iterable[Sequence[str]] | None = None, marked: Iterable[str] = (), chosen: str | None = None
     ) -> None:
         """Add the stations, each with its lines of `details`. The `marked` ones and the `chosen` one stand out."""
-        stations, special = self._scenario.stations, set(marked)
+        stations = self._scenario.stations
+        special = set(marked)
         radius = next(pixels for most, pixels in _STATION_RADII if len(stations) <= most)
         places = station_points(self._scenario)[:, ::-1].tolist()
         for station, at, more in zip(stations.itertuples(), places, details or [()] * len(places), strict=True):

@@ -17,9 +17,11 @@ def guideway_prices(scenario: Scenario) -> tuple[Floats, Floats]:
     Bridges, tunnels and areas put a factor on the price a km. A link's own ``build_cost`` is its whole price as it is
     drawn; the other form keeps the usual proportion.
     """
-    links, prices = scenario.network.links, scenario.economics or Economics()
+    links = scenario.network.links
+    prices = scenario.economics or Economics()
     km = (links.length_m / 1000 * np.maximum(links.tracks, 1)).to_numpy() * price_factors(scenario)
-    one_way, two_way = km * prices.one_way_per_km, km * prices.two_way_per_km
+    one_way = km * prices.one_way_per_km
+    two_way = km * prices.two_way_per_km
     ratio = prices.two_way_per_km / prices.one_way_per_km if prices.one_way_per_km * prices.two_way_per_km else 1.0
     own = links.build_cost.to_numpy() / np.where(links.two_way, ratio, 1.0)
     due = (links.plan != "locked").to_numpy()
@@ -57,7 +59,8 @@ def costs(result: Assignment) -> Costs:
     scenario = result.scenario
     if not is_prt(scenario):
         raise InputError("Costs are worked out for PRT only.")
-    prices, links = scenario.economics or Economics(), scenario.network.links
+    prices = scenario.economics or Economics()
+    links = scenario.network.links
     one_way, two_way = guideway_prices(scenario)
     built = links.built & (links.tracks > 0)
     hour = prices.hours_per_year * prices.value_of_time * scenario.demand.riders_per_vehicle

@@ -43,7 +43,8 @@ def count_junctions(ends: Ints, forward: Bools, backward: Bools, node_count: int
 
 def junctions_of(network: Network, links: Bools) -> Junctions:
     """Return the junctions that some links need among themselves."""
-    ends, two_way = np.column_stack([link_ends(network).tail, link_ends(network).head]), network.links.two_way
+    ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
+    two_way = network.links.two_way
     return count_junctions(ends, np.array(links), links & two_way.to_numpy(), len(network.nodes))
 
 
@@ -51,5 +52,6 @@ def new_junctions(network: Network) -> Junctions:
     """Return the junctions of the built links, less those among the locked ones, which are paid for."""
     links = network.links
     built = (links.built & (links.tracks > 0)).to_numpy()
-    every, paid = junctions_of(network, built), junctions_of(network, built & (links.plan == "locked").to_numpy())
+    every = junctions_of(network, built)
+    paid = junctions_of(network, built & (links.plan == "locked").to_numpy())
     return Junctions(every.switches - paid.switches, every.interchanges - paid.interchanges)

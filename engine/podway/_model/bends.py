@@ -71,8 +71,10 @@ def bends_of(network: Network) -> Bends:
     # A plain plane has no unit of its own.
     unit = 1.0 if network.geographic else (network.links.length_m.sum() / (shapely.length(lines).sum() or 1.0)) or 1.0
     points, link = shapely.get_coordinates(shapely.simplify(lines, _STRAY_M / unit), return_index=True)
-    steps, within = unit * np.diff(points, axis=0), link[:-1] == link[1:]
-    step_m, heading = np.hypot(*steps.T) * within, np.arctan2(steps[:, 1], steps[:, 0])
+    steps = unit * np.diff(points, axis=0)
+    within = link[:-1] == link[1:]
+    step_m = np.hypot(*steps.T) * within
+    heading = np.arctan2(steps[:, 1], steps[:, 0])
     so_far = np.append(0.0, np.cumsum(step_m))
     along = so_far - so_far[np.searchsorted(link, link)]
     to_go = so_far[np.searchsorted(link, link, "right") - 1] - so_far
@@ -92,7 +94,8 @@ def link_speeds_kph(scenario: Scenario) -> Floats:
     """Return each link's mean speed without traffic: its own, or less where bends limit it."""
     if not (scenario.building.bends_limit_speed and is_prt(scenario)):
         return scenario.network.links.speed_kph.to_numpy()
-    known, service = _known_speeds(scenario.network), scenario.service
+    known = _known_speeds(scenario.network)
+    service = scenario.service
     comfort = service.lateral_ms2, service.acceleration_ms2
     if comfort not in known:
         known[comfort] = _slowed_speeds_kph(scenario.network, *comfort)
@@ -105,13 +108,15 @@ def _known_speeds(_network: Network) -> dict[tuple[float, float], Floats]:
 
 
 def _slowed_speeds_kph(network: Network, lateral: float, acceleration: float) -> Floats:
-    bends, length = bends_of(network), network.links.length_m.to_numpy()
+    bends = bends_of(network)
+    length = network.links.length_m.to_numpy()
     speed_kph = network.links.speed_kph.to_numpy(copy=True)
     allowed = bend_speed_ms(bends.radius_m, lateral)
     slowing = np.flatnonzero((allowed < speed_kph[bends.link] / 3.6) & (length[bends.link] > 0))
     links, first = np.unique(bends.link[slowing], return_index=True)
     for link, own in zip(links, np.split(slowing, first[1:]), strict=False):
-        line_speed, arc_m = speed_kph[link] / 3.6, bends.radius_m[own] * bends.angle[own]
+        line_speed = speed_kph[link] / 3.6
+        arc_m = bends.radius_m[own] * bends.angle[own]
         lost_s = _lost_s(line_speed, bends.along_m[own], arc_m, allowed[own], acceleration)
         # Braking may start on the link before, but a short link is not slower than its slowest bend for that.
         speed_kph[link] = 3.6 * max(length[link] / (length[link] / line_speed + lost_s), allowed[own].min())

@@ -19,7 +19,8 @@ def draw_cases(scenario: Scenario, count: int, *, seed: int = 0, spread: float =
     """
     if not 1 <= count <= _MOST_CASES or not 0 <= spread <= 100 or seed < 0:
         raise InputError(f"Draw 1 to {_MOST_CASES:,} scenarios, with a spread and a seed of at least 0.")
-    trips, random = scenario.demand.trips, np.random.default_rng(seed)
+    trips = scenario.demand.trips
+    random = np.random.default_rng(seed)
     require_at_most(count * len(trips), 5 * MAX_PAIRS, "pairs over all its demands", "The scenario")
     draws = (trips.assign(trips=trips.trips * random.uniform(1, 1 + spread, len(trips))) for _ in range(count))
     return scenario.replace(cases=[DemandCase(f"Draw {at + 1}", 1 / count, table) for at, table in enumerate(draws)])

@@ -136,7 +136,8 @@ def with_cells(table: pd.DataFrame, what: str, key: str, values: Mapping[str, An
 
 def with_rows(table: pd.DataFrame, what: str, rows: Iterable[int], values: Mapping[str, Any]) -> pd.DataFrame:
     """Return a table of stations or links with the same cells changed in each of these rows."""
-    rows, changed = list(rows), table.copy(deep=False)
+    rows = list(rows)
+    changed = table.copy(deep=False)
     for name, value in values.items():
         require_choice(f"{what} column", name, table.columns.drop(f"{what}_id"))
         column = table[name].to_numpy(dtype=object, copy=True)

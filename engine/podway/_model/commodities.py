@@ -40,7 +40,8 @@ class Commodities:
     supplies: TableField = TableField(_SUPPLY_COLUMNS, "supply")
 
     def __post_init__(self) -> None:
-        arcs, supplies = self.arcs, self.supplies
+        arcs = self.arcs
+        supplies = self.supplies
         require_unique(self.shared.shared_id, "shared capacity")
         positions(self.shared.shared_id, arcs.shared_id[arcs.shared_id != ""], "Arcs share capacities that are missing")
         net, size = (values.groupby(supplies.commodity).sum() for values in (supplies.supply, supplies.supply.abs()))

@@ -29,7 +29,8 @@ def generate_demand(scenario: Scenario, model: DemandModel) -> Scenario:
 
 
 def _gravity(scenario: Scenario, model: DemandModel) -> Floats:
-    stations, points = scenario.stations, station_points(scenario)
+    stations = scenario.stations
+    points = station_points(scenario)
     apart = distance_m(points[:, None], points[None], geographic=scenario.network.geographic)
     to_work = np.outer(stations.residents, stations.jobs) * np.exp(-apart / (1000 * model.reach_km))
     to_work *= 1 - np.exp(-((apart / _WALKED_M) ** 2))

@@ -25,7 +25,8 @@ def fingerprint(scenario: Scenario) -> str:
 @derived
 def riders_basis(scenario: Scenario) -> str:
     """Return a text that is equal for scenarios that win the same riders."""
-    demand, stations = scenario.demand, scenario.stations[["station_id", "node_id"]]
+    demand = scenario.demand
+    stations = scenario.stations[["station_id", "node_id"]]
     settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
     links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
     links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]

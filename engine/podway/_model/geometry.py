@@ -12,7 +12,8 @@ def distance_m(start: Floats, end: Floats, *, geographic: bool = True) -> Floats
     """Return the straight distance between points whose last axis is x, y. On a plane, in its own unit."""
     if not geographic:
         return np.linalg.norm(end - start, axis=-1)
-    a, b = np.radians(start), np.radians(end)
+    a = np.radians(start)
+    b = np.radians(end)
     half = np.sin((b - a) / 2) ** 2
     chord = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
     return 2 * _EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(chord, 1.0)))

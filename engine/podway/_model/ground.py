@@ -44,7 +44,8 @@ def forbidden_links(scenario: Scenario) -> Bools:
 
 @derived
 def _ground(scenario: Scenario) -> _Ground:
-    network, rules = scenario.network, scenario.building
+    network = scenario.network
+    rules = scenario.building
     if scenario.surroundings is None:
         return _survey(network, rules, None)
     known = _surveys(network).setdefault(scenario.surroundings, {})
@@ -63,7 +64,8 @@ def _survey(network: Network, rules: Building, surroundings: Surroundings | None
     barred = np.zeros(count, bool)
     ruled = [(np.array([shapely.from_wkt(area.outline)]), area.factor) for area in rules.areas]
     if surroundings is not None:
-        kind, shapes = surroundings.features.kind.to_numpy(), surroundings.features.geometry.to_numpy()
+        kind = surroundings.features.kind.to_numpy()
+        shapes = surroundings.features.geometry.to_numpy()
         open_water = (kind == "water") & (shapely.get_dimensions(shapes) == 2)
         ruled += [(shapes[kind == "tunnel"], rules.tunnel_factor)]
         ruled += [(shapes[(kind == "bridge") | open_water], rules.bridge_factor)]
@@ -76,7 +78,8 @@ def _survey(network: Network, rules: Building, surroundings: Surroundings | None
     every_shape = np.concatenate([shapes for shapes, _ in ruled])
     near = np.unique(shapely.STRtree(lines).query(every_shape, "dwithin", _BESIDE_M)[1])
     steps = _steps(shapely.segmentize(lines[near], _STEP_M))
-    link, middles = near[steps.link], shapely.STRtree(shapely.points(steps.middle))
+    link = near[steps.link]
+    middles = shapely.STRtree(shapely.points(steps.middle))
     covered = [_covered(steps, middles, shapes) for shapes, _ in ruled]
     if surroundings is not None:
         covered[-1] &= ~covered[-2]  # a tunnel under a river is no bridge
@@ -99,13 +102,15 @@ def _steps(lines: np.ndarray) -> _Steps:
 
 def _covered(steps: _Steps, middles: shapely.STRtree, shapes: np.ndarray) -> Bools:
     """Return the steps that lie within any of some areas, or run along any of some lines."""
-    covered, is_area = np.zeros(len(steps.link), bool), shapely.get_dimensions(shapes) == 2
+    covered = np.zeros(len(steps.link), bool)
+    is_area = shapely.get_dimensions(shapes) == 2
     covered[middles.query(shapes[is_area], "contains")[1]] = True
     pieces = _steps(shapely.get_parts(shapes[~is_area]))
     ends = np.stack([pieces.middle - pieces.vector / 2, pieces.middle + pieces.vector / 2], axis=1)
     piece, step = middles.query(shapely.linestrings(ends), "dwithin", _BESIDE_M)
     length = np.hypot(*pieces.vector.T)[piece]
-    direction, own = pieces.vector[piece] / length[:, None], steps.vector[step]
+    direction = pieces.vector[piece] / length[:, None]
+    own = steps.vector[step]
     parallel = np.abs((direction * own).sum(axis=1)) >= _PARALLEL * np.hypot(*own.T)
     abreast = np.abs((direction * (steps.middle[step] - pieces.middle[piece])).sum(axis=1)) <= length / 2
     covered[step[parallel & abreast]] = True

@@ -10,7 +10,8 @@ from podway._model.network import Network, link_ends
 
 def street_names(network: Network, nodes: list[int], taken: Iterable[str] = ()) -> list[str]:
     """Name each node after a street at it that no other is named after, or else after a corner."""
-    streets, ends = network.links.name.to_numpy(), link_ends(network)
+    streets = network.links.name.to_numpy()
+    ends = link_ends(network)
     names = list(taken)
     for node in nodes:
         here = sorted(set(streets[(ends.tail == node) | (ends.head == node)]) - {""})

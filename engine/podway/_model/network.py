@@ -105,7 +105,8 @@ class LinkEnds(NamedTuple):
 @derived
 def link_ends(network: Network) -> LinkEnds:
     """Return where the links start and end, and refuse nodes that the network lacks."""
-    node_ids, links = network.nodes.node_id, network.links
+    node_ids = network.nodes.node_id
+    links = network.links
     fault = "Links end at nodes that the network lacks"
     return LinkEnds(positions(node_ids, links.from_node_id, fault), positions(node_ids, links.to_node_id, fault))
 
@@ -122,7 +123,8 @@ def link_lines(network: Network) -> np.ndarray:
     lines = network.links.geometry.to_numpy(dtype=object, copy=True)
     straight = pd.isna(lines)
     if straight.any():
-        points, ends = node_points(network), link_ends(network)
+        points = node_points(network)
+        ends = link_ends(network)
         lines[straight] = shapely.linestrings(np.stack([points[ends.tail[straight]], points[ends.head[straight]]], 1))
     return lines
 

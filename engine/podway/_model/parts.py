@@ -24,7 +24,8 @@ class TableField:
     """A field of a frozen dataclass that checks the table that it is given, and hands out copies."""
 
     def __init__(self, schema: Schema, what: str) -> None:
-        self.schema, self._what = schema, what
+        self.schema = schema
+        self._what = what
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

@@ -311,7 +311,8 @@ class Scenario:
         return f"<Scenario {self.name!r}: {len(self._stations):,} stations, {self._network}, {self._demand}>"
 
     def _repr_html_(self) -> str:
-        links, demand = self._network.links, self._demand
+        links = self._network.links
+        demand = self._demand
         rows = [
             ("Stations", f"{len(self._stations):,}"),
             ("Links", f"{len(links):,}, of which {links.built.sum():,} are built"),
@@ -331,7 +332,8 @@ class TripEnds(NamedTuple):
 @derived
 def trip_ends(scenario: Scenario) -> TripEnds:
     """Return where the trips start and end, and refuse stations that the scenario lacks."""
-    ids, trips = scenario.stations.station_id, scenario.demand.trips
+    ids = scenario.stations.station_id
+    trips = scenario.demand.trips
     return TripEnds(
         positions(ids, trips.origin, _UNKNOWN_STATIONS), positions(ids, trips.destination, _UNKNOWN_STATIONS)
     )

@@ -87,7 +87,8 @@ def _load_folder(path: Path, reading: Reading) -> Scenario:
 
 def load_file(file: File, reading: Reading | None = None) -> Scenario:
     """Open a source that is one file."""
-    reading, is_scenario = reading or Reading(), file.name.lower().endswith(".podway")
+    reading = reading or Reading()
+    is_scenario = file.name.lower().endswith(".podway")
     reading.require_choices()
     if tntp.tntp_part(file.name) and (".tntp" in file.name.lower() or file.data.lstrip().startswith(b"<")):
         raise InputError(f"{file.name} is one part of a TNTP network. Give the folder or zip archive with all parts.")

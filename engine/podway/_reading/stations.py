@@ -73,7 +73,8 @@ def read_weights(scenario: Scenario, source: PathLike | File, *, options: TableO
     Rows name a station, or are points or areas whose weights go to the nearest station within 800 m.
     """
     table = _table(source, options, "residents or jobs", [["residents"], ["jobs"], ["weight"]])
-    stations, weights = scenario.stations, _weights(table)
+    stations = scenario.stations
+    weights = _weights(table)
     if not len(stations):
         raise InputError("There are no stations.")
     if not weights:
@@ -82,7 +83,8 @@ def read_weights(scenario: Scenario, source: PathLike | File, *, options: TableO
             "Say which is which (--column NAME=HEADING)."
         )
     if "longitude" in table and "latitude" in table:
-        plane, points = Plane(scenario.network), _points(table, scenario.network, _WALK_M)
+        plane = Plane(scenario.network)
+        points = _points(table, scenario.network, _WALK_M)
         away, rows = KDTree(plane.metres(station_points(scenario))).query(plane.metres(points))
         near = away <= _WALK_M
         table.notes.append("Each row goes to the station nearest its centre.")
@@ -180,7 +182,8 @@ def _ids(table: Table, scenario: Scenario, stations: pd.DataFrame) -> list[str]:
     )
     has_trips_to_keep = scenario.demand.model is None and len(scenario.demand.trips) > 0
     taken = set(old.station_id) if found or has_trips_to_keep else set()
-    fresh, own = fresh_ids(taken, "S"), table.text("feature_id")
+    fresh = fresh_ids(taken, "S")
+    own = table.text("feature_id")
     spare = own.is_unique and not own.isin([*taken, "", "0"]).any()
     return [found.get(row) or (own[row] if spare else next(fresh)) for row in range(len(stations))]
 
@@ -192,11 +195,13 @@ def _could_be_row_numbers(ids: pd.Series) -> bool:
 def _by_name_or_place(scenario: Scenario, stations: pd.DataFrame) -> dict[int, str]:
     """Return the old station's id for each row that has a match."""
     old = scenario.stations
-    names, old_names = stations.name.str.casefold(), old.name.str.casefold()
+    names = stations.name.str.casefold()
+    old_names = old.name.str.casefold()
     by_name = {name: row for row, name in old_names.drop_duplicates(keep=False).items()}
     matches = {row: by_name[name] for row, name in names.drop_duplicates(keep=False).items() if name in by_name}
     if len(old):
-        plane, network = Plane(scenario.network), scenario.network
+        plane = Plane(scenario.network)
+        network = scenario.network
         points = node_points(network)[positions(network.nodes.node_id, stations.node_id, "")]
         away, nearest = KDTree(plane.metres(station_points(scenario))).query(plane.metres(points))
         used = set(matches.values())

@@ -28,7 +28,8 @@ class BoundedFlow:
 def _pivot(entering: int, tail: Ints, head: Ints, upper: Floats, flow: Floats, full: np.ndarray, tree: Ints) -> int:
     """Push flow round the entering arc's cycle. Returns the top of the subtree that moved, or -1 if none did."""
     start, end = (head[entering], tail[entering]) if full[entering] else (tail[entering], head[entering])
-    down, up = start, end
+    down = start
+    up = end
     down_step = up_step = np.inf
     down_last = up_last = -1
     # Climb from both ends to where they meet, and find on each side the arc that runs dry or full first.
@@ -37,13 +38,15 @@ def _pivot(entering: int, tail: Ints, head: Ints, upper: Floats, flow: Floats, f
             arc = tree[ARC, down]
             room = flow[arc] if tail[arc] == down else upper[arc] - flow[arc]
             if room < down_step:
-                down_step, down_last = room, down
+                down_step = room
+                down_last = down
             down = tree[PARENT, down]
         else:
             arc = tree[ARC, up]
             room = flow[arc] if head[arc] == up else upper[arc] - flow[arc]
             if room <= up_step:
-                up_step, up_last = room, up
+                up_step = room
+                up_last = up
             up = tree[PARENT, up]
     step = min(down_step, up_step, upper[entering])
     flow[entering] += -step if full[entering] else step
@@ -55,15 +58,20 @@ def _pivot(entering: int, tail: Ints, head: Ints, upper: Floats, flow: Floats, f
             node = tree[PARENT, node]
     # Of the arcs that block, the last along the cycle leaves, which keeps the tree strongly feasible.
     if up_step == step:
-        top, parent, last = end, start, up_last
+        top = end
+        parent = start
+        last = up_last
         fills = tail[tree[ARC, last]] == last
     elif upper[entering] == step:
         full[entering] = not full[entering]
         return -1
     else:
-        top, parent, last = start, end, down_last
+        top = start
+        parent = end
+        last = down_last
         fills = head[tree[ARC, last]] == last
-    full[entering], full[tree[ARC, last]] = False, fills
+    full[entering] = False
+    full[tree[ARC, last]] = fills
     rehang(top, parent, entering, last, tree)
     return top
 
@@ -74,17 +82,20 @@ def _optimise(
 ) -> None:
     """Pivot until no empty arc has a negative reduced cost, and no full one a positive."""
     count = tree.shape[1]
-    potential, stack = np.zeros(count), np.empty(count, np.int32)
+    potential = np.zeros(count)
+    stack = np.empty(count, np.int32)
     relabel(count - 1, head, cost, tree, potential, stack)
     block = max(LEAST_BLOCK, int(len(tail) ** 0.5))
     arc = clean = 0
     while clean < len(tail):
-        best, entering = tolerance, -1
+        best = tolerance
+        entering = -1
         for _ in range(block):
             reduced = cost[arc] + potential[tail[arc]] - potential[head[arc]]
             gain = reduced if full[arc] else -reduced
             if gain > best:
-                best, entering = gain, arc
+                best = gain
+                entering = arc
             arc = arc + 1 if arc + 1 < len(tail) else 0
         if entering < 0:
             clean += block

@@ -22,8 +22,10 @@ class Cycles(NamedTuple):
 def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: float) -> Cycles:
     """Split a circulation into cycles."""
     left = np.empty(len(change))
-    first_exit, next_exit = np.empty(node_count, np.int64), np.empty(len(change), np.int64)
-    walk, place_of = np.empty(node_count + 1, np.int32), np.empty(node_count, np.int64)
+    first_exit = np.empty(node_count, np.int64)
+    next_exit = np.empty(len(change), np.int64)
+    walk = np.empty(node_count + 1, np.int32)
+    place_of = np.empty(node_count, np.int64)
     nodes = np.empty(node_count + 1, np.int64)
     first_exit[:] = -1
     place_of[:] = -1
@@ -32,8 +34,10 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
         left[arc] = abs(change[arc])
         if left[arc] > noise:
             node = tail[arc] if change[arc] > 0 else head[arc]
-            next_exit[arc], first_exit[node] = first_exit[node], arc
-    first_arc, arcs = np.zeros(len(change) + 1, np.int64), np.empty(len(change), np.int32)
+            next_exit[arc] = first_exit[node]
+            first_exit[node] = arc
+    first_arc = np.zeros(len(change) + 1, np.int64)
+    arcs = np.empty(len(change), np.int32)
     count = filled = 0
     # Walk along exits until the walk meets itself. `place_of` is a node's depth in the walk, or -1.
     for start in range(node_count):
@@ -53,12 +57,14 @@ def find_cycles(node_count: int, tail: Ints, head: Ints, change: Floats, noise: 
             there = head[arc] if change[arc] > 0 else tail[arc]
             if place_of[there] < 0:
                 depth += 1
-                nodes[depth], place_of[there] = there, depth
+                nodes[depth] = there
+                place_of[there] = depth
                 continue
             # A cycle has closed: take its least change off its arcs, note them, and walk on from where it began.
             if filled + depth + 1 > len(arcs):
                 arcs = enlarged(arcs, filled + depth + 1)
-            amount, back = np.inf, place_of[there]
+            amount = np.inf
+            back = place_of[there]
             for place in range(back, depth + 1):
                 amount = min(amount, left[walk[place]])
             for place in range(back, depth + 1):
@@ -80,7 +86,8 @@ def shift_cycles(law: int, table: Floats, cycles: Cycles, empty: Floats) -> None
     """Send empty vehicles round each cycle, in whichever direction is cheaper."""
     for cycle in range(len(cycles.first_arc) - 1):
         first, last = cycles.first_arc[cycle], cycles.first_arc[cycle + 1]
-        arcs, signs = cycles.arcs[first:last], cycles.signs[first:last]
+        arcs = cycles.arcs[first:last]
+        signs = cycles.signs[first:last]
         rate = 0.0
         for place in range(len(arcs)):
             rate += signs[place] * table[arcs[place], PRICE]

@@ -53,11 +53,13 @@ class EmptyFlow:
 @kernel
 def relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, stack: Ints) -> None:
     """Set depth and potential of a node and all below it from those of its parent."""
-    stack[0], size = top, 1
+    stack[0] = top
+    size = 1
     while size:
         size -= 1
         node = stack[size]
-        parent, arc = tree[PARENT, node], tree[ARC, node]
+        parent = tree[PARENT, node]
+        arc = tree[ARC, node]
         if parent >= 0:
             tree[DEPTH, node] = tree[DEPTH, parent] + 1
             potential[node] = potential[parent] + (cost[arc] if head[arc] == node else -cost[arc])
@@ -72,8 +74,10 @@ def relabel(top: int, head: Ints, cost: Floats, tree: Ints, potential: Floats, s
 def rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
     """Hang a node under a new parent, and turn round the path from it up to `last`."""
     while True:
-        old_parent, old_arc = tree[PARENT, node], tree[ARC, node]
-        before, after = tree[_PREVIOUS, node], tree[_NEXT, node]
+        old_parent = tree[PARENT, node]
+        old_arc = tree[ARC, node]
+        before = tree[_PREVIOUS, node]
+        after = tree[_NEXT, node]
         if before >= 0:
             tree[_NEXT, before] = after
         else:
@@ -83,8 +87,11 @@ def rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
         sibling = tree[_CHILD, parent]
         if sibling >= 0:
             tree[_PREVIOUS, sibling] = node
-        tree[_PREVIOUS, node], tree[_NEXT, node], tree[_CHILD, parent] = -1, sibling, node
-        tree[PARENT, node], tree[ARC, node] = parent, arc
+        tree[_PREVIOUS, node] = -1
+        tree[_NEXT, node] = sibling
+        tree[_CHILD, parent] = node
+        tree[PARENT, node] = parent
+        tree[ARC, node] = arc
         if node == last:
             return
         node, parent, arc = old_parent, node, old_arc
@@ -93,7 +100,8 @@ def rehang(node: int, parent: int, arc: int, last: int, tree: Ints) -> None:
 @kernel
 def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> int:
     """Push flow round the entering arc's cycle. Returns the top of the subtree that moved."""
-    down, up = tail[entering], head[entering]
+    down = tail[entering]
+    up = head[entering]
     down_step = up_step = np.inf
     down_last = up_last = -1
     # Climb from both ends to where they meet, and find on each side the arc that runs dry first.
@@ -101,12 +109,14 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
         if tree[DEPTH, down] >= tree[DEPTH, up]:
             arc = tree[ARC, down]
             if tail[arc] == down and flow[arc] < down_step:
-                down_step, down_last = flow[arc], down
+                down_step = flow[arc]
+                down_last = down
             down = tree[PARENT, down]
         else:
             arc = tree[ARC, up]
             if head[arc] == up and flow[arc] <= up_step:
-                up_step, up_last = flow[arc], up
+                up_step = flow[arc]
+                up_last = up
             up = tree[PARENT, up]
     # Push that much round the cycle.
     step = min(down_step, up_step)
@@ -119,9 +129,13 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
             node = tree[PARENT, node]
     # The arc that ran dry leaves the tree, and what hung from it now hangs from the entering one.
     if up_step <= down_step:
-        top, parent, last = head[entering], tail[entering], up_last
+        top = head[entering]
+        parent = tail[entering]
+        last = up_last
     else:
-        top, parent, last = tail[entering], head[entering], down_last
+        top = tail[entering]
+        parent = head[entering]
+        last = down_last
     rehang(top, parent, entering, last, tree)
     return top
 
@@ -130,16 +144,19 @@ def _pivot(entering: int, tail: Ints, head: Ints, flow: Floats, tree: Ints) -> i
 def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: Ints, tolerance: float) -> None:
     """Pivot until no arc has a negative reduced cost."""
     count = tree.shape[1]
-    potential, stack = np.zeros(count), np.empty(count, np.int32)
+    potential = np.zeros(count)
+    stack = np.empty(count, np.int32)
     relabel(count - 1, head, cost, tree, potential, stack)
     block = max(LEAST_BLOCK, int(len(tail) ** 0.5))
     arc = clean = 0
     while clean < len(tail):
-        best, entering = -tolerance, -1
+        best = -tolerance
+        entering = -1
         for _ in range(block):
             reduced = cost[arc] + potential[tail[arc]] - potential[head[arc]]
             if reduced < best:
-                best, entering = reduced, arc
+                best = reduced
+                entering = arc
             arc = arc + 1 if arc + 1 < len(tail) else 0
         if entering < 0:
             clean += block

@@ -15,8 +15,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from podway._base import Floats, kernel
-from podway._base.kernel_cache import compiled_once
+from podway._base import Floats, compiled_once, kernel
 
 FLOW, PRICE, SLOPE, FIRST_PARAMETER = range(4)
 Law = Callable[[float, Floats], None]
@@ -75,7 +74,9 @@ def invert(law: int, table: Floats, price: Floats, guess: Floats, most: Floats) 
     """Return the flows at which a law gives these prices, by Newton's method within a bracket."""
     flows = np.zeros(len(table))
     for arc in range(len(table)):
-        low, high, flow = 0.0, most[arc], 0.0
+        low = 0.0
+        high = most[arc]
+        flow = 0.0
         for step in range(200):
             table[arc, FLOW] = flows[arc] = flow
             apply_law(law, table, arc)

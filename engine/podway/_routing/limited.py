@@ -54,7 +54,8 @@ class RouteLimit:
         self, pairs: Pairs, sources: tuple[int, int], price: Floats, old: Paths | None, orders: Ints | None
     ) -> tuple[Paths, Floats]:
         """Run `extend_within_limit` on a run of sources."""
-        graph, (first, last) = self.graph, sources
+        graph = self.graph
+        (first, last) = sources
         low, high = pairs.first_pair[first], pairs.first_pair[last]
         starts = pairs.first_pair[first : last + 1] - low
         return extend_within_limit(
@@ -110,7 +111,8 @@ class LimitedRouter(Router):
 
     def _pieces(self, price: Floats) -> tuple[Floats, sparse.csr_array]:
         paths, least = self._cheapest(self.pairs, price)
-        routes, count = Routes([paths], np.zeros(self.graph.arc_count)), len(self._block)
+        routes = Routes([paths], np.zeros(self.graph.arc_count))
+        count = len(self._block)
         costs = summing(self._piece, count) @ (least * self.pairs.volume)
         return costs, summing(self._piece[routes.pair_of_path], count, paths.flow) @ routes.incidence()
 
@@ -134,7 +136,8 @@ def _merged(parts: list[Paths], arc_count: int) -> Paths:
     keys = np.column_stack([pair, np.add.reduceat(marks[arcs], first_arc[:-1])])
     _, kept, same = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     total = np.bincount(same.ravel(), flow).astype(float)
-    kept, total = kept[total > 0], total[total > 0]
+    kept = kept[total > 0]
+    total = total[total > 0]
     lengths = np.diff(first_arc)[kept]
     starts = np.append(0, np.cumsum(lengths))
     places = np.arange(starts[-1]) + np.repeat(first_arc[kept] - starts[:-1], lengths)

@@ -30,16 +30,21 @@ def extend_within_limit(
     sources, first_pair, destination, volume = pairs
     normal, nearest, allowed = limit
     old_first_path, old_first_arc, old_arcs, old_flow = old
-    node_count, pair_count = len(first_out) - 1, len(destination)
-    distance, tree_time, least = np.empty(node_count), np.empty(node_count), np.zeros(pair_count)
-    via, quickest = np.empty(node_count, np.int32), np.full(node_count, np.inf)
+    node_count = len(first_out) - 1
+    pair_count = len(destination)
+    distance = np.empty(node_count)
+    tree_time = np.empty(node_count)
+    least = np.zeros(pair_count)
+    via = np.empty(node_count, np.int32)
+    quickest = np.full(node_count, np.inf)
     first_path = np.zeros(pair_count + 1, np.int64)
     first_arc = np.zeros(len(old_flow) + pair_count + 1, np.int64)
     flow = np.empty(len(old_flow) + pair_count)
     arcs = np.empty(len(old_arcs) * 5 // 4 + 8 * pair_count + node_count, np.int32)
     count = filled = 0
     for row in range(len(sources)):
-        source, grown = sources[row], False
+        source = sources[row]
+        grown = False
         for pair in range(first_pair[row], first_pair[row + 1]):
             first_path[pair + 1] = count
             if volume[pair] <= 0:
@@ -52,12 +57,15 @@ def extend_within_limit(
             if need > len(arcs):
                 arcs = enlarged(arcs, need)
             # Copy the paths that are in use and within the limit. The flow of the others is left homeless.
-            cheapest, cheapest_cost = -1, np.inf
+            cheapest = -1
+            cheapest_cost = np.inf
             homeless = volume[pair]
             for path in range(old_first_path[pair], old_first_path[pair + 1]):
                 if old_flow[path] <= 0:
                     continue
-                cost, time, end = 0.0, 0.0, filled
+                cost = 0.0
+                time = 0.0
+                end = filled
                 for place in range(old_first_arc[path], old_first_arc[path + 1]):
                     arcs[end] = old_arcs[place]
                     cost += price[old_arcs[place]]
@@ -65,14 +73,17 @@ def extend_within_limit(
                     end += 1
                 if time <= allowed[pair] * (1 + 1e-12):
                     if cost < cheapest_cost:
-                        cheapest, cheapest_cost = count, cost
+                        cheapest = count
+                        cheapest_cost = cost
                     flow[count] = old_flow[path]
                     homeless -= old_flow[path]
                     count += 1
                     first_arc[count] = filled = end
             # Look for a cheaper path: on the tree, or else by labels as far back as a node from which the tree will do.
-            node, to_beat = destination[pair], cheapest_cost * (1 - 1e-14)
-            cost, end = distance[node], filled
+            node = destination[pair]
+            to_beat = cheapest_cost * (1 - 1e-14)
+            cost = distance[node]
+            end = filled
             if cost < to_beat and tree_time[node] > allowed[pair]:
                 cost, node, end = _label_back(
                     (tail, first_in, arcs_in),
@@ -108,7 +119,8 @@ def _add_up_tree(tail: Ints, normal: Floats, source: int, distance: Floats, via:
     tree_time[:] = np.inf
     tree_time[source] = 0.0
     for start in range(len(distance)):
-        node, size = start, 0
+        node = start
+        size = 0
         while tree_time[node] == np.inf and distance[node] < np.inf:
             waiting[size] = node
             size += 1
@@ -140,44 +152,66 @@ def _label_back(
     normal, nearest, tree_time = times
     # A label is a way from its node to the destination: its first arc, then its parent's way.
     room = 256
-    node_of, arc_of, parent = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
-    paid, ridden = np.empty(room), np.empty(room)
-    keys, items = np.empty(room), np.empty(room, np.int32)
-    node_of[0], paid[0], ridden[0] = destination, 0.0, 0.0
-    keys[0], items[0] = distance[destination], 0
+    node_of = np.empty(room, np.int32)
+    arc_of = np.empty(room, np.int32)
+    parent = np.empty(room, np.int32)
+    paid = np.empty(room)
+    ridden = np.empty(room)
+    keys = np.empty(room)
+    items = np.empty(room, np.int32)
+    node_of[0] = destination
+    paid[0] = 0.0
+    ridden[0] = 0.0
+    keys[0] = distance[destination]
+    items[0] = 0
     labels = size = 1
-    cost, found = np.inf, 0
+    cost = np.inf
+    found = 0
     while size:
-        key, label = keys[0], items[0]
+        key = keys[0]
+        label = items[0]
         size = heap_pop(keys, items, size)
         node = node_of[label]
         # Labels come up in order of price, so one that is no quicker than an earlier one at its node is beaten.
         if ridden[label] >= quickest[node]:
             continue
         if ridden[label] + tree_time[node] <= allowed:
-            cost, found = key, label
+            cost = key
+            found = label
             break
         quickest[node] = ridden[label]
         need = labels + first_in[node + 1] - first_in[node] + 1
         if need > len(keys):
-            node_of, arc_of, parent = enlarged(node_of, need), enlarged(arc_of, need), enlarged(parent, need)
-            paid, ridden = enlarged(paid, need), enlarged(ridden, need)
-            keys, items = enlarged(keys, need), enlarged(items, need)
+            node_of = enlarged(node_of, need)
+            arc_of = enlarged(arc_of, need)
+            parent = enlarged(parent, need)
+            paid = enlarged(paid, need)
+            ridden = enlarged(ridden, need)
+            keys = enlarged(keys, need)
+            items = enlarged(items, need)
         for place in range(first_in[node], first_in[node + 1]):
             arc = arcs_in[place]
-            before, time, spent = tail[arc], ridden[label] + normal[arc], paid[label] + price[arc]
+            before = tail[arc]
+            time = ridden[label] + normal[arc]
+            spent = paid[label] + price[arc]
             if time + nearest[before] <= allowed and time < quickest[before] and spent + distance[before] < to_beat:
-                node_of[labels], arc_of[labels], parent[labels] = before, arc, label
-                paid[labels], ridden[labels] = spent, time
+                node_of[labels] = before
+                arc_of[labels] = arc
+                parent[labels] = label
+                paid[labels] = spent
+                ridden[labels] = time
                 size = heap_push(keys, items, size, spent + distance[before], labels)
                 labels += 1
     for label in range(labels):
         quickest[node_of[label]] = np.inf
     # Parents lead towards the destination, but a path's arcs are kept from the destination back.
-    end, step = filled, found
+    end = filled
+    step = found
     while step:
-        end, step = end + 1, parent[step]
+        end = end + 1
+        step = parent[step]
     step = found
     for place in range(end - 1, filled - 1, -1):
-        arcs[place], step = arc_of[step], parent[step]
+        arcs[place] = arc_of[step]
+        step = parent[step]
     return cost, node_of[found], end

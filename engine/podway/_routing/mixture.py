@@ -31,7 +31,8 @@ class Mixture:
     @classmethod
     def of(cls, routes: Routes, pairs: Pairs) -> "Mixture":
         """Return one row for each source, and one for the empties."""
-        count, flow = len(pairs.sources), routes.paths.flow
+        count = len(pairs.sources)
+        flow = routes.paths.flow
         starts = routes.paths.first_path[pairs.first_pair]
         by_source = sparse.csr_array((flow, np.arange(len(flow)), starts), shape=(count, len(flow)))
         rows = [by_source @ routes.incidence(), sparse.csr_array(routes.empty[np.newaxis])]
@@ -86,11 +87,15 @@ def _split_into_paths(
     sources, first_pair, destination, volume = pairs
     starts, block_arcs, block_flows = blocks
     count = len(first_out) - 1
-    left, price = np.zeros(len(tail)), np.empty(len(tail))
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    left = np.zeros(len(tail))
+    price = np.empty(len(tail))
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
     first_path = np.zeros(len(volume) + 1, np.int64)
     first_arc = np.zeros(len(volume) + len(block_arcs) + 1, np.int64)
-    flow, arcs = np.empty(len(volume) + len(block_arcs)), np.empty(count, np.int32)
+    flow = np.empty(len(volume) + len(block_arcs))
+    arcs = np.empty(count, np.int32)
     paths = filled = 0
     for row in range(len(sources)):
         # Lay out this source's flow. The tree is grown anew whenever one of its arcs has run dry.
@@ -108,7 +113,8 @@ def _split_into_paths(
                 if filled + count > len(arcs):
                     arcs = enlarged(arcs, filled + count)
                 # Trace the pair's path back, and find the most that it can take.
-                node, amount = destination[pair], need
+                node = destination[pair]
+                amount = need
                 stale = False
                 while via[node] >= 0:
                     arcs[filled] = via[node]

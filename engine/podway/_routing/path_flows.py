@@ -52,7 +52,8 @@ class PathFlows:
         self._choices = [choices for _, choices, _ in found]
         self.least: Floats = np.concatenate([least for _, _, least in found])
         cost, empty = self._empties.solve(price)
-        graph, noise = self._graph, 1e-13 * float(self._pairs.volume.sum())
+        graph = self._graph
+        noise = 1e-13 * float(self._pairs.volume.sum())
         if self._restarted:
             self._empty = self._mended(price, empty, 100 * noise)
             self._restarted = False
@@ -78,7 +79,8 @@ class PathFlows:
 
     def _mended(self, price: Floats, cheapest: Floats, noise: float) -> Floats:
         """Return the empties that were carried over, off the closed arcs and back in balance."""
-        graph, kept = self._graph, np.where(np.isinf(price), 0.0, self._empty)
+        graph = self._graph
+        kept = np.where(np.isinf(price), 0.0, self._empty)
         if not kept.any() or not self._pairs.with_empties:
             return cheapest
         count = graph.node_count
@@ -91,8 +93,10 @@ class PathFlows:
         return kept + added if cost < np.inf else cheapest
 
     def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
-        graph, pairs = self._graph, self._pairs
-        (first, last), (low, high) = self._shares[part], self._runs[part]
+        graph = self._graph
+        pairs = self._pairs
+        (first, last) = self._shares[part]
+        (low, high) = self._runs[part]
         paths, least = extend_paths(
             graph.first_out,
             graph.tail,

@@ -64,8 +64,10 @@ def extend_paths(
     Flow on a path with a closed arc, and any volume that has no path yet, goes to the shortest path.
     `orders` has a row a source, for `regrow_tree`.
     """
-    node_count, pair_count = len(first_out) - 1, len(destination)
-    distance, least = np.empty(node_count), np.empty(pair_count)
+    node_count = len(first_out) - 1
+    pair_count = len(destination)
+    distance = np.empty(node_count)
+    least = np.empty(pair_count)
     via = np.empty(node_count, np.int32)
     first_path = np.zeros(pair_count + 1, np.int64)
     first_arc = np.zeros(len(old.flow) + pair_count + 1, np.int64)
@@ -82,19 +84,22 @@ def extend_paths(
             if need > len(arcs):
                 arcs = enlarged(arcs, need)
             # Copy the paths that are in use and still open. The flow of the others is left homeless.
-            cheapest, cheapest_cost = -1, np.inf
+            cheapest = -1
+            cheapest_cost = np.inf
             homeless = volume[pair]
             for path in range(old_first_path[pair], old_first_path[pair + 1]):
                 if old_flow[path] <= 0:
                     continue
-                cost, end = 0.0, filled
+                cost = 0.0
+                end = filled
                 for place in range(old_first_arc[path], old_first_arc[path + 1]):
                     arcs[end] = old_arcs[place]
                     cost += price[old_arcs[place]]
                     end += 1
                 if cost < np.inf:
                     if cost < cheapest_cost:
-                        cheapest, cheapest_cost = count, cost
+                        cheapest = count
+                        cheapest_cost = cost
                     flow[count] = old_flow[path]
                     homeless -= old_flow[path]
                     count += 1

@@ -64,7 +64,8 @@ class Router:
         """Route everything on its cheapest way."""
         costs, flows = self._pieces(price)
         if self._merge is not None:
-            costs, flows = self._merge @ costs, self._merge @ flows
+            costs = self._merge @ costs
+            flows = self._merge @ flows
         cost, empty = self._empties.solve(price)
         return Routing(np.append(costs, cost), sparse.vstack([flows, sparse.csr_array(empty[None])], format="csr"))
 
@@ -78,7 +79,8 @@ class Router:
         return np.concatenate([cost for cost, _ in parts]), sparse.vstack([flows for _, flows in parts], format="csr")
 
     def _load(self, price: Floats, first: int, last: int) -> tuple[Floats, sparse.csr_array]:
-        graph, pairs = self.graph, self.pairs
+        graph = self.graph
+        pairs = self.pairs
         cost, starts, flows, arcs = load_trees(
             graph.first_out,
             graph.tail,

@@ -35,7 +35,8 @@ def shift(law: int, table: Floats, arcs: Ints, signs: Floats, most: float) -> fl
     sent = 0.0
     step = min(most, -first_rate / curvature) if curvature > 0 else most
     for _ in range(30):
-        change, sent = step - sent, step
+        change = step - sent
+        sent = step
         rate = curvature = 0.0
         for place in range(len(arcs)):
             arc = arcs[place]
@@ -56,8 +57,10 @@ def find_choices(paths: Paths, arc_count: int) -> Choices:
     """Gather what `shift_paths` works on."""
     first_path, first_arc, arcs, flow = paths
     uses = np.zeros(arc_count, np.int32)
-    first_option, path_of = np.zeros(len(first_path), np.int64), np.empty(len(flow), np.int64)
-    first_kept, kept = np.zeros(len(flow) + 1, np.int64), np.empty(len(arcs), np.int32)
+    first_option = np.zeros(len(first_path), np.int64)
+    path_of = np.empty(len(flow), np.int64)
+    first_kept = np.zeros(len(flow) + 1, np.int64)
+    kept = np.empty(len(arcs), np.int32)
     groups = options = filled = 0
     for pair in range(len(first_path) - 1):
         first, last = first_path[pair], first_path[pair + 1]
@@ -85,7 +88,8 @@ def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, toleran
     """For each pair, shift flow from its dearest path to its cheapest. Returns the excess cost that it met."""
     first_option, path, first_arc, arcs = choices
     marked = np.zeros(len(table), np.bool_)
-    cycle, signs = np.empty(len(table), np.int32), np.empty(len(table))
+    cycle = np.empty(len(table), np.int32)
+    signs = np.empty(len(table))
     excess = 0.0
     for group in range(len(first_option) - 1):
         # Find the pair's cheapest path, and the dearest that has flow.
@@ -96,9 +100,11 @@ def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, toleran
             for place in range(first_arc[option], first_arc[option + 1]):
                 cost += table[arcs[place], PRICE]
             if cost < least:
-                least, cheap = cost, option
+                least = cost
+                cheap = option
             if cost > most and flow[path[option]] > 0:
-                most, dear = cost, option
+                most = cost
+                dear = option
         if most - least <= tolerance:
             continue
         excess += (most - least) * flow[path[dear]]
@@ -108,12 +114,14 @@ def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, toleran
             marked[arcs[place]] = True
         for place in range(first_arc[dear], first_arc[dear + 1]):
             if not marked[arcs[place]]:
-                cycle[size], signs[size] = arcs[place], -1.0
+                cycle[size] = arcs[place]
+                signs[size] = -1.0
                 size += 1
             marked[arcs[place]] = False
         for place in range(first_arc[cheap], first_arc[cheap + 1]):
             if marked[arcs[place]]:
-                cycle[size], signs[size] = arcs[place], 1.0
+                cycle[size] = arcs[place]
+                signs[size] = 1.0
                 size += 1
             marked[arcs[place]] = False
         sent = shift(law, table, cycle[:size], signs[:size], flow[path[dear]])

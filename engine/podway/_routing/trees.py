@@ -24,9 +24,11 @@ def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> in
         parent = (place - 1) // 2
         if keys[parent] <= key:
             break
-        keys[place], items[place] = keys[parent], items[parent]
+        keys[place] = keys[parent]
+        items[place] = items[parent]
         place = parent
-    keys[place], items[place] = key, item
+    keys[place] = key
+    items[place] = item
     return size + 1
 
 
@@ -34,15 +36,20 @@ def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> in
 def heap_pop(keys: Floats, items: Ints, size: int) -> int:
     """Remove the heap's first entry, and return the new size."""
     size -= 1
-    key, item = keys[size], items[size]
-    place, child = 0, 1
+    key = keys[size]
+    item = items[size]
+    place = 0
+    child = 1
     while child < size:
         child += keys[child + 1] < keys[child]  # the slot past the end holds `key`, which does no harm
         if keys[child] >= key:
             break
-        keys[place], items[place] = keys[child], items[child]
-        place, child = child, 2 * child + 1
-    keys[place], items[place] = key, item
+        keys[place] = keys[child]
+        items[place] = items[child]
+        place = child
+        child = 2 * child + 1
+    keys[place] = key
+    items[place] = item
     return size
 
 
@@ -73,10 +80,13 @@ def grow_tree(
     distance[:] = np.inf
     via[:] = -1
     distance[source] = 0.0
-    keys[0], items[0] = 0.0, source
-    size, settled = 1, 0
+    keys[0] = 0.0
+    items[0] = source
+    size = 1
+    settled = 0
     while size:
-        key, node = keys[0], items[0]
+        key = keys[0]
+        node = items[0]
         size = heap_pop(keys, items, size)
         if key > distance[node]:
             continue
@@ -124,14 +134,16 @@ def regrow_tree(
             place += 1
             passed[node] = True
         else:
-            key, node = keys[0], items[0]
+            key = keys[0]
+            node = items[0]
             size = heap_pop(keys, items, size)
             if key > distance[node]:
                 continue
             mended += 1
         here = distance[node]
         for arc in range(first_out[node], first_out[node + 1]):
-            reach, there = here + price[arc], head[arc]
+            reach = here + price[arc]
+            there = head[arc]
             if reach < distance[there]:
                 distance[there] = reach
                 via[there] = arc
@@ -157,11 +169,15 @@ def load_trees(
     Returns each source's cost, then its flows as the rows of a sparse matrix: row starts, flows and arcs.
     """
     node_count = len(first_out) - 1
-    distance, load = np.empty(node_count), np.zeros(node_count)
-    via, order = np.empty(node_count, np.int32), np.empty(node_count, np.int32)
-    cost, starts = np.zeros(len(sources)), np.zeros(len(sources) + 1, np.int32)
+    distance = np.empty(node_count)
+    load = np.zeros(node_count)
+    via = np.empty(node_count, np.int32)
+    order = np.empty(node_count, np.int32)
+    cost = np.zeros(len(sources))
+    starts = np.zeros(len(sources) + 1, np.int32)
     room = min(len(sources), 200) * node_count
-    flows, arcs = np.empty(room), np.empty(room, np.int32)
+    flows = np.empty(room)
+    arcs = np.empty(room, np.int32)
     filled = settled = 0
     for row in range(len(sources)):
         first, last = first_pair[row], first_pair[row + 1]
@@ -171,7 +187,8 @@ def load_trees(
             targets = destination[first : first if shared else last]
             settled = grow_tree(first_out, head, price, sources[row], targets, distance, via, order)
         if filled + settled > len(arcs):
-            flows, arcs = enlarged(flows, filled + settled), enlarged(arcs, filled + settled)
+            flows = enlarged(flows, filled + settled)
+            arcs = enlarged(arcs, filled + settled)
         load[:] = 0.0
         for pair in range(first, last):
             if volume[pair] > 0:
@@ -182,7 +199,8 @@ def load_trees(
             node = order[place]
             if load[node] > 0:
                 load[tail[via[node]]] += load[node]
-                flows[filled], arcs[filled] = load[node], via[node]
+                flows[filled] = load[node]
+                arcs[filled] = via[node]
                 filled += 1
         starts[row + 1] = filled
     return cost, starts, flows[:filled], arcs[:filled]
@@ -192,7 +210,9 @@ def load_trees(
 def distance_table(first_out: Ints, head: Ints, price: Floats, sources: Ints, targets: Ints) -> Floats:
     """Return the least price from each source to each target."""
     count = len(first_out) - 1
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
     table = np.empty((len(sources), len(targets)))
     for row in range(len(sources)):
         grow_tree(first_out, head, price, sources[row], targets, distance, via, order)

@@ -55,8 +55,10 @@ def arrivals_of(
     flows: Assignment, profile: Sequence[float], surges: Sequence[Surge], window: tuple[float, float]
 ) -> Arrivals:
     """Return a scenario's arrivals. A profile's levels share the measured `window` equally."""
-    scenario, setup = flows.scenario, workings(flows).setup
-    ends, count = trip_ends(scenario), len(scenario.stations)
+    scenario = flows.scenario
+    setup = workings(flows).setup
+    ends = trip_ends(scenario)
+    count = len(scenario.stations)
     rate = np.zeros((count, count))
     rate[ends.origins[setup.pair_rows], ends.destinations[setup.pair_rows]] = setup.problem.pairs.volume / 3600
     level_starts = np.linspace(*window, len(profile), endpoint=False)
@@ -77,14 +79,18 @@ class RouteDraws:
     """Draws a party's stations and route together, in the proportions of the system optimum."""
 
     def __init__(self, flows: Assignment) -> None:
-        behind, ends = workings(flows), trip_ends(flows.scenario)
+        behind = workings(flows)
+        ends = trip_ends(flows.scenario)
         routes = behind.solution.routes
         rows = behind.setup.pair_rows[routes.pair_of_path]
-        self._origin, self._destination, self._flow = ends.origins[rows], ends.destinations[rows], routes.paths.flow
+        self._origin = ends.origins[rows]
+        self._destination = ends.destinations[rows]
+        self._flow = routes.paths.flow
 
     def parties(self, arrivals: Arrivals, end_s: float, random: np.random.Generator) -> np.ndarray:
         """Return the parties of one run, in the order in which they appear."""
-        times, paths = [], []
+        times = []
+        paths = []
         spans = np.diff(arrivals.level_starts, append=end_s)
         for start, span, level in zip(arrivals.level_starts, spans, arrivals.levels, strict=True):
             times.append(start + span * random.random(random.poisson(arrivals.rate.sum() * level * span)))
@@ -94,7 +100,8 @@ class RouteDraws:
             paths.append(self._paths(self._flow * (self._origin == station), len(times[-1]), random))
         order = np.argsort(np.concatenate(times), kind="stable")
         parties = np.zeros(len(order), PARTY)
-        parties["appears"], parties["path"] = np.concatenate(times)[order], np.concatenate(paths)[order]
+        parties["appears"] = np.concatenate(times)[order]
+        parties["path"] = np.concatenate(paths)[order]
         parties["origin"], parties["destination"] = self._origin[parties["path"]], self._destination[parties["path"]]
         parties["next"] = NOBODY
         for name in ("boards", "leaves", "arrives", "done"):

@@ -28,13 +28,19 @@ def schedule(state: State, vehicle: int, time: float) -> None:
 @lean_kernel
 def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
     """Start a vehicle from its station, with whoever is on board."""
-    own, clock = state.vehicles[vehicle], state.clock[0]
+    own = state.vehicles[vehicle]
+    clock = state.clock[0]
     own.due_s = world.trip_s[own.station, destination]
-    own.node, own.arc, own.station = world.node[own.station], NOBODY, destination
-    own.doing, own.left_at, own.free_at = UNDER_WAY, clock.now, clock.now + own.due_s * clock.lateness
+    own.node = world.node[own.station]
+    own.arc = NOBODY
+    own.station = destination
+    own.doing = UNDER_WAY
+    own.left_at = clock.now
+    own.free_at = clock.now + own.due_s * clock.lateness
     if own.party != NOBODY:
         path = state.parties[own.party].path
-        own.step, own.last_step = world.paths.first_arc[path + 1], world.paths.first_arc[path]
+        own.step = world.paths.first_arc[path + 1]
+        own.last_step = world.paths.first_arc[path]
         own.free_at += world.alighting_s
     schedule(state, vehicle, clock.now)
 
@@ -42,7 +48,8 @@ def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
 @lean_kernel
 def drive_on(world: World, state: State, vehicle: int) -> None:
     """Take a vehicle at a node into its next link or, at the end of its way, into its station."""
-    own, clock = state.vehicles[vehicle], state.clock[0]
+    own = state.vehicles[vehicle]
+    clock = state.clock[0]
     arc = NOBODY
     if own.party != NOBODY and own.step > own.last_step:
         own.step -= 1
@@ -56,7 +63,8 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
         own.doing = ARRIVING
         schedule(state, vehicle, clock.now + braking_s)
         return
-    link, track = world.arcs[arc], state.tracks[arc]
+    link = world.arcs[arc]
+    track = state.tracks[arc]
 
     # Wait for a gap: that is the delay at merges.
     enters = max(clock.now, track.last_entry + link.headway_s)
@@ -67,7 +75,8 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
     else:
         seconds += _turn_s(world, abs(world.arcs[own.arc].heading_in - link.heading_out), link.speed_ms)
     leaves = max(enters + seconds, track.last_exit + link.headway_s)  # nobody overtakes
-    track.last_entry, track.last_exit = enters, leaves
+    track.last_entry = enters
+    track.last_exit = leaves
 
     if clock.measure_from <= enters < clock.measure_to:
         track.occupied += own.party != NOBODY
@@ -77,17 +86,23 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
             track.occupied_delay_s += enters - clock.now
     if leaves > clock.measure_from and enters < clock.record_to and clock.recorded < len(state.passages):
         passage = state.passages[clock.recorded]
-        passage.vehicle, passage.arc, passage.occupied = vehicle, arc, own.party != NOBODY
-        passage.enters, passage.leaves = enters, leaves
+        passage.vehicle = vehicle
+        passage.arc = arc
+        passage.occupied = own.party != NOBODY
+        passage.enters = enters
+        passage.leaves = leaves
         clock.recorded += 1
-    own.node, own.arc = link.head, arc
+    own.node = link.head
+    own.arc = arc
     schedule(state, vehicle, leaves)
 
 
 @lean_kernel
 def _empty_arc(world: World, node: int, station: int) -> int:
     """Draw one of the cheapest ways on, in proportion to the system optimum's empty vehicles on each."""
-    here, chosen, total = world.price_to[station, node], NOBODY, 0.0
+    here = world.price_to[station, node]
+    chosen = NOBODY
+    total = 0.0
     for arc in range(world.first_out[node], world.first_out[node + 1]):
         link = world.arcs[arc]
         there = world.price_to[station, link.head]

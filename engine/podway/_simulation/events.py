@@ -15,7 +15,9 @@ from podway._simulation.driving import drive_on, schedule, set_off
 from podway._simulation.state import ALIGHTING, ARRIVING, BOARDING, FOR_BERTH, NOBODY, PARKED, UNDER_WAY, State
 from podway._simulation.world import World
 
-ENDED, TIME_TO_LOOK, VEHICLE_SPARE = -1, -2, -3
+ENDED = -1
+TIME_TO_LOOK = -2
+VEHICLE_SPARE = -3
 _SHARING_WITHIN = 40  # parties, counted from the head of the queue
 
 
@@ -85,8 +87,11 @@ def book(world: World, state: State, vehicle: int, party: int) -> None:
 @lean_kernel
 def _at_station(world: World, state: State, vehicle: int) -> bool:
     """Handle a vehicle's arrival, or the end of its boarding or alighting. Returns whether it is now spare."""
-    own, now = state.vehicles[vehicle], state.clock[0].now
-    place, party, was = own.station, own.party, own.doing
+    own = state.vehicles[vehicle]
+    now = state.clock[0].now
+    place = own.station
+    party = own.party
+    was = own.doing
     station = state.stations[place]
     while party != NOBODY:
         rider = state.parties[party]
@@ -118,9 +123,12 @@ def _at_station(world: World, state: State, vehicle: int) -> bool:
 def _find_work(world: World, state: State, vehicle: int) -> None:
     """Send an empty vehicle to the next party that has booked it, or park it."""
     own = state.vehicles[vehicle]
-    station, clock = state.stations[own.station], state.clock[0]
+    station = state.stations[own.station]
+    clock = state.clock[0]
     if own.first_booked == NOBODY:
-        own.doing, own.next, station.first_parked = PARKED, station.first_parked, vehicle
+        own.doing = PARKED
+        own.next = station.first_parked
+        station.first_parked = vehicle
         station.parked += 1
         if clock.measure_from <= clock.now < clock.measure_to:
             station.most_parked = max(station.most_parked, station.parked)
@@ -152,13 +160,16 @@ def _serve(world: World, state: State, place: int) -> None:
 @lean_kernel
 def _use_berth(world: World, state: State, vehicle: int) -> None:
     """Begin to unload a vehicle or, if it is empty, to load it."""
-    own, clock = state.vehicles[vehicle], state.clock[0]
+    own = state.vehicles[vehicle]
+    clock = state.clock[0]
     station = state.stations[own.station]
     if own.party != NOBODY:
-        own.doing, seconds = ALIGHTING, world.alighting_s
+        own.doing = ALIGHTING
+        seconds = world.alighting_s
         own.free_at = clock.now + seconds
     else:
-        own.doing, seconds = BOARDING, world.boarding_s
+        own.doing = BOARDING
+        seconds = world.boarding_s
         _take_parties(world, state, vehicle)
         trip_s = world.trip_s[own.station, state.parties[own.party].destination]
         own.free_at = clock.now + seconds + trip_s * clock.lateness + world.alighting_s
@@ -172,7 +183,9 @@ def _use_berth(world: World, state: State, vehicle: int) -> None:
 @lean_kernel
 def _take_parties(world: World, state: State, vehicle: int) -> None:
     """Put on board the party that has booked, or the first in the queue; and others who wait for the same place."""
-    own, parties, now = state.vehicles[vehicle], state.parties, state.clock[0].now
+    own = state.vehicles[vehicle]
+    parties = state.parties
+    now = state.clock[0].now
     station = state.stations[own.station]
     if own.first_booked != NOBODY:
         first = own.first_booked
@@ -181,8 +194,12 @@ def _take_parties(world: World, state: State, vehicle: int) -> None:
         first = station.first_waiting
         station.first_waiting = parties[first].next
         station.waiting -= 1
-    own.party, parties[first].next, parties[first].boards = first, NOBODY, now
-    seats, before, other = world.parties_a_vehicle - 1, NOBODY, station.first_waiting
+    own.party = first
+    parties[first].next = NOBODY
+    parties[first].boards = now
+    seats = world.parties_a_vehicle - 1
+    before = NOBODY
+    other = station.first_waiting
     for _ in range(_SHARING_WITHIN):
         if other == NOBODY or seats == 0:
             break
@@ -196,7 +213,9 @@ def _take_parties(world: World, state: State, vehicle: int) -> None:
                 parties[before].next = after
             if after == NOBODY:
                 station.last_waiting = before
-            parties[other].next, parties[first].next, parties[other].boards = parties[first].next, other, now
+            parties[other].next = parties[first].next
+            parties[first].next = other
+            parties[other].boards = now
             station.waiting -= 1
             seats -= 1
         other = after
@@ -206,7 +225,8 @@ def _take_parties(world: World, state: State, vehicle: int) -> None:
 def _wait_for_berth(state: State, vehicle: int) -> None:
     own = state.vehicles[vehicle]
     station = state.stations[own.station]
-    own.doing, own.next = FOR_BERTH, NOBODY
+    own.doing = FOR_BERTH
+    own.next = NOBODY
     if station.first_for_berth == NOBODY:
         station.first_for_berth = vehicle
     else:
@@ -217,7 +237,8 @@ def _wait_for_berth(state: State, vehicle: int) -> None:
 @lean_kernel
 def _unpark(state: State, place: int, vehicle: int) -> int:
     """Take a vehicle out of its station's parking, and return it."""
-    station, vehicles = state.stations[place], state.vehicles
+    station = state.stations[place]
+    vehicles = state.vehicles
     if station.first_parked == vehicle:
         station.first_parked = vehicles[vehicle].next
     else:

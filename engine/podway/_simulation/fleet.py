@@ -6,9 +6,12 @@ from collections.abc import Callable
 from podway._model import Service
 from podway._simulation.measures import Measures
 
-_FIRST_GUESS, _STEP = 1.2, 1.15  # times the static fleet; and from one guess to the next
+# Times the static fleet; and from one guess to the next.
+_FIRST_GUESS = 1.2
+_STEP = 1.15
 _PRECISION = 0.012  # of the fleet: finer than the runs can tell apart
-_MOST_TIMES_STATIC, _MOST_A_STATION = 4, 6
+_MOST_TIMES_STATIC = 4
+_MOST_A_STATION = 6
 
 
 def least_fleet(
@@ -22,12 +25,16 @@ def least_fleet(
         return tried[fleet].meets(service)
 
     most = math.ceil(_MOST_TIMES_STATIC * static_fleet) + _MOST_A_STATION * stations
-    too_few, enough, step = 0, math.ceil(_FIRST_GUESS * static_fleet + stations / 2), _STEP
+    too_few = 0
+    enough = math.ceil(_FIRST_GUESS * static_fleet + stations / 2)
+    step = _STEP
     while not meets(enough):
         others_short = len(tried) > 2 and not tried[enough].stable
         if enough >= most or others_short:
             return [tried.pop(enough), *tried.values()]
-        too_few, enough, step = enough, min(math.ceil(enough * step), most), step**2
+        too_few = enough
+        enough = min(math.ceil(enough * step), most)
+        step = step**2
     while enough - too_few > max(_PRECISION * enough, 1):
         fleet = (too_few + enough) // 2 if too_few else math.floor(enough / _STEP)
         too_few, enough = (too_few, fleet) if meets(fleet) else (fleet, enough)

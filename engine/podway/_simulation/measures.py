@@ -37,7 +37,9 @@ class Measures:
     """What some runs with one fleet show together."""
 
     def __init__(self, trial: Trial, fleet: int, outcomes: list[Outcome]) -> None:
-        self.trial, self.fleet, self.outcomes = trial, fleet, outcomes
+        self.trial = trial
+        self.fleet = fleet
+        self.outcomes = outcomes
         self.parties = np.concatenate([each.parties for each in outcomes])
         self.hours = len(outcomes) * (trial.window[1] - trial.window[0]) / 3600
         # A party that never boarded has waited until the end at least.
@@ -73,7 +75,8 @@ class Measures:
     @cached_property
     def berth_load(self) -> Floats:
         """For each station, the berths that its trips would keep busy, as a share of those that it has."""
-        world, rate = self.trial.world, self.trial.arrivals.rate * self._mean_level
+        world = self.trial.world
+        rate = self.trial.arrivals.rate * self._mean_level
         return (rate.sum(axis=1) * world.boarding_s + rate.sum(axis=0) * world.alighting_s) / self.trial.berths
 
     @cached_property
@@ -103,11 +106,10 @@ class Measures:
 
     def shortages(self) -> list[str]:
         """Say what is short, in sentences."""
-        trial, found = self.trial, []
-        scenario, berth_use = (
-            trial.flows.scenario,
-            self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / trial.berths,
-        )
+        trial = self.trial
+        found = []
+        scenario = trial.flows.scenario
+        berth_use = self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / trial.berths
         if (full := (berth_use > 0.9) | (self.berth_load >= 1)).any():
             found.append(f"Berths are short at {listing(scenario.stations.name[full])}.")
         flow = (self.by_run("tracks", "occupied") + self.by_run("tracks", "empty")).sum(axis=0) / self.hours

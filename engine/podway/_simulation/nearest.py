@@ -34,18 +34,24 @@ def _run(world: World, state: State, free_where: Ints, free_when: Floats, until:
         if party < 0:
             continue
         origin, destination = state.parties[party].origin, state.parties[party].destination
-        best, soonest, shortest = NOBODY, math.inf, math.inf
+        best = NOBODY
+        soonest = math.inf
+        shortest = math.inf
         for vehicle in range(len(free_where)):
-            own, empty_s = state.vehicles[vehicle], world.trip_s[free_where[vehicle], origin] * clock.lateness
+            own = state.vehicles[vehicle]
+            empty_s = world.trip_s[free_where[vehicle], origin] * clock.lateness
             free_at = clock.now if own.doing == PARKED else max(own.free_at, clock.now)
             if own.first_booked != NOBODY:
                 free_at = max(free_when[vehicle], free_at)
             there_at = free_at + empty_s
             if there_at < soonest or (there_at == soonest and empty_s < shortest):
-                best, soonest, shortest = vehicle, there_at, empty_s
+                best = vehicle
+                soonest = there_at
+                shortest = empty_s
         if best == NOBODY:  # no vehicle can get there
             queue(world, state, party)
             continue
         ride_s = world.boarding_s + world.trip_s[origin, destination] * clock.lateness + world.alighting_s
-        free_where[best], free_when[best] = destination, soonest + ride_s
+        free_where[best] = destination
+        free_when[best] = soonest + ride_s
         book(world, state, best, party)

@@ -29,7 +29,9 @@ _DISCOUNT = 0.5  # the time over which the future fades: longer sends vehicles f
 _PRICE_SHARE = 0.4  # of a station's static price: more favours the stations that lack vehicles over those that get them
 _PATIENCE = 10.0  # the wait that makes a station count e times as much: less is fairer, but sends vehicles chasing
 _TOLL = 0.01  # seconds of waiting that a second of needless empty running is worth
-_STEEPNESS, _MARGIN = 1.4, 0.2  # a logistic curve stands in for the normal one: flatter, as shortages have long tails
+# A logistic curve stands in for the normal one: flatter, as shortages have long tails.
+_STEEPNESS = 1.4
+_MARGIN = 0.2
 
 
 class Outlook(NamedTuple):
@@ -73,7 +75,8 @@ class Plan(NamedTuple):
 
 
 def policy(world: World, arrivals: Arrivals) -> Policy:
-    outlook, count = _outlook(world, arrivals), len(world.node)
+    outlook = _outlook(world, arrivals)
+    count = len(world.node)
 
     def start(state: State) -> Callable[[float], None]:
         plan = Plan(
@@ -92,7 +95,8 @@ def policy(world: World, arrivals: Arrivals) -> Policy:
 
 
 def _outlook(world: World, arrivals: Arrivals) -> Outlook:
-    rate, reachable = arrivals.rate, np.isfinite(world.trip_s)
+    rate = arrivals.rate
+    reachable = np.isfinite(world.trip_s)
     trip_s = np.where(reachable, world.trip_s, 0.0)
     mean_trip_s = max(float((rate * trip_s).sum() / rate.sum()), 1.0)
     discount_s = _DISCOUNT * mean_trip_s
@@ -118,8 +122,10 @@ def _outlook(world: World, arrivals: Arrivals) -> Outlook:
 
 def _prices(rate: Floats, trip_s: Floats) -> Floats:
     """Return what a vehicle is worth at each station, in seconds of empty running: the static optimum's potentials."""
-    count, surplus = len(rate), rate.sum(axis=0) - rate.sum(axis=1)
-    spare, short = np.flatnonzero(surplus > 0), np.flatnonzero(surplus < 0)
+    count = len(rate)
+    surplus = rate.sum(axis=0) - rate.sum(axis=1)
+    spare = np.flatnonzero(surplus > 0)
+    short = np.flatnonzero(surplus < 0)
     tail, head = (each.ravel().astype(np.int32) for each in np.meshgrid(spare, short, indexing="ij"))
     if not len(tail):
         return np.zeros(count)
@@ -151,13 +157,16 @@ def _run(world: World, state: State, arrivals: Arrivals, outlook: Outlook, plan:
             continue
         _look_ahead(world, state, arrivals, outlook, plan)
         _move_spares(world, state, outlook, plan)
-        plan.last_planned[0], clock.next_look = clock.now, clock.now + _LONGEST_PAUSE_S
+        plan.last_planned[0] = clock.now
+        clock.next_look = clock.now + _LONGEST_PAUSE_S
 
 
 @lean_kernel
 def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook, plan: Plan) -> None:
     """Work out each station's stock of vehicles at each moment ahead, and its spread."""
-    now, stock, moments = state.clock[0].now, plan.stock, outlook.moments
+    now = state.clock[0].now
+    stock = plan.stock
+    moments = outlook.moments
     for place in range(len(stock)):
         for moment in range(_MOMENTS):
             stock[place, moment] = 0.0
@@ -190,7 +199,9 @@ def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook
             stock[place, moment] += coming - leaving
             plan.spread[place, moment] = math.sqrt(leaving + coming + 1e-3)
     for surge in range(len(arrivals.surges)):
-        place, start, span = int(arrivals.surges[surge, 0]), arrivals.surges[surge, 1], arrivals.surges[surge, 2]
+        place = int(arrivals.surges[surge, 0])
+        start = arrivals.surges[surge, 1]
+        span = arrivals.surges[surge, 2]
         for moment in range(_MOMENTS if now < start + span and start < now + moments[-1] else 0):
             leaving = (
                 arrivals.surges[surge, 3] * max(min(now + moments[moment], start + span) - max(now, start), 0) / span
@@ -209,9 +220,11 @@ def _shortage(stock: float, spread: float, usual: float) -> float:
 def _value(state: State, outlook: Outlook, plan: Plan, place: int) -> None:
     """Work out what one more vehicle is worth to a station from each moment on, and what one fewer would cost it."""
     worth = loss = 0.0
-    has_spare, usual = state.stations[place].parked > 0, outlook.requests[place] * outlook.mean_trip_s
+    has_spare = state.stations[place].parked > 0
+    usual = outlook.requests[place] * outlook.mean_trip_s
     for moment in range(_MOMENTS - 1 if usual > 0 else -1, -1, -1):
-        stock, spread = plan.stock[place, moment] + _MARGIN, plan.spread[place, moment]
+        stock = plan.stock[place, moment] + _MARGIN
+        spread = plan.spread[place, moment]
         worth += outlook.weight[place, moment] * plan.urgency[place] * _shortage(stock, spread, usual)
         plan.worth[place, moment] = worth
         if has_spare:
@@ -222,7 +235,8 @@ def _value(state: State, outlook: Outlook, plan: Plan, place: int) -> None:
 @lean_kernel
 def _best_source(outlook: Outlook, plan: Plan, place: int) -> None:
     """Find the move to a station that gains the most."""
-    plan.source[place], plan.gain[place] = NOBODY, 0.0
+    plan.source[place] = NOBODY
+    plan.gain[place] = 0.0
     for source in range(len(plan.loss)):
         if plan.loss[source] < plan.worth[place, 0]:
             moment = outlook.moment_of[place, source]
@@ -230,7 +244,8 @@ def _best_source(outlook: Outlook, plan: Plan, place: int) -> None:
             worth = later + outlook.share_of[place, source] * (plan.worth[place, moment] - later)
             gain = worth - plan.loss[source] - outlook.toll[place, source]
             if gain > plan.gain[place]:
-                plan.source[place], plan.gain[place] = source, gain
+                plan.source[place] = source
+                plan.gain[place] = gain
 
 
 @lean_kernel

@@ -55,10 +55,15 @@ class Simulation:
 
     def __init__(self, scenario: Scenario, tried: list[Measures], run: Run, *, searched: bool) -> None:
         self._measures = measures = tried[0]
-        self._given, self._searched, self._settings = scenario, searched, run.settings
-        self.vehicles, self.static_fleet = measures.fleet, measures.trial.static_fleet
-        self.stable, self.meets_target = measures.stable, measures.meets(scenario.service)
-        self.requests, self.served = len(measures.parties), measures.served
+        self._given = scenario
+        self._searched = searched
+        self._settings = run.settings
+        self.vehicles = measures.fleet
+        self.static_fleet = measures.trial.static_fleet
+        self.stable = measures.stable
+        self.meets_target = measures.meets(scenario.service)
+        self.requests = len(measures.parties)
+        self.served = measures.served
         self._curve = [self._point(each) for each in sorted(tried, key=lambda each: each.fleet)]
         self.solve_seconds = run.seconds
 
@@ -102,7 +107,8 @@ class Simulation:
     @property
     def stations(self) -> pd.DataFrame:
         """One row a station: its parties an hour and their waits, its berths and their use, and the most parked."""
-        measures, table = self._measures, self._given.stations[["station_id", "name"]]
+        measures = self._measures
+        table = self._given.stations[["station_id", "name"]]
         waits = self._waits_by(measures.parties["origin"]).reindex(table.index)
         berths = measures.trial.berths if measures.trial.physics.stations else np.nan
         return table.assign(
@@ -125,9 +131,12 @@ class Simulation:
     @property
     def links(self) -> pd.DataFrame:
         """The rows of `Assignment.links`: simulated flows beside the static ones, and the mean wait for a gap."""
-        measures, behind = self._measures, workings(self._measures.trial.flows)
-        occupied, empty = measures.by_run("tracks", "occupied"), measures.by_run("tracks", "empty")
-        runs, routes = len(measures.outcomes), behind.solution.routes
+        measures = self._measures
+        behind = workings(self._measures.trial.flows)
+        occupied = measures.by_run("tracks", "occupied")
+        empty = measures.by_run("tracks", "empty")
+        runs = len(measures.outcomes)
+        routes = behind.solution.routes
         by_run = (occupied + empty) * runs / measures.hours
         error = (
             stdtrit(runs - 1, 0.975) * by_run.std(axis=0, ddof=1) / math.sqrt(runs) if runs > 1 else np.nan * by_run[0]
@@ -154,7 +163,8 @@ class Simulation:
 
         It is the scenario as it was if the runs were not stable, or ideal.
         """
-        given, trial = self._given, self._measures.trial
+        given = self._given
+        trial = self._measures.trial
         if not self.stable or trial.physics == IDEAL or not self.requests:
             return given
         lost_s = (
@@ -179,7 +189,9 @@ class Simulation:
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
-        measures, service, notes = self._measures, self._given.service, []
+        measures = self._measures
+        service = self._given.service
+        notes = []
         target = f"{service.target_share:.0%} of waits within {service.target_wait_s:g} s"
         if not self.stable:
             notes += ["The queues keep growing, so there is no mean wait.", *measures.shortages()]
@@ -217,8 +229,11 @@ class Simulation:
 
     def playback(self) -> Playback:
         """Return some minutes of the first run, to draw."""
-        trial, first = self._measures.trial, self._measures.outcomes[0]
-        arcs, start, passages = workings(trial.flows).setup.arcs, trial.window[0], first.passages
+        trial = self._measures.trial
+        first = self._measures.outcomes[0]
+        arcs = workings(trial.flows).setup.arcs
+        start = trial.window[0]
+        passages = first.passages
         moves = {
             "vehicle": passages["vehicle"],
             "link": arcs.link[passages["arc"]],
@@ -250,8 +265,10 @@ class Simulation:
 
     @cached_property
     def _estimates(self) -> dict[str, Estimate]:
-        measures, world = self._measures, self._measures.trial.world
-        parties, target = measures.parties, self._given.service.target_wait_s
+        measures = self._measures
+        world = self._measures.trial.world
+        parties = measures.parties
+        target = self._given.service.target_wait_s
         whole_s = parties["done"] - parties["appears"]
         times = {
             "mean_wait": measures.mean(measures.waits),
@@ -280,7 +297,8 @@ class Simulation:
 
     def _point(self, measures: Measures) -> dict[str, Any]:
         known = 1.0 if measures.stable else math.nan
-        mean, high = measures.mean(measures.waits), measures.wait_percentile(self._given.service.target_share)
+        mean = measures.mean(measures.waits)
+        high = measures.wait_percentile(self._given.service.target_share)
         figures = {
             "mean_wait_s": mean.value,
             "mean_wait_error_s": mean.error,
@@ -297,7 +315,8 @@ class Simulation:
         table = pd.DataFrame({"key": key, "group": self._measures.group, "wait": self._measures.waits})
         if not self.stable:
             table["wait"] = math.nan  # the end of the run cuts them short
-        waits, means = table.groupby("key").wait, table.groupby(["key", "group"]).wait.mean().groupby("key")
+        waits = table.groupby("key").wait
+        means = table.groupby(["key", "group"]).wait.mean().groupby("key")
         return pd.DataFrame(
             {
                 "parties": waits.size(),

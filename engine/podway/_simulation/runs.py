@@ -15,11 +15,17 @@ from podway._simulation.state import State, first_state
 from podway._simulation.world import Physics, world_of
 
 POLICIES = {"proactive": proactive.policy, "nearest": nearest.policy}
-_LEAST_WARM_UP_S, _WARM_UP_TRIPS = 900.0, 5.0
-_LEAST_RUN_ON_S, _RUN_ON_TRIPS = 1800.0, 4.0  # after the measured time, for its last parties to arrive
-_SLICE_S, _SLICE_PARTIES = 300.0, 2000  # at least as many of each pass between looks at whether to stop
+_LEAST_WARM_UP_S = 900.0
+_WARM_UP_TRIPS = 5.0
+# After the measured time, for its last parties to arrive.
+_LEAST_RUN_ON_S = 1800.0
+_RUN_ON_TRIPS = 4.0
+# At least as many of each pass between looks at whether to stop.
+_SLICE_S = 300.0
+_SLICE_PARTIES = 2000
 _UNLIMITED = 10**9
-_RECORDED_PASSAGES, _RECORDED_S = 120_000, 600.0
+_RECORDED_PASSAGES = 120_000
+_RECORDED_S = 600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +58,9 @@ class Trial:
         profile: Sequence[float] = (1.0,),
         surges: Sequence[Surge] = (),
     ) -> None:
-        self.flows, self.physics, self.world = flows, physics, world_of(flows, physics)
+        self.flows = flows
+        self.physics = physics
+        self.world = world_of(flows, physics)
         self.berths = berths if physics.stations else np.full(len(berths), _UNLIMITED)
         longest_s = float(self.world.trip_s[np.isfinite(self.world.trip_s)].max())
         warm_up_s = max(_LEAST_WARM_UP_S, _WARM_UP_TRIPS * 60 * flows.mean_trip_minutes, 0.05 * 3600 * hours)
@@ -60,7 +68,8 @@ class Trial:
         self._end_s = self.window[1] + max(_LEAST_RUN_ON_S, _RUN_ON_TRIPS * longest_s)
         self.arrivals = arrivals_of(flows, profile, surges, self.window)
         require_at_most(int(self.arrivals.expected(self._end_s)), MOST_PARTIES, "parties in one run", "The simulation")
-        self._draws, self._policy = RouteDraws(flows), POLICIES[policy](self.world, self.arrivals)
+        self._draws = RouteDraws(flows)
+        self._policy = POLICIES[policy](self.world, self.arrivals)
         self.record_s = min(_RECORDED_S, 3600 * hours, 3600 * _RECORDED_PASSAGES / self.world.arcs["static_vph"].sum())
 
     @cached_property
@@ -85,7 +94,9 @@ class Trial:
     def run(self, fleet: int, seed: int, number: int, stop: Callable[[], bool]) -> Outcome | None:
         """Return a run's outcome, or None if it was stopped."""
         state = self.start(fleet, seed, number)
-        run_to, parties, now = self.stepper(state), state.parties, 0.0
+        run_to = self.stepper(state)
+        parties = state.parties
+        now = 0.0
         first, last = np.searchsorted(parties["appears"], self.window)
         slice_s = max(_SLICE_S, self._end_s * _SLICE_PARTIES / max(len(parties), _SLICE_PARTIES))
         while now < self.window[1] or (now < self._end_s and np.isnan(parties["done"][first:last]).any()):
@@ -106,7 +117,8 @@ class Trial:
 
     def _parked(self, fleet: int) -> Ints:
         """Share the fleet out by the time that each station's trips take, so that separate lines get their part."""
-        world, rate = self.world, self.arrivals.rate
+        world = self.world
+        rate = self.arrivals.rate
         need = (rate * (np.where(rate > 0, world.trip_s, 0) + world.boarding_s + world.alighting_s + 1)).sum(axis=1)
         return np.diff(np.round(fleet * np.cumsum(need) / need.sum()), prepend=0).astype(np.int64)
 

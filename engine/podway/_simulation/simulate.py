@@ -22,7 +22,9 @@ from podway._simulation.world import IDEAL, Physics
 from podway._solving import Progress, Run, RunSettings
 
 _MOST_VEHICLES = 1_000_000
-_MOST_REPLAYED_HOURS, _MOST_REPLAYED_RUNS = 10.0, 8  # so that a page or a report need not wait long
+# So that a page or a report need not wait long.
+_MOST_REPLAYED_HOURS = 10.0
+_MOST_REPLAYED_RUNS = 8
 _ENDLESS_TRACKS = 10_000
 
 
@@ -123,9 +125,11 @@ def replay(
     flows: Assignment, *, progress: Callable[[Progress], None] | None = None, stop: Callable[[], bool] | None = None
 ) -> Simulation:
     """Simulate the fleet that a solved scenario has adopted: under steady demand, but else as it was found."""
-    scenario, record = flows.scenario, flows.scenario.record
+    scenario = flows.scenario
+    record = flows.scenario.record
     fleet = max(round((scenario.service.fleet_factor or 1) * (flows.fleet + flows.fleet_at_stations)), 1)
-    hours, runs = min(record.hours, _MOST_REPLAYED_HOURS), min(record.runs, _MOST_REPLAYED_RUNS)
+    hours = min(record.hours, _MOST_REPLAYED_HOURS)
+    runs = min(record.runs, _MOST_REPLAYED_RUNS)
     return simulate(scenario, fleet=fleet, hours=hours, runs=runs, seed=record.seed, progress=progress, stop=stop)
 
 

@@ -48,19 +48,24 @@ def first_state(
     world: World, parties: np.ndarray, parked: Ints, berths: Ints, window: tuple[float, float], record_s: float
 ) -> State:
     """Return a run's start, with so many vehicles parked at each station. It records its `window`'s first seconds."""
-    clock, vehicles = np.zeros(1, CLOCK), np.zeros(parked.sum(), VEHICLE)
+    clock = np.zeros(1, CLOCK)
+    vehicles = np.zeros(parked.sum(), VEHICLE)
     clock["measure_from"], clock["measure_to"] = window
-    clock["record_to"], clock["lateness"] = window[0] + record_s, 1.0
-    stations, tracks = np.zeros(len(parked), STATION), np.zeros(len(world.arcs), TRACK)
+    clock["record_to"] = window[0] + record_s
+    clock["lateness"] = 1.0
+    stations = np.zeros(len(parked), STATION)
+    tracks = np.zeros(len(world.arcs), TRACK)
     for name in ("first_waiting", "first_for_berth"):
         stations[name] = NOBODY
-    stations["berths"], stations["parked"] = berths, parked
+    stations["berths"] = berths
+    stations["parked"] = parked
     last = np.cumsum(parked) - 1
     stations["first_parked"] = np.where(parked > 0, last + 1 - parked, NOBODY)
     vehicles["station"], vehicles["next"] = np.repeat(np.arange(len(parked)), parked), np.arange(len(vehicles)) + 1
     vehicles["next"][last[parked > 0]] = NOBODY
     vehicles["party"] = vehicles["first_booked"] = NOBODY
-    tracks["last_entry"], tracks["recent_vph"] = -world.arcs["headway_s"], world.arcs["static_vph"]
+    tracks["last_entry"] = -world.arcs["headway_s"]
+    tracks["recent_vph"] = world.arcs["static_vph"]
     passages = np.zeros(
         int(2 * world.arcs["static_vph"].sum() * record_s / 3600) + 10 * len(vehicles) if record_s else 0, PASSAGE
     )

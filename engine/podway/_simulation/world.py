@@ -65,10 +65,14 @@ class World(NamedTuple):
 
 def world_of(flows: Assignment, physics: Physics) -> World:
     """Return the world of a scenario's system optimum."""
-    scenario, behind = flows.scenario, workings(flows)
-    graph, routes, service = behind.setup.arcs.graph, behind.solution.routes, scenario.service
+    scenario = flows.scenario
+    behind = workings(flows)
+    graph = behind.setup.arcs.graph
+    routes = behind.solution.routes
+    service = scenario.service
     require_at_most(len(scenario.stations), MOST_STATIONS, "stations to simulate", "The scenario")
-    arcs, node = _arc_records(flows, physics), station_nodes(scenario).astype(np.int32)
+    arcs = _arc_records(flows, physics)
+    node = station_nodes(scenario).astype(np.int32)
     by_head = np.argsort(graph.head, kind="stable")
     backward = Graph(graph.node_count, graph.head[by_head], graph.tail[by_head])
     everywhere = np.arange(graph.node_count, dtype=np.int32)
@@ -92,10 +96,14 @@ def world_of(flows: Assignment, physics: Physics) -> World:
 
 def _arc_records(flows: Assignment, physics: Physics) -> np.ndarray:
     behind = workings(flows)
-    own, cost, routes = behind.setup.arcs, behind.setup.problem.cost, behind.solution.routes
+    own = behind.setup.arcs
+    cost = behind.setup.problem.cost
+    routes = behind.solution.routes
     arcs = np.zeros(own.graph.arc_count, _ARC)
-    arcs["tail"], arcs["head"] = own.graph.tail, own.graph.head
-    arcs["free_s"], arcs["limit_vph"] = 3600 * cost.free_time, cost.free_flow_limit
+    arcs["tail"] = own.graph.tail
+    arcs["head"] = own.graph.head
+    arcs["free_s"] = 3600 * cost.free_time
+    arcs["limit_vph"] = cost.free_flow_limit
     arcs["most_s"] = 3600 * cost.time(cost.capacity) if physics.slowing else arcs["free_s"]
     # A straight line through the optimum's own time, where that is slowed: exact there under either cost law.
     through = np.where(routes.flow > 1.01 * cost.free_flow_limit, routes.flow, cost.capacity)
@@ -103,6 +111,7 @@ def _arc_records(flows: Assignment, physics: Physics) -> np.ndarray:
     arcs["headway_s"] = 3600 / cost.capacity if physics.headway_s is None else physics.headway_s / own.values("tracks")
     arcs["speed_ms"] = own.values("speed_kph") / 3.6
     arcs["price"] = 3600 * np.maximum(behind.solution.price, cost.free_time) + 1e-6
-    arcs["static_vph"], arcs["static_empty_vph"] = routes.flow, routes.empty
+    arcs["static_vph"] = routes.flow
+    arcs["static_empty_vph"] = routes.empty
     arcs["heading_out"], arcs["heading_in"] = own.headings()
     return arcs

@@ -45,7 +45,8 @@ class IntegerProgram(LinearProgram):
         **options: Any,
     ) -> Answer:
         """Solve in whole numbers. `found` hears of each better solution, and `proved` of the bound as it rises."""
-        highs, count = self.highs, len(self._whole)
+        highs = self.highs
+        count = len(self._whole)
         highs.changeColsIntegrality(count, self._whole, np.ones(count, np.uint8))
         self.set(time_limit=float(max(seconds, 1e-3)), **options)
         if start is not None:
@@ -61,7 +62,8 @@ class IntegerProgram(LinearProgram):
             highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
         highs.run()
         highs.clearCallbacks()
-        status, info = highs.getModelStatus(), highs.getInfo()
+        status = highs.getModelStatus()
+        info = highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Answer(None, math.inf)
         values = None

@@ -11,7 +11,8 @@ from scipy import sparse
 from podway._base import Floats, Ints
 
 # HiGHS runs in ever longer slices: short ones notice a stop sooner, but each resumption costs time.
-_FIRST_SLICE_S, _SLICE_GROWTH = 0.5, 1.5
+_FIRST_SLICE_S = 0.5
+_SLICE_GROWTH = 1.5
 
 
 class LinearProgram:
@@ -36,20 +37,23 @@ class LinearProgram:
 
     def add_columns(self, cost: Floats, upper: ArrayLike, entries: sparse.csr_array | None = None) -> Ints:
         """Add a column for each row of `entries`, and return their numbers."""
-        count, first = len(cost), self.column_count
+        count = len(cost)
+        first = self.column_count
         if count:
             self.highs.addCols(count, cost, np.zeros(count), _spread(upper, count), *_packed(entries, count))
         return np.arange(first, first + count)
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: sparse.csr_array) -> Ints:
         """Add the rows of `entries`, and return their numbers."""
-        count, first = entries.shape[0], self.row_count
+        count = entries.shape[0]
+        first = self.row_count
         if count:
             self.highs.addRows(count, _spread(lower, count), _spread(upper, count), *_packed(entries, count))
         return np.arange(first, first + count)
 
     def change_columns(self, columns: Ints, cost: Floats, upper: ArrayLike, lower: ArrayLike = 0.0) -> None:
-        count, numbers = len(columns), columns.astype(np.int32)
+        count = len(columns)
+        numbers = columns.astype(np.int32)
         self.highs.changeColsCost(count, numbers, cost)
         self.highs.changeColsBounds(count, numbers, _spread(lower, count), _spread(upper, count))
 

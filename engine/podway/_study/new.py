@@ -46,7 +46,9 @@ from podway._reading import File, read_extracts
 STATIONS = 30
 TRIPS_PER_STATION = 400.0
 RADIUS_KM = 3.0
-_STATIONS_PER_KM2, _FEWEST_STATIONS = 6, 4  # by default, in a small area with buildings: about 400 m apart
+# By default, in a small area with buildings: about 400 m apart.
+_STATIONS_PER_KM2 = 6
+_FEWEST_STATIONS = 4
 RIDERS_PER_VEHICLE = 1.5
 _PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules, so that their published figures stand
 
@@ -122,19 +124,25 @@ def new(
 
     box = None if area is None else Area.checked(area)
     tell = progress or (lambda _text: None)
-    credit, preset, country = OSM_CREDIT, None, None
+    credit = OSM_CREDIT
+    preset = None
+    country = None
     if sample is not None:
         require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
         preset = SAMPLES[sample]
-        name, credit, extract = preset.name, preset.credit, preset.extract()
+        name = preset.name
+        credit = preset.credit
+        extract = preset.extract()
         if box is not None:  # its stations and trips are for the whole of it, and its railway may lie outside
             railway = preset.railway_station
             railway = railway if railway is not None and box.holds(railway[1]) else None
             preset = replace(preset, stations=None, trips_per_hour=None, railway_station=railway)
-        roads, stations = roads or preset.roads, stations or preset.stations
+        roads = roads or preset.roads
+        stations = stations or preset.stations
     elif city is not None:
         require_choice("city", city := city.lower(), CITIES)
-        name, country = city.title(), COUNTRIES[city]
+        name = city.title()
+        country = COUNTRIES[city]
         extract = city_extract(
             city, _to_fetch(box, CITIES[city], radius_km, name), roads or MAIN_ROADS, refresh=refresh, tell=tell
         )

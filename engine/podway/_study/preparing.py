@@ -5,7 +5,8 @@ from dataclasses import replace
 from podway._demand import riders, with_sited_stations
 from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle
 
-STUDY_VEHICLE, STUDY_SAMPLE = "in-service", "adlershof"
+STUDY_VEHICLE = "in-service"
+STUDY_SAMPLE = "adlershof"
 # Berlin-Adlershof is a science park beside a railway station. Its operator counted 28,000 employees in 2022, and
 # about 6,600 students the year before.
 _CAMPUS_JOBS = 34_000

@@ -15,7 +15,9 @@ from podway._model import Scenario
 from podway._simulation import Simulation
 from podway._writing import Findings, findings_html, save, summary_json
 
-SCENARIO_FILE, REPORT_FILE, SUMMARY_FILE = "study.podway", "report.html", "summary.json"
+SCENARIO_FILE = "study.podway"
+REPORT_FILE = "report.html"
+SUMMARY_FILE = "summary.json"
 # What is still known of a step that did not take place.
 _WITHOUT_RIDERS = dict.fromkeys(["journeys_per_hour", "riders_from"])
 _WITHOUT_SIMULATION = dict.fromkeys(
@@ -58,7 +60,9 @@ class Study:
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know, in sentences."""
-        priced, budget, notes = costs(self.flows), self.scenario.record.budget, []
+        priced = costs(self.flows)
+        budget = self.scenario.record.budget
+        notes = []
         if budget is not None and priced.capital > budget:
             over = money(priced.capital - budget, priced.currency)
             notes.append(f"With the fleet that its waits need, no network found fits the budget: this is {over} over.")

@@ -22,7 +22,9 @@ from podway._study.result import Study
 
 TIME_LIMIT_S = 30.0
 # Shares of the time limit. The design proper has the rest.
-_FIRST_DESIGN, _EACH_ALTERNATIVE, _EACH_TRIM = 0.15, 0.125, 0.1
+_FIRST_DESIGN = 0.15
+_EACH_ALTERNATIVE = 0.125
+_EACH_TRIM = 0.1
 _ALTERNATIVES = (0.5, 1.5)  # their budgets, as multiples of the proposal's capital
 _DISTINCT = 0.05  # of that capital: an alternative nearer than this is left out
 _RESERVE = 0.01  # of the budget, for what the design's fleet may need beyond the first one's
@@ -39,7 +41,8 @@ class _Effort(NamedTuple):
 
 
 # The proposal's waits are simulated thoroughly: near capacity, some runs meet a long jam and others none.
-_ROUGH, _THOROUGH = _Effort(4, 1500), _Effort(8, 6000)
+_ROUGH = _Effort(4, 1500)
+_THOROUGH = _Effort(8, 6000)
 
 
 def study(
@@ -109,7 +112,9 @@ class _Chain:
     def __init__(
         self, settings: LayoutSettings, progress: Callable[[Progress], None] | None, stop: Stop | None
     ) -> None:
-        self._settings, self._progress, self._run = settings, progress, Run(settings, stop=stop)
+        self._settings = settings
+        self._progress = progress
+        self._run = Run(settings, stop=stop)
 
     @property
     def cancelled(self) -> bool:
@@ -130,7 +135,8 @@ class _Chain:
 
     def served(self, layout: Layout, budget: float | None, effort: _Effort) -> Study:
         """Return a design's study. Its riders reckon with simulated waits, and its fleet is for those riders."""
-        scenario, threads = as_designed(layout.scenario, budget, layout.gap), self._run.threads
+        scenario = as_designed(layout.scenario, budget, layout.gap)
+        threads = self._run.threads
         if not trips_are_riders(scenario):
             simulation = self._simulated(scenario, effort)
             flows = assign(simulation.scenario if simulation else scenario, threads=threads)
@@ -153,7 +159,8 @@ class _Chain:
         preview: Callable[[Assignment], object] | None = None,
     ) -> Study | None:
         """Return a study, unless the budget buys no network. While its fleet takes it over, design for less."""
-        allowed, result = None if budget is None else (1 - _RESERVE) * budget, None
+        allowed = None if budget is None else (1 - _RESERVE) * budget
+        result = None
         for _ in range(1 + _MOST_TRIMS):
             try:
                 layout = self.design(stage, scenario, allowed, share, preview)
@@ -163,12 +170,14 @@ class _Chain:
             if not _excess(result) or self.cancelled:
                 break
             allowed = max(layout.costs.capital - 2 * _excess(result), 0.0)
-            stage, share = "Trimming to the budget", _EACH_TRIM
+            stage = "Trimming to the budget"
+            share = _EACH_TRIM
         return result
 
     def alternatives_to(self, proposal: Study, scenario: Scenario) -> tuple[Study, ...]:
         """Return the studies of other budgets, but for those that give no network, or one of much the same price."""
-        found, capital = [], costs(proposal.flows).capital
+        found = []
+        capital = costs(proposal.flows).capital
         for factor in _ALTERNATIVES:
             if self.cancelled:
                 break
@@ -182,7 +191,8 @@ class _Chain:
         if self.cancelled or not scenario.demand.total:
             return None
         self._tell("Simulating the waits")
-        hourly, settings = scenario.demand.total / scenario.demand.riders_per_vehicle, self._settings
+        hourly = scenario.demand.total / scenario.demand.riders_per_vehicle
+        settings = self._settings
         hours = min(math.ceil(effort.parties / hourly), _MOST_HOURS)
         try:
             return simulate(

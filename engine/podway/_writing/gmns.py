@@ -21,7 +21,9 @@ demand_files:
 
 def gmns_files(scenario: Scenario) -> dict[str, bytes]:
     """Return the built network and the demand, in vehicles an hour."""
-    network, stations, demand = scenario.network, scenario.stations, scenario.demand
+    network = scenario.network
+    stations = scenario.stations
+    demand = scenario.demand
     links = network.links.assign(geometry=link_lines(network), speed_kph=link_speeds_kph(scenario))
     links = links[links.built & (links.tracks > 0)]
     nodes = _nodes(scenario, links)
@@ -68,7 +70,8 @@ def _nodes(scenario: Scenario, links: pd.DataFrame) -> pd.DataFrame:
     nodes = scenario.network.nodes
     nodes = nodes[nodes.node_id.isin(pd.concat([links.from_node_id, links.to_node_id, zones.node_id]))]
     nodes = nodes.merge(zones, "left", "node_id")
-    numbers, is_zone = _whole_numbers(nodes.node_id, nodes.index.to_series() + 1), nodes.station_id.notna()
+    numbers = _whole_numbers(nodes.node_id, nodes.index.to_series() + 1)
+    is_zone = nodes.station_id.notna()
     return pd.DataFrame(
         {
             "node_id": numbers,

@@ -35,12 +35,16 @@ _NETCONVERT = {
 
 def sumo_files(result: Assignment) -> dict[str, bytes]:
     """Return the files. Ids are numbered, as SUMO refuses many characters; ``origId`` holds the user's own."""
-    scenario, arcs = result.scenario, workings(result).setup.arcs
-    network, links = scenario.network, result.links
-    nodes, edges = Element("nodes"), Element("edges")
+    scenario = result.scenario
+    arcs = workings(result).setup.arcs
+    network = scenario.network
+    links = result.links
+    nodes = Element("nodes")
+    edges = Element("edges")
     flat = _locate(nodes, node_points(network)) if network.geographic else np.asarray
     number = {node: f"n{row}" for row, node in enumerate(network.nodes.node_id)}
-    used, stations = {*links.from_node_id, *links.to_node_id}, scenario.stations.set_index("node_id").name.to_dict()
+    used = {*links.from_node_id, *links.to_node_id}
+    stations = scenario.stations.set_index("node_id").name.to_dict()
     for node, (x, y) in zip(number, flat(node_points(network)), strict=True):
         if node in used:
             made = _add(nodes, "node", id=number[node], x=f"{x:.2f}", y=f"{y:.2f}", type="zipper")
@@ -117,7 +121,9 @@ def _configuration(options: dict[str, str]) -> Element:
 
 
 def _routes(result: Assignment) -> Element:
-    root, vehicle, routes = Element("routes"), result.scenario.vehicle, workings(result).solution.routes
+    root = Element("routes")
+    vehicle = result.scenario.vehicle
+    routes = workings(result).solution.routes
     _, first_arc, arcs, flow = routes.paths
     journeys = {
         "occupied": (
@@ -159,13 +165,17 @@ def _empty_paths(graph: Graph, empty: Floats) -> Iterator[tuple[list[int], float
         exits[graph.tail[arc]].append(int(arc))
     for start in np.flatnonzero(surplus > 0):
         while surplus[start] > 1e-9:
-            node, path, seen = start, [], {start: 0}
+            node = start
+            path = []
+            seen = {start: 0}
             while surplus[node] > -1e-9 and (ways := [arc for arc in exits[node] if left[arc] > 1e-12]):
                 path.append(ways[0])
                 node = graph.head[ways[0]]
                 if node in seen:  # a loop of links without length
                     left[path[seen[node] :]] -= left[path[seen[node] :]].min()
-                    node, path, seen = start, [], {}
+                    node = start
+                    path = []
+                    seen = {}
                 seen[node] = len(path)
             if not path:
                 break

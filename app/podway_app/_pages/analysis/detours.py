@@ -75,9 +75,11 @@ def _spread_chart(spread: pd.DataFrame) -> go.Figure:
 
 
 def _limit_chart(curve: pd.DataFrame, fits: pd.Series, result: Assignment) -> go.Figure:
-    column, title = "total_travel_time", "Total travel time"
+    column = "total_travel_time"
+    title = "Total travel time"
     if is_prt(result.scenario):
-        column, title = "fleet", "Moving vehicles"
+        column = "fleet"
+        title = "Moving vehicles"
     unlimited = getattr(result, column)
     figure = _charts.blank("Limit (times the best route's time)", title)
     figure.add_scatter(x=curve.max_detour, y=curve[column].where(fits), mode="lines+markers", line_color=BLUE)

@@ -157,7 +157,8 @@ def _growth(result: Assignment) -> None:
 
 
 def _tolls(result: Assignment) -> None:
-    own, scenario = session(), result.scenario
+    own = session()
+    scenario = result.scenario
     if not is_prt(scenario) and not scenario.demand.elasticity:
         _ANARCHY.keep_current(
             partial(podway.price_of_anarchy, own.scenario, gap=_ANARCHY_GAP), fingerprint(own.scenario)

@@ -39,7 +39,9 @@ _FIGURES = {
 }
 _SECONDS_A_ROW = 10  # longer gives better layouts in a sweep of budgets, and a longer wait
 _NOTHING = ""
-_USUAL_FROM, _USUAL_TO = 0.6, 1.3  # times today's value
+# Times today's value.
+_USUAL_FROM = 0.6
+_USUAL_TO = 1.3
 _JOB = JobSlot[pd.DataFrame]()
 
 

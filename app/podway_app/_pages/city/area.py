@@ -45,7 +45,9 @@ def pick_area(
     state = session().state(AreaState)
     source = (city, place, sample, [(file.name, hash(file.data)) for file in extracts])
     if source != state.source:
-        state.view, state.area, state.fault = None, None, ""
+        state.view = None
+        state.area = None
+        state.fault = ""
         try:
             with st.spinner("Opening the map…"):
                 state.view = _view(city, place, extracts, sample)

@@ -13,7 +13,10 @@ from podway._reading import File
 from podway._study import RADIUS_KM, STATIONS, prepared
 from podway_app._pages.city.area import pick_area
 
-PLACE, FILES, SAMPLE, OPEN = "Another place", "Street files", "A sample", "The open scenario"
+PLACE = "Another place"
+FILES = "Street files"
+SAMPLE = "A sample"
+OPEN = "The open scenario"
 SOURCES = [*(city.title() for city in CITIES), PLACE, FILES, SAMPLE, OPEN]
 
 

@@ -69,11 +69,13 @@ def start(work: Work) -> None:
 
 def under_way() -> bool:
     """Show the study while it runs, and open it once it has ended. Returns whether it runs."""
-    job, work = NEW_STUDY.job, session().state(WorkState).work
+    job = NEW_STUDY.job
+    work = session().state(WorkState).work
     if job is None or work is None:
         return False
     if job.running:
-        city, best = work.city, work.best
+        city = work.city
+        best = work.best
         job_status(job, bar=work.bar, has_news=lambda: work.city is not city or work.best is not best)
         _so_far(city, best)
         return True

@@ -103,7 +103,8 @@ def _journeys() -> Request:
         _factor(journeys, arguments)
         ask("Time zone", "timezone", "The file's", "For records whose times are in UTC: Europe/Berlin, say.", width=170)
 
-    state, zones = session().state(DemandDataState), None
+    state = session().state(DemandDataState)
+    zones = None
     # A file that looks like neither kind counts as between zones, until its columns are chosen.
     if between_zones := state.between_zones.get(journeys.key, lambda: needs_zones(journeys.file, TableOptions())):
         zones = uploader("Its zones, as areas or points; or the LODES crosswalk")

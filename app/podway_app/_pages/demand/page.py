@@ -34,7 +34,8 @@ class DemandState(PageState):
 
 def show() -> None:
     own = session()
-    scenario, state = own.scenario, own.state(DemandState)
+    scenario = own.scenario
+    state = own.state(DemandState)
     if not scenario.network.geographic or not is_prt(scenario):
         messages()
         kind = "lies on a plain plane" if is_prt(scenario) else "is of roads"

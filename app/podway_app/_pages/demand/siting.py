@@ -28,7 +28,8 @@ class SitingState(PageState):
 def show() -> Riders | None:
     """Show the controls, and return the riders of the stations that are proposed."""
     own = session()
-    scenario, state = own.scenario, own.state(SitingState)
+    scenario = own.scenario
+    state = own.state(SitingState)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         present = min(max(len(scenario.stations), 2), 2000)
         count = remembered(
@@ -38,7 +39,8 @@ def show() -> Riders | None:
     if started:
         fixed = scenario.replace(demand=scenario.demand.replace(elasticity=0))
         with st.spinner("Siting…"):
-            state.found, state.found_for = podway.site(fixed, count), fingerprint(scenario)
+            state.found = podway.site(fixed, count)
+            state.found_for = fingerprint(scenario)
     if state.found_for != fingerprint(scenario):
         state.found = None
     if state.found is None:

@@ -10,7 +10,8 @@ from podway._drawing import View, link_title, mark_turns
 from podway._model import fingerprint
 
 _MOST_CLOSURES = 50
-_ROW_PX, _ROWS_SHOWN = 28, 6
+_ROW_PX = 28
+_ROWS_SHOWN = 6
 _closures = derived(podway.closures)
 
 
@@ -51,7 +52,8 @@ def _show_closures(flows: Assignment, view: View) -> None:
 
 
 def _show_turns(flows: Assignment, view: View) -> None:
-    least, turns = flows.scenario.building.least_radius_m, podway.tight_turns(flows)
+    least = flows.scenario.building.least_radius_m
+    turns = podway.tight_turns(flows)
     st.markdown("**Turns that are too tight**")
     if not least:
         st.caption("Set a least radius under Building rules to check them.")

@@ -46,7 +46,8 @@ class LayoutState(PageState):
 
 
 def show() -> None:
-    scenario, state = session().scenario, session().state(LayoutState)
+    scenario = session().scenario
+    state = session().state(LayoutState)
     currency = (scenario.economics or Economics()).currency
     _controls(state, currency)
     outcome = _JOB.outcome(partial(_yearly, currency=currency))
@@ -116,7 +117,8 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
     def start() -> None:
         state = session().state(LayoutState)
         search(state)
-        state.panel, state.in_stages = Panel.RESULT, search is _stages
+        state.panel = Panel.RESULT
+        state.in_stages = search is _stages
         state.searches += 1
 
     st.button(label, on_click=attempt, args=(start,), **options)  # type: ignore[arg-type]

@@ -38,7 +38,8 @@ def pick_stage(layouts: list[Layout]) -> Layout:
 
 
 def show(result: Layout, *, fresh: bool) -> None:
-    notes, chosen = result.notes, result.net_benefit is not None
+    notes = result.notes
+    chosen = result.net_benefit is not None
     if result.status == "over_capacity":
         _widgets.notes(notes)
         return
@@ -77,7 +78,8 @@ def _proof(result: Layout) -> str:
 
 
 def _cost_table(result: Layout) -> None:
-    table, currency = result.costs.table, result.costs.currency
+    table = result.costs.table
+    currency = result.costs.currency
 
     def amounts(column: str) -> list[str]:
         return [money(value, currency) if value else "" for value in table[column]]

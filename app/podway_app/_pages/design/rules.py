@@ -39,7 +39,8 @@ def edit(field: str) -> Edit:
 
 def show() -> View:
     """Show the rules, and return the map on which areas are drawn."""
-    scenario, state = session().scenario, session().state(AreaState)
+    scenario = session().scenario
+    state = session().state(AreaState)
     _rules(scenario)
     _areas(scenario, state)
     view = network_view(scenario)
@@ -100,7 +101,8 @@ def _areas(scenario: Scenario, state: AreaState) -> None:
         if state.corners is None:
             st.button("Draw an area", on_click=setattr, args=(state, "corners", []))
             with st.popover("From a file"):
-                key, meaning = f"areas-{state.uploads}", "A feature may have a name and a factor."
+                key = f"areas-{state.uploads}"
+                meaning = "A feature may have a name and a factor."
                 label = "Polygons as GeoJSON, a GeoPackage or a zipped shapefile"
                 st.file_uploader(label, key=key, help=meaning, on_change=attempt, args=(partial(_read, key),))
         else:
@@ -118,7 +120,8 @@ def _remove(area: BuildingArea) -> None:
 
 
 def _finish() -> None:
-    own, state = session(), session().state(AreaState)
+    own = session()
+    state = session().state(AreaState)
     own.change(podway.add_area(own.scenario, state.corners or []))
     state.corners = None
 

@@ -47,7 +47,8 @@ def _start() -> None:
 
 
 def show() -> None:
-    scenario, state = session().scenario, session().state(TracksState)
+    scenario = session().scenario
+    state = session().state(TracksState)
     currency = scenario.economics.currency if scenario.economics else ""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         meaning = "Of what a track passes at line speed. Vendors plan for 70% at most, to leave gaps for merging."

@@ -51,7 +51,8 @@ def _change(figure: Indicator, before: list[Indicator]) -> str:
         change = figure.value - old.value
         if abs(change) <= _LEAST_MONEY * abs(old.value):
             return ""
-        old, figure = replace(old, value=0), replace(figure, value=float(f"{change:.3g}"))
+        old = replace(old, value=0)
+        figure = replace(figure, value=float(f"{change:.3g}"))
     return _widgets.change_text(old, figure)
 
 

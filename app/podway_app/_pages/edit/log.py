@@ -66,7 +66,8 @@ def present_figures(own: Session) -> list[Indicator]:
 
 def effects(own: Session, most: int) -> list[Effect]:
     """Return the last edits that are not undone, the latest first."""
-    known, edits = own.state(EditLog).figures, _edits_in_force(own)
+    known = own.state(EditLog).figures
+    edits = _edits_in_force(own)
     found = []
     for at, edit in enumerate(edits[:most]):
         solved_before = [back for back, each in enumerate(edits[at:]) if each.before in known]
@@ -93,7 +94,8 @@ def _edits_in_force(own: Session) -> list[Edit]:
     if own.previous is not None and not any(edit.after is own.scenario for edit in log.edits):
         log.edits.append(Edit("A change to the settings or on another page", own.previous, own.scenario))
     leading_to = {edit.after: edit for edit in log.edits}
-    edits, scenario = [], own.scenario
+    edits = []
+    scenario = own.scenario
     while scenario in leading_to:
         edits.append(leading_to.pop(scenario))
         scenario = edits[-1].before

@@ -27,7 +27,8 @@ _HINTS = {
 
 def show() -> None:
     own = session()
-    scenario, state = own.scenario, own.state(EditState)
+    scenario = own.scenario
+    state = own.state(EditState)
     with st.container(horizontal=True, vertical_alignment="center"):
         _widgets.bound(
             st.segmented_control,

@@ -45,7 +45,8 @@ def _action(label: str, text: str, edit: Callable[[Scenario], Scenario], **optio
 
 
 def _station(station: pd.Series) -> None:
-    scenario, key = session().scenario, station.station_id
+    scenario = session().scenario
+    key = station.station_id
 
     def change(text: str, **values: Any) -> None:
         make_edit(session(), text, podway.change_station(session().scenario, key, **values))
@@ -102,7 +103,8 @@ def _named(links: pd.DataFrame) -> str:
 
 
 def _links(links: pd.DataFrame) -> None:
-    ids, what = links.link_id.tolist(), _named(links)
+    ids = links.link_id.tolist()
+    what = _named(links)
 
     def change(label: str, text: str, which: pd.Series, edit: Callable[..., Scenario], **values: Any) -> None:
         """Show a button for those of the links that it would change, if there are any."""

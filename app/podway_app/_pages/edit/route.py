@@ -54,7 +54,8 @@ def drawn(waypoints: Waypoints) -> None:
 
 def _finish() -> None:
     own = session()
-    state, points = own.state(EditState), own.state(EditState).waypoints
+    state = own.state(EditState)
+    points = own.state(EditState).waypoints
     state.discard_drafts()
     built = podway.build_route(own.scenario, points, two_way=state.ways is Ways.TWO)
     if built is own.scenario:

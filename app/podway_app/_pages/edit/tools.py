@@ -13,7 +13,8 @@ from podway_app._state.session import session
 
 def clicked(click: Click) -> None:
     """Do what the tool does. A move or a new link that is refused is given up, not tried again at the next click."""
-    place, state = (click.x, click.y), session().state(EditState)
+    place = (click.x, click.y)
+    state = session().state(EditState)
     if state.moving_station is not None:
         _move(state.moving_station, place, state)
     elif state.tool is Tool.ADD_STATION and click.target is not Target.STATION:
@@ -69,7 +70,8 @@ def _draw_to(place: Point, state: EditState) -> None:
         state.anchor = place
         return
     own = session()
-    start, state.anchor = state.anchor, None
+    start = state.anchor
+    state.anchor = None
     drawn = podway.draw_link(own.scenario, start, place)
     link = drawn.network.links.iloc[-1]
     state.selection = Selection(link_ids=frozenset([link.link_id]))

@@ -54,7 +54,9 @@ class ServiceState(PageState):
 
 def show() -> None:
     own = session()
-    scenario, state, request = own.scenario, own.state(ServiceState), own.state(Request)
+    scenario = own.scenario
+    state = own.state(ServiceState)
+    request = own.state(Request)
     if not is_prt(scenario):
         messages()
         st.info("Waits are simulated for PRT only, and this scenario has another link cost.")
@@ -92,7 +94,8 @@ def _start(own_fleet: bool) -> None:
     if own_fleet and state.fleet is None:
         own.tell(Level.INFO, "Enter a number of vehicles to try.")
         return
-    state.asked, state.adopted = replace(own.state(Request)), None
+    state.asked = replace(own.state(Request))
+    state.adopted = None
     _JOB.start(partial(_simulated, state.asked, own.scenario, state.fleet if own_fleet else None))
 
 
@@ -100,7 +103,8 @@ def _replay() -> None:
     """Simulate the adopted fleet again, for the playback and the charts."""
     own = session()
     state = own.state(ServiceState)
-    state.asked, state.adopted = Request(), fingerprint(own.scenario)
+    state.asked = Request()
+    state.adopted = fingerprint(own.scenario)
     _JOB.start(partial(_replayed, own.scenario))
 
 
@@ -139,7 +143,9 @@ def _standing() -> str:
 
 def _headline(result: Simulation) -> None:
     own = session()
-    state, now, job = own.state(ServiceState), fingerprint(own.scenario), _JOB.job
+    state = own.state(ServiceState)
+    now = fingerprint(own.scenario)
+    job = _JOB.job
     assert job is not None
     adopted = state.adopted == now
     fresh = job.inputs == now and state.asked == own.state(Request)
@@ -198,7 +204,8 @@ def _adopt(result: Simulation) -> None:
     before = own.scenario
     own.change(result.scenario.replace(name=before.name))
     own.state(ServiceState).adopted = fingerprint(own.scenario)
-    old, new = round(before.demand.total), round(own.scenario.demand.total)
+    old = round(before.demand.total)
+    new = round(own.scenario.demand.total)
     if old != new:
         text = f"With the simulated times, riders go from {old:,} to {new:,} an hour, and the fleet follows in step."
         own.tell(Level.INFO, text)

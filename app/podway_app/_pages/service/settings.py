@@ -70,7 +70,8 @@ class Request(PageState):
 
 
 def target(request: Request, scenario: Scenario) -> None:
-    percent, seconds = 100 * scenario.service.target_share, float(scenario.service.target_wait_s)
+    percent = 100 * scenario.service.target_share
+    seconds = float(scenario.service.target_wait_s)
     share = {"default": percent, "min_value": min(1.0, percent), "max_value": max(99.9, percent), "step": 1.0}
     wait = {"default": seconds, "min_value": min(1.0, seconds), "max_value": 3600.0, "step": 10.0}
     remembered(st.number_input, "Share of waits (%)", request, "target_percent", format="%g", width=140, **share)

@@ -62,12 +62,15 @@ class Lanes:
 
     @classmethod
     def of(cls, commodities: Commodities, network: Network, scale: float) -> "Lanes":
-        names, supplies, arcs = pd.Index(commodities.names), commodities.supplies, commodities.arcs
+        names = pd.Index(commodities.names)
+        supplies = commodities.supplies
+        arcs = commodities.arcs
         nodes = pd.Index(network.nodes.node_id)
         supply = np.zeros((len(names), len(nodes)))
         places = names.get_indexer(supplies.commodity), nodes.get_indexer(supplies.node_id)
         np.add.at(supply, places, supplies.supply.to_numpy() * scale)
-        commodity, link = names.get_indexer(arcs.commodity), pd.Index(network.links.link_id).get_indexer(arcs.link_id)
+        commodity = names.get_indexer(arcs.commodity)
+        link = pd.Index(network.links.link_id).get_indexer(arcs.link_id)
         tail, head = (commodity * len(nodes) + end[link] for end in link_ends(network))
         row = np.argsort(tail, kind="stable")
 
@@ -98,7 +101,8 @@ class Lanes:
     @cached_property
     def problem(self) -> Problem:
         """What the masters see. A shared capacity is a loop at a spare node, and a commodity counts as one pair."""
-        graph, loops = self.graph, np.full(len(self.capacity), self.graph.node_count)
+        graph = self.graph
+        loops = np.full(len(self.capacity), self.graph.node_count)
         graph = Graph(graph.node_count + 1, np.append(graph.tail, loops), np.append(graph.head, loops))
         first_nodes = np.arange(len(self.supply)) * self.supply.shape[1]
         pairs = Pairs(first_nodes, first_nodes, np.maximum(self.supply, 0).sum(axis=1), with_empties=False)
@@ -120,7 +124,8 @@ class CommodityRouter(Router):
 
     def __init__(self, lanes: Lanes, first_of_block: Ints) -> None:
         self._lanes = lanes
-        graph, (count, nodes) = lanes.graph, lanes.supply.shape
+        graph = lanes.graph
+        (count, nodes) = lanes.supply.shape
         first_lane = np.searchsorted(graph.tail, np.arange(count + 1) * nodes)
         self._first_lane_of_block = first_lane[first_of_block]
         self._own = [slice(*ends) for ends in pairwise(first_lane)]
@@ -132,7 +137,8 @@ class CommodityRouter(Router):
 
     def route(self, price: Floats) -> Routing:
         """Return the cheapest routing. It costs infinitely much if a commodity does not fit even alone."""
-        lane_price, ends = self._spread @ price, self._first_lane_of_block
+        lane_price = self._spread @ price
+        ends = self._first_lane_of_block
         found = [solver.solve(lane_price[own]) for solver, own in zip(self._solvers, self._own, strict=True)]
         fitting = [each for each in found if each is not None]
         if len(fitting) < len(found):

@@ -49,5 +49,6 @@ def _program(lanes: Lanes, cost: Floats, balance: Floats) -> LinearProgram:
 
 def _prices(lanes: Lanes, cost: Floats, duals: Floats) -> tuple[Floats, Floats, Floats]:
     """Return the nodes' potentials, the tolls on shared capacities, and the lanes' reduced costs."""
-    potential, toll = duals[: lanes.supply.size], np.maximum(-duals[lanes.supply.size :], 0.0)
+    potential = duals[: lanes.supply.size]
+    toll = np.maximum(-duals[lanes.supply.size :], 0.0)
     return potential, toll, cost + toll @ lanes.sharing - potential[lanes.graph.tail] + potential[lanes.graph.head]

@@ -19,7 +19,8 @@ class CommodityAssignment(Assignment):
     """An `Assignment` whose trips are the units supplied, and whose times are the commodities' costs."""
 
     def __init__(self, scenario: Scenario, lanes: Lanes, solution: Solution, method: str, run: Run) -> None:
-        self._lanes, self._by_lane = lanes, solution
+        self._lanes = lanes
+        self._by_lane = solution
         links = scenario.network.links.assign(free_time=0.0, capacity=1.0)  # no trips run on them
         bare = scenario.replace(commodities=None, network=scenario.network.replace(links=links))
         setup = replace(Setup.of(bare), scenario=scenario)
@@ -62,9 +63,11 @@ class CommodityAssignment(Assignment):
     @property
     def by_commodity(self) -> pd.DataFrame:
         """The table of `commodity_flows`."""
-        commodities, lanes = self.scenario.commodities, self._lanes
+        commodities = self.scenario.commodities
+        lanes = self._lanes
         assert commodities is not None
-        arcs, shared = commodities.arcs, commodities.shared.set_index("shared_id").capacity
+        arcs = commodities.arcs
+        shared = commodities.shared.set_index("shared_id").capacity
         flow = np.zeros(lanes.count)
         flow[lanes.row] = self._by_lane.routes.flow[: lanes.count]
         tolls = pd.Series(self._by_lane.price[lanes.count :], shared.index[lanes.shared_row])
@@ -80,7 +83,8 @@ class CommodityAssignment(Assignment):
 
     @cached_property
     def _links(self) -> pd.DataFrame:
-        lanes, arcs = self.by_commodity, self._setup.arcs
+        lanes = self.by_commodity
+        arcs = self._setup.arcs
         load = lanes.flow.groupby(lanes.shared_id).transform("sum") / lanes.shared_capacity
         by_link = lanes.assign(load=load.fillna(0.0), paid=lanes.flow * lanes.cost).groupby("link_id")
         table = by_link.agg(

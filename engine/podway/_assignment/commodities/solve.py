@@ -21,7 +21,8 @@ from podway._solving import Run
 
 _BACK_OFF = 1e-8  # the share that is assigned stays this far below the largest, for rounding
 # Column generation beats the direct program only where lanes are many, and capacities that need a toll few.
-_MANY_LANES, _LANES_AN_OVERLOAD = 20_000, 1000
+_MANY_LANES = 20_000
+_LANES_AN_OVERLOAD = 1000
 
 
 def assign_commodities(scenario: Scenario, run: Run, method: str, aggregation: str | int | None) -> CommodityAssignment:

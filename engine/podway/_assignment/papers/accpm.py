@@ -19,10 +19,14 @@ from podway._model import SmoothCost
 from podway._routing import Router, replayed
 
 # The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
-_LEAST_PULL, _FIRST_PULL, _MOST_PULL = 1.0, 1e3, 1e12
+_LEAST_PULL = 1.0
+_FIRST_PULL = 1e3
+_MOST_PULL = 1e12
 _MILD_PULL = 1e4  # one that is not eased for the flows' sake: a weaker one leaves a small set's centre imprecise
 _AIM = 0.5  # the share of the gap that a centre should promise to close: more overshoots, and less crawls
-_LOOSEN, _TIGHTEN = 0.8, 1.3  # otherwise, the pull's change after a step that raised the bound, and one that did not
+# Otherwise, the pull's change after a step that raised the bound, and one that did not.
+_LOOSEN = 0.8
+_TIGHTEN = 1.3
 _FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
 _FEW_CUTS = 20  # so few cost little, and none is dropped
 _PATIENCE = 500  # iterations without progress: more may yet close the gap, fewer end a stall sooner
@@ -66,8 +70,10 @@ class _Method:
 
     def iterate(self) -> bool:
         """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
-        record, centre = self._record, self._centre
-        old_bound, old_objective = record.bound, record.objective
+        record = self._record
+        centre = self._centre
+        old_bound = record.bound
+        old_objective = record.objective
         self._update_active_set()
         if not self._recentre(centre, self._pull):
             return False
@@ -94,7 +100,8 @@ class _Method:
         return self._idle < _PATIENCE
 
     def _recentre(self, centre: Centre, pull: float) -> bool:
-        active, free = self._active, self._cost.free_time
+        active = self._active
+        free = self._cost.free_time
         weights = np.ones(len(centre.slack))
         weights[0] = 2 * len(weights) + len(active) / 2  # the bound outweighs the cuts, which draws the centre upwards
         return recentre(
@@ -118,7 +125,8 @@ class _Method:
         )
 
     def _cut_centre(self) -> None:
-        centre, price = self._centre, self._cost.free_time.copy()
+        centre = self._centre
+        price = self._cost.free_time.copy()
         price[self._active] += centre.toll
         self._query(price)
         typical = float(np.median(centre.slack[1:]))
@@ -128,21 +136,27 @@ class _Method:
     def _query(self, price: Floats) -> None:
         self._prices.append(self._problem.barred(price))
         routing = self._router.route(self._prices[-1])
-        self._flows, self._empty = np.vstack([self._flows, routing.total]), np.vstack([self._empty, routing.empty])
+        self._flows = np.vstack([self._flows, routing.total])
+        self._empty = np.vstack([self._empty, routing.empty])
         self._record.offer_price(price, float(routing.cost.sum()))
 
     def _surface(self, toll: Floats) -> tuple[float, Floats, Floats]:
-        price, further = self._cost.free_time.copy(), self._cost.free_time.copy()
+        price = self._cost.free_time.copy()
+        further = self._cost.free_time.copy()
         nudge = 1e-3 * toll + 1e-13 * price[self._active]
         price[self._active] += toll
         further[self._active] += toll + nudge
-        flow, more = self._cost.best_flow(price), self._cost.best_flow(further)
+        flow = self._cost.best_flow(price)
+        more = self._cost.best_flow(further)
         value = (price * flow - self._cost.total(flow))[self._active].sum()
         return float(value), flow[self._active], np.maximum((more - flow)[self._active], 0.0) / nudge
 
     def _update_active_set(self) -> None:
         """Give a toll to each link whose flow does not fit, or costs noticeably more than at free flow."""
-        cost, centre, record, flow = self._cost, self._centre, self._record, self._mixed
+        cost = self._cost
+        centre = self._centre
+        record = self._record
+        flow = self._mixed
         delay = cost.total(flow) - cost.free_time * flow
         negligible = _NEGLIGIBLE * record.run.gap * abs(record.bound) / len(flow)
         wanted = np.flatnonzero(((flow > cost.capacity) | (delay > negligible)) & self._problem.usable)
@@ -157,6 +171,8 @@ class _Method:
         near = centre.slack[1:] <= _FAR * np.median(centre.slack[1:])
         if len(near) > _FEW_CUTS and not near.all():
             self._prices = [price for price, keep in zip(self._prices, near, strict=True) if keep]
-            self._flows, self._empty = self._flows[near], self._empty[near]
+            self._flows = self._flows[near]
+            self._empty = self._empty[near]
             keep = np.append(True, near)  # the bound's constraint comes first
-            centre.slack, centre.multiplier = centre.slack[keep], centre.multiplier[keep]
+            centre.slack = centre.slack[keep]
+            centre.multiplier = centre.multiplier[keep]

@@ -41,7 +41,10 @@ def recentre(
     """Move to the centre of ``z <= levels + cuts @ v``, drawn to `anchor`. False if Newton's method breaks down."""
     sign = np.append(1.0, -np.ones(len(levels)))  # each slack's derivative by z
     for _ in range(_MOST_STEPS):
-        toll, lower, slack, multiplier = centre.toll, centre.toll_multiplier, centre.slack, centre.multiplier
+        toll = centre.toll
+        lower = centre.toll_multiplier
+        slack = centre.slack
+        multiplier = centre.multiplier
         value, gradient, curvature = surface(toll)
         rows = np.vstack([-gradient, cuts])
         off = np.append(-value - best, levels) + np.append(0.0, cuts @ toll) + sign * centre.cost - slack

@@ -52,8 +52,10 @@ class _TwoSlopes(KinkedCost):
     """One cost for each vehicle up to the free-flow limit, and a higher one from there to capacity."""
 
     def __init__(self, cost: KinkedCost, low: Floats, high: Floats) -> None:
-        self.free_time, self._high = low, high
-        self.free_flow_limit, self.capacity = cost.free_flow_limit, cost.capacity
+        self.free_time = low
+        self._high = high
+        self.free_flow_limit = cost.free_flow_limit
+        self.capacity = cost.capacity
 
     def time(self, flow: Floats) -> Floats:
         beyond = np.maximum(flow - self.free_flow_limit, 0.0) / np.maximum(flow, self.free_flow_limit)
@@ -67,7 +69,9 @@ class _TwoSlopes(KinkedCost):
 
 
 def _linearised(record: Record, cost: KinkedCost) -> None:
-    problem, run, pairs = record.problem, record.run, record.problem.pairs
+    problem = record.problem
+    run = record.run
+    pairs = record.problem.pairs
     flows = PathFlows(problem.graph, pairs, run.threads)
     flow = np.zeros_like(cost.free_time)
     limit = cost.free_flow_limit
@@ -102,14 +106,16 @@ def _linearised(record: Record, cost: KinkedCost) -> None:
 
 
 def _routes_of(mixed: Mixture, record: Record, flow: Floats) -> DeferredRoutes:
-    empty, problem = mixed.flows[-1:].toarray()[0], record.problem
+    empty = mixed.flows[-1:].toarray()[0]
+    problem = record.problem
     return DeferredRoutes(
         np.maximum(flow - empty, 0.0), empty, lambda: mixed.routes(problem.graph, problem.pairs).paths
     )
 
 
 def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
-    problem, run = record.problem, record.run
+    problem = record.problem
+    run = record.run
     law = address_of(cost.law)
     router = Router(problem.graph, problem.pairs, run.threads)
     arcs = problem.graph.arc_count
@@ -146,7 +152,8 @@ def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
         corner = np.concatenate([routing.total, np.zeros(len(prices) - 1), [1.0]])
         target = _conjugate_target(point, corner, targets if step < 1 else [], step, table[:, SLOPE].copy())
         if price @ (target - point)[:arcs] >= 0:
-            target, targets = corner, []
+            target = corner
+            targets = []
         settled = price @ (flow - corner[:arcs]) < 0.02 * (price @ flow)
         change = (target - point)[:arcs]
         step = step_length(lambda at: float(price_at(flow + at * change) @ change))  # noqa: B023
@@ -166,7 +173,8 @@ def _conjugate_target(point: Floats, corner: Floats, targets: list[Floats], step
 
     if not targets:
         return corner
-    newest, last = corner - point, targets[0] - point
+    newest = corner - point
+    last = targets[0] - point
     second = 0.0
     if len(targets) == 2:
         before = step * targets[0] + (1 - step) * targets[1] - point

@@ -55,7 +55,8 @@ class Chains(NamedTuple):
         link_price = np.where(net.free[:, None], np.minimum(net.price, net.price[:, [TWO_WAY]]), net.price)
         link_price[turned] = link_price[turned][:, [0, BACKWARD, FORWARD, TWO_WAY]]
         used = link_chain >= 0
-        price, fixed = np.zeros((len(ends), 4)), np.full(len(ends), -1)
+        price = np.zeros((len(ends), 4))
+        fixed = np.full(len(ends), -1)
         np.add.at(price, link_chain[used], link_price[used])
         fixed[link_chain[used & ~net.free]] = net.fixed[used & ~net.free]
         backward = (net.arc_bit == BACKWARD) != turned[net.arc_link]
@@ -93,7 +94,8 @@ def _walk(net: Net, links: Ints, kept: Bools) -> tuple[Ints, Ints, Bools]:
         for node in link_ends[link]:
             touching[node].append(link)
     ends: list[tuple[int, int]] = []
-    link_chain, turned = np.full(len(link_ends), -1), np.zeros(len(link_ends), bool)
+    link_chain = np.full(len(link_ends), -1)
+    turned = np.zeros(len(link_ends), bool)
     for first in links[kept[net.ends[links]].any(axis=1)].tolist():
         if link_chain[first] >= 0:
             continue

@@ -9,7 +9,8 @@ from podway._base import Floats, Ints
 _MOST_FLOWS = 12_500_000  # chains times commodities: more prove a closer bound in the end, but each step takes longer
 _LANES = 8  # groups come in multiples of this, which the processor takes at once
 # A destination's claim to a commodity of its own grows with its volume, and falls with its distance, to these powers.
-_VOLUME_POWER, _DISTANCE_POWER = 0.5, 1.5
+_VOLUME_POWER = 0.5
+_DISTANCE_POWER = 1.5
 
 
 class Legs(NamedTuple):
@@ -61,7 +62,8 @@ def _areas(origin: Ints, destination: Ints, volume: Floats, distance: Floats, co
     claim = np.zeros_like(apart)
     claim[origin, destination] = (volume + 1e-9) ** _VOLUME_POWER
     claim /= (apart + 1e-9) ** _DISTANCE_POWER
-    nearest, area = np.full_like(apart, apart.max() + 1), np.zeros(apart.shape, np.int64)
+    nearest = np.full_like(apart, apart.max() + 1)
+    area = np.zeros(apart.shape, np.int64)
     for number in range(count):
         to_centre = apart[(claim * nearest).argmax(axis=1)]
         area[to_centre < nearest] = number

@@ -18,17 +18,21 @@ from podway._design.guideway.corridors import TRACE, Corridors, Weights
 # Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
 _TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
 _LEAST_BALANCE = 1e-6  # vehicles an hour
-_CHOICE_PACE, _FEE_PACE = 0.5, 0.06  # of the empties: more settle them sooner, but can make them swing
+# Of the empties: more settle them sooner, but can make them swing.
+_CHOICE_PACE = 0.5
+_FEE_PACE = 0.06
 
 
 class Bound:
     """Raises `value`, a lower bound on the objective, a slice of time at once."""
 
     def __init__(self, corridors: Corridors, weights: Weights, price: Floats, fleet_bound: float) -> None:
-        problem, pairs = corridors.setup.problem, corridors.pairs
+        problem = corridors.setup.problem
+        pairs = corridors.pairs
         stations = np.flatnonzero(corridors.net.is_station)
         chains = Chains.of(corridors.net, stations)
-        nodes, hours = chains.node[stations], chains.total(problem.cost.free_time)
+        nodes = chains.node[stations]
+        hours = chains.total(problem.cost.free_time)
         trips = trip_legs(
             nodes,
             np.searchsorted(stations, pairs.origin),
@@ -39,9 +43,11 @@ class Bound:
         )
         self._empties = _Empties(nodes, problem.pairs.surplus(problem.graph.node_count)[stations], trips.shape[0])
         legs = Legs._make(map(np.append, trips, self._empties.legs))
-        self._trips, self._choices = slice(len(trips.start)), slice(len(trips.start), None)
+        self._trips = slice(len(trips.start))
+        self._choices = slice(len(trips.start), None)
         self._amount = legs.shares()
-        self._weights, self._budget = weights, BudgetPrice(weights)
+        self._weights = weights
+        self._budget = BudgetPrice(weights)
         toll = np.maximum(chains.total(price) - hours, 0.0)
         self._relaxed = Relaxation(chains, legs, hours, toll, self._budget.hour(0.0), _congestion(corridors, chains))
         self.value = weights.objective(0.0, fleet_bound)
@@ -54,7 +60,9 @@ class Bound:
     def work(self, seconds: float) -> None:
         """Take steps for a while."""
         deadline = time.perf_counter() + seconds
-        relaxed, budget, choices = self._relaxed, self._budget, self._choices
+        relaxed = self._relaxed
+        budget = self._budget
+        choices = self._choices
         while True:
             if relaxed.is_due:
                 self._prove()
@@ -76,7 +84,8 @@ class _Empties:
     """The share of each commodity of empties that takes each of its `legs`, and the fees of the other side."""
 
     def __init__(self, nodes: Ints, surplus: Floats, members: int) -> None:
-        spare, short = np.flatnonzero(surplus > _LEAST_BALANCE), np.flatnonzero(surplus < -_LEAST_BALANCE)
+        spare = np.flatnonzero(surplus > _LEAST_BALANCE)
+        short = np.flatnonzero(surplus < -_LEAST_BALANCE)
         is_inward = len(spare) >= len(short)
         many, few = (spare, short) if is_inward else (short, spare)
         many = many if len(few) else many[:0]
@@ -112,7 +121,8 @@ class _Empties:
 
 
 def _congestion(corridors: Corridors, chains: Chains) -> Congestion:
-    cost, used = corridors.setup.problem.cost, chains.arc_side >= 0
+    cost = corridors.setup.problem.cost
+    used = chains.arc_side >= 0
     tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
     conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
     capacity = np.ones(2 * len(chains.ends))

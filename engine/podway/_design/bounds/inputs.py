@@ -17,11 +17,13 @@ from podway._design.stations.moves import Ground
 
 def wishes_of(ground: Ground, trade: Trade, built: Bools, minutes: Floats, least_minutes: Floats) -> Wishes:
     """Return the wishes for a design with these stations and ride times. `least_minutes` are over all corridors."""
-    rates, count = ground.rates, len(built)
+    rates = ground.rates
+    count = len(built)
     served = np.isfinite(minutes)
     detour = minutes[served].sum() / least_minutes[served].sum()
     minutes = np.where(served, minutes, detour * least_minutes)
-    now, all_built = rides(trade, built, minutes), rides(trade, np.ones(count, bool), minutes)
+    now = rides(trade, built, minutes)
+    all_built = rides(trade, np.ones(count, bool), minutes)
     rows = np.flatnonzero(now.first >= 0)
     new = (all_built.riders > now.riders) & ~(built[all_built.first] & built[all_built.last])
     pair = np.append(now.first[rows] * count + now.last[rows], all_built.first[new] * count + all_built.last[new])
@@ -29,7 +31,8 @@ def wishes_of(ground: Ground, trade: Trade, built: Bools, minutes: Floats, least
     gross = np.bincount(pair, np.append(now.gross[rows], (all_built.gross - now.gross)[new]), count**2)
 
     kept = np.flatnonzero(riders > 0)
-    (origin, destination), volume = np.divmod(kept, count), riders[kept] / rates.riders_per_vehicle
+    (origin, destination) = np.divmod(kept, count)
+    volume = riders[kept] / rates.riders_per_vehicle
     carried = volume * served[origin, destination]
     surplus = np.bincount(destination, carried, count) - np.bincount(origin, carried, count)
     potential = _potential(surplus.astype(float), np.where(np.isfinite(least_minutes), least_minutes / 60, 0.0))
@@ -50,7 +53,8 @@ def wishes_of(ground: Ground, trade: Trade, built: Bools, minutes: Floats, least
 
 def _potential(surplus: Floats, hours: Floats) -> Floats:
     """Return values by station that rise by no more than the hours between two, and the most for these empties."""
-    spare, short = np.flatnonzero(surplus > 1e-9), np.flatnonzero(surplus < -1e-9)
+    spare = np.flatnonzero(surplus > 1e-9)
+    short = np.flatnonzero(surplus < -1e-9)
     if not len(spare) or not len(short):
         return np.zeros(len(surplus))
     start, end = (each.ravel() for each in np.meshgrid(spare, short))

@@ -16,7 +16,10 @@ from podway._design.bounds.commodities import trip_legs
 from podway._design.bounds.relaxation import BudgetPrice, Relaxation
 from podway._design.guideway.corridors import Net, Weights
 
-_SERVED_PACE, _DUE_PACE, _STATION_PACE = 0.25, 0.5, 1.0  # more settle them sooner, but can make them swing
+# More settle them sooner, but can make them swing.
+_SERVED_PACE = 0.25
+_DUE_PACE = 0.5
+_STATION_PACE = 1.0
 
 
 class Wishes(NamedTuple):
@@ -51,15 +54,20 @@ class BenefitBound:
 
     def __init__(self, net: Net, free_time: Floats, wishes: Wishes, weights: Weights) -> None:
         chains = Chains.of(net, wishes.station_node)
-        nodes, hours = chains.node[wishes.station_node], chains.total(free_time)
+        nodes = chains.node[wishes.station_node]
+        hours = chains.total(free_time)
         distance = chains.distances(hours, nodes)[:, nodes]
         legs = trip_legs(nodes, wishes.origin, wishes.destination, wishes.volume, distance, len(hours))
-        self._wishes, self._weights, self._budget = wishes, weights, BudgetPrice(weights._replace(capital=0.0))
+        self._wishes = wishes
+        self._weights = weights
+        self._budget = BudgetPrice(weights._replace(capital=0.0))
         self._relaxed = Relaxation(chains, legs, hours, np.zeros_like(hours), self._budget.hour(0.0))
-        self._share, self._ends = legs.shares(), np.array([wishes.origin, wishes.destination])
+        self._share = legs.shares()
+        self._ends = np.array([wishes.origin, wishes.destination])
         self._weight = self._relaxed.weight * (self._share + 1e-6)
         self._station_weight = self._by_station(np.tile(self._weight, (2, 1))) + 1.0
-        self._served, self._built = np.zeros(len(self._share)), wishes.required.astype(float)
+        self._served = np.zeros(len(self._share))
+        self._built = wishes.required.astype(float)
         self._dues, self._dues_ahead, self._mean_dues = np.zeros((3, 2, len(self._share)))
         self.value = math.inf
         self._prove()
@@ -85,7 +93,9 @@ class BenefitBound:
                 return
 
     def _step(self) -> None:
-        relaxed, budget, wishes = self._relaxed, self._budget, self._wishes
+        relaxed = self._relaxed
+        budget = self._budget
+        wishes = self._wishes
         gain = self._worth(budget.now) - self._share * relaxed.prices() - self._dues_ahead.sum(axis=0)
         self._served = np.clip(self._served + _SERVED_PACE * gain / self._weight, 0.0, 1.0)
         profit = self._by_station(self._dues_ahead) - wishes.station_price
@@ -99,7 +109,8 @@ class BenefitBound:
         budget.move(spent + self._built @ wishes.station_price + self._served @ wishes.capital, relaxed.blend)
 
     def _prove(self) -> None:
-        budget, wishes = self._budget, self._wishes
+        budget = self._budget
+        wishes = self._wishes
         least, prices = self._relaxed.proof(budget.hour(budget.mean))
         gain = self._worth(budget.mean) - self._share * prices - self._mean_dues.sum(axis=0)
         profit = self._by_station(self._mean_dues) - wishes.station_price

@@ -26,11 +26,15 @@ _LEAST_SIZE = 0.03  # of the mean volume, added to each for its weight: the smal
 _GROUP_WEIGHT = 0.05  # as a share of its members': more keeps the design steadier, but slows it
 _LEAST_GROUP_WEIGHT = 0.6  # as a share of its heaviest member's: with much less, the steps swing for ever
 _NODE_PACE = 0.6  # over a node's chains: beyond two thirds, the steps can diverge
-_STEPS_A_BLEND, _STEPS_A_PROOF = 4, 12  # each costs about half a step
+# Each costs about half a step.
+_STEPS_A_BLEND = 4
+_STEPS_A_PROOF = 12
 _MEMORY = 0.1  # the share of the steps so far that the means look back on: more are smoother, but lag
 _NO_WAY_HOURS = 1e6
 # The budget's multiplier moves by these multiples of the share overspent, and of its change, which damps it.
-_BUDGET_PACE, _BUDGET_DAMPING, _MOST_BUDGET_PRICE = 0.05, 0.3, 100.0
+_BUDGET_PACE = 0.05
+_BUDGET_DAMPING = 0.3
+_MOST_BUDGET_PRICE = 100.0
 
 
 class Relaxation:
@@ -48,9 +52,12 @@ class Relaxation:
         self, chains: Chains, legs: Legs, hours: Floats, toll: Floats, hour: float, congestion: Congestion | None = None
     ) -> None:
         """Start from the shortest ways. `hours` and `toll` are by chain and side, and a vehicle-hour costs `hour`."""
-        self._chains, self._legs, self._column = chains, legs, legs.column
+        self._chains = chains
+        self._legs = legs
+        self._column = legs.column
         members, groups = legs.shape
-        count, nodes = len(chains.ends), int(chains.node.max()) + 1
+        count = len(chains.ends)
+        nodes = int(chains.node.max()) + 1
         volume = np.bincount(self._column, legs.volume, members * groups)
         self._volume = volume.astype(float).reshape(members, groups)
         starts, start = np.unique(legs.start, return_inverse=True)
@@ -59,7 +66,8 @@ class Relaxation:
         weight = self._weights(length, hours, hour)
         self.weight = weight.ravel()[self._column].astype(float)
 
-        touching, stopping = chains.ends.ravel(), np.column_stack([legs.start, legs.end]).ravel()
+        touching = chains.ends.ravel()
+        stopping = np.column_stack([legs.start, legs.end]).ravel()
         stops = np.lexsort((np.repeat(self._column, 2), stopping))
         # A leg's amount may move too, which counts as half a chain.
         degree = np.bincount(touching, minlength=nodes) + 0.5 * np.isin(np.arange(nodes), stopping)
@@ -82,7 +90,8 @@ class Relaxation:
         )
 
         # The first potentials are the distances from a commodity's start, up to that of its farthest end.
-        source, farthest = np.zeros(weight.size, np.int64), np.zeros(weight.size, np.float32)
+        source = np.zeros(weight.size, np.int64)
+        farthest = np.zeros(weight.size, np.float32)
         source[self._column] = start
         np.maximum.at(farthest, self._column, np.where(legs.volume > 0, length, 0.0))
         potential = np.ascontiguousarray(distance.T.astype(np.float32)[:, source])
@@ -99,12 +108,15 @@ class Relaxation:
             potential_ahead=potential.copy(),
             mean_potential=potential.copy(),
         )
-        self._hours, self._mean_toll = hours, toll.copy()
-        self._steps, self.blend = 0, 0.0
+        self._hours = hours
+        self._mean_toll = toll.copy()
+        self._steps = 0
+        self.blend = 0.0
 
     def _weights(self, length: Floats, hours: Floats, hour: float) -> np.ndarray:
         """Return the commodities' weights: their shares of a guess at the whole cost, over the chains of a trip."""
-        legs, chains = self._legs, self._chains
+        legs = self._legs
+        chains = self._chains
         size = legs.volume + (_LEAST_SIZE * legs.volume.mean() if legs.volume.any() else 1.0)
         mean_hours = max(float(hours.mean()), 1e-9)
         trip_chains = max(float(size @ length / max(size.sum(), 1e-9)) / mean_hours, 1.0)
@@ -155,7 +167,8 @@ class Relaxation:
 
     def _rises(self, potential: np.ndarray, legs: slice) -> Floats:
         column = self._column[legs]
-        at_end, at_start = potential[self._legs.end[legs], column], potential[self._legs.start[legs], column]
+        at_end = potential[self._legs.end[legs], column]
+        at_start = potential[self._legs.start[legs], column]
         return (at_end.astype(float) - at_start) * self.weight[legs]
 
 

@@ -19,7 +19,9 @@ Singles = np.ndarray
 _ZERO = np.float32(0.0)
 _EITHER = 2  # after the two sides: both together
 # The paces of the multipliers, and the damping of the rooms. A fifth more pace, or less damping, can make steps swing.
-_RENT_PACE, _TOLL_PACE, _ROOM_DAMPING = 0.2, 0.02, 2.0
+_RENT_PACE = 0.2
+_TOLL_PACE = 0.02
+_ROOM_DAMPING = 2.0
 
 
 class Congestion(NamedTuple):
@@ -100,8 +102,10 @@ class Point(NamedTuple):
 @vector_kernel
 def _conjugate(congestion: Congestion, chain: int, side: int, toll: float) -> tuple[float, float]:
     """Return the conjugate at a toll, or a little more, and its slope."""
-    tolls, conjugates = congestion.tolls[chain, side], congestion.conjugates[chain, side]
-    place, last = 0, len(tolls) - 1
+    tolls = congestion.tolls[chain, side]
+    conjugates = congestion.conjugates[chain, side]
+    place = 0
+    last = len(tolls) - 1
     while place < last and tolls[place + 1] <= toll:
         place += 1
     slope = congestion.capacity[chain, side]
@@ -113,9 +117,11 @@ def _conjugate(congestion: Congestion, chain: int, side: int, toll: float) -> tu
 @vector_kernel
 def least_cost(model: Model, volume: Floats, potential: Singles, toll: Floats, hour: float) -> float:
     """Return the least sum of each chain's price less what the commodities gain by it. A vehicle-hour costs `hour`."""
-    chains, weight = model.chains, model.weight
+    chains = model.chains
+    weight = model.weight
     members, groups = weight.shape
-    ahead, back = np.empty(groups), np.empty(groups)
+    ahead = np.empty(groups)
+    back = np.empty(groups)
     value = 0.0
     for chain in range(len(chains.ends)):
         start = potential[chains.ends[chain, 0]].reshape(members, groups)
@@ -164,15 +170,21 @@ def sweep(model: Model, point: Point, amount: Floats, hour: float, blend: float)
 @vector_kernel
 def _move_flows(model: Model, point: Point, chain: int, hour: float, pressure: Singles, pressing: Singles) -> None:
     """Move the flows within their rooms. Adds up, by side and group, how hard they press on those and their weight."""
-    flow, weight, ease = point.flow[chain], model.weight, model.ease
+    flow = point.flow[chain]
+    weight = model.weight
+    ease = model.ease
     start = point.potential_ahead[model.chains.ends[chain, 0]].reshape(flow.shape)
     end = point.potential_ahead[model.chains.ends[chain, 1]].reshape(flow.shape)
     price_ahead = np.float32(hour * (model.hours[chain, 0] + point.toll[chain, 0]))
     price_back = np.float32(hour * (model.hours[chain, 1] + point.toll[chain, 1]))
     pressure[:] = 0.0
     pressing[:] = 0.0
-    room_ahead, room_back = point.room[chain, 0], point.room[chain, 1]
-    pressure_ahead, pressure_back, pressing_ahead, pressing_back = pressure[0], pressure[1], pressing[0], pressing[1]
+    room_ahead = point.room[chain, 0]
+    room_back = point.room[chain, 1]
+    pressure_ahead = pressure[0]
+    pressure_back = pressure[1]
+    pressing_ahead = pressing[0]
+    pressing_back = pressing[1]
     for member in range(flow.shape[0]):
         for group in range(flow.shape[1]):
             wish = flow[member, group] + end[member, group] - start[member, group]
@@ -180,7 +192,8 @@ def _move_flows(model: Model, point: Point, chain: int, hour: float, pressure: S
             fits = max(min(wish, room_ahead[group]), -room_back[group])
             flow[member, group] = fits
             own = weight[member, group]
-            ahead, back = own if wish > fits else _ZERO, own if wish < fits else _ZERO
+            ahead = own if wish > fits else _ZERO
+            back = own if wish < fits else _ZERO
             pressure_ahead[group] += ahead * (wish - fits)
             pressure_back[group] += back * (fits - wish)
             pressing_ahead[group] += ahead
@@ -190,7 +203,8 @@ def _move_flows(model: Model, point: Point, chain: int, hour: float, pressure: S
 @vector_kernel
 def _move_rooms(model: Model, point: Point, chain: int, pressure: Singles, pressing: Singles) -> None:
     """Take a damped Newton step towards the rooms at which pressure and rent are equal."""
-    rent, group_weight = point.rent_ahead[chain], model.group_weight
+    rent = point.rent_ahead[chain]
+    group_weight = model.group_weight
     for side in range(2):
         room = point.room[chain, side]
         for group in range(len(room)):
@@ -202,7 +216,9 @@ def _move_rooms(model: Model, point: Point, chain: int, pressure: Singles, press
 @vector_kernel
 def _move_design(model: Model, point: Point, chain: int, hour: float) -> None:
     """Build more of the states that earn more than their price, and at most 1 of all together."""
-    rent, built, price = point.rent_ahead[chain], point.built[chain], model.chains.price[chain]
+    rent = point.rent_ahead[chain]
+    built = point.built[chain]
+    price = model.chains.price[chain]
     ahead = back = either = weight = _ZERO
     for group in range(rent.shape[1]):
         ahead += rent[0, group]
@@ -214,7 +230,9 @@ def _move_design(model: Model, point: Point, chain: int, hour: float) -> None:
     forward = built[FORWARD] + (earned_ahead + either - price[FORWARD]) / weight
     backward = built[BACKWARD] + (earned_back + either - price[BACKWARD]) / weight
     both = built[TWO_WAY] + (earned_ahead + earned_back + either - price[TWO_WAY]) / weight
-    total, most, least = forward + backward + both, max(forward, backward, both), min(forward, backward, both)
+    total = forward + backward + both
+    most = max(forward, backward, both)
+    least = min(forward, backward, both)
     cut = max(0.0, most - 1, (total - least - 1) / 2, (total - 1) / 3)
     built[FORWARD] = max(forward - cut, 0.0)
     built[BACKWARD] = max(backward - cut, 0.0)
@@ -224,11 +242,15 @@ def _move_design(model: Model, point: Point, chain: int, hour: float) -> None:
 @vector_kernel
 def _move_rents(model: Model, point: Point, chain: int) -> None:
     """Raise the rents of the groups that take more room than is built."""
-    built, room, group_weight = point.built[chain], point.room[chain], model.group_weight
+    built = point.built[chain]
+    room = point.room[chain]
+    group_weight = model.group_weight
     for row in range(_EITHER + 1):
-        ahead, back = np.float32(row != 1), np.float32(row != 0)
+        ahead = np.float32(row != 1)
+        back = np.float32(row != 0)
         offered = np.float32(ahead * built[FORWARD] + back * built[BACKWARD] + built[TWO_WAY])
-        rent, rent_ahead = point.rent[chain, row], point.rent_ahead[chain, row]
+        rent = point.rent[chain, row]
+        rent_ahead = point.rent_ahead[chain, row]
         for group in range(len(rent)):
             lacking = ahead * room[0, group] + back * room[1, group] - offered
             new = max(rent[group] + np.float32(_RENT_PACE) * group_weight[group] * lacking, _ZERO)
@@ -239,14 +261,16 @@ def _move_rents(model: Model, point: Point, chain: int) -> None:
 @vector_kernel
 def _move_tolls(model: Model, point: Point, chain: int, hour: float) -> None:
     """Raise the tolls of the sides that carry more than their toll is right for."""
-    flow, volume = point.flow[chain].reshape(-1), model.volume.reshape(-1)
+    flow = point.flow[chain].reshape(-1)
+    volume = model.volume.reshape(-1)
     ahead = back = _ZERO
     for each in range(len(flow)):
         ahead += volume[each] * max(flow[each], _ZERO)
         back -= volume[each] * min(flow[each], _ZERO)
     pace = _TOLL_PACE * model.vehicle_weight / max(hour, 1e-9)
     for side in range(2):
-        load, toll = back if side else ahead, point.toll[chain, side]
+        load = back if side else ahead
+        toll = point.toll[chain, side]
         built = point.built[chain, BACKWARD if side else FORWARD] + point.built[chain, TWO_WAY]
         excess = 2 * load - point.load[chain, side] - built * _conjugate(model.congestion, chain, side, toll)[1]
         point.toll[chain, side] = max(toll + pace * excess / model.congestion.capacity[chain, side], 0.0)
@@ -256,22 +280,29 @@ def _move_tolls(model: Model, point: Point, chain: int, hour: float) -> None:
 @vector_kernel
 def _move_potentials(model: Model, point: Point, node: int, amount: Floats, blend: float) -> None:
     """Raise a node's potentials for the commodities of which too little arrives there."""
-    potential, ahead, pace = point.potential[node], point.potential_ahead[node], model.node_pace[node]
+    potential = point.potential[node]
+    ahead = point.potential_ahead[node]
+    pace = model.node_pace[node]
     flows = point.flow.reshape(len(point.flow), -1)
     touches = model.touches[model.first_touch[node] : model.first_touch[node + 1]]
     # Most nodes have three chains, so three are taken in one pass.
     last = len(touches) - 1
-    one, two, three = flows[touches[0] // 2], flows[touches[min(1, last)] // 2], flows[touches[min(2, last)] // 2]
+    one = flows[touches[0] // 2]
+    two = flows[touches[min(1, last)] // 2]
+    three = flows[touches[min(2, last)] // 2]
     paces = np.zeros(max(len(touches), 3), np.float32)
     for place in range(len(touches)):
         paces[place] = -pace if touches[place] % 2 else pace
-    pace_one, pace_two, pace_three = paces[0], paces[1], paces[2]
+    pace_one = paces[0]
+    pace_two = paces[1]
+    pace_three = paces[2]
     for each in range(len(potential)):
         move = pace_one * one[each] + pace_two * two[each] + pace_three * three[each]
         potential[each] += move
         ahead[each] = potential[each] + move
     for place in range(3, len(touches)):
-        further, pace_further = flows[touches[place] // 2], paces[place]
+        further = flows[touches[place] // 2]
+        pace_further = paces[place]
         for each in range(len(potential)):
             move = pace_further * further[each]
             potential[each] += move

@@ -35,7 +35,8 @@ def solve(best: Incumbent, root: Outcomes, opened: Bools | None = None, undecide
     """Search from the assignment with every candidate open: all designs, or a part, which proves no bound."""
     everything = np.ones(len(best.choices.cost), bool)
     if opened is None or undecided is None:
-        opened, undecided = ~everything, everything
+        opened = ~everything
+        undecided = everything
     bound = best.choices.weighted([each.bound for each in root])
     _Search(best, _Branch(bound, opened, undecided, root, assigned=bool((opened | undecided).all()))).run()
 
@@ -52,7 +53,9 @@ def best_design(choices: Choices, run: Run) -> Incumbent:
 class _Search:
     def __init__(self, best: Incumbent, first: _Branch) -> None:
         root = first.outcomes
-        self._best, self._choices, self._root = best, best.choices, root
+        self._best = best
+        self._choices = best.choices
+        self._root = root
         self._waiting = [first]
         self._whole = bool(first.undecided.all())
         self._closed_bound = math.inf  # the least bound of all that has been ruled out
@@ -79,12 +82,16 @@ class _Search:
 
     def _expand(self, branch: _Branch) -> _Branch | None:
         """Bound a branch. Returns what to look at next, if anything is left of it."""
-        best, choices = self._best, self._choices
-        spare, fixed_cost = choices.spare(branch.opened), float(choices.cost @ branch.opened)
+        best = self._best
+        choices = self._choices
+        spare = choices.spare(branch.opened)
+        fixed_cost = float(choices.cost @ branch.opened)
         if self._ruled_out(branch.bound if spare >= 0 else math.inf):
             return None
         # Assign with all that is still affordable open, unless the flows at hand will do.
-        opened, undecided, outcomes = branch.opened, branch.undecided & (choices.cost <= spare), branch.outcomes
+        opened = branch.opened
+        undecided = branch.undecided & (choices.cost <= spare)
+        outcomes = branch.outcomes
         if not branch.assigned or (branch.undecided & ~undecided & best.used(outcomes)).any():
             room = best.cutoff - fixed_cost - choices.weighted([each.bound for each in outcomes])
             outcomes = best.assign(opened | undecided, outcomes, room)

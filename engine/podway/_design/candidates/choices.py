@@ -78,7 +78,8 @@ class Incumbent:
         The design opens no more than `start` did, if `room` is finite: the work then ends once it is proven
         that the flow cost has risen by that much.
         """
-        choices, run = self.choices, run or self.run
+        choices = self.choices
+        run = run or self.run
         usable = choices.usable(built)
         gap = max(min(run.gap / 5, 1e-4), _TIGHTEST_GAP)
 
@@ -98,7 +99,9 @@ class Incumbent:
             used = built & self.used(outcomes)
             objective = flow_cost + float(choices.cost @ used)
             if objective < self.objective and choices.spare(used) >= 0:
-                self.objective, self.built, self.outcomes = objective, used, outcomes
+                self.objective = objective
+                self.built = used
+                self.outcomes = outcomes
         return outcomes
 
     def used(self, outcomes: Outcomes) -> Bools:

@@ -22,7 +22,8 @@ from podway._solving import Progress, Run, RunSettings, workers_at
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
 DESIGN_METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
 # Shares of the time for the mean demand's design and for the savings: what these get, the search loses.
-_MEAN_SHARE, _SAVINGS_SHARE = 0.3, 0.1
+_MEAN_SHARE = 0.3
+_SAVINGS_SHARE = 0.1
 
 
 class _DesignSettings(RunSettings):
@@ -171,7 +172,8 @@ def _savings(best: Incumbent) -> Floats:
     """
     choices = best.choices
     while True:
-        built, outcomes = best.built, best.outcomes
+        built = best.built
+        outcomes = best.outcomes
         flow_cost = choices.weighted([each.objective for each in outcomes])
         savings = np.full(len(built), np.nan)
         for link in range(len(built)):

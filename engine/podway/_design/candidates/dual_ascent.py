@@ -43,7 +43,8 @@ class Ascent:
 
     def __init__(self, choices: Choices, opened: Bools, undecided: Bools, outcomes: Outcomes) -> None:
         graph = choices.graph
-        sure, possible = choices.usable(opened), choices.usable(opened | undecided)
+        sure = choices.usable(opened)
+        possible = choices.usable(opened | undecided)
         arcs = np.flatnonzero(possible & ~sure)
         pairs = [problem.pairs for problem in choices.problems]
         origins = np.unique(np.concatenate([each.sources for each in pairs]))
@@ -92,10 +93,13 @@ def _useful_arcs(
 ) -> tuple[Ints, Ints]:
     """List, for each pair, the arcs on some way that beats the one without any of them."""
     count = price.shape[1]
-    first, arcs = np.zeros(len(case) + 1, np.int64), np.empty(count, np.int32)
+    first = np.zeros(len(case) + 1, np.int64)
+    arcs = np.empty(count, np.int32)
     filled = 0
     for pair in range(len(case)):
-        at, start, end = case[pair], origin[pair], destination[pair]
+        at = case[pair]
+        start = origin[pair]
+        end = destination[pair]
         if shortest[at, start, end] < hops[at, start, end]:
             if filled + count > len(arcs):
                 arcs = enlarged(arcs, filled + count)
@@ -112,24 +116,31 @@ def _cheapest(
     hops: Floats, price: Floats, candidate: Ints, trips: _Trips, toll: Floats, pair: int, barred: int, reach: Floats
 ) -> float:
     """Return a pair's least price with its tolls, without one candidate: Dijkstra's method on its few arcs."""
-    at, start, end = trips.case[pair], trips.origin[pair], trips.destination[pair]
-    first, count = trips.first_arc[pair, 0], trips.first_arc[pair, 1] - trips.first_arc[pair, 0]
+    at = trips.case[pair]
+    start = trips.origin[pair]
+    end = trips.destination[pair]
+    first = trips.first_arc[pair, 0]
+    count = trips.first_arc[pair, 1] - trips.first_arc[pair, 0]
     best = hops[at, start, end]
-    here, distance = start, 0.0
+    here = start
+    distance = 0.0
     # A reach of -1 marks an arc that is barred or settled.
     for place in range(count):
         reach[place] = -1.0 if candidate[trips.arcs[first + place]] == barred else np.inf
     while True:
-        nearest, least = -1, best
+        nearest = -1
+        least = best
         for place in range(count):
             if reach[place] >= 0:
                 arc = trips.arcs[first + place]
                 reach[place] = min(reach[place], distance + hops[at, here, arc] + price[at, arc] + toll[first + place])
                 if reach[place] < least:
-                    nearest, least = place, reach[place]
+                    nearest = place
+                    least = reach[place]
         if nearest < 0:
             return best
-        here, distance = trips.arcs[first + nearest], least
+        here = trips.arcs[first + nearest]
+        distance = least
         reach[nearest] = -1.0
         best = min(best, distance + hops[at, here, end])
 
@@ -137,16 +148,21 @@ def _cheapest(
 @kernel
 def _ascend(hops: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: Floats) -> tuple[Floats, Floats]:
     """Raise tolls, first on the candidates that are hardest to pay for. Returns tolls paid and detours left."""
-    pairs, count = len(trips.case), len(slack)
-    toll, reach = np.zeros(len(trips.arcs)), np.empty(price.shape[1])
-    current, detour = np.empty(pairs), np.empty(pairs)
+    pairs = len(trips.case)
+    count = len(slack)
+    toll = np.zeros(len(trips.arcs))
+    reach = np.empty(price.shape[1])
+    current = np.empty(pairs)
+    detour = np.empty(pairs)
     may_use = np.zeros((count, pairs), np.bool_)
     # Find each pair's price without tolls, and the candidates that it may use.
     for pair in range(pairs):
         current[pair] = _cheapest(hops, price, candidate, trips, toll, pair, count, reach)
         for place in range(trips.first_arc[pair, 0], trips.first_arc[pair, 1]):
             may_use[candidate[trips.arcs[place]], pair] = True
-    paid, excess, need = np.zeros(count), np.zeros(count), np.zeros(count)
+    paid = np.zeros(count)
+    excess = np.zeros(count)
+    need = np.zeros(count)
     for phase in (_MEASURE, _CHARGE, _MEASURE_AGAIN):
         for turn in range(count):
             link = turn

@@ -15,12 +15,17 @@ class FlowProgram:
     """Columns: the candidates, each demand's `totals` by arc, as many `spare` ones, then the commodities' flows."""
 
     def __init__(self, choices: Choices) -> None:
-        graph, count, cases = choices.graph, len(choices.cost), len(choices.problems)
+        graph = choices.graph
+        count = len(choices.cost)
+        cases = len(choices.problems)
         supplies = [each.pairs.supplies(graph.node_count) for each in choices.problems]
         case = np.repeat(np.arange(cases), [len(each) for each in supplies])
-        supply, arcs = np.vstack(supplies), graph.arc_count
+        supply = np.vstack(supplies)
+        arcs = graph.arc_count
         sent = np.maximum(supply, 0).sum(axis=1)
-        supply, case, sent = supply[sent > 0], case[sent > 0], sent[sent > 0]
+        supply = supply[sent > 0]
+        case = case[sent > 0]
+        sent = sent[sent > 0]
         if len(supply) * arcs > _MOST_COLUMNS:
             raise InputError(f"This method would need {len(supply) * arcs:,} flow columns. Use branch-and-bound.")
         self.totals, self.spare = count + np.arange(2 * cases * arcs).reshape(2, cases, arcs)
@@ -46,7 +51,8 @@ class FlowProgram:
                 [sparse.csr_array(choices.cost[None]), None, None],
             ]
         )
-        equal, linking = np.append(supply, np.zeros(cases * arcs)), np.zeros(built.shape[0])
+        equal = np.append(supply, np.zeros(cases * arcs))
+        linking = np.zeros(built.shape[0])
         self.program.require(
             rows,
             np.concatenate([equal, linking - np.inf, [-np.inf]]),

@@ -20,10 +20,13 @@ _PULL = 0.5  # of a link's cost: a strong pull brings agreement sooner, but perh
 
 def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
     """Hedge until the scenarios agree, or the gap is reached."""
-    choices, run = best.choices, best.run
-    cases, weight = len(choices.problems), float(choices.weight.sum())
+    choices = best.choices
+    run = best.run
+    cases = len(choices.problems)
+    weight = float(choices.weight.sum())
     chance = choices.weight / weight if weight else np.full(cases, 1 / cases)
-    multipliers, penalty = np.zeros((cases, len(choices.cost))), np.zeros(len(choices.cost))
+    multipliers = np.zeros((cases, len(choices.cost)))
+    penalty = np.zeros(len(choices.cost))
     guided = set()
     shared = workers.share(choices)
 
@@ -46,9 +49,11 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         _, designs = drawn
         mean = chance @ designs
         votes = designs.sum(axis=0)
-        opened, undecided = votes == cases, (votes > 0) & (votes < cases)
+        opened = votes == cases
+        undecided = (votes > 0) & (votes < cases)
         if choices.spare(opened | undecided) < 0:  # the scenarios' own designs know no budget
-            opened, undecided = np.zeros(len(mean), bool), np.ones(len(mean), bool)
+            opened = np.zeros(len(mean), bool)
+            undecided = np.ones(len(mean), bool)
         if (key := opened.tobytes() + undecided.tobytes()) not in guided:
             guided.add(key)
             branch_and_bound.solve(best, root, opened, undecided)

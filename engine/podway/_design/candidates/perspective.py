@@ -13,7 +13,8 @@ from podway._design.candidates.flow_program import FlowProgram
 
 def solve(best: Incumbent, root: Outcomes) -> None:
     """Search from the assignment with every candidate open."""
-    choices, run = best.choices, best.run
+    choices = best.choices
+    run = best.run
     model = FlowProgram(choices)
     program = model.program
     count = len(choices.cost)
@@ -30,7 +31,8 @@ def solve(best: Incumbent, root: Outcomes) -> None:
 
     def cut(case: int, price: np.ndarray) -> None:
         arcs = np.flatnonzero((price - cost.free_time) * scale > 1e-7)
-        optional, conjugate = choices.candidate[arcs] >= 0, cost.conjugate(price)[arcs] * scale
+        optional = choices.candidate[arcs] >= 0
+        conjugate = cost.conjugate(price)[arcs] * scale
         values = np.concatenate([np.ones(len(arcs)), (cost.free_time - price)[arcs] * scale, conjugate * optional])
         columns = np.concatenate(
             [model.spare[case, arcs], model.totals[case, arcs], np.maximum(choices.candidate[arcs], 0)]
@@ -43,7 +45,8 @@ def solve(best: Incumbent, root: Outcomes) -> None:
     for case, outcome in enumerate(root):
         for factor in (0.3, 3.0):
             cut(case, cost.free_time + factor * (outcome.price - cost.free_time))
-    outcomes, tried = root, set()
+    outcomes = root
+    tried = set()
     while not run.must_stop() and best.bound < best.cutoff:
         for case, outcome in enumerate(outcomes):
             cut(case, outcome.price)

@@ -48,7 +48,8 @@ class Design(Result):
         self.scenario = problem.designed(built)
         self.carried_share = min(each.share for each in solutions)
         self.gain_over_mean = None if mean_design_cost is None else max(mean_design_cost - self.objective, 0.0)
-        self._problem, self._built = problem, built
+        self._problem = problem
+        self._built = built
         self._savings = np.full(len(built), np.nan) if savings is None else savings
 
     @property

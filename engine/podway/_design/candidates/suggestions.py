@@ -19,8 +19,11 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     ranked by the time that they would save today's trips at today's prices, against their cost.
     """
     refuse_commodities(result.scenario)
-    scenario, setup = result.scenario, workings(result).setup
-    links, graph, pairs = scenario.network.links, setup.arcs.graph, setup.problem.pairs
+    scenario = result.scenario
+    setup = workings(result).setup
+    links = scenario.network.links
+    graph = setup.arcs.graph
+    pairs = setup.problem.pairs
     unbuilt = (~links.built | (links.tracks == 0)).to_numpy() & ~forbidden_links(scenario)
     if not unbuilt.any():
         raise InputError("Every corridor is built already. Lay out a network first, or close or draw some links.")
@@ -39,7 +42,9 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
             graph.first_out, graph.head, workings(result).solution.price, nodes[[node]], pairs.destination
         )[0]
 
-    distance, via, order = np.empty(len(nodes)), np.empty(len(nodes), np.int32), np.empty(len(nodes), np.int32)
+    distance = np.empty(len(nodes))
+    via = np.empty(len(nodes), np.int32)
+    order = np.empty(len(nodes), np.int32)
     worth: dict[frozenset[int], float] = {}
     leaves_built = np.isin(spare.graph.tail, built)
     for start in np.intersect1d(built, spare.graph.tail):
@@ -47,7 +52,8 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
         settled = grow_tree(spare.graph.first_out, spare.graph.head, passable, start, order[:0], distance, via, order)
         for end in order[1:settled][np.isin(order[1:settled], built)][:_NEAREST_ENDS]:
             saving = pairs.volume @ np.maximum(now - from_origin[source, start] - distance[end] - onward(end), 0)
-            way, node = [], end
+            way = []
+            node = end
             while node != start:
                 way.append(int(spare.link[via[node]]))
                 node = spare.graph.tail[via[node]]

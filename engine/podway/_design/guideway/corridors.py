@@ -25,7 +25,10 @@ from podway._model import (
 )
 from podway._routing import Pairs
 
-UNBUILT, FORWARD, BACKWARD, TWO_WAY = 0, 1, 2, 3
+UNBUILT = 0
+FORWARD = 1
+BACKWARD = 2
+TWO_WAY = 3
 SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
 TRACE = 1e-7  # vehicles an hour: marks the ways that only keep stations connected
 
@@ -124,7 +127,8 @@ class Corridors:
         if not is_prt(scenario):
             raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
         require_fixed_demand(scenario)
-        network, links = scenario.network, scenario.network.links
+        network = scenario.network
+        links = scenario.network.links
         stations = np.unique(station_nodes(scenario))
         if len(stations) < 2:
             raise InputError("A layout needs stations at two places at least.")
@@ -163,7 +167,8 @@ class Corridors:
         )
         net = net._replace(paid=build_cost(net, fixed))
         setup = Setup.of(scenario, arcs)
-        prices, vehicle = scenario.economics or Economics(), scenario.vehicle
+        prices = scenario.economics or Economics()
+        vehicle = scenario.vehicle
         standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
         berths = setup.station_table(1.0).berths.sum()
         fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths
@@ -196,7 +201,8 @@ class Corridors:
         """Return the scenario with this design built, and every other corridor unbuilt."""
         scenario = self.setup.scenario
         links = scenario.network.links
-        turned, built = state == BACKWARD, state != UNBUILT
+        turned = state == BACKWARD
+        built = state != UNBUILT
         own_price = built & links.build_cost.notna().to_numpy() & self.net.free
         links = links.assign(
             built=built,
@@ -222,7 +228,8 @@ def _without_dead_ends(ends: Ints, allowed: Bools, is_station: Bools) -> Bools:
 
 def _connecting(pairs: Pairs, stations: Ints) -> Pairs:
     """Add a trace of flow from the first station to each other and back, and add up equal pairs."""
-    hub, others = np.full(len(stations) - 1, stations[0]), stations[1:]
+    hub = np.full(len(stations) - 1, stations[0])
+    others = stations[1:]
     ends = np.column_stack(
         [np.concatenate([pairs.origin, hub, others]), np.concatenate([pairs.destination, others, hub])]
     )

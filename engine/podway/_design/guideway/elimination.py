@@ -98,7 +98,8 @@ def _least_degree_first(count: int, tail: Ints, head: Ints) -> tuple[list[int], 
 @vector_kernel
 def _edge_prices(net: Net, elimination: Elimination, state: Ints, price: Floats) -> np.ndarray:
     """Return the least price up and down each edge, by ways through earlier places."""
-    first_edge, shortcut = elimination.first_edge, elimination.shortcut
+    first_edge = elimination.first_edge
+    shortcut = elimination.shortcut
     length = np.full(2 * len(elimination.upper), NO_WAY)
     for arc in range(len(price)):
         slot = elimination.arc_slot[arc]
@@ -106,7 +107,8 @@ def _edge_prices(net: Net, elimination: Elimination, state: Ints, price: Floats)
             length[slot] = min(length[slot], np.float32(price[arc]))
     for place in range(len(first_edge) - 1):
         for edge in range(first_edge[place], first_edge[place + 1]):
-            up, down = length[2 * edge], length[2 * edge + 1]
+            up = length[2 * edge]
+            down = length[2 * edge + 1]
             if min(up, down) < NO_WAY:
                 for other in range(edge + 1, first_edge[place + 1]):
                     across = shortcut[elimination.first_shortcut[edge] + other - edge - 1]
@@ -118,7 +120,9 @@ def _edge_prices(net: Net, elimination: Elimination, state: Ints, price: Floats)
 @vector_kernel
 def trips_cost(net: Net, elimination: Elimination, state: Ints, price: Floats) -> float:
     """Return the cost of the trips' cheapest ways, to single precision. It is huge if some trip has none."""
-    first_edge, upper, distance = elimination.first_edge, elimination.upper, elimination.distance
+    first_edge = elimination.first_edge
+    upper = elimination.upper
+    distance = elimination.distance
     length = _edge_prices(net, elimination, state, price)
     places, origins = distance.shape
     # Only the places that a station can climb to, or descend from, matter.
@@ -144,7 +148,8 @@ def trips_cost(net: Net, elimination: Elimination, state: Ints, price: Floats) -
                     _shorten(distance[end], distance[start], step)
     cost = 0.0
     for sink in range(len(elimination.sinks)):
-        place, arriving = elimination.sinks[sink], np.float32(0.0)
+        place = elimination.sinks[sink]
+        arriving = np.float32(0.0)
         for origin in range(origins):
             arriving += elimination.volume[sink, origin] * distance[place, origin]
         cost += float(arriving)

@@ -15,17 +15,24 @@ from podway._routing import grow_tree
 
 _NEAR = 60  # nodes that count as the neighbourhood of a node: more allow longer new chains, which pay less often
 # One throw from 0 to 1 picks the kind of move: the first that it is below, or else a junction's rebuilding.
-_ADD_BELOW, _REBUILD_BELOW, _LOOP_BELOW = 0.3, 0.68, 0.8
+_ADD_BELOW = 0.3
+_REBUILD_BELOW = 0.68
+_LOOP_BELOW = 0.8
 _MEND_CHANCE = 0.6  # that a lost direction gets another way: safer for the trips, but it saves less guideway
 _TWO_WAY_CHANCE = 0.7  # that opposite flows share one new way: less guideway, but no chance of a one-way loop
 _SWAP_CHANCE = 0.5  # that a new chain changes an old one, rather than only adding guideway
 # The most by which chance raises an arc's price: more finds more varied ways, but worse ones.
-_CONNECT_BLUR, _ADD_BLUR, _LOOP_BLUR = 0.6, 0.5, 2.0
+_CONNECT_BLUR = 0.6
+_ADD_BLUR = 0.5
+_LOOP_BLUR = 2.0
 # A junction is rebuilt for up to this share of its flows, and a station on it counts as this flow.
 # More of either favours direct ways over cheap ones.
-_JUNCTION_SHARE, _STATION_FLOW_VPH = 0.7, 200.0
+_JUNCTION_SHARE = 0.7
+_STATION_FLOW_VPH = 200.0
 # A throw of 0 to 4 picks what becomes of a loop. The two below these make all of it one-way.
-_ALIGN_ONE_WAYS, _WIDEN, _REVERSE_ONE_WAYS = 2, 3, 4
+_ALIGN_ONE_WAYS = 2
+_WIDEN = 3
+_REVERSE_ONE_WAYS = 4
 
 
 @kernel
@@ -62,7 +69,8 @@ def set_chain(
     net: Net, state: Ints, old: Ints, degree: Ints, arc: int, along: bool, against: bool, barred: Bools
 ) -> tuple[int, int]:
     """Build the `old` design's chain through an arc in the given directions, and bar the others. Returns its ends."""
-    first, start = arc, 0
+    first = arc
+    start = 0
     # Walk back from the arc to the chain's start, then on from it to the end.
     for side in range(2):
         step = first if side else _opposite(net, first)
@@ -71,7 +79,8 @@ def set_chain(
             along_bit = net.arc_bit[ahead] if along else UNBUILT
             against_bit = net.arc_bit[back] if against else UNBUILT
             state[net.arc_link[step]] = along_bit | against_bit
-            barred[ahead], barred[back] = not along, not against
+            barred[ahead] = not along
+            barred[back] = not against
             following = _next_in_chain(net, old, degree, step)
             if following < 0 or net.arc_link[following] == net.arc_link[first]:
                 break
@@ -85,11 +94,14 @@ def set_chain(
 def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
     """Return the arcs of the cheapest way, from its end back; none if there is no way."""
     count = len(net.is_station)
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
     target = np.empty(1, np.int32)
     target[0] = end
     grow_tree(net.first_out, net.head, price, np.int32(start), target, distance, via, order)
-    size, node = 0, end
+    size = 0
+    node = end
     while via[node] >= 0:
         order[size] = via[node]
         size += 1
@@ -128,15 +140,19 @@ def connect(
 @kernel
 def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, arc: int, mend: bool) -> None:
     """Change a chain's directions, and perhaps `mend` the loss of one by another way."""
-    link, back = net.arc_link[arc], _opposite(net, arc)
-    had_along, had_against = (state[link] & net.arc_bit[arc]) > 0, (state[link] & net.arc_bit[back]) > 0
+    link = net.arc_link[arc]
+    back = _opposite(net, arc)
+    had_along = (state[link] & net.arc_bit[arc]) > 0
+    had_against = (state[link] & net.arc_bit[back]) > 0
     # Pick one of the three other states. Here FORWARD means along the arc.
     had = (FORWARD if had_along else UNBUILT) | (BACKWARD if had_against else UNBUILT)
     wanted = (had + 1 + np.random.randint(3)) % 4
-    along, against = (wanted & FORWARD) > 0, (wanted & BACKWARD) > 0
+    along = (wanted & FORWARD) > 0
+    against = (wanted & BACKWARD) > 0
     barred = np.zeros(len(travel), np.bool_)
     start, end = set_chain(net, state, state.copy(), degree, arc, along, against, barred)
-    lost_along, lost_against = mend and had_along and not along, mend and had_against and not against
+    lost_along = mend and had_along and not along
+    lost_against = mend and had_against and not against
     both = lost_along and lost_against and np.random.random() < _TWO_WAY_CHANCE
     share = np.random.random()
     if lost_along:
@@ -149,8 +165,11 @@ def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Fl
 def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, start: int) -> None:
     """Join a node to a built one nearby, and half the time change a chain on the old way between them."""
     count = len(degree)
-    distance, via, order = np.empty(count), np.empty(count, np.int32), np.empty(count, np.int32)
-    price, old = np.empty(len(travel)), np.empty(len(travel))
+    distance = np.empty(count)
+    via = np.empty(count, np.int32)
+    order = np.empty(count, np.int32)
+    price = np.empty(len(travel))
+    old = np.empty(len(travel))
     # Grow a tree over the unbuilt corridors, as far as the first built nodes.
     blur = _ADD_BLUR * np.random.random()
     for arc in range(len(price)):
@@ -160,7 +179,8 @@ def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats
         old[arc] = travel[arc] if built else np.inf
     settled = grow_tree(net.first_out, net.head, price, np.int32(start), order[:0], distance, via, order)
     # Pick one of the built nodes nearby, each with the same chance.
-    end, seen = -1, 0
+    end = -1
+    seen = 0
     for node in order[1 : min(settled, _NEAR)]:
         if degree[node]:
             seen += 1
@@ -179,7 +199,8 @@ def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats
     directions = min(1 + np.random.randint(4), TWO_WAY)
     node = end
     while node != start:
-        link, bit = net.arc_link[via[node]], net.arc_bit[via[node]]
+        link = net.arc_link[via[node]]
+        bit = net.arc_bit[via[node]]
         if directions == TWO_WAY:
             state[link] = TWO_WAY
         else:
@@ -215,12 +236,15 @@ def _turn_loop(net: Net, state: Ints, travel: Floats, arc: int) -> None:
 def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, node: int) -> None:
     """Take out the chains at a node, and join their ends up again in a random order."""
     most = net.first_out[node + 1] - net.first_out[node] + 1
-    ends, inflow, outflow = np.empty(most, np.int64), np.empty(most), np.empty(most)
+    ends = np.empty(most, np.int64)
+    inflow = np.empty(most)
+    outflow = np.empty(most)
     old = state.copy()
     barred = np.zeros(len(travel), np.bool_)
     count = 0
     for arc in range(net.first_out[node], net.first_out[node + 1]):
-        link, back = net.arc_link[arc], _opposite(net, np.int64(arc))
+        link = net.arc_link[arc]
+        back = _opposite(net, np.int64(arc))
         if old[link] and net.free[link]:
             ends[count] = set_chain(net, state, old, degree, np.int64(arc), False, False, barred)[1]
             outflow[count] = load[arc] + 1 if old[link] & net.arc_bit[arc] else 0.0
@@ -245,7 +269,8 @@ def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load:
 @kernel
 def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
     """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
-    degree, built = degrees(net, state), np.nonzero(state)[0]
+    degree = degrees(net, state)
+    built = np.nonzero(state)[0]
     if len(built) == 0:
         return
     link = built[np.random.randint(len(built))]

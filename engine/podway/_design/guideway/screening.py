@@ -16,7 +16,9 @@ from podway._routing import load_trees, pivot_to_optimum
 
 _SECOND_CHANGE_CHANCE = 0.15  # two changes at once reach designs that one cannot, but pass the screen less often
 # A design's key is the middle bits of a multiplicative hash: few enough for a float to hold them exactly.
-_HASH_FACTOR, _HASH_SHIFT, _HASH_MASK = 6364136223846793005, 20, 2**43 - 1
+_HASH_FACTOR = 6364136223846793005
+_HASH_SHIFT = 20
+_HASH_MASK = 2**43 - 1
 _KEY, _LEAST_SCORE = range(2)  # the columns of the table of known designs
 
 
@@ -34,7 +36,8 @@ def empties_cost(net: Net, screen: Screen, row: int, state: Ints) -> float:
     """Route the empties on a design that joins the stations, and return their cost at one row of prices."""
     # They are routed on all corridors, so that their last basis still serves, with the unbuilt ones too dear.
     all_tails, all_heads, empty, tree = screen.basis
-    arcs, price = len(net.head), np.empty(len(empty))
+    arcs = len(net.head)
+    price = np.empty(len(empty))
     costly = 1e-9  # exceeds the price of any way
     for arc in range(arcs):
         if state[net.arc_link[arc]] & net.arc_bit[arc]:
@@ -53,9 +56,13 @@ def empties_cost(net: Net, screen: Screen, row: int, state: Ints) -> float:
 @kernel
 def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats) -> float:
     """Return the bound on a design's fleet that one row of prices proves, and put its cheapest routing in `load`."""
-    nodes, arcs = len(net.is_station), len(load)
-    first_out, kept = np.zeros(nodes + 1, np.int32), np.empty(arcs, np.int64)
-    tail, head, price = np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.empty(arcs)
+    nodes = len(net.is_station)
+    arcs = len(load)
+    first_out = np.zeros(nodes + 1, np.int32)
+    kept = np.empty(arcs, np.int64)
+    tail = np.empty(arcs, np.int32)
+    head = np.empty(arcs, np.int32)
+    price = np.empty(arcs)
     # Gather the built arcs into a graph of their own.
     count = 0
     bound = 0.0
@@ -63,7 +70,8 @@ def routing_bound(net: Net, screen: Screen, row: int, state: Ints, load: Floats)
         for arc in range(net.first_out[node], net.first_out[node + 1]):
             if state[net.arc_link[arc]] & net.arc_bit[arc]:
                 kept[count] = arc
-                tail[count], head[count] = node, net.head[arc]
+                tail[count] = node
+                head[count] = net.head[arc]
                 price[count] = screen.price[row, arc]
                 bound -= screen.conjugate[row, arc]
                 count += 1
@@ -156,7 +164,9 @@ def propose(
     its try (-1 if none passed) and its key.
     """
     np.random.seed(seed)
-    load, relief, travel = np.empty(len(flow)), np.empty(len(flow), np.bool_), travel_costs(screen, weights)
+    load = np.empty(len(flow))
+    relief = np.empty(len(flow), np.bool_)
+    travel = travel_costs(screen, weights)
     # An arc that has flow, but is on no cheapest way, is there to relieve congestion.
     routing_bound(net, screen, np.int64(0), state, load)
     for arc in range(len(flow)):
@@ -173,7 +183,8 @@ def propose(
             continue
         # Bound its score by each row of prices, until one rules it out. The first also trims its idle arcs.
         key = raw
-        least, guideway = -np.inf, 0.0
+        least = -np.inf
+        guideway = 0.0
         for row in range(len(screen.price)):
             fleet = routing_bound(net, screen, row, trial, load)
             if row == 0 and fleet < np.inf:
@@ -185,7 +196,8 @@ def propose(
             if known[key % len(known), _KEY] == key:
                 least = max(least, known[key % len(known), _LEAST_SCORE])
             if key == present or least >= limits[attempt]:
-                known[slot, _KEY], known[slot, _LEAST_SCORE] = raw, least
+                known[slot, _KEY] = raw
+                known[slot, _LEAST_SCORE] = least
                 break
         else:
             return trial, attempt, key

@@ -22,8 +22,11 @@ from podway._routing import EmptyFlow
 from podway._solving import Run
 
 # Temperatures, as shares of the guideway's cost for one station: heat escapes local optima, but undoes good work.
-_HOT, _COLD = 0.15, 0.005
-_REHEAT_EVERY, _REHEAT = 5, 8  # every fifth cooling starts hotter, to leave a valley that the others fall back into
+_HOT = 0.15
+_COLD = 0.005
+# Every fifth cooling starts hotter, to leave a valley that the others fall back into.
+_REHEAT_EVERY = 5
+_REHEAT = 8
 _TRIES_A_LINK = 6  # in the first cooling: more settle it better, fewer leave time for other starts
 _LONGEST_COOLING = 12  # times the first: each is longer than the last, up to this
 _CUTS = 6  # rows of old prices in the screen: more spare assignments, but each costs a routing
@@ -32,18 +35,24 @@ _KNOWN_SLOTS = 2**17 - 1  # designs remembered: more take memory, fewer are scre
 _BATCH_WORK = 3e6  # sets the tries between looks at the clock: more spend less in Python, but overrun a slice
 # Capital beyond the budget costs this much more, and more again after each cooling that ends there.
 # A low penalty lets the search cross such designs, and a high one keeps it from staying.
-_FIRST_PENALTY, _PENALTY_GROWTH, _MOST_PENALTY = 3.0, 3, 1e6
+_FIRST_PENALTY = 3.0
+_PENALTY_GROWTH = 3
+_MOST_PENALTY = 1e6
 
 # With this many origins times nodes, the search wanders between assignments. Below, an assignment is cheap enough.
 _WANDERING_SIZE = 20_000
 _WANDERING_TRIES = 500  # at most between assignments: more spare assignments, but overrun a slice
-_STRIDE_GROWTH, _STRIDE_CUT = 1.5, 3  # of the moves between assignments, after a true estimate and a false one
+# Of the moves between assignments, after a true estimate and a false one.
+_STRIDE_GROWTH = 1.5
+_STRIDE_CUT = 3
 
 _STARTS = 4  # slope-scaled designs tried for one cooling: more give a better start, at an assignment each
 _START_LIMIT = 1.3  # times the leader's score: allowing worse starts adds variety, but they take longer to mend
 _SCALING_ROUNDS = 16  # more let a start settle, at a routing each
 # Chance in a start's build costs, by link, by direction and overall: more gives more varied starts, but worse ones.
-_LINK_NOISE, _DIRECTION_NOISE, _BUILD_FACTORS = 0.15, 0.4, (0.7, 2.5)
+_LINK_NOISE = 0.15
+_DIRECTION_NOISE = 0.4
+_BUILD_FACTORS = (0.7, 2.5)
 _THRIFT = 4  # times the build cost while no plan is within the budget: cheaper starts, but slower trips
 _MEMORY = 0.4  # the share of earlier loads that a round keeps: more damps swings, but keeps arcs no longer used
 _MOST_CROWDING = 1.3  # a crowded arc's rise in price in one round: more spreads flow sooner, but overshoots
@@ -78,7 +87,8 @@ class Search:
         self._corridors = corridors
         self._weights = weights
         self._run = run
-        problem, pairs = corridors.setup.problem, corridors.pairs
+        problem = corridors.setup.problem
+        pairs = corridors.pairs
         self._cost = problem.cost
         self._evaluator = Evaluator(problem)
         self._random = np.random.default_rng(run.settings.seed)
@@ -131,15 +141,18 @@ class Search:
 
     def _slope_scaled(self, hint: Floats) -> Ints:
         """Route again and again, each time with every link's build cost spread over its last flow."""
-        net, weights = self._corridors.net, self._weights
+        net = self._corridors.net
+        weights = self._weights
         everything = self._corridors.state_of(self._corridors.setup.problem.usable)
         travel = self._cost.free_time * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
         build = net.price[:, TWO_WAY] * (1.02 - hint) * self._random.lognormal(0, _LINK_NOISE, len(hint))
         build *= self._random.uniform(*_BUILD_FACTORS) * (_THRIFT if self.best is None else 1)
-        load, flow = np.empty(len(travel)), self._present.flow
+        load = np.empty(len(travel))
+        flow = self._present.flow
         typical = float(flow.sum() / max(np.count_nonzero(flow), 1)) or 1.0
         carried = typical * (0.3 + 2 * hint)  # a first guess, by link: more where the bound builds it
-        crowding, memory = np.ones(len(travel)), np.zeros(len(travel))
+        crowding = np.ones(len(travel))
+        memory = np.zeros(len(travel))
         # Half the starts lean towards one-way loops: a direction is cheaper the more it carries itself.
         lean = self._random.lognormal(0, _DIRECTION_NOISE, len(travel)) if self._random.random() < 0.5 else None
         for _ in range(_SCALING_ROUNDS):
@@ -160,8 +173,10 @@ class Search:
 
     def step(self) -> None:
         """Try random changes until one passes the screen, and take it if it is good enough."""
-        present, net = self._present, self._corridors.net
-        heat, screen = self._heat(), self._screen()
+        present = self._present
+        net = self._corridors.net
+        heat = self._heat()
+        screen = self._screen()
         limits = self._score(present) * (1 - 1e-9) + heat * self._random.exponential(size=self._batch)
         seed = int(self._random.integers(2**31))
         state, attempt, key = propose(
@@ -224,7 +239,8 @@ class Search:
 
     def _assign(self, state: Ints, start: Plan, limit: float) -> Plan | Outcome:
         """Return a design as a plan if it scores below the limit, and else what was learned of it."""
-        weights, guideway = self._weights, self._corridors.guideway(state)
+        weights = self._weights
+        guideway = self._corridors.guideway(state)
         room = limit - weights.objective(guideway, 0.0)
         cutoff = room / max(weights.flow + weights.capital * weights.vehicle, 1e-300)
         outcome = self._evaluator.solve(
@@ -239,7 +255,8 @@ class Search:
     def _plan(self, state: Ints, outcome: Outcome) -> Plan:
         """Return a design less the arcs that neither carry flow nor keep a station connected."""
         assert outcome.solution is not None
-        flow, load = outcome.solution.routes.flow, np.zeros(len(outcome.price))
+        flow = outcome.solution.routes.flow
+        load = np.zeros(len(outcome.price))
         if self._corridors.net.survive:
             return Plan(state, outcome, self._corridors.guideway(state), flow)
         if not flow[self._corridors.usable(state)].all():

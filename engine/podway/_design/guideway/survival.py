@@ -26,10 +26,14 @@ _SPARE_FLOW_VPH = 5.0  # that a second way is chosen for: more prefers a quick w
 @inner_kernel
 def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
     """Return the nodes that the root reaches, breadth first; each node's place among them; and the link into each."""
-    order, link_in = np.empty(len(net.is_station), np.int64), np.empty(len(net.is_station), np.int64)
+    order = np.empty(len(net.is_station), np.int64)
+    link_in = np.empty(len(net.is_station), np.int64)
     place = np.full(len(net.is_station), -1)
-    order[0], place[root], link_in[0] = root, 0, -1
-    done, count = 0, 1
+    order[0] = root
+    place[root] = 0
+    link_in[0] = -1
+    done = 0
+    count = 1
     while done < count:
         node = order[done]
         done += 1
@@ -37,7 +41,9 @@ def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints,
             link, side = divmod(net.touches[touch], 2)
             other = net.ends[link, 1 - side]
             if place[other] < 0 and state[link] & (1 << (side ^ inward)):
-                order[count], place[other], link_in[count] = other, count, link
+                order[count] = other
+                place[other] = count
+                link_in[count] = link
                 count += 1
     return order[:count], place, link_in[:count]
 
@@ -123,14 +129,16 @@ def mend_closures(net: Net, state: Ints, travel: Floats) -> bool:
 def _cut_off(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]:
     """Return the station that most closures would cut off needlessly (or -1), and those links."""
     order, above, only = _only_ways(net, state, root, inward)
-    depth, worst = np.zeros(len(order), np.int64), 0
+    depth = np.zeros(len(order), np.int64)
+    worst = 0
     for at in range(1, len(order)):
         if only[at] >= 0 and net.has_no_second[only[at]]:
             only[at] = -1
         depth[at] = depth[above[at]] + (only[at] >= 0)
         if net.is_station[order[at]] and depth[at] > depth[worst]:
             worst = at
-    links, at = np.empty(depth[worst], np.int64), worst
+    links = np.empty(depth[worst], np.int64)
+    at = worst
     while depth[at]:
         if only[at] >= 0:
             links[depth[at] - 1] = only[at]
@@ -160,7 +168,8 @@ def prune(net: Net, state: Ints) -> None:
             state[link] = UNBUILT
     degree = degrees(net, state)
     for tip in range(len(degree)):
-        node, touch = tip, net.first_touch[tip]
+        node = tip
+        touch = net.first_touch[tip]
         while degree[node] == 1 and not net.is_station[node] and touch < net.first_touch[node + 1]:
             link, side = divmod(net.touches[touch], 2)
             touch += 1
@@ -181,10 +190,12 @@ def with_exemptions(corridors: Corridors) -> Corridors:
 
 def stations_at_risk(scenario: Scenario) -> list[str]:
     """Return the names of the stations that the closing of some built link parts from most others."""
-    links, nodes = scenario.network.links, station_nodes(scenario)
+    links = scenario.network.links
+    nodes = station_nodes(scenario)
     as_built = with_links(scenario, links.assign(plan=np.where(links.built, "locked", "forbidden")))
     corridors = Corridors.of(as_built)
-    net, at_risk = corridors.net, np.zeros(len(nodes), bool)
+    net = corridors.net
+    at_risk = np.zeros(len(nodes), bool)
     for link in np.flatnonzero(vital_links(net, net.fixed)):
         kept = net.arc_link != link
         graph = sparse.csr_array((np.ones(kept.sum()), (net.tail[kept], net.head[kept])), (len(net.is_station),) * 2)

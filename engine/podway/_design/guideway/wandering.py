@@ -48,8 +48,10 @@ def wander(
     Returns the last design, its estimated score, and the numbers of tries and of moves.
     """
     np.random.seed(seed)
-    travel, own = travel_costs(screen, weights), np.int64(0)
-    trips, empties = _trips_bound(net, screen, elimination, own, state), empties_cost(net, screen, own, state)
+    travel = travel_costs(screen, weights)
+    own = np.int64(0)
+    trips = _trips_bound(net, screen, elimination, own, state)
+    empties = empties_cost(net, screen, own, state)
     present = score(weights, penalty, build_cost(net, state), trips + empties)
     moves = 0
     for attempt in range(len(allowances)):
@@ -59,7 +61,8 @@ def wander(
         prune(net, trial)
         if (trial == state).all():
             continue
-        limit, guideway = present + allowances[attempt], build_cost(net, trial)
+        limit = present + allowances[attempt]
+        guideway = build_cost(net, trial)
         new_trips = _trips_bound(net, screen, elimination, own, trial)
         hope = new_trips + empties - _EMPTIES_SHARE * abs(new_trips - trips)
         if new_trips > _MOST_FLEET or score(weights, penalty, guideway, hope) >= limit:
@@ -72,7 +75,10 @@ def wander(
                 fleet = _trips_bound(net, screen, elimination, row, trial) + empties_cost(net, screen, row, trial)
                 estimate = max(estimate, score(weights, penalty, guideway, fleet))
         if estimate < limit:
-            state, present, trips, empties = trial, estimate, new_trips, new_empties
+            state = trial
+            present = estimate
+            trips = new_trips
+            empties = new_empties
             moves += 1
             if moves == most_moves:
                 return state, present, attempt + 1, moves

@@ -55,12 +55,15 @@ class Chooser:
     """A scenario made ready for designs with any budget."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.follows = scenario, riders_follow(scenario)
+        self.scenario = scenario
+        self.follows = riders_follow(scenario)
         if not self.follows and scenario.demand.basis:
             scenario = scenario.replace(demand=scenario.demand.replace(basis=""))
         self.corridors = corridors = with_exemptions(Corridors.of(scenario))
-        net, rates = corridors.net, rates_of(corridors)
-        self._trade, self._least_minutes = trade_of(scenario), free_flow_minutes(scenario, corridors.setup.arcs)
+        net = corridors.net
+        rates = rates_of(corridors)
+        self._trade = trade_of(scenario)
+        self._least_minutes = free_flow_minutes(scenario, corridors.setup.arcs)
         nodes = rates.node.astype(np.int32)
         self._prices = distance_table(net.first_out, net.head, net.price[net.arc_link, TWO_WAY], nodes, nodes)
         self._prices[nodes[:, None] == nodes] = np.inf
@@ -80,7 +83,8 @@ class Chooser:
 
     def appeal(self) -> Floats:
         """Return for each station how likely a search is to start there."""
-        trade, count = self.ground.trade, len(self._prices)
+        trade = self.ground.trade
+        count = len(self._prices)
         nearest = trade.near[np.append(trade.journeys.origin, trade.journeys.destination), 0]
         ends = np.bincount(nearest + 1, np.tile(trade.journeys.hourly, 2), count + 1)[1:]
         return ends.astype(float) ** 2 + 1e-9
@@ -110,7 +114,8 @@ class Chooser:
 
     def judge(self, design: Design, threads: int) -> Judged:
         """Return a design with its true riders, flows and costs."""
-        whole, prices = self.corridors.designed(design.state), self.corridors.economics
+        whole = self.corridors.designed(design.state)
+        prices = self.corridors.economics
         scenario = with_stations(whole.replace(demand=whole.demand.replace(model=None)), whole.stations[design.built])
         found = riders(scenario, threads=threads) if self.follows else None
         flows = found.flows if found else assign(scenario, threads=threads)
@@ -121,12 +126,14 @@ class Chooser:
         else:
             riding = float(flows.links.occupied @ flows.links.time_s) / 3600 * scenario.demand.riders_per_vehicle
             hourly = scenario.horizon.trip_worth * flows.trips_carried - prices.value_of_time * riding
-        cost, gross = costs(flows), hourly * prices.hours_per_year
+        cost = costs(flows)
+        gross = hourly * prices.hours_per_year
         return Judged(design, flows, cost.capital, gross, gross - cost.yearly)
 
     def bound_for(self, best: Judged, budget: float) -> BenefitBound:
         """Return a bound for the riders of a design."""
-        built, rates = best.design.built, self.ground.rates
+        built = best.design.built
+        rates = self.ground.rates
         minutes = np.full(self._least_minutes.shape, np.inf)
         minutes[np.ix_(built, built)] = free_flow_minutes(best.flows.scenario)
         wishes = wishes_of(self.ground, self._trade, built, minutes, self._least_minutes)
@@ -146,8 +153,12 @@ class Choosing:
         preview: Callable[[Assignment], object] | None = None,
     ) -> None:
         self._preview = preview
-        self._chooser, self._run, self._budget = chooser, run, math.inf if budget is None else budget
-        self._annuity, self._judging_s, self._next_judging_s = chooser.corridors.economics.annuity, 0.0, 0.0
+        self._chooser = chooser
+        self._run = run
+        self._budget = math.inf if budget is None else budget
+        self._annuity = chooser.corridors.economics.annuity
+        self._judging_s = 0.0
+        self._next_judging_s = 0.0
         self.judged = list(known or [])
         self._bound: BenefitBound | None = None
         self._bounded: Judged | None = None
@@ -177,9 +188,11 @@ class Choosing:
 
     def layout(self) -> Layout:
         """Return the best design as a result."""
-        best, scenario = self.best, self._chooser.scenario
+        best = self.best
+        scenario = self._chooser.scenario
         if best.capital > self._budget:
-            currency, required = self._chooser.corridors.economics.currency, int(self._chooser.ground.required.sum())
+            currency = self._chooser.corridors.economics.currency
+            required = int(self._chooser.ground.required.sum())
             smallest = f"the {required} stations that must stay" if required > 2 else "two stations"
             raise InputError(
                 f"A budget of {self._budget:,.0f} {currency} is too small for any network found. The least that "
@@ -213,7 +226,8 @@ class Choosing:
 
     def _judge_the_leader(self) -> bool:
         """Judge the searches' best, and correct their budget by its error. Returns whether it truly fits."""
-        design, started = self._searches[0].best, time.perf_counter()
+        design = self._searches[0].best
+        started = time.perf_counter()
         judged = next((each for each in self.judged if _are_same(each.design, design)), None)
         if judged is None:
             judged = self._chooser.judge(design, self._run.threads)
@@ -229,12 +243,14 @@ class Choosing:
 
     def _bound_now(self) -> BenefitBound:
         if self._bound is None or (self._chooser.follows and self._bounded is not self.best):
-            self._bound, self._bounded = self._chooser.bound_for(self.best, self._budget), self.best
+            self._bound = self._chooser.bound_for(self.best, self._budget)
+            self._bounded = self.best
         return self._bound
 
     def _prove(self, seconds: float) -> None:
         run = self._run
-        end, bound = run.seconds + seconds, self._bound_now()
+        end = run.seconds + seconds
+        bound = self._bound_now()
         while run.seconds < end and not run.cancelled and self._gap() > run.gap:
             bound.work(min(_SLICE_S, end - run.seconds), self.best.net / self._annuity)
             self._report("Bounding")

@@ -59,22 +59,28 @@ def riders_follow(scenario: Scenario) -> bool:
 
 def trade_of(scenario: Scenario) -> Trade:
     """Return all of a scenario's trade."""
-    prices, count, scale = scenario.economics or Economics(), len(scenario.stations), scenario.demand.scale
+    prices = scenario.economics or Economics()
+    count = len(scenario.stations)
+    scale = scenario.demand.scale
     lifetime = prices.hours_per_year / prices.annuity
     if riders_follow(scenario):
         market = market_of(scenario)
-        pairs, all_ride = market.pairs, market.all_ride
+        pairs = market.pairs
+        all_ride = market.all_ride
         columns = pairs.origin, pairs.destination, pairs.journeys * scale, pairs.way_m, pairs.transit_minutes
         journeys = _journeys(
             *columns, pairs.today[:, 3], lifetime * scenario.choice.transit_fare * ~keeps_ticket(scenario)
         )
         near, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, count)
         most = max(int((near >= 0).sum(axis=1).max()), 1)
-        near, walk_m = near[:, :most].copy(), walk_m[:, :most].copy()
+        near = near[:, :most].copy()
+        walk_m = walk_m[:, :most].copy()
     else:
-        trips, all_ride = scenario.demand.trips.trips.to_numpy() * scale, True
+        trips = scenario.demand.trips.trips.to_numpy() * scale
+        all_ride = True
         journeys = _journeys(*trip_ends(scenario), trips, *np.zeros((4, len(trips))))
-        near, walk_m = np.arange(count).reshape(-1, 1), np.zeros((count, 1))
+        near = np.arange(count).reshape(-1, 1)
+        walk_m = np.zeros((count, 1))
     return Trade(
         journeys=journeys,
         near=near,
@@ -120,7 +126,8 @@ def _nearest_built(trade: Trade, built: Bools) -> tuple[Ints, Floats]:
             if trade.near[end, rank] < 0 or found == STATIONS_TRIED:
                 break
             if built[trade.near[end, rank]]:
-                station[end, found], walk_m[end, found] = trade.near[end, rank], trade.walk_m[end, rank]
+                station[end, found] = trade.near[end, rank]
+                walk_m[end, found] = trade.walk_m[end, rank]
                 found += 1
     return station, walk_m
 
@@ -131,9 +138,14 @@ def rides(trade: Trade, built: Bools, minutes: Floats) -> Rides:
     origins, destinations, hourly, way_m, transit_minutes, transit_share, transit_fare = trade.journeys
     station, walk_m = _nearest_built(trade, built)
     first, last = np.full(len(hourly), -1, np.int32), np.full(len(hourly), -1, np.int32)
-    riders, gross = np.zeros(len(hourly)), np.zeros(len(hourly))
+    riders = np.zeros(len(hourly))
+    gross = np.zeros(len(hourly))
     for row in range(len(hourly)):
-        origin, destination, least, start, end = origins[row], destinations[row], np.inf, -1, -1
+        origin = origins[row]
+        destination = destinations[row]
+        least = np.inf
+        start = -1
+        end = -1
         if station[origin, 0] < 0 or station[destination, 0] < 0 or origin == destination:
             continue
         if not trade.all_ride and walk_m[origin, 0] + walk_m[destination, 0] >= way_m[row]:
@@ -144,12 +156,16 @@ def rides(trade: Trade, built: Bools, minutes: Floats) -> Rides:
                     time = WALK_PACE * (walk_m[origin, one] + walk_m[destination, other])
                     time += minutes[station[origin, one], station[destination, other]]
                     if time < least:
-                        least, start, end = time, station[origin, one], station[destination, other]
+                        least = time
+                        start = station[origin, one]
+                        end = station[destination, other]
         if start < 0:
             continue
-        first[row], last[row] = start, end
+        first[row] = start
+        last[row] = end
         if trade.all_ride:
-            riders[row], gross[row] = hourly[row], hourly[row] * (trade.trip - trade.minute * minutes[start, end])
+            riders[row] = hourly[row]
+            gross[row] = hourly[row] * (trade.trip - trade.minute * minutes[start, end])
             continue
         share, whole = share_won(transit_minutes[row] - least - trade.fixed_minutes, transit_share[row])
         from_transit = share - (1 - 1 / whole) * (1 - transit_share[row])

@@ -72,8 +72,11 @@ class _Chains(NamedTuple):
 
 
 def rates_of(corridors: Corridors) -> Rates:
-    scenario, prices, cost = corridors.setup.scenario, corridors.economics, corridors.setup.problem.cost
-    lifetime, riders = prices.hours_per_year / prices.annuity, scenario.demand.riders_per_vehicle
+    scenario = corridors.setup.scenario
+    prices = corridors.economics
+    cost = corridors.setup.problem.cost
+    lifetime = prices.hours_per_year / prices.annuity
+    riders = scenario.demand.riders_per_vehicle
     standing = (scenario.vehicle.boarding_s + scenario.vehicle.alighting_s) / 3600
     is_simulated = scenario.service.fleet_factor is not None
     return Rates(
@@ -98,12 +101,16 @@ def rates_of(corridors: Corridors) -> Rates:
 def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
     degree = degrees(net, state)
     nodes = np.nonzero(net.is_station | ((degree != 0) & (degree != 2)))[0]
-    number, of_arc = np.full(len(degree), -1, np.int32), np.full(len(free_time), -1, np.int32)
+    number = np.full(len(degree), -1, np.int32)
+    of_arc = np.full(len(free_time), -1, np.int32)
     for at in range(len(nodes)):
         number[nodes[at]] = at
     most = degree[nodes].sum()
-    first_out, tail, head = np.zeros(len(nodes) + 1, np.int32), np.empty(most, np.int32), np.empty(most, np.int32)
-    time, count = np.zeros(most), 0
+    first_out = np.zeros(len(nodes) + 1, np.int32)
+    tail = np.empty(most, np.int32)
+    head = np.empty(most, np.int32)
+    time = np.zeros(most)
+    count = 0
     for at in range(len(nodes)):
         for first in range(net.first_out[nodes[at]], net.first_out[nodes[at] + 1]):
             if not state[net.arc_link[first]] & net.arc_bit[first]:
@@ -113,7 +120,9 @@ def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
             while arc >= 0:
                 of_arc[arc] = count
                 time[count] += free_time[arc]
-                node, link, arc = net.head[arc], net.arc_link[arc], -1
+                node = net.head[arc]
+                link = net.arc_link[arc]
+                arc = -1
                 if number[node] >= 0:
                     head[count] = number[node]
                     break
@@ -127,7 +136,8 @@ def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
 
 @inner_kernel
 def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
-    spare, short = np.nonzero(surplus > 1e-9)[0], np.nonzero(surplus < -1e-9)[0]
+    spare = np.nonzero(surplus > 1e-9)[0]
+    short = np.nonzero(surplus < -1e-9)[0]
     times = np.empty(len(spare) * len(short))
     for pair in range(len(times)):
         times[pair] = minutes[spare[pair // len(short)], short[pair % len(short)]]
@@ -159,12 +169,17 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
 
     The net's `is_station` must be that of the design.
     """
-    state, count = design.state, len(design.built)
-    chains, stations = _chains(net, state, rates.free_time), np.nonzero(design.built)[0]
-    size, number = len(chains.first_out) - 1, chains.number[rates.node]
+    state = design.state
+    count = len(design.built)
+    chains = _chains(net, state, rates.free_time)
+    stations = np.nonzero(design.built)[0]
+    size = len(chains.first_out) - 1
+    number = chains.number[rates.node]
     # Time the rides.
-    distance, minutes = np.empty(size), np.full((count, count), np.inf)
-    via, order = np.empty((count, size), np.int32), np.empty((count, size), np.int32)
+    distance = np.empty(size)
+    minutes = np.full((count, count), np.inf)
+    via = np.empty((count, size), np.int32)
+    order = np.empty((count, size), np.int32)
     settled = np.empty(count, np.int64)
     for start in stations:
         settled[start] = grow_tree(
@@ -176,8 +191,10 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
             if number[end] != number[start]:
                 minutes[start, end] = 60 * distance[number[end]]
     # Find the riders, and the vehicles that they need.
-    won, vehicles = rides(trade, design.built, minutes), np.zeros((count, count))
-    leaving, arriving = np.zeros(count), np.zeros(count)
+    won = rides(trade, design.built, minutes)
+    vehicles = np.zeros((count, count))
+    leaving = np.zeros(count)
+    arriving = np.zeros(count)
     for row in range(len(won.first)):
         if won.first[row] >= 0:
             vehicles[won.first[row], won.last[row]] += won.riders[row] / rates.riders_per_vehicle
@@ -185,7 +202,8 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
             arriving[won.last[row]] += won.riders[row] / rates.riders_per_vehicle
     _add_empties(vehicles, arriving - leaving, minutes)
     # Load them on the trees, with a trace that keeps every station joined to the first.
-    on_chain, capital = np.zeros(len(chains.time)), 0.0
+    on_chain = np.zeros(len(chains.time))
+    capital = 0.0
     for start in stations:
         distance[:] = 0.0
         for end in stations:
@@ -204,6 +222,7 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
             state[link] = (state[link] & ~net.arc_bit[arc]) | floor[link]
     capital += build_cost(net, state) + rates.vehicle * (moving + rates.standing * leaving.sum())
     gross = won.gross.sum() - rates.riding * queued
-    design.figures[CAPITAL], design.figures[GROSS] = capital, gross
+    design.figures[CAPITAL] = capital
+    design.figures[GROSS] = gross
     design.figures[NET] = gross - capital - rates.running * moving - _OVERLOAD_PRICE * overload * (abs(gross) + capital)
     return True

@@ -16,7 +16,9 @@ from podway._design.stations.demand_sample import Trade
 from podway._design.stations.estimate import CAPITAL, NET, Design, Rates, estimate
 
 # One throw from 0 to 1 picks the kind of move: the first that it is below, or else a change of guideway.
-_ADD_BELOW, _SWAP_BELOW, _DROP_BELOW = 0.2, 0.28, 0.42
+_ADD_BELOW = 0.2
+_SWAP_BELOW = 0.28
+_DROP_BELOW = 0.42
 _AGAIN_CHANCE = 0.25  # that a neighbour is added or dropped too: some stations pay only together
 _NEAREST_CHANCE = 0.4  # that the nearest station is taken, at each step outwards: less tries more distant ones
 _MOST_FLOW_VPH = 300.0  # that a new way is chosen for: more favours direct ways over cheap ones
@@ -64,7 +66,8 @@ def _mark_stations(ground: Ground, built: Bools) -> None:
 @kernel
 def finish(ground: Ground, design: Design) -> bool:
     """Make a changed design obey the rules, and estimate it. Returns whether it is of any use."""
-    net, state = ground.net, design.state
+    net = ground.net
+    state = design.state
     _mark_stations(ground, design.built)
     for link in range(len(state)):
         state[link] |= ground.floor[link]
@@ -105,7 +108,8 @@ def _station_beside(neighbours: Ints, built: Bools) -> int:
 
 @inner_kernel
 def _lead_through(ground: Ground, state: Ints, start: int, via: int, end: int, both: bool) -> None:
-    barred, flow = np.zeros(len(ground.travel), np.bool_), _MOST_FLOW_VPH * np.random.random() ** 2
+    barred = np.zeros(len(ground.travel), np.bool_)
+    flow = _MOST_FLOW_VPH * np.random.random() ** 2
     if start != via:
         connect(ground.net, state, ground.travel, flow, start, via, both, barred)
     if via != end:
@@ -115,14 +119,18 @@ def _lead_through(ground: Ground, state: Ints, start: int, via: int, end: int, b
 @inner_kernel
 def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
     """Take out a chain that leaves a node, and join its ends again: by way of `via`, unless that is -1."""
-    net, arc, seen = ground.net, -1, 0
+    net = ground.net
+    arc = -1
+    seen = 0
     for each in range(net.first_out[node], net.first_out[node + 1]):
         if state[net.arc_link[each]] & net.arc_bit[each] and net.free[net.arc_link[each]]:
             seen += 1
             arc = each if np.random.randint(seen) == 0 else arc
     if arc < 0:
         return False
-    both, ignored, no = state[net.arc_link[arc]] == TWO_WAY, np.zeros(len(ground.travel), np.bool_), arc < 0
+    both = state[net.arc_link[arc]] == TWO_WAY
+    ignored = np.zeros(len(ground.travel), np.bool_)
+    no = arc < 0
     start, end = set_chain(net, state, state.copy(), degrees(net, state), arc, no, no, ignored)
     _lead_through(ground, state, np.int64(start), np.int64(start if via < 0 else via), np.int64(end), both)
     return True
@@ -132,8 +140,11 @@ def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
 def add_station(ground: Ground, design: Design, station: int) -> None:
     """Build a station, and join it: by a spur, by a one-way loop, or by leading a chain through it."""
     _mark_stations(ground, design.built)
-    node, near, dice = ground.rates.node, ground.neighbours, np.random.random()
-    one, other = _neighbour(near, design.built, station), _neighbour(near, design.built, station)
+    node = ground.rates.node
+    near = ground.neighbours
+    dice = np.random.random()
+    one = _neighbour(near, design.built, station)
+    other = _neighbour(near, design.built, station)
     is_passed = degrees(ground.net, design.state)[node[station]] > 0 and dice > 0.1
     if not is_passed and not (dice > 0.55 and _reroute(ground, design.state, node[one], node[station])):
         is_spur = np.random.random() < 0.5
@@ -153,7 +164,9 @@ def _drop_station(ground: Ground, design: Design, station: int) -> None:
 
 @inner_kernel
 def _move(ground: Ground, design: Design) -> None:
-    dice, built, near = np.random.random(), design.built, ground.neighbours
+    dice = np.random.random()
+    built = design.built
+    near = ground.neighbours
     _mark_stations(ground, built)
     added = dropped = -1
     if dice < _ADD_BELOW:
@@ -180,16 +193,19 @@ def seed_moves(seed: int) -> None:
 
 def grown(ground: Ground, design: Design, budget: float) -> Design:
     """Return the design with the station, of a few, that gains the most for its capital; or as it is, if none fits."""
-    best, most = design, -np.inf
+    best = design
+    most = -np.inf
     for _ in range(_GROWTH_TRIES):
-        trial, station = Design(*map(np.copy, design)), _station_beside(ground.neighbours, design.built)
+        trial = Design(*map(np.copy, design))
+        station = _station_beside(ground.neighbours, design.built)
         if station < 0:
             break
         add_station(ground, trial, station)
         if finish(ground, trial) and trial.figures[CAPITAL] <= budget:
             more = trial.figures - design.figures
             if more[NET] / max(more[CAPITAL], 1e-9) > most:
-                best, most = trial, more[NET] / max(more[CAPITAL], 1e-9)
+                best = trial
+                most = more[NET] / max(more[CAPITAL], 1e-9)
     return best
 
 

@@ -11,11 +11,16 @@ from podway._design.stations.estimate import CAPITAL, FIGURES, Design
 from podway._design.stations.moves import Ground, add_station, anneal, finish, grown, is_better, seed_moves
 
 # Temperatures, as shares of the guideway's cost for one station: heat escapes local optima, but undoes good work.
-_HOT, _COLD = 0.12, 0.004
-_TRIES_A_STATION, _LONGEST_COOLING = 20, 32  # in the first cooling; each is twice as long, up to so many times that
+_HOT = 0.12
+_COLD = 0.004
+# In the first cooling; each is twice as long, up to so many times that.
+_TRIES_A_STATION = 20
+_LONGEST_COOLING = 32
 _BATCH = 10  # tries between looks at the clock
 # Capital beyond the budget costs this much more, and more again while the search stays there.
-_LEAST_PENALTY, _PENALTY_STEP, _MOST_PENALTY = 0.05, 1.05, 1e3
+_LEAST_PENALTY = 0.05
+_PENALTY_STEP = 1.05
+_MOST_PENALTY = 1e3
 _START_TRIES = 20
 
 
@@ -30,9 +35,12 @@ class StationSearch:
 
     def __init__(self, ground: Ground, appeal: Floats, start: Design, budget: float, seed: list[int]) -> None:
         self._ground = ground._replace(net=ground.net._replace(is_station=ground.net.is_station.copy()))
-        self._appeal, self._random = appeal, np.random.default_rng(seed)
-        self.best, self.budget = start, budget
-        self._penalty, self._ends_at = 1.0, np.inf
+        self._appeal = appeal
+        self._random = np.random.default_rng(seed)
+        self.best = start
+        self.budget = budget
+        self._penalty = 1.0
+        self._ends_at = np.inf
         self._steps = self._cycles()
 
     def work(self, seconds: float, seconds_left: float) -> None:
@@ -45,18 +53,21 @@ class StationSearch:
             next(self._steps)
 
     def _cycles(self) -> Iterator[None]:
-        length, took = 1, 0.0
+        length = 1
+        took = 0.0
         while True:
             started = time.perf_counter()
             if self._ends_at - started > 6 * took:  # later on, a new start could not catch up
                 largest = yield from self._grow()
                 yield from self._cool(largest, length)
             yield from self._cool(self.best, length)
-            length, took = min(2 * length, _LONGEST_COOLING), time.perf_counter() - started
+            length = min(2 * length, _LONGEST_COOLING)
+            took = time.perf_counter() - started
 
     def _grow(self) -> Generator[None, None, Design]:
         """Grow a design from the required stations, or from one that many would use, as far as the budget goes."""
-        ground, required = self._ground, np.flatnonzero(self._ground.required).tolist()
+        ground = self._ground
+        required = np.flatnonzero(self._ground.required).tolist()
         first = required or [int(self._random.choice(len(self._appeal), p=self._appeal / self._appeal.sum()))]
         design = joined(ground, first if len(first) > 1 else [*first, ground.neighbours[first[0], 0]]) or self.best
         while True:
@@ -71,7 +82,8 @@ class StationSearch:
     def _cool(self, present: Design, length: int) -> Iterator[None]:
         unit = max(build_cost(self._ground.net, present.state) / present.built.sum(), self._ground.rates.station)
         batches = max(length * _TRIES_A_STATION * int(present.built.sum()) // _BATCH, 10)
-        started, done = time.perf_counter(), 0.0
+        started = time.perf_counter()
+        done = 0.0
         for batch in range(batches):
             allowances = unit * _HOT * (_COLD / _HOT) ** done * self._random.exponential(size=_BATCH)
             present, self.best = anneal(self._ground, present, self.best, self.budget, self._penalty, allowances)

@@ -19,9 +19,12 @@ _FAINT = 1e-3  # of the highest price
 _BORDERS = 60  # walks in a round: more find more cuts, but for tracks that the first few would have changed
 _PROGRAM_SHARE = 0.5  # of the time, for finding bottlenecks by linear program
 _SHORTFALL = 0.1  # the most by which that search lowers the fractions of tracks, to bring out bottlenecks
-_PATIENCE, _GAIN = 12, 3e-3  # fractions are given up once so many rounds have raised the bound by less than this share
+# Fractions are given up once so many rounds have raised the bound by less than this share.
+_PATIENCE = 12
+_GAIN = 3e-3
 _BINDING = 0.02  # tracks of slack
-_FIRST_SEARCH_S, _SEARCH_GROWTH = 3.0, 1.5
+_FIRST_SEARCH_S = 3.0
+_SEARCH_GROWTH = 1.5
 _GAP_SHARE = 0.03  # of the gap that is left, to which the master is solved
 _GROWTH = 0.05  # the share by which the tight links may grow before the core is made anew
 
@@ -30,7 +33,8 @@ class Bounding:
     """Raises the bound by cuts on the tight links."""
 
     def __init__(self, best: Best, master: Master) -> None:
-        self._best, self._master = best, master
+        self._best = best
+        self._master = master
         self._random = np.random.default_rng(best.run.settings.seed)
         self._core = Core(best, master, self._random, _GROWTH)
         self._fractions: Fractions | None = None
@@ -47,8 +51,11 @@ class Bounding:
         Cuts are sought at those, and at the fractions that carry the flows: the former are further from fitting
         and show more bottlenecks, but jump about where many links are overloaded.
         """
-        best, master = self._best, self._master
-        relaxation, cheapest, started = Relaxation(master), master.added, best.run.seconds
+        best = self._best
+        master = self._master
+        relaxation = Relaxation(master)
+        cheapest = master.added
+        started = best.run.seconds
         costs: list[float] = []
         program_s = 0.0
         while not best.done and (len(costs) <= _PATIENCE or costs[-1] > (1 + _GAIN) * costs[-1 - _PATIENCE]):
@@ -67,7 +74,8 @@ class Bounding:
 
     def _follow_flows(self) -> None:
         """Move towards the cheapest fractions that carry the flows and meet the cuts, and add the cuts found there."""
-        master, trials = self._master, self._core.trials()
+        master = self._master
+        trials = self._core.trials()
         if self._fractions is None or self._fractions.problem is not trials.problem:
             self._fractions = Fractions(trials.problem, Overflow(trials.problem), master.added)
         fractions = self._fractions
@@ -85,9 +93,11 @@ class Bounding:
 
     def _in_whole_tracks(self, fractions: Floats) -> None:
         """Solve the master on the rows that have been seen to matter, each time for longer if it needs that."""
-        best, master = self._best, self._master
+        best = self._best
+        master = self._master
         used = np.flatnonzero(master.rows.slack(fractions) < _BINDING)
-        seconds, whole = _FIRST_SEARCH_S, None
+        seconds = _FIRST_SEARCH_S
+        whole = None
         while not best.done:
             added, proven = self._cheapest(master.rows.only(used), seconds)
             if not proven:
@@ -113,7 +123,8 @@ class Bounding:
 
     def _cheapest(self, rows: Rows, seconds: float) -> tuple[Floats | None, bool]:
         """Raise the bound towards the cheapest whole tracks that meet these rows. Returns them, and whether proven."""
-        best, cost = self._best, self._best.problem.cost
+        best = self._best
+        cost = self._best.problem.cost
         links = np.unique(rows.weight.indices)
         if not len(links):
             return np.zeros(len(cost)), True

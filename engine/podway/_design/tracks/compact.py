@@ -25,7 +25,8 @@ class FlowModel:
         self._commodities = np.flatnonzero(np.abs(supply).max(axis=1) > 1e-9)
         self._unit = float(np.median(problem.capacity))  # flows count in typical tracks
         self.cost_unit = float(problem.cost.mean()) or 1.0
-        count, size = len(self.links), len(self._commodities) * len(self._arcs)
+        count = len(self.links)
+        size = len(self._commodities) * len(self._arcs)
         self.program = IntegerProgram(
             cost=np.append(problem.cost[self.links] / self.cost_unit, np.zeros(size)),
             lower=0,
@@ -79,7 +80,8 @@ def solve(best: Best, *, with_cuts: bool = False) -> None:
 
 
 def _add_cut_sets(best: Best, program: IntegerProgram) -> None:
-    problem, links = best.problem, len(best.problem.cost)
+    problem = best.problem
+    links = len(best.problem.cost)
     cut_sets = CutSets(problem, best.run.settings.seed)
     program.find_basis(lambda: best.done)
     while not best.done and (solution := program.solve(lambda: best.done)):

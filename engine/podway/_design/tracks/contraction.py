@@ -16,7 +16,8 @@ from podway._routing import Graph, Pairs
 
 def contracted(problem: Loading, limited: Bools) -> Loading:
     """Return the problem with a limit on these links alone. It must have one demand, and a lane for each arc."""
-    graph, (pairs,) = problem.graph, problem.demands
+    graph = problem.graph
+    (pairs,) = problem.demands
     free = ~limited[problem.arc_link]
     part = graph.strong_parts(free).astype(np.int32)
     count = int(part.max()) + 1

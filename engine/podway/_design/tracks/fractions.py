@@ -12,8 +12,13 @@ from podway._design.tracks.master import Master, Rows
 from podway._design.tracks.overflow import Overflow
 
 _RAMP = 2.0
-_FIRST_LEAN, _LEAST_LEAN, _LEAN_DECAY = 0.1, 1e-6, 0.67  # a lean finds good paths early, but weakens the bound
-_STEPS, _ROUNDS = 24, 4  # searches for paths from a cold start, and price updates between them
+# A lean finds good paths early, but weakens the bound.
+_FIRST_LEAN = 0.1
+_LEAST_LEAN = 1e-6
+_LEAN_DECAY = 0.67
+# Searches for paths from a cold start, and price updates between them.
+_STEPS = 24
+_ROUNDS = 4
 
 
 class Fractions:
@@ -26,21 +31,27 @@ class Fractions:
     """
 
     def __init__(self, problem: Loading, overflow: Overflow, added: Floats) -> None:
-        self.problem, self.overflow = problem, overflow
+        self.problem = problem
+        self.overflow = overflow
         self._lean = _FIRST_LEAN
-        self.added, self.price = added, np.zeros(problem.graph.arc_count)
+        self.added = added
+        self.price = np.zeros(problem.graph.arc_count)
         self._multiplier = np.zeros(0)
 
     def step(self, rows: Rows) -> Floats:
         """Move flows, prices and tracks on, and return the mean prices. `rows` must begin with the last step's."""
-        problem, overflow = self.problem, self.overflow
-        links, link = len(problem.cost), problem.arc_link
+        problem = self.problem
+        overflow = self.overflow
+        links = len(problem.cost)
+        link = problem.arc_link
         # A link that a contraction has left out has no arc, and moves as if it had a typical one.
         pull = np.bincount(link, overflow.scale, links)
         stride = 1 / (_RAMP * np.where(pull > 0, pull, problem.cost.mean() or 1.0))
         self._multiplier = np.append(self._multiplier, np.zeros(len(rows.lack) - len(self._multiplier)))
-        starts, columns = rows.weight.indptr.astype(np.int64), rows.weight.indices.astype(np.int64)
-        mean, unlimited = np.zeros(len(link)), np.full(len(link), np.inf)
+        starts = rows.weight.indptr.astype(np.int64)
+        columns = rows.weight.indices.astype(np.int64)
+        mean = np.zeros(len(link))
+        unlimited = np.full(len(link), np.inf)
         for _ in range(_ROUNDS):
             price = overflow.balance((problem.existing + self.added)[link], unlimited, unlimited, self._lean, _RAMP)
             target = self.added + stride * (np.bincount(link, 2 * price - self.price, links) - problem.cost)
@@ -53,7 +64,8 @@ class Fractions:
 
 def relax(best: Best, master: Master, overflow: Overflow) -> None:
     """Prove about the relaxation's bound, and give the master its tracks and its tight links."""
-    problem, link = best.problem, best.problem.arc_link
+    problem = best.problem
+    link = best.problem.arc_link
     fractions = Fractions(problem, overflow, master.added)
     for _ in range(_STEPS):
         if best.done:
@@ -79,7 +91,8 @@ def _project(
             target[columns[at]] += stride[columns[at]] * weight[at] * multiplier[cut]
     for _ in range(10):
         for cut in range(len(least)):
-            lack, norm = least[cut], 0.0
+            lack = least[cut]
+            norm = 0.0
             for at in range(starts[cut], starts[cut + 1]):
                 lack -= weight[at] * max(target[columns[at]], 0.0)
                 norm += stride[columns[at]] * weight[at] ** 2

@@ -117,7 +117,8 @@ class Best:
         with self._lock:
             better = cost < self.objective * (1 - 1e-12)
             if cost <= self.objective:
-                self.objective, self.design = cost, (tracks, flows)
+                self.objective = cost
+                self.design = (tracks, flows)
         return better
 
     def prove(self, bound: float) -> None:

@@ -113,7 +113,8 @@ class Master:
 
     def _on_added(self, metric: Cut) -> tuple[Ints, Floats, float]:
         """Return an inequality's links, their weights up to 1, and what the tracks already there lack."""
-        links, widest = np.flatnonzero(metric.weight), metric.weight.max()
+        links = np.flatnonzero(metric.weight)
+        widest = metric.weight.max()
         weight = metric.weight[links] / widest
         return links, weight, float(metric.least / widest - weight @ (self.problem.existing[links] + ROUNDING))
 
@@ -122,14 +123,16 @@ class Relaxation:
     """The master in fractions of tracks. Holds only the rows that bind, or did so lately."""
 
     def __init__(self, master: Master) -> None:
-        self._master, cost = master, master.problem.cost
+        self._master = master
+        cost = master.problem.cost
         self._program = LinearProgram()
         self._program.add_columns(cost / (cost.mean() or 1.0), np.inf)
         self._idle = np.zeros(0, np.int64)
 
     def solve(self, stop: Callable[[], bool]) -> Floats | None:
         """Return the cheapest added tracks, unless stopped."""
-        program, rows = self._program, self._master.rows
+        program = self._program
+        rows = self._master.rows
         while solution := program.solve(stop):
             added, price = solution
             unmet = rows.only(rows.slack(added) < -0.1 * _LEAST_DEPTH)

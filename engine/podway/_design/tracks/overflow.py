@@ -47,10 +47,14 @@ class Overflow:
         `lean` of a track's cost besides, which keeps it off long detours. A track's overload raises the price by
         `ramp` times `scale`.
         """
-        table, capacity = self._table, self._capacity
-        table[:, _LIMIT], table[:, _NEXT_LIMIT] = limit * capacity, (limit + 1) * capacity
-        table[:, _TOP], table[:, _NEXT_TOP] = top / capacity, next_top / capacity
-        table[:, _FLOOR], table[:, _RAMP] = lean * self._length, ramp * self.scale / capacity**2
+        table = self._table
+        capacity = self._capacity
+        table[:, _LIMIT] = limit * capacity
+        table[:, _NEXT_LIMIT] = (limit + 1) * capacity
+        table[:, _TOP] = top / capacity
+        table[:, _NEXT_TOP] = next_top / capacity
+        table[:, _FLOOR] = lean * self._length
+        table[:, _RAMP] = ramp * self.scale / capacity**2
         self._flows.shift(address_of(_law), table, _SWEEPS, self._tolerance)
         table[:, _ESTIMATE] = np.maximum(table[:, PRICE] - table[:, _FLOOR], 0.0)
         return table[:, PRICE] * capacity
@@ -63,7 +67,8 @@ class Overflow:
 
     def flows(self) -> Floats:
         """Return the flows, with a row a commodity."""
-        routes, pairs = self._flows.routes(), self._problem.demands[0]
+        routes = self._flows.routes()
+        pairs = self._problem.demands[0]
         source = np.searchsorted(pairs.sources, pairs.origin)[routes.pair_of_path]
         trips: sparse.csr_array = summing(source, len(pairs.sources), routes.paths.flow) @ routes.incidence()
         return np.vstack([trips.toarray(), routes.empty])

@@ -41,7 +41,8 @@ def solve(
 
     With `covering`, a quick search for any cheaper design takes the place of the one for the nearest.
     """
-    problem, run = best.problem, best.run
+    problem = best.problem
+    run = best.run
     cut_sets = CutSets(problem, run.settings.seed)
     searching_s = bounding_s = 0.0
     turn = idle = 0
@@ -124,7 +125,8 @@ def _nearest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
 
 def _cheapest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
     """Raise the bound to the cost of the cheapest design that meets all cuts, and return that design."""
-    problem, unit = best.problem, best.objective / 1e4
+    problem = best.problem
+    unit = best.objective / 1e4
     rows, least = _rows(cuts, len(problem.cost))
     program = IntegerProgram(problem.cost / unit, 0, np.inf, np.ones(len(problem.cost), bool))
     program.require(rows, lower=least - rows @ problem.existing)

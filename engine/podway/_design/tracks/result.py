@@ -36,8 +36,10 @@ class Sizing(Result):
 
         ``flow`` is the most that its tracks carry under any demand, in one routing that fits.
         """
-        problem, links = self._setup.problem, self.scenario.network.links
-        flow, added = np.zeros(len(links)), self._tracks - problem.existing
+        problem = self._setup.problem
+        links = self.scenario.network.links
+        flow = np.zeros(len(links))
+        added = self._tracks - problem.existing
         by_demand = summing(problem.demand_of, len(problem.demands)) @ self._flows
         np.maximum.at(flow, problem.link, (by_demand @ summing(problem.lane, len(problem.link)).T).max(axis=0))
         table = links[["link_id", "from_node_id", "to_node_id"]].assign(

@@ -87,7 +87,8 @@ class SizingSetup:
 
 def _track_costs(scenario: Scenario) -> Floats:
     """Return each link's ``track_cost``; failing that its price by the economics, or its length in km."""
-    links, prices = scenario.network.links, scenario.economics
+    links = scenario.network.links
+    prices = scenario.economics
     per_km = (
         1.0 if prices is None else np.where(links.two_way & ~links.shared, prices.two_way_per_km, prices.one_way_per_km)
     )

@@ -32,9 +32,12 @@ from podway._solving import Progress, Run, RunSettings
 
 SIZING_METHODS = ("partition", "compact", "three-phase")
 # The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
-_FEW_LINKS, _MANY_COLUMNS = 64, 40_000
+_FEW_LINKS = 64
+_MANY_COLUMNS = 40_000
 # Turns at annealing and at windows grow longer: short ones give good designs early, and long ones better designs.
-_FIRST_TURN_S, _LONGEST_TURN_S, _TURN_GROWTH = 0.3, 6.0, 1.6
+_FIRST_TURN_S = 0.3
+_LONGEST_TURN_S = 6.0
+_TURN_GROWTH = 1.6
 
 
 class _SizeSettings(RunSettings):
@@ -134,7 +137,8 @@ def _unshared(problem: Loading) -> bool:
 
 def _on_tight_links(best: Best) -> list[Callable[[], None]]:
     """Solve the relaxation, and return the searches for a bound and for designs on the links that it finds tight."""
-    master, overflow = Master(best.problem), Overflow(best.problem)
+    master = Master(best.problem)
+    overflow = Overflow(best.problem)
     relax(best, master, overflow)
     return [partial(_bound, best, master), partial(_descend, best, master, overflow)]
 
@@ -162,7 +166,8 @@ def _shortest_flows(problem: Loading) -> np.ndarray:
 
 def _improve(best: Best) -> None:
     """Take turns at annealing and at windows of the flow model, each turn longer."""
-    annealer, windows = Annealer(best), Windows(best)
+    annealer = Annealer(best)
+    windows = Windows(best)
     seconds = _FIRST_TURN_S
     everything = np.ones(len(best.problem.cost), bool)
     while not best.done:
@@ -195,7 +200,8 @@ def _watch(best: Best, tasks: list[Callable[[], None]]) -> None:
 def load_sizing_kernels() -> None:
     """Compile or load the kernels, so that no clock counts the time."""
     load_kernels("prt", "trees")
-    tiny, links = tiny_problem("prt"), np.arange(4)
+    tiny = tiny_problem("prt")
+    links = np.arange(4)
     problem = Loading(
         graph=tiny.graph,
         lane=links,
@@ -209,7 +215,8 @@ def load_sizing_kernels() -> None:
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
     cheaper_cover(best, [], 0)
-    master, overflow = Master(problem), Overflow(problem)
+    master = Master(problem)
+    overflow = Overflow(problem)
     relax(Best(problem, best.run), master, overflow)
     master.add(overflow.extend(np.ones(4)), master.added)
     random = np.random.default_rng(0)

@@ -10,15 +10,24 @@ from podway._design.tracks.loading import ROUNDING, Best, Loading
 from podway._design.tracks.master import Master
 from podway._design.tracks.overflow import Overflow
 
-_STEPS, _ROUNDS = 8, 4  # searches for paths before the prices are trusted, and price updates between them
-_FIRST_LEAN, _LEAN, _LEAN_DECAY, _RAMP = 3e-2, 1e-4, 0.2, 5.0
+# Searches for paths before the prices are trusted, and price updates between them.
+_STEPS = 8
+_ROUNDS = 4
+_FIRST_LEAN = 3e-2
+_LEAN = 1e-4
+_LEAN_DECAY = 0.2
+_RAMP = 5.0
 _OVERLOAD_PRICE = 0.3  # of a typical track's cost
 _MARGIN = 2e-3  # tracks left free, so that flows end on the right side of each limit
 # The size of the search for bottlenecks: a larger one holds more of them, but takes longer over each.
-_MOST_LIMITED, _MOST_PAIRS, _MOST_CUTS = 90, 600, 16
+_MOST_LIMITED = 90
+_MOST_PAIRS = 600
+_MOST_CUTS = 16
 _FAINT = 2e-3  # of the highest price: a lower one is only the lean's
 _MOST_DOUBTS = 3  # trials that neither fit nor give a cut, before a track is added on a guess
-_WALKS, _NEAR = 25, 0.6  # walks in a round, and the slack in tracks up to which a known cut may start one
+# Walks in a round, and the slack in tracks up to which a known cut may start one.
+_WALKS = 25
+_NEAR = 0.6
 _LINK_PENALTY = 0.01  # tracks of slack for each of its links, as long cuts make slow walks
 
 
@@ -28,14 +37,19 @@ class Trials:
     def __init__(
         self, best: Best, master: Master, problem: Loading, overflow: Overflow, random: np.random.Generator
     ) -> None:
-        self._best, self._master, self.problem, self.overflow = best, master, problem, overflow
+        self._best = best
+        self._master = master
+        self.problem = problem
+        self.overflow = overflow
         self._random = random
         self._top = (_OVERLOAD_PRICE * (problem.cost.mean() or 1.0) * dearness(problem))[problem.arc_link]
         self._walks = Walks(problem, self._random)
 
     def settle(self, added: Floats, steps: int = _STEPS, lean: float = _LEAN, ramp: float = _RAMP) -> Floats | None:
         """Move flows towards fitting. Returns each link's price, or None once they fit."""
-        problem, overflow, link = self.problem, self.overflow, self.problem.arc_link
+        problem = self.problem
+        overflow = self.overflow
+        link = self.problem.arc_link
         tracks = (problem.existing + added)[link]
         price = np.zeros(len(link))
         for _ in range(steps):
@@ -51,7 +65,8 @@ class Trials:
 
     def cut_off(self, added: Floats, price: Floats) -> Floats:
         """Give the master the worst bottlenecks among the dearest links. Returns the tracks with one more at each."""
-        problem, added = self._best.problem, added.copy()
+        problem = self._best.problem
+        added = added.copy()
         bottlenecks = Bottlenecks(problem, self._dearest(price))
         cost = problem.cost + 1e-6 * (problem.cost.mean() or 1.0)
         for _ in range(_MOST_CUTS):
@@ -74,7 +89,8 @@ class Trials:
 
     def walk(self, added: Floats, load: Floats | None = None) -> None:
         """Give the master cuts near those that these tracks barely meet. By default, flows are found for the `load`."""
-        metrics, link = self._master.metrics, self.problem.arc_link
+        metrics = self._master.metrics
+        link = self.problem.arc_link
         if not len(metrics.lack):
             return
         slack = metrics.slack(added) + _LINK_PENALTY * metrics.weight.sum(axis=1)
@@ -91,7 +107,10 @@ class Trials:
 
         Only for the whole problem: flows on a contracted one prove nothing.
         """
-        best, problem, doubts, guesses = self._best, self.problem, 0, 1
+        best = self._best
+        problem = self.problem
+        doubts = 0
+        guesses = 1
         while not best.done and problem.cost @ added < ceiling:
             price = self.settle(added, lean=_LEAN * _LEAN_DECAY**doubts, ramp=_RAMP * (1 + doubts))
             over = np.zeros(len(added))
@@ -107,7 +126,8 @@ class Trials:
                 # Cheap links that are overloaded and fetch a high price are the likeliest to need a track.
                 guessed = np.argsort(-price / dearness(problem) ** 2 * (over > added))[:guesses]
                 raised[guessed] += (over > added)[guessed]
-                doubts, guesses = 1, 2 * guesses
+                doubts = 1
+                guesses = 2 * guesses
             added = raised
 
 
@@ -115,16 +135,21 @@ class Core:
     """The problem in which only the master's tight links have a limit. It is made anew as they grow in number."""
 
     def __init__(self, best: Best, master: Master, random: np.random.Generator, growth: float = 0.0) -> None:
-        self._best, self._master, self._random, self._growth = best, master, random, growth
+        self._best = best
+        self._master = master
+        self._random = random
+        self._growth = growth
         self._trials: Trials | None = None
         self._limited = 0
 
     def trials(self) -> Trials:
-        best, master = self._best, self._master
+        best = self._best
+        master = self._master
         tight = master.tight.copy()
         if self._trials is None or tight.sum() > (1 + self._growth) * self._limited:
             core = contracted(best.problem, tight)
-            self._trials, self._limited = Trials(best, master, core, Overflow(core), self._random), tight.sum()
+            self._trials = Trials(best, master, core, Overflow(core), self._random)
+            self._limited = tight.sum()
             for lean in np.geomspace(_FIRST_LEAN, _LEAN, _STEPS):
                 self._trials.settle(master.added, 1, lean)
         return self._trials

@@ -71,7 +71,8 @@ class Journeys:
     all_ride: bool = False
 
     def __post_init__(self) -> None:
-        ends, flows = self.ends, self.flows
+        ends = self.ends
+        flows = self.flows
         require_at_most(len(ends), MAX_STATIONS, "ends of journeys", "The table")
         for column, weight in (("origin", "leaving"), ("destination", "arriving")):
             if not flows[column].isin(ends.zone[ends[weight] > 0]).all():

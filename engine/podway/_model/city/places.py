@@ -54,7 +54,8 @@ def gathered(points: Floats, weight: Floats, most: int = MOST_PLACES) -> tuple[F
     cells = np.floor((metres - metres.min(axis=0)) / CELL_M + 0.5).astype(np.int64)
     keys, cell_of = np.unique(cells[:, 0] << 32 | cells[:, 1], return_inverse=True)
     leaf = _leaves(np.column_stack([keys >> 32, keys & 0xFFFFFFFF]), np.bincount(cell_of, weight).astype(float), most)
-    group, pull = leaf[cell_of], weight + 1e-12
+    group = leaf[cell_of]
+    pull = weight + 1e-12
     centres = np.column_stack([np.bincount(group, pull * axis) / np.bincount(group, pull) for axis in points.T])
     return centres.round(6), group
 

@@ -42,7 +42,8 @@ def speed_limit_kph(maxspeed: str) -> float | None:
 
 
 def _limit(text: str) -> float:
-    region, kind = text.partition(":")[0], text.rpartition(":")[2].strip()
+    region = text.partition(":")[0]
+    kind = text.rpartition(":")[2].strip()
     country = region.partition("-")[0]
     if number := re.search(r"(\d+(?:\.\d+)?)\s*(mph|knots)?", kind):
         unit = number[2] or ("mph" if country in _SIGNED_IN_MPH else "")

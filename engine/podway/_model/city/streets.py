@@ -82,9 +82,11 @@ def streets_of_way(
     implied = highway == "motorway" or tags.get("junction") in ("roundabout", "circular")
     direction = str(tags.get("oneway", "yes" if implied else "no")).lower()
     if direction in ("-1", "reverse"):
-        nodes, points = nodes[::-1], points[::-1]
+        nodes = nodes[::-1]
+        points = points[::-1]
     one_way = direction in ("yes", "true", "1", "-1", "reverse")
-    name, speed = str(tags.get("name") or ""), _speed_kph(tags)
+    name = str(tags.get("name") or "")
+    speed = _speed_kph(tags)
     facts = highway, name, one_way, speed, is_underground(tags), is_bridge(tags), bars_walking(tags)
     stretch: list[tuple[Hashable, Point]] = []
     for node, point in [*zip(nodes, points, strict=True), (None, None)]:

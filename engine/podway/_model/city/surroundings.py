@@ -104,7 +104,8 @@ def along_corridors(network: Network) -> Surroundings:
     """Return the surroundings of a network whose streets are unknown: people walk along its corridors."""
     if not network.geographic or not len(network.links):
         raise InputError("Places, journeys and transit need a network with links, in longitude and latitude.")
-    ends, lines = link_ends(network), link_lines(network)
+    ends = link_ends(network)
+    lines = link_lines(network)
     paths = pd.DataFrame({"from_node": ends.tail, "to_node": ends.head, "geometry": lines})
     return Surroundings(
         area_around(shapely.get_coordinates(lines), 2 * _MARGIN_M), paths, pd.DataFrame(), pd.DataFrame()

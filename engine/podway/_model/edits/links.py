@@ -75,7 +75,8 @@ def draw_link(scenario: Scenario, start: Point, end: Point, *, reach_m: float = 
 
     An end within `reach_m` of a link joins it; any other is a new node off the streets.
     """
-    network, ends = scenario.network, []
+    network = scenario.network
+    ends = []
     for place in (start, end):
         network, node = _node_at(network, point_of(place, network), reach_m)
         ends.append(node)
@@ -99,7 +100,8 @@ def draw_link(scenario: Scenario, start: Point, end: Point, *, reach_m: float = 
 
 def with_candidates(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     """Return the scenario with the links in a table of ``link_id`` and ``build_cost`` as its only candidates."""
-    table, links = conform(table, _CANDIDATE_COLUMNS, "candidate"), scenario.network.links
+    table = conform(table, _CANDIDATE_COLUMNS, "candidate")
+    links = scenario.network.links
     require_unique(table.link_id, "candidate")
     rows = positions(links.link_id, table.link_id, "Candidates name links that the network lacks")
     links["plan"] = links.plan.replace("candidate", "free")
@@ -109,7 +111,8 @@ def with_candidates(scenario: Scenario, table: pd.DataFrame) -> Scenario:
 
 
 def _node_at(network: Network, place: Floats, reach_m: float) -> tuple[Network, str]:
-    plane, nodes = Plane(network), network.nodes
+    plane = Plane(network)
+    nodes = network.nodes
     away = np.linalg.norm(plane.metres(node_points(network)) - plane.metres(place), axis=1)
     if away.min() <= reach_m:
         return network, nodes.node_id.iloc[away.argmin()]

@@ -52,12 +52,18 @@ def nearest_links(network: Network, points: Floats, among: Bools | None = None) 
 
 def place_nodes(network: Network, points: Floats, among: Bools | None = None) -> tuple[Network, list[str]]:
     """Return the network with a node on the link nearest each point, and those nodes' ids."""
-    plane, links, nodes = Plane(network), network.links, network.nodes
+    plane = Plane(network)
+    links = network.links
+    nodes = network.nodes
     nearest, _ = nearest_links(network, points, among)
-    node_ids, link_ids = fresh_ids(nodes.node_id), fresh_ids(links.link_id)
-    placed, new_nodes, parts = [""] * len(points), [], {}
+    node_ids = fresh_ids(nodes.node_id)
+    link_ids = fresh_ids(links.link_id)
+    placed = [""] * len(points)
+    new_nodes = []
+    parts = {}
     for row in np.unique(nearest):
-        link, line = links.iloc[row].to_dict(), shapely.transform(link_lines(network)[row], plane.metres)
+        link = links.iloc[row].to_dict()
+        line = shapely.transform(link_lines(network)[row], plane.metres)
         stops = [(0.0, link["from_node_id"]), (line.length, link["to_node_id"])]
         for point in np.flatnonzero(nearest == row):
             along = line.project(shapely.Point(plane.metres(points[point])))

@@ -54,7 +54,8 @@ def build_route(scenario: Scenario, points: Sequence[Point], *, two_way: bool = 
         raise InputError("The route's points are all at one place. Set them further apart.")
     links = route.scenario.network.links
     forward, backward = (np.isin(links.index, route.rows[route.backward == way]) for way in (False, True))
-    on_route, is_open = forward | backward, _open(links)
+    on_route = forward | backward
+    is_open = _open(links)
     if two_way:
         forward = backward = on_route
     runs_backward = is_open & links.two_way.to_numpy()
@@ -81,7 +82,8 @@ def find_route(scenario: Scenario, points: Sequence[Point]) -> Route:
         )
     network, node_ids = place_nodes(scenario.network, places, usable)
     scenario = scenario.replace(network=network)
-    arcs, stops = _arcs(scenario), pd.Index(network.nodes.node_id).get_indexer(node_ids)
+    arcs = _arcs(scenario)
+    stops = pd.Index(network.nodes.node_id).get_indexer(node_ids)
     steps = [
         step
         for number, (start, end) in enumerate(pairwise(stops), 1)
@@ -101,7 +103,8 @@ def _usable(scenario: Scenario) -> Bools:
 
 def _arcs(scenario: Scenario) -> pd.DataFrame:
     """Return the shortest usable link from each node to each neighbour. Of equals, one that runs that way is taken."""
-    links, ends = scenario.network.links, link_ends(scenario.network)
+    links = scenario.network.links
+    ends = link_ends(scenario.network)
     length = links.length_m.clip(lower=_LEAST_LENGTH_M)
     forward = pd.DataFrame({"start": ends.tail, "end": ends.head, "row": links.index, "length": length})
     forward = forward.assign(backward=False, new=~_open(links))

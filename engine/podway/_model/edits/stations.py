@@ -43,7 +43,8 @@ def add_station(scenario: Scenario, place: Point, *, name: str | None = None) ->
     It is the last in the table, has the other stations' median weights, and is by default named after its street.
     """
     network, node = _free_node(scenario, place)
-    stations, links = scenario.stations, network.links
+    stations = scenario.stations
+    links = network.links
     if name is None:
         streets = links.name[(links.from_node_id == node) | (links.to_node_id == node)]
         name = next((street for street in streets if street and street not in set(stations.name)), "")

@@ -63,7 +63,8 @@ class ExactPrtCost(PrtCost):
         return self._flow_at(np.clip(speed, self._full_speed, self._line_speed))
 
     def congested_branch(self, price: Floats) -> tuple[Floats, Floats]:
-        pod, speed = self._vehicle, self._line_speed
+        pod = self._vehicle
+        speed = self._line_speed
         room = np.maximum(speed**2 / (2 * pod.braking_ms2) - pod.length_m, 1e-9)
         start = np.maximum(self._length_m * (speed / pod.braking_ms2 + pod.reaction_s) / room / 3600, self.free_time)
         price = np.maximum(price, 1.001 * start)

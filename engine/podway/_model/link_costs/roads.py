@@ -40,7 +40,11 @@ class SmoothCost(LinkCost):
     def __init__(
         self, free: Floats, capacity: Floats, alpha: Floats, power: Floats, extra: Floats, *, system: bool
     ) -> None:
-        self._free, self._nominal, self._alpha, self._power, self._extra = free, capacity, alpha, power, extra
+        self._free = free
+        self._nominal = capacity
+        self._alpha = alpha
+        self._power = power
+        self._extra = extra
         self._system = system
         self.capacity = capacity * (1 - 1e-7) if self.walled else np.full(len(free), _ENDLESS)
         self.free_flow_limit = np.zeros(len(free))
@@ -96,13 +100,15 @@ class BprCost(SmoothCost):
 
     @staticmethod
     def law(flow: float, row: Floats) -> None:
-        load, power = _below_knee(flow, row) / row[_CAPACITY], row[_POWER]
+        load = _below_knee(flow, row) / row[_CAPACITY]
+        power = row[_POWER]
         if power == 4:
             base = load * load
         else:
             load = max(load, 1e-12)
             base = load ** (power - 2) if power else 1 / (load * load)
-        rise, unit = row[_FREE] * row[_ALPHA], power / row[_CAPACITY]
+        rise = row[_FREE] * row[_ALPHA]
+        unit = power / row[_CAPACITY]
         delay = rise * base * load * load if power else rise
         _write(
             flow, row, row[_FREE] + delay, rise * base * load * unit, rise * base * unit * (power - 1) / row[_CAPACITY]
@@ -113,7 +119,8 @@ class BprCost(SmoothCost):
 
     def best_flow(self, price: Floats) -> Floats:
         rise = self._free * self._alpha * (1 + self._system * self._power)
-        curved, over = (rise > 0) & (self._power > 0), price - self.free_time
+        curved = (rise > 0) & (self._power > 0)
+        over = price - self.free_time
         with np.errstate(over="ignore"):
             load = (over / np.where(curved, rise, 1.0)) ** (1 / np.where(curved, self._power, 1.0))
         return np.minimum(np.where(curved, load * self._nominal, _ENDLESS * (over > 0)), _ENDLESS)
@@ -125,7 +132,8 @@ class ConicalCost(SmoothCost):
     @staticmethod
     def law(flow: float, row: Floats) -> None:
         steep = max(row[_POWER], 1.01)
-        shift, unit = (2 * steep - 1) / (2 * steep - 2), steep / row[_CAPACITY]
+        shift = (2 * steep - 1) / (2 * steep - 2)
+        unit = steep / row[_CAPACITY]
         room = steep - unit * _below_knee(flow, row)
         root = math.sqrt(room * room + shift * shift)
         free = row[_FREE]

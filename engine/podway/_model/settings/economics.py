@@ -44,7 +44,8 @@ class Economics(Settings):
     @property
     def annuity(self) -> float:
         """The yearly payment on one unit of capital."""
-        rate, years = self.discount_rate, self.lifetime_years
+        rate = self.discount_rate
+        years = self.lifetime_years
         return rate / (1 - (1 + rate) ** -years) if rate > 1e-9 else 1 / years
 
     def flow_weight(self, riders_per_vehicle: float) -> float:

@@ -28,7 +28,8 @@ class Land:
 
     def __init__(self, scenario: Scenario, shapes: np.ndarray) -> None:
         area = study_area(scenario)
-        self._scenario, self._plane = scenario, LocalPlane(shapely.get_coordinates(area.centroid)[0])
+        self._scenario = scenario
+        self._plane = LocalPlane(shapely.get_coordinates(area.centroid)[0])
         area, shapes = (shapely.transform(each, self._plane.metres) for each in (area, shapes))
         size = shapely.area(shapes)
         zones = np.flatnonzero(size > 0)
@@ -59,7 +60,8 @@ class Land:
 
         A zone's shares add up to the share of its area that is `inside`.
         """
-        zone, count = self._zone, len(self.inside)
+        zone = self._zone
+        count = len(self.inside)
         share = np.zeros(len(zone))
         for usable in (np.ones(len(self._lattice), bool), self._open, self._open & self._near_path):
             weight = usable[self._spot].astype(float)

@@ -110,7 +110,8 @@ def read_places(
         What the files leave open, or should be read otherwise.
     """
     Factor(factor=factor)
-    options, area = options or TableOptions(), study_area(scenario)
+    options = options or TableOptions()
+    area = study_area(scenario)
     for name in options.columns:
         require_choice("column of places", name, PLACE_HEADINGS)
     named = {name: heading for name, heading in (("residents", residents), ("jobs", jobs)) if heading is not None}
@@ -123,10 +124,13 @@ def read_places(
             raise no_location(tables[-1])
     owners = _owners(tables)
     census, lines = _joined(*tables, owners=owners, area=area) if join is not None else _alone(tables[0], owners, area)
-    shapes, figures = np.concatenate(census.shapes), pd.concat(census.figures, ignore_index=True)
+    shapes = np.concatenate(census.shapes)
+    figures = pd.concat(census.figures, ignore_index=True)
     if is_grid(tables[0]):
         _refuse_repeated_cells(tables[0].name, shapes, figures.row)
-    land, spread, sources = Land(scenario, shapes), {}, {}
+    land = Land(scenario, shapes)
+    spread = {}
+    sources = {}
     for name, table in owners.items():
         values = figures[name].to_numpy()
         points, zone, share = land.pieces([name], values * factor)
@@ -225,7 +229,9 @@ def _joined(
 ) -> tuple[_Census, list[str]]:
     for name in (*LOCATION_HEADINGS, "zone_id"):
         table_head.take(name, None)
-    zones, table, census = zones_head.whole(), _without_total(table_head.whole()), _Census()
+    zones = zones_head.whole()
+    table = _without_total(table_head.whole())
+    census = _Census()
     rows = find_join(zones, table).rows
     own, theirs = (
         census.count(each, [name for name in owners if owners[name] is head], grid=is_grid(zones))
@@ -282,7 +288,9 @@ def _unit(table: Table, name: str) -> str:
 
 def _balance(census: _Census, name: str, unit: str, kept: float, factor: float) -> list[str]:
     """Return where all of a figure went, in whole numbers that add up."""
-    total, placed, inside = round(census.total[name]), round(census.placed[name]), round(kept)
+    total = round(census.total[name])
+    placed = round(census.placed[name])
+    inside = round(kept)
     nowhere = f", and {total - placed:,} have no location" if total > placed else ""
     lines = [
         f"Of {total:,} {unit}, {inside:,} are kept, {max(placed - inside, 0):,} lie outside the study area{nowhere}."
@@ -304,18 +312,23 @@ def _completed(
         if name in spread:
             continue
         points, values = spread[given]
-        wanted, where = ratio * values.sum(), f"where the {given} are"
+        wanted = ratio * values.sum()
+        where = f"where the {given} are"
         if old is not None and old.table[name].any():
-            points, values, source = points_in(old.table), old.table[name].to_numpy(), getattr(old, f"{name}_source")
+            points = points_in(old.table)
+            values = old.table[name].to_numpy()
+            source = getattr(old, f"{name}_source")
             where = "spread as before"
             if source.label != "synthetic":
-                spread[name], sources[name] = (points, values), source
+                spread[name] = (points, values)
+                sources[name] = source
                 lines.append(f"The scenario keeps its {values.sum():,.0f} {name} ({source.label}).")
                 continue
         spread[name] = points, values * wanted / values.sum()
         sources[name] = Provenance(label="synthetic", text=f"an assumed {JOBS_A_RESIDENT:g} jobs a resident, {where}")
         lines.append(f"No {name} are known, so {wanted:,.0f} are made up ({sources[name]}).")
-    (homes, residents), (workplaces, jobs) = spread["residents"], spread["jobs"]
+    (homes, residents) = spread["residents"]
+    (workplaces, jobs) = spread["jobs"]
     return places_at(
         np.vstack([homes, workplaces]),
         np.pad(residents, (0, len(jobs))),

@@ -15,7 +15,8 @@ from podway._reading.geodata.coordinates import to_degrees
 from podway._reading.tables.grid import Grid, cell_text
 from podway._reading.tables.headings import simple_name
 
-_SHAPEFILE, _SQLITE = b"\x00\x00\x27\x0a", b"SQLite format 3"
+_SHAPEFILE = b"\x00\x00\x27\x0a"
+_SQLITE = b"SQLite format 3"
 _LINES = [shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING]
 
 
@@ -62,7 +63,8 @@ def _layer_grid(name: str, layer: str, frame: Any, crs: str | None) -> Grid:
     if crs:
         shapes = shapely.transform(shapes, to_degrees(crs).transform, interleaved=False)
     elif frame.crs is not None and (frame.crs.is_projected or frame.crs.is_geographic):
-        shapes, crs = frame.geometry.to_crs(4326).to_numpy(), frame.crs.name
+        shapes = frame.geometry.to_crs(4326).to_numpy()
+        crs = frame.crs.name
     return feature_grid(name, pd.DataFrame(frame.drop(columns=frame.geometry.name)), shapes, crs=crs or "", sheet=layer)
 
 
@@ -77,7 +79,8 @@ def feature_grid(name: str, properties: pd.DataFrame, shapes: np.ndarray, *, crs
         rows = np.arange(len(shapes))
     elif len(rows) < len(shapes):
         notes.append(f"{len(shapes) - len(rows):,} lines are passed over.")
-    shapes, properties = shapely.force_2d(shapes[rows]), properties.iloc[rows].dropna(axis=1, how="all")
+    shapes = shapely.force_2d(shapes[rows])
+    properties = properties.iloc[rows].dropna(axis=1, how="all")
     if (nowhere := shapely.is_missing(shapes) | shapely.is_empty(shapes)).any():
         raise InputError(f"{name}, feature {rows[nowhere][0] + 1}: it has no point or area.")
     own = [heading for heading in properties if simple_name(str(heading)) not in ("longitude", "latitude")]

@@ -78,7 +78,8 @@ def _directions(table: LinkTable, notes: list[str]) -> tuple[Bools, Bools]:
     -1 in ``direction`` turns a link round; in ``dir_flag`` it only says that the line is drawn backwards.
     """
     open_rows = (table.text("directed") == "").to_numpy()
-    two_way, backward = ~table.flags("directed", True), np.zeros(len(table), dtype=bool)
+    two_way = ~table.flags("directed", True)
+    backward = np.zeros(len(table), dtype=bool)
     for column in ("direction", "dir_flag"):
         flag = table.text(column).str.replace(r"[.,]0+$", "", regex=True)
         told = open_rows & flag.isin(["-1", "0", "1"]).to_numpy()

@@ -47,7 +47,8 @@ def lengths_m(
 
 def speeds_kph(table: LinkTable, stated: str, chosen: str | None, length_unit: str | None, notes: list[str]) -> Floats:
     """Return the links' speeds, NaN where there is none. Miles and feet imply mph."""
-    speeds, own = table.numbers("free_speed", default=np.nan, least=0), table.unit_factors("free_speed")
+    speeds = table.numbers("free_speed", default=np.nan, least=0)
+    own = table.unit_factors("free_speed")
     table.refuse((speeds > 0) & (speeds < 0.1), "free_speed", "below 0.1")
     speeds = np.where(speeds > 0, speeds, np.nan)
     unit = chosen or table.heading_unit("free_speed") or (unit_named("speed", stated) if stated else None)

@@ -38,7 +38,8 @@ def read_gmns(files: Mapping[str, File], name: str, reading: Reading) -> Scenari
             raise InputError(f"{name} has no {needed}, which a GMNS network needs.")
     notes: list[str] = []
     config = read_config(files.get("config.csv"))
-    nodes, links = node_table(files["node.csv"], reading), link_table(files["link.csv"], reading)
+    nodes = node_table(files["node.csv"], reading)
+    links = link_table(files["link.csv"], reading)
     network = _network(nodes, links, files.get("geometry.csv"), config, reading, notes)
     notes += column_notes(nodes, ("zone_id",)) + column_notes(links, ("length", "free_speed"))
 
@@ -88,7 +89,8 @@ def _network(
         geographic = False
         notes.append("As longitude and latitude, the coordinates fit no unit of length: the map is a plane.")
 
-    stated, chosen = config["long_length"], reading.unit("length")
+    stated = config["long_length"]
+    chosen = reading.unit("length")
     drawn = drawn_lengths(nodes, links, geographic=geographic)
     links["length_m"], unit = lengths_m(table, drawn, stated, chosen, notes, geographic=geographic)
     if stated and not chosen and not table.heading_unit("length"):

@@ -70,7 +70,8 @@ class LinkTable(Table):
 
     def unit_factors(self, column: str) -> Floats:
         """Return the size of the unit that each cell names, and NaN where it names none."""
-        kind, cells = _MEASURES[column], super().text(column)
+        kind = _MEASURES[column]
+        cells = super().text(column)
         sizes = {spelling: UNITS[kind][unit] for spelling, unit in spellings(kind).items()}
         return np.array(cells.str.lower().str.replace(r"^.*[0-9]\s*", "", regex=True).map(sizes), dtype=float)
 

@@ -21,13 +21,16 @@ class Calendar:
         dated = feed.table("calendar_dates", ["service_id", "date", "exception_type"])
         if weekly.empty and dated.empty:
             raise InputError(f"{feed.name} has neither calendar.txt nor calendar_dates.txt to say when its trips run.")
-        weekly, dated = weekly[weekly.service_id.isin(services)], dated[dated.service_id.isin(services)]
+        weekly = weekly[weekly.service_id.isin(services)]
+        dated = dated[dated.service_id.isin(services)]
         if weekly.empty and dated.empty:
             raise InputError(f"The calendar of {feed.name} lacks its trips' services, such as '{services.iloc[0]}'.")
         if len(unknown := services[~services.isin(weekly.service_id) & ~services.isin(dated.service_id)]):
             feed.remarks.append(f"Left out: the trips of services that the calendar lacks ({listing(unknown)}).")
-        self._name, self._count = feed.name, len(services)
-        self._weekly, self._dated = rows_of(services, weekly.service_id), rows_of(services, dated.service_id)
+        self._name = feed.name
+        self._count = len(services)
+        self._weekly = rows_of(services, weekly.service_id)
+        self._dated = rows_of(services, dated.service_id)
         self._on = np.array([_either(weekly[name], "calendar", 1, 0) for name in WEEKDAYS])
         self._start, self._end = _days(weekly.start_date, "calendar"), _days(weekly.end_date, "calendar")
         self._date = _days(dated.date, "calendar_dates")
@@ -35,7 +38,8 @@ class Calendar:
 
     def running(self, day: int) -> Bools:
         """Return which services run on a day."""
-        runs, today = np.zeros(self._count, bool), self._date == day
+        runs = np.zeros(self._count, bool)
+        today = self._date == day
         runs[self._weekly[self._on[(day - 1) % 7] & (self._start <= day) & (day <= self._end)]] = True
         runs[self._dated[today]] = self._added[today]
         return runs

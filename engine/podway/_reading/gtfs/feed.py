@@ -41,7 +41,8 @@ def read_transit(
     plane = LocalPlane(shapely.get_coordinates(area.centroid)[0])
     near = shapely.transform(area, plane.metres).buffer(_NEAR_M)
     feed = Feed(file)
-    platforms, trips = _platforms(feed, plane, near), read_feed_trips(feed)
+    platforms = _platforms(feed, plane, near)
+    trips = read_feed_trips(feed)
     date, calls = _calls_of_a_day(feed, trips, read_calls(feed, trips, platforms), day)
     calls["local"] = calls.served & platforms.near.to_numpy()[calls.platform]
     calls["departs"] = calls.local & departing(calls)

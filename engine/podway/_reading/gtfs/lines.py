@@ -10,7 +10,8 @@ from podway._model import LocalPlane, points_in
 from podway._reading.gtfs.stops import merged_stops
 from podway._reading.gtfs.tables import Feed, numbers_in
 
-_SAME_TRACK_M, _DETAIL_M = 25.0, 5.0
+_SAME_TRACK_M = 25.0
+_DETAIL_M = 5.0
 _ON_SHAPE_M = 300.0  # a shape that misses one of its stops by more is cut off, or another trip's
 _EXPRESS_DETOUR = 1.5  # a hop past stops is not drawn if the way by them is no longer than this many times its own
 
@@ -23,11 +24,14 @@ def track_lines(
     if calls.empty:
         return pd.DataFrame()
     stops, stop = merged_stops(calls, platforms, plane)
-    points, shapes = plane.metres(points_in(stops)), _shapes(feed, set(calls.shape_id) - {""}, plane)
+    points = plane.metres(points_in(stops))
+    shapes = _shapes(feed, set(calls.shape_id) - {""}, plane)
     courses = calls.assign(stop=stop).groupby(["kind", "line", "shape_id", "trip"]).stop.agg(tuple)
-    rows, straight = [], False
+    rows = []
+    straight = False
     for kind, of_kind in courses.reset_index().drop_duplicates(["kind", "line", "shape_id", "stop"]).groupby("kind"):
-        drawn, hops = shapely.Polygon(), _passing_hops(set(of_kind.stop), points)
+        drawn = shapely.Polygon()
+        hops = _passing_hops(set(of_kind.stop), points)
         for name, shape_id, course in zip(of_kind.line, of_kind.shape_id, of_kind.stop, strict=True):
             line = shapes.get(shape_id)
             if line is None or shapely.distance(line, shapely.points(points[list(course)])).max() > _ON_SHAPE_M:

@@ -9,7 +9,9 @@ import pandas as pd
 from podway._base import Floats
 
 MORNING = (7, 8)
-_EXCERPT_S, _EDGE_S = 2 * 3600, 600  # a day this short was cut out of a timetable, and so were trips this near its ends
+# A day this short was cut out of a timetable, and so were trips this near its ends.
+_EXCERPT_S = 2 * 3600
+_EDGE_S = 600
 
 Pattern = tuple[int, ...]
 
@@ -60,7 +62,8 @@ def _mend_cut_rides(rides: dict[Pattern, list[_Ride]], hops_of: dict[Pattern, in
     whole: list[Pattern] = []
     for part in sorted(rides, key=len, reverse=True):
         for ride in rides[part]:
-            no_start, no_end = ride.times[0] < span[0] + _EDGE_S, ride.times[-1] > span[1] - _EDGE_S
+            no_start = ride.times[0] < span[0] + _EDGE_S
+            no_end = ride.times[-1] > span[1] - _EDGE_S
             hosts = [each for each in whole if _is_part(part, each, no_start=no_start, no_end=no_end)]
             if hosts:
                 hops_of[part] -= ride.hops

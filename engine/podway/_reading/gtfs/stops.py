@@ -43,7 +43,8 @@ def merged_stops(calls: pd.DataFrame, platforms: pd.DataFrame, plane: LocalPlane
     """
     used = calls[["platform", "kind"]].drop_duplicates().sort_values(["platform", "kind"], ignore_index=True)
     used = used.join(platforms, on="platform")
-    name, kind = used.name.str.casefold().to_numpy(), used.kind.to_numpy()
+    name = used.name.str.casefold().to_numpy()
+    kind = used.kind.to_numpy()
     one, other = KDTree(plane.metres(points_in(used))).query_pairs(_ONE_STOP_M, output_type="ndarray").T
     alike = (name[one] == name[other]) & (name[one] != "") & (kind[one] == kind[other])
     station = used.groupby(["station", "kind"], sort=False).ngroup().to_numpy()

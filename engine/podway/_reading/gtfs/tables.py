@@ -15,7 +15,8 @@ from podway._reading.files import File
 from podway._reading.tables.numbers import doubtful, parse, tidy
 
 _TABLES = ("stops", "routes", "trips", "stop_times", "calendar", "calendar_dates", "frequencies", "shapes")
-_PIECE_ROWS, _PIECE_BYTES = 200_000, 2**22
+_PIECE_ROWS = 200_000
+_PIECE_BYTES = 2**22
 _TIME = r"^([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?$"
 
 
@@ -24,12 +25,14 @@ class Feed:
 
     def __init__(self, source: PathLike | File) -> None:
         if not isinstance(source, File) and Path(source).is_dir():
-            self.name, files = Path(source).resolve().name, _in_folder(Path(source))
+            self.name = Path(source).resolve().name
+            files = _in_folder(Path(source))
         else:
             archive = File.read(source)
             if not archive.is_zip:
                 raise InputError(f"{archive.name} is no GTFS feed. Give the whole zip archive, or its folder.")
-            self.name, files = archive.name, archive.members()
+            self.name = archive.name
+            files = archive.members()
         named = [(path, each) for each in files if _is_table(path := PurePosixPath(each.name.replace("\\", "/")))]
         folders = sorted({path.parent for path, _ in named if path.stem.lower() == "stop_times"})
         if not folders:

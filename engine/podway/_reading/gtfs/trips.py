@@ -39,11 +39,15 @@ def read_calls(feed: Feed, trips: pd.DataFrame, platforms: pd.DataFrame) -> pd.D
     Each has the rows of its ``trip`` and ``platform``, a ``time``, and whether it is ``served`` or only passed.
     """
     needed = ["trip_id", "stop_id", "stop_sequence", "departure_time"]
-    pieces, timed, near = [], np.zeros(len(trips), bool), np.zeros(len(trips), bool)
-    placed, is_transit = np.append(platforms.x.notna(), False), np.append(trips.kind.notna(), False)
+    pieces = []
+    timed = np.zeros(len(trips), bool)
+    near = np.zeros(len(trips), bool)
+    placed = np.append(platforms.x.notna(), False)
+    is_transit = np.append(trips.kind.notna(), False)
     no_trip = no_place = 0
     for piece in feed.pieces("stop_times", needed, ["arrival_time", "pickup_type", "drop_off_type"]):
-        trip, platform = rows_of(trips.trip_id, piece.trip_id), rows_of(platforms.stop_id, piece.stop_id)
+        trip = rows_of(trips.trip_id, piece.trip_id)
+        platform = rows_of(platforms.stop_id, piece.stop_id)
         refuse(piece.stop_sequence[piece.stop_sequence == ""], "stop_times", "a number")
         time = piece.departure_time.where(piece.departure_time != "", piece.arrival_time)
         columns = {
@@ -53,7 +57,8 @@ def read_calls(feed: Feed, trips: pd.DataFrame, platforms: pd.DataFrame) -> pd.D
             "time": seconds_in(time, "stop_times").astype(np.float32),
             "served": ((piece.pickup_type != "1") | (piece.drop_off_type != "1")).to_numpy(),
         }
-        no_trip, no_place = no_trip + int((trip < 0).sum()), no_place + int((~placed[platform]).sum())
+        no_trip = no_trip + int((trip < 0).sum())
+        no_place = no_place + int((~placed[platform]).sum())
         kept = is_transit[trip] & placed[platform]
         timed[trip[trip >= 0]] = True
         near[trip[kept & platforms.near.to_numpy()[platform]]] = True
@@ -82,7 +87,8 @@ def _with_all_times(feed: Feed, calls: pd.DataFrame, platforms: pd.DataFrame) ->
         points = points_in(platforms)[calls.platform]
         along = pd.Series(np.append(0, np.cumsum(distance_m(points[:-1], points[1:]) + 1e-3)))
         known = pd.DataFrame({"time": time, "along": along.mask(blank)}).groupby(calls.trip)
-        before, after = known.ffill(), known.bfill()
+        before = known.ffill()
+        after = known.bfill()
         time = time.fillna(
             before.time + (after.time - before.time) * (along - before.along) / (after.along - before.along)
         )
@@ -112,7 +118,8 @@ def read_repeats(feed: Feed, trips: pd.DataFrame, calls: pd.DataFrame) -> pd.Dat
     sizes = calls.groupby("trip").size()[table.trip].to_numpy()
     require_at_most(int(counts @ sizes), MAX_LINES, "calls", "frequencies.txt")
     row = np.repeat(np.arange(len(table)), counts)
-    trip, turn = table.trip.to_numpy()[row], np.arange(len(row)) - np.searchsorted(row, row)
+    trip = table.trip.to_numpy()[row]
+    turn = np.arange(len(row)) - np.searchsorted(row, row)
     repeated = pd.DataFrame({"trip": trip, "shift": start[row] + turn * headway[row] - first[trip].to_numpy()})
     once = pd.DataFrame({"trip": first.index.difference(pd.Index(table.trip)), "shift": 0.0})
     return pd.concat([once, repeated], ignore_index=True)

@@ -82,13 +82,17 @@ def read_journeys(
         What the files leave open, or should be read otherwise.
     """
     Factor(factor=factor)
-    options, area, file = options or TableOptions(), study_area(scenario), File.read(file)
+    options = options or TableOptions()
+    area = study_area(scenario)
+    file = File.read(file)
     for name in options.columns:
         require_choice("column of journeys", name, JOURNEY_HEADINGS)
-    selection, table = Selection(days, hours, timezone), _open(file, options)
+    selection = Selection(days, hours, timezone)
+    table = _open(file, options)
     if table is not None and _is_records(table):
         require_chosen(_only(options, _RECORD_HEADINGS), [table])
-        found, source = _records(table, area, selection), Provenance(label="observed", text=f"trips in {file.name}")
+        found = _records(table, area, selection)
+        source = Provenance(label="observed", text=f"trips in {file.name}")
     elif zones is None:
         raise _needs_zones(file.name, table)
     elif days or hours:
@@ -101,7 +105,8 @@ def read_journeys(
         require_chosen(_only(options, _ZONE_HEADINGS), [between.table])
         if table is not None and all(name in table for name in _OF_LODES):
             text = f"{JOURNEYS_A_JOB:g} in a morning hour for each job in {file.name}"
-            found, source = lodes_flows(table, between), Provenance(label="estimated", text=text)
+            found = lodes_flows(table, between)
+            source = Provenance(label="estimated", text=text)
         else:
             found = matrix_flows(file, between, options)
             source = Provenance(label="observed", text=f"as supplied in {file.name}")
@@ -165,13 +170,15 @@ def _records(table: LongTable, area: shapely.Geometry, selection: Selection) -> 
     for name in _OF_LODES:
         table.take(name, None)
     shapely.prepare(area)
-    has_times, over = "start_time" in table or "start_date" in table, table.options.hours
+    has_times = "start_time" in table or "start_date" in table
+    over = table.options.hours
     if over is None and not has_times and {"daily", "day"} & set(words_of(table.heading("trips"))):
         raise UnclearError(
             f"{table.name}: '{table.heading('trips')}' is not for one hour. "
             "Say over how many to spread it (--over-hours)."
         )
-    parts, points = [], []
+    parts = []
+    points = []
     for part in table.parts():
         starts, ends = (points_of(part, f"{side}_longitude", f"{side}_latitude", area) for side in _SIDES)
         both = np.hstack([starts, ends])
@@ -185,9 +192,12 @@ def _records(table: LongTable, area: shapely.Geometry, selection: Selection) -> 
         raise InputError(f"{table.name} has no rows.")
     picked, hours, notes = selection.pick(table.name, rows)
     if over is not None:
-        hours, notes = over, [note for note in notes if "--over-hours" not in note]
-    kept, chosen = np.vstack(points)[picked[rows.inside]], rows[picked]
-    weight, nowhere = chosen.weight[chosen.inside].to_numpy(), (chosen.nowhere & ~chosen.inside).sum()
+        hours = over
+        notes = [note for note in notes if "--over-hours" not in note]
+    kept = np.vstack(points)[picked[rows.inside]]
+    chosen = rows[picked]
+    weight = chosen.weight[chosen.inside].to_numpy()
+    nowhere = (chosen.nowhere & ~chosen.inside).sum()
     notes.append(
         f"Of {len(chosen):,} rows, {len(kept):,} are kept, {nowhere:,} lack coordinates and "
         f"{len(chosen) - len(kept) - nowhere:,} start or end outside the study area."

@@ -74,9 +74,11 @@ def _numbers_as_text(table: Table, column: str, cells: pd.Series) -> pd.Series:
     if usual <= 24 and cells.str.fullmatch(r"\d{0,2}").all():
         return cells.where(cells == "", cells + ":00")
     if 20_000 < usual < 80_000 and (column == "start_date" or (numbers % 1 > 0).any()):
-        seconds, zone = ((numbers - _SPREADSHEET_1970) * 86400).round(), ""
+        seconds = ((numbers - _SPREADSHEET_1970) * 86400).round()
+        zone = ""
     elif 3e8 < usual < 4e9 or 3e11 < usual < 4e12:
-        seconds, zone = numbers // (1 if usual < 4e9 else 1000), "Z"
+        seconds = numbers // (1 if usual < 4e9 else 1000)
+        zone = "Z"
     else:
         return cells
     table.refuse((seconds <= 0) | (seconds > 5e9), column, "which is no time like the others")
@@ -133,7 +135,8 @@ class Selection:
     """The days and hours that a planner picks."""
 
     def __init__(self, days: str | None, hours: str | None, timezone: str | None) -> None:
-        self.days, self.hours = days or None, hours or None
+        self.days = days or None
+        self.hours = hours or None
         self._day_tests = _day_tests(days) if days else []
         self._spans = _hour_spans(hours) if hours else [(0.0, 24.0)]
         try:
@@ -144,7 +147,8 @@ class Selection:
     def pick(self, name: str, times: pd.DataFrame) -> Picked:
         """Return the records that count, of those whose `start_times` these are."""
         notes: list[str] = []
-        has_dates, has_clock = bool((times.date != "").any()), bool(times.hour.notna().any())
+        has_dates = bool((times.date != "").any())
+        has_clock = bool(times.hour.notna().any())
         for wanted, there, what in ((self.days, has_dates, "dates"), (self.hours, has_clock, "times of day")):
             if wanted and not there:
                 raise UnclearError(

@@ -41,7 +41,8 @@ class Zones:
         head = open_places(source, options)
         if not settle_location(head):
             raise no_location(head)
-        self.table, self._scenario = head.whole(), scenario
+        self.table = head.whole()
+        self._scenario = scenario
         _, self.near, self._shapes = locate(self.table, study_area(scenario))
         if not self.near.any():
             raise nothing_inside(head.name, "zones", study_area(scenario))
@@ -61,12 +62,15 @@ class Zones:
             shapes = joined[index].to_numpy()
         else:
             self.table.refuse(ids.duplicated() & (ids != ""), "zone_id", "which an earlier row has too")
-            index, shapes = pd.Index(ids[self.near & (ids != "")]), self._shapes[(ids != "")[self.near]]
+            index = pd.Index(ids[self.near & (ids != "")])
+            shapes = self._shapes[(ids != "")[self.near]]
         land = Land(self._scenario, shapes)
         origin, destination = index.get_indexer(origins), index.get_indexer(destinations)
         inside = np.append(land.inside, 0.0)
         kept = journeys * inside[origin] * inside[destination]
-        origin, destination, kept = origin[kept > 0], destination[kept > 0], kept[kept > 0]
+        origin = origin[kept > 0]
+        destination = destination[kept > 0]
+        kept = kept[kept > 0]
         busy = np.bincount(origin, kept, len(index)) + np.bincount(destination, kept, len(index))
         ends, number = _ends(land, busy.astype(float))
         notes = [*dict.fromkeys(self.table.notes), *land.account(list(FIGURES))]
@@ -84,7 +88,9 @@ def _ends(land: Land, busy: Floats) -> tuple[pd.DataFrame, Ints]:
     """Return the points of the zones that have journeys, and each zone's number among those."""
     points, zone, share = land.pieces(list(FIGURES))
     used = busy[zone] > 0
-    points, zone, share = points[used], zone[used], share[used]
+    points = points[used]
+    zone = zone[used]
+    share = share[used]
     zones, zone = np.unique(zone, return_inverse=True)
     number = np.zeros(len(busy), np.int64)
     if not land.has_areas or not 0 < len(zones) < MOST_PLACES:
@@ -152,7 +158,8 @@ def _labels(file: File, options: TableOptions) -> set[str]:
 
 def _likely_ids(zones: Zones, labels: set[str]) -> dict[str, pd.Series]:
     """Return the zones' columns that have most of the labels, without leading zeros if the labels have lost theirs."""
-    columns, found = {}, {}
+    columns = {}
+    found = {}
     for heading in zones.headings:
         cells = whole_ids(zones.table.under(heading))
         spellings = [cells, cells.str.replace(r"^0+(\d+)$", r"\1", regex=True)]
@@ -170,13 +177,17 @@ def lodes_flows(table: LongTable, zones: Zones) -> Flows:
     heading = max(columns, key=lambda each: first.isin(columns[each]).sum())
     zones.table.take("zone_id", heading)
     ids = columns[heading]
-    known, near = pd.Index(ids.unique()), set(ids[zones.near])
+    known = pd.Index(ids.unique())
+    near = set(ids[zones.near])
     is_near = np.append(known.isin(near), False)
-    parts, total, unknown = [], 0.0, 0.0
+    parts = []
+    total = 0.0
+    unknown = 0.0
     for part in table.parts():
         home, work = (_rows_among(known, part, end) for end in ("home", "workplace"))
         jobs = part.numbers("workers", least=0, kind="count")
-        total, unknown = total + jobs.sum(), unknown + jobs[(home < 0) | (work < 0)].sum()
+        total = total + jobs.sum()
+        unknown = unknown + jobs[(home < 0) | (work < 0)].sum()
         kept = is_near[home] & is_near[work]
         parts.append((home[kept], work[kept], jobs[kept]))
     if unknown == total:

@@ -54,7 +54,8 @@ def find_matrix(grid: Grid, known: pd.Series) -> Frame | None:
 
 def matrix_as_list(grid: Grid, frame: Frame, known: pd.Series, options: TableOptions) -> Table:
     """Return a matrix as a table with one filled cell a row, whose faults point at the matrix's own cells."""
-    names, notes = {_plain(each) for each in known}, list(grid.notes)
+    names = {_plain(each) for each in known}
+    notes = list(grid.notes)
     header = [""] * frame.shift + grid.rows[frame.header]
     labels = {at: cell for at, cell in enumerate(header) if at >= frame.first_column and cell}
     totals = [cell for cell in labels.values() if _plain(cell) not in names and is_total(cell)]
@@ -92,7 +93,8 @@ def _filled_cells(
     options: TableOptions,
 ) -> Table:
     rows = [["destination", "origin", "trips"] if transposed else ["origin", "destination", "trips"]]
-    row_numbers, blanks = [0], 0
+    row_numbers = [0]
+    blanks = 0
     for number, label, row in body:
         if any(row[width:]):
             raise InputError(f"{grid.name}, row {number}: there are more cells than the header has.")

@@ -150,7 +150,8 @@ def _period_columns(table: Table) -> list[str]:
 def _listed(table: Table, stations: pd.DataFrame) -> TripTable:
     """Read a list of pairs, whose periods may be a column's values, or have a column each."""
     table = _without_totals(table, stations)
-    pairs, options = _pairs(table, stations), table.options
+    pairs = _pairs(table, stations)
+    options = table.options
     if "trips" not in table:
         parts = {}
         for heading in _period_columns(table):
@@ -181,7 +182,8 @@ def _listed(table: Table, stations: pd.DataFrame) -> TripTable:
 
 
 def _without_totals(table: Table, stations: pd.DataFrame) -> Table:
-    known, total = {*stations.station_id, *stations.name}, np.zeros(len(table), bool)
+    known = {*stations.station_id, *stations.name}
+    total = np.zeros(len(table), bool)
     for end in ("origin", "destination"):
         cells = table.text(end)
         total |= cells.isin([each for each in cells.unique() if each not in known and is_total(each)]).to_numpy()

@@ -33,7 +33,8 @@ def visum_table(file: File, options: TableOptions) -> Table:
             start, end = (_hour(word) for word in next(lines)[1])
             factor = float(next(lines)[1][0].replace(",", "."))
         cells = _pairs(lines) if kind[1] == "O" else _whole_rows(lines, file.name)
-        rows, numbers = [["origin", "destination", "trips"]], [0]
+        rows = [["origin", "destination", "trips"]]
+        numbers = [0]
         for number, row in cells:
             if not is_nothing(row[2]):
                 rows.append(row)

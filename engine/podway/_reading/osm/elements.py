@@ -145,7 +145,8 @@ def pbf_elements(data: bytes) -> Elements:
             stated = [(node.lon, node.lat) if node.location.valid() else None for node in nodes]
             found.add_way(way.id, Way([node.ref for node in nodes], stated if any(stated) else None, dict(way.tags)))
 
-    found, box = Elements(), processor(osmium.osm.NOTHING).header.box()
+    found = Elements()
+    box = processor(osmium.osm.NOTHING).header.box()
     if box.valid():
         found.bounds = [(box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)]
     for relation in objects(osmium.osm.RELATION, osmium.filter.KeyFilter(*SHAPE_KEYS)):
@@ -156,7 +157,8 @@ def pbf_elements(data: bytes) -> Elements:
         add_ways(osmium.filter.IdFilter(rings))
     for node in objects(osmium.osm.NODE, osmium.filter.KeyFilter(*POINT_KEYS)):
         if node.location.valid():
-            found.places[node.id], found.node_tags[node.id] = (node.lon, node.lat), dict(node.tags)
+            found.places[node.id] = (node.lon, node.lat)
+            found.node_tags[node.id] = dict(node.tags)
     is_used = osmium.filter.IdFilter({abs(node) for way in found.ways.values() for node in way.nodes})
     found.places |= {
         node.id: (node.lon, node.lat) for node in objects(osmium.osm.NODE, is_used) if node.location.valid()

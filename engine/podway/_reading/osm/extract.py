@@ -43,9 +43,12 @@ class Extract:
 
 def read_extracts(sources: Iterable[PathLike | File], *, needs_streets: bool = True) -> Extract:
     """Return what some files hold. One of them may have only buildings or the like, if another has streets."""
-    whole, streetless, all_bounded = Extract(), [], True
+    whole = Extract()
+    streetless = []
+    all_bounded = True
     for source in sources:
-        file, tally = File.read(source), Counter[str]()
+        file = File.read(source)
+        tally = Counter[str]()
         try:
             part = _extract(file, tally)
         except InputError:

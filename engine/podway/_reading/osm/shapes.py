@@ -70,7 +70,8 @@ def _area(ring: list[Point]) -> shapely.Geometry:
 def _assembled(relation: Multipolygon, elements: Elements) -> Iterator[shapely.Geometry]:
     def rings(keys: list[Any]) -> tuple[list[shapely.Geometry], list[shapely.Geometry]]:
         ways = [elements.ways[key] for key in dict.fromkeys(keys) if key in elements.ways]
-        areas, open_ways = [], []
+        areas = []
+        open_ways = []
         for way in ways:
             points = [at if at and _on_earth(at) else None for at in elements.points(way)]
             if len(known := [at for at in points if at]) > 2 and way.nodes[0] == way.nodes[-1]:
@@ -81,7 +82,8 @@ def _assembled(relation: Multipolygon, elements: Elements) -> Iterator[shapely.G
         areas += [_area(list(line.coords)) for line in lines if line.is_closed]
         return areas, [line for line in lines if not line.is_closed]
 
-    (outer, loose), (inner, _) = rings(relation.outer), rings(relation.inner)
+    (outer, loose) = rings(relation.outer)
+    (inner, _) = rings(relation.inner)
     if outer:
         # An outer ring may lie within a hole, as a pond on an island, so a hole counts only in a larger ring.
         yield shapely.union_all(

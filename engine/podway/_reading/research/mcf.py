@@ -31,7 +31,8 @@ def read_mcf(file: File, reading: Reading) -> Scenario:
         found.require(found.values[:, 2] >= 0, "costs and trips cannot be negative")
         return found
 
-    link_rows, trip_rows = rows(3, links, 4), rows(3 + 4 * links, pairs, 3)
+    link_rows = rows(3, links, 4)
+    trip_rows = rows(3 + 4 * links, pairs, 3)
     tail, head, cost, capacity = link_rows.values.T
     link_rows.require(capacity > 0, "a capacity must be above zero")
     table: dict[str, Floats | Ints] = {"length_m": cost, "free_time": cost, "capacity": capacity}

@@ -71,7 +71,8 @@ def _counts(file: File) -> list[int]:
 
 
 def _rows(file: File, reading: Reading, columns: str) -> Rows:
-    text, width = with_decimal_points(file.text().translate(_PLAIN), reading.decimal), columns.count(",") + 1
+    text = with_decimal_points(file.text().translate(_PLAIN), reading.decimal)
+    width = columns.count(",") + 1
     lines = [(number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     require_at_most(len(lines), MAX_LINES, "lines", file.name)
     for number, words in lines:

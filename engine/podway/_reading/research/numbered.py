@@ -47,7 +47,8 @@ class Rows:
     @classmethod
     def of_values(cls, name: str, values: Floats, line_numbers: Ints) -> "Rows":
         rows = cls(name, [], 0, 0)
-        rows.values, rows.line_numbers = values, line_numbers
+        rows.values = values
+        rows.line_numbers = line_numbers
         return rows
 
     def require(self, right: Bools | np.bool_, cause: str) -> None:
@@ -105,7 +106,8 @@ def look_geographic(points: Floats) -> bool:
 def diagram(node_count: int, tail: Ints, head: Ints) -> Floats:
     """Place nodes so that distance follows the number of links between them (pivot MDS, Brandes and Pich 2007)."""
     graph = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(node_count, node_count))
-    hops, nearest = [], np.full(node_count, np.inf)
+    hops = []
+    nearest = np.full(node_count, np.inf)
     for _ in range(min(_PIVOTS, node_count)):
         row = shortest_path(graph, directed=False, unweighted=True, indices=int(nearest.argmax()))
         nearest = np.minimum(nearest, np.where(np.isfinite(row), row, 0.5))

@@ -122,7 +122,8 @@ def _open_links(rows: Rows, notes: list[str]) -> Bools:
 
 def _split(file: File, reading: Reading) -> tuple[dict[str, float], list[tuple[int, str]]]:
     """Return the numbers in the metadata, and the numbered lines of data."""
-    facts, lines = {}, []
+    facts = {}
+    lines = []
     for number, line in enumerate(with_decimal_points(file.text(), reading.decimal).splitlines(), 1):
         line = line.partition("~")[0].strip()
         if fact := re.match(rf"<([^>]*)>\s*({_NUMBER})?", line):
@@ -141,7 +142,8 @@ def _trips(file: File, numbers: Ints, reading: Reading) -> tuple[Floats, list[st
         origin = None
         for number, line in lines:
             if start := re.match(r"origin\s+(\d+)", line, re.IGNORECASE):
-                origin, line = float(start[1]), line[start.end() :]
+                origin = float(start[1])
+                line = line[start.end() :]
             if origin is None or not _ENTRIES.fullmatch(line):
                 raise InputError(f"{file.name}, line {number}: expected 'Origin N' or 'destination : trips;'.")
             yield number, origin, line.replace(":", " ").replace(";", " ").split()
@@ -154,7 +156,8 @@ def _trips(file: File, numbers: Ints, reading: Reading) -> tuple[Floats, list[st
     known = np.isin(values[:, :2], numbers).all(axis=1)
     rows.require(known | (values[:, 2] == 0), "trips start or end at a node that the network lacks")
     rows.require(values[:, 2] >= 0, "trips cannot be negative")
-    total, stated = values[:, 2].sum(), facts.get("TOTAL OD FLOW")
+    total = values[:, 2].sum()
+    stated = facts.get("TOTAL OD FLOW")
     notes = []
     if stated is not None and abs(total - stated) > 1e-3 * stated:
         notes.append(f"{file.name} holds {total:,.1f} trips, but states {stated:,.1f}. Is it cut off?")

@@ -53,7 +53,10 @@ class Grid:
         require_at_most(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines", file.name)
         lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # a quarter the size of a StringIO
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
-        rows, row_numbers, number, filled = [], [], 1, 0
+        rows = []
+        row_numbers = []
+        number = 1
+        filled = 0
         for row in reader:
             if len(row) < _WIDE:
                 cells = [cell.strip() for cell in row]

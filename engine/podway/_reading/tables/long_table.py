@@ -39,7 +39,8 @@ class LongTable(Table):
             and (not heading or has_columns(grid, columns, [name], TableOptions(columns={name: heading})))
         }
         super().__init__(grid, columns, [], options=options.replace(columns=chosen), loosely=True)
-        self._text, self._start = text, start
+        self._text = text
+        self._start = start
         self._columns: pa.Table | None = None
 
     @classmethod
@@ -62,7 +63,8 @@ class LongTable(Table):
     def parts(self) -> Iterator["LongTable"]:
         """Yield all rows, as tables that share this one's header and notes."""
         yield self
-        text, start = self._text, self._start
+        text = self._text
+        start = self._start
         line = _lines_in(text[:start]) + 1
         while start < len(text):
             end = _end_of_row(text, start, _PART_BYTES)
@@ -70,11 +72,13 @@ class LongTable(Table):
             part = copy.copy(self)
             part.fill(*self._split(piece, line))
             yield part
-            start, line = end, line + _lines_in(piece)
+            start = end
+            line = line + _lines_in(piece)
 
     def whole(self) -> "LongTable":
         """Return all rows as one table."""
-        parts, table = list(self.parts()), copy.copy(self)
+        parts = list(self.parts())
+        table = copy.copy(self)
         table.fill(
             pa.concat_tables([part.by_column() for part in parts]), np.concatenate([part.row_numbers for part in parts])
         )
@@ -82,7 +86,11 @@ class LongTable(Table):
 
     def fill(self, columns: pa.Table, row_numbers: Ints) -> None:
         """From now on hold these rows, and no more."""
-        self._columns, self.row_numbers, self._rows, self._text, self._start = columns, row_numbers, [], b"", 0
+        self._columns = columns
+        self.row_numbers = row_numbers
+        self._rows = []
+        self._text = b""
+        self._start = 0
 
     def by_column(self) -> pa.Table:
         return self._as_columns(self._rows) if self._columns is None else self._columns
@@ -122,7 +130,8 @@ class LongTable(Table):
 
     def _split(self, piece: bytes, line: int) -> tuple[pa.Table, Ints]:
         """Return the cells and numbers of the rows in a piece of text, without the blank ones."""
-        names, delimiter = [str(at) for at in range(len(self.headings))], self._delimiter
+        names = [str(at) for at in range(len(self.headings))]
+        delimiter = self._delimiter
         if f'{delimiter} "'.encode() not in piece:
             try:
                 columns = pyarrow.csv.read_csv(
@@ -141,7 +150,9 @@ class LongTable(Table):
     def _split_untidy(self, piece: bytes, line: int) -> tuple[pa.Table, Ints]:
         """As `_split`, but slowly, for rows of unequal width or of several lines."""
         reader = csv.reader(io.StringIO(piece.decode(), newline=""), delimiter=self._delimiter, skipinitialspace=True)
-        rows, numbers, number = [], [], line
+        rows = []
+        numbers = []
+        number = line
         for row in reader:
             if any(cell.strip() for cell in row[len(self.headings) :]):
                 raise InputError(f"{self.name}, row {number}: there are more cells than the header has.")

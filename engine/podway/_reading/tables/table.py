@@ -41,10 +41,14 @@ class Table:
         missing: Collection[str] = (),
         loosely: bool = False,
     ) -> None:
-        self.name, self.options, self.shapes = grid.name, options or TableOptions(), grid.shapes
+        self.name = grid.name
+        self.options = options or TableOptions()
+        self.shapes = grid.shapes
         self.notes = list(grid.notes)
         self.column_labels: list[str] | None = None  # for rows that were a matrix's cells
-        self._delimiter, self._row_word, self._missing = grid.delimiter, grid.row_word, list(missing)
+        self._delimiter = grid.delimiter
+        self._row_word = grid.row_word
+        self._missing = list(missing)
         if not grid.rows:
             raise InputError(f"{grid.name} is empty.")
         chosen = {name: heading for name, heading in self.options.columns.items() if name in columns}
@@ -140,7 +144,8 @@ class Table:
         return twin
 
     def keep_rows(self, rows: Ints) -> None:
-        self._rows, self.row_numbers = [self._rows[row] for row in rows], self.row_numbers[rows]
+        self._rows = [self._rows[row] for row in rows]
+        self.row_numbers = self.row_numbers[rows]
         self.shapes = None if self.shapes is None else self.shapes[rows]
         self.column_labels = self.column_labels and [self.column_labels[row] for row in rows]
 

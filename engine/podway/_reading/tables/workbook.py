@@ -35,7 +35,8 @@ def _sheets(file: File) -> Iterator[Grid]:
     cells = 0
     for sheet in book.worksheets:
         sheet.reset_dimensions()
-        rows, numbers = [], []
+        rows = []
+        numbers = []
         for number, values in enumerate(sheet.iter_rows(values_only=True) if sheet.sheet_state == "visible" else (), 1):
             cells += len(values) + 1
             require_at_most(cells, 4 * MAX_PAIRS, "cells", file.name)

@@ -53,7 +53,8 @@ def _evidence(found: Findings) -> str:
 
 
 def _assumptions(found: Findings) -> str:
-    scenario, rows = found.scenario, assumptions(found.flows).to_numpy().tolist()
+    scenario = found.scenario
+    rows = assumptions(found.flows).to_numpy().tolist()
     if found.appraisal is not None:
         unused = "trip_worth" if found.appraisal.car_km_saved is not None else ""
         rows += [

@@ -17,7 +17,8 @@ _WORST_STRETCHES = 6
 
 def riders_section(found: Findings) -> str:
     """Return who would ride, where that is known, and the stations."""
-    result, stations = found.riders, found.flows.stations
+    result = found.riders
+    stations = found.flows.stations
     if not len(stations):
         return ""
     ends = stations.boardings + stations.alightings
@@ -37,7 +38,8 @@ def riders_section(found: Findings) -> str:
 
 
 def _stations(found: Findings) -> str:
-    scenario, stations = found.scenario, found.flows.stations
+    scenario = found.scenario
+    stations = found.flows.stations
     columns = {
         "Station": stations.name,
         "Boarding an hour": stations.boardings,

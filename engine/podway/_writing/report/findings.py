@@ -31,7 +31,8 @@ def findings_of(
     flows: Assignment, simulation: Simulation | None = None, alternatives: Sequence[tuple[str, Variant]] = ()
 ) -> Findings:
     """Work out what goes with some flows. Without a simulation, any adopted fleet is simulated afresh."""
-    scenario, faults = flows.scenario, []
+    scenario = flows.scenario
+    faults = []
     if not is_prt(scenario):
         return Findings(flows, alternatives=alternatives)
     found = appraisal = None

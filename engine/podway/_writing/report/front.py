@@ -25,7 +25,8 @@ class _Answer(NamedTuple):
 
 
 def front_page(found: Findings) -> str:
-    scenario, view = found.scenario, flow_view(found.flows)
+    scenario = found.scenario
+    view = flow_view(found.flows)
     view.highlight(found.flows.bottlenecks)
     warnings = [*found.faults, *(note for note in found.flows.notes if note.startswith(_GRAVE))]
     if is_prt(scenario):
@@ -33,7 +34,8 @@ def front_page(found: Findings) -> str:
         opening = [*_verdict(found), html.paragraph(*_proposal(found))]
         closing = _answers(found)
     else:
-        kicker, opening = "Flows on a road network", [html.paragraph(_roads(found))]
+        kicker = "Flows on a road network"
+        opening = [html.paragraph(_roads(found))]
         closing = html.figures(headline(found.flows))
     parts = [
         html.paragraph(kicker, kind="kicker"),
@@ -71,7 +73,8 @@ def _roads(found: Findings) -> str:
 
 
 def _proposal(found: Findings) -> list[str]:
-    scenario, flows = found.scenario, found.flows
+    scenario = found.scenario
+    flows = found.flows
     sentences = [
         f"The proposal is {len(scenario.stations):,} stations on {route_km(flows):,.1f} km of route, served by "
         f"{fleet_in_service(flows).text} vehicles.",
@@ -100,13 +103,16 @@ def _answers(found: Findings) -> str:
 
 
 def _riders(found: Findings) -> _Answer:
-    scenario, label = found.scenario, demand_label(found.scenario)
+    scenario = found.scenario
+    label = demand_label(found.scenario)
     if label == "supplied":
-        label, trust = "assumed", "These are the planner's own trips, taken as given."
+        label = "assumed"
+        trust = "These are the planner's own trips, taken as given."
     elif not scenario.demand.basis:
         trust = "These trips are generated, not counted. They show how the network works, and are no forecast."
     elif scenario.choice.riders_per_hour is not None:
-        label, trust = "assumed", "The planner set the total. A model says only where these riders travel."
+        label = "assumed"
+        trust = "The planner set the total. A model says only where these riders travel."
     elif label == "synthetic":
         trust = "Where people live and work is made up, not counted. This is an illustration, and no forecast."
     elif found.riders is not None and "unknown" in found.riders.riders_from:
@@ -138,8 +144,10 @@ def _wait(found: Findings) -> _Answer:
 
 
 def _cost(found: Findings) -> _Answer:
-    scenario, priced = found.scenario, costs(found.flows)
-    budget, sentences = scenario.record.budget, []
+    scenario = found.scenario
+    priced = costs(found.flows)
+    budget = scenario.record.budget
+    sentences = []
     if budget is not None:
         place = "within" if priced.capital <= budget else "over"
         sentences.append(f"That is {place} the budget of {money(budget, priced.currency)}.")
@@ -156,7 +164,8 @@ def _cost(found: Findings) -> _Answer:
 
 
 def _worth(result: Appraisal) -> _Answer:
-    ratio, sentences = result.benefit_cost_ratio, ["Above 1, the benefits to society exceed the costs."]
+    ratio = result.benefit_cost_ratio
+    sentences = ["Above 1, the benefits to society exceed the costs."]
     turns = result.sensitivity.set_index("assumption").turn
     changes = [
         f"{words} {'rise' if turns[name].startswith('+') else 'fall'} by {turns[name][1:]}"

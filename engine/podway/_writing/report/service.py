@@ -9,7 +9,8 @@ _PLAYBACK_S = 180.0
 
 
 def service_section(result: Simulation) -> str:
-    service, settings = result.flows.scenario.service, result.summary()
+    service = result.flows.scenario.service
+    settings = result.summary()
     finding = (
         f"The target, {100 * service.target_share:g}% of waits within {service.target_wait_s:g} s, is "
         f"{'met' if result.meets_target else 'not met'} with {result.vehicles:,} vehicles in service."
@@ -36,7 +37,8 @@ def service_section(result: Simulation) -> str:
 
 def _charts(result: Simulation) -> dict[str, str]:
     charts = {}
-    curve, periods = result.curve.dropna(subset="mean_wait_s"), result.over_time
+    curve = result.curve.dropna(subset="mean_wait_s")
+    periods = result.over_time
     if len(curve) > 1:
         charts["Wait against fleet"] = line_chart(
             curve.vehicles.to_numpy(), curve.mean_wait_s.to_numpy(), "Vehicles in service", "Mean wait (s)"

@@ -18,8 +18,11 @@ class BendersOracle(Oracle):
         self._optional = np.flatnonzero(choices.candidate >= 0)
 
     def vertex(self, gradient: Floats, opened: Bools, undecided: Bools) -> tuple[Floats | None, float]:
-        choices, count, cases = self.choices, self.count, len(self.choices.problems)
-        prices, cost = self.flows(gradient), gradient[:count]
+        choices = self.choices
+        count = self.count
+        cases = len(self.choices.problems)
+        prices = self.flows(gradient)
+        cost = gradient[:count]
         unit = float(cost.mean()) or 1.0
         upper = np.append(opened | undecided, np.full(cases, np.inf))
         master = IntegerProgram(
@@ -32,7 +35,8 @@ class BendersOracle(Oracle):
         master.require(np.reshape(list(self._needed.values()), (-1, count)), lower=1.0)
         trial = opened | undecided
         tried = set()
-        best, least = None, np.inf
+        best = None
+        least = np.inf
         bound = -np.inf
         while trial.tobytes() not in tried and not self.run.must_stop():
             tried.add(trial.tobytes())
@@ -46,7 +50,8 @@ class BendersOracle(Oracle):
                 else:
                     master.require([np.append(savings / unit, np.arange(cases) == case)], lower=value / unit)
             if total < least and choices.spare(trial) >= 0:
-                best, least = trial, total
+                best = trial
+                least = total
             answer = master.search(self.run.seconds_left, self.run.must_stop, mip_rel_gap=self.run.gap / 10)
             bound = max(bound, answer.bound * unit)
             if answer.values is None or bound >= least * (1 - self.run.gap / 5):
@@ -59,8 +64,11 @@ class BendersOracle(Oracle):
 
         If some trip has no route: infinity, and the candidates that lead out of what its origin reaches.
         """
-        graph, arcs, usable = self.choices.graph, self._optional, self.choices.usable(built)
-        nodes, by_arc = np.arange(graph.node_count, dtype=np.int32), np.zeros(graph.arc_count)
+        graph = self.choices.graph
+        arcs = self._optional
+        usable = self.choices.usable(built)
+        nodes = np.arange(graph.node_count, dtype=np.int32)
+        by_arc = np.zeros(graph.arc_count)
         reach = distance_table(graph.first_out, graph.head, np.where(usable, price, np.inf), pairs.sources, nodes)
         source = np.searchsorted(pairs.sources, pairs.origin)
         trip = reach[source, pairs.destination]

@@ -15,8 +15,10 @@ class Oracle(ABC):
     """A point is one vector: how far each candidate is built, then each demand's arc flows, then any more."""
 
     def __init__(self, choices: Choices, run: Run) -> None:
-        self.choices, self.run = choices, run
-        self.count, self._arcs = len(choices.cost), choices.graph.arc_count
+        self.choices = choices
+        self.run = run
+        self.count = len(choices.cost)
+        self._arcs = choices.graph.arc_count
         self._end = self.count + len(choices.problems) * self._arcs
         self._routers = [Router(choices.graph, each.pairs) for each in choices.problems]
         cost = choices.problems[0].cost

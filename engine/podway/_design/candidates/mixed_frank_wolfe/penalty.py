@@ -14,7 +14,9 @@ from podway._solving import Run
 
 _POWER = 1.5
 _TOLERATED = 0.02  # share on an unbuilt link: less gives tighter bounds, but a stiffer problem
-_GROWTH, _MOST_GROWTH = 4, 1e3  # of the weight, at once and in all: a heavy one bounds better, but shortens the steps
+# Of the weight, at once and in all: a heavy one bounds better, but shortens the steps.
+_GROWTH = 4
+_MOST_GROWTH = 1e3
 
 
 class PenaltyOracle(Oracle):
@@ -52,7 +54,8 @@ class PenaltyOracle(Oracle):
         return True
 
     def vertex(self, gradient: Floats, opened: Bools, undecided: Bools) -> tuple[Floats | None, float]:
-        choices, graph = self.choices, self.choices.graph
+        choices = self.choices
+        graph = self.choices.graph
         vertex = np.zeros(len(gradient))
         vertex[: self.count] = self._knapsack(gradient[: self.count], opened, undecided)
         prices = np.where(choices.usable(opened | undecided), self.flows(gradient), np.inf)
@@ -76,7 +79,9 @@ class PenaltyOracle(Oracle):
 
     def _knapsack(self, gradient: Floats, opened: Bools, undecided: Bools) -> Floats:
         """Build what the gradient favours most for its cost, as far as the budget goes."""
-        built, spare, cost = opened.astype(float), self.choices.spare(opened), self.choices.cost
+        built = opened.astype(float)
+        spare = self.choices.spare(opened)
+        cost = self.choices.cost
         for link in np.argsort(gradient / np.maximum(cost, 1e-100)):
             if undecided[link] and gradient[link] < 0:
                 built[link] = min(1.0, max(spare, 0.0) / cost[link]) if cost[link] else 1.0

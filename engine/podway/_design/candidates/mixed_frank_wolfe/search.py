@@ -110,10 +110,12 @@ def _blend(oracle: Oracle, branch: _Branch, worthwhile: float) -> None:
     """Shift weight from the worst active vertex to the best, for as long as that saves a call of the oracle."""
     for _ in range(_STEPS_A_CALL):
         active = branch.weights > 1e-12
-        branch.vertices, branch.weights = branch.vertices[active], branch.weights[active]
+        branch.vertices = branch.vertices[active]
+        branch.weights = branch.weights[active]
         point = branch.weights @ branch.vertices
         products = branch.vertices @ oracle.gradient(point)
-        worst, good = int(products.argmax()), int(products.argmin())
+        worst = int(products.argmax())
+        good = int(products.argmin())
         if products[worst] - products[good] <= max(worthwhile, 0.0):
             return
         moved = branch.weights[worst] * _step(

@@ -40,7 +40,8 @@ class Borders:
     """Finds the cut-set inequalities that a design violates, whole or not."""
 
     def __init__(self, problem: Loading, random: np.random.Generator) -> None:
-        self._problem, graph = problem, problem.graph
+        self._problem = problem
+        graph = problem.graph
         self._random = random
         ends = np.append(graph.tail, graph.head)
         order = np.argsort(ends, kind="stable")
@@ -73,7 +74,9 @@ class Borders:
 
         A walk starts at an arc that has a price, from the nodes within some price or distance of it.
         """
-        problem, graph, random = self._problem, self._problem.graph, self._random
+        problem = self._problem
+        graph = self._problem.graph
+        random = self._random
         by_arc = added[problem.arc_link].astype(float)
         chance = np.sqrt(price) * (0.05 + by_arc % 1 * (1 - by_arc % 1))
         if not chance.any():
@@ -98,7 +101,8 @@ class Borders:
 
     def _one_side(self, arc: int) -> Bools:
         """Return a set that an arc leaves: the nodes that are nearer to one of its ends, up to some radius."""
-        graph, random = self._problem.graph, self._random
+        graph = self._problem.graph
+        random = self._random
         tail, head = dijkstra(self._ways, indices=[graph.tail[arc], graph.head[arc]])
         flipped = random.random() < 0.5
         near, far = (head, tail) if flipped else (tail, head)
@@ -108,7 +112,9 @@ class Borders:
 
     def _cut(self, demand: int, inside: Bools) -> Cut:
         """Return the inequality for the flow out of a set."""
-        problem, graph, pairs = self._problem, self._problem.graph, self._problem.demands[demand]
+        problem = self._problem
+        graph = self._problem.graph
+        pairs = self._problem.demands[demand]
         links = problem.arc_link[inside[graph.tail] & ~inside[graph.head]]
         capacity = np.zeros(len(problem.cost))
         capacity[links] = problem.capacity[links]
@@ -120,13 +126,16 @@ class Borders:
 @kernel
 def _violation(net: _Net, added: Floats, inside: Bools, border: Ints, lack: float) -> float:
     """Return by how much the added tracks miss a border's inequality, for its length."""
-    widest, count = 0.0, 0
+    widest = 0.0
+    count = 0
     for arc in border:
         if inside[net.tail[arc]]:
-            widest, count = max(widest, net.capacity[arc]), count + 1
+            widest = max(widest, net.capacity[arc])
+            count = count + 1
     if not count:
         return 0.0
-    rounded, plain = np.ceil(lack / widest), lack / widest
+    rounded = np.ceil(lack / widest)
+    plain = lack / widest
     rest = lack - (rounded - 1) * widest
     for arc in border:
         if inside[net.tail[arc]]:
@@ -140,19 +149,28 @@ def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed
     """Walk towards borders with little room. Leaves the most violated set in `inside`; False if there was none."""
     np.random.seed(seed)
     worth = 1 + np.random.random()  # an added track may count for more than it carries, as it does once rounded
-    border, place = np.empty(len(added), np.int64), np.empty(len(added), np.int64)
-    size, room, trips, spare = 0, 0.0, 0.0, 0.0
+    border = np.empty(len(added), np.int64)
+    place = np.empty(len(added), np.int64)
+    size = 0
+    room = 0.0
+    trips = 0.0
+    spare = 0.0
     for arc in range(len(added)):
         if inside[net.tail[arc]] != inside[net.head[arc]]:
-            border[size], place[arc] = arc, size
+            border[size] = arc
+            place[arc] = size
             size += 1
             room += net.room[arc] * inside[net.tail[arc]]
     for node in range(len(inside)):
         if inside[node]:
-            trips, spare = trips + net.alone[node], spare + net.surplus[node]
+            trips = trips + net.alone[node]
+            spare = spare + net.surplus[node]
             for at in range(net.first_trip[node], net.first_trip[node + 1]):
                 trips -= 0.5 * net.trips[at] * inside[net.partner[at]]
-    flips, flipped, kept, most = np.empty(moves, np.int64), 0, -1, _LEAST_VIOLATION
+    flips = np.empty(moves, np.int64)
+    flipped = 0
+    kept = -1
+    most = _LEAST_VIOLATION
     fresh = True
     for _ in range(moves):
         if not size:
@@ -161,13 +179,16 @@ def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed
         if fresh and need > room:
             violation = _violation(net, added, inside, border[:size], need - room)
             if violation > most:
-                most, kept = violation, flipped
+                most = violation
+                kept = flipped
         fresh = False
         # See what moving one end of a border arc would change.
         draw = int(np.random.random() * 2 * size)
         node = net.tail[border[draw // 2]] if draw % 2 else net.head[border[draw // 2]]
         sign = -1.0 if inside[node] else 1.0
-        more_room, more_added, more_trips = 0.0, 0.0, net.alone[node]
+        more_room = 0.0
+        more_added = 0.0
+        more_trips = net.alone[node]
         for at in range(net.first_arc[node], net.first_arc[node + 1]):
             arc = net.arcs[at]
             if net.tail[arc] != net.head[arc]:
@@ -181,17 +202,22 @@ def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed
         if rise > 0 and rise > -heat * np.log(np.random.random()):
             continue
         inside[node] = not inside[node]
-        room, trips, spare = room + sign * more_room, trips + sign * more_trips, new_spare
-        flips[flipped], fresh = node, True
+        room = room + sign * more_room
+        trips = trips + sign * more_trips
+        spare = new_spare
+        flips[flipped] = node
+        fresh = True
         flipped += 1
         for at in range(net.first_arc[node], net.first_arc[node + 1]):
             arc = net.arcs[at]
             if inside[net.tail[arc]] != inside[net.head[arc]]:
-                border[size], place[arc] = arc, size
+                border[size] = arc
+                place[arc] = size
                 size += 1
             elif net.tail[arc] != net.head[arc]:
                 size -= 1
-                border[place[arc]], place[border[size]] = border[size], place[arc]
+                border[place[arc]] = border[size]
+                place[border[size]] = place[arc]
     for at in range(max(kept, 0), flipped):
         inside[flips[at]] = not inside[flips[at]]
     return kept >= 0

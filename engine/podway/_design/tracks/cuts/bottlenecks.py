@@ -14,7 +14,9 @@ from podway._design.tracks.loading import ROUNDING, Cut, Loading
 from podway._routing import Router
 from podway._solving import LinearProgram, one_entry_each
 
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4  # after new limits, and after new paths
+# After new limits, and after new paths.
+_DUAL_SIMPLEX = 1
+_PRIMAL_SIMPLEX = 4
 _DEEP_ENOUGH = 0.9  # of the greatest violation: more takes more searches for paths
 
 
@@ -23,9 +25,11 @@ class Bottlenecks:
 
     def __init__(self, problem: Loading, limited: Bools) -> None:
         self._problem = problem = contracted(problem, limited)
-        graph, (pairs,) = problem.graph, problem.demands
+        graph = problem.graph
+        (pairs,) = problem.demands
         lanes = np.flatnonzero(limited[problem.link])
-        self._links, self._pairs = problem.link[lanes], len(pairs.volume)
+        self._links = problem.link[lanes]
+        self._pairs = len(pairs.volume)
         if not len(lanes):
             return
         self._in_tracks = problem.in_tracks[lanes].T.tocsr()
@@ -48,7 +52,8 @@ class Bottlenecks:
         """Return an inequality that these tracks violate, unless they fit."""
         if not len(self._links):
             return None
-        program, lanes = self._program, len(self._links)
+        program = self._program
+        lanes = len(self._links)
         limit = tracks[self._links].astype(float)
         program.highs.changeRowsBounds(lanes, np.arange(lanes, dtype=np.int32), np.full(lanes, -np.inf), limit)
         program.set(simplex_strategy=_DUAL_SIMPLEX)
@@ -70,7 +75,8 @@ class Bottlenecks:
         routing = self._router.route(self._in_tracks @ price)
         good = np.flatnonzero(routing.cost[:-1] < worth - 1e-7)
         if len(good):
-            loads, rows = routing.flows[good] @ self._in_tracks, program.row_count
+            loads = routing.flows[good] @ self._in_tracks
+            rows = program.row_count
             entries = sparse.csr_array((loads.data, loads.indices, loads.indptr), shape=(len(good), rows))
             program.add_columns(np.zeros(len(good)), np.inf, entries + one_entry_each(len(price) + good, 1.0, rows))
         return float(routing.cost.sum())

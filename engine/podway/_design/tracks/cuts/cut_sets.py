@@ -8,7 +8,9 @@ from podway._base import Bools, Floats, Ints
 from podway._design.tracks.loading import Cut, Loading, stacked
 
 # The size of the pool: a larger one holds more cuts, but takes longer to fill and to search.
-_MOST_SETS, _MOST_ENTRIES, _SETS_A_NODE = 3000, 3_000_000, 30
+_MOST_SETS = 3000
+_MOST_ENTRIES = 3_000_000
+_SETS_A_NODE = 30
 _MOST_NODES = 150  # for the search by `_tightest`, whose work is cubic
 _TIGHTEST = 15  # sets kept from each greedy search: more find more cuts, but each must be worked out
 
@@ -58,14 +60,17 @@ def _most_violated(weight: Floats, least: Floats, tracks: Floats | Ints, most: i
 
 def _tightest(problem: Loading, tracks: Floats | Ints) -> list[Bools]:
     """Return sets whose borders have little room to spare, grown greedily from each node."""
-    graph, count = problem.graph, problem.graph.node_count
-    nodes, lacking = np.arange(count), np.zeros((count, count))
+    graph = problem.graph
+    count = problem.graph.node_count
+    nodes = np.arange(count)
+    lacking = np.zeros((count, count))
     for pairs in problem.demands:
         np.add.at(lacking, (pairs.origin, pairs.destination), pairs.volume / len(problem.demands))
     room = (tracks * problem.capacity)[problem.arc_link] / np.bincount(problem.lane)[problem.lane]
     np.subtract.at(lacking, (graph.tail, graph.head), room)
     np.fill_diagonal(lacking, 0.0)
-    both, found = lacking + lacking.T, []
+    both = lacking + lacking.T
+    found = []
     for alone in (lacking.sum(axis=1), lacking.sum(axis=0), both.sum(axis=1) / 2):  # out, in, and their mean
         # Row i grows a set from node i: what its border lacks, and what each other node would add to that.
         inside = np.zeros((count, count), bool)
@@ -89,12 +94,14 @@ def _crossing(problem: Loading, inside: Bools) -> list[Cut]:
     needs = np.zeros((len(problem.demands), 2))
     for demand, pairs in enumerate(problem.demands):
         spare = float(pairs.surplus(graph.node_count) @ inside)
-        starts, ends = inside[pairs.origin], inside[pairs.destination]
+        starts = inside[pairs.origin]
+        ends = inside[pairs.destination]
         needs[demand] = (
             pairs.volume @ (starts & ~ends) + max(spare, 0),
             pairs.volume @ (ends & ~starts) + max(-spare, 0),
         )
-    out, back = inside[graph.tail] & ~inside[graph.head], inside[graph.head] & ~inside[graph.tail]
+    out = inside[graph.tail] & ~inside[graph.head]
+    back = inside[graph.head] & ~inside[graph.tail]
     cuts = []
     for arcs, need in ((out, needs[:, 0]), (back, needs[:, 1]), (out | back, needs.sum(axis=1))):
         weight = (

@@ -12,7 +12,8 @@ from podway._base import Floats, Ints, kernel
 from podway._routing import pivot_to_optimum
 
 # Distances and the empties' cost are cut short at these, which only weakens an inequality.
-_FAR, _STRANDED = 100, 1e4
+_FAR = 100
+_STRANDED = 1e4
 _MOST_PARTS = 512  # the work grows with their square
 _ROW = 32  # distances that the processor handles at once
 
@@ -28,16 +29,23 @@ class Distances(NamedTuple):
 def _free_parts(first_out: Ints, head: Ints, price: Ints) -> tuple[Ints, int]:
     """Label the parts by Tarjan's method, and count them. Free arcs lead only to parts with lower labels."""
     nodes = len(first_out) - 1
-    part, found, low = np.full(nodes, -1), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
-    next_arc, waiting, path = first_out.copy(), np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    part = np.full(nodes, -1)
+    found = np.zeros(nodes, np.int64)
+    low = np.zeros(nodes, np.int64)
+    next_arc = first_out.copy()
+    waiting = np.empty(nodes, np.int64)
+    path = np.empty(nodes, np.int64)
     parts = clock = size = 0
     for root in range(nodes):
-        path[0], depth = root, -1 if found[root] else 0
+        path[0] = root
+        depth = -1 if found[root] else 0
         while depth >= 0:
             node = path[depth]
             if not found[node]:
                 clock += 1
-                found[node], low[node], waiting[size] = clock, clock, node
+                found[node] = clock
+                low[node] = clock
+                waiting[size] = node
                 size += 1
             arc = next_arc[node]
             if arc < first_out[node + 1]:
@@ -65,10 +73,12 @@ def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances
     part, parts = _free_parts(first_out, head, price)
     if parts > _MOST_PARTS:
         return Distances(part, np.zeros((0, 0), np.uint8))
-    last_arc, previous = np.full(parts, -1), np.empty(len(price), np.int64)
+    last_arc = np.full(parts, -1)
+    previous = np.empty(len(price), np.int64)
     for arc in range(len(price)):
         if part[tail[arc]] != part[head[arc]]:
-            previous[arc], last_arc[part[tail[arc]]] = last_arc[part[tail[arc]]], arc
+            previous[arc] = last_arc[part[tail[arc]]]
+            last_arc[part[tail[arc]]] = arc
     width = (parts + _ROW - 1) // _ROW * _ROW
     between = np.full((parts, width), _FAR, np.uint8)
     for start in range(parts):
@@ -79,7 +89,8 @@ def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances
         for start in range(parts):
             arc = last_arc[start]
             while arc >= 0:
-                via, step = part[head[arc]], np.uint8(min(price[arc], _FAR))
+                via = part[head[arc]]
+                step = np.uint8(min(price[arc], _FAR))
                 for end in range(width):
                     least = min(between[start, end], np.uint8(between[via, end] + step))
                     changed |= least ^ between[start, end]

@@ -11,7 +11,9 @@ def deepest_rounding(weight: Floats, lack: float, added: Floats) -> tuple[float,
 
     Returns that distance, which is 0 if no unit cuts them off, and the new weights and lack.
     """
-    deepest, best_weight, best_lack = 0.0, weight, lack
+    deepest = 0.0
+    best_weight = weight
+    best_lack = lack
     if lack <= 0:
         return deepest, best_weight, best_lack
     widest = np.argmax(weight)
@@ -21,12 +23,15 @@ def deepest_rounding(weight: Floats, lack: float, added: Floats) -> tuple[float,
         count = np.ceil(lack / weight[link])
         rest = max(lack / weight[link] - (count - 1), 1e-9)
         rounded = np.empty(len(weight))
-        short, norm = count, 0.0
+        short = count
+        norm = 0.0
         for other in range(len(weight)):
             units = weight[other] / weight[link]
             rounded[other] = min(np.floor(units) + min(units % 1 / rest, 1.0), count)
             short -= rounded[other] * added[other]
             norm += rounded[other] ** 2
         if short / np.sqrt(norm) > deepest:
-            deepest, best_weight, best_lack = short / np.sqrt(norm), rounded, count
+            deepest = short / np.sqrt(norm)
+            best_weight = rounded
+            best_lack = count
     return deepest, best_weight, best_lack

@@ -18,7 +18,8 @@ from podway._solving import LinearProgram, Run, one_entry_each
 
 NORMS = ("l1", "l2", "linf", "projection")
 # How far routings lean towards short ways, and how fast that fades: it finds useful ones early, but hides the last.
-_FIRST_LEAN, _LEAN_DECAY = 0.3, 0.6
+_FIRST_LEAN = 0.3
+_LEAN_DECAY = 0.6
 _MOST_CORNERS = 300  # steps of Wolfe's method: more deepen a cut, at a routing each
 
 
@@ -34,10 +35,14 @@ class Separator:
     """Keeps the routings that it has found, so that each test needs few new ones."""
 
     def __init__(self, problem: Loading, run: Run) -> None:
-        self._problem, self._run = problem, run
+        self._problem = problem
+        self._run = run
         self._routers = [Router(problem.graph, pairs) for pairs in problem.demands]
-        links, lanes, demands = len(problem.cost), len(problem.link), len(problem.demands)
-        self._commodities, self._loads = len(problem.demand_of), demands * lanes
+        links = len(problem.cost)
+        lanes = len(problem.link)
+        demands = len(problem.demands)
+        self._commodities = len(problem.demand_of)
+        self._loads = demands * lanes
         # Columns: each link's excess, their greatest, then routings. Rows: loads, commodities, then excesses.
         self._program = LinearProgram(presolve="off")
         self._program.add_columns(np.zeros(links + 1), np.inf)
@@ -64,7 +69,9 @@ class Separator:
 
     def nearest(self, tracks: Ints, weight: Floats | None = None) -> Verdict:
         """Minimise the weighted sum of the tracks that are lacking or, with no weights, the most on any link."""
-        problem, program, links = self._problem, self._program, len(tracks)
+        problem = self._problem
+        program = self._program
+        links = len(tracks)
         cost = np.append(np.zeros(links), 1.0) if weight is None else np.append(weight / (weight.mean() or 1.0), 0.0)
         program.change_columns(np.arange(links + 1), cost, np.inf)
         upper = np.tile(tracks[problem.link], len(problem.demands)).astype(float)
@@ -97,10 +104,12 @@ class Separator:
 
         Found `exactly`, it is the projection cut (12); otherwise the first dual cut (9) that is half as deep.
         """
-        problem, room = self._problem, tracks[self._problem.link]
+        problem = self._problem
+        room = tracks[self._problem.link]
         loads = problem.loads(flows)
         demand = int(np.maximum(loads - room, 0).sum(axis=1).argmax())
-        corners, price = loads[[demand]], np.zeros_like(loads)
+        corners = loads[[demand]]
+        price = np.zeros_like(loads)
         for _ in range(_MOST_CORNERS):
             lanes = np.flatnonzero((corners > room).any(axis=0))
             system = np.block(
@@ -119,12 +128,15 @@ class Separator:
 
     def _add(self, guide: Floats, price: Floats, worth: Floats) -> int:
         """Route by the `guide` prices, and add the routings that cost less than their commodity's `worth`."""
-        problem, added = self._problem, 0
+        problem = self._problem
+        added = 0
         for demand, router in enumerate(self._routers):
             flows = router.route(guide[demand] @ problem.in_tracks).flows
-            commodities, loads = np.flatnonzero(problem.demand_of == demand), (flows @ problem.in_tracks.T).tocsr()
+            commodities = np.flatnonzero(problem.demand_of == demand)
+            loads = (flows @ problem.in_tracks.T).tocsr()
             good = np.flatnonzero(loads @ price[demand] < worth[commodities] - 1e-7)
-            loads, width = loads[good], self._program.row_count
+            loads = loads[good]
+            width = self._program.row_count
             rows = loads.indices + demand * len(problem.link)
             entries = sparse.csr_array((loads.data, rows, loads.indptr), shape=(len(good), width))
             self._program.add_columns(

@@ -18,7 +18,9 @@ from podway._design.tracks.loading import Cut, Loading
 from podway._routing import EmptyFlow
 
 _MOVES = 200  # in a walk: more reach further, but fewer walks are made
-_HEAT, _ARC_PENALTY = 0.1, 0.003  # tracks of slack; the penalty favours few arcs, which gain most by rounding
+# Tracks of slack; the penalty favours few arcs, which gain most by rounding.
+_HEAT = 0.1
+_ARC_PENALTY = 0.003
 _HIGHEST_PRICE = 5  # at the start of a walk
 _DROPPING = 0.1  # the share of moves that only lower a price
 _MOST_PASSED = 25  # nodes that one move may push a price across
@@ -43,8 +45,10 @@ class Walks:
     """Walks on a problem with one demand, where each arc is a lane."""
 
     def __init__(self, problem: Loading, random: np.random.Generator) -> None:
-        self._problem, self._random = problem, random
-        graph, (pairs,) = problem.graph, problem.demands
+        self._problem = problem
+        self._random = random
+        graph = problem.graph
+        (pairs,) = problem.demands
         ends = np.array([graph.tail, graph.head], np.int64)
         capacity = problem.capacity[problem.arc_link].astype(float)
         self._net = _Net(
@@ -65,12 +69,14 @@ class Walks:
 
         Prices are a vehicle's, by arc. The `load` of a flow that about fits shows which arcs are of no use.
         """
-        problem, link = self._problem, self._problem.arc_link
+        problem = self._problem
+        link = self._problem.arc_link
         if not price.any():
             return None
         step = max(price[price > 0].min(), price.max() / _HIGHEST_PRICE)
         spare = np.clip((problem.existing + added)[link] - load, 0.0, 1.0)
-        start, seed = np.round(price / step).astype(np.int64), int(self._random.integers(2**31))
+        start = np.round(price / step).astype(np.int64)
+        seed = int(self._random.integers(2**31))
         found, least = _walk(self._net, self._empties.basis, added[link], spare, start, _MOVES, seed)
         if not least:
             return None
@@ -80,7 +86,8 @@ class Walks:
 @kernel
 def _beyond(apart: Distances, side: int, start: int, node: int) -> int:
     """Return how far a node is down the stream from `start`, or on side 1 up the stream."""
-    here, there = apart.part[start], apart.part[node]
+    here = apart.part[start]
+    there = apart.part[node]
     return apart.between[there, here] if side else apart.between[here, there]
 
 
@@ -88,12 +95,16 @@ def _beyond(apart: Distances, side: int, start: int, node: int) -> int:
 def _push(net: _Net, apart: Distances, spare: Floats, price: Ints, pushed: int, trial: Ints) -> bool:
     """Put the price that `trial` has taken off an arc onto those beyond one of its ends. False if that fails."""
     side = np.random.randint(2)
-    near, far = net.ends[side], net.ends[1 - side]
+    near = net.ends[side]
+    far = net.ends[1 - side]
     start = near[pushed]
     # Gather the nodes to pass. An arc with room to spare makes a poor bottleneck, and is passed too.
-    passed, inside = np.empty(_MOST_PASSED, np.int64), np.zeros(len(apart.part), np.bool_)
-    passed[0], inside[far[pushed]] = far[pushed], True
-    count, done = 1, 0
+    passed = np.empty(_MOST_PASSED, np.int64)
+    inside = np.zeros(len(apart.part), np.bool_)
+    passed[0] = far[pushed]
+    inside[far[pushed]] = True
+    count = 1
+    done = 0
     while done < count:
         for place in range(net.first[side, passed[done]], net.first[side, passed[done] + 1]):
             arc = net.arcs[side, place]
@@ -101,7 +112,8 @@ def _push(net: _Net, apart: Distances, spare: Floats, price: Ints, pushed: int, 
             if open_ahead and np.random.random() < 0.15 + 2 * spare[arc]:
                 if count == _MOST_PASSED:
                     return False
-                passed[count], inside[far[arc]] = far[arc], True
+                passed[count] = far[arc]
+                inside[far[arc]] = True
                 count += 1
         done += 1
     # Most ways on from those nodes become dearer, and the ways to them cheaper: all, or those from the same side.
@@ -125,11 +137,14 @@ def _walk(
     """Walk among prices that leave little slack. Returns those that cut deepest and their routing's cost, or 0."""
     np.random.seed(seed)
     apart = distances(net.first[0], net.ends[0], net.ends[1], price)
-    best, best_cost, deepest = price, 0.0, 1e-3
+    best = price
+    best_cost = 0.0
+    deepest = 1e-3
     if not len(apart.between):
         return best, best_cost
     empties_cost(basis, price)
-    priced, energy = np.flatnonzero(price), np.inf
+    priced = np.flatnonzero(price)
+    energy = np.inf
     for move in range(moves):
         trial = price.copy()
         if move:  # the first only looks at the start
@@ -137,7 +152,11 @@ def _walk(
             trial[pushed] -= 1
             if np.random.random() > _DROPPING and not _push(net, apart, spare, price, pushed, trial):
                 continue
-        room, more_room, unused, empties_at_most, penalty = 0.0, 0.0, 0.0, 0.0, 0.0
+        room = 0.0
+        more_room = 0.0
+        unused = 0.0
+        empties_at_most = 0.0
+        penalty = 0.0
         for arc in range(len(trial)):
             if trial[arc]:
                 room += trial[arc] * net.room[arc]
@@ -157,9 +176,13 @@ def _walk(
         cost += empties_cost(basis, trial)
         if cost < enough:
             continue
-        price, apart, priced = trial, trial_apart, np.flatnonzero(trial)
+        price = trial
+        apart = trial_apart
+        priced = np.flatnonzero(trial)
         energy = (room + more_room - cost) / net.unit + penalty
         depth = deepest_rounding(price[priced] * net.capacity[priced], cost - room, added[priced])[0]
         if depth > deepest:
-            best, best_cost, deepest = price, cost, depth
+            best = price
+            best_cost = cost
+            deepest = depth
     return best, best_cost

@@ -16,10 +16,14 @@ from podway._design.tracks.loading import Best
 from podway._routing import heap_pop, heap_push
 
 # Temperatures, as shares of the mean cost of an added track: heat escapes local optima, but undoes good work.
-_HOT, _COLD = 0.25, 0.02
+_HOT = 0.25
+_COLD = 0.02
 _HEAT_FACTORS = 0.3, 1.2  # each cooling draws one from this range, as no one heat suits every network
 _BATCH_S = 0.03  # between looks at the clock: longer batches spend less in Python, but cool in coarser steps
-_FIRST_BATCH, _LONGER, _SHORTER = 20, 1.5, 0.7  # moves in a batch, and how they are fitted to that time
+# Moves in a batch, and how they are fitted to that time.
+_FIRST_BATCH = 20
+_LONGER = 1.5
+_SHORTER = 0.7
 _LOG_ENTRIES = 200_000  # changes that can be undone: more take memory, and a move that needs more is given up
 _BLUR = 0.5  # the most by which chance spreads a track's price: more finds more varied detours, but worse ones
 _REACH = 1.3  # times the allowance, as prices are blurred: searching further misses fewer detours, but takes longer
@@ -61,7 +65,9 @@ class Annealer:
 
     def cool(self, seconds: float, allowed: Bools) -> None:
         """Run one cooling, with new tracks only on the allowed links."""
-        best, problem, graph = self._best, self._best.problem, self._best.problem.graph
+        best = self._best
+        problem = self._best.problem
+        graph = self._best.problem.graph
         tracks, flows = best.design
         start = np.append(graph.tail, graph.head).astype(np.int64)
         end = np.append(graph.head, graph.tail).astype(np.int64)
@@ -105,7 +111,8 @@ class Annealer:
 def _add(state: _State, at: int, amount: float) -> None:
     """Change a value, and log the old one so that the move can be undone."""
     size = state.log_size[0]
-    state.log_at[size], state.log_value[size] = at, state.values[at]
+    state.log_at[size] = at
+    state.log_value[size] = state.values[at]
     state.log_size[0] = size + 1
     state.values[at] += amount
 
@@ -113,17 +120,23 @@ def _add(state: _State, at: int, amount: float) -> None:
 @kernel
 def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: float, most: float, via: Ints) -> bool:
     """Find the cheapest way round an arc, if one costs at most `most`. `loads` and `flows` are offsets."""
-    arcs, values = len(net.lane), state.values
-    source, target = net.start[arc], net.end[arc]
-    distance, keys, items = np.empty(len(via)), np.empty(2 * arcs + 2), np.empty(2 * arcs + 2, np.int32)
+    arcs = len(net.lane)
+    values = state.values
+    source = net.start[arc]
+    target = net.end[arc]
+    distance = np.empty(len(via))
+    keys = np.empty(2 * arcs + 2)
+    items = np.empty(2 * arcs + 2, np.int32)
     distance[:] = np.inf
     distance[source] = 0.0
-    keys[0], items[0] = 0.0, source
+    keys[0] = 0.0
+    items[0] = source
     size = len(via[:1])  # one: a literal would have Numba compile the heap's kernels a second time
     blur = _BLUR * np.random.random()
     trace = 1e-3 * net.price[net.link[arc]] + 1e-12  # keeps free detours short
     while size:
-        key, node = keys[0], items[0]
+        key = keys[0]
+        node = items[0]
         size = heap_pop(keys, items, size)
         if node == target or key > most:
             return key <= most
@@ -143,7 +156,8 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
                 if room <= _TINY:
                     cost += net.price[net.link[other]] * (1 + blur * (np.random.random() - 0.7))
             if key + cost < distance[net.end[step]]:
-                distance[net.end[step]], via[net.end[step]] = key + cost, step
+                distance[net.end[step]] = key + cost
+                via[net.end[step]] = step
                 size = heap_push(keys, items, size, key + cost, np.int32(net.end[step]))  # type: ignore[arg-type]
     return False
 
@@ -151,10 +165,12 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
 @kernel
 def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, via: Ints) -> float:
     """Move an arc's flow away until its lane fits. Returns what that costs: infinity if beyond the allowance."""
-    arcs, values = len(net.lane), state.values
+    arcs = len(net.lane)
+    values = state.values
     spent = 0.0
     loads = len(net.price) + demand * state.lanes
-    first, count = net.first_commodity[demand], net.first_commodity[demand + 1] - net.first_commodity[demand]
+    first = net.first_commodity[demand]
+    count = net.first_commodity[demand + 1] - net.first_commodity[demand]
     shift = np.random.randint(count)
     # Take the demand's commodities in turn, from a random one on.
     for turn in range(count):
@@ -197,7 +213,8 @@ def _anneal(
 ) -> tuple[float, float]:
     """Make some moves. Returns the cost now and the least seen; a state below `least` is copied to `record`."""
     np.random.seed(seed)
-    values, arcs = state.values, len(net.lane)
+    values = state.values
+    arcs = len(net.lane)
     demands = len(net.first_commodity) - 1
     via = np.empty(len(net.first_step) - 1, np.int64)
     unrecorded = False
@@ -234,7 +251,8 @@ def _anneal(
         else:
             cost += spent - net.price[link]
             if cost < least * (1 - 1e-9):
-                least, unrecorded = cost, True
+                least = cost
+                unrecorded = True
     if unrecorded:
         for at in range(len(values)):
             record[at] = values[at]

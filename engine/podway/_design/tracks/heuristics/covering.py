@@ -13,7 +13,8 @@ from podway._design.tracks.loading import Best, Cut, stacked
 
 _MOVES = 2000  # more find cheaper covers, but of cuts that may be too few to make them fit
 # Temperatures, as shares of the mean cost of an added track: heat escapes local optima, but undoes good work.
-_HOT, _COLD = 0.3, 0.03
+_HOT = 0.3
+_COLD = 0.03
 _MOST_TAKEN = 4  # tracks in one move: more reach further, but leave more to the greedy repair
 _SLACK = 1e-7  # tracks
 
@@ -41,14 +42,16 @@ def _repair(weight: Floats, lack: Floats, cost: Floats, added: Ints, shunned: in
     """Buy the tracks that meet the most lack for their cost, on any link but one. Returns whether all cuts hold."""
     unmet = np.flatnonzero(lack > _SLACK)
     while len(unmet):
-        chosen, most = -1, 0.0
+        chosen = -1
+        most = 0.0
         for link in range(len(cost)):
             met = 0.0
             for cut in unmet:
                 met += min(weight[link, cut], lack[cut])
             worth = met * (1 + np.random.random()) / (cost[link] + 1e-100)
             if link != shunned and worth > most:
-                chosen, most = link, worth
+                chosen = link
+                most = worth
         if chosen < 0:
             return False
         _buy(weight, lack, added, chosen, 1)
@@ -72,7 +75,8 @@ def _anneal(weight: Floats, lack: Floats, cost: Floats, added: Ints, moves: int,
     now = least = (cost * added).sum()
     unit = now / max(added.sum(), 1)
     for move in range(moves):
-        trial, trial_lack = added.copy(), lack.copy()
+        trial = added.copy()
+        trial_lack = lack.copy()
         link = -1
         for _ in range(min(np.random.randint(1, _MOST_TAKEN + 1), added.sum())):
             built = np.flatnonzero(trial)
@@ -88,7 +92,10 @@ def _anneal(weight: Floats, lack: Floats, cost: Floats, added: Ints, moves: int,
         total = (cost * trial).sum()
         heat = unit * _HOT * (_COLD / _HOT) ** (move / moves)
         if total <= now - heat * np.log(np.random.random()):
-            added, lack, now = trial, trial_lack, total
+            added = trial
+            lack = trial_lack
+            now = total
             if total < least:
-                record, least = trial, total
+                record = trial
+                least = total
     return record

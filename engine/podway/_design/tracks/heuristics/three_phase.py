@@ -18,7 +18,10 @@ from podway._solving import LinearProgram
 _SUB_SCENARIOS = 10  # shares of each scenario that shape the reduced graph: each costs a linear program a scenario
 _LONGEST_HORIZON_S = 120.0  # the time that the phases share out: more cools more slowly, but gets to windows later
 # Shares of that time, in the second phase and in the third: annealing ranges widely, and windows settle the details.
-_SECOND_COOLING, _SECOND_WINDOWS, _THIRD_COOLING, _THIRD_WINDOWS = 0.15, 0.05, 0.65, 0.15
+_SECOND_COOLING = 0.15
+_SECOND_WINDOWS = 0.05
+_THIRD_COOLING = 0.65
+_THIRD_WINDOWS = 0.15
 
 
 def construct(best: Best) -> Bools:
@@ -39,7 +42,8 @@ def construct(best: Best) -> Bools:
 def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Floats:
     """Route growing shares of each scenario in turn at least cost, with the tracks so far free of charge."""
     problem: Loading = best.problem
-    arcs, count = problem.graph.arc_count, problem.graph.node_count
+    arcs = problem.graph.arc_count
+    count = problem.graph.node_count
     unit = float(np.median(problem.capacity))
     cost = (problem.cost / problem.capacity)[problem.arc_link]
     cost = cost / (cost.mean() or 1.0)
@@ -50,7 +54,8 @@ def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Float
         np.tile(np.where(allowed[problem.arc_link], np.inf, 0), 2),
         sparse.vstack([problem.incidence.T] * 2, format="csr"),
     )
-    tracks, flows = problem.existing.astype(float), np.zeros((len(problem.supply), arcs))
+    tracks = problem.existing.astype(float)
+    flows = np.zeros((len(problem.supply), arcs))
     for share in shares:
         if share < 1 and best.run.must_stop():
             continue
@@ -69,7 +74,9 @@ def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Float
 
 def search(best: Best, reduced: Bools) -> None:
     """Run the second phase for a fifth of the time, and the third for the rest."""
-    annealer, windows, run = Annealer(best), Windows(best), best.run
+    annealer = Annealer(best)
+    windows = Windows(best)
+    run = best.run
     horizon = min(run.seconds_left, _LONGEST_HORIZON_S)
     annealer.cool(_SECOND_COOLING * horizon + 1e-3, reduced)
     until = run.seconds + _SECOND_WINDOWS * horizon

@@ -13,7 +13,10 @@ from podway._design.tracks.loading import Best
 # A larger window, or more time for one, finds changes that a small one cannot, but fewer windows are tried.
 _MOST_COLUMNS = 5000
 _SECONDS = 2.0
-_FIRST_LINKS, _FEWEST_LINKS, _GROW, _SHRINK = 20.0, 6, 1.1, 0.85
+_FIRST_LINKS = 20.0
+_FEWEST_LINKS = 6
+_GROW = 1.1
+_SHRINK = 0.85
 
 
 class Windows:
@@ -29,7 +32,9 @@ class Windows:
 
         With `proximity` (Parriani 2014, 4.4.3), take the nearest design that is cheaper, not the cheapest.
         """
-        best, problem, graph = self._best, self._best.problem, self._best.problem.graph
+        best = self._best
+        problem = self._best.problem
+        graph = self._best.problem.graph
         tracks, flows = best.design
         added = tracks - problem.existing
         if not added.any():
@@ -46,7 +51,8 @@ class Windows:
         # Flows may also change on the built links beyond, as far as the model stays small.
         beyond = order[tracks[order] > 0][: _MOST_COLUMNS // (2 * len(flows))]
         model = FlowModel(problem, free | np.isin(np.arange(len(added)), beyond), flows)
-        links, columns = model.links, np.arange(len(model.links))
+        links = model.links
+        columns = np.arange(len(model.links))
         cost = problem.cost[links] / model.cost_unit
         upper = np.where(free, np.inf, added)[links]
         options: dict[str, Any] = {"start": model.columns(tracks, flows), "mip_rel_gap": 1e-6}
