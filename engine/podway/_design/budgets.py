@@ -11,7 +11,7 @@ from podway._assignment import Assignment
 from podway._base import InputError, PodwayError
 from podway._design.guideway.corridors import triangle
 from podway._design.layout_result import Layout, LayoutSettings
-from podway._design.stations.choice import Chooser, Choosing, Judged
+from podway._design.stations.choice import BudgetRun, Evaluated, StationPlanner
 from podway._design.stations.estimate import CAPITAL
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, Stop
@@ -29,7 +29,7 @@ def choose(
     """Return the best choice of stations and guideway that is found."""
     load_choice_kernels()
     run = Run(settings, progress, stop)
-    return Choosing(Chooser(scenario), settings.budget, run, preview=preview).solve()
+    return BudgetRun(StationPlanner(scenario), settings.budget, run, preview=preview).solve()
 
 
 def stages(
@@ -53,14 +53,14 @@ def stages(
     each = [settings.replace(budget=budget) for budget in sorted(budgets)]
     load_choice_kernels()
     run = Run(settings, progress, stop)
-    chooser = Chooser(scenario)
+    planner = StationPlanner(scenario)
     found: list[Layout] = []
-    before: list[Judged] = []
+    before: list[Evaluated] = []
     for stage in each:
-        choosing = Choosing(chooser, stage.budget, _part_of(run, stage, len(each) - len(found)), before)
-        found.append(choosing.solve())
-        before = [choosing.best]
-        chooser.keep(choosing.best.design)
+        budget_run = BudgetRun(planner, stage.budget, _part_of(run, stage, len(each) - len(found)), before)
+        found.append(budget_run.solve())
+        before = [budget_run.best]
+        planner.require(budget_run.best.design)
         run.report(f"{len(found)} of {len(each)} stages found", math.inf, 0.0)
         if run.cancelled:
             break
@@ -83,21 +83,21 @@ def budget_frontier(
     """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
     load_choice_kernels()
     run = Run(whole, progress, stop)
-    chooser = Chooser(scenario)
-    known = [chooser.judge(chooser.smallest(), run.threads)]
+    planner = StationPlanner(scenario)
+    known = [planner.evaluate(planner.smallest(), run.threads)]
     least = known[0].capital
-    budgets = np.linspace(least, max(chooser.largest().figures[CAPITAL], least), points + 1)[1:]
+    budgets = np.linspace(least, max(planner.largest().figures[CAPITAL], least), points + 1)[1:]
     found: list[Layout] = []
     for budget in budgets:
         if run.cancelled:
             break
         settings = LayoutSettings(gap=1e-3, threads=run.threads, seed=run.settings.seed, budget=math.ceil(budget))
-        choosing = Choosing(chooser, settings.budget, _part_of(run, settings, points - len(found)), known)
-        layout = choosing.solve()
-        if not found or choosing.best.gross >= known[0].gross:
-            known = [choosing.best]
+        budget_run = BudgetRun(planner, settings.budget, _part_of(run, settings, points - len(found)), known)
+        layout = budget_run.solve()
+        if not found or budget_run.best.gross >= known[0].gross:
+            known = [budget_run.best]
         else:  # it gains more by costing less, so it belongs to an earlier point
-            layout = Choosing(chooser, settings.budget, _part_of(run, settings, math.inf), known).layout()
+            layout = BudgetRun(planner, settings.budget, _part_of(run, settings, math.inf), known).layout()
         found.append(layout)
         run.report(f"{len(found)} of {points} layouts found", math.inf, 0.0)
     if not found:
@@ -114,6 +114,6 @@ def load_choice_kernels() -> None:
     """Compile or load the kernels on a tiny choice, so that no clock counts the time."""
     rounds: list[Progress] = []
     run = Run(LayoutSettings(gap=1e-14, threads=1), rounds.append, lambda: len(rounds) > 3)
-    choosing = Choosing(Chooser(triangle()), None, run)
-    choosing.solve()
-    Chooser(triangle()).bound_for(choosing.best, math.inf).work(0.0, 0.0)
+    budget_run = BudgetRun(StationPlanner(triangle()), None, run)
+    budget_run.solve()
+    StationPlanner(triangle()).bound_for(budget_run.best, math.inf).run_for(0.0, 0.0)

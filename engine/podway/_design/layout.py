@@ -9,7 +9,7 @@ import numpy as np
 
 from podway._assignment import Assignment, Setup, assign, carried_over, load_kernels, solve_problem
 from podway._base import InputError, PodwayError, require_choice, run_together
-from podway._design.bounds.cost import Bound
+from podway._design.bounds.cost import CostBound
 from podway._design.budgets import choose
 from podway._design.evaluation import Evaluator
 from podway._design.guideway.corridors import Corridors, triangle
@@ -111,7 +111,7 @@ def lay_out(
         return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
 
     search = Search(corridors, weights, everything, run)
-    bound = Bound(corridors, weights, everything.price, everything.bound)
+    bound = CostBound(corridors, weights, everything.price, everything.bound)
     while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
         _work(search, bound, seconds, run.threads)
@@ -138,8 +138,8 @@ def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
     )
 
 
-def _work(search: Search, bound: Bound, seconds: float, threads: int) -> None:
-    tasks = [partial(search.work, seconds, bound.hint), partial(bound.work, seconds)]
+def _work(search: Search, bound: CostBound, seconds: float, threads: int) -> None:
+    tasks = [partial(search.run_for, seconds, bound.built_share), partial(bound.run_for, seconds)]
     if threads > 1:
         run_together(tasks)
     else:
@@ -157,8 +157,8 @@ def load_layout_kernels() -> None:
     run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)
     search = Search(corridors, weights, everything, run)
-    bound = Bound(corridors, weights, everything.price, 0.0)
+    bound = CostBound(corridors, weights, everything.price, 0.0)
     search.restart(np.zeros(3))
     search.step()
     search.stride(Elimination.of(corridors.net, corridors.pairs))
-    bound.work(0.0)
+    bound.run_for(0.0)

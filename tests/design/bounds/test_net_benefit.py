@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from podway._design import Corridors
-from podway._design.bounds.net_benefit import BenefitBound, Wishes
+from podway._design.bounds.net_benefit import BenefitBound, BoundInputs
 from podway._design.guideway.corridors import Weights
 from tests.design.guideway.test_layout import small_case
 
 
-def random_wishes(rng, nodes):
+def random_inputs(rng, nodes):
     """Four stations, perhaps two of them at one node, and trips of which some are worth less than nothing."""
     origin, destination = rng.permutation(list(itertools.permutations(range(4), 2))).T
     volume = rng.uniform(0, 200, len(origin))
-    return Wishes(
+    return BoundInputs(
         origin=origin,
         destination=destination,
         volume=volume,
@@ -25,22 +25,22 @@ def random_wishes(rng, nodes):
     )
 
 
-def enumerate_designs(net, free_time, wishes, weights):
+def enumerate_designs(net, free_time, inputs, weights):
     """Return the net benefit and capital of every design: serving all pairs that it can, or all that pay."""
     found, nodes = [], len(net.is_station)
     options = [range(4) if free else [fixed] for free, fixed in zip(net.free, net.fixed, strict=True)]
-    built = np.array(list(itertools.product(*[[True] if must else [False, True] for must in wishes.required])))
+    built = np.array(list(itertools.product(*[[True] if must else [False, True] for must in inputs.required])))
     for state in map(np.array, itertools.product(*options)):
         hours = np.where(np.eye(nodes), 0.0, 1e6)
         usable = (state[net.arc_link] & net.arc_bit) > 0
         np.minimum.at(hours, (net.tail[usable], net.head[usable]), free_time[usable])
         for node in range(nodes):
             hours = np.minimum(hours, hours[:, [node]] + hours[node])
-        trip = hours[wishes.station_node[wishes.origin], wishes.station_node[wishes.destination]]
-        gain = wishes.worth - weights.flow * wishes.volume * trip
-        capital = wishes.capital + weights.vehicle * wishes.volume * trip
-        cost = net.price[np.arange(len(state)), state].sum() + built @ wishes.station_price
-        possible = built[:, wishes.origin] & built[:, wishes.destination] & (trip < 1e6)
+        trip = hours[inputs.station_node[inputs.origin], inputs.station_node[inputs.destination]]
+        gain = inputs.worth - weights.flow * inputs.volume * trip
+        capital = inputs.capital + weights.vehicle * inputs.volume * trip
+        cost = net.price[np.arange(len(state)), state].sum() + built @ inputs.station_price
+        possible = built[:, inputs.origin] & built[:, inputs.destination] & (trip < 1e6)
         for served in (possible, possible & (gain > 0)):
             found.append(np.column_stack([served @ gain - cost, served @ capital + cost]))
     return np.vstack(found).T
@@ -50,19 +50,19 @@ def enumerate_designs(net, free_time, wishes, weights):
 def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(seed):
     corridors = Corridors.of(small_case(seed))
     net, free_time = corridors.net, corridors.setup.problem.cost.free_time
-    wishes = random_wishes(np.random.default_rng(seed), len(net.is_station))
+    inputs = random_inputs(np.random.default_rng(seed), len(net.is_station))
     weights = Weights(flow=6e5, vehicle=75e3, capital=0.0, spare=np.inf)
-    benefit, capital = enumerate_designs(net, free_time, wishes, weights)
-    gross = np.maximum(wishes.worth, 0).sum()
+    benefit, capital = enumerate_designs(net, free_time, inputs, weights)
+    gross = np.maximum(inputs.worth, 0).sum()
     values = []
     for spare in (np.inf, (capital.min() + capital[benefit.argmax()]) / 2):
         best = benefit[capital <= spare].max()
-        bound = BenefitBound(net, free_time, wishes, weights._replace(spare=spare))
+        bound = BenefitBound(net, free_time, inputs, weights._replace(spare=spare))
         for _ in range(600):
-            bound.work(0.0, -np.inf)
+            bound.run_for(0.0, -np.inf)
         assert bound.value >= best - 1e-9 * gross
-        assert bound.hint.shape == net.free.shape
-        assert (bound.station_hint[wishes.required] > 0.99).all()
+        assert bound.built_share.shape == net.free.shape
+        assert (bound.station_share[inputs.required] > 0.99).all()
         values.append(bound.value)
     assert values[0] <= benefit.max() + 0.03 * gross
     assert values[1] <= values[0] + 0.01 * gross
@@ -73,10 +73,10 @@ def test_pairs_that_share_a_commodity_keep_the_bound_true(seed, monkeypatch):
     monkeypatch.setattr("podway._design.bounds.commodities._MOST_FLOWS", 1 + 40 * (seed % 2))
     corridors = Corridors.of(small_case(seed))
     net, free_time = corridors.net, corridors.setup.problem.cost.free_time
-    wishes = random_wishes(np.random.default_rng(seed), len(net.is_station))
+    inputs = random_inputs(np.random.default_rng(seed), len(net.is_station))
     weights = Weights(flow=6e5, vehicle=75e3, capital=0.0, spare=np.inf)
-    bound = BenefitBound(net, free_time, wishes, weights)
+    bound = BenefitBound(net, free_time, inputs, weights)
     first = bound.value
     for _ in range(600):
-        bound.work(0.0, -np.inf)
-    assert enumerate_designs(net, free_time, wishes, weights)[0].max() - 1 <= bound.value < first
+        bound.run_for(0.0, -np.inf)
+    assert enumerate_designs(net, free_time, inputs, weights)[0].max() - 1 <= bound.value < first

@@ -8,10 +8,10 @@ import pytest
 import podway
 from podway import Building, Economics, Horizon
 from podway._design.guideway.corridors import Corridors
-from podway._design.guideway.survival import vital_links
-from podway._design.stations.choice import Chooser
-from podway._design.stations.estimate import FIGURES, Design
-from podway._design.stations.moves import finish
+from podway._design.guideway.survival import critical_links
+from podway._design.stations.choice import StationPlanner
+from podway._design.stations.estimate import FIGURES, StationDesign
+from podway._design.stations.moves import repair_and_estimate
 from podway._economics.junctions import new_junctions
 from tests.cases import scaled, scenario_of
 from tests.design.guideway.test_layout import RING, connected, for_rounds
@@ -100,7 +100,7 @@ def test_vital_links_are_those_whose_closing_parts_the_stations(seed):
     stations = list(map(str, random.choice(9, 4, replace=False)))
     scenario = scenario_of(ring + chords, [], stations)
     links, net = scenario.network.links, Corridors.of(scenario).net
-    vital = vital_links(net, np.where(links.two_way, 3, 1))
+    vital = critical_links(net, np.where(links.two_way, 3, 1))
     assert vital.tolist() == [not connected(links.drop(row), stations) for row in links.index]
 
 
@@ -156,11 +156,11 @@ def town():
 
 
 def test_the_estimate_is_close_to_the_true_figures(town):
-    chooser = Chooser(town)
-    state = chooser.corridors.state_of(chooser.corridors.setup.problem.usable)
-    design = Design(state, np.arange(10) % 3 > 0, np.zeros(len(chooser.ground.travel)), np.zeros(len(FIGURES)))
-    assert finish(chooser.ground, design)
-    true = chooser.judge(design, 1)
+    planner = StationPlanner(town)
+    state = planner.corridors.state_of(planner.corridors.setup.problem.usable)
+    design = StationDesign(state, np.arange(10) % 3 > 0, np.zeros(len(planner.problem.travel)), np.zeros(len(FIGURES)))
+    assert repair_and_estimate(planner.problem, design)
+    true = planner.evaluate(design, 1)
     _, capital, gross = design.figures
     assert (capital, gross * town.economics.annuity) == pytest.approx((true.capital, true.gross), rel=0.02)
 

@@ -1,4 +1,8 @@
-"""The corridors as a smaller graph: links in a row, with no station or junction between, are built alike."""
+"""The corridors as a smaller graph for the bounds.
+
+Links in a row, with no station or junction between, carry the same flows. So they are built alike, and count as one
+chain. A chain's two directions are its sides: 0 is forward, and 1 backward.
+"""
 
 from typing import NamedTuple
 
@@ -35,13 +39,13 @@ class Chains(NamedTuple):
 
     @classmethod
     def of(cls, net: Net, stations: Ints) -> "Chains":
-        """Join the free links that meet in twos, anywhere but at the nodes `stations`."""
+        """Return the chains of a net: free links are joined where just two meet, except at the nodes `stations`."""
         links = np.flatnonzero((net.link_arc[:, 0] >= 0) & (net.ends[:, 0] != net.ends[:, 1]))
         degree = np.bincount(net.ends[links].ravel(), minlength=len(net.is_station))
         kept = (degree > 0) & (degree != 2)
         kept[stations] = True
         kept[net.ends[links[~net.free[links]]]] = True
-        ends, link_chain, turned = _walk(net, links, kept)
+        ends, link_chain, turned = _trace_chains(net, links, kept)
 
         # Number the nodes, and sort the chains.
         count = int(kept.sum())
@@ -63,7 +67,7 @@ class Chains(NamedTuple):
         return cls(node[ends[order]], price, fixed, node, link_chain, 2 * link_chain[net.arc_link] + backward)
 
     def total(self, by_arc: Floats) -> Floats:
-        """Add up the arcs' values, by chain and side."""
+        """Return the sums of the arcs' values, by chain and side."""
         used = self.arc_side >= 0
         sums = np.zeros((2 * len(self.ends), *by_arc.shape[1:]))
         np.add.at(sums, self.arc_side[used], by_arc[used])
@@ -86,7 +90,7 @@ class Chains(NamedTuple):
         return np.where(np.isfinite(table), table, table[np.isfinite(table)].max(initial=0.0))
 
 
-def _walk(net: Net, links: Ints, kept: Bools) -> tuple[Ints, Ints, Bools]:
+def _trace_chains(net: Net, links: Ints, kept: Bools) -> tuple[Ints, Ints, Bools]:
     """Return the chains' ends, each link's chain, and the links that point against theirs. Loops are left out."""
     link_ends = net.ends.tolist()
     touching: list[list[int]] = [[] for _ in kept]

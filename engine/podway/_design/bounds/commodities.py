@@ -1,4 +1,8 @@
-"""Trips as commodities of the relaxation. Where they are too many, those from one origin to one area share one."""
+"""Trips as commodities of the relaxation.
+
+A commodity for each pair of stations gives the strongest bound. Where that makes too many flow variables, the trips
+from one origin to a cluster of destinations share one commodity. The bound is then weaker, but still holds.
+"""
 
 from typing import NamedTuple
 
@@ -7,17 +11,16 @@ import numpy as np
 from podway._base import Floats, Ints
 
 _MOST_FLOWS = 12_500_000  # chains times commodities: more prove a closer bound in the end, but each step takes longer
-_LANES = 8  # groups come in multiples of this, which the processor takes at once
-# A destination's claim to a commodity of its own grows with its volume, and falls with its distance, to these powers.
-_VOLUME_POWER = 0.5
-_DISTANCE_POWER = 1.5
+_SIMD_WIDTH = 8  # groups are padded to a multiple of this, which the processor takes at once
+_VOLUME_POWER = 0.5  # a destination's priority for a commodity of its own grows with its volume to this power
+_DISTANCE_POWER = 1.5  # that priority falls with its distance from the origin to this power
 
 
 class Legs(NamedTuple):
-    """Ways that flow may have to go. Each belongs to a commodity, named by its group and its member in that.
+    """Pairs of nodes that flow may have to join. Each belongs to a commodity: a `member` of a `group`.
 
-    A commodity has a flow of 1, which stands for the vehicles of all its legs. Commodities of one group never meet
-    each other head-on.
+    A commodity has a flow of 1, which stands for its legs' `volume`. The commodities of one group, such as the
+    trips from one origin, never use a chain in opposite directions.
     """
 
     start: Ints
@@ -29,10 +32,11 @@ class Legs(NamedTuple):
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of members and of groups."""
-        return int(self.member.max(initial=0)) + 1, _LANES * (int(self.group.max(initial=0)) // _LANES + 1)
+        return int(self.member.max(initial=0)) + 1, _SIMD_WIDTH * (int(self.group.max(initial=0)) // _SIMD_WIDTH + 1)
 
     @property
     def column(self) -> Ints:
+        """Each leg's commodity, as an index into a flattened array of members by groups."""
         return self.member * self.shape[1] + self.group
 
     def shares(self) -> Floats:
@@ -48,24 +52,24 @@ def trip_legs(nodes: Ints, origin: Ints, destination: Ints, volume: Floats, dist
     if most >= len(nodes) - 1:
         member = (destination - origin - 1) % len(nodes)
     else:
-        member = _areas(origin, destination, volume, distance, most)
+        member = _cluster_destinations(origin, destination, volume, distance, most)
     return Legs(nodes[origin], nodes[destination], member.astype(np.int64), origin.astype(np.int64), volume)
 
 
-def _areas(origin: Ints, destination: Ints, volume: Floats, distance: Floats, count: int) -> Ints:
-    """Divide each origin's destinations into areas.
+def _cluster_destinations(origin: Ints, destination: Ints, volume: Floats, distance: Floats, count: int) -> Ints:
+    """Return each pair's cluster, of `count` for each origin.
 
-    It picks centres one by one: the next is large, and far from those picked as seen from the origin. The other
-    destinations join the nearest centre.
+    Centres are picked greedily: the next has a high priority, and is far from those picked. The other destinations join
+    the nearest centre.
     """
     apart = distance + distance.T
-    claim = np.zeros_like(apart)
-    claim[origin, destination] = (volume + 1e-9) ** _VOLUME_POWER
-    claim /= (apart + 1e-9) ** _DISTANCE_POWER
+    priority = np.zeros_like(apart)
+    priority[origin, destination] = (volume + 1e-9) ** _VOLUME_POWER
+    priority /= (apart + 1e-9) ** _DISTANCE_POWER
     nearest = np.full_like(apart, apart.max() + 1)
     area = np.zeros(apart.shape, np.int64)
     for number in range(count):
-        to_centre = apart[(claim * nearest).argmax(axis=1)]
+        to_centre = apart[(priority * nearest).argmax(axis=1)]
         area[to_centre < nearest] = number
         nearest = np.minimum(nearest, to_centre)
     return area[origin, destination]

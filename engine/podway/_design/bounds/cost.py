@@ -1,7 +1,11 @@
-"""A proven bound on the best layout, from `relaxation`.
+"""A proven lower bound on the cost of any layout that joins all stations, from `relaxation`.
 
-The empties are one commodity for each station on their more numerous side. Each chooses among the stations on the
-other side, which charge a fee so that they get just their balance.
+Every trip must be carried. Empty vehicles add a transportation problem between the stations with a surplus and those
+with a deficit. Each station i on the more numerous side is a commodity, which splits over those j of the other::
+
+    sum over j of share[i, j] = 1,    sum over i of volume[i] * share[i, j] <= limit[j]
+
+The second constraint is relaxed, with a multiplier ``dual[j] >= 0``. The budget is relaxed likewise.
 """
 
 import time
@@ -11,20 +15,19 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs, trip_legs
-from podway._design.bounds.relaxation import BudgetPrice, Relaxation
-from podway._design.bounds.sweeps import Congestion
+from podway._design.bounds.primal_dual import ConjugateTable
+from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import TRACE, Corridors, Weights
 
 # Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
 _TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
-_LEAST_BALANCE = 1e-6  # vehicles an hour
-# Of the empties: more settle them sooner, but can make them swing.
-_CHOICE_PACE = 0.5
-_FEE_PACE = 0.06
+_LEAST_BALANCE = 1e-6  # vehicles an hour: a station's smaller surplus or deficit counts as none
+_SHARE_STEP = 0.5  # the step size of the empty vehicles' shares: more converges sooner, but can oscillate
+_DUAL_STEP = 0.06  # the step size of the multipliers of the stations' limits, with the same trade-off
 
 
-class Bound:
-    """Raises `value`, a lower bound on the objective, a slice of time at once."""
+class CostBound:
+    """A lower bound on the layout's objective, `value`, which rises with each call of `run_for`."""
 
     def __init__(self, corridors: Corridors, weights: Weights, price: Floats, fleet_bound: float) -> None:
         problem = corridors.setup.problem
@@ -41,47 +44,50 @@ class Bound:
             chains.distances(hours, nodes)[:, nodes],
             len(hours),
         )
-        self._empties = _Empties(nodes, problem.pairs.surplus(problem.graph.node_count)[stations], trips.shape[0])
+        surplus = problem.pairs.surplus(problem.graph.node_count)[stations]
+        self._empties = _EmptyTransport(nodes, surplus, trips.shape[0])
         legs = Legs._make(map(np.append, trips, self._empties.legs))
-        self._trips = slice(len(trips.start))
-        self._choices = slice(len(trips.start), None)
+        self._trip_legs = slice(len(trips.start))
+        self._empty_legs = slice(len(trips.start), None)
         self._amount = legs.shares()
         self._weights = weights
-        self._budget = BudgetPrice(weights)
+        self._budget = BudgetMultiplier(weights)
         toll = np.maximum(chains.total(price) - hours, 0.0)
-        self._relaxed = Relaxation(chains, legs, hours, toll, self._budget.hour(0.0), _congestion(corridors, chains))
+        congestion = _conjugate_table(corridors, chains)
+        self._relaxed = LayoutRelaxation(chains, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
         self.value = weights.objective(0.0, fleet_bound)
 
     @property
-    def hint(self) -> Floats:
+    def built_share(self) -> Floats:
         """For each link, the share of it that the relaxed solution builds."""
-        return self._relaxed.hint
+        return self._relaxed.built_share
 
-    def work(self, seconds: float) -> None:
-        """Take steps for a while."""
+    def run_for(self, seconds: float) -> None:
+        """Take primal-dual steps for `seconds`, and at least one."""
         deadline = time.perf_counter() + seconds
         relaxed = self._relaxed
         budget = self._budget
-        choices = self._choices
+        legs = self._empty_legs
         while True:
-            if relaxed.is_due:
-                self._prove()
-            self._amount[choices] = self._empties.move(relaxed.prices(choices), relaxed.weight[choices], relaxed.blend)
-            relaxed.step(self._amount, budget.hour(budget.now))
-            budget.move(self._weights.capital_of(relaxed.guideway, relaxed.fleet), relaxed.blend)
+            if relaxed.is_bound_due:
+                self._update_bound()
+            self._amount[legs] = self._empties.update(relaxed.prices(legs), relaxed.weight[legs], relaxed.mean_rate)
+            relaxed.step(self._amount, budget.hour_cost(budget.current))
+            budget.update(self._weights.capital_of(relaxed.guideway, relaxed.fleet), relaxed.mean_rate)
             if time.perf_counter() >= deadline:
                 return
 
-    def _prove(self) -> None:
+    def _update_bound(self) -> None:
+        """Evaluate the Lagrangian at the mean multipliers, and keep it if it is the highest yet."""
         budget = self._budget
-        least, prices = self._relaxed.proof(budget.hour(budget.mean))
-        least += float(prices[self._trips] @ self._amount[self._trips])
-        least += self._empties.least_cost(prices[self._choices])
-        self.value = max(self.value, budget.build(budget.mean) * least - budget.allowance)
+        least, prices = self._relaxed.dual_bound(budget.hour_cost(budget.mean))
+        least += float(prices[self._trip_legs] @ self._amount[self._trip_legs])
+        least += self._empties.least_cost(prices[self._empty_legs])
+        self.value = max(self.value, budget.capital_factor(budget.mean) * least - budget.constant)
 
 
-class _Empties:
-    """The share of each commodity of empties that takes each of its `legs`, and the fees of the other side."""
+class _EmptyTransport:
+    """The empty vehicles' transportation problem: each commodity's shares on its `legs`, and multipliers."""
 
     def __init__(self, nodes: Ints, surplus: Floats, members: int) -> None:
         spare = np.flatnonzero(surplus > _LEAST_BALANCE)
@@ -90,41 +96,42 @@ class _Empties:
         many, few = (spare, short) if is_inward else (short, spare)
         many = many if len(few) else many[:0]
         self._volume = np.abs(surplus[many])
-        self._room = np.abs(surplus[few]) + _LEAST_BALANCE * len(nodes)  # the balances that were too small to count
+        self._limit = np.abs(surplus[few]) + _LEAST_BALANCE * len(nodes)  # the balances that were too small to count
         self._shares = np.zeros((len(many), len(few)))
-        self._fee, self._fee_ahead, self._mean_fee = np.zeros((3, len(few)))
+        self._dual, self._dual_bar, self._mean_dual = np.zeros((3, len(few)))
         row, other = np.indices(self._shares.shape).reshape(2, -1)
         start, end = (many[row], few[other]) if is_inward else (few[other], many[row])
-        volume = self._volume[row] * self._room[other] / max(self._room.sum(), _LEAST_BALANCE)
+        volume = self._volume[row] * self._limit[other] / max(self._limit.sum(), _LEAST_BALANCE)
         self.legs = Legs(nodes[start], nodes[end], row % members, len(nodes) + row // members, volume)
 
-    def move(self, prices: Floats, weight: Floats, blend: float) -> Floats:
-        """Shift each commodity towards its cheaper legs, move the fees, and return the legs' amounts."""
+    def update(self, prices: Floats, weight: Floats, mean_rate: float) -> Floats:
+        """Take a projected gradient step in the shares and one in the multipliers. Return the shares."""
         if self._shares.size:
-            weight = weight[:: len(self._room)]
-            cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._fee_ahead)
-            wish = self._shares - _CHOICE_PACE * cost / weight[:, None]
-            # The nearest shares that add up to 1.
-            largest = np.cumsum(np.sort(wish, axis=1)[:, ::-1], axis=1)
-            cut = ((largest - 1) / np.arange(1, len(self._room) + 1)).max(axis=1)
-            self._shares = np.maximum(wish - cut[:, None], 0.0)
-            pace = _FEE_PACE / np.mean(self._volume**2 / weight)
-            fee = np.maximum(self._fee + pace * (self._volume @ self._shares - self._room), 0.0)
-            self._fee, self._fee_ahead = fee, 2 * fee - self._fee
-            self._mean_fee += blend * (fee - self._mean_fee)
+            weight = weight[:: len(self._limit)]
+            cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._dual_bar)
+            target = self._shares - _SHARE_STEP * cost / weight[:, None]
+            # Project on the simplex: the nearest shares that add up to 1.
+            largest = np.cumsum(np.sort(target, axis=1)[:, ::-1], axis=1)
+            cut = ((largest - 1) / np.arange(1, len(self._limit) + 1)).max(axis=1)
+            self._shares = np.maximum(target - cut[:, None], 0.0)
+            step_size = _DUAL_STEP / np.mean(self._volume**2 / weight)
+            dual = np.maximum(self._dual + step_size * (self._volume @ self._shares - self._limit), 0.0)
+            self._dual, self._dual_bar = dual, 2 * dual - self._dual
+            self._mean_dual += mean_rate * (dual - self._mean_dual)
         return self._shares.ravel()
 
     def least_cost(self, prices: Floats) -> float:
-        """Return a bound on what the empties pay at these prices of their legs."""
-        cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._mean_fee)
-        return float(cost.min(axis=1, initial=np.inf).sum() - self._mean_fee @ self._room)
+        """Return a lower bound on the empty vehicles' cost, at these prices of their legs."""
+        cost = prices.reshape(self._shares.shape) + np.outer(self._volume, self._mean_dual)
+        return float(cost.min(axis=1, initial=np.inf).sum() - self._mean_dual @ self._limit)
 
 
-def _congestion(corridors: Corridors, chains: Chains) -> Congestion:
+def _conjugate_table(corridors: Corridors, chains: Chains) -> ConjugateTable:
+    """Return the convex conjugate of each chain's cost of flow, tabulated at rising tolls."""
     cost = corridors.setup.problem.cost
     used = chains.arc_side >= 0
     tolls = np.outer(np.maximum(cost.free_time, 1e-7), _TOLLS)
     conjugates = np.column_stack([cost.conjugate(cost.free_time + toll) for toll in tolls.T])
     capacity = np.ones(2 * len(chains.ends))
     np.maximum.at(capacity, chains.arc_side[used], cost.capacity[used])
-    return Congestion(chains.total(tolls), chains.total(conjugates), capacity.reshape(-1, 2))
+    return ConjugateTable(chains.total(tolls), chains.total(conjugates), capacity.reshape(-1, 2))

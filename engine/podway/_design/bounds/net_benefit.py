@@ -1,7 +1,13 @@
-"""A proven bound on the net benefit, where stations and trips are optional.
+"""A proven upper bound on the net benefit, where stations and trips are optional.
 
-In the `relaxation`, a share of each pair is served. It pays its way, and dues to the stations at both ends, which
-are built if their dues cover their price. Congestion only costs, so it is left out.
+It adds to the `relaxation` a share served of each pair p, and a share built of each station s::
+
+    maximise    sum of worth[p] * served[p] - sum of price[s] * built[s] - guideway - cost of flow
+    subject to  served[p] <= built[s]  at both ends s of p,    capital <= budget
+
+Both constraints are relaxed, with multipliers. A pair is then served if its worth exceeds its path's price and its two
+multipliers (`duals`), and a station is built if its pairs' multipliers exceed its price. Congestion only adds cost, so
+leaving it out keeps the bound valid.
 """
 
 import math
@@ -13,16 +19,16 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import trip_legs
-from podway._design.bounds.relaxation import BudgetPrice, Relaxation
+from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import Net, Weights
 
-# More settle them sooner, but can make them swing.
-_SERVED_PACE = 0.25
-_DUE_PACE = 0.5
-_STATION_PACE = 1.0
+# Step sizes: larger ones converge sooner, but can oscillate.
+_SERVED_STEP = 0.25  # of the share of each pair that is served
+_STATION_STEP = 1.0  # of the share of each station that is built
+_DUAL_STEP = 0.5  # of the multipliers that tie the first to the second
 
 
-class Wishes(NamedTuple):
+class BoundInputs(NamedTuple):
     """The pairs that could be served, and the stations that could be built. Money is in units of capital.
 
     Attributes
@@ -50,76 +56,79 @@ class Wishes(NamedTuple):
 
 
 class BenefitBound:
-    """Lowers `value`, an upper bound on the net benefit, a slice of time at once."""
+    """An upper bound on the net benefit, `value`, which falls with each call of `run_for`."""
 
-    def __init__(self, net: Net, free_time: Floats, wishes: Wishes, weights: Weights) -> None:
-        chains = Chains.of(net, wishes.station_node)
-        nodes = chains.node[wishes.station_node]
+    def __init__(self, net: Net, free_time: Floats, inputs: BoundInputs, weights: Weights) -> None:
+        chains = Chains.of(net, inputs.station_node)
+        nodes = chains.node[inputs.station_node]
         hours = chains.total(free_time)
         distance = chains.distances(hours, nodes)[:, nodes]
-        legs = trip_legs(nodes, wishes.origin, wishes.destination, wishes.volume, distance, len(hours))
-        self._wishes = wishes
+        legs = trip_legs(nodes, inputs.origin, inputs.destination, inputs.volume, distance, len(hours))
+        self._inputs = inputs
         self._weights = weights
-        self._budget = BudgetPrice(weights._replace(capital=0.0))
-        self._relaxed = Relaxation(chains, legs, hours, np.zeros_like(hours), self._budget.hour(0.0))
+        self._budget = BudgetMultiplier(weights._replace(capital=0.0))
+        self._relaxed = LayoutRelaxation(chains, legs, hours, np.zeros_like(hours), self._budget.hour_cost(0.0), None)
         self._share = legs.shares()
-        self._ends = np.array([wishes.origin, wishes.destination])
+        self._ends = np.array([inputs.origin, inputs.destination])
         self._weight = self._relaxed.weight * (self._share + 1e-6)
         self._station_weight = self._by_station(np.tile(self._weight, (2, 1))) + 1.0
         self._served = np.zeros(len(self._share))
-        self._built = wishes.required.astype(float)
-        self._dues, self._dues_ahead, self._mean_dues = np.zeros((3, 2, len(self._share)))
+        self._built = inputs.required.astype(float)
+        self._duals, self._duals_bar, self._mean_duals = np.zeros((3, 2, len(self._share)))
         self.value = math.inf
-        self._prove()
+        self._update_bound()
 
     @property
-    def hint(self) -> Floats:
+    def built_share(self) -> Floats:
         """For each link, the share of it that the relaxed solution builds."""
-        return self._relaxed.hint
+        return self._relaxed.built_share
 
     @property
-    def station_hint(self) -> Floats:
+    def station_share(self) -> Floats:
         """For each station, the share of it that the relaxed solution builds."""
         return self._built.copy()
 
-    def work(self, seconds: float, best: float) -> None:
-        """Take steps for a while, or until the bound meets `best`, the net benefit of the best design known."""
+    def run_for(self, seconds: float, best: float) -> None:
+        """Take steps for `seconds`, or until the bound meets `best`, the best net benefit known."""
         deadline = time.perf_counter() + seconds
         while True:
             self._step()
-            if self._relaxed.is_due:
-                self._prove()
+            if self._relaxed.is_bound_due:
+                self._update_bound()
             if self.value <= best or time.perf_counter() >= deadline:
                 return
 
     def _step(self) -> None:
+        """Take one primal-dual step: in the shares served and built, the flows, and then the multipliers."""
         relaxed = self._relaxed
         budget = self._budget
-        wishes = self._wishes
-        gain = self._worth(budget.now) - self._share * relaxed.prices() - self._dues_ahead.sum(axis=0)
-        self._served = np.clip(self._served + _SERVED_PACE * gain / self._weight, 0.0, 1.0)
-        profit = self._by_station(self._dues_ahead) - wishes.station_price
-        self._built = np.clip(self._built + _STATION_PACE * profit / self._station_weight, wishes.required, 1.0)
-        relaxed.step(self._share * self._served, budget.hour(budget.now))
+        inputs = self._inputs
+        gain = self._worth(budget.current) - self._share * relaxed.prices() - self._duals_bar.sum(axis=0)
+        self._served = np.clip(self._served + _SERVED_STEP * gain / self._weight, 0.0, 1.0)
+        profit = self._by_station(self._duals_bar) - inputs.station_price
+        self._built = np.clip(self._built + _STATION_STEP * profit / self._station_weight, inputs.required, 1.0)
+        relaxed.step(self._share * self._served, budget.hour_cost(budget.current))
 
-        dues = np.maximum(self._dues + _DUE_PACE * self._weight * (self._served - self._built[self._ends]), 0.0)
-        self._dues, self._dues_ahead = dues, 2 * dues - self._dues
-        self._mean_dues += relaxed.blend * (dues - self._mean_dues)
+        duals = np.maximum(self._duals + _DUAL_STEP * self._weight * (self._served - self._built[self._ends]), 0.0)
+        self._duals, self._duals_bar = duals, 2 * duals - self._duals
+        self._mean_duals += relaxed.mean_rate * (duals - self._mean_duals)
         spent = self._weights.capital_of(relaxed.guideway, relaxed.fleet)
-        budget.move(spent + self._built @ wishes.station_price + self._served @ wishes.capital, relaxed.blend)
+        budget.update(spent + self._built @ inputs.station_price + self._served @ inputs.capital, relaxed.mean_rate)
 
-    def _prove(self) -> None:
+    def _update_bound(self) -> None:
+        """Evaluate the Lagrangian at the mean multipliers, and keep it if it is the lowest yet."""
         budget = self._budget
-        wishes = self._wishes
-        least, prices = self._relaxed.proof(budget.hour(budget.mean))
-        gain = self._worth(budget.mean) - self._share * prices - self._mean_dues.sum(axis=0)
-        profit = self._by_station(self._mean_dues) - wishes.station_price
-        most = np.maximum(gain, 0.0).sum() + profit[wishes.required | (profit > 0)].sum() - least
-        self.value = min(self.value, float(budget.build(budget.mean) * most + budget.allowance))
+        inputs = self._inputs
+        least, prices = self._relaxed.dual_bound(budget.hour_cost(budget.mean))
+        gain = self._worth(budget.mean) - self._share * prices - self._mean_duals.sum(axis=0)
+        profit = self._by_station(self._mean_duals) - inputs.station_price
+        most = np.maximum(gain, 0.0).sum() + profit[inputs.required | (profit > 0)].sum() - least
+        self.value = min(self.value, float(budget.capital_factor(budget.mean) * most + budget.constant))
 
-    def _worth(self, budget_price: float) -> Floats:
-        """Return the pairs' worth in units of guideway."""
-        return (self._wishes.worth - budget_price * self._wishes.capital) / self._budget.build(budget_price)
+    def _worth(self, multiplier: float) -> Floats:
+        """Return the pairs' worth less their capital at the budget's multiplier, in units of guideway."""
+        return (self._inputs.worth - multiplier * self._inputs.capital) / self._budget.capital_factor(multiplier)
 
-    def _by_station(self, dues: Floats) -> Floats:
-        return np.bincount(self._ends.ravel(), dues.ravel(), len(self._wishes.required)).astype(float)
+    def _by_station(self, duals: Floats) -> Floats:
+        """Return each station's sum of values that are given by end and pair."""
+        return np.bincount(self._ends.ravel(), duals.ravel(), len(self._inputs.required)).astype(float)

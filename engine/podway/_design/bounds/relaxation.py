@@ -1,12 +1,24 @@
-"""The strong, per-pair relaxation of a layout, solved by a primal-dual method (after Chambolle and Pock 2011).
+"""The strong linear relaxation of multicommodity network design, and the Lagrangian bounds that it gives.
 
-Flow conservation is priced out by a potential for each node and commodity, and congestion by a toll for each arc.
-What is left falls apart into one small choice a chain, so any potentials and tolls prove a bound. There, all trips
-from one origin take a two-way chain in one direction only, as some optimal flow does, and so do the empty vehicles.
-This closes most of the gap that half-built corridors would leave.
+With y the share of each chain that is built forward, backward or two-way, and x the flow of each commodity::
 
-A fractional design and its flows move towards what pays at these multipliers, and the multipliers towards what makes
-them feasible. Their running mean proves the bound. Money is in units of guideway.
+    minimise    sum of price * y  +  hour_cost * vehicle-hours(x)
+    subject to  flow conservation, for each node and commodity                     (multiplier: potential)
+                x in a direction <= its group's envelope in that direction
+                envelope in a direction <= y[that direction] + y[two-way]          (multiplier: dual)
+                both envelopes together <= y[forward] + y[backward] + y[two-way]   (multiplier: dual)
+                y[forward] + y[backward] + y[two-way] <= 1
+
+The constraint on both envelopes holds because, in some optimal flow, all trips from one origin take a two-way chain in
+one direction only, and so do the empty vehicles. It closes most of the gap that half-built corridors would leave.
+Congestion enters by a toll t on each side: vehicle-hours >= (free-flow time + t) * flow - conjugate(t).
+
+With conservation relaxed, the problem separates into one small choice a chain, so any potentials and tolls prove a
+bound. Good ones are found by a primal-dual method (`primal_dual`), and the bound is evaluated at their running means.
+Money is in units of guideway: the objective is divided by the weight that it gives to the guideway's price.
+
+Source of the method: Chambolle and Pock (2011), A first-order primal-dual algorithm for convex problems with
+applications to imaging.
 """
 
 import math
@@ -16,42 +28,40 @@ import numpy as np
 from podway._base import Floats
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs
-from podway._design.bounds.sweeps import Congestion, Model, Point, least_cost, sweep
+from podway._design.bounds.primal_dual import ConjugateTable, Iterate, RelaxationData, least_cost, take_step
 from podway._design.guideway.corridors import FORWARD, TWO_WAY, Weights
 
 # A commodity's weight, as a multiple of what it costs on one chain: more moves potentials faster, and flows slower.
 _WEIGHT = 11.0
 _GUIDEWAY_WEIGHT = 0.25  # on the guideway in that cost: few commodities pay for it, and those need not all be heavy
 _LEAST_SIZE = 0.03  # of the mean volume, added to each for its weight: the smallest still hold the network together
-_GROUP_WEIGHT = 0.05  # as a share of its members': more keeps the design steadier, but slows it
-_LEAST_GROUP_WEIGHT = 0.6  # as a share of its heaviest member's: with much less, the steps swing for ever
-_NODE_PACE = 0.6  # over a node's chains: beyond two thirds, the steps can diverge
-# Each costs about half a step.
-_STEPS_A_BLEND = 4
-_STEPS_A_PROOF = 12
+_GROUP_WEIGHT = 0.05  # a group's weight, as a share of its members': more keeps the design steadier, but slows it
+_LEAST_GROUP_WEIGHT = 0.6  # its least, as a share of its heaviest member's: with much less, the steps oscillate
+_NODE_STEP = 0.6  # the potentials' step size, times the node's degree: beyond two thirds, the steps can diverge
+_STEPS_A_MEAN = 4  # steps between updates of the running means, which cost about half a step each
+_STEPS_A_BOUND = 12  # steps between evaluations of the bound, which cost about half a step each
 _MEMORY = 0.1  # the share of the steps so far that the means look back on: more are smoother, but lag
-_NO_WAY_HOURS = 1e6
-# The budget's multiplier moves by these multiples of the share overspent, and of its change, which damps it.
-_BUDGET_PACE = 0.05
-_BUDGET_DAMPING = 0.3
-_MOST_BUDGET_PRICE = 100.0
+_NO_PATH_HOURS = 1e6  # the time against a locked one-way chain, which keeps all flow off it
+_BUDGET_STEP = 0.05  # the step size of the budget's multiplier, on the share that is overspent
+_BUDGET_DAMPING = 0.3  # this multiple of that share is added for the next step only, which damps oscillation
+_MOST_MULTIPLIER = 100.0  # keeps the budget's multiplier finite where no design fits the budget
 
 
-class Relaxation:
-    """A point of the method, and the means of its multipliers.
+class LayoutRelaxation:
+    """The primal-dual method's current iterate, and the running means of its multipliers.
 
     Attributes
     ----------
     weight
         For each leg, the money that its commodity's steps are scaled by.
-    blend
-        The share by which the last step moved the means.
+    mean_rate
+        The weight of the last step in the running means: 0 if it left them alone.
     """
 
     def __init__(
-        self, chains: Chains, legs: Legs, hours: Floats, toll: Floats, hour: float, congestion: Congestion | None = None
+        self, chains: Chains, legs: Legs, hours: Floats, toll: Floats, hour_cost: float, table: ConjugateTable | None
     ) -> None:
-        """Start from the shortest ways. `hours` and `toll` are by chain and side, and a vehicle-hour costs `hour`."""
+        """Start from the shortest paths. `hours` and `toll` are by chain and side."""
         self._chains = chains
         self._legs = legs
         self._column = legs.column
@@ -63,7 +73,7 @@ class Relaxation:
         starts, start = np.unique(legs.start, return_inverse=True)
         distance = chains.distances(hours + toll, starts)
         length = distance[start, legs.end]
-        weight = self._weights(length, hours, hour)
+        weight = self._weights(length, hours, hour_cost)
         self.weight = weight.ravel()[self._column].astype(float)
 
         touching = chains.ends.ravel()
@@ -72,20 +82,20 @@ class Relaxation:
         # A leg's amount may move too, which counts as half a chain.
         degree = np.bincount(touching, minlength=nodes) + 0.5 * np.isin(np.arange(nodes), stopping)
         never_full = np.full((count, 2), 2 * legs.volume.sum() + 1)
-        self._model = Model(
+        self._data = RelaxationData(
             chains=chains,
-            congestion=congestion or Congestion(np.zeros((count, 2, 1)), np.zeros((count, 2, 1)), never_full),
-            hours=np.where(np.outer(chains.fixed == FORWARD, [False, True]), _NO_WAY_HOURS, hours),
+            congestion=table or ConjugateTable(np.zeros((count, 2, 1)), np.zeros((count, 2, 1)), never_full),
+            hours=np.where(np.outer(chains.fixed == FORWARD, [False, True]), _NO_PATH_HOURS, hours),
             volume=self._volume.astype(np.float32),
             weight=weight,
-            ease=(self._volume / weight).astype(np.float32),
+            unit_volume=(self._volume / weight).astype(np.float32),
             group_weight=np.maximum(_GROUP_WEIGHT * weight.sum(axis=0), _LEAST_GROUP_WEIGHT * weight.max(axis=0)),
             first_touch=np.searchsorted(np.sort(touching), np.arange(nodes + 1)),
             touches=np.argsort(touching, kind="stable"),
             first_stop=np.searchsorted(stopping[stops], np.arange(nodes + 1)),
             stops=stops,
             stop_column=self._column[stops // 2],
-            node_pace=(_NODE_PACE / np.maximum(degree, 1)).astype(np.float32),
+            node_step=(_NODE_STEP / np.maximum(degree, 1)).astype(np.float32),
             vehicle_weight=float(weight.sum() / max(legs.volume.sum(), 1.0)),
         )
 
@@ -95,25 +105,25 @@ class Relaxation:
         source[self._column] = start
         np.maximum.at(farthest, self._column, np.where(legs.volume > 0, length, 0.0))
         potential = np.ascontiguousarray(distance.T.astype(np.float32)[:, source])
-        potential = np.minimum(potential, farthest) * (np.float32(hour) * self._model.ease.ravel())
-        self._point = Point(
+        potential = np.minimum(potential, farthest) * (np.float32(hour_cost) * self._data.unit_volume.ravel())
+        self._iterate = Iterate(
             built=np.eye(4)[np.maximum(chains.fixed, 0)],
             flow=np.zeros((count, members, groups), np.float32),
-            room=np.zeros((count, 2, groups), np.float32),
-            rent=np.zeros((count, 3, groups), np.float32),
-            rent_ahead=np.zeros((count, 3, groups), np.float32),
+            envelope=np.zeros((count, 2, groups), np.float32),
+            dual=np.zeros((count, 3, groups), np.float32),
+            dual_bar=np.zeros((count, 3, groups), np.float32),
             load=np.zeros((count, 2)),
             toll=toll.copy(),
             potential=potential,
-            potential_ahead=potential.copy(),
+            potential_bar=potential.copy(),
             mean_potential=potential.copy(),
         )
         self._hours = hours
         self._mean_toll = toll.copy()
         self._steps = 0
-        self.blend = 0.0
+        self.mean_rate = 0.0
 
-    def _weights(self, length: Floats, hours: Floats, hour: float) -> np.ndarray:
+    def _weights(self, length: Floats, hours: Floats, hour_cost: float) -> np.ndarray:
         """Return the commodities' weights: their shares of a guess at the whole cost, over the chains of a trip."""
         legs = self._legs
         chains = self._chains
@@ -121,82 +131,87 @@ class Relaxation:
         mean_hours = max(float(hours.mean()), 1e-9)
         trip_chains = max(float(size @ length / max(size.sum(), 1e-9)) / mean_hours, 1.0)
         # The guideway is guessed as that of a tree on stations spread evenly: the root of their number in trips.
-        guideway = (
-            chains.price[:, TWO_WAY].mean() * trip_chains * math.sqrt(len(np.unique(legs.start))) * _GUIDEWAY_WEIGHT
-        )
-        whole = max(hour * legs.volume @ length + guideway, 1.0)
+        guideway = chains.price[:, TWO_WAY].mean() * trip_chains * math.sqrt(len(np.unique(legs.start)))
+        whole = max(hour_cost * legs.volume @ length + guideway * _GUIDEWAY_WEIGHT, 1.0)
         share = np.bincount(self._column, size, self._volume.size) / max(size.sum(), 1e-9) + 1e-3 / self._volume.size
         return (_WEIGHT * whole / trip_chains * share).reshape(self._volume.shape).astype(np.float32)
 
     @property
-    def hint(self) -> Floats:
+    def built_share(self) -> Floats:
         """For each link of the net, the share of it that the fractional design builds."""
-        built = np.minimum(self._point.built[:, FORWARD:].sum(axis=1), 1.0)
+        built = np.minimum(self._iterate.built[:, FORWARD:].sum(axis=1), 1.0)
         return np.append(built, 0.0)[self._chains.link_chain]
 
     @property
     def guideway(self) -> float:
-        return float(np.vdot(self._point.built, self._chains.price))
+        """The price of the fractional design's guideway."""
+        return float(np.vdot(self._iterate.built, self._chains.price))
 
     @property
     def fleet(self) -> float:
-        return float(np.vdot(self._point.load, self._hours))
+        """The vehicles that the fractional flows keep moving, at free-flow times."""
+        return float(np.vdot(self._iterate.load, self._hours))
 
     @property
-    def is_due(self) -> bool:
-        """Whether it is time for another proof."""
-        return self._steps % _STEPS_A_PROOF == 0
+    def is_bound_due(self) -> bool:
+        """Whether it is time to evaluate the bound again."""
+        return self._steps % _STEPS_A_BOUND == 0
 
-    def step(self, amount: Floats, hour: float) -> None:
+    def step(self, amount: Floats, hour_cost: float) -> None:
         """Take one step, in which each leg has to carry its `amount` of a commodity."""
         self._steps += 1
-        is_blending = self._steps % _STEPS_A_BLEND == 0
-        self.blend = min(_STEPS_A_BLEND / (_MEMORY * self._steps), 1.0) if is_blending else 0.0
-        sweep(self._model, self._point, amount, hour, self.blend)
-        if is_blending:
-            self._mean_toll += self.blend * (self._point.toll - self._mean_toll)
+        is_averaging = self._steps % _STEPS_A_MEAN == 0
+        self.mean_rate = min(_STEPS_A_MEAN / (_MEMORY * self._steps), 1.0) if is_averaging else 0.0
+        take_step(self._data, self._iterate, amount, hour_cost, self.mean_rate)
+        if is_averaging:
+            self._mean_toll += self.mean_rate * (self._iterate.toll - self._mean_toll)
 
     def prices(self, legs: slice = slice(None)) -> Floats:
         """Return what a whole commodity would pay for each of these legs in the next step."""
-        return self._rises(self._point.potential_ahead, legs)
+        return self._differences(self._iterate.potential_bar, legs)
 
-    def proof(self, hour: float) -> tuple[float, Floats]:
-        """Return a sum, and a price for each leg. No design costs less than the sum and its legs' amounts at these."""
-        mean = self._point.mean_potential
-        return least_cost(self._model, self._volume, mean, self._mean_toll, hour), self._rises(mean, slice(None))
+    def dual_bound(self, hour_cost: float) -> tuple[float, Floats]:
+        """Return the Lagrangian at the mean multipliers, as a constant and a price for each leg.
 
-    def _rises(self, potential: np.ndarray, legs: slice) -> Floats:
+        No design costs less than the constant plus its legs' amounts at these prices.
+        """
+        mean = self._iterate.mean_potential
+        return least_cost(self._data, self._volume, mean, self._mean_toll, hour_cost), self._differences(mean)
+
+    def _differences(self, potential: np.ndarray, legs: slice = slice(None)) -> Floats:
+        """Return for each leg the potential at its end less that at its start, in money."""
         column = self._column[legs]
         at_end = potential[self._legs.end[legs], column]
         at_start = potential[self._legs.start[legs], column]
         return (at_end.astype(float) - at_start) * self.weight[legs]
 
 
-class BudgetPrice:
-    """The budget's multiplier, `now` and as a running `mean`."""
+class BudgetMultiplier:
+    """The Lagrange multiplier of capital <= budget: its `current` value, and its running `mean`."""
 
     def __init__(self, weights: Weights) -> None:
         self._weights = weights
-        self._level = self.now = self.mean = 0.0
+        self._level = self.current = self.mean = 0.0
 
-    def move(self, spent: float, blend: float) -> None:
-        """Move towards where the fractional design just spends the budget."""
+    def update(self, spent: float, mean_rate: float) -> None:
+        """Raise the multiplier if the fractional design has `spent` more than the budget, else lower it."""
         spare = self._weights.spare
         if spare < math.inf:
-            over = (spent - spare) / max(abs(spent), abs(spare), 1.0) * self.build(self._level)
-            self._level = min(max(self._level + _BUDGET_PACE * over, 0.0), _MOST_BUDGET_PRICE)
-            self.now = max(self._level + _BUDGET_DAMPING * over, 0.0)
-            self.mean += blend * (self.now - self.mean)
+            over = (spent - spare) / max(abs(spent), abs(spare), 1.0) * self.capital_factor(self._level)
+            self._level = min(max(self._level + _BUDGET_STEP * over, 0.0), _MOST_MULTIPLIER)
+            self.current = max(self._level + _BUDGET_DAMPING * over, 0.0)
+            self.mean += mean_rate * (self.current - self.mean)
 
-    def build(self, price: float) -> float:
-        """Return how many times guideway counts at a price."""
+    def capital_factor(self, price: float) -> float:
+        """Return the weight of capital in the Lagrangian, when the multiplier is `price`."""
         return 1 + self._weights.capital + price
 
-    def hour(self, price: float) -> float:
-        """Return what a vehicle-hour costs at a price, in units of guideway."""
-        return (self._weights.flow + (self.build(price) - 1) * self._weights.vehicle) / self.build(price)
+    def hour_cost(self, price: float) -> float:
+        """Return what a vehicle-hour costs in units of guideway, when the multiplier is `price`."""
+        factor = self.capital_factor(price)
+        return (self._weights.flow + (factor - 1) * self._weights.vehicle) / factor
 
     @property
-    def allowance(self) -> float:
-        """The budget at the mean price."""
+    def constant(self) -> float:
+        """The Lagrangian's constant term: the budget times the mean multiplier."""
         return self.mean * self._weights.spare if self.mean else 0.0

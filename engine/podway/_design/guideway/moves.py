@@ -267,7 +267,7 @@ def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load:
 
 
 @kernel
-def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
+def random_move(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
     """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
     degree = degrees(net, state)
     built = np.nonzero(state)[0]
@@ -275,13 +275,13 @@ def change(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
         return
     link = built[np.random.randint(len(built))]
     side = np.random.randint(2)
-    dice = np.random.random()
+    draw = np.random.random()
     arc = net.link_arc[link, side]
-    if dice < _ADD_BELOW or not net.free[link]:
+    if draw < _ADD_BELOW or not net.free[link]:
         _add_chain(net, state, degree, travel, load, net.ends[link, side])
-    elif dice < _REBUILD_BELOW:
+    elif draw < _REBUILD_BELOW:
         _rebuild_chain(net, state, degree, travel, load, arc, np.random.random() < _MEND_CHANCE)
-    elif dice < _LOOP_BELOW:
+    elif draw < _LOOP_BELOW:
         _turn_loop(net, state, travel, arc)
     else:
         ignored = np.zeros(len(travel), np.bool_)

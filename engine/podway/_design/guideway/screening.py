@@ -10,8 +10,8 @@ import numpy as np
 
 from podway._base import Bools, Floats, Ints, kernel
 from podway._design.guideway.corridors import SIDE_BITS, TWO_WAY, UNBUILT, Net, Weights, build_cost
-from podway._design.guideway.moves import change
-from podway._design.guideway.survival import mend_closures, prune
+from podway._design.guideway.moves import random_move
+from podway._design.guideway.survival import add_second_paths, prune
 from podway._routing import load_trees, pivot_to_optimum
 
 _SECOND_CHANGE_CHANCE = 0.15  # two changes at once reach designs that one cannot, but pass the screen less often
@@ -138,9 +138,9 @@ def random_trial(net: Net, state: Ints, travel: Floats, flow: Floats) -> bool:
     """Change a design at random. Returns False if it must survive closures, and could not be made to."""
     changes = 2 if np.random.random() < _SECOND_CHANGE_CHANCE else 1
     for _ in range(changes):
-        change(net, state, travel, flow)
+        random_move(net, state, travel, flow)
     if net.survive:
-        if not mend_closures(net, state, travel):
+        if not add_second_paths(net, state, travel):
             return False
         prune(net, state)
     return True

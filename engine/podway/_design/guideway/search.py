@@ -16,7 +16,7 @@ from podway._design.evaluation import Evaluator, Outcome
 from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights
 from podway._design.guideway.elimination import Elimination
 from podway._design.guideway.screening import Screen, propose, routing_bound, score
-from podway._design.guideway.survival import mend_closures
+from podway._design.guideway.survival import add_second_paths
 from podway._design.guideway.wandering import wander
 from podway._routing import EmptyFlow
 from podway._solving import Run
@@ -110,18 +110,18 @@ class Search:
     def objective(self) -> float:
         return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
 
-    def work(self, seconds: float, hint: Floats) -> None:
-        """Search for a while. `hint` says, from 0 to 1, how sure the bound is of each link."""
+    def run_for(self, seconds: float, built_share: Floats) -> None:
+        """Search for a while. `built_share` says, from 0 to 1, how sure the bound is of each link."""
         deadline = time.perf_counter() + seconds
         while time.perf_counter() < deadline and not self._run.must_stop():
             if self._tries >= self._cycle_tries:
-                self.restart(hint)
+                self.restart(built_share)
             elif self._elimination is None:
                 self.step()
             else:
                 self.stride(self._elimination)
 
-    def restart(self, hint: Floats) -> None:
+    def restart(self, built_share: Floats) -> None:
         """Begin a longer cooling: from a new start, or every other time from the best plan."""
         if self._weights.capital_of(self._present.guideway, self._present.fleet) > self._weights.spare and self._cycle:
             self._penalty = min(_PENALTY_GROWTH * self._penalty, _MOST_PENALTY)
@@ -130,7 +130,7 @@ class Search:
         starts = [leader] if self._cycle % 2 == 0 else []
         if self._cycle == 0 or not starts:
             for _ in range(_STARTS):
-                start = self._assign(self._slope_scaled(hint), leader, _START_LIMIT * self._score(leader))
+                start = self._assign(self._slope_scaled(built_share), leader, _START_LIMIT * self._score(leader))
                 if isinstance(start, Plan):
                     starts.append(start)
         self._present = min(starts or [leader], key=self._score)
@@ -139,18 +139,18 @@ class Search:
         self._tries = 0
         self._cycle_tries = _TRIES_A_LINK * built * min(self._cycle, _LONGEST_COOLING)
 
-    def _slope_scaled(self, hint: Floats) -> Ints:
+    def _slope_scaled(self, built_share: Floats) -> Ints:
         """Route again and again, each time with every link's build cost spread over its last flow."""
         net = self._corridors.net
         weights = self._weights
         everything = self._corridors.state_of(self._corridors.setup.problem.usable)
         travel = self._cost.free_time * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
-        build = net.price[:, TWO_WAY] * (1.02 - hint) * self._random.lognormal(0, _LINK_NOISE, len(hint))
+        build = net.price[:, TWO_WAY] * (1.02 - built_share) * self._random.lognormal(0, _LINK_NOISE, len(built_share))
         build *= self._random.uniform(*_BUILD_FACTORS) * (_THRIFT if self.best is None else 1)
         load = np.empty(len(travel))
         flow = self._present.flow
         typical = float(flow.sum() / max(np.count_nonzero(flow), 1)) or 1.0
-        carried = typical * (0.3 + 2 * hint)  # a first guess, by link: more where the bound builds it
+        carried = typical * (0.3 + 2 * built_share)  # a first guess, by link: more where the bound builds it
         crowding = np.ones(len(travel))
         memory = np.zeros(len(travel))
         # Half the starts lean towards one-way loops: a direction is cheaper the more it carries itself.
@@ -166,10 +166,10 @@ class Search:
             price = (travel + spread) * crowding
             routing_bound(net, Screen(self._trips, self._basis, price[None], 0 * price[None]), 0, everything, load)
             memory = load + _MEMORY * memory
-            carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(hint))
+            carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(built_share))
             crowding *= np.clip(load / self._cost.free_flow_limit, 1.0, _MOST_CROWDING)
         state = self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
-        return state if not net.survive or mend_closures(net, state, travel) else everything
+        return state if not net.survive or add_second_paths(net, state, travel) else everything
 
     def step(self) -> None:
         """Try random changes until one passes the screen, and take it if it is good enough."""
@@ -195,7 +195,7 @@ class Search:
     def stride(self, elimination: Elimination) -> None:
         """Make many changes on estimates alone, and keep them if an assignment bears the estimate out."""
         present = self._present
-        allowances = self._heat() * self._random.exponential(size=_WANDERING_TRIES)
+        thresholds = self._heat() * self._random.exponential(size=_WANDERING_TRIES)
         state, estimate, tries, moves = wander(
             self._corridors.net,
             self._screen(),
@@ -204,7 +204,7 @@ class Search:
             self._penalty,
             present.state,
             present.flow,
-            allowances,
+            thresholds,
             math.ceil(self._stride),
             int(self._random.integers(2**31)),
         )

@@ -90,7 +90,7 @@ def _only_ways(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, In
 
 
 @kernel
-def vital_links(net: Net, state: Ints) -> Bools:
+def critical_links(net: Net, state: Ints) -> Bools:
     """Return the links whose closing parts some station from another."""
     vital = np.zeros(len(state), np.bool_)
     for side in range(2):
@@ -104,7 +104,7 @@ def vital_links(net: Net, state: Ints) -> Bools:
 
 
 @kernel
-def mend_closures(net: Net, state: Ints, travel: Floats) -> bool:
+def add_second_paths(net: Net, state: Ints, travel: Floats) -> bool:
     """Add second ways, until no link that has one among the corridors is vital. Returns whether that worked."""
     root = np.argmax(net.is_station)
     for _ in range(len(state)):
@@ -184,7 +184,7 @@ def prune(net: Net, state: Ints) -> None:
 def with_exemptions(corridors: Corridors) -> Corridors:
     """Return the corridors, knowing which links are vital even with everything built."""
     everything = corridors.state_of(corridors.setup.problem.usable)
-    net = corridors.net._replace(has_no_second=vital_links(corridors.net, everything))
+    net = corridors.net._replace(has_no_second=critical_links(corridors.net, everything))
     return dataclasses.replace(corridors, net=net)
 
 
@@ -196,7 +196,7 @@ def stations_at_risk(scenario: Scenario) -> list[str]:
     corridors = Corridors.of(as_built)
     net = corridors.net
     at_risk = np.zeros(len(nodes), bool)
-    for link in np.flatnonzero(vital_links(net, net.fixed)):
+    for link in np.flatnonzero(critical_links(net, net.fixed)):
         kept = net.arc_link != link
         graph = sparse.csr_array((np.ones(kept.sum()), (net.tail[kept], net.head[kept])), (len(net.is_station),) * 2)
         part = connected_components(graph, connection="strong")[1][nodes]

@@ -39,11 +39,11 @@ def wander(
     penalty: float,
     state: Ints,
     flow: Floats,
-    allowances: Floats,
+    thresholds: Floats,
     most_moves: int,
     seed: int,
 ) -> tuple[Ints, float, int, int]:
-    """Try a random change for each of the `allowances`, and take it if the estimate rises by less.
+    """Try a random change for each of the `thresholds`, and take it if the estimate rises by less.
 
     Returns the last design, its estimated score, and the numbers of tries and of moves.
     """
@@ -54,14 +54,14 @@ def wander(
     empties = empties_cost(net, screen, own, state)
     present = score(weights, penalty, build_cost(net, state), trips + empties)
     moves = 0
-    for attempt in range(len(allowances)):
+    for attempt in range(len(thresholds)):
         trial = state.copy()
         if not random_trial(net, trial, travel, flow):
             continue
         prune(net, trial)
         if (trial == state).all():
             continue
-        limit = present + allowances[attempt]
+        limit = present + thresholds[attempt]
         guideway = build_cost(net, trial)
         new_trips = _trips_bound(net, screen, elimination, own, trial)
         hope = new_trips + empties - _EMPTIES_SHARE * abs(new_trips - trips)
@@ -82,4 +82,4 @@ def wander(
             moves += 1
             if moves == most_moves:
                 return state, present, attempt + 1, moves
-    return state, present, len(allowances), moves
+    return state, present, len(thresholds), moves

@@ -1,7 +1,13 @@
 """A quick estimate of a design's capital and net benefit, by which the search compares designs.
 
-Vehicles take the shortest ways between stations and junctions, and empties go to the nearest need first. Congestion
-is priced where it then falls, without routing round it. Only a true assignment decides what is reported.
+Riders are loaded all-or-nothing on the shortest paths, and empty vehicles go to the nearest deficit first. Congestion
+is priced where it then falls, without routing round it. In units of capital::
+
+    capital     = guideway + junctions + stations + berths + vehicle price * (moving + standing vehicles)
+    gross       = riders' benefit - value of the time lost in queues
+    net benefit = gross - capital - running cost * moving vehicles - penalty for the worst overload
+
+Only a full assignment decides what is reported.
 """
 
 # Casts keep Numba from compiling a kernel twice.
@@ -15,22 +21,35 @@ import numpy as np
 from podway._base import Bools, Floats, Ints, inner_kernel
 from podway._design.guideway.corridors import TRACE, Corridors, Net, build_cost
 from podway._design.guideway.moves import degrees
-from podway._design.stations.demand_sample import Trade, rides
+from podway._design.stations.demand_sample import DemandSample, rides
 from podway._model import station_nodes, vehicles_bought
 from podway._routing import grow_tree
 
-_OVERLOAD_PRICE = 3.0  # times benefit and capital, for a load of twice the capacity: less lets more designs fail later
-_BERTH_MARGIN = 1.3  # standard deviations of the berths in use: near to what `berths_needed` adds
-FIGURES = NET, CAPITAL, GROSS = range(3)
+# The penalty for a load of twice the capacity, as a multiple of benefit and capital: less lets more designs fail later.
+_OVERLOAD_PENALTY = 3.0
+# Spare berths, in standard deviations of the berths in use: near to what `berths_needed` adds.
+_BERTH_MARGIN = 1.3
+
+FIGURES = NET_BENEFIT, CAPITAL, GROSS_BENEFIT = range(3)  # the indices of `StationDesign.figures`
 
 
-class Rates(NamedTuple):
-    """Arcs, stations and prices. Money is in units of capital, and time in hours.
+class CostRates(NamedTuple):
+    """The arcs' and stations' data, and unit costs. Money is in units of capital, time in hours, and flow an hour.
 
     Attributes
     ----------
+    free_time, limit, capacity
+        For each arc: its free-flow time, the flow up to which that holds, and the most flow.
     queued
         The further vehicles on each arc when it runs at capacity.
+    node
+        Each station's node.
+    standing
+        A vehicle's time at stations for one trip.
+    berth_vph, berth_margin
+        The arrivals and departures that a berth handles, and the spare berths in standard deviations.
+    station, berth, vehicle
+        The price of one.
     running, riding
         What a moving vehicle costs to run, and what the time of its riders is worth.
     """
@@ -51,7 +70,7 @@ class Rates(NamedTuple):
     riding: float
 
 
-class Design(NamedTuple):
+class StationDesign(NamedTuple):
     """Each link's state and whether each station is built; and, once estimated, arcs' loads and the `FIGURES`."""
 
     state: Ints
@@ -60,8 +79,11 @@ class Design(NamedTuple):
     figures: Floats
 
 
-class _Chains(NamedTuple):
-    """The built graph with only its stations and junctions. `number` is each node's there, `of_arc` each arc's."""
+class _ChainGraph(NamedTuple):
+    """The built network, with each chain of links between stations and junctions contracted to one arc.
+
+    `number` gives each original node's index here, and `of_arc` each original arc's chain. Both are -1 for none.
+    """
 
     first_out: Ints
     tail: Ints
@@ -71,7 +93,8 @@ class _Chains(NamedTuple):
     of_arc: Ints
 
 
-def rates_of(corridors: Corridors) -> Rates:
+def rates_of(corridors: Corridors) -> CostRates:
+    """Return the scenario's arc data and unit costs, with hourly costs turned into capital."""
     scenario = corridors.setup.scenario
     prices = corridors.economics
     cost = corridors.setup.problem.cost
@@ -79,7 +102,7 @@ def rates_of(corridors: Corridors) -> Rates:
     riders = scenario.demand.riders_per_vehicle
     standing = (scenario.vehicle.boarding_s + scenario.vehicle.alighting_s) / 3600
     is_simulated = scenario.service.fleet_factor is not None
-    return Rates(
+    return CostRates(
         free_time=np.array(cost.free_time),
         limit=np.array(cost.free_flow_limit),
         capacity=np.array(cost.capacity),
@@ -98,7 +121,8 @@ def rates_of(corridors: Corridors) -> Rates:
 
 
 @inner_kernel
-def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
+def _chain_graph(net: Net, state: Ints, free_time: Floats) -> _ChainGraph:
+    """Return the built network with its chains contracted, so that shortest paths are quick to find."""
     degree = degrees(net, state)
     nodes = np.nonzero(net.is_station | ((degree != 0) & (degree != 2)))[0]
     number = np.full(len(degree), -1, np.int32)
@@ -131,11 +155,12 @@ def _chains(net: Net, state: Ints, free_time: Floats) -> _Chains:
                         arc = onward
             count += 1
         first_out[at + 1] = count
-    return _Chains(first_out, tail[:count], head[:count], time[:count], number, of_arc)
+    return _ChainGraph(first_out, tail[:count], head[:count], time[:count], number, of_arc)
 
 
 @inner_kernel
 def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
+    """Add empty trips to the matrix `vehicles`: from stations with a surplus to those short, nearest pair first."""
     spare = np.nonzero(surplus > 1e-9)[0]
     short = np.nonzero(surplus < -1e-9)[0]
     times = np.empty(len(spare) * len(short))
@@ -150,8 +175,8 @@ def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
 
 
 @inner_kernel
-def _load_arcs(rates: Rates, chains: _Chains, on_chain: Floats, load: Floats) -> tuple[float, float, float]:
-    """Fill in the load. Returns the moving vehicles, those of them that congestion adds, and the worst overload."""
+def _load_arcs(rates: CostRates, chains: _ChainGraph, on_chain: Floats, load: Floats) -> tuple[float, float, float]:
+    """Copy chain flows to `load`. Return the moving vehicles, the queued ones among them, and the worst overload."""
     moving = queued = overload = 0.0
     for arc in range(len(load)):
         load[arc] = on_chain[chains.of_arc[arc]] if chains.of_arc[arc] >= 0 else 0.0
@@ -164,14 +189,15 @@ def _load_arcs(rates: Rates, chains: _Chains, on_chain: Floats, load: Floats) ->
 
 
 @inner_kernel
-def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) -> bool:
-    """Fill in a design's load and figures, and drop its idle guideway above the `floor`. False if it is in parts.
+def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDesign, min_state: Ints) -> bool:
+    """Fill in a design's load and figures. Return False if some station cannot reach another.
 
-    The net's `is_station` must be that of the design.
+    Unused guideway beyond `min_state` is removed, unless designs must survive closures. The net's `is_station` must be
+    that of the design.
     """
     state = design.state
     count = len(design.built)
-    chains = _chains(net, state, rates.free_time)
+    chains = _chain_graph(net, state, rates.free_time)
     stations = np.nonzero(design.built)[0]
     size = len(chains.first_out) - 1
     number = chains.number[rates.node]
@@ -191,17 +217,19 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
             if number[end] != number[start]:
                 minutes[start, end] = 60 * distance[number[end]]
     # Find the riders, and the vehicles that they need.
-    won = rides(trade, design.built, minutes)
+    served = rides(demand, design.built, minutes)
     vehicles = np.zeros((count, count))
     leaving = np.zeros(count)
     arriving = np.zeros(count)
-    for row in range(len(won.first)):
-        if won.first[row] >= 0:
-            vehicles[won.first[row], won.last[row]] += won.riders[row] / rates.riders_per_vehicle
-            leaving[won.first[row]] += won.riders[row] / rates.riders_per_vehicle
-            arriving[won.last[row]] += won.riders[row] / rates.riders_per_vehicle
+    for row in range(len(served.board)):
+        if served.board[row] >= 0:
+            flow = served.riders[row] / rates.riders_per_vehicle
+            vehicles[served.board[row], served.alight[row]] += flow
+            leaving[served.board[row]] += flow
+            arriving[served.alight[row]] += flow
     _add_empties(vehicles, arriving - leaving, minutes)
-    # Load them on the trees, with a trace that keeps every station joined to the first.
+    # Load them on the shortest-path trees, with a trace of flow that keeps every station joined to the first.
+    # From here on, `distance` is reused for the flow that passes each node.
     on_chain = np.zeros(len(chains.time))
     capital = 0.0
     for start in stations:
@@ -219,10 +247,11 @@ def estimate(net: Net, rates: Rates, trade: Trade, design: Design, floor: Ints) 
     for arc in range(0 if net.survive else len(design.load)):
         if design.load[arc] == 0:
             link = net.arc_link[arc]
-            state[link] = (state[link] & ~net.arc_bit[arc]) | floor[link]
+            state[link] = (state[link] & ~net.arc_bit[arc]) | min_state[link]
     capital += build_cost(net, state) + rates.vehicle * (moving + rates.standing * leaving.sum())
-    gross = won.gross.sum() - rates.riding * queued
+    gross = served.gross.sum() - rates.riding * queued
     design.figures[CAPITAL] = capital
-    design.figures[GROSS] = gross
-    design.figures[NET] = gross - capital - rates.running * moving - _OVERLOAD_PRICE * overload * (abs(gross) + capital)
+    design.figures[GROSS_BENEFIT] = gross
+    penalty = _OVERLOAD_PENALTY * overload * (abs(gross) + capital)
+    design.figures[NET_BENEFIT] = gross - capital - rates.running * moving - penalty
     return True

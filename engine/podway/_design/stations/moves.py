@@ -1,4 +1,10 @@
-"""Growing and annealing a design whose stations are open to choice."""
+"""The moves of the station search, and the annealing loop that accepts or rejects them.
+
+A move adds a station, drops one, swaps one for another, or changes the guideway (`guideway.moves`). It is accepted by
+the Metropolis rule, written with a threshold that is drawn from an exponential distribution with mean T::
+
+    accept if  change in (net benefit - penalty * capital beyond the budget)  >  -threshold
+"""
 
 # Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
 # ruff: noqa: NPY002
@@ -10,81 +16,87 @@ import numpy as np
 
 from podway._base import Bools, Floats, Ints, inner_kernel, kernel
 from podway._design.guideway.corridors import TWO_WAY, Net
-from podway._design.guideway.moves import change, connect, degrees, set_chain
-from podway._design.guideway.survival import mend_closures, prune
-from podway._design.stations.demand_sample import Trade
-from podway._design.stations.estimate import CAPITAL, NET, Design, Rates, estimate
+from podway._design.guideway.moves import connect, degrees, random_move, set_chain
+from podway._design.guideway.survival import add_second_paths, prune
+from podway._design.stations.demand_sample import DemandSample
+from podway._design.stations.estimate import CAPITAL, NET_BENEFIT, CostRates, StationDesign, estimate
 
-# One throw from 0 to 1 picks the kind of move: the first that it is below, or else a change of guideway.
-_ADD_BELOW = 0.2
-_SWAP_BELOW = 0.28
-_DROP_BELOW = 0.42
-_AGAIN_CHANCE = 0.25  # that a neighbour is added or dropped too: some stations pay only together
+# A uniform draw picks the kind of move: the first of these three that it is below, or else a change of guideway.
+_ADD_BELOW = 0.2  # add a station
+_SWAP_BELOW = 0.28  # swap a station for another
+_DROP_BELOW = 0.42  # drop a station
+_ADD_NEAR_CHANCE = 0.8  # that an added station is near a built one, rather than anywhere
+_SWAP_NEAR_CHANCE = 0.6  # that a swap adds a station near the dropped one, rather than near any built one
+_REPEAT_CHANCE = 0.25  # that a neighbour is added or dropped too: some stations pay only together
 _NEAREST_CHANCE = 0.4  # that the nearest station is taken, at each step outwards: less tries more distant ones
-_MOST_FLOW_VPH = 300.0  # that a new way is chosen for: more favours direct ways over cheap ones
+# Another uniform draw picks how an added station is joined.
+_NEW_PATH_BELOW = 0.1  # it gets a new path even if guideway already passes it
+_REROUTE_ABOVE = 0.55  # a neighbour's chain is led through it, rather than a spur or loop built
+_MOST_FLOW_VPH = 300.0  # the most flow that a new path is chosen for: more favours direct paths over cheap ones
 _GROWTH_TRIES = 6  # stations tried for each that is added: more give a better first design, but later
 
 
-class Ground(NamedTuple):
-    """What a search works on. It changes its net's `is_station`, so each search has its own.
+class StationProblem(NamedTuple):
+    """The data of a station search. A search writes to its net's `is_station`, so each needs its own copy.
 
     Attributes
     ----------
     travel
-        What one vehicle costs on each arc.
+        What a flow of one vehicle an hour costs on each arc, in units of capital.
     neighbours
         For each station the others, from the nearest on.
-    required, floor
-        The stations and guideway that every design has.
+    required, min_state
+        The stations that every design has, and the directions of each link that it has.
     """
 
     net: Net
-    rates: Rates
-    trade: Trade
+    rates: CostRates
+    demand: DemandSample
     travel: Floats
     neighbours: Ints
     required: Bools
-    floor: Ints
+    min_state: Ints
 
 
 @kernel
 def is_better(one: Floats, other: Floats, budget: float) -> bool:
-    """Compare figures: by the capital beyond the budget, and where neither has any by net benefit."""
+    """Return whether figures `one` beat `other`: by net benefit if both are within the budget, else by capital."""
     if one[CAPITAL] > budget or other[CAPITAL] > budget:
         return bool(one[CAPITAL] < other[CAPITAL])
-    return bool(one[NET] > other[NET])
+    return bool(one[NET_BENEFIT] > other[NET_BENEFIT])
 
 
 @inner_kernel
-def _mark_stations(ground: Ground, built: Bools) -> None:
+def _mark_stations(problem: StationProblem, built: Bools) -> None:
+    """Set the net's `is_station` to the nodes of the `built` stations."""
     for station in range(len(built)):
-        ground.net.is_station[ground.rates.node[station]] = False
+        problem.net.is_station[problem.rates.node[station]] = False
     for station in range(len(built)):
-        ground.net.is_station[ground.rates.node[station]] |= built[station]
+        problem.net.is_station[problem.rates.node[station]] |= built[station]
 
 
 @kernel
-def finish(ground: Ground, design: Design) -> bool:
-    """Make a changed design obey the rules, and estimate it. Returns whether it is of any use."""
-    net = ground.net
+def repair_and_estimate(problem: StationProblem, design: StationDesign) -> bool:
+    """Restore a design's required guideway and second paths, and estimate it. False if infeasible."""
+    net = problem.net
     state = design.state
-    _mark_stations(ground, design.built)
+    _mark_stations(problem, design.built)
     for link in range(len(state)):
-        state[link] |= ground.floor[link]
+        state[link] |= problem.min_state[link]
     if net.is_station.sum() < 2:
         return False
     if net.survive:
-        if not mend_closures(net, state, ground.travel):
+        if not add_second_paths(net, state, problem.travel):
             return False
         prune(net, state)
         for link in range(len(state)):
-            state[link] |= ground.floor[link]
-    return estimate(net, ground.rates, ground.trade, design, ground.floor)
+            state[link] |= problem.min_state[link]
+    return estimate(net, problem.rates, problem.demand, design, problem.min_state)
 
 
 @inner_kernel
-def _neighbour(neighbours: Ints, among: Bools, station: int) -> int:
-    """Return one of some stations near this one, or -1."""
+def _pick_near(neighbours: Ints, among: Bools, station: int) -> int:
+    """Return a random station of the mask `among`, the likelier the nearer it is to `station`; or -1."""
     found = -1
     for other in neighbours[station]:
         if among[other]:
@@ -95,31 +107,36 @@ def _neighbour(neighbours: Ints, among: Bools, station: int) -> int:
 
 
 @inner_kernel
-def _any_of(among: Bools) -> int:
+def _pick_any(among: Bools) -> int:
+    """Return a station of the mask `among`, each as likely; or -1 if there is none."""
     stations = np.nonzero(among)[0]
     return stations[np.random.randint(len(stations))] if len(stations) else -1
 
 
 @kernel
-def _station_beside(neighbours: Ints, built: Bools) -> int:
-    """Return a station that is not built, near one that is; or -1."""
-    return _neighbour(neighbours, ~built, _any_of(built))
+def _pick_unbuilt(neighbours: Ints, built: Bools) -> int:
+    """Return a random unbuilt station near a built one, or -1."""
+    return _pick_near(neighbours, ~built, _pick_any(built))
 
 
 @inner_kernel
-def _lead_through(ground: Ground, state: Ints, start: int, via: int, end: int, both: bool) -> None:
-    barred = np.zeros(len(ground.travel), np.bool_)
+def _connect_via(problem: StationProblem, state: Ints, start: int, via: int, end: int, both: bool) -> None:
+    """Build a cheap path through the nodes `start`, `via` and `end`: two-way if `both`, else one-way."""
+    barred = np.zeros(len(problem.travel), np.bool_)
     flow = _MOST_FLOW_VPH * np.random.random() ** 2
     if start != via:
-        connect(ground.net, state, ground.travel, flow, start, via, both, barred)
+        connect(problem.net, state, problem.travel, flow, start, via, both, barred)
     if via != end:
-        connect(ground.net, state, ground.travel, flow, via, end, both, barred)
+        connect(problem.net, state, problem.travel, flow, via, end, both, barred)
 
 
 @inner_kernel
-def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
-    """Take out a chain that leaves a node, and join its ends again: by way of `via`, unless that is -1."""
-    net = ground.net
+def _reroute(problem: StationProblem, state: Ints, node: int, via: int) -> bool:
+    """Remove a random chain that leaves a node, and join its ends again: by way of `via`, unless that is -1.
+
+    Return False, with nothing changed, if no chain there may be removed.
+    """
+    net = problem.net
     arc = -1
     seen = 0
     for each in range(net.first_out[node], net.first_out[node + 1]):
@@ -129,99 +146,110 @@ def _reroute(ground: Ground, state: Ints, node: int, via: int) -> bool:
     if arc < 0:
         return False
     both = state[net.arc_link[arc]] == TWO_WAY
-    ignored = np.zeros(len(ground.travel), np.bool_)
-    no = arc < 0
+    ignored = np.zeros(len(problem.travel), np.bool_)
+    no = arc < 0  # False, but not as a literal, for which Numba would compile `set_chain` again
     start, end = set_chain(net, state, state.copy(), degrees(net, state), arc, no, no, ignored)
-    _lead_through(ground, state, np.int64(start), np.int64(start if via < 0 else via), np.int64(end), both)
+    _connect_via(problem, state, np.int64(start), np.int64(start if via < 0 else via), np.int64(end), both)
     return True
 
 
 @kernel
-def add_station(ground: Ground, design: Design, station: int) -> None:
+def add_station(problem: StationProblem, design: StationDesign, station: int) -> None:
     """Build a station, and join it: by a spur, by a one-way loop, or by leading a chain through it."""
-    _mark_stations(ground, design.built)
-    node = ground.rates.node
-    near = ground.neighbours
-    dice = np.random.random()
-    one = _neighbour(near, design.built, station)
-    other = _neighbour(near, design.built, station)
-    is_passed = degrees(ground.net, design.state)[node[station]] > 0 and dice > 0.1
-    if not is_passed and not (dice > 0.55 and _reroute(ground, design.state, node[one], node[station])):
+    _mark_stations(problem, design.built)
+    node = problem.rates.node
+    near = problem.neighbours
+    draw = np.random.random()
+    one = _pick_near(near, design.built, station)
+    other = _pick_near(near, design.built, station)
+    is_on_line = degrees(problem.net, design.state)[node[station]] > 0 and draw > _NEW_PATH_BELOW
+    if not is_on_line and not (draw > _REROUTE_ABOVE and _reroute(problem, design.state, node[one], node[station])):
         is_spur = np.random.random() < 0.5
         end = node[station] if is_spur else node[other]
-        _lead_through(ground, design.state, node[one], node[station], end, is_spur)
+        _connect_via(problem, design.state, node[one], node[station], end, is_spur)
     design.built[station] = True
 
 
 @inner_kernel
-def _drop_station(ground: Ground, design: Design, station: int) -> None:
+def _drop_station(problem: StationProblem, design: StationDesign, station: int) -> None:
+    """Remove a station and the guideway that only it needed, and perhaps reroute a chain that passed it."""
     design.built[station] = False
-    _mark_stations(ground, design.built)
-    prune(ground.net, design.state)
+    _mark_stations(problem, design.built)
+    prune(problem.net, design.state)
     if np.random.random() < 0.5:
-        _reroute(ground, design.state, ground.rates.node[station], np.int64(-1))
+        _reroute(problem, design.state, problem.rates.node[station], np.int64(-1))
 
 
 @inner_kernel
-def _move(ground: Ground, design: Design) -> None:
-    dice = np.random.random()
+def _random_station_move(problem: StationProblem, design: StationDesign) -> None:
+    """Change a design in place by one random move: add, swap or drop stations, or change the guideway."""
+    draw = np.random.random()
     built = design.built
-    near = ground.neighbours
-    _mark_stations(ground, built)
+    near = problem.neighbours
+    _mark_stations(problem, built)
     added = dropped = -1
-    if dice < _ADD_BELOW:
-        added = _station_beside(near, built) if np.random.random() < 0.8 else _any_of(~built)
-    elif dice < _DROP_BELOW:
-        dropped = _any_of(built & ~ground.required)
-        if dice < _SWAP_BELOW and dropped >= 0:
-            added = _neighbour(near, ~built, dropped if np.random.random() < 0.6 else _any_of(built))
+    if draw < _ADD_BELOW:
+        added = _pick_unbuilt(near, built) if np.random.random() < _ADD_NEAR_CHANCE else _pick_any(~built)
+    elif draw < _DROP_BELOW:
+        dropped = _pick_any(built & ~problem.required)
+        if draw < _SWAP_BELOW and dropped >= 0:
+            added = _pick_near(near, ~built, dropped if np.random.random() < _SWAP_NEAR_CHANCE else _pick_any(built))
     if added < 0 and dropped < 0:
-        change(ground.net, design.state, ground.travel, design.load)
+        random_move(problem.net, design.state, problem.travel, design.load)
     while added >= 0:
-        add_station(ground, design, added)
-        added = _neighbour(near, ~built, added) if np.random.random() < _AGAIN_CHANCE else -1
+        add_station(problem, design, added)
+        added = _pick_near(near, ~built, added) if np.random.random() < _REPEAT_CHANCE else -1
     while dropped >= 0 and built.sum() > 2:
-        _drop_station(ground, design, dropped)
-        again = np.random.random() < _AGAIN_CHANCE
-        dropped = _neighbour(near, built & ~ground.required, dropped) if again else -1
+        _drop_station(problem, design, dropped)
+        again = np.random.random() < _REPEAT_CHANCE
+        dropped = _pick_near(near, built & ~problem.required, dropped) if again else -1
 
 
 @kernel
 def seed_moves(seed: int) -> None:
+    """Seed the random generator that compiled code uses in this thread."""
     np.random.seed(seed)
 
 
-def grown(ground: Ground, design: Design, budget: float) -> Design:
-    """Return the design with the station, of a few, that gains the most for its capital; or as it is, if none fits."""
+def add_best_station(problem: StationProblem, design: StationDesign, budget: float) -> StationDesign:
+    """Return the design plus one station: of a few tried, that with the most net benefit for its capital.
+
+    If none of them is feasible within the budget, the design is returned as it is.
+    """
     best = design
-    most = -np.inf
+    best_ratio = -np.inf
     for _ in range(_GROWTH_TRIES):
-        trial = Design(*map(np.copy, design))
-        station = _station_beside(ground.neighbours, design.built)
+        trial = StationDesign(*map(np.copy, design))
+        station = _pick_unbuilt(problem.neighbours, design.built)
         if station < 0:
             break
-        add_station(ground, trial, station)
-        if finish(ground, trial) and trial.figures[CAPITAL] <= budget:
-            more = trial.figures - design.figures
-            if more[NET] / max(more[CAPITAL], 1e-9) > most:
+        add_station(problem, trial, station)
+        if repair_and_estimate(problem, trial) and trial.figures[CAPITAL] <= budget:
+            gain = trial.figures - design.figures
+            if gain[NET_BENEFIT] / max(gain[CAPITAL], 1e-9) > best_ratio:
                 best = trial
-                most = more[NET] / max(more[CAPITAL], 1e-9)
+                best_ratio = gain[NET_BENEFIT] / max(gain[CAPITAL], 1e-9)
     return best
 
 
 @kernel
 def anneal(
-    ground: Ground, present: Design, best: Design, budget: float, penalty: float, allowances: Floats
-) -> tuple[Design, Design]:
-    """Try a move for each allowance, and take it if it loses no more than that. Returns the last and best designs."""
-    for allowance in allowances:
-        trial = Design(present.state.copy(), present.built.copy(), present.load.copy(), present.figures.copy())
-        _move(ground, trial)
-        if not finish(ground, trial):
+    problem: StationProblem,
+    current: StationDesign,
+    best: StationDesign,
+    budget: float,
+    penalty: float,
+    thresholds: Floats,
+) -> tuple[StationDesign, StationDesign]:
+    """Try a move for each threshold, and accept it if it loses less than that. Return the last and best designs."""
+    for threshold in thresholds:
+        trial = StationDesign(current.state.copy(), current.built.copy(), current.load.copy(), current.figures.copy())
+        _random_station_move(problem, trial)
+        if not repair_and_estimate(problem, trial):
             continue
         if is_better(trial.figures, best.figures, budget):
             best = trial
-        over = max(trial.figures[CAPITAL] - budget, 0.0) - max(present.figures[CAPITAL] - budget, 0.0)
-        if trial.figures[NET] - present.figures[NET] - penalty * over > -allowance:
-            present = trial
-    return present, best
+        extra_overspend = max(trial.figures[CAPITAL] - budget, 0.0) - max(current.figures[CAPITAL] - budget, 0.0)
+        if trial.figures[NET_BENEFIT] - current.figures[NET_BENEFIT] - penalty * extra_overspend > -threshold:
+            current = trial
+    return current, best

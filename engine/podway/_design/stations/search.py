@@ -1,4 +1,15 @@
-"""The search for stations and guideway together: designs are grown station by station, and then annealed."""
+"""The search for stations and guideway together, by greedy construction and simulated annealing with restarts.
+
+It maximises the estimated net benefit (`estimate`), subject to capital <= budget. Each cycle builds a new design
+station by station, anneals it, and then anneals the best design known. The temperature falls geometrically::
+
+    T = unit * T_start * (T_end / T_start) ^ progress,    with progress from 0 to 1
+
+where the unit is the guideway's cost for each station, or a station's price if that is more. The budget is a soft
+constraint, with a penalty that rises while the current design overspends, and falls while it does not.
+
+Source: Kirkpatrick, Gelatt and Vecchi (1983), Optimization by simulated annealing.
+"""
 
 import time
 from collections.abc import Generator, Iterator
@@ -7,35 +18,36 @@ import numpy as np
 
 from podway._base import Floats
 from podway._design.guideway.corridors import build_cost
-from podway._design.stations.estimate import CAPITAL, FIGURES, Design
-from podway._design.stations.moves import Ground, add_station, anneal, finish, grown, is_better, seed_moves
+from podway._design.stations import moves
+from podway._design.stations.estimate import CAPITAL, FIGURES, StationDesign
+from podway._design.stations.moves import StationProblem
 
-# Temperatures, as shares of the guideway's cost for one station: heat escapes local optima, but undoes good work.
-_HOT = 0.12
-_COLD = 0.004
-# In the first cooling; each is twice as long, up to so many times that.
-_TRIES_A_STATION = 20
-_LONGEST_COOLING = 32
-_BATCH = 10  # tries between looks at the clock
-# Capital beyond the budget costs this much more, and more again while the search stays there.
-_LEAST_PENALTY = 0.05
-_PENALTY_STEP = 1.05
-_MOST_PENALTY = 1e3
-_START_TRIES = 20
+_T_START = 0.12  # the first temperature, in the units above: more escapes local optima, but undoes good work
+_T_END = 0.004  # the last temperature: less polishes a design more finely, but explores less
+_TRIES_A_STATION = 20  # moves tried in the first cooling, for each built station
+_LONGEST_COOLING = 32  # each cycle's coolings are twice as long as the last's, up to this multiple of the first
+_RESTART_CYCLES = 6  # a new design is built only with time left for this many cycles: later, it could not catch up
+_BATCH = 10  # moves tried between looks at the clock
+_LEAST_PENALTY = 0.05  # the least net benefit that is charged for each unit of capital beyond the budget
+_MOST_PENALTY = 1e3  # the most that is charged for it
+_PENALTY_FACTOR = 1.05  # the penalty is multiplied by this after a batch that ends over the budget, and else divided
+_START_TRIES = 20  # random ways of joining the first stations, of which the cheapest is kept
 
 
 class StationSearch:
-    """Improves a design, a slice of time at once.
+    """One thread's search, which can be paused and resumed.
 
     Attributes
     ----------
     best
-        The best design by its estimate, or the cheapest while none is within the `budget`. Others may set both.
+        The best design by its estimate, or the cheapest while none is within the `budget`. The caller may set both.
     """
 
-    def __init__(self, ground: Ground, appeal: Floats, start: Design, budget: float, seed: list[int]) -> None:
-        self._ground = ground._replace(net=ground.net._replace(is_station=ground.net.is_station.copy()))
-        self._appeal = appeal
+    def __init__(
+        self, problem: StationProblem, start_weights: Floats, start: StationDesign, budget: float, seed: list[int]
+    ) -> None:
+        self._problem = problem._replace(net=problem.net._replace(is_station=problem.net.is_station.copy()))
+        self._weights = start_weights
         self._random = np.random.default_rng(seed)
         self.best = start
         self.budget = budget
@@ -43,65 +55,68 @@ class StationSearch:
         self._ends_at = np.inf
         self._steps = self._cycles()
 
-    def work(self, seconds: float, seconds_left: float) -> None:
-        """Search for a while, and cool in time to be cold when no seconds are left."""
+    def run_for(self, seconds: float, seconds_left: float) -> None:
+        """Search for `seconds`, and cool fast enough to reach the end temperature within `seconds_left`."""
         now = time.perf_counter()
         self._ends_at = now + seconds_left
-        seed_moves(int(self._random.integers(2**31)))
+        moves.seed_moves(int(self._random.integers(2**31)))
         next(self._steps)
         while time.perf_counter() < now + seconds:
             next(self._steps)
 
     def _cycles(self) -> Iterator[None]:
+        """Construct and anneal for ever, in ever longer cycles. Each yield is a chance to pause."""
         length = 1
         took = 0.0
         while True:
             started = time.perf_counter()
-            if self._ends_at - started > 6 * took:  # later on, a new start could not catch up
-                largest = yield from self._grow()
-                yield from self._cool(largest, length)
-            yield from self._cool(self.best, length)
+            if self._ends_at - started > _RESTART_CYCLES * took:
+                largest = yield from self._construct()
+                yield from self._anneal(largest, length)
+            yield from self._anneal(self.best, length)
             length = min(2 * length, _LONGEST_COOLING)
             took = time.perf_counter() - started
 
-    def _grow(self) -> Generator[None, None, Design]:
-        """Grow a design from the required stations, or from one that many would use, as far as the budget goes."""
-        ground = self._ground
-        required = np.flatnonzero(self._ground.required).tolist()
-        first = required or [int(self._random.choice(len(self._appeal), p=self._appeal / self._appeal.sum()))]
-        design = joined(ground, first if len(first) > 1 else [*first, ground.neighbours[first[0], 0]]) or self.best
+    def _construct(self) -> Generator[None, None, StationDesign]:
+        """Return a design grown greedily up to the budget, from the required stations or a busy one."""
+        problem = self._problem
+        required = np.flatnonzero(problem.required).tolist()
+        first = required or [int(self._random.choice(len(self._weights), p=self._weights / self._weights.sum()))]
+        stations = first if len(first) > 1 else [*first, problem.neighbours[first[0], 0]]
+        design = initial_design(problem, stations) or self.best
         while True:
-            if is_better(design.figures, self.best.figures, self.budget):
+            if moves.is_better(design.figures, self.best.figures, self.budget):
                 self.best = design
-            larger = grown(ground, design, self.budget)
+            larger = moves.add_best_station(problem, design, self.budget)
             yield
             if larger.built.sum() == design.built.sum():
                 return design
             design = larger
 
-    def _cool(self, present: Design, length: int) -> Iterator[None]:
-        unit = max(build_cost(self._ground.net, present.state) / present.built.sum(), self._ground.rates.station)
-        batches = max(length * _TRIES_A_STATION * int(present.built.sum()) // _BATCH, 10)
+    def _anneal(self, current: StationDesign, length: int) -> Iterator[None]:
+        """Run one cooling from `current`, `length` times as long as the first, and update `best`."""
+        unit = max(build_cost(self._problem.net, current.state) / current.built.sum(), self._problem.rates.station)
+        batches = max(length * _TRIES_A_STATION * int(current.built.sum()) // _BATCH, 10)
         started = time.perf_counter()
-        done = 0.0
+        progress = 0.0
         for batch in range(batches):
-            allowances = unit * _HOT * (_COLD / _HOT) ** done * self._random.exponential(size=_BATCH)
-            present, self.best = anneal(self._ground, present, self.best, self.budget, self._penalty, allowances)
-            step = _PENALTY_STEP if present.figures[CAPITAL] > self.budget else 1 / _PENALTY_STEP
+            thresholds = unit * _T_START * (_T_END / _T_START) ** progress * self._random.exponential(size=_BATCH)
+            current, self.best = moves.anneal(self._problem, current, self.best, self.budget, self._penalty, thresholds)
+            step = _PENALTY_FACTOR if current.figures[CAPITAL] > self.budget else 1 / _PENALTY_FACTOR
             self._penalty = float(np.clip(self._penalty * step, _LEAST_PENALTY, _MOST_PENALTY))
             yield
-            of_the_time = (time.perf_counter() - started) / max(self._ends_at - started, 1e-9)
-            done = min(max(batch / batches, of_the_time), 1.0)
+            time_share = (time.perf_counter() - started) / max(self._ends_at - started, 1e-9)
+            progress = min(max(batch / batches, time_share), 1.0)
 
 
-def joined(ground: Ground, stations: list[int], tries: int = _START_TRIES) -> Design | None:
-    """Return the cheapest of a few designs with just these stations, or None if none of them obeys the rules."""
+def initial_design(problem: StationProblem, stations: list[int], tries: int = _START_TRIES) -> StationDesign | None:
+    """Return the cheapest of a few random designs with just these stations, or None if none is feasible."""
     designs = []
     for _ in range(tries):
-        built = np.arange(len(ground.required)) == stations[0]
-        design = Design(ground.floor.copy(), built, np.zeros(len(ground.travel)), np.zeros(len(FIGURES)))
+        built = np.arange(len(problem.required)) == stations[0]
+        design = StationDesign(problem.min_state.copy(), built, np.zeros(len(problem.travel)), np.zeros(len(FIGURES)))
         for station in stations[1:]:
-            add_station(ground, design, int(station))
-        if finish(ground, design):
+            moves.add_station(problem, design, int(station))
+        if moves.repair_and_estimate(problem, design):
             designs.append(design)
     return min(designs, key=lambda design: design.figures[CAPITAL], default=None)
