@@ -77,3 +77,8 @@ def test_version_2_keeps_the_city_and_version_1_has_none():
     assert (new.transit.calls.seconds.tolist(), new.surroundings.features.kind.tolist()) == ([0, 90], ["water"])
     assert (new.choice.fare, new.locked_stations) == (3.5, ("007",))
     assert (old.record.budget, new.record.budget, new.record.mean_wait_s) == (None, 2e7, 12.5)
+
+
+def test_version_3_keeps_a_notes_code_and_severity():
+    (note,) = podway.load(HERE / "formats" / "scenarios" / "version-3.podway").notes
+    assert (note.code, note.severity) == ("trips_source", "warning")

@@ -72,3 +72,29 @@ def test_a_failed_write_leaves_the_old_file(path, sample, monkeypatch):
         podway.save(scaled(sample, 2), path)
     assert podway.load(path).demand.scale == 1
     assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_notes_of_older_files_get_their_codes(path, version):
+    codes = {
+        "Trips from od.csv: Read origin.": "trips_source",
+        "Residents and jobs from zones.csv: Read jobs.": "weights_source",
+        "Places from street length: 400 residents a km.": "places_source",
+        "1.4 km of streets are cut off from the rest, and left out.": "streets_source",
+        "This is a sample. Its residents are made up.": "sample",
+        "Ask about the Trips from the airport.": "other",
+    }
+
+    def as_older(document):
+        del document["notes"]
+        document["settings"]["notes"] = list(codes)
+        document.update(format_version=version, parts=[])
+
+    rewrite(path, as_older)
+    assert {note: note.code for note in podway.load(path).notes} == codes
+
+
+def test_a_note_with_a_later_releases_code_keeps_its_text_and_severity(path):
+    note = {"code": "not_yet_known", "severity": "warning", "text": "Look."}
+    rewrite(path, lambda document: document.update(notes=[note], parts=[]))
+    assert [(each, each.code, each.severity) for each in podway.load(path).notes] == [("Look.", "other", "warning")]

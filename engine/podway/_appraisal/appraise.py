@@ -2,7 +2,7 @@
 
 from podway._appraisal.result import Appraisal
 from podway._assignment import Assignment, assign
-from podway._base import InputError
+from podway._base import InputError, Note, NoteCode
 from podway._demand import Riders, riders
 from podway._model import Scenario, is_prt, riders_are_stale
 
@@ -22,7 +22,8 @@ def appraise(scenario: Scenario, *, threads: int | None = None, start: Assignmen
         raise InputError(f"An appraisal is for PRT, but the scenario's cost is '{scenario.cost}'.")
     if not trips_are_riders(scenario):
         return appraisal_of(assign(scenario, threads=threads, start=start))
-    notes = ["The riders were worked out again, as the scenario has changed."] if riders_are_stale(scenario) else []
+    updated = NoteCode.RIDERS_UPDATED.info("The riders were worked out again, as the scenario has changed.")
+    notes = [updated] if riders_are_stale(scenario) else []
     return _of_riders(riders(scenario, threads=threads, start=start), notes)
 
 
@@ -38,6 +39,6 @@ def trips_are_riders(scenario: Scenario) -> bool:
     return bool(scenario.demand.basis) and scenario.journeys is not None and not scenario.demand.elasticity
 
 
-def _of_riders(found: Riders, notes: list[str]) -> Appraisal:
+def _of_riders(found: Riders, notes: list[Note]) -> Appraisal:
     all_ride = "unknown" in found.riders_from
     return Appraisal(found.flows, None if all_ride else found, notes)

@@ -10,7 +10,7 @@ from podway._appraisal.ledger import ledger_of
 from podway._appraisal.scheme import scheme_of
 from podway._appraisal.sensitivity import sensitivity_of
 from podway._assignment import Assignment
-from podway._base import money, summary_html
+from podway._base import Note, NoteCode, money, summary_html
 from podway._demand import LEAST_GAIN_MINUTES, Riders, sources_of
 from podway._economics import prices_are_default
 from podway._model import Provenance, Scenario, demand_label
@@ -53,7 +53,7 @@ class Appraisal:
         In the first year of service. The last two are None unless riders choose among modes.
     """
 
-    def __init__(self, flows: Assignment, riders: Riders | None, notes: list[str]) -> None:
+    def __init__(self, flows: Assignment, riders: Riders | None, notes: list[Note]) -> None:
         self.scenario: Scenario = flows.scenario
         self.flows = flows
         self._riders = riders
@@ -164,31 +164,53 @@ class Appraisal:
         return {name: str(source) for name, source in sources.items()}
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         scenario = self.scenario
         horizon = self.scenario.horizon
         notes = list(self._notes)
         if scenario.service.fleet_factor is None:
-            notes.append("The fleet is only the static floor, with spares. Short waits take more: simulate to find it.")
+            notes.append(
+                NoteCode.MINIMUM_FLEET.detail(
+                    "The fleet is only the static floor, with spares. Short waits take more: simulate to find it."
+                )
+            )
         if self._riders is None:
-            notes.append("Nothing tells how these trips are made today, so their worth is a setting, not a finding.")
+            notes.append(
+                NoteCode.TRIP_WORTH_ASSUMED.detail(
+                    "Nothing tells how these trips are made today, so their worth is a setting, not a finding."
+                )
+            )
         elif self._riders.riders_per_hour and self.present_costs > 0:
             minutes = 60 * self._riders.hours_gained / self._riders.riders_per_hour
             notes.append(
-                f"Riders' benefit is worth {minutes:.0f} min a ride. That is not time saved: the choice model grants "
-                f"{LEAST_GAIN_MINUTES:.0f} min or more for liking PRT best, for whatever reason. "
-                f"Without riders' benefit, the ratio is {self.ratio_without_riders_benefit:.2f}."
+                NoteCode.RIDERS_BENEFIT.detail(
+                    f"Riders' benefit is worth {minutes:.0f} min a ride. That is not time saved: the choice model "
+                    f"grants {LEAST_GAIN_MINUTES:.0f} min or more for liking PRT best, for whatever reason. "
+                    f"Without riders' benefit, the ratio is {self.ratio_without_riders_benefit:.2f}."
+                )
             )
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.most_level:
-            notes.append(f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full.")
+            notes.append(
+                NoteCode.GROWTH_CAPPED.detail(
+                    f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full."
+                )
+            )
         arcs = self.flows.links
         links = scenario.network.links
         idle_m = arcs.length_m[arcs.flow < _IDLE_VPH].sum()
         if idle_m > _IDLE_SHARE * arcs.length_m.sum():
-            notes.append(f"{idle_m / 1000:,.1f} km of track are paid for but hardly used. A layout may cost less.")
+            notes.append(
+                NoteCode.IDLE_TRACK.info(
+                    f"{idle_m / 1000:,.1f} km of track are paid for but hardly used. A layout may cost less."
+                )
+            )
         if (links.built & (links.plan == "locked")).any():
-            notes.append("Locked links count as paid for, and free of upkeep, while the trips on them count in full.")
+            notes.append(
+                NoteCode.LOCKED_LINKS.detail(
+                    "Locked links count as paid for, and free of upkeep, while the trips on them count in full."
+                )
+            )
         return notes + (self._riders or self.flows).notes
 
     def summary(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import pandas as pd
 from podway._assignment import stages
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
-from podway._base import Floats
+from podway._base import Floats, Note, NoteCode
 from podway._model import SmoothCost, refuse_commodities
 from podway._routing import RouteLimit, distance_table
 from podway._solving import Run, RunSettings, relative_gap
@@ -73,13 +73,21 @@ def spread_of(setup: Setup, solution: Solution, settings: RunSettings) -> Spread
     return Spread(np.maximum(detour[used], 1.0), flow[used] * setup.scenario.demand.riders_per_vehicle, _tie(setup))
 
 
-def limit_notes(setup: Setup, factor: float | None) -> list[str]:
+def limit_notes(setup: Setup, factor: float | None) -> list[Note]:
     if factor is None:
         return []
     basis = "at the equilibrium" if isinstance(setup.problem.cost, SmoothCost) else "in free flow"
-    notes = [f"Detours are limited: no trip's route takes over {factor:g} times as long as its best, {basis}."]
+    notes = [
+        NoteCode.DETOUR_LIMIT.info(
+            f"Detours are limited: no trip's route takes over {factor:g} times as long as its best, {basis}."
+        )
+    ]
     if setup.rough_limit:
-        notes.append("The equilibrium that the limit is measured by was not solved to the end, so its times are rough.")
+        notes.append(
+            NoteCode.DETOUR_LIMIT.warning(
+                "The equilibrium that the limit is measured by was not solved to the end, so its times are rough."
+            )
+        )
     return notes
 
 

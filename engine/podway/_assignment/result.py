@@ -13,7 +13,7 @@ from podway._assignment.detours import Spread, limit_notes, spread_of
 from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._assignment.turns import tight_turn_table, turn_notes
-from podway._base import Floats, listing
+from podway._base import Floats, Note, NoteCode, listing
 from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links, riders_are_stale
 from podway._routing import SLOPE
 from podway._solving import Result, Run
@@ -171,24 +171,38 @@ class Assignment(Result):
         return float(self._spread.detour.max(initial=1.0))
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = []
         share = f"{np.floor(self.carried_share * 1e4 + 0.5) / 100:g}%"
         if self.status == "over_capacity":
             notes.append(
-                f"Demand exceeds capacity: {share} of the trips fit, and the figures are for that share. "
-                f"The links that bind: {named_links(self.scenario.network, self.bottlenecks)}."
+                NoteCode.OVER_CAPACITY.error(
+                    f"Demand exceeds capacity: {share} of the trips fit, and the figures are for that share. "
+                    f"The links that bind: {named_links(self.scenario.network, self.bottlenecks)}."
+                )
             )
         elif self.carried_share < 1:
-            notes.append(f"Stopped before all trips were fitted in. The figures are for {share} of them.")
+            notes.append(
+                NoteCode.PARTLY_ASSIGNED.error(
+                    f"Stopped before all trips were fitted in. The figures are for {share} of them."
+                )
+            )
         elif self.status == "stopped":
-            notes.append(f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones.")
+            notes.append(
+                NoteCode.STOPPED_EARLY.warning(
+                    f"Stopped early. These flows cost at most {self.gap:.2%} more than the best ones."
+                )
+            )
         notes += limit_notes(self._setup, self.max_detour)
         if self.trips_forgone:
-            notes.append(f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time.")
+            notes.append(
+                NoteCode.DEMAND_ELASTIC.info(
+                    f"Demand is elastic: {self.trips_forgone:,.0f} trips an hour are lost to travel time."
+                )
+            )
         if which := demand_note(self.scenario):
-            notes.append(which)
+            notes.append(NoteCode.DEMAND_CASE.info(which))
         return notes + turn_notes(self._tight_turns, self.scenario.building) + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
@@ -301,17 +315,27 @@ def renamed(result: Assignment, scenario: Scenario) -> Assignment:
     return twin
 
 
-def leaving_out(setup: Setup) -> list[str]:
+def leaving_out(setup: Setup) -> list[Note]:
     """Return notes on the trips that a setup leaves out, and on synthetic demand."""
     notes = []
     for reason, left in setup.unrouted.groupby("reason"):
         pairs = listing((f"{o} to {d}" for o, d in zip(left.origin[:3], left.destination, strict=False)), 3)
         more = f" and {len(left) - 3:,} more pairs" if len(left) > 3 else ""
-        notes.append(f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}.")
+        notes.append(
+            NoteCode.UNROUTED_TRIPS.warning(
+                f"{left.trips.sum():,.6g} trips an hour are not carried ({reason}): {pairs}{more}."
+            )
+        )
     if riders_are_stale(setup.scenario):
-        notes.append("The trips are riders from before the scenario last changed. Work them out again (podway riders).")
+        notes.append(
+            NoteCode.RIDERS_STALE.warning(
+                "The trips are riders from before the scenario last changed. Work them out again (podway riders)."
+            )
+        )
     if setup.scenario.demand.synthetic:
-        notes.append("The demand is synthetic: it was generated, not observed.")
+        notes.append(NoteCode.DEMAND_SYNTHETIC.detail("The demand is synthetic: it was generated, not observed."))
     elif setup.scenario.demand.basis:
-        notes.append("The demand is estimated: it comes from a model of who would ride.")
+        notes.append(
+            NoteCode.DEMAND_ESTIMATED.detail("The demand is estimated: it comes from a model of who would ride.")
+        )
     return notes

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import sparse
 
 from podway._assignment.setup import Arcs, Setup
+from podway._base import Note, NoteCode
 from podway._model import Building, bend_speed_ms, bends_of, corner_radius_m, is_prt, node_points, turn_angle
 from podway._routing import Routes
 
@@ -31,15 +32,17 @@ def tight_turn_table(setup: Setup, routes: Routes) -> pd.DataFrame:
     return named[_COLUMNS].reset_index(drop=True)
 
 
-def turn_notes(turns: pd.DataFrame, rules: Building) -> list[str]:
+def turn_notes(turns: pd.DataFrame, rules: Building) -> list[Note]:
     if not len(turns):
         return []
     tightest = turns.iloc[0]
     count = "One turn is" if len(turns) == 1 else f"{len(turns):,} turns are"
     street = f" ({tightest['name']})" if tightest["name"] else ""
     return [
-        f"{count} tighter than the least radius of {rules.least_radius_m:g} m, "
-        f"down to {tightest.radius_m:.1f} m at link {tightest.link_id}{street}."
+        NoteCode.TIGHT_TURNS.detail(
+            f"{count} tighter than the least radius of {rules.least_radius_m:g} m, "
+            f"down to {tightest.radius_m:.1f} m at link {tightest.link_id}{street}."
+        )
     ]
 
 

@@ -17,6 +17,7 @@ from podway._base.limits import (
     require_at_most,
 )
 from podway._base.money import money, money_unit
+from podway._base.notes import Note, NoteCode, Severity
 from podway._base.overwriting import SCENARIO_MEMBER, remember_input, require_writable, write_outputs
 from podway._base.settings import Settings
 from podway._base.summary import summary_html
@@ -33,10 +34,13 @@ __all__ = [
     "Floats",
     "InputError",
     "Ints",
+    "Note",
+    "NoteCode",
     "PathLike",
     "PodwayError",
     "ServiceError",
     "Settings",
+    "Severity",
     "compiled_once",
     "core_count",
     "derived",

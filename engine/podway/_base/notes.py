@@ -1,6 +1,6 @@
 """Notes: what Podway assumed, left out or warns of, as data that still reads as a string."""
 
-from enum import StrEnum
+from enum import StrEnum, auto
 from typing import Any, Self
 
 
@@ -14,9 +14,82 @@ class Severity(StrEnum):
 
 
 class NoteCode(StrEnum):
-    """What a note is about. Scenario files store the values, so none may change."""
+    """What a note is about. Scenario files store the names, in lower case, so none may change."""
 
-    OTHER = "other"
+    OTHER = auto()  # a user's own text
+    # Where a scenario's data come from, and how they were read.
+    NETWORK_SOURCE = auto()
+    STREETS_SOURCE = auto()
+    STATIONS_SOURCE = auto()
+    TRIPS_SOURCE = auto()
+    JOURNEYS_SOURCE = auto()
+    PLACES_SOURCE = auto()
+    RESIDENTS_SOURCE = auto()
+    JOBS_SOURCE = auto()
+    WEIGHTS_SOURCE = auto()
+    TRANSIT_SOURCE = auto()
+    AREAS_SOURCE = auto()
+    CANDIDATES_SOURCE = auto()
+    BALANCES_SOURCE = auto()
+    CURRENCY = auto()
+    SAMPLE = auto()
+    # Flows.
+    OVER_CAPACITY = auto()
+    PARTLY_ASSIGNED = auto()
+    STOPPED_EARLY = auto()
+    UNROUTED_TRIPS = auto()
+    DETOUR_LIMIT = auto()
+    TIGHT_TURNS = auto()
+    # Demand.
+    DEMAND_SYNTHETIC = auto()
+    DEMAND_ESTIMATED = auto()
+    DEMAND_ELASTIC = auto()
+    DEMAND_CASE = auto()
+    RIDERS_STALE = auto()
+    RIDERS_UPDATED = auto()
+    RIDERS_FIXED = auto()
+    RIDERS_NOT_CONVERGED = auto()
+    ALL_RIDE = auto()
+    NO_RIDERS = auto()
+    SHARES_NOT_MET = auto()
+    # Design.
+    DOES_NOT_PAY = auto()
+    OVER_BUDGET = auto()
+    BENEFIT_BOUND = auto()
+    LOOSE_BOUND = auto()
+    CLOSURE_PRICE = auto()
+    NO_SECOND_WAY = auto()
+    FORBIDDEN_CANDIDATES = auto()
+    MEAN_DESIGN_FAILS = auto()
+    EMPTY_VEHICLES_ONLY = auto()
+    DEFAULT_PRICES = auto()
+    # Simulation.
+    NOT_SIMULATED = auto()
+    UNSTABLE = auto()
+    TARGET_MISSED = auto()
+    BERTHS_SHORT = auto()
+    TRACK_SHORT = auto()
+    VEHICLES_SHORT = auto()
+    IDEAL_MODEL = auto()
+    # Appraisal.
+    MINIMUM_FLEET = auto()
+    TRIP_WORTH_ASSUMED = auto()
+    RIDERS_BENEFIT = auto()
+    GROWTH_CAPPED = auto()
+    IDLE_TRACK = auto()
+    LOCKED_LINKS = auto()
+
+    def detail(self, text: str) -> "Note":
+        return Note(self, Severity.DETAIL, text)
+
+    def info(self, text: str) -> "Note":
+        return Note(self, Severity.INFO, text)
+
+    def warning(self, text: str) -> "Note":
+        return Note(self, Severity.WARNING, text)
+
+    def error(self, text: str) -> "Note":
+        return Note(self, Severity.ERROR, text)
 
 
 class Note(str):

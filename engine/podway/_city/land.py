@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import InputError, PathLike
+from podway._base import InputError, Note, PathLike
 from podway._city.buildings import Buildings, buildings_in
 from podway._city.features import feature_table, landmark_table
 from podway._city.paths import distinct_steps, path_table, street_lines, walkable
@@ -36,7 +36,7 @@ class Land(NamedTuple):
     places: Places
     surroundings: Surroundings
     has_buildings: bool
-    note: str
+    note: Note
 
 
 def land_of(extract: Extract) -> Land:

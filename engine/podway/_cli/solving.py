@@ -167,7 +167,7 @@ def watched(solver: Solver) -> Iterator[dict[str, Any]]:
 def hand_over(
     result: Result,
     figures: list[tuple[str, str]],
-    notes: list[str],
+    notes: Sequence[str],
     tables: Callable[[], dict[str, pd.DataFrame]],
     results: Results,
     more: dict[str, float] | None = None,
@@ -182,7 +182,7 @@ def hand_over(
 def report(
     summary: dict[str, Any],
     figures: list[tuple[str, str]],
-    notes: list[str],
+    notes: Sequence[str],
     tables: Callable[[], dict[str, pd.DataFrame]],
     results: Results,
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._base import Floats, summary_html
+from podway._base import Floats, Note, NoteCode, summary_html
 from podway._demand.choosing import Choice
 from podway._demand.market import Market
 from podway._model import MODES, Journeys, ModeChoice, Provenance, Scenario, todays_shares
@@ -118,20 +118,40 @@ class Riders:
         return {name: str(source) for name, source in sources_of(self.scenario).items()}
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = []
         choice = self.scenario.choice
         if "unknown" in self.riders_from:
-            notes.append("Every journey rides that has a station within a walk of each end, and not the same one.")
+            notes.append(
+                NoteCode.ALL_RIDE.warning(
+                    "Every journey rides that has a station within a walk of each end, and not the same one."
+                )
+            )
         elif not np.allclose(list(self.shares_today.values()), todays_shares(choice), atol=0.005):
-            notes.append("Today's shares cannot be met: too many journeys have no way on foot or by bicycle.")
+            notes.append(
+                NoteCode.SHARES_NOT_MET.warning(
+                    "Today's shares cannot be met: too many journeys have no way on foot or by bicycle."
+                )
+            )
         if choice.riders_per_hour is not None:
-            notes.append(f"The total is fixed at {choice.riders_per_hour:,.0f} riders an hour, and is no forecast.")
+            notes.append(
+                NoteCode.RIDERS_FIXED.warning(
+                    f"The total is fixed at {choice.riders_per_hour:,.0f} riders an hour, and is no forecast."
+                )
+            )
         if not self.riders_per_hour:
-            notes.append("Nobody rides: no journey has a station within a walk of both ends, with guideway between.")
+            notes.append(
+                NoteCode.NO_RIDERS.warning(
+                    "Nobody rides: no journey has a station within a walk of both ends, with guideway between."
+                )
+            )
         if self._disagreement:
-            notes.append(f"Riders and congested ride times still disagree by {self._disagreement:.1%} of the riders.")
+            notes.append(
+                NoteCode.RIDERS_NOT_CONVERGED.warning(
+                    f"Riders and congested ride times still disagree by {self._disagreement:.1%} of the riders."
+                )
+            )
         return notes + self.flows.notes
 
     def summary(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, assign, skims
-from podway._base import MAX_PAIRS, Floats, derived, require_at_most
+from podway._base import MAX_PAIRS, Floats, NoteCode, derived, require_at_most
 from podway._demand.choosing import STATIONS_TRIED, Choice, Offer, choose, free_flow_minutes, ride_cost
 from podway._demand.market import market_of
 from podway._demand.result import Riders, journeys_source
@@ -87,7 +87,7 @@ def with_riders(scenario: Scenario, trips: Floats) -> Scenario:
     )
     synthetic = journeys_source(scenario).label == "synthetic"
     demand = scenario.demand.replace(trips=table, model=None, synthetic=synthetic, basis=riders_basis(scenario))
-    notes = [note for note in scenario.notes if not note.startswith("Trips from ")]
+    notes = [note for note in scenario.notes if note.code is not NoteCode.TRIPS_SOURCE]
     return scenario.replace(demand=demand, cases=(), notes=tuple(notes))
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from podway._assignment import Assignment, leaving_out, workings
-from podway._base import listing
+from podway._base import Note, NoteCode, listing
 from podway._design.guideway.survival import stations_at_risk
 from podway._economics import Costs, costs, prices_are_default
 from podway._model import Economics, Scenario, as_designed, station_points
@@ -109,7 +109,7 @@ class Layout(Result):
         return links[["link_id", "from_node_id", "to_node_id", "name", "length_m"]].assign(guideway=guideway)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = leaving_out(workings(self.flows).setup)
         building = self.scenario.building
@@ -117,30 +117,36 @@ class Layout(Result):
         if self.status == "over_capacity":
             share = f"{self.flows.carried_share:.2%}"
             with_all = f"No layout carries the demand: with every corridor two-way, {share} of the trips fit."
-            notes.insert(0, f"No network found carries its trips: {share} of them fit." if self._benefit else with_all)
+            text = f"No network found carries its trips: {share} of them fit." if self._benefit else with_all
+            notes.insert(0, NoteCode.OVER_CAPACITY.error(text))
         if self._benefit:
             notes += self._benefit_notes(self._benefit)
         if self.closure_price is not None:
             notes.append(
-                f"Surviving any one closure costs {self.closure_price:,.0f} {currency} a year, as far as found."
+                NoteCode.CLOSURE_PRICE.info(
+                    f"Surviving any one closure costs {self.closure_price:,.0f} {currency} a year, as far as found."
+                )
             )
         if building.survive_closures and (apart := stations_at_risk(self.scenario)):
-            notes.append(
-                f"The corridors offer no second way for these stations, so one closure cuts them off: {listing(apart)}."
-            )
+            text = "The corridors offer no second way for these stations, so one closure cuts them off"
+            notes.append(NoteCode.NO_SECOND_WAY.warning(f"{text}: {listing(apart)}."))
         if building.switch or building.interchange or building.survive_closures:
-            notes.append("The bound counts junctions and second ways as free, which widens the gap.")
+            notes.append(
+                NoteCode.LOOSE_BOUND.detail("The bound counts junctions and second ways as free, which widens the gap.")
+            )
         if prices_are_default(self.scenario.economics):
-            notes.append("The prices are Podway's default assumptions.")
+            notes.append(NoteCode.DEFAULT_PRICES.detail("The prices are Podway's default assumptions."))
         return notes
 
-    def _benefit_notes(self, benefit: Benefit) -> list[str]:
+    def _benefit_notes(self, benefit: Benefit) -> list[Note]:
         currency = self.costs.currency
         notes = []
         if benefit.net < 0:
             notes.append(
-                f"This network does not pay: it costs {-benefit.net:,.0f} {currency} a year more than it brings. "
-                "It is the one found that loses the least."
+                NoteCode.DOES_NOT_PAY.warning(
+                    f"This network does not pay: it costs {-benefit.net:,.0f} {currency} a year more than it brings. "
+                    "It is the one found that loses the least."
+                )
             )
         if benefit.riders_follow:
             covered = "this network's riders, and those that each station left out would add to it, fixed in number"
@@ -148,7 +154,8 @@ class Layout(Result):
             covered = f"the scenario's trips, each assumed to be worth {self.scenario.horizon.trip_worth:g} {currency}"
         within = "" if self.budget is None else " within the budget"
         most = f"{max(benefit.most, benefit.net):,.0f} {currency}"
-        return [*notes, f"No network{within} has a net benefit above {most} a year. That holds for {covered}."]
+        bound = f"No network{within} has a net benefit above {most} a year. That holds for {covered}."
+        return [*notes, NoteCode.BENEFIT_BOUND.detail(bound)]
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""

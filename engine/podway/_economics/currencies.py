@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from podway._base import Settings
+from podway._base import NoteCode, Settings
 from podway._model import Economics, Scenario
 
 Part = TypeVar("Part", bound=Settings)
@@ -70,12 +70,12 @@ def in_currency_of(country: str | None, scenario: Scenario) -> Scenario:
         return scenario
     if currency is None:
         note = f"Prices are in euros, as Podway has no rate for the country's ({country.upper()}) own currency."
-        return scenario.replace(notes=(*scenario.notes, note))
+        return scenario.replace(notes=(*scenario.notes, NoteCode.CURRENCY.info(note)))
     rate = _CURRENCIES[currency][0]
     scenario = scenario.replace(economics=(scenario.economics or Economics()).replace(currency=currency))
     parts = {part: _converted(getattr(scenario, part), names, rate) for part, names in _AMOUNTS.items()}
     note = f"Default prices were converted at an assumed {rate:,g} {currency} to the euro, not to local price levels."
-    return scenario.replace(**parts, notes=(*scenario.notes, note))
+    return scenario.replace(**parts, notes=(*scenario.notes, NoteCode.CURRENCY.info(note)))
 
 
 def prices_are_default(prices: Economics | None) -> bool:

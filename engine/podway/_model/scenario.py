@@ -1,16 +1,19 @@
 """Everything that one solve needs."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import pandas as pd
 import shapely
+from pydantic import PlainValidator
 
 from podway._base import (
     MAX_STATIONS,
     Floats,
     InputError,
     Ints,
+    Note,
+    NoteCode,
     Settings,
     derived,
     require_at_most,
@@ -45,6 +48,12 @@ _UNKNOWN_STATIONS = "Trips use stations that the scenario lacks"
 PARTS = ("places", "journeys", "surroundings", "transit")
 
 
+def _as_note(text: object) -> Note:
+    if not isinstance(text, str):
+        raise ValueError("a note is a string")
+    return text if isinstance(text, Note) else NoteCode.OTHER.info(text)
+
+
 class ScenarioSettings(Settings):
     """The parts of a scenario that are no tables."""
 
@@ -54,7 +63,7 @@ class ScenarioSettings(Settings):
     objective: str
     economics: Economics | None
     credit: str
-    notes: tuple[str, ...]
+    notes: tuple[Annotated[Note, PlainValidator(_as_note)], ...]
     choice: ModeChoice = ModeChoice()
     locked_stations: tuple[str, ...] = ()
     service: Service = Service()
@@ -91,7 +100,7 @@ class Scenario:
     credit
         Where the data come from; shown on maps and in exports.
     notes
-        What a reader assumed or left out.
+        What a reader assumed or left out. Plain strings get the code ``other``.
     places, journeys, choice
         For `riders`: where people live and work; their journeys, or how to generate them; and how they choose a mode.
     surroundings, transit
@@ -121,7 +130,7 @@ class Scenario:
         economics: Economics | None = None,
         cases: Sequence[DemandCase] = (),
         credit: str = "",
-        notes: tuple[str, ...] = (),
+        notes: Sequence[str] = (),
         places: Places | None = None,
         journeys: Journeys | JourneyModel | None = None,
         choice: ModeChoice | None = None,
@@ -147,7 +156,7 @@ class Scenario:
             objective=objective,
             economics=economics,
             credit=credit,
-            notes=notes,
+            notes=notes,  # type: ignore[arg-type]  # validation makes notes of strings
             choice=choice or ModeChoice(),
             locked_stations=tuple(map(str, locked_stations)),
             service=service or Service(),
@@ -238,7 +247,7 @@ class Scenario:
         return self._settings.credit
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What a reader assumed or left out."""
         return self._settings.notes
 

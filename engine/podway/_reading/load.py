@@ -5,6 +5,7 @@ from pathlib import Path
 
 from podway._base import InputError, PathLike
 from podway._model import Scenario, with_links
+from podway._reading.account import network_notes
 from podway._reading.files import File
 from podway._reading.gmns import network as gmns
 from podway._reading.network_options import Reading
@@ -97,7 +98,7 @@ def load_file(file: File, reading: Reading | None = None) -> Scenario:
         is_text = file.name.lower().endswith(".txt")
         scenario = read_mcf(file, reading) if is_text else read_sndlib(file, directed=reading.directed)
         unused = reading.unused("length_unit", "speed_unit", "time_unit", "capacity_per", "crs")
-        return scenario.replace(notes=(*scenario.notes, *unused)) if unused else scenario
+        return scenario.replace(notes=(*scenario.notes, *network_notes(unused))) if unused else scenario
     if not file.is_zip:
         kind = (
             "is damaged, or is no Podway scenario"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import SCENARIO_MEMBER, InputError, derived, zipped
+from podway._base import SCENARIO_MEMBER, InputError, Note, NoteCode, Severity, derived, zipped
 from podway._model import (
     PARTS,
     Demand,
@@ -29,8 +29,9 @@ from podway._model import (
     settings_of,
 )
 from podway._reading.files import File
+from podway._reading.migration import migrated, note_document
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _PART_TYPES: dict[str, Any] = {"places": Places, "journeys": Journeys, "surroundings": Surroundings, "transit": Transit}
 
 
@@ -40,7 +41,8 @@ def scenario_bytes(scenario: Scenario) -> bytes:
     document: dict[str, Any] = {
         "format": "podway",
         "format_version": FORMAT_VERSION,
-        "settings": settings_of(scenario).model_dump(mode="json"),
+        "settings": settings_of(scenario).model_dump(mode="json", exclude={"notes"}),
+        "notes": [note_document(note) for note in scenario.notes],
         "geographic": network.geographic,
         "nodes": _columns(network.nodes),
         "links": _columns(network.links),
@@ -105,7 +107,7 @@ def read_scenario(name: str, members: list[File]) -> Scenario:
         document = json.loads(next(member.data for member in members if member.name == SCENARIO_MEMBER))
         version = document["format_version"]
         if version <= FORMAT_VERSION:
-            return _scenario(document, members)
+            return _scenario(migrated(document), members)
     except InputError as error:
         raise InputError(f"{name} is damaged. {error}") from None
     except (
@@ -127,7 +129,7 @@ def read_scenario(name: str, members: list[File]) -> Scenario:
 
 def _scenario(document: dict[str, Any], members: list[File]) -> Scenario:
     network = Network(_table(document["nodes"]), _table(document["links"]), geographic=bool(document["geographic"]))
-    settings = ScenarioSettings(**document["settings"])
+    settings = ScenarioSettings(**document["settings"], notes=tuple(_note(**each) for each in document["notes"]))
     cases = [DemandCase(case["name"], case["probability"], _table(case["trips"])) for case in document["cases"]]
     parts = {name: _part(name, members) for name in document.get("parts", ())}
     if "journey_model" in document:
@@ -135,6 +137,13 @@ def _scenario(document: dict[str, Any], members: list[File]) -> Scenario:
     return Scenario(
         network, _table(document["stations"]), _demand(document["demand"]), cases=cases, **parts, **dict(settings)
     )
+
+
+def _note(code: str, severity: str, text: str) -> Note:
+    """Return a stored note. A later release may add codes without a new format, so an unknown one is no fault."""
+    if not isinstance(text, str):
+        raise InputError("A note is no text.")
+    return Note(NoteCode(code) if code in list(NoteCode) else NoteCode.OTHER, Severity(severity), text)
 
 
 def _demand_document(demand: Demand) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from podway._assignment import workings
-from podway._base import Floats, listing
+from podway._base import Floats, Note, NoteCode, listing
 from podway._model import Service, named_links
 from podway._simulation.runs import Outcome, Trial
 
@@ -104,20 +104,24 @@ class Measures:
     def meets(self, service: Service) -> bool:
         return self.stable and not self.wait_percentile(service.target_share).value > service.target_wait_s
 
-    def shortages(self) -> list[str]:
+    def shortages(self) -> list[Note]:
         """Say what is short, in sentences."""
         trial = self.trial
         found = []
         scenario = trial.flows.scenario
         berth_use = self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / trial.berths
         if (full := (berth_use > 0.9) | (self.berth_load >= 1)).any():
-            found.append(f"Berths are short at {listing(scenario.stations.name[full])}.")
+            found.append(NoteCode.BERTHS_SHORT.warning(f"Berths are short at {listing(scenario.stations.name[full])}."))
         flow = (self.by_run("tracks", "occupied") + self.by_run("tracks", "empty")).sum(axis=0) / self.hours
         jammed = workings(trial.flows).setup.arcs.link[flow * trial.world.arcs["headway_s"] > 0.97 * 3600]
         links = list(dict.fromkeys([*trial.flows.bottlenecks, *scenario.network.links.link_id.iloc[jammed]]))
         if links:
-            found.append(f"Track is short: {named_links(scenario.network, links)}.")
+            found.append(NoteCode.TRACK_SHORT.warning(f"Track is short: {named_links(scenario.network, links)}."))
         floor = trial.static_fleet * self._mean_level
         if self.fleet < 1.05 * floor or not found:
-            found.append(f"Vehicles are short: there are {self.fleet:,}, and the trips alone keep {floor:,.0f} busy.")
+            found.append(
+                NoteCode.VEHICLES_SHORT.warning(
+                    f"Vehicles are short: there are {self.fleet:,}, and the trips alone keep {floor:,.0f} busy."
+                )
+            )
         return found

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from podway._assignment import Assignment, leaving_out, limit_notes, workings
-from podway._base import Ints, summary_html
+from podway._base import Ints, Note, NoteCode, summary_html
 from podway._demand import mean_walk_s
 from podway._model import Scenario, as_simulated
 from podway._simulation.measures import Estimate, Measures, estimate
@@ -187,21 +187,28 @@ class Simulation:
         )
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         measures = self._measures
         service = self._given.service
         notes = []
         target = f"{service.target_share:.0%} of waits within {service.target_wait_s:g} s"
         if not self.stable:
-            notes += ["The queues keep growing, so there is no mean wait.", *measures.shortages()]
+            notes += [
+                NoteCode.UNSTABLE.error("The queues keep growing, so there is no mean wait."),
+                *measures.shortages(),
+            ]
         elif self._searched and not self.meets_target:
             notes += [
-                f"No fleet that was tried has {target}.",
-                *(each for each in measures.shortages() if "Vehicles" not in each),
+                NoteCode.TARGET_MISSED.warning(f"No fleet that was tried has {target}."),
+                *(each for each in measures.shortages() if each.code is not NoteCode.VEHICLES_SHORT),
             ]
         if measures.trial.physics == IDEAL:
-            notes.append("This is the ideal model: stations take no time, and berths and tracks have no limit.")
+            notes.append(
+                NoteCode.IDEAL_MODEL.info(
+                    "This is the ideal model: stations take no time, and berths and tracks have no limit."
+                )
+            )
         notes += limit_notes(workings(self.flows).setup, self.flows.max_detour)
         return notes + leaving_out(workings(self.flows).setup)
 

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from pydantic import Field
 
-from podway._base import InputError, PathLike, Settings, require_choice
+from podway._base import InputError, NoteCode, PathLike, Settings, require_choice
 from podway._city import (
     CITIES,
     COUNTRIES,
@@ -173,7 +173,7 @@ def new(
         economics=Economics(),
         building=building,
         credit=credit,
-        notes=(*built.notes, *extract.notes, land.note),
+        notes=(*map(NoteCode.STREETS_SOURCE.detail, built.notes + extract.notes), land.note),
         places=land.places,
         surroundings=land.surroundings,
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from podway._base import NoteCode
 from podway._demand import riders, with_sited_stations
 from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle
 
@@ -41,8 +42,12 @@ def _as_campus(city: Scenario) -> Scenario:
         table=table.assign(jobs=table.jobs * _CAMPUS_JOBS / table.jobs.sum()),
         jobs_source=Provenance(label="synthetic", text=text),
     )
-    notes = [note for note in city.notes if not note.startswith("Places from")]
-    notes.append("This is a sample. Its residents, jobs and today's shares of the modes are made up for illustration.")
+    notes = [note for note in city.notes if note.code is not NoteCode.PLACES_SOURCE]
+    notes.append(
+        NoteCode.SAMPLE.info(
+            "This is a sample. Its residents, jobs and today's shares of the modes are made up for illustration."
+        )
+    )
     return city.replace(
         places=places,
         choice=city.choice.replace(fare=_CAMPUS_FARE, **_CAMPUS_SHARES),

@@ -7,7 +7,7 @@ from typing import Any
 from podway._analysis import headline
 from podway._appraisal import Appraisal
 from podway._assignment import Assignment
-from podway._base import InputError, PathLike, money, require_writable, summary_html, write_outputs
+from podway._base import InputError, Note, NoteCode, PathLike, money, require_writable, summary_html, write_outputs
 from podway._demand import Riders
 from podway._design import Layout
 from podway._economics import costs
@@ -58,16 +58,17 @@ class Study:
         return self.appraisal.flows
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         priced = costs(self.flows)
         budget = self.scenario.record.budget
         notes = []
         if budget is not None and priced.capital > budget:
             over = money(priced.capital - budget, priced.currency)
-            notes.append(f"With the fleet that its waits need, no network found fits the budget: this is {over} over.")
+            text = f"With the fleet that its waits need, no network found fits the budget: this is {over} over."
+            notes.append(NoteCode.OVER_BUDGET.warning(text))
         if self.simulation is None:
-            notes.append("The waits were not simulated.")
+            notes.append(NoteCode.NOT_SIMULATED.warning("The waits were not simulated."))
         for part in (self.layout, self.simulation, self.appraisal):
             notes += part.notes if part else []
         return list(dict.fromkeys(notes))

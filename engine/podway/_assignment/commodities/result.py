@@ -10,7 +10,7 @@ from podway._assignment.commodities.problem import Lanes, without_paths
 from podway._assignment.problem import Solution
 from podway._assignment.result import Assignment
 from podway._assignment.setup import Setup
-from podway._base import InputError
+from podway._base import InputError, Note, NoteCode
 from podway._model import Scenario, named_links
 from podway._solving import Run
 
@@ -49,15 +49,25 @@ class CommodityAssignment(Assignment):
         return self.objective / 60
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         if self.status != "over_capacity":
-            return super().notes if self.carried_share else ["Stopped before any flows were found that fit."]
+            return (
+                super().notes
+                if self.carried_share
+                else [NoteCode.PARTLY_ASSIGNED.error("Stopped before any flows were found that fit.")]
+            )
         if not self.carried_share:
-            return ["Nothing is carried: some commodity has no way from its sources to its sinks."]
+            return [
+                NoteCode.OVER_CAPACITY.error(
+                    "Nothing is carried: some commodity has no way from its sources to its sinks."
+                )
+            ]
         return [
-            f"Supply exceeds capacity: {self.carried_share:.2%} of it fits, and the figures are for that share. "
-            f"The links that bind: {named_links(self.scenario.network, self.bottlenecks)}."
+            NoteCode.OVER_CAPACITY.error(
+                f"Supply exceeds capacity: {self.carried_share:.2%} of it fits, and the figures are for that share. "
+                f"The links that bind: {named_links(self.scenario.network, self.bottlenecks)}."
+            )
         ]
 
     @property

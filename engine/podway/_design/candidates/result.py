@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, Solution, assign, leaving_out
-from podway._base import Bools, Floats, listing
+from podway._base import Bools, Floats, Note, NoteCode, listing
 from podway._design.candidates.setup import Candidates
 from podway._model import forbidden_links, mean_case
 from podway._solving import Result, Run
@@ -94,20 +94,27 @@ class Design(Result):
         return assign(mean_case(self.scenario), gap=min(self._settings.gap, 1e-4), threads=self._settings.threads)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = []
         if self.status == "over_capacity":
-            notes.append(
-                f"No design carries the demand: with every candidate built, {self.carried_share:.2%} of the trips fit."
-            )
+            fit = f"with every candidate built, {self.carried_share:.2%} of the trips fit"
+            notes.append(NoteCode.OVER_CAPACITY.error(f"No design carries the demand: {fit}."))
         elif self.status == "stopped":
-            notes.append(f"Stopped early. This design costs at most {self.gap:.2%} more than the best one.")
+            notes.append(
+                NoteCode.STOPPED_EARLY.warning(
+                    f"Stopped early. This design costs at most {self.gap:.2%} more than the best one."
+                )
+            )
         if self.gain_over_mean == math.inf:
-            notes.append("The best design for the mean demand could not carry every demand.")
+            notes.append(
+                NoteCode.MEAN_DESIGN_FAILS.warning("The best design for the mean demand could not carry every demand.")
+            )
         links = self._problem.scenario.network.links
         if len(barred := links.link_id[(links.plan == "candidate") & forbidden_links(self._problem.scenario)]):
-            notes.append(f"The building rules forbid these candidates: {listing(barred)}.")
+            notes.append(
+                NoteCode.FORBIDDEN_CANDIDATES.warning(f"The building rules forbid these candidates: {listing(barred)}.")
+            )
         return notes + leaving_out(max(self._problem.setups, key=lambda setup: len(setup.unrouted)))
 
     def summary(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from podway._base import Note, NoteCode
 from podway._design.tracks.loading import Best
 from podway._design.tracks.setup import SizingSetup
 from podway._model import Scenario
@@ -48,13 +49,12 @@ class Sizing(Result):
         return table[links.built].reset_index(drop=True)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = list(self._setup.notes)
         if self.status == "stopped":
-            notes.insert(
-                0, f"Stopped before the proof was complete. The least possible cost is at most {self.gap:.1%} lower."
-            )
+            text = f"Stopped before the proof was complete. The least possible cost is at most {self.gap:.1%} lower."
+            notes.insert(0, NoteCode.STOPPED_EARLY.warning(text))
         return notes
 
     def summary(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Arcs, Setup, leaving_out
-from podway._base import Floats, InputError
+from podway._base import Floats, InputError, Note, NoteCode
 from podway._design.tracks.loading import Loading
 from podway._model import (
     Column,
@@ -33,7 +33,7 @@ class SizingSetup:
     scenario: Scenario
     arcs: Arcs
     problem: Loading
-    notes: list[str]
+    notes: list[Note]
 
     @classmethod
     def of(
@@ -55,7 +55,7 @@ class SizingSetup:
         capacity = usable_share * (one_track.free_flow_limit if is_prt(scenario) else one_track.nominal_capacity)
         if track_capacity is not None or balances is not None:
             capacity = np.full(len(links), track_capacity or 1.0)
-        notes: list[str] = []
+        notes: list[Note] = []
         if balances is not None:
             demands = _given_balances(scenario, arcs, balances)
         else:
@@ -68,7 +68,8 @@ class SizingSetup:
                     "The method 'three-phase' needs balances, or a PRT scenario. Use partition or compact."
                 )
             demands = [_balance(each.surplus(arcs.graph.node_count)) for each in demands]
-            notes.insert(0, "These tracks are for the empty vehicles alone, and are shared between directions.")
+            text = "These tracks are for the empty vehicles alone, and are shared between directions."
+            notes.insert(0, NoteCode.EMPTY_VEHICLES_ONLY.warning(text))
         shared = links.shared.to_numpy() | (empties_only and balances is None)
         # A link has two places for lanes. Its backward arc takes the second, unless the link is shared.
         second = arcs.backward & ~shared[arcs.link]

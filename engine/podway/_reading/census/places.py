@@ -10,7 +10,7 @@ from pydantic import Field
 
 from podway._base import Bools, Floats, PathLike, Settings, listing, require_choice
 from podway._model import Journeys, Places, Provenance, Scenario, places_at, points_in, study_area
-from podway._reading.account import with_account
+from podway._reading.account import with_account, without_account
 from podway._reading.census.land import Land
 from podway._reading.files import File
 from podway._reading.geodata.locations import (
@@ -147,11 +147,9 @@ def read_places(
     topics = (
         ["Places", *(name.capitalize() for name in owners)] if len(owners) > 1 else [next(iter(owners)).capitalize()]
     )
-    notes = [note for note in scenario.notes if not note.startswith(tuple(f"{topic} from " for topic in topics))]
+    notes = without_account(scenario.notes, *topics)
     name = " and ".join(table.name for table in tables)
-    return with_account(
-        scenario.replace(places=places, notes=tuple(notes)), topics[0], name, list(dict.fromkeys(lines))
-    )
+    return with_account(scenario.replace(places=places, notes=notes), topics[0], name, list(dict.fromkeys(lines)))
 
 
 def with_counts_of(scenario: Scenario, old: Places | None) -> Scenario:
@@ -159,15 +157,14 @@ def with_counts_of(scenario: Scenario, old: Places | None) -> Scenario:
     new = scenario.places
     assert new is not None
     counted = [name for name in FIGURES if old and getattr(old, f"{name}_source").label == "observed"]
-    stale = tuple(f"{name.capitalize()} from " for name in FIGURES if name not in counted)
-    notes = [note for note in scenario.notes if not note.startswith(stale)]
+    notes = without_account(scenario.notes, *(name.capitalize() for name in FIGURES if name not in counted))
     if old is None or not counted:
-        return scenario.replace(notes=tuple(notes))
+        return scenario.replace(notes=notes)
     origin = {name: old if name in counted else new for name in FIGURES}
     spread = {name: (points_in(each.table), each.table[name].to_numpy()) for name, each in origin.items()}
     sources = {name: getattr(each, f"{name}_source") for name, each in origin.items()}
-    notes[-1] += f" The scenario keeps its observed {' and '.join(counted)}."
-    return scenario.replace(places=_completed(None, spread, sources, []), notes=tuple(notes))
+    notes[-1] = notes[-1].code.detail(f"{notes[-1]} The scenario keeps its observed {' and '.join(counted)}.")
+    return scenario.replace(places=_completed(None, spread, sources, []), notes=notes)
 
 
 def open_places(source: PathLike | File, options: TableOptions) -> LongTable:

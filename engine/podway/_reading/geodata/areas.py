@@ -11,6 +11,7 @@ from podway._model import (
     free_area_name,
     with_areas,
 )
+from podway._reading.account import account_note
 from podway._reading.files import File
 from podway._reading.tables.grids import grids, the_one
 from podway._reading.tables.options import TableOptions
@@ -38,7 +39,7 @@ def read_areas(
         except InputError as error:
             raise InputError(f"{grid.name}, feature {number}: {error}") from None
     read = [f"{name} ({factor_text(area.factor)})" for name, area in areas.items()]
-    note = " ".join([f"Areas from {grid.name}: {listing(read)}.", *grid.notes])
+    note = account_note("Areas", grid.name, [f"{listing(read)}.", *grid.notes])
     return with_areas(scenario, list(areas.values())).replace(notes=(*scenario.notes, note))
 
 

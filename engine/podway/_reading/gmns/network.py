@@ -7,6 +7,7 @@ import pandas as pd
 
 from podway._base import MAX_LINKS, InputError, listing, require_at_most
 from podway._model import Demand, Network, Scenario, Vehicle
+from podway._reading.account import network_notes
 from podway._reading.files import File
 from podway._reading.geodata.coordinates import Coordinates
 from podway._reading.gmns.geometry import drawn_lengths, own_lines
@@ -59,7 +60,7 @@ def read_gmns(files: Mapping[str, File], name: str, reading: Reading) -> Scenari
         cost=config["cost"] or "prt",
         objective=config["objective"] or None,
         credit=config["credit"],
-        notes=tuple(notes),
+        notes=network_notes(notes),
     )
     if trips is not None:
         scenario = with_trip_table(scenario, trips)

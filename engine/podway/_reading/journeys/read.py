@@ -190,10 +190,11 @@ def _records(table: LongTable, area: shapely.Geometry, selection: Selection) -> 
     rows = pd.concat(parts, ignore_index=True)
     if not len(rows):
         raise InputError(f"{table.name} has no rows.")
-    picked, hours, notes = selection.pick(table.name, rows)
-    if over is not None:
+    picked, hours, notes, doubts = selection.pick(table.name, rows)
+    if over is None:
+        notes += doubts
+    else:
         hours = over
-        notes = [note for note in notes if "--over-hours" not in note]
     kept = np.vstack(points)[picked[rows.inside]]
     chosen = rows[picked]
     weight = chosen.weight[chosen.inside].to_numpy()

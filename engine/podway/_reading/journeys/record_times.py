@@ -35,6 +35,7 @@ class Picked(NamedTuple):
     rows: Bools
     hours: float
     notes: list[str]
+    doubts: tuple[str, ...] = ()  # about `hours`, which do not apply where the user states them
 
 
 def start_times(table: Table) -> pd.DataFrame:
@@ -156,7 +157,7 @@ class Selection:
                 )
         if not has_dates and not has_clock:
             return Picked(
-                np.ones(len(times), bool), 1.0, ["It has no times, so it counts as one hour (see --over-hours)."]
+                np.ones(len(times), bool), 1.0, [], ("It has no times, so it counts as one hour (see --over-hours).",)
             )
         day = _dates(name, times.date, notes, must_be_sure=bool(self.days)) if has_dates else pd.Timestamp(2000, 1, 1)
         moment = day + pd.to_timedelta((times.hour if has_clock else times.hour.fillna(0)).mul(60).round(), unit="min")
@@ -183,7 +184,8 @@ class Selection:
         a_day = sum(end - start for start, end in self._spans)
         notes.append(f"The records{dated} span {days:,} such days of {a_day:g} hours.")
         if (empty := days - moment[self._on_days(pd.DatetimeIndex(moment))].dt.normalize().nunique()) > 0:
-            notes.append(f"{empty:,} of those days have no record, and count all the same (see --days, --over-hours).")
+            doubt = f"{empty:,} of those days have no record, and count all the same (see --days, --over-hours)."
+            return Picked(rows, days * a_day, notes, (doubt,))
         return Picked(rows, days * a_day, notes)
 
     def _on_days(self, moments: pd.DatetimeIndex) -> Bools:

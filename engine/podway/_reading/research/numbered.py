@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from podway._base import MAX_LINKS, Bools, Floats, InputError, Ints, require_at_most
 from podway._model import Demand, Network, Scenario
+from podway._reading.account import network_notes
 
 _PIVOTS = 12
 
@@ -92,7 +93,7 @@ def numbered_scenario(
         Network(nodes, table, geographic=geographic),
         pd.DataFrame({"station_id": used, "node_id": used}),
         Demand(pd.DataFrame({"origin": ids[origin], "destination": ids[destination], "trips": trips[:, 2]})),
-        notes=tuple(notes),
+        notes=network_notes(notes),
         **settings,
     )
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from podway._base import InputError
 from podway._model import Demand, Network, Scenario, line_lengths_m, link_lines
+from podway._reading.account import network_notes
 from podway._reading.files import File
 
 _LEFT_OUT = {
@@ -75,5 +76,10 @@ def _scenario(root: ElementTree.Element, name: str, directed: bool) -> Scenario:
         notes.append("Every link has an opposite one, so this network may be meant as directed (--directed).")
     trips = table(".//{*}demands/{*}demand", origin="source", destination="target", trips="demandValue")
     return Scenario(
-        network, nodes.assign(station_id=nodes.node_id), Demand(trips), name=name, cost="linear", notes=tuple(notes)
+        network,
+        nodes.assign(station_id=nodes.node_id),
+        Demand(trips),
+        name=name,
+        cost="linear",
+        notes=network_notes(notes),
     )
