@@ -16,6 +16,7 @@ from podway._model import (
     is_prt,
     preset_of,
     todays_shares,
+    trips_are_riders,
 )
 
 Row = tuple[str, str, str]
@@ -45,7 +46,7 @@ def assumptions(result: Assignment) -> pd.DataFrame:
         ("Demand", f"{demand.total:,.0f} trips an hour", _TRIPS[demand_label(scenario)]),
         ("Riders a vehicle", f"{demand.riders_per_vehicle:g}", "Assumed. Vendors of PRT reckon with about 1.5."),
     ]
-    if demand.basis:
+    if trips_are_riders(scenario):
         rows += _riders_rows(scenario)
     if is_prt(scenario):
         rows += [*_vehicle_rows(scenario), *_price_rows(scenario), *_building_rows(scenario), *_service_rows(scenario)]

@@ -8,7 +8,17 @@ import pandas as pd
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, worst_links
 from podway._assignment import Assignment
 from podway._economics import costs
-from podway._model import Plane, Scenario, Standing, is_prt, node_points, positions, service_standing, station_points
+from podway._model import (
+    Plane,
+    Scenario,
+    Standing,
+    is_prt,
+    node_points,
+    positions,
+    service_standing,
+    station_points,
+    trips_are_riders,
+)
 
 _LINKS_A_STRETCH = 20  # as many links are looked at for each stretch that is asked for
 
@@ -20,7 +30,7 @@ def headline(flows: Assignment) -> list[Indicator]:
     if not is_prt(scenario):
         return list(usual.values())
     capital, _, a_trip, _ = cost_indicators(costs(flows))
-    label = "Riders an hour" if scenario.demand.basis else "Trips an hour"
+    label = "Riders an hour" if trips_are_riders(scenario) else "Trips an hour"
     return [
         Indicator(label, flows.trips_carried, "", 0, "The passenger trips that are carried."),
         fleet_in_service(flows),

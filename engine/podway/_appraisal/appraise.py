@@ -4,7 +4,7 @@ from podway._appraisal.result import Appraisal
 from podway._assignment import Assignment, assign
 from podway._base import InputError, Note, NoteCode
 from podway._demand import Riders, riders
-from podway._model import Scenario, is_prt, riders_are_stale
+from podway._model import Scenario, is_prt, riders_are_stale, trips_are_riders
 
 
 def appraise(scenario: Scenario, *, threads: int | None = None, start: Assignment | None = None) -> Appraisal:
@@ -32,11 +32,6 @@ def appraisal_of(flows: Assignment, known: Riders | None = None) -> Appraisal:
     if not trips_are_riders(flows.scenario):
         return Appraisal(flows, None, [])
     return appraise(flows.scenario, start=flows) if known is None else _of_riders(known, [])
-
-
-def trips_are_riders(scenario: Scenario) -> bool:
-    """Whether the trips come from `riders`, and it could find them again."""
-    return bool(scenario.demand.basis) and scenario.journeys is not None and not scenario.demand.elasticity
 
 
 def _of_riders(found: Riders, notes: list[Note]) -> Appraisal:

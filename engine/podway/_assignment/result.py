@@ -14,7 +14,7 @@ from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._assignment.turns import tight_turn_table, turn_notes
 from podway._base import Floats, Note, NoteCode, listing
-from podway._model import Scenario, SmoothCost, demand_note, is_prt, named_links, riders_are_stale
+from podway._model import Scenario, SmoothCost, demand_label, demand_note, is_prt, named_links, riders_are_stale
 from podway._routing import SLOPE
 from podway._solving import Result, Run
 
@@ -332,9 +332,10 @@ def leaving_out(setup: Setup) -> list[Note]:
                 "The trips are riders from before the scenario last changed. Work them out again (podway riders)."
             )
         )
-    if setup.scenario.demand.synthetic:
+    label = demand_label(setup.scenario)
+    if label == "synthetic":
         notes.append(NoteCode.DEMAND_SYNTHETIC.detail("The demand is synthetic: it was generated, not observed."))
-    elif setup.scenario.demand.basis:
+    elif label == "estimated":
         notes.append(
             NoteCode.DEMAND_ESTIMATED.detail("The demand is estimated: it comes from a model of who would ride.")
         )

@@ -35,7 +35,7 @@ def add(
     """Add a city's own data to a scenario, and bring its trips up to date."""
     from podway._base import require_writable
     from podway._cli import solving
-    from podway._model import demand_label
+    from podway._model import demand_label, trips_are_riders
     from podway._reading import parse_factor
 
     files = [each for each in (stations, trips, transit, places, join, journeys, zones, areas) if each is not None]
@@ -74,5 +74,5 @@ def add(
     demand = scenario.demand
     print(
         f"Wrote {output}: {len(scenario.stations):,} stations, {demand.total:,.0f} "
-        f"{'riders' if demand.basis else 'trips'} an hour ({demand_label(scenario)})."
+        f"{'riders' if trips_are_riders(scenario) else 'trips'} an hour ({demand_label(scenario)})."
     )

@@ -35,6 +35,7 @@ def simulate(
     from podway._analysis import service_indicators
     from podway._base import require_writable
     from podway._cli import solving
+    from podway._model import trips_are_riders
 
     scenario = solving.open_source(source)
     report = None if results.out is None else results.out / "report.html"
@@ -68,7 +69,7 @@ def simulate(
         if ideal or not result.stable:
             raise podway.InputError(f"There is no fleet to adopt. {' '.join(result.notes)}")
         adopted = result.scenario
-        podway.save(podway.riders(adopted).scenario if adopted.demand.basis else adopted, output)
+        podway.save(podway.riders(adopted).scenario if trips_are_riders(adopted) else adopted, output)
     if report is not None:
         podway.export(result, report, format="html")
     solving.report(

@@ -21,6 +21,7 @@ from podway._model import (
     riders_basis,
     station_points,
     surroundings_of,
+    trips_are_riders,
 )
 
 _AGREEMENT = 0.005  # the share of the riders by which the last two choices may differ
@@ -112,7 +113,7 @@ def _reach_of_places(surroundings: Surroundings, places: Places) -> Reach:
 @derived
 def mean_walk_s(scenario: Scenario) -> float:
     """Return a rider's mean walk to and from the nearest stations; NaN if the trips are not riders."""
-    if not scenario.demand.basis:
+    if not trips_are_riders(scenario):
         return math.nan
     market = market_of(scenario)
     station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)

@@ -70,6 +70,7 @@ from podway._model.scenario import (
     study_area,
     surroundings_of,
     trip_ends,
+    trips_are_riders,
 )
 from podway._model.settings.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
 from podway._model.settings.economics import PRICE_LABELS, Economics
@@ -216,6 +217,7 @@ __all__ = [
     "surroundings_of",
     "todays_shares",
     "trip_ends",
+    "trips_are_riders",
     "turn_angle",
     "vehicles_bought",
     "with_areas",

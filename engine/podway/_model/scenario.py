@@ -375,6 +375,11 @@ def study_area(scenario: Scenario) -> shapely.Geometry:
     return surroundings_of(scenario).area.geometry[0]
 
 
+def trips_are_riders(scenario: Scenario) -> bool:
+    """Whether the trips come from `riders`, and it could find them again."""
+    return bool(scenario.demand.basis) and scenario.journeys is not None and not scenario.demand.elasticity
+
+
 def demand_label(scenario: Scenario) -> str:
     """Return how far the trips can be trusted: ``synthetic``, ``estimated`` or ``supplied``."""
     if scenario.demand.synthetic:

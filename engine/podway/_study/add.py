@@ -8,7 +8,7 @@ import pandas as pd
 from podway._base import InputError, PathLike, require_choice
 from podway._city import with_land_use
 from podway._demand import riders
-from podway._model import FORBIDDEN, Factor, Journeys, Scenario
+from podway._model import FORBIDDEN, Factor, Journeys, Scenario, trips_are_riders
 from podway._reading import (
     JOURNEY_HEADINGS,
     PLACE_HEADINGS,
@@ -96,7 +96,7 @@ def add(
         raise InputError(
             "There is nothing to add. Give --stations, --trips, --transit, --places, --journeys or --areas."
         )
-    will_ride = trips is None and bool(places or journeys or all_ride or scenario.demand.basis)
+    will_ride = trips is None and bool(places or journeys or all_ride or trips_are_riders(scenario))
     if will_ride or trips is not None:  # the old trips go, and so do not bind the stations' ids
         scenario = scenario.replace(demand=scenario.demand.replace(trips=pd.DataFrame(), model=None), cases=())
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from podway._base import NoteCode
 from podway._demand import riders, with_sited_stations
-from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle
+from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle, trips_are_riders
 
 STUDY_VEHICLE = "in-service"
 STUDY_SAMPLE = "adlershof"
@@ -28,7 +28,7 @@ def prepared(city: Scenario, *, vehicle: str = STUDY_VEHICLE, whole_sample: str 
         city = city.replace(building=USUAL_BUILDING)
     if whole_sample is not None and whole_sample.lower().endswith(STUDY_SAMPLE):
         city = _as_campus(city)
-    if not city.demand.basis:
+    if not trips_are_riders(city):
         city = with_sited_stations(city, len(city.stations), or_fewer=True)
     return riders(city).scenario
 

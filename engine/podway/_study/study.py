@@ -9,13 +9,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from podway._appraisal import appraisal_of, trips_are_riders
+from podway._appraisal import appraisal_of
 from podway._assignment import Assignment, assign
 from podway._base import InputError, PodwayError
 from podway._demand import riders
 from podway._design import Layout, LayoutSettings, choose
 from podway._economics import costs
-from podway._model import Scenario, as_designed, is_prt, require_fixed_demand
+from podway._model import Scenario, as_designed, is_prt, require_fixed_demand, trips_are_riders
 from podway._simulation import Simulation, simulate
 from podway._solving import Progress, Run, Stop
 from podway._study.result import Study
