@@ -4,7 +4,6 @@ import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -53,7 +52,7 @@ class Assignment(Result):
             setup = replace(
                 setup, problem=replace(setup.problem, pairs=replace(setup.problem.pairs, volume=solution.volume))
             )
-        _WORKINGS[self] = Workings(setup, solution)
+        self._workings = Workings(setup, solution)
 
     @property
     def scenario(self) -> Scenario:
@@ -203,7 +202,7 @@ class Assignment(Result):
             )
         if which := demand_note(self.scenario):
             notes.append(NoteCode.DEMAND_CASE.info(which))
-        return notes + turn_notes(self._tight_turns, self.scenario.building) + leaving_out(self._setup)
+        return notes + turn_notes(self._workings.tight_turns, self.scenario.building) + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
@@ -226,20 +225,13 @@ class Assignment(Result):
             "notes": [*self.scenario.notes, *self.notes],
         }
 
-    def __getstate__(self) -> tuple[dict[str, Any], Workings]:
-        return vars(self), workings(self)
-
-    def __setstate__(self, state: tuple[dict[str, Any], Workings]) -> None:
-        members, _WORKINGS[self] = state
-        vars(self).update(members)
-
     @property
     def _setup(self) -> Setup:
-        return workings(self).setup
+        return self._workings.setup
 
     @property
     def _solution(self) -> Solution:
-        return workings(self).solution
+        return self._workings.solution
 
     @property
     def _vehicle_trips(self) -> float:
@@ -247,11 +239,7 @@ class Assignment(Result):
 
     @property
     def _time(self) -> Floats:
-        return workings(self).arc_time
-
-    @property
-    def _tight_turns(self) -> pd.DataFrame:
-        return workings(self).tight_turns
+        return self._workings.arc_time
 
     @cached_property
     def _spread(self) -> Spread:
@@ -288,12 +276,9 @@ class Assignment(Result):
         )
 
 
-_WORKINGS: WeakKeyDictionary[Assignment, Workings] = WeakKeyDictionary()
-
-
 def workings(result: Assignment) -> Workings:
     """Return the arrays behind a result."""
-    return _WORKINGS[result]
+    return result._workings  # noqa: SLF001 - for other packages, but not for users
 
 
 def tight_turns(result: Assignment) -> pd.DataFrame:
@@ -311,7 +296,7 @@ def renamed(result: Assignment, scenario: Scenario) -> Assignment:
         return result
     twin = copy.copy(result)
     behind = workings(result)
-    _WORKINGS[twin] = replace(behind, setup=replace(behind.setup, scenario=scenario))
+    twin._workings = replace(behind, setup=replace(behind.setup, scenario=scenario))  # noqa: SLF001
     return twin
 
 
