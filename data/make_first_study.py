@@ -6,14 +6,14 @@ It is ``podway study --sample --budget 55e6``, with the city and the alternative
 from pathlib import Path
 
 import podway
-from podway._study import STUDY_SAMPLE, prepared
 
+SAMPLE = "adlershof"
 BUDGET = 55e6
-FOLDER = Path(__file__).parent / "podway_data" / STUDY_SAMPLE / "study"
+FOLDER = Path(__file__).parent / "podway_data" / SAMPLE / "study"
 
 
 def main() -> None:
-    city = prepared(podway.new(sample=STUDY_SAMPLE), whole_sample=STUDY_SAMPLE)
+    city = podway.prepare(podway.new(sample=SAMPLE), whole_sample=SAMPLE)
     found = podway.study(city, budget=BUDGET)
     scenarios = {"1-city": city, "2-proposal": found.scenario}
     scenarios |= {f"{number}-alternative": each.scenario for number, each in enumerate(found.alternatives, 3)}

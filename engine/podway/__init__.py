@@ -77,7 +77,7 @@ if TYPE_CHECKING:
     )
     from podway._simulation import Simulation, Surge, simulate
     from podway._solving import Progress
-    from podway._study import Study, add, new, study
+    from podway._study import Study, add, new, prepare, study
     from podway._writing import export, save
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
@@ -143,6 +143,7 @@ _PACKAGES = {
     "load": "_reading",
     "move_station": "_model",
     "new": "_study",
+    "prepare": "_study",
     "price_of_anarchy": "_analysis",
     "read_areas": "_reading",
     "read_journeys": "_reading",
@@ -236,6 +237,7 @@ __all__ = [
     "load",
     "move_station",
     "new",
+    "prepare",
     "price_of_anarchy",
     "read_areas",
     "read_journeys",

@@ -13,7 +13,7 @@ from podway._city.download import (
 )
 from podway._city.land import area_km2, land_of, with_land_use
 from podway._city.road_choice import corridors_along
-from podway._city.samples import SAMPLES
+from podway._city.samples import SAMPLES, sample_name
 from podway._city.stations import site_stations
 from podway._city.street_places import with_street_places
 
@@ -31,6 +31,7 @@ __all__ = [
     "download_map",
     "find_place",
     "land_of",
+    "sample_name",
     "site_stations",
     "with_land_use",
     "with_street_places",

@@ -8,6 +8,7 @@ from importlib import resources
 import numpy as np
 import pandas as pd
 
+from podway._base import require_choice
 from podway._model import (
     GENERATED_CREDIT,
     MAIN_ROADS,
@@ -93,3 +94,10 @@ SAMPLES = {
     "helsinki": Sample("Central Helsinki", OSM_CREDIT, _helsinki, (*MAIN_ROADS, "residential"), 10),
     "grid": Sample("Grid city (generated)", GENERATED_CREDIT, _grid, MAIN_ROADS, 20, 26_000),
 }
+
+
+def sample_name(text: str) -> str:
+    """Return the key in `SAMPLES` that a user means."""
+    name = text.lower().removeprefix("berlin-")
+    require_choice("sample", name, SAMPLES)
+    return name

@@ -49,7 +49,7 @@ def study(
     from podway._appraisal import variant_figures
     from podway._cli import solving
     from podway._design import LayoutSettings
-    from podway._study import STUDY_VEHICLE, prepared, require_room
+    from podway._study import STUDY_VEHICLE, require_room
 
     files = files or []
     extracts = extract or []
@@ -74,7 +74,7 @@ def study(
             stations=stations,
             progress=_say,
         )
-        scenario = prepared(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
+        scenario = podway.prepare(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
     solving.require_room(out, [])
     with solving.watched(options.Solver()) as watch:
         result = podway.study(

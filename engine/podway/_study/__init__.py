@@ -2,20 +2,22 @@
 
 from podway._study.add import add
 from podway._study.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION, new
-from podway._study.preparing import STUDY_SAMPLE, STUDY_VEHICLE, prepared
+from podway._study.preparing import STUDY_VEHICLE, prepare
 from podway._study.result import Study, require_room
 from podway._study.study import TIME_LIMIT_S, study
+
+prepared = prepare  # the name that the app imports
 
 __all__ = [
     "RADIUS_KM",
     "STATIONS",
-    "STUDY_SAMPLE",
     "STUDY_VEHICLE",
     "TIME_LIMIT_S",
     "TRIPS_PER_STATION",
     "Study",
     "add",
     "new",
+    "prepare",
     "prepared",
     "require_room",
     "study",

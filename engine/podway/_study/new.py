@@ -22,6 +22,7 @@ from podway._city import (
     download_map,
     find_place,
     land_of,
+    sample_name,
     site_stations,
 )
 from podway._demand import riders, with_sited_stations
@@ -128,7 +129,7 @@ def new(
     preset = None
     country = None
     if sample is not None:
-        require_choice("sample", sample := sample.lower().removeprefix("berlin-"), SAMPLES)
+        sample = sample_name(sample)
         preset = SAMPLES[sample]
         name = preset.name
         credit = preset.credit
