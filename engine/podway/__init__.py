@@ -5,6 +5,7 @@ an underscore is private, and may change in any release.
 """
 
 import importlib
+import logging
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -79,6 +80,8 @@ if TYPE_CHECKING:
     from podway._solving import Progress
     from podway._study import Study, add, new, prepare, study
     from podway._writing import export, save
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 # A name's package is loaded when the name is first used, so that `podway --help` need not wait for Numba.
 _PACKAGES = {

@@ -1,5 +1,6 @@
 """Keeping what Podway writes off the files that it has read, and off scenarios."""
 
+import logging
 import os
 import zipfile
 from collections.abc import Iterable
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from podway._base.errors import InputError
 from podway._base.files import PathLike, write_atomically
+
+_log = logging.getLogger(__name__)
 
 SCENARIO_MEMBER = "scenario.json"
 # What this process has read: by true path, and by the file itself, which a hard link or another spelling shares.
@@ -42,6 +45,7 @@ def write_outputs(files: dict[Path, bytes], *, scenario: bool = False) -> None:
         require_writable(path, scenario=scenario)
     for path, data in files.items():
         write_atomically(path, data)
+        _log.info("Wrote %s: %d bytes", path, len(data))
         _paths_read.discard(path.resolve())
 
 

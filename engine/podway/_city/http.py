@@ -4,6 +4,7 @@ osmnx's own client is not used: it retries without limit, and passes off half a 
 """
 
 import json
+import logging
 import math
 import os
 import socket
@@ -20,6 +21,8 @@ import requests
 
 from podway._base import MAX_FILE_BYTES, InputError, ServiceError
 from podway._city.turns import Tell, Turns, retry_after_s
+
+_log = logging.getLogger(__name__)
 
 _CONNECT_S = 4.0
 # The least rest after each refusal that is worth a retry. overpass-api.de blocks clients that rest less after a 429.
@@ -55,10 +58,12 @@ def ask(request: Request, tell: Tell) -> Any:
                 raise _resting(f"{service} is busy or has had too many requests", turns)
             turns.wait(tell)
             tell(f"Asking {service}, which may take up to {wait_s:g} seconds.")
+            _log.info("Asking %s", service)
             try:
                 status, body, asked_s = _exchange(request, wait_s, began)
             finally:
                 turns.rest(request.pause_s)
+            _log.info("%s answered with status %d and %d bytes", service, status, len(body))
             if status not in _REST_S:
                 break
             turns.rest(max(_REST_S[status], asked_s))

@@ -1,16 +1,19 @@
-"""Letting a command take a group of options as one argument."""
+"""Options that commands share: groups that are taken as one argument, and ``--verbose``."""
 
 import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
+from podway._cli.verbose import Verbose, log_shown
 
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     """Return a command in which each dataclass parameter is spread out into its fields, for Typer to read.
 
-    If the parameter has a default, that gives the fields' defaults.
+    If the parameter has a default, that gives the fields' defaults. The command also takes ``--verbose``.
     """
     own = inspect.signature(command).parameters
     groups: dict[str, Any] = {
@@ -18,15 +21,17 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     }
 
     @functools.wraps(command)
-    def spread_out(**values: Any) -> None:
+    def spread_out(*, verbose: bool, **values: Any) -> None:
         for name, group in groups.items():
             fields = {field.name: values.pop(field.name) for field in dataclasses.fields(group)}
             values[name] = group(**fields)
-        command(**values)
+        with log_shown() if verbose else nullcontext():
+            command(**values)
 
     parameters = []
     for name, parameter in own.items():
         parameters += _fields(parameter) if name in groups else [parameter]
+    parameters.append(inspect.Parameter("verbose", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Verbose))
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
     spread_out.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     spread_out.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -8,7 +8,7 @@ import typer
 
 import podway
 from podway._cli import add, appraise, assign, check, design, export, new, riders, simulate, size, study, sweep
-from podway._cli.groups import with_groups
+from podway._cli.groups import with_shared_options
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -24,14 +24,14 @@ def _podway(context: typer.Context, host: Host = "127.0.0.1", port: Port = None,
         app(host, port, no_browser)
 
 
-@cli.command()
 def app(host: Host = "127.0.0.1", port: Port = None, no_browser: NoBrowser = False) -> None:
     """Open the app."""
     # The one place where the library reaches for the app, and only by name.
     importlib.import_module("podway_app._launcher").launch(host, port, open_browser=not no_browser)
 
 
-cli.command(cls=study.StudyCommand)(study.study)
+cli.command()(with_shared_options(app))
+cli.command(cls=study.StudyCommand)(with_shared_options(study.study))
 for command in (
     new.new,
     add.add,
@@ -47,7 +47,7 @@ for command in (
     sweep.sweep,
     export.export,
 ):
-    cli.command()(with_groups(command))
+    cli.command()(with_shared_options(command))
 
 
 def main() -> None:

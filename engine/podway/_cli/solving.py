@@ -1,5 +1,6 @@
 """What the solving commands share: opening a source, showing progress, and handing over the result."""
 
+import logging
 import math
 import signal
 import sys
@@ -34,6 +35,8 @@ from podway._reading import (
 )
 from podway._solving import Progress, Result
 from podway._writing import csv_bytes, summary_json
+
+_log = logging.getLogger(__name__)
 
 OVER_CAPACITY = 3
 ALL_HEADINGS = {
@@ -159,6 +162,7 @@ def watched(solver: Solver) -> Iterator[dict[str, Any]]:
     previous = signal.signal(signal.SIGINT, cancel)
     try:
         given = {name: value for name, value in asdict(solver).items() if value is not None}
+        _log.info("Solving with %s", ", ".join(f"{name}={value}" for name, value in given.items()))
         yield {**given, "progress": progress, "stop": cancelled.is_set}
     finally:
         signal.signal(signal.SIGINT, previous)

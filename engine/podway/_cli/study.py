@@ -76,7 +76,7 @@ def study(
         )
         scenario = podway.prepare(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
     solving.require_room(out, [])
-    with solving.watched(options.Solver()) as watch:
+    with solving.watched(options.Solver(gap=None, time_limit=time_limit, threads=threads, seed=seed)) as watch:
         result = podway.study(
             scenario,
             budget=budget,

@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import logging
 import lzma
 import os
 import re
@@ -16,6 +17,8 @@ from typing import Any
 
 from podway._base import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, InputError, PathLike, remember_input, zipped
 from podway._reading.known_formats import refuse_known_format
+
+_log = logging.getLogger(__name__)
 
 _MOST_MEMBERS = 1000
 _PACKINGS: list[tuple[re.Pattern[bytes], str, str, Callable[[io.BytesIO], Any]]] = [
@@ -111,6 +114,7 @@ def _from_disk(path: Path) -> File:
                 _require_size(each.name, os.fstat(stream.fileno()).st_size, MAX_FILE_BYTES, "is")
                 files.append(File(each.name, _at_most(stream, MAX_FILE_BYTES)))
             remember_input(each)
+            _log.info("Read %s: %d bytes", each, len(files[-1].data))
         except OSError as error:
             raise InputError(f"Cannot read {each}: {error.strerror or error}.") from None
     return File.bundle(files)

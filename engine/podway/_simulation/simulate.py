@@ -1,5 +1,6 @@
 """The entry point of simulation."""
 
+import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,8 @@ from podway._simulation.result import Simulation
 from podway._simulation.runs import POLICIES, Trial
 from podway._simulation.world import IDEAL, Physics
 from podway._solving import Progress, Run, RunSettings
+
+_log = logging.getLogger(__name__)
 
 _MOST_VEHICLES = 1_000_000
 # So that a page or a report need not wait long.
@@ -102,6 +105,7 @@ def simulate(
     if wait_target is not None:
         scenario = scenario.replace(service=scenario.service.replace(target_wait_s=wait_target))
     load_simulation_kernels(policy)
+    _log.info("Simulating %s: %d runs of %g h", scenario.name, runs, settings.hours)
     run = Run(settings, progress, stop)
     flows = _routes(scenario, ideal, max_detour, threads, stop)
     trial = Trial(
@@ -118,6 +122,7 @@ def simulate(
         tried = [measure(fleet)]
     else:
         tried = least_fleet(measure, trial.static_fleet * max(levels), len(scenario.stations), scenario.service)
+    _log.info("Simulated %d fleets in %.2f s", len(tried), run.seconds)
     return Simulation(scenario, tried, run, searched=fleet is None)
 
 

@@ -1,5 +1,6 @@
 """What the results of all solvers have in common."""
 
+import logging
 import math
 from typing import Any
 
@@ -7,6 +8,8 @@ import pandas as pd
 
 from podway._base import summary_html
 from podway._solving.run import Run, relative_gap
+
+_log = logging.getLogger(__name__)
 
 # What Jupyter shows of a summary: for each key, its label and its format.
 _SHOWN = {
@@ -43,6 +46,8 @@ class Result:
         self.solve_seconds = run.seconds
         self._settings = run.settings
         self._convergence = run.convergence()
+        figures = self.objective, self.lower_bound, self.solve_seconds
+        _log.info("%s solved by %s: objective %.8g, bound %.8g, %.2f s", type(self).__name__, method, *figures)
 
     @property
     def gap(self) -> float:

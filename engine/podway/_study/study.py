@@ -4,6 +4,7 @@ A budget has to pay for the fleet that keeps waits short, which only a simulatio
 quick first design is simulated, and the design proper reckons with that fleet and those waits.
 """
 
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,6 +20,8 @@ from podway._model import Scenario, as_designed, is_prt, require_fixed_demand, t
 from podway._simulation import Simulation, simulate
 from podway._solving import Progress, Run, Stop
 from podway._study.result import Study
+
+_log = logging.getLogger(__name__)
 
 TIME_LIMIT_S = 30.0
 # Shares of the time limit. The design proper has the rest.
@@ -209,6 +212,8 @@ class _Chain:
             raise
 
     def _tell(self, stage: str, step: Progress | None = None) -> None:
+        if step is None:
+            _log.info("Study, after %.1f s: %s", self._run.seconds, stage)
         if self._progress is not None:
             step = step or Progress(stage, 0, 0.0, math.inf, 0.0)
             self._progress(replace(step, stage=stage, seconds=self._run.seconds))
