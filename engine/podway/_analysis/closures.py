@@ -17,7 +17,7 @@ from podway._model import Scenario, is_prt, link_ends, station_nodes
 from podway._routing import Pairs, grow_tree, heap_pop, heap_push
 
 
-class _Ways(NamedTuple):
+class _Adjacency(NamedTuple):
     """Arcs by their tail, and (`first_in`, `arc_in`) by their head."""
 
     first_out: Ints
@@ -29,7 +29,7 @@ class _Ways(NamedTuple):
     stretch: Ints
 
 
-class _Harm(NamedTuple):
+class _ClosureImpact(NamedTuple):
     """By stretch: the volume with no way left, the time added to the rest, and whether any pair has no way."""
 
     lost: Floats
@@ -51,7 +51,7 @@ def closures(scenario: Scenario) -> pd.DataFrame:
     cost = setup.problem.cost
     stretch = _stretches(scenario, arcs)
     riders = scenario.demand.riders_per_vehicle
-    lost, added = _harm(arcs, stretch, cost.free_time, pairs, round_trips=is_prt(scenario))
+    lost, added = _closure_impact(arcs, stretch, cost.free_time, pairs, round_trips=is_prt(scenario))
 
     built = np.unique(arcs.link)
     links = scenario.network.links.assign(stretch=stretch).iloc[built]
@@ -80,13 +80,15 @@ def _stretches(scenario: Scenario, arcs: Arcs) -> Ints:
     return connected_components(meets @ meets.T, directed=False)[1]
 
 
-def _harm(arcs: Arcs, stretch: Ints, time: Floats, pairs: Pairs, *, round_trips: bool) -> tuple[Floats, Floats]:
+def _closure_impact(
+    arcs: Arcs, stretch: Ints, time: Floats, pairs: Pairs, *, round_trips: bool
+) -> tuple[Floats, Floats]:
     """Return for each stretch the volume that its closing cuts off, and the time that it adds to the rest."""
     graph = arcs.graph
     count = len(stretch)
     by_head = np.argsort(graph.head, kind="stable")
     first_in = np.searchsorted(graph.head[by_head], np.arange(graph.node_count + 1))
-    ways = _Ways(graph.first_out, graph.tail, graph.head, first_in, by_head, time, stretch[arcs.link])
+    ways = _Adjacency(graph.first_out, graph.tail, graph.head, first_in, by_head, time, stretch[arcs.link])
     trips = _with_ways_back(pairs) if round_trips else pairs
     demand = trips.sources, trips.first_pair, trips.destination, trips.volume
     one_part = np.zeros((1, graph.node_count), np.int32)
@@ -110,11 +112,11 @@ def _with_ways_back(pairs: Pairs) -> Pairs:
 
 @kernel
 def _close_each(
-    ways: _Ways, sources: Ints, first_pair: Ints, destination: Ints, volume: Floats, row: Ints, parts: Ints
-) -> _Harm:
+    ways: _Adjacency, sources: Ints, first_pair: Ints, destination: Ints, volume: Floats, row: Ints, parts: Ints
+) -> _ClosureImpact:
     """Close each stretch that has a `row` among the `parts`. Time is added only to trips within one part."""
     count = len(ways.first_out) - 1
-    harm = _Harm(np.zeros(len(row)), np.zeros(len(row)), np.zeros(len(row), np.bool_))
+    harm = _ClosureImpact(np.zeros(len(row)), np.zeros(len(row)), np.zeros(len(row), np.bool_))
     distance = np.empty(count)
     via = np.empty(count, np.int32)
     order = np.empty(count, np.int32)
@@ -172,7 +174,14 @@ def _branches(tail: Ints, via: Ints, order: Ints, is_end: Bools) -> tuple[Ints, 
 
 @kernel
 def _grow_again(
-    ways: _Ways, closed: int, branch: Ints, place: Ints, distance: Floats, detour: Floats, keys: Floats, items: Ints
+    ways: _Adjacency,
+    closed: int,
+    branch: Ints,
+    place: Ints,
+    distance: Floats,
+    detour: Floats,
+    keys: Floats,
+    items: Ints,
 ) -> None:
     """Fill `detour` for a branch's nodes, by Dijkstra's method from the rest of the tree."""
     low = place[branch[0]]

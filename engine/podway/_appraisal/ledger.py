@@ -36,7 +36,7 @@ def ledger_of(scheme: Scheme) -> Ledger:
     horizon = scheme.horizon
     year = np.arange(horizon.building_years + horizon.operating_years)
     grown = scheme.level * (1 + horizon.demand_growth) ** (year - horizon.building_years)
-    level = np.where(year >= horizon.building_years, np.minimum(grown, scheme.most_level), 0.0)
+    level = np.where(year >= horizon.building_years, np.minimum(grown, scheme.max_demand_factor), 0.0)
     hours = level * prices.hours_per_year
     energy_kwh = hours * scheme.vehicle_km * horizon.kwh_per_vehicle_km
     co2_kg = hours * scheme.car_km * horizon.co2_kg_per_car_km - energy_kwh * horizon.co2_kg_per_kwh

@@ -190,10 +190,10 @@ class Appraisal:
                     f"Without riders' benefit, the ratio is {self.ratio_without_riders_benefit:.2f}."
                 )
             )
-        if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.most_level:
+        if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.max_demand_factor:
             notes.append(
                 NoteCode.GROWTH_CAPPED.detail(
-                    f"Growth stops at {self._scheme.most_level - 1:+.0%}, when the busiest link is full."
+                    f"Growth stops at {self._scheme.max_demand_factor - 1:+.0%}, when the busiest link is full."
                 )
             )
         arcs = self.flows.links

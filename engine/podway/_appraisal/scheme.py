@@ -20,7 +20,7 @@ class Scheme:
         Those bought, with spares; and those under way.
     hours_gained
         By riders who choose, after the fare. None where the trips have a set worth, less their `riding_hours`.
-    most_level
+    max_demand_factor
         The multiple of the trips at which the busiest link is full.
     level, works_factor, vehicle_factor, operation_factor
         Multiples of the trips and of prices, to ask what would be if they were otherwise.
@@ -35,7 +35,7 @@ class Scheme:
     trips: float
     riding_hours: float
     fares: float
-    most_level: float
+    max_demand_factor: float
     hours_gained: float | None
     transit_fares_lost: float
     car_km: float
@@ -72,7 +72,7 @@ def scheme_of(flows: Assignment, riders: Riders | None) -> Scheme:
         trips=flows.trips_carried,
         riding_hours=flows.trips_carried * flows.mean_trip_minutes / 60,
         fares=flows.trips_carried * choice.fare,
-        most_level=max(1 / busiest, 1.0) if busiest > 0 else float("inf"),
+        max_demand_factor=max(1 / busiest, 1.0) if busiest > 0 else float("inf"),
         hours_gained=hours_gained,
         transit_fares_lost=transit_fares_lost,
         car_km=car_km,

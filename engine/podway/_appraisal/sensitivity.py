@@ -64,18 +64,18 @@ def _row(scheme: Scheme, lever: _Lever) -> dict[str, object]:
     worth_at = partial(_net_present_value, scheme, lever.field)
     turns_at = _nearest_turn(worth_at, value, (lever.least, most))
 
-    def told(other: float) -> str:
+    def format_change(other: float) -> str:
         return f"{100 * other:.3g}%" if is_rate else f"{other / (value or 1) - 1:+,.0%}"
 
     turn = ""
     if not math.isnan(turns_at):
-        turn = f"{told(turns_at)} in place of {told(value)}" if is_rate else told(turns_at)
+        turn = f"{format_change(turns_at)} in place of {format_change(value)}" if is_rate else format_change(turns_at)
     return {
         "assumption": lever.label,
         "value": value,
         "low": low,
         "high": high,
-        "range": f"{told(low)} to {told(high)}",
+        "range": f"{format_change(low)} to {format_change(high)}",
         "npv_low": worth_at(low),
         "npv_high": worth_at(high),
         "turns_at": turns_at,

@@ -30,12 +30,12 @@ def require_writable(path: PathLike, *, scenario: bool = False, inputs: Iterable
         raise InputError(f"Cannot write {path}: it is a folder.")
     if not os.path.isfile(path):  # noqa: PTH113
         return
-    if _is_scenario(path):
-        if scenario:
-            return
+    is_scenario = _is_scenario(path)
+    if is_scenario and not scenario:
         raise InputError(f"{path} is a Podway scenario, which this would destroy. Write to another name.")
-    to_read = {_identity(Path(each)) for each in inputs if Path(each).is_file()}
-    if path.resolve() in _paths_read or _identity(path) in _files_read | to_read:
+    is_input = _identity(path) in {_identity(Path(each)) for each in inputs if Path(each).is_file()}
+    was_read = path.resolve() in _paths_read or _identity(path) in _files_read
+    if is_input or (was_read and not is_scenario):  # a scenario may be opened, changed and saved in its place
         raise InputError(f"{path} is a file that Podway reads here, which this would destroy. Write to another place.")
 
 

@@ -17,11 +17,10 @@ _NET_SHARE = 0.75  # of a workplace's gross floor area
 _NET_M2_A_JOB = {"office": 12.5, "shop": 17.5, "industry": 41.5, "warehouse": 70.0, "campus": 30.0, "public": 60.0}
 _STOREY_M = 3.2
 _MOST_STOREYS = 170.0
-# Where neither a building nor its neighbours say.
-_USUAL_STOREYS = 2.0
-_STOREYS_OF_FLATS = 4.0
-_NEIGHBOURS = 7
-_NEIGHBOUR_M = 200.0
+_USUAL_STOREYS = 2.0  # where neither a building nor its neighbours say
+_STOREYS_OF_FLATS = 4.0  # the same, for a block of flats
+_NEIGHBOURS = 7  # how many buildings of known height are consulted for one of unknown height
+_NEIGHBOUR_M = 200.0  # how far away those may stand
 _SHED_M2 = 40.0  # a smaller building of no stated kind is empty
 _PREMISES_M2 = {"shop": 150.0, "office": 300.0}  # what a point of use takes of a building that is otherwise homes
 _MOST_PREMISES_SHARE = 0.5  # of such a building, or else its ground floor

@@ -16,7 +16,7 @@ from podway._base import InputError, ServiceError, home, write_atomically
 from podway._city import http
 from podway._city.area import Area
 from podway._city.paths import FOOTWAYS
-from podway._city.turns import Tell
+from podway._city.turns import OnProgress
 from podway._model import CLASS_OF, ROAD_CLASSES, Point, Street
 from podway._reading import Extract, File, overpass_extract, read_extracts
 
@@ -48,7 +48,7 @@ _POINTS_OF_USE = tuple(f'["{key}"]["name"]' for key in ("amenity", "shop", "offi
 Value = TypeVar("Value")
 
 
-def city_extract(city: str, area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
+def city_extract(city: str, area: Area, roads: Sequence[str], *, refresh: bool, tell: OnProgress) -> Extract:
     """Return an area of a preset's map. Unless refreshing, files in PODWAY_EXTRACTS named after it come first."""
     if refresh or not (files := city_extracts(city)):
         return download_map(area, roads, refresh=refresh, tell=tell)
@@ -69,7 +69,7 @@ def city_extracts(city: str) -> list[Path]:
     return [path for path in paths if path.name.lower().startswith(city) and _EXTRACT_NAME.search(path.name)]
 
 
-def download_map(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell) -> Extract:
+def download_map(area: Area, roads: Sequence[str], *, refresh: bool, tell: OnProgress) -> Extract:
     """Return an area's map, in three requests. Only the first, for the streets of these classes, has to succeed."""
     streets, notes = _download_streets(area, roads, refresh, tell)
     extract = Extract(streets, notes, bounds=[area.bounds])
@@ -92,7 +92,9 @@ def download_map(area: Area, roads: Sequence[str], *, refresh: bool, tell: Tell)
     return extract
 
 
-def _download_layer(area: Area, what: str, filters: Sequence[Sequence[str]], refresh: bool, tell: Tell) -> Extract:
+def _download_layer(
+    area: Area, what: str, filters: Sequence[Sequence[str]], refresh: bool, tell: OnProgress
+) -> Extract:
     """Return the nodes, ways and multipolygons that pass any of their filters."""
     west, south, east, north = area.bounds
     nodes, ways, relations = (
@@ -108,7 +110,9 @@ def _download_layer(area: Area, what: str, filters: Sequence[Sequence[str]], ref
     )[0]
 
 
-def _download_streets(area: Area, roads: Sequence[str], refresh: bool, tell: Tell) -> tuple[list[Street], list[str]]:
+def _download_streets(
+    area: Area, roads: Sequence[str], refresh: bool, tell: OnProgress
+) -> tuple[list[Street], list[str]]:
     """Return the streets of these classes in an area, and notes that give their date."""
     west, south, east, north = area.bounds
     highways = "|".join(sorted(value for name in set(roads) for value in ROAD_CLASSES[name][0]))
@@ -132,7 +136,7 @@ def _download_streets(area: Area, roads: Sequence[str], refresh: bool, tell: Tel
 
 
 def _overpass(
-    query: str, wait_s: int, checked: Callable[[Extract], Extract], refresh: bool, tell: Tell
+    query: str, wait_s: int, checked: Callable[[Extract], Extract], refresh: bool, tell: OnProgress
 ) -> tuple[Extract, date | None]:
     def understand(reply: Any) -> Extract:
         if remark := reply.get("remark"):
@@ -140,11 +144,11 @@ def _overpass(
         return checked(overpass_extract({"elements": reply["elements"]}, "The download"))
 
     url = _endpoint("PODWAY_OVERPASS_URL", _OVERPASS, "interpreter")
-    request = http.Request("Overpass", url, _QUEUE_S + wait_s + _TRANSFER_S, form={"data": query})
+    request = http.ServiceRequest("Overpass", url, _QUEUE_S + wait_s + _TRANSFER_S, form={"data": query})
     return _cached(request, query, understand, refresh, tell)
 
 
-def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point, str | None]:
+def find_place(text: str, *, refresh: bool, tell: OnProgress) -> tuple[str, Point, str | None]:
     """Return the full name, the centre and any country code of the place that best matches."""
     text = " ".join(text.split())
     if not text:
@@ -162,7 +166,7 @@ def find_place(text: str, *, refresh: bool, tell: Tell) -> tuple[str, Point, str
 
     url = _endpoint("PODWAY_NOMINATIM_URL", _NOMINATIM, "search")
     params = {"q": text, "format": "jsonv2", "limit": "1", "addressdetails": "1"}
-    request = http.Request("Nominatim", url, 12, params=params, pause_s=1.0)  # it allows one request a second
+    request = http.ServiceRequest("Nominatim", url, 12, params=params, pause_s=1.0)  # it allows one request a second
     return _cached(request, text.casefold(), understand, refresh, tell)[0]
 
 
@@ -173,7 +177,7 @@ def _endpoint(variable: str, default: str, last_part: str) -> str:
 
 
 def _cached(
-    request: http.Request, key: str, understand: Callable[[Any], Value], refresh: bool, tell: Tell
+    request: http.ServiceRequest, key: str, understand: Callable[[Any], Value], refresh: bool, tell: OnProgress
 ) -> tuple[Value, date | None]:
     """Return what a reply means and, if it is from the cache, its date. Only an understood reply is cached."""
     service = request.service

@@ -20,7 +20,7 @@ from urllib.parse import urlsplit
 import requests
 
 from podway._base import MAX_FILE_BYTES, InputError, ServiceError
-from podway._city.turns import Tell, Turns, retry_after_s
+from podway._city.turns import OnProgress, RateLimiter, retry_after_s
 
 _log = logging.getLogger(__name__)
 
@@ -31,11 +31,11 @@ _LONGEST_REST_S = 120.0  # a longer one is kept too, but nobody is made to sit t
 _INSTEAD = "or start from a bundled sample or a street file (--sample, --extract)"
 
 Value = TypeVar("Value")
-_turns: dict[str, Turns] = {}  # by address
+_turns: dict[str, RateLimiter] = {}  # by address
 
 
 @dataclass(frozen=True)
-class Request:
+class ServiceRequest:
     """A GET with `params`, or a POST of `form`. After it, the service is left alone for `pause_s`."""
 
     service: str
@@ -46,15 +46,15 @@ class Request:
     pause_s: float = 0.0
 
 
-def ask(request: Request, tell: Tell) -> Any:
+def ask(request: ServiceRequest, tell: OnProgress) -> Any:
     """Return the decoded reply. `tell` hears of each wait."""
     service = request.service
-    wait_s = _patience(request.wait_s)
-    turns = _turns.setdefault(request.url, Turns(service))
+    wait_s = _timeout_s(request.wait_s)
+    turns = _turns.setdefault(request.url, RateLimiter(service))
     began = time.monotonic()
     with turns.take(tell):
         for _ in range(2):
-            if turns.rest_s > max(_patience(_LONGEST_REST_S), request.pause_s):
+            if turns.rest_s > max(_timeout_s(_LONGEST_REST_S), request.pause_s):
                 raise _resting(f"{service} is busy or has had too many requests", turns)
             turns.wait(tell)
             tell(f"Asking {service}, which may take up to {wait_s:g} seconds.")
@@ -79,7 +79,7 @@ def ask(request: Request, tell: Tell) -> Any:
         raise advice(f"{service}'s reply was cut off, or is no JSON") from None
 
 
-def _exchange(request: Request, wait_s: float, began: float) -> tuple[int, bytes, float]:
+def _exchange(request: ServiceRequest, wait_s: float, began: float) -> tuple[int, bytes, float]:
     """Return a reply's status, its body and the seconds of rest that it asks for."""
     service = request.service
     sent = time.monotonic()
@@ -98,7 +98,7 @@ def _exchange(request: Request, wait_s: float, began: float) -> tuple[int, bytes
         raise ServiceError(f"{service} cannot be reached. Check the internet connection, {_INSTEAD}.") from None
 
 
-def _resting(fault: str, turns: Turns) -> ServiceError:
+def _resting(fault: str, turns: RateLimiter) -> ServiceError:
     seconds = math.ceil(turns.rest_s)
     span = f"{seconds} seconds" if seconds <= 120 else f"{math.ceil(seconds / 60):,} minutes"
     return ServiceError(f"{fault}. Try again in {span}, {_INSTEAD}.")
@@ -109,7 +109,7 @@ def advice(fault: str) -> ServiceError:
     return ServiceError(f"{fault}. Try again later or with a smaller area, {_INSTEAD}.")
 
 
-def _patience(default_s: float) -> float:
+def _timeout_s(default_s: float) -> float:
     text = os.environ.get("PODWAY_HTTP_TIMEOUT") or str(default_s)
     if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
         raise InputError(f"PODWAY_HTTP_TIMEOUT is '{text}', but must be a number of seconds.")
@@ -137,7 +137,7 @@ def _within(seconds: float, task: Callable[[], Value]) -> Value:
     return future.result(seconds)
 
 
-def _fetch(request: Request, wait_s: float) -> tuple[int, bytes, float]:
+def _fetch(request: ServiceRequest, wait_s: float) -> tuple[int, bytes, float]:
     deadline = time.monotonic() + wait_s
     with requests.request(
         "GET" if request.form is None else "POST",

@@ -10,9 +10,9 @@ from podway._reading import with_account
 
 _RESIDENTS_A_KM = 400.0
 _JOBS_A_KM = 200.0
-# Main roads alone stand for the side streets too: for as many as make a town's usual density, within a limit.
-_USUAL_KM_A_KM2 = 12.0
-_MOST_STOOD_FOR = 4.0
+_USUAL_KM_A_KM2 = 12.0  # a town's density of streets
+# Where only main roads are known, their residents and jobs are scaled up to that density, by at most this factor.
+_MAX_SIDE_STREET_FACTOR = 4.0
 _STEP_M = 50.0
 _TUNNEL_M = 10.0
 
@@ -29,7 +29,7 @@ def street_places(lines: np.ndarray, *, with_side_streets: bool) -> Places:
     factor = 1.0
     if not with_side_streets:
         km2 = shapely.convex_hull(shapely.multilinestrings(steps)).area / 1e6
-        factor = round(float(np.clip(_USUAL_KM_A_KM2 * km2 / km.sum(), 1, _MOST_STOOD_FOR)), 1)
+        factor = round(float(np.clip(_USUAL_KM_A_KM2 * km2 / km.sum(), 1, _MAX_SIDE_STREET_FACTOR)), 1)
     residents = factor * _RESIDENTS_A_KM
     jobs = factor * _JOBS_A_KM
     sources = (

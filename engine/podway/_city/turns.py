@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from time import monotonic, sleep
 
-Tell = Callable[[str], object]
+OnProgress = Callable[[str], object]
 
 
-class Turns:
+class RateLimiter:
     """The turns at one server, which all threads of the process share."""
 
     def __init__(self, service: str) -> None:
@@ -20,7 +20,7 @@ class Turns:
         self._free_at = -math.inf
 
     @contextmanager
-    def take(self, tell: Tell) -> Iterator[None]:
+    def take(self, tell: OnProgress) -> Iterator[None]:
         if self._lock.locked():
             tell(f"Waiting for an earlier request to {self._service} to end.")
         with self._lock:
@@ -34,7 +34,7 @@ class Turns:
     def rest(self, seconds: float) -> None:
         self._free_at = max(self._free_at, monotonic() + seconds)
 
-    def wait(self, tell: Tell) -> None:
+    def wait(self, tell: OnProgress) -> None:
         if self.rest_s > 1:
             tell(f"{self._service} is busy. Waiting {math.ceil(self.rest_s)} seconds before asking again.")
         sleep(self.rest_s)

@@ -22,7 +22,7 @@ def appraise(
     scenario = solving.open_source(source)
     for text in assume or ():
         scenario = _assuming(scenario, text)
-    solving.require_room(results.out, ["years", "items", "sensitivity"])
+    solving.prepare_outputs(results.out, ["years", "items", "sensitivity"])
     result = podway.appraise(scenario)
     figures = [("Verdict", result.verdict), *((each.label, each.text) for each in appraisal_indicators(result))]
     turns = [(f"  {row.assumption}", row.turn) for row in result.sensitivity.itertuples() if row.turn]

@@ -33,8 +33,8 @@ def assign(
         tables["commodities"] = podway.commodity_flows
     else:
         tables["detours"] = lambda result: result.detours
-    solving.require_room(results.out, list(tables))
-    with solving.watched(solver) as settings:
+    solving.prepare_outputs(results.out, list(tables))
+    with solving.interruptible(solver) as settings:
         more = {"price_of_anarchy": podway.price_of_anarchy(scenario, **settings)} if anarchy else {}
         result = podway.assign(scenario, aggregation=aggregation, max_detour=max_detour, **settings)
     figures = [(each.label, each.text) for each in indicators(result)]
@@ -44,6 +44,6 @@ def assign(
         longest = result.longest_detour
         figures.append(("Detours", f"{detoured:.1%} of trips, the longest {longest:.2f} times its pair's best"))
         more |= {"detoured_share": detoured} | ({"longest_detour": longest} if math.isfinite(longest) else {})
-    solving.hand_over(
+    solving.report_solution(
         result, figures, result.notes, lambda: {name: table(result) for name, table in tables.items()}, results, more
     )

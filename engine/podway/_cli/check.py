@@ -18,7 +18,7 @@ def check(
     from podway._drawing import link_title
 
     scenario = solving.open_source(source)
-    solving.require_room(results.out, ["closures", "tight_turns"])
+    solving.prepare_outputs(results.out, ["closures", "tight_turns"])
     closures = podway.closures(scenario)
     turns = podway.tight_turns(podway.assign(scenario, gap=1e-3))
     figures = [

@@ -28,8 +28,8 @@ def design(
     if scenarios is not None:
         scenario = podway.draw_cases(scenario, scenarios, seed=solver.seed)
     scenario = solving.open_candidates(scenario, candidates, source)
-    solving.require_room(results.out, ["links", "candidates"], output)
-    with solving.watched(solver) as settings:
+    solving.prepare_outputs(results.out, ["links", "candidates"], output)
+    with solving.interruptible(solver) as settings:
         result = podway.design(scenario, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings)
     if output is not None:
         podway.save(result.scenario, output)
@@ -45,7 +45,7 @@ def design(
         ]
     if result.gain_over_mean is not None:
         figures.append(("Gain over the mean", f"{result.gain_over_mean:,.6g}"))
-    solving.hand_over(
+    solving.report_solution(
         result,
         figures,
         result.notes,
@@ -83,12 +83,12 @@ def layout(
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)
-    solving.require_room(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
+    solving.prepare_outputs(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
     if stage and (budget is None or max(stage) > budget):
         raise podway.InputError("Stages need a --budget for the last of them, and none may be larger.")
     if survive_closures is not None:
         scenario = scenario.replace(building=scenario.building.replace(survive_closures=survive_closures))
-    with solving.watched(solver) as settings:
+    with solving.interruptible(solver) as settings:
         if stage and budget is not None:
             shared = {name: value for name, value in settings.items() if name not in ("gap", "method")}
             *earlier, result = podway.stages(scenario, [*stage, budget], **shared)
@@ -103,7 +103,7 @@ def layout(
         ]
     if output is not None:
         podway.save(result.scenario, output)
-    solving.hand_over(
+    solving.report_solution(
         result,
         lines + [(each.label, each.text) for each in (*cost_indicators(result.costs), *indicators(result.flows))],
         result.notes,

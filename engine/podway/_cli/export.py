@@ -26,7 +26,7 @@ def export(
     scenario = solving.open_source(source)
     if not output.is_dir():
         require_writable(output)
-    with solving.watched(solver) as settings:
+    with solving.interruptible(solver) as settings:
         result = podway.assign(scenario, **settings)
     podway.export(result, output, format=kind)
     print(f"Wrote {output}.", *result.notes, sep="\n")

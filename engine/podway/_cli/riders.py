@@ -37,7 +37,7 @@ def riders(
         if not isinstance(scenario.journeys, podway.JourneyModel):
             raise podway.InputError("--hour is for journeys that are generated from places, and these are not.")
         scenario = scenario.replace(journeys=scenario.journeys.replace(period=hour))
-    solving.require_room(results.out, ["stations", "places"], output)
+    solving.prepare_outputs(results.out, ["stations", "places"], output)
     result = podway.riders(scenario, fare=fare)
     if output is not None:
         podway.save(result.scenario, output)
@@ -58,7 +58,7 @@ def site(
     scenario = solving.open_source(source)
     for station_id in lock or ():
         scenario = podway.change_station(scenario, station_id, locked=True)
-    solving.require_room(results.out, ["stations"], output)
+    solving.prepare_outputs(results.out, ["stations"], output)
     result = podway.site(scenario, stations)
     podway.save(result.scenario, output)
     figures = rider_figures(result.riders)

@@ -41,13 +41,13 @@ def simulate(
     report = None if results.out is None else results.out / "report.html"
     if report is not None:
         require_writable(report)
-    solving.require_room(results.out, ["stations", "links", "fleets", "waits"], output)
+    solving.prepare_outputs(results.out, ["stations", "links", "fleets", "waits"], output)
     try:
         levels = None if profile is None else [float(level) for level in profile.split(",")]
     except ValueError:
         raise podway.InputError(f"--profile '{profile}' is not a list of numbers, such as 0.4,1,0.7.") from None
     surges = [_surge(text) for text in surge or ()]
-    with solving.watched(options.Solver()) as watch:
+    with solving.interruptible(options.Solver()) as watch:
         result = podway.simulate(
             scenario,
             fleet=fleet,

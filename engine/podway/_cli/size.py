@@ -28,8 +28,8 @@ def size(
     if balances is not None:
         table, note = read_balances(scenario, balances, solving.table_options(source, BALANCE_HEADINGS))
         solving.tell(note)
-    solving.require_room(results.out, ["links"], output)
-    with solving.watched(solver) as settings:
+    solving.prepare_outputs(results.out, ["links"], output)
+    with solving.interruptible(solver) as settings:
         result = podway.size(
             scenario, balances=table, track_capacity=track_capacity, usable_share=usable_share, norm=norm, **settings
         )
@@ -40,4 +40,4 @@ def size(
     figures += [
         (f"Link {link.link_id}", f"{link.added} more, {link.tracks} in all") for link in added[:30].itertuples()
     ]
-    solving.hand_over(result, figures, result.notes, lambda: {"links": result.links}, results)
+    solving.report_solution(result, figures, result.notes, lambda: {"links": result.links}, results)

@@ -123,7 +123,7 @@ def open_candidates(scenario: Scenario, path: Path | None, given: Source) -> Sce
     return with_candidates(scenario, table)
 
 
-def require_room(out: Path | None, tables: Sequence[str], scenario_file: Path | None = None) -> None:
+def prepare_outputs(out: Path | None, tables: Sequence[str], scenario_file: Path | None = None) -> None:
     """Fail before a long solve, not after it, if its output has nowhere to go or would replace an input."""
     files = [] if out is None else [out / "summary.json", *(out / f"{name}.csv" for name in tables)]
     for file in files:
@@ -140,7 +140,7 @@ def require_room(out: Path | None, tables: Sequence[str], scenario_file: Path | 
 
 
 @contextmanager
-def watched(solver: Solver) -> Iterator[dict[str, Any]]:
+def interruptible(solver: Solver) -> Iterator[dict[str, Any]]:
     """Yield a solver's settings with `progress` and `stop`. One Ctrl-C keeps the best so far; a second aborts."""
     cancelled = threading.Event()
     shown = -math.inf
@@ -168,7 +168,7 @@ def watched(solver: Solver) -> Iterator[dict[str, Any]]:
         signal.signal(signal.SIGINT, previous)
 
 
-def hand_over(
+def report_solution(
     result: Result,
     figures: list[tuple[str, str]],
     notes: Sequence[str],

@@ -49,13 +49,13 @@ def study(
     from podway._appraisal import variant_figures
     from podway._cli import solving
     from podway._design import LayoutSettings
-    from podway._study import STUDY_VEHICLE, require_room
+    from podway._study import STUDY_VEHICLE, require_study_writable
 
     files = files or []
     extracts = extract or []
     LayoutSettings(budget=budget, time_limit=time_limit, threads=threads, seed=seed)  # refuse these before the wait
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
-    require_room(out, [*extracts, *files])
+    require_study_writable(out, [*extracts, *files])
     if files and not extracts:
         if len(files) > 1 or city or place or sample or stations or area:
             raise podway.InputError(
@@ -72,11 +72,11 @@ def study(
             sample=sample,
             area=None if area is None else area_of(area),
             stations=stations,
-            progress=_say,
+            progress=_print_progress,
         )
         scenario = podway.prepare(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
-    solving.require_room(out, [])
-    with solving.watched(options.Solver(gap=None, time_limit=time_limit, threads=threads, seed=seed)) as watch:
+    solving.prepare_outputs(out, [])
+    with solving.interruptible(options.Solver(gap=None, time_limit=time_limit, threads=threads, seed=seed)) as watch:
         result = podway.study(
             scenario,
             budget=budget,
@@ -92,7 +92,7 @@ def study(
     solving.report(result.summary(), figures, result.notes, dict, options.Results(as_json=as_json))
 
 
-def _say(text: str) -> None:
+def _print_progress(text: str) -> None:
     print(text, file=sys.stderr)
 
 
@@ -104,6 +104,6 @@ def _stage_printer() -> Callable[["podway.Progress"], None]:
         nonlocal last
         if step.stage != last:
             last = step.stage
-            _say(f"{step.seconds:6.1f} s  {step.stage}")
+            _print_progress(f"{step.seconds:6.1f} s  {step.stage}")
 
     return progress

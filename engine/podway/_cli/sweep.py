@@ -37,9 +37,9 @@ def sweep(
         raise podway.InputError("Vary each setting once.")
     scenario = solving.open_source(source)
     scenario = solving.open_candidates(scenario, candidates, source)
-    solving.require_room(out, ["sweep"])
+    solving.prepare_outputs(out, ["sweep"])
     journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(fingerprint(scenario), grid)}.jsonl"
-    with solving.watched(solver) as settings:
+    with solving.interruptible(solver) as settings:
         table = podway.sweep(scenario, grid, task=task, journal=journal, scheduler=scheduler, **settings)
     undone = (table.status == "not_run").sum()
     failed = (table.status == "failed").sum()

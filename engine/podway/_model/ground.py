@@ -26,40 +26,40 @@ class _Steps(NamedTuple):
     vector: Floats
 
 
-class _Ground(NamedTuple):
+class _LinkRules(NamedTuple):
     factor: Floats
     barred: Bools
 
 
 def price_factors(scenario: Scenario) -> Floats:
     """Return the mean factor on each link's price. Where an area and a bridge overlap, their factors multiply."""
-    return _ground(scenario).factor
+    return _link_rules(scenario).factor
 
 
 def forbidden_links(scenario: Scenario) -> Bools:
     """Return the links that no design may build: by their plan, or by the building rules unless they are locked."""
     plan = scenario.network.links.plan
-    return (plan == "forbidden").to_numpy() | (_ground(scenario).barred & (plan != "locked").to_numpy())
+    return (plan == "forbidden").to_numpy() | (_link_rules(scenario).barred & (plan != "locked").to_numpy())
 
 
 @derived
-def _ground(scenario: Scenario) -> _Ground:
+def _link_rules(scenario: Scenario) -> _LinkRules:
     network = scenario.network
     rules = scenario.building
     if scenario.surroundings is None:
-        return _survey(network, rules, None)
-    known = _surveys(network).setdefault(scenario.surroundings, {})
+        return _apply_rules(network, rules, None)
+    known = _cache_of(network).setdefault(scenario.surroundings, {})
     if rules not in known:
-        known[rules] = _survey(network, rules, scenario.surroundings)
+        known[rules] = _apply_rules(network, rules, scenario.surroundings)
     return known[rules]
 
 
 @derived
-def _surveys(_network: Network) -> WeakKeyDictionary[Surroundings, dict[Building, _Ground]]:
+def _cache_of(_network: Network) -> WeakKeyDictionary[Surroundings, dict[Building, _LinkRules]]:
     return WeakKeyDictionary()
 
 
-def _survey(network: Network, rules: Building, surroundings: Surroundings | None) -> _Ground:
+def _apply_rules(network: Network, rules: Building, surroundings: Surroundings | None) -> _LinkRules:
     count = len(network.links)
     barred = np.zeros(count, bool)
     ruled = [(np.array([shapely.from_wkt(area.outline)]), area.factor) for area in rules.areas]
@@ -70,7 +70,7 @@ def _survey(network: Network, rules: Building, surroundings: Surroundings | None
         ruled += [(shapes[kind == "tunnel"], rules.tunnel_factor)]
         ruled += [(shapes[(kind == "bridge") | open_water], rules.bridge_factor)]
     if not count or all(factor == 1 for _, factor in ruled):
-        return _Ground(np.ones(count), barred)
+        return _LinkRules(np.ones(count), barred)
 
     plane = Plane(network)
     lines = shapely.transform(link_lines(network), plane.metres)
@@ -90,7 +90,7 @@ def _survey(network: Network, rules: Building, surroundings: Surroundings | None
         else:
             factors[inside] *= factor
     extra_m = np.bincount(link, (factors - 1) * np.hypot(*steps.vector.T), count)
-    return _Ground(1 + extra_m / np.maximum(shapely.length(lines), 1e-9), barred)
+    return _LinkRules(1 + extra_m / np.maximum(shapely.length(lines), 1e-9), barred)
 
 
 def _steps(lines: np.ndarray) -> _Steps:

@@ -3,10 +3,11 @@
 import math
 from enum import Enum, auto
 
-from podway._base import derived
+from podway._base import derived, money
 from podway._model.columns import digest
 from podway._model.fingerprint import parts_prints
 from podway._model.scenario import Scenario, is_prt
+from podway._model.settings.economics import Economics
 
 
 class Standing(Enum):
@@ -24,6 +25,11 @@ def as_designed(scenario: Scenario, budget: float | None, gap: float) -> Scenari
         design_gap=_known(gap),
     )
     return scenario.replace(record=record)
+
+
+def budget_text(design: Scenario) -> str:
+    """Return the budget that a scenario was designed for, short enough for its name."""
+    return money(design.record.budget or 0, (design.economics or Economics()).currency).replace(".0 ", " ")
 
 
 def as_simulated(scenario: Scenario, **found: float) -> Scenario:
@@ -73,10 +79,10 @@ def _network_basis(scenario: Scenario) -> str:
 def _travel_basis(scenario: Scenario) -> str:
     """Cover who wants to travel, and in what. The waits are left out, as each simulation changes them."""
     demand = scenario.demand
-    wishes: list[object] = [demand.trips]
+    travel: list[object] = [demand.trips]
     if demand.basis:
-        wishes = [parts_prints(scenario), scenario.choice.model_dump(exclude={"wait_s", "lost_s"})]
-    return digest(*wishes, demand.scale, demand.riders_per_vehicle, scenario.vehicle, scenario.cost)
+        travel = [parts_prints(scenario), scenario.choice.model_dump(exclude={"wait_s", "lost_s"})]
+    return digest(*travel, demand.scale, demand.riders_per_vehicle, scenario.vehicle, scenario.cost)
 
 
 def _design_basis(scenario: Scenario) -> str:

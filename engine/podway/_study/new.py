@@ -47,8 +47,7 @@ from podway._reading import File, read_extracts
 STATIONS = 30
 TRIPS_PER_STATION = 400.0
 RADIUS_KM = 3.0
-# By default, in a small area with buildings: about 400 m apart.
-_STATIONS_PER_KM2 = 6
+_STATIONS_PER_KM2 = 6  # by default, in a small area with buildings: about 400 m apart
 _FEWEST_STATIONS = 4
 RIDERS_PER_VEHICLE = 1.5
 _PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules, so that their published figures stand

@@ -1,5 +1,6 @@
 """The result of a whole study."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,17 +8,18 @@ from typing import Any
 from podway._analysis import headline
 from podway._appraisal import Appraisal
 from podway._assignment import Assignment
-from podway._base import InputError, Note, NoteCode, PathLike, money, require_writable, summary_html, write_outputs
+from podway._base import Note, NoteCode, PathLike, money, require_writable, summary_html, write_outputs
 from podway._demand import Riders
 from podway._design import Layout
 from podway._economics import costs
-from podway._model import Scenario
+from podway._model import Scenario, budget_text
 from podway._simulation import Simulation
 from podway._writing import Findings, findings_html, save, summary_json
 
 SCENARIO_FILE = "study.podway"
 REPORT_FILE = "report.html"
 SUMMARY_FILE = "summary.json"
+
 # What is still known of a step that did not take place.
 _WITHOUT_RIDERS = dict.fromkeys(["journeys_per_hour", "riders_from"])
 _WITHOUT_SIMULATION = dict.fromkeys(
@@ -60,11 +62,9 @@ class Study:
     @property
     def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
-        priced = costs(self.flows)
-        budget = self.scenario.record.budget
         notes = []
-        if budget is not None and priced.capital > budget:
-            over = money(priced.capital - budget, priced.currency)
+        if excess := budget_excess(self):
+            over = money(excess, self.appraisal.currency)
             text = f"With the fleet that its waits need, no network found fits the budget: this is {over} over."
             notes.append(NoteCode.OVER_BUDGET.warning(text))
         if self.simulation is None:
@@ -102,13 +102,13 @@ class Study:
     def save(self, folder: PathLike) -> None:
         """Write ``study.podway``, ``report.html`` and ``summary.json`` into a folder."""
         folder = Path(folder)
-        require_room(folder)
+        require_study_writable(folder)
         summary = f"{summary_json(self.summary())}\n"
         write_outputs({folder / REPORT_FILE: self.report().encode(), folder / SUMMARY_FILE: summary.encode()})
         save(self.scenario, folder / SCENARIO_FILE)
 
     def _findings(self) -> Findings:
-        others = [(_label(each), each.appraisal) for each in self.alternatives]
+        others = [(f"For {budget_text(each.scenario)}", each.appraisal) for each in self.alternatives]
         return Findings(self.flows, self.appraisal, self.riders, self.simulation, others)
 
     def __repr__(self) -> str:
@@ -120,16 +120,13 @@ class Study:
         )
 
 
-def require_room(folder: Path, inputs: list[Path] | None = None) -> None:
+def budget_excess(study: Study) -> float:
+    """Return the capital beyond the study's budget."""
+    budget = study.scenario.record.budget
+    return 0.0 if budget is None else max(costs(study.flows).capital - budget, 0.0)
+
+
+def require_study_writable(folder: Path, inputs: Sequence[Path] = ()) -> None:
     """Refuse a folder in which a study would replace an input, or a scenario with another kind of file."""
-    if any(each.resolve() == (folder / SCENARIO_FILE).resolve() for each in inputs or ()):
-        raise InputError(
-            f"{folder / SCENARIO_FILE} is a file that Podway reads here, which this would destroy: a design keeps only "
-            "some of its stations. Write to another folder."
-        )
     for name in (SCENARIO_FILE, REPORT_FILE, SUMMARY_FILE):
-        require_writable(folder / name, scenario=name == SCENARIO_FILE, inputs=inputs or ())
-
-
-def _label(study: Study) -> str:
-    return f"For {money(study.scenario.record.budget or 0, study.appraisal.currency)}".replace(".0 ", " ")
+        require_writable(folder / name, scenario=name == SCENARIO_FILE, inputs=inputs)

@@ -19,33 +19,35 @@ from podway._economics import costs
 from podway._model import Scenario, as_designed, is_prt, require_fixed_demand, trips_are_riders
 from podway._simulation import Simulation, simulate
 from podway._solving import Progress, Run, Stop
-from podway._study.result import Study
+from podway._study.result import Study, budget_excess
 
 _log = logging.getLogger(__name__)
 
 TIME_LIMIT_S = 30.0
+
 # Shares of the time limit. The design proper has the rest.
 _FIRST_DESIGN = 0.15
 _EACH_ALTERNATIVE = 0.125
 _EACH_TRIM = 0.1
+
 _ALTERNATIVES = (0.5, 1.5)  # their budgets, as multiples of the proposal's capital
 _DISTINCT = 0.05  # of that capital: an alternative nearer than this is left out
 _RESERVE = 0.01  # of the budget, for what the design's fleet may need beyond the first one's
-_MOST_TRIMS = 4
-_MOST_HOURS = 5
+_MAX_TRIMS = 4
+_MAX_HOURS = 5
 _DESIGN_GAP = 1e-3
 
 
-class _Effort(NamedTuple):
+class _SampleSize(NamedTuple):
     """How many runs to simulate, and about how many parties in each."""
 
     runs: int
     parties: int
 
 
-# The proposal's waits are simulated thoroughly: near capacity, some runs meet a long jam and others none.
-_ROUGH = _Effort(4, 1500)
-_THOROUGH = _Effort(8, 6000)
+_ROUGH = _SampleSize(4, 1500)
+# For the proposal's waits: near capacity, some runs meet a long jam and others none.
+_THOROUGH = _SampleSize(8, 6000)
 
 
 def study(
@@ -84,32 +86,28 @@ def study(
     require_fixed_demand(scenario)
     if not scenario.demand.total:
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
-    chain = _Chain(settings, progress, stop)
+    steps = _StudySteps(settings, progress, stop)
 
-    first = chain.served(chain.design("A first design", scenario, budget, _FIRST_DESIGN, preview), budget, _ROUGH)
-    if chain.cancelled:
+    layout = steps.design("A first design", scenario, budget, _FIRST_DESIGN, preview)
+    first = steps.simulate_and_appraise(layout, budget, _ROUGH)
+    if steps.cancelled:
         return first
     informed = _with_service_of(first.scenario, scenario)
     share = 1 - _FIRST_DESIGN - (len(_ALTERNATIVES) * _EACH_ALTERNATIVE if alternatives else 0)
-    second = chain.within_budget("Designing the network", informed, budget, share, _THOROUGH, preview)
+    second = steps.within_budget("Designing the network", informed, budget, share, _THOROUGH, preview)
     proposal = first if second is None else max(second, first, key=_rank)
     if alternatives:
-        proposal = replace(proposal, alternatives=chain.alternatives_to(proposal, informed))
+        proposal = replace(proposal, alternatives=steps.alternatives_to(proposal, informed))
     return proposal
 
 
 def _rank(study: Study) -> tuple[float, bool, bool]:
     """Return what is higher for a proposal that can be relied on. Of equals, the one searched for longer is taken."""
-    is_served = study.simulation is not None and study.simulation.stable
-    return -_excess(study), study.flows.status != "over_capacity", is_served
+    is_stable = study.simulation is not None and study.simulation.stable
+    return -budget_excess(study), study.flows.status != "over_capacity", is_stable
 
 
-def _excess(study: Study) -> float:
-    budget = study.scenario.record.budget
-    return 0.0 if budget is None else max(costs(study.flows).capital - budget, 0.0)
-
-
-class _Chain:
+class _StudySteps:
     """The steps of one study, which share a clock and a way to stop."""
 
     def __init__(
@@ -132,22 +130,24 @@ class _Chain:
         preview: Callable[[Assignment], object] | None = None,
     ) -> Layout:
         """Return the best network that is found in a share of the time limit."""
-        self._tell(stage)
+        self._report_progress(stage)
         settings = self._settings.replace(budget=budget, time_limit=share * (self._settings.time_limit or 0))
-        return choose(scenario, settings, lambda step: self._tell(stage, step), lambda: self.cancelled, preview)
+        return choose(
+            scenario, settings, lambda step: self._report_progress(stage, step), lambda: self.cancelled, preview
+        )
 
-    def served(self, layout: Layout, budget: float | None, effort: _Effort) -> Study:
+    def simulate_and_appraise(self, layout: Layout, budget: float | None, size: _SampleSize) -> Study:
         """Return a design's study. Its riders reckon with simulated waits, and its fleet is for those riders."""
         scenario = as_designed(layout.scenario, budget, layout.gap)
         threads = self._run.threads
         if not trips_are_riders(scenario):
-            simulation = self._simulated(scenario, effort)
+            simulation = self._simulated(scenario, size)
             flows = assign(simulation.scenario if simulation else scenario, threads=threads)
             return Study(None, layout, simulation, appraisal_of(flows))
         simulation = self._simulated(scenario, _ROUGH)
         if simulation is not None and simulation.stable:
             scenario = riders(simulation.scenario, threads=threads).scenario
-            simulation = self._simulated(scenario, effort) or simulation
+            simulation = self._simulated(scenario, size) or simulation
             scenario = simulation.scenario.replace(choice=scenario.choice)
         found = riders(scenario, threads=threads)
         return Study(found, layout, simulation, appraisal_of(found.flows, found))
@@ -158,21 +158,21 @@ class _Chain:
         scenario: Scenario,
         budget: float | None,
         share: float,
-        effort: _Effort,
+        size: _SampleSize,
         preview: Callable[[Assignment], object] | None = None,
     ) -> Study | None:
         """Return a study, unless the budget buys no network. While its fleet takes it over, design for less."""
         allowed = None if budget is None else (1 - _RESERVE) * budget
         result = None
-        for _ in range(1 + _MOST_TRIMS):
+        for _ in range(1 + _MAX_TRIMS):
             try:
                 layout = self.design(stage, scenario, allowed, share, preview)
             except InputError:  # the first design has met every other fault already
                 break
-            result = self.served(layout, budget, effort)
-            if not _excess(result) or self.cancelled:
+            result = self.simulate_and_appraise(layout, budget, size)
+            if not budget_excess(result) or self.cancelled:
                 break
-            allowed = max(layout.costs.capital - 2 * _excess(result), 0.0)
+            allowed = max(layout.costs.capital - 2 * budget_excess(result), 0.0)
             stage = "Trimming to the budget"
             share = _EACH_TRIM
         return result
@@ -190,18 +190,18 @@ class _Chain:
                 found.append(other)
         return tuple(found)
 
-    def _simulated(self, scenario: Scenario, effort: _Effort) -> Simulation | None:
+    def _simulated(self, scenario: Scenario, size: _SampleSize) -> Simulation | None:
         if self.cancelled or not scenario.demand.total:
             return None
-        self._tell("Simulating the waits")
+        self._report_progress("Simulating the waits")
         hourly = scenario.demand.total / scenario.demand.riders_per_vehicle
         settings = self._settings
-        hours = min(math.ceil(effort.parties / hourly), _MOST_HOURS)
+        hours = min(math.ceil(size.parties / hourly), _MAX_HOURS)
         try:
             return simulate(
                 scenario,
                 hours=hours,
-                runs=effort.runs,
+                runs=size.runs,
                 threads=settings.threads,
                 seed=settings.seed,
                 stop=lambda: self.cancelled,
@@ -211,7 +211,7 @@ class _Chain:
                 return None
             raise
 
-    def _tell(self, stage: str, step: Progress | None = None) -> None:
+    def _report_progress(self, stage: str, step: Progress | None = None) -> None:
         if step is None:
             _log.info("Study, after %.1f s: %s", self._run.seconds, stage)
         if self._progress is not None:

@@ -23,7 +23,7 @@ class Pieces(NamedTuple):
     share: Floats
 
 
-class Land:
+class ClippedZones:
     """Some zones, or points, as far as they lie within a scenario's study area."""
 
     def __init__(self, scenario: Scenario, shapes: np.ndarray) -> None:

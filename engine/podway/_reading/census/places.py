@@ -11,7 +11,7 @@ from pydantic import Field
 from podway._base import Bools, Floats, PathLike, Settings, listing, require_choice
 from podway._model import Journeys, Places, Provenance, Scenario, places_at, points_in, study_area
 from podway._reading.account import with_account, without_account
-from podway._reading.census.land import Land
+from podway._reading.census.land import ClippedZones
 from podway._reading.files import File
 from podway._reading.geodata.locations import (
     LOCATION_HEADINGS,
@@ -128,7 +128,7 @@ def read_places(
     figures = pd.concat(census.figures, ignore_index=True)
     if is_grid(tables[0]):
         _refuse_repeated_cells(tables[0].name, shapes, figures.row)
-    land = Land(scenario, shapes)
+    land = ClippedZones(scenario, shapes)
     spread = {}
     sources = {}
     for name, table in owners.items():

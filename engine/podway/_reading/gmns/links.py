@@ -82,14 +82,14 @@ def _directions(table: LinkTable, notes: list[str]) -> tuple[Bools, Bools]:
     backward = np.zeros(len(table), dtype=bool)
     for column in ("direction", "dir_flag"):
         flag = table.text(column).str.replace(r"[.,]0+$", "", regex=True)
-        told = open_rows & flag.isin(["-1", "0", "1"]).to_numpy()
-        if told.any():
-            both = told & (flag == "0").to_numpy()
+        flagged = open_rows & flag.isin(["-1", "0", "1"]).to_numpy()
+        if flagged.any():
+            both = flagged & (flag == "0").to_numpy()
             two_way = two_way | both
             if column == "direction":
-                backward = told & (flag == "-1").to_numpy()
-            notes.append(f"{told.sum():,} links take their direction from {column}: {both.sum():,} are two-way (0).")
-            open_rows = open_rows & ~told
+                backward = flagged & (flag == "-1").to_numpy()
+            notes.append(f"{flagged.sum():,} links take their direction from {column}: {both.sum():,} are two-way (0).")
+            open_rows = open_rows & ~flagged
     if open_rows.any():
         unread = f" Left unread: {listing(table.unread, 12)}." if table.unread and "directed" not in table else ""
         notes.append(

@@ -12,7 +12,7 @@ _NO_FIT = 20  # times longer or shorter than on the map
 _LONG_LINK_KM = 50
 
 
-def belies_degrees(table: LinkTable, drawn: Floats) -> bool:
+def contradicts_degrees(table: LinkTable, drawn: Floats) -> bool:
     """Whether the links' lengths, in every unit, are far from those on the globe."""
     lengths = table.numbers("length", default=np.nan, least=0)
     scale = _map_scale(lengths, drawn)

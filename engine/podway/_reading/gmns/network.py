@@ -12,7 +12,7 @@ from podway._reading.files import File
 from podway._reading.geodata.coordinates import Coordinates
 from podway._reading.gmns.geometry import drawn_lengths, own_lines
 from podway._reading.gmns.links import open_to_cars, read_links
-from podway._reading.gmns.measures import belies_degrees, lengths_m, speeds_kph
+from podway._reading.gmns.measures import contradicts_degrees, lengths_m, speeds_kph
 from podway._reading.gmns.rows import joined_directions, joined_halves, with_own_ids
 from podway._reading.gmns.tables import (
     VEHICLE,
@@ -86,7 +86,7 @@ def _network(
     links = read_links(table, ids, reading, notes)
     links["geometry"] = own_lines(table, shapes, links, nodes, coordinates)
     geographic = coordinates.geographic
-    if geographic and not crs and belies_degrees(table, drawn_lengths(nodes, links, geographic=True)):
+    if geographic and not crs and contradicts_degrees(table, drawn_lengths(nodes, links, geographic=True)):
         geographic = False
         notes.append("As longitude and latitude, the coordinates fit no unit of length: the map is a plane.")
 

@@ -9,9 +9,8 @@ import pandas as pd
 from podway._base import Floats
 
 MORNING = (7, 8)
-# A day this short was cut out of a timetable, and so were trips this near its ends.
-_EXCERPT_S = 2 * 3600
-_EDGE_S = 600
+_EXCERPT_S = 2 * 3600  # a day this short was cut out of a timetable
+_EDGE_S = 600  # a trip this near either end of such a day may have been cut too
 
 Pattern = tuple[int, ...]
 

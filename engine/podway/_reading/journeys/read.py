@@ -10,7 +10,7 @@ from podway._reading.account import with_account
 from podway._reading.census.places import Factor
 from podway._reading.files import File
 from podway._reading.geodata.locations import LOCATION_HEADINGS, nothing_inside, points_of
-from podway._reading.journeys.record_times import Selection, start_times
+from podway._reading.journeys.record_times import TimeFilter, start_times
 from podway._reading.journeys.zones import JOURNEYS_A_JOB, Flows, Zones, lodes_flows, matrix_flows, point_ends, summed
 from podway._reading.matrices import omx
 from podway._reading.matrices.trips import TRIP_HEADINGS
@@ -87,7 +87,7 @@ def read_journeys(
     file = File.read(file)
     for name in options.columns:
         require_choice("column of journeys", name, JOURNEY_HEADINGS)
-    selection = Selection(days, hours, timezone)
+    selection = TimeFilter(days, hours, timezone)
     table = _open(file, options)
     if table is not None and _is_records(table):
         require_chosen(_only(options, _RECORD_HEADINGS), [table])
@@ -163,7 +163,7 @@ def _needs_zones(name: str, table: LongTable | None) -> UnclearError:
     )
 
 
-def _records(table: LongTable, area: shapely.Geometry, selection: Selection) -> Flows:
+def _records(table: LongTable, area: shapely.Geometry, selection: TimeFilter) -> Flows:
     """Return the journeys of a table with one trip, or one pair of points, a row."""
     for name in _RECORD_HEADINGS:
         table.require_one(name)

@@ -132,7 +132,7 @@ def _dates(name: str, texts: pd.Series, notes: list[str], *, must_be_sure: bool)
     return pd.Series(np.array([ways[order].get(text) for text in distinct], "datetime64[s]")[codes])
 
 
-class Selection:
+class TimeFilter:
     """The days and hours that a planner picks."""
 
     def __init__(self, days: str | None, hours: str | None, timezone: str | None) -> None:

@@ -9,7 +9,7 @@ import shapely
 
 from podway._base import Floats, InputError, Ints, PathLike, listing
 from podway._model import MOST_PLACES, Scenario, gathered, study_area
-from podway._reading.census.land import Land
+from podway._reading.census.land import ClippedZones
 from podway._reading.census.places import FIGURES, open_places
 from podway._reading.files import File
 from podway._reading.geodata.locations import locate, no_location, nothing_inside, settle_location
@@ -64,7 +64,7 @@ class Zones:
             self.table.refuse(ids.duplicated() & (ids != ""), "zone_id", "which an earlier row has too")
             index = pd.Index(ids[self.near & (ids != "")])
             shapes = self._shapes[(ids != "")[self.near]]
-        land = Land(self._scenario, shapes)
+        land = ClippedZones(self._scenario, shapes)
         origin, destination = index.get_indexer(origins), index.get_indexer(destinations)
         inside = np.append(land.inside, 0.0)
         kept = journeys * inside[origin] * inside[destination]
@@ -84,7 +84,7 @@ def summed(origin: Ints, destination: Ints, journeys: Floats) -> pd.DataFrame:
     return rows.groupby(["origin", "destination"], as_index=False).sum()
 
 
-def _ends(land: Land, busy: Floats) -> tuple[pd.DataFrame, Ints]:
+def _ends(land: ClippedZones, busy: Floats) -> tuple[pd.DataFrame, Ints]:
     """Return the points of the zones that have journeys, and each zone's number among those."""
     points, zone, share = land.pieces(list(FIGURES))
     used = busy[zone] > 0

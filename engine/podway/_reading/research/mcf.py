@@ -6,7 +6,7 @@ from podway._base import Floats, InputError, Ints
 from podway._model import Scenario
 from podway._reading.files import File
 from podway._reading.network_options import Reading
-from podway._reading.research.numbered import Rows, numbered_scenario, with_decimal_points
+from podway._reading.research.numbered import NumberRows, numbered_scenario, with_decimal_points
 
 
 def read_mcf(file: File, reading: Reading) -> Scenario:
@@ -22,9 +22,9 @@ def read_mcf(file: File, reading: Reading) -> Scenario:
             f"{file.name} has {len(words):,} values, but its counts call for {3 + 4 * links + 3 * pairs:,}."
         )
 
-    def rows(first: int, count: int, width: int) -> Rows:
+    def rows(first: int, count: int, width: int) -> NumberRows:
         starts = range(first, first + count * width, width)
-        found = Rows(
+        found = NumberRows(
             file.name, [(words[at][0], [word for _, word in words[at : at + width]]) for at in starts], width, width
         )
         found.require_nodes(nodes)

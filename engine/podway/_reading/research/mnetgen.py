@@ -9,7 +9,7 @@ from podway._base import MAX_LINES, MAX_LINKS, Bools, Floats, InputError, Ints, 
 from podway._model import Commodities, Scenario
 from podway._reading.files import File
 from podway._reading.network_options import Reading
-from podway._reading.research.numbered import Rows, numbered_scenario, with_decimal_points
+from podway._reading.research.numbered import NumberRows, numbered_scenario, with_decimal_points
 
 MNETGEN_ENDINGS = (".nod", ".arc", ".mut", ".sup")
 _ALL = _UNLIMITED = -1
@@ -70,7 +70,7 @@ def _counts(file: File) -> list[int]:
     return counts
 
 
-def _rows(file: File, reading: Reading, columns: str) -> Rows:
+def _rows(file: File, reading: Reading, columns: str) -> NumberRows:
     text = with_decimal_points(file.text().translate(_PLAIN), reading.decimal)
     width = columns.count(",") + 1
     lines = [(number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
@@ -78,7 +78,7 @@ def _rows(file: File, reading: Reading, columns: str) -> Rows:
     for number, words in lines:
         if len(words) != width:
             raise InputError(f"{file.name}, line {number}: expected {width} numbers between spaces or tabs: {columns}.")
-    return Rows(file.name, lines, width, width)
+    return NumberRows(file.name, lines, width, width)
 
 
 def _within(numbers: Floats, count: int) -> Bools:
@@ -89,12 +89,12 @@ def _first_of_its_kind(keys: Floats | Ints) -> Bools:
     return ~pd.DataFrame(keys).duplicated().to_numpy()
 
 
-def _capacities(rows: Rows, values: Floats) -> Floats:
+def _capacities(rows: NumberRows, values: Floats) -> Floats:
     rows.require((values >= 0) | (values == _UNLIMITED), "a capacity is at least 0, or -1 for unlimited")
     return np.where(values == _UNLIMITED, np.nan, values)
 
 
-def _by_commodity(rows: Rows, column: int, count: int, what: str) -> Rows:
+def _by_commodity(rows: NumberRows, column: int, count: int, what: str) -> NumberRows:
     """Return the rows with one for each commodity in place of those for all."""
     commodity = rows.values[:, column]
     rows.require(_within(commodity, count) | (commodity == _ALL), f"commodities run from 1 to {count}, or -1 for all")
@@ -102,12 +102,12 @@ def _by_commodity(rows: Rows, column: int, count: int, what: str) -> Rows:
     require_at_most(int(copies.sum()), MAX_LINES, "lines, counting one for each commodity", rows.name)
     values = np.repeat(rows.values, copies, axis=0)
     values[values[:, column] == _ALL, column] = np.tile(np.arange(1, count + 1), np.count_nonzero(commodity == _ALL))
-    each = Rows.of_values(rows.name, values, np.repeat(rows.line_numbers, copies))
+    each = NumberRows.of_values(rows.name, values, np.repeat(rows.line_numbers, copies))
     each.require(_first_of_its_kind(values[:, [0, column]]), f"an earlier line has the same {what} and commodity")
     return each
 
 
-def _shared(rows: Rows, count: int) -> pd.DataFrame:
+def _shared(rows: NumberRows, count: int) -> pd.DataFrame:
     pointer, capacity = rows.values.T
     rows.require(_within(pointer, count), f"pointers run from 1 to {count}")
     rows.require(_first_of_its_kind(pointer), "an earlier line has the same pointer")
@@ -116,7 +116,7 @@ def _shared(rows: Rows, count: int) -> pd.DataFrame:
     return pd.DataFrame({"shared_id": pointer.astype(int), "capacity": _capacities(rows, capacity)})
 
 
-def _links(rows: Rows, node_count: int, arc_count: int) -> Floats:
+def _links(rows: NumberRows, node_count: int, arc_count: int) -> Floats:
     """Return each arc's number, tail and head."""
     links = rows.values[:, :3]
     if not len(links):
@@ -128,7 +128,7 @@ def _links(rows: Rows, node_count: int, arc_count: int) -> Floats:
     return links[first]
 
 
-def _arcs(rows: Rows, commodity_count: int, shared_count: int) -> pd.DataFrame:
+def _arcs(rows: NumberRows, commodity_count: int, shared_count: int) -> pd.DataFrame:
     rows = _by_commodity(rows, 3, commodity_count, "arc")
     arc, _, _, commodity, cost, capacity, pointer = rows.values.T
     rows.require(cost >= 0, "a cost cannot be negative")
@@ -146,7 +146,7 @@ def _arcs(rows: Rows, commodity_count: int, shared_count: int) -> pd.DataFrame:
     )
 
 
-def _supplies(rows: Rows, node_count: int, commodity_count: int) -> pd.DataFrame:
+def _supplies(rows: NumberRows, node_count: int, commodity_count: int) -> pd.DataFrame:
     node, commodity, supply = (rows := _by_commodity(rows, 1, commodity_count, "node")).values.T
     rows.require(_within(node, node_count), f"nodes run from 1 to {node_count}")
     if not supply.any():

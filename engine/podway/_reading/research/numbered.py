@@ -22,7 +22,7 @@ def with_decimal_points(text: str, decimal: str | None) -> str:
     return re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"(?<=\d)\.(?=\d{3}(?!\d))", "", text))
 
 
-class Rows:
+class NumberRows:
     """Lines of at least `least` numbers, cut or padded with zeros to `width`. Column `endless` may hold inf."""
 
     def __init__(
@@ -46,7 +46,7 @@ class Rows:
         self.require(((np.abs(self.values) < 1e15) | allowed).all(axis=1), "a value is no finite number")
 
     @classmethod
-    def of_values(cls, name: str, values: Floats, line_numbers: Ints) -> "Rows":
+    def of_values(cls, name: str, values: Floats, line_numbers: Ints) -> "NumberRows":
         rows = cls(name, [], 0, 0)
         rows.values = values
         rows.line_numbers = line_numbers

@@ -11,7 +11,7 @@ from podway._model import Scenario
 from podway._reading.files import File
 from podway._reading.geodata.coordinates import PLANE, to_degrees
 from podway._reading.network_options import Reading
-from podway._reading.research.numbered import Rows, look_geographic, numbered_scenario, with_decimal_points
+from podway._reading.research.numbered import NumberRows, look_geographic, numbered_scenario, with_decimal_points
 from podway._reading.units import UNITS, spellings
 
 _PARTS = {"net": "net", "network": "net", "trips": "trips", "node": "nodes", "nodes": "nodes"}
@@ -39,7 +39,7 @@ def read_tntp(files: dict[str, File], name: str, reading: Reading) -> Scenario:
             raise InputError(f"{name} has no *_{part}.tntp file.")
     facts, lines = _split(files["net"], reading)
     words = [(number, line.rstrip("; \t").split()) for number, line in lines]
-    rows = Rows(files["net"].name, words, 7, 9, endless=4)
+    rows = NumberRows(files["net"].name, words, 7, 9, endless=4)
     if len(rows.values) != facts.get("NUMBER OF LINKS", len(rows.values)):
         stated = facts["NUMBER OF LINKS"]
         raise InputError(f"{rows.name} has {len(rows.values):,} links, but states {stated:,.0f}. Is it cut off?")
@@ -79,7 +79,7 @@ def read_tntp(files: dict[str, File], name: str, reading: Reading) -> Scenario:
     )
 
 
-def _node_numbers(rows: Rows, stated: float | None) -> Ints:
+def _node_numbers(rows: NumberRows, stated: float | None) -> Ints:
     """Return the nodes: 1 to the stated count or, if the links use higher numbers but no more of them, those."""
     ends = rows.values[:, :2]
     rows.require(((ends >= 1) & (ends % 1 == 0)).all(axis=1), "nodes are whole numbers from 1")
@@ -108,7 +108,7 @@ def _unit_size(kind: str, file: File, reading: Reading, notes: list[str]) -> flo
     return UNITS[kind][unit]
 
 
-def _open_links(rows: Rows, notes: list[str]) -> Bools:
+def _open_links(rows: NumberRows, notes: list[str]) -> Bools:
     """Return which links can carry traffic. An infinite time on no length is a connector's 0 divided by 0."""
     _, _, capacity, length, free_time, alpha = rows.values.T[:6]
     closed = ((capacity == 0) & (alpha > 0)) | (np.isinf(free_time) & (length > 0))
@@ -152,7 +152,7 @@ def _trips(file: File, numbers: Ints, reading: Reading) -> tuple[Floats, list[st
     counts = [len(words) // 2 for _, _, words in found]
     rest = np.array([word for _, _, words in found for word in words], dtype=float).reshape(-1, 2)
     values = np.column_stack([np.repeat([origin for _, origin, _ in found], counts), rest])
-    rows = Rows.of_values(file.name, values, np.repeat([number for number, _, _ in found], counts))
+    rows = NumberRows.of_values(file.name, values, np.repeat([number for number, _, _ in found], counts))
     known = np.isin(values[:, :2], numbers).all(axis=1)
     rows.require(known | (values[:, 2] == 0), "trips start or end at a node that the network lacks")
     rows.require(values[:, 2] >= 0, "trips cannot be negative")
@@ -169,7 +169,7 @@ def _points(file: File, numbers: Ints, reading: Reading) -> tuple[Floats, bool]:
     lines = [
         (number, line.rstrip("; \t").split()) for number, line in _split(file, reading)[1] if not line[0].isalpha()
     ]
-    rows = Rows(file.name, lines, 3, 3)
+    rows = NumberRows(file.name, lines, 3, 3)
     table = pd.DataFrame(rows.values).drop_duplicates(0).set_index(0).reindex(numbers.astype(float))
     if table.isna().any(axis=None):
         raise InputError(f"{file.name} lacks node {table.index[table[1].isna()][0]:.0f}.")
