@@ -1,4 +1,8 @@
-"""Choices of stations for one budget or several: as a frontier, or as stages."""
+"""Choices of stations for one budget or several: as a frontier, or as stages.
+
+Each budget is one run of `stations.choice`, which starts from the design for the budget before. A stage must also
+contain that design, while a point of the frontier need not.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -106,6 +110,7 @@ def budget_frontier(
 
 
 def _part_of(run: Run, settings: LayoutSettings, parts_left: float) -> Run:
+    """Return a run with an equal share of the time that is left, which is cancelled with the whole."""
     return Run(settings.replace(time_limit=run.seconds_left / parts_left), stop=lambda: run.cancelled)
 
 

@@ -22,11 +22,12 @@ class Outcome:
 
     @property
     def objective(self) -> float:
+        """The flow cost of the flows that were found, or infinity if there are none."""
         return math.inf if self.solution is None else self.solution.objective
 
 
 class Evaluator:
-    """Keeps one problem's kernels warm."""
+    """Assigns one problem's demand on design after design, and reuses its routing's memory between them."""
 
     def __init__(self, problem: Problem, threads: int = 1) -> None:
         self.problem = problem

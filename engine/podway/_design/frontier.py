@@ -1,4 +1,8 @@
-"""Layouts from the cheapest to the fastest."""
+"""Layouts from the cheapest to the fastest: the trade-off of capital and trip time, by the weighted-sum method.
+
+Each point minimises ``weight * capital cost + running cost + value of time``, for weights in a geometric series.
+Dominated points are then dropped.
+"""
 
 import math
 from collections.abc import Callable
@@ -12,8 +16,8 @@ from podway._design.layout_result import Layout, LayoutSettings
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, Stop, workers_at
 
-_MOST_THRIFT = 10.0
-_LEAST_THRIFT = 0.04
+_MOST_WEIGHT = 10.0  # on capital, for the cheapest layout
+_LEAST_WEIGHT = 0.04  # on capital, for the fastest layout
 
 
 def frontier(
@@ -48,7 +52,7 @@ def frontier(
     found: list[Layout] = []
     with workers_at(scheduler, run.threads) as workers:
         each = LayoutSettings(gap=1e-3, time_limit=time_limit / math.ceil(points / workers.count), threads=1, seed=seed)
-        jobs = [each.replace(thrift=thrift) for thrift in np.geomspace(_MOST_THRIFT, _LEAST_THRIFT, points)]
+        jobs = [each.replace(thrift=weight) for weight in np.geomspace(_MOST_WEIGHT, _LEAST_WEIGHT, points)]
         for _, layout in workers.each(_point, workers.share(scenario), jobs, lambda: run.cancelled):
             if layout:
                 found.append(layout)
@@ -63,6 +67,7 @@ def frontier(
 
 
 def _point(scenario: Scenario, settings: LayoutSettings, stop: Stop) -> Layout | None:
+    """Return the layout for one weight, or None if it was cancelled before any was found."""
     try:
         return lay_out(scenario, settings, stop=stop)
     except PodwayError:

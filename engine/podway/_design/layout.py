@@ -1,4 +1,9 @@
-"""The entry point of layout: where to build guideway."""
+"""The entry point of layout: where to build guideway.
+
+With given stations, a search (`guideway.search`) finds designs while a relaxation (`bounds.cost`) proves a lower bound.
+They run side by side in slices of time, until ``(best - bound) / best`` is within the gap or the time is over. With a
+choice of stations, `budgets` takes over.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,18 +18,18 @@ from podway._design.bounds.cost import CostBound
 from podway._design.budgets import choose
 from podway._design.evaluation import Evaluator
 from podway._design.guideway.corridors import Corridors, triangle
-from podway._design.guideway.elimination import Elimination
-from podway._design.guideway.search import Plan, Search
+from podway._design.guideway.hierarchy import Hierarchy
+from podway._design.guideway.search import AssignedDesign, GuidewaySearch
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import Layout, LayoutSettings
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, relative_gap
 
 METHOD = "annealing"
-_SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound trade news later
-# Of the time, or without a limit, for the layout that the price of survival is from.
-_PLAIN_SHARE = 0.3
-_PLAIN_S = 2.0
+_SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound exchange results later
+# The price of surviving closures is measured against a plain layout, which need not survive them.
+_PLAIN_SHARE = 0.3  # the share of the time limit that the plain layout gets
+_PLAIN_S = 2.0  # the seconds that it gets if there is no time limit
 
 
 def layout(
@@ -44,7 +49,7 @@ def layout(
     """Choose for each corridor: unbuilt, one-way in either direction, or two-way.
 
     The layout has the least cost a year that was found, by the scenario's economics and with travel time
-    valued. Every station reaches every other, and the demand fits. Links whose ``plan`` is ``locked`` stay as
+    valued. Every station reaches every other, and the demand fits. Links whose ``design`` is ``locked`` stay as
     they are and cost nothing; ``forbidden`` ones stay unbuilt. The settings from `method` on are those of
     `assign`, but the search seldom proves a small `gap`, so it usually runs until `time_limit`.
 
@@ -94,7 +99,7 @@ def lay_out(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Layout:
-    """Search and bound side by side. Capital counts `thrift` times in the objective."""
+    """Return the best layout found for the given stations, with capital weighted by ``settings.thrift``."""
     load_layout_kernels()
     run = Run(settings, progress, stop)
     corridors = with_exemptions(Corridors.of(scenario))
@@ -108,13 +113,14 @@ def lay_out(
         raise PodwayError("Cancelled before the first layout was found.")
 
     def yearly(objective: float) -> float:
+        """Return an objective, which is in units of capital, as a cost a year with the fixed capital's."""
         return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
 
-    search = Search(corridors, weights, everything, run)
+    search = GuidewaySearch(corridors, weights, everything, run)
     bound = CostBound(corridors, weights, everything.price, everything.bound)
     while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
-        _work(search, bound, seconds, run.threads)
+        _run_slice(search, bound, seconds, run.threads)
         run.report("Laying out", yearly(search.objective), yearly(bound.value))
     if search.best is None:
         least = weights.capital_of(search.cheapest.guideway, search.cheapest.fleet) + corridors.fixed_capital
@@ -127,18 +133,18 @@ def lay_out(
     return Layout(_flows(corridors, search.best, run), yearly(bound.value), settings.thrift, METHOD, run)
 
 
-def _flows(corridors: Corridors, plan: Plan, run: Run) -> Assignment:
-    """Return a plan's flows on its own scenario, made precise. They are no worse than the plan's."""
-    assert plan.outcome.solution is not None
-    setup = Setup.of(corridors.designed(plan.state))
+def _flows(corridors: Corridors, design: AssignedDesign, run: Run) -> Assignment:
+    """Return a design's assignment on its own scenario, solved to a tighter gap from the search's flows."""
+    assert design.outcome.solution is not None
+    setup = Setup.of(corridors.designed(design.state))
     final = Run(RunSettings(gap=1e-5, threads=run.threads))
-    start = carried_over(plan.outcome.solution, corridors.setup, setup)
-    return Assignment(
-        setup, solve_problem(setup.problem, final, "column-generation", start), "column-generation", final
-    )
+    start = carried_over(design.outcome.solution, corridors.setup, setup)
+    solution = solve_problem(setup.problem, final, "column-generation", start)
+    return Assignment(setup, solution, "column-generation", final)
 
 
-def _work(search: Search, bound: CostBound, seconds: float, threads: int) -> None:
+def _run_slice(search: GuidewaySearch, bound: CostBound, seconds: float, threads: int) -> None:
+    """Run the search and the bound for `seconds` each: in parallel if there are threads, else in turn."""
     tasks = [partial(search.run_for, seconds, bound.built_share), partial(bound.run_for, seconds)]
     if threads > 1:
         run_together(tasks)
@@ -156,9 +162,9 @@ def load_layout_kernels() -> None:
     weights = corridors.weights(None)
     run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)
-    search = Search(corridors, weights, everything, run)
+    search = GuidewaySearch(corridors, weights, everything, run)
     bound = CostBound(corridors, weights, everything.price, 0.0)
     search.restart(np.zeros(3))
     search.step()
-    search.stride(Elimination.of(corridors.net, corridors.pairs))
+    search.surrogate_step(Hierarchy.of(corridors.net, corridors.pairs))
     bound.run_for(0.0)

@@ -6,14 +6,14 @@ import pytest
 
 import podway
 from podway._design import Corridors
-from podway._design.guideway.elimination import Elimination, trips_cost
+from podway._design.guideway.hierarchy import Hierarchy, trips_cost
 from tests.cases import scenario_of
 from tests.design.guideway.test_layout import connected, enumerate_layouts, for_rounds, small_case
 
 
 @pytest.mark.parametrize("seed", [1, 5, 7])
-def test_wandering_and_shared_commodities_agree_with_enumeration(seed, monkeypatch):
-    monkeypatch.setattr("podway._design.guideway.search._WANDERING_SIZE", 0)
+def test_surrogate_steps_and_shared_commodities_agree_with_enumeration(seed, monkeypatch):
+    monkeypatch.setattr("podway._design.guideway.search._SURROGATE_SIZE", 0)
     monkeypatch.setattr("podway._design.bounds.commodities._MOST_FLOWS", 40)
     scenario = small_case(seed)
     optimum = enumerate_layouts(scenario)[:, 0].min()
@@ -33,10 +33,10 @@ def test_links_in_a_row_are_bounded_as_one_whichever_way_they_point():
     assert 0.99 * optimum <= result.lower_bound <= optimum * (1 + 1e-6)
 
 
-def test_elimination_costs_trips_as_dijkstra_does(sample):
+def test_the_hierarchy_costs_trips_as_dijkstra_does(sample):
     corridors, rng = Corridors.of(sample), np.random.default_rng(0)
     net, pairs = corridors.net, corridors.pairs
-    elimination, joined = Elimination.of(net, pairs), []
+    hierarchy, joined = Hierarchy.of(net, pairs), []
     for closed in np.linspace(0, 0.4, 12):
         state = corridors.state_of(rng.random(len(net.head)) >= closed)
         price, usable = rng.uniform(0, 1, len(net.head)), corridors.usable(state)
@@ -45,7 +45,7 @@ def test_elimination_costs_trips_as_dijkstra_does(sample):
         graph.add_weighted_edges_from(zip(net.tail[usable], net.head[usable], price[usable], strict=True))
         reach = {source: nx.single_source_dijkstra_path_length(graph, source) for source in pairs.sources}
         lengths = [reach[start].get(end, np.inf) for start, end in zip(pairs.origin, pairs.destination, strict=True)]
-        found = trips_cost(net, elimination, state, price)
+        found = trips_cost(net, hierarchy, state, price)
         joined.append(np.isfinite(lengths).all())
         assert found == pytest.approx(pairs.volume @ lengths, rel=1e-5) if joined[-1] else found > 1e12
     assert any(joined)

@@ -1,4 +1,12 @@
-"""The layout problem as arrays. A design holds a state for each link: a bit for each direction that is built."""
+"""The layout problem as arrays: fixed-charge network design, with congestion and empty vehicles.
+
+A design holds a state for each link: a bit for each direction that is built. In units of capital::
+
+    minimise    guideway(state) + flow weight * fleet(state)
+    subject to  every station reaches every other, the demand fits, and capital <= budget
+
+The fleet is the number of moving vehicles, occupied and empty, in the system-optimal assignment on the design.
+"""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +38,7 @@ FORWARD = 1
 BACKWARD = 2
 TWO_WAY = 3
 SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
-TRACE = 1e-7  # vehicles an hour: marks the ways that only keep stations connected
+TRACE = 1e-7  # vehicles an hour: marks the paths that only keep stations connected
 
 
 class Net(NamedTuple):
@@ -50,8 +58,8 @@ class Net(NamedTuple):
         Node i is at the ends ``touches[first_touch[i]:first_touch[i + 1]]``, each twice a link plus its side.
     switch, interchange, paid
         The prices of junctions, and what those among the locked links would cost.
-    survive, has_no_second
-        Whether designs must survive any closure, but for those of the links that no corridors lead round.
+    survive, unavoidable
+        Whether designs must survive any one closure, and the links that are exempt as no corridors lead round them.
     """
 
     first_out: Ints
@@ -71,7 +79,7 @@ class Net(NamedTuple):
     interchange: float
     paid: float
     survive: bool
-    has_no_second: Bools
+    unavoidable: Bools
 
 
 @kernel
@@ -87,9 +95,18 @@ def build_cost(net: Net, state: Ints) -> float:
 
 
 class Weights(NamedTuple):
-    """The objective, in capital: ``guideway + flow x fleet``, plus `capital` times the capital once more.
+    """The objective's coefficients: ``guideway + flow * fleet + capital * (guideway + vehicle * fleet)``.
 
-    A design's capital is ``guideway + vehicle x fleet``, and may not exceed `spare`.
+    Attributes
+    ----------
+    flow
+        What one moving vehicle costs in units of capital: its price, its running and its riders' time.
+    vehicle
+        The capital for one moving vehicle.
+    capital
+        The extra weight on capital: 0 counts it at its price.
+    spare
+        The budget that is left for guideway and moving vehicles, or infinity.
     """
 
     flow: float
@@ -98,9 +115,11 @@ class Weights(NamedTuple):
     spare: float
 
     def capital_of(self, guideway: float, fleet: float) -> float:
+        """Return the capital for this guideway and these moving vehicles."""
         return guideway + self.vehicle * fleet
 
     def objective(self, guideway: float, fleet: float) -> float:
+        """Return the objective for this guideway and these moving vehicles."""
         return guideway + self.flow * fleet + self.capital * self.capital_of(guideway, fleet)
 
 
@@ -124,17 +143,17 @@ class Corridors:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Corridors":
+        """Return a scenario's layout problem, or raise `InputError` if no layout can join its stations."""
         if not is_prt(scenario):
             raise InputError(f"Layouts are for PRT, but the scenario's cost is '{scenario.cost}'.")
         require_fixed_demand(scenario)
-        network = scenario.network
         links = scenario.network.links
         stations = np.unique(station_nodes(scenario))
         if len(stations) < 2:
             raise InputError("A layout needs stations at two places at least.")
         locked = (links.plan == "locked").to_numpy()
-        ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
-        is_station = np.isin(np.arange(len(network.nodes)), stations)
+        ends = np.column_stack([link_ends(scenario.network).tail, link_ends(scenario.network).head])
+        is_station = np.isin(np.arange(len(scenario.network.nodes)), stations)
         free = _without_dead_ends(ends, ~forbidden_links(scenario), is_station) & ~locked
         fixed = np.where(locked, np.where(links.two_way, TWO_WAY, FORWARD), UNBUILT)
         arcs = Arcs.of(scenario, free | locked, free | (fixed == TWO_WAY))
@@ -163,7 +182,7 @@ class Corridors:
             interchange=scenario.building.interchange,
             paid=0.0,
             survive=scenario.building.survive_closures,
-            has_no_second=np.zeros(len(links), bool),
+            unavoidable=np.zeros(len(links), bool),
         )
         net = net._replace(paid=build_cost(net, fixed))
         setup = Setup.of(scenario, arcs)
@@ -173,17 +192,18 @@ class Corridors:
         berths = setup.station_table(1.0).berths.sum()
         fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths
         fixed_capital += prices.vehicle * vehicles_bought(scenario.service) * standing
-        return cls(setup, net, _connecting(setup.problem.pairs, stations), prices, float(fixed_capital))
+        return cls(setup, net, _with_trace_flows(setup.problem.pairs, stations), prices, float(fixed_capital))
 
-    def weights(self, budget: float | None, thrift: float = 1.0) -> Weights:
-        """Return the weights under which capital counts `thrift` times."""
+    def weights(self, budget: float | None, capital_weight: float = 1.0) -> Weights:
+        """Return the weights under which capital counts `capital_weight` times."""
         scenario = self.setup.scenario
         vehicle = self.economics.vehicle * vehicles_bought(scenario.service)
         flow = self.economics.flow_weight(scenario.demand.riders_per_vehicle) + vehicle - self.economics.vehicle
         spare = math.inf if budget is None else budget * (1 - 1e-9) - self.fixed_capital
-        return Weights(flow, vehicle, thrift - 1, spare)
+        return Weights(flow, vehicle, capital_weight - 1, spare)
 
     def usable(self, state: Ints) -> Bools:
+        """Return for each arc whether a design builds it."""
         return (state[self.net.arc_link] & self.net.arc_bit) > 0
 
     def state_of(self, usable: Bools) -> Ints:
@@ -195,6 +215,7 @@ class Corridors:
         return np.where(net.free, state, net.fixed)
 
     def guideway(self, state: Ints) -> float:
+        """Return what a design's guideway and junctions cost."""
         return build_cost(self.net, state)
 
     def designed(self, state: Ints) -> Scenario:
@@ -226,13 +247,11 @@ def _without_dead_ends(ends: Ints, allowed: Bools, is_station: Bools) -> Bools:
         allowed &= ~tip[ends].any(axis=1)
 
 
-def _connecting(pairs: Pairs, stations: Ints) -> Pairs:
+def _with_trace_flows(pairs: Pairs, stations: Ints) -> Pairs:
     """Add a trace of flow from the first station to each other and back, and add up equal pairs."""
     hub = np.full(len(stations) - 1, stations[0])
     others = stations[1:]
-    ends = np.column_stack(
-        [np.concatenate([pairs.origin, hub, others]), np.concatenate([pairs.destination, others, hub])]
-    )
+    ends = np.column_stack([np.r_[pairs.origin, hub, others], np.r_[pairs.destination, others, hub]])
     distinct, row = np.unique(ends, axis=0, return_inverse=True)
     volume = np.bincount(row, np.append(pairs.volume, np.zeros(2 * len(others)))).astype(float)
     origin, destination = (np.ascontiguousarray(end, np.int32) for end in distinct.T)

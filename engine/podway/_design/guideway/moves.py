@@ -1,6 +1,9 @@
-"""Random changes to a design: drop, reverse, widen, add, swap, make a loop, and rebuild a junction.
+"""The neighbourhood of the guideway search: random moves that change a design in place.
 
-Most act on a chain: the built links from one station or junction to the next.
+The moves add a chain, change a chain's directions, reorient a loop, or rebuild a junction. A chain is the built links
+from one station or junction to the next. New guideway follows a shortest path by randomly perturbed prices::
+
+    price of an arc = extra build cost * (1 + noise) + flow * travel cost of one vehicle
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
@@ -13,26 +16,25 @@ from podway._base import Bools, Floats, Ints, kernel
 from podway._design.guideway.corridors import BACKWARD, FORWARD, TWO_WAY, UNBUILT, Net
 from podway._routing import grow_tree
 
-_NEAR = 60  # nodes that count as the neighbourhood of a node: more allow longer new chains, which pay less often
-# One throw from 0 to 1 picks the kind of move: the first that it is below, or else a junction's rebuilding.
-_ADD_BELOW = 0.3
-_REBUILD_BELOW = 0.68
-_LOOP_BELOW = 0.8
-_MEND_CHANCE = 0.6  # that a lost direction gets another way: safer for the trips, but it saves less guideway
-_TWO_WAY_CHANCE = 0.7  # that opposite flows share one new way: less guideway, but no chance of a one-way loop
+# A uniform draw picks the kind of move: the first of these three that it is below, or else a junction's rebuilding.
+_ADD_BELOW = 0.3  # add a chain
+_ALTER_BELOW = 0.68  # change a chain's directions
+_LOOP_BELOW = 0.8  # reorient a loop
+_NEAR_NODES = 60  # the size of a node's neighbourhood: more allow longer new chains, which pay less often
+_REPAIR_CHANCE = 0.6  # that a lost direction gets another path: safer for the trips, but it saves less guideway
+_TWO_WAY_CHANCE = 0.7  # that opposite flows share one new path: less guideway, but no chance of a one-way loop
 _SWAP_CHANCE = 0.5  # that a new chain changes an old one, rather than only adding guideway
-# The most by which chance raises an arc's price: more finds more varied ways, but worse ones.
-_CONNECT_BLUR = 0.6
-_ADD_BLUR = 0.5
-_LOOP_BLUR = 2.0
-# A junction is rebuilt for up to this share of its flows, and a station on it counts as this flow.
-# More of either favours direct ways over cheap ones.
-_JUNCTION_SHARE = 0.7
-_STATION_FLOW_VPH = 200.0
-# A throw of 0 to 4 picks what becomes of a loop. The two below these make all of it one-way.
-_ALIGN_ONE_WAYS = 2
-_WIDEN = 3
-_REVERSE_ONE_WAYS = 4
+# The greatest share by which noise raises an arc's price: more finds more varied paths, but worse ones.
+_CONNECT_NOISE = 0.6  # when two given nodes are joined
+_ADD_NOISE = 0.5  # when a chain is added
+_LOOP_NOISE = 2.0  # when a loop is picked
+_JUNCTION_SHARE = 0.7  # a junction is rebuilt for up to this share of its flows: more favours direct paths
+_STATION_FLOW_VPH = 200.0  # the flow that a station on that junction counts as: more favours direct paths to it
+
+# A draw of 0 to 4 picks what becomes of a loop. Both 0 and 1 make all of it one-way.
+_ALIGN_ONE_WAYS = 2  # its one-way links all point the same way round
+_WIDEN = 3  # all of it becomes two-way
+_REVERSE_ONE_WAYS = 4  # its one-way links are reversed
 
 
 @kernel
@@ -48,8 +50,8 @@ def degrees(net: Net, state: Ints) -> Ints:
 
 @kernel
 def _opposite(net: Net, arc: int) -> int:
-    other_side = 1 if net.arc_bit[arc] == FORWARD else 0
-    return net.link_arc[net.arc_link[arc], other_side]
+    """Return the arc that runs the other way on the same link, or -1."""
+    return net.link_arc[net.arc_link[arc], 1 if net.arc_bit[arc] == FORWARD else 0]
 
 
 @kernel
@@ -68,7 +70,10 @@ def _next_in_chain(net: Net, state: Ints, degree: Ints, arc: int) -> int:
 def set_chain(
     net: Net, state: Ints, old: Ints, degree: Ints, arc: int, along: bool, against: bool, barred: Bools
 ) -> tuple[int, int]:
-    """Build the `old` design's chain through an arc in the given directions, and bar the others. Returns its ends."""
+    """Set the directions of the `old` design's chain through an arc, and return the chain's two ends.
+
+    It is built `along` the arc, `against` it, both or neither. The directions not built are marked in `barred`.
+    """
     first = arc
     start = 0
     # Walk back from the arc to the chain's start, then on from it to the end.
@@ -91,14 +96,13 @@ def set_chain(
 
 
 @kernel
-def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
-    """Return the arcs of the cheapest way, from its end back; none if there is no way."""
+def _shortest_path(net: Net, price: Floats, start: int, end: int) -> Ints:
+    """Return the arcs of the cheapest path, from its end back; none if there is no path."""
     count = len(net.is_station)
     distance = np.empty(count)
     via = np.empty(count, np.int32)
     order = np.empty(count, np.int32)
-    target = np.empty(1, np.int32)
-    target[0] = end
+    target = np.full(1, end, np.int32)
     grow_tree(net.first_out, net.head, price, np.int32(start), target, distance, via, order)
     size = 0
     node = end
@@ -113,9 +117,12 @@ def _way(net: Net, price: Floats, start: int, end: int) -> Ints:
 def connect(
     net: Net, state: Ints, travel: Floats, flow: float, start: int, end: int, both: bool, barred: Bools
 ) -> bool:
-    """Build the way that is cheapest, give or take chance, for this flow. Returns whether there is one."""
+    """Build the path from `start` to `end` that is cheapest for this `flow`, and return whether there is one.
+
+    Build costs are perturbed at random. The path avoids the `barred` arcs, and is two-way if `both`.
+    """
     price = np.empty(len(travel))
-    blur = _CONNECT_BLUR * np.random.random() ** 2
+    noise = _CONNECT_NOISE * np.random.random() ** 2
     # A new link that meets a built line makes a junction: about one switch, or for two-way lines an interchange.
     degree = degrees(net, state)
     junction = np.random.random() * (6 * net.switch + net.interchange if both else 2 * net.switch + net.interchange / 2)
@@ -129,17 +136,17 @@ def connect(
             build += junction * (int(degree[net.tail[arc]] >= 2) + int(degree[net.head[arc]] >= 2))
         if both:  # the flow the other way pays half
             build /= 2
-        price[arc] = np.inf if barred[arc] else build * (1 + blur * np.random.random()) + flow * travel[arc]
-    way = _way(net, price, start, end)
-    for arc in way:
+        price[arc] = np.inf if barred[arc] else build * (1 + noise * np.random.random()) + flow * travel[arc]
+    path = _shortest_path(net, price, start, end)
+    for arc in path:
         if net.free[net.arc_link[arc]]:
             state[net.arc_link[arc]] |= TWO_WAY if both else net.arc_bit[arc]
-    return len(way) > 0
+    return len(path) > 0
 
 
 @kernel
-def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, arc: int, mend: bool) -> None:
-    """Change a chain's directions, and perhaps `mend` the loss of one by another way."""
+def _alter_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, arc: int, repair: bool) -> None:
+    """Give a chain other directions at random. With `repair`, build another path for each that it loses."""
     link = net.arc_link[arc]
     back = _opposite(net, arc)
     had_along = (state[link] & net.arc_bit[arc]) > 0
@@ -151,8 +158,8 @@ def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Fl
     against = (wanted & BACKWARD) > 0
     barred = np.zeros(len(travel), np.bool_)
     start, end = set_chain(net, state, state.copy(), degree, arc, along, against, barred)
-    lost_along = mend and had_along and not along
-    lost_against = mend and had_against and not against
+    lost_along = repair and had_along and not along
+    lost_against = repair and had_against and not against
     both = lost_along and lost_against and np.random.random() < _TWO_WAY_CHANCE
     share = np.random.random()
     if lost_along:
@@ -163,7 +170,7 @@ def _rebuild_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Fl
 
 @kernel
 def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats, start: int) -> None:
-    """Join a node to a built one nearby, and half the time change a chain on the old way between them."""
+    """Join a node to a built one nearby, and half the time change a chain on the old path between them."""
     count = len(degree)
     distance = np.empty(count)
     via = np.empty(count, np.int32)
@@ -171,17 +178,17 @@ def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats
     price = np.empty(len(travel))
     old = np.empty(len(travel))
     # Grow a tree over the unbuilt corridors, as far as the first built nodes.
-    blur = _ADD_BLUR * np.random.random()
+    noise = _ADD_NOISE * np.random.random()
     for arc in range(len(price)):
         built = state[net.arc_link[arc]] > 0
         passes_built = degree[net.tail[arc]] > 0 and net.tail[arc] != start
-        price[arc] = np.inf if built or passes_built else travel[arc] * (1 + blur * np.random.random())
+        price[arc] = np.inf if built or passes_built else travel[arc] * (1 + noise * np.random.random())
         old[arc] = travel[arc] if built else np.inf
     settled = grow_tree(net.first_out, net.head, price, np.int32(start), order[:0], distance, via, order)
     # Pick one of the built nodes nearby, each with the same chance.
     end = -1
     seen = 0
-    for node in order[1 : min(settled, _NEAR)]:
+    for node in order[1 : min(settled, _NEAR_NODES)]:
         if degree[node]:
             seen += 1
             if np.random.randint(seen) == 0:
@@ -189,12 +196,12 @@ def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats
     if end < 0:
         return
     if np.random.random() < _SWAP_CHANCE:
-        replaced = _way(net, old, start, end)
+        replaced = _shortest_path(net, old, start, end)
         arc = replaced[np.random.randint(len(replaced))] if len(replaced) else -1
         if arc >= 0 and net.free[net.arc_link[arc]]:
             degree[start] += 1
             degree[end] += 1
-            _rebuild_chain(net, state, degree, travel, load, np.int64(arc), False)
+            _alter_chain(net, state, degree, travel, load, np.int64(arc), False)
     # Build the new chain: two-way half the time, else one-way. Here FORWARD means away from the start.
     directions = min(1 + np.random.randint(4), TWO_WAY)
     node = end
@@ -209,18 +216,18 @@ def _add_chain(net: Net, state: Ints, degree: Ints, travel: Floats, load: Floats
 
 
 @kernel
-def _turn_loop(net: Net, state: Ints, travel: Floats, arc: int) -> None:
+def _reorient_loop(net: Net, state: Ints, travel: Floats, arc: int) -> None:
     """Make a loop through an arc one-way or two-way, or reverse its one-way links."""
     price = np.empty(len(travel))
-    blur = _LOOP_BLUR * np.random.random() ** 2
+    noise = _LOOP_NOISE * np.random.random() ** 2
     for other in range(len(price)):
         link = net.arc_link[other]
         usable = state[link] > 0 and link != net.arc_link[arc]
-        price[other] = travel[other] * (1 + blur * np.random.random()) if usable else np.inf
-    way = _way(net, price, np.int64(net.head[arc]), np.int64(net.tail[arc]))
+        price[other] = travel[other] * (1 + noise * np.random.random()) if usable else np.inf
+    path = _shortest_path(net, price, np.int64(net.head[arc]), np.int64(net.tail[arc]))
     kind = np.random.randint(_REVERSE_ONE_WAYS + 1)
-    for place in range(len(way) + 1):
-        step = way[place] if place < len(way) else arc
+    for place in range(len(path) + 1):
+        step = path[place] if place < len(path) else arc
         link = net.arc_link[step]
         if not net.free[link]:
             continue
@@ -268,7 +275,7 @@ def _rebuild_junction(net: Net, state: Ints, degree: Ints, travel: Floats, load:
 
 @kernel
 def random_move(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
-    """Make one random change. `travel` is what one vehicle costs on each arc, and `load` the present flows."""
+    """Make one random move. `travel` is what one vehicle costs on each arc, and `load` the current flows."""
     degree = degrees(net, state)
     built = np.nonzero(state)[0]
     if len(built) == 0:
@@ -279,10 +286,10 @@ def random_move(net: Net, state: Ints, travel: Floats, load: Floats) -> None:
     arc = net.link_arc[link, side]
     if draw < _ADD_BELOW or not net.free[link]:
         _add_chain(net, state, degree, travel, load, net.ends[link, side])
-    elif draw < _REBUILD_BELOW:
-        _rebuild_chain(net, state, degree, travel, load, arc, np.random.random() < _MEND_CHANCE)
+    elif draw < _ALTER_BELOW:
+        _alter_chain(net, state, degree, travel, load, arc, np.random.random() < _REPAIR_CHANCE)
     elif draw < _LOOP_BELOW:
-        _turn_loop(net, state, travel, arc)
+        _reorient_loop(net, state, travel, arc)
     else:
         ignored = np.zeros(len(travel), np.bool_)
         node = set_chain(net, state.copy(), state, degree, arc, True, True, ignored)[1]

@@ -1,8 +1,11 @@
 """Keeping every station joined to every other when any one link is closed.
 
-That holds if no link lies on every way from the first station to another, nor on every way back. Such links are found
-from the dominators of the built graph (Cooper, Harvey and Kennedy 2001): a node dominates those that can only be
-reached through it.
+That holds if no link is critical: on every path from the first station to another, or on every path back. Critical
+links are found from the dominator tree of the built graph. A node dominates those that can only be reached through it::
+
+    dominators(v) = {v} and the nodes that dominate every predecessor of v
+
+Source: Cooper, Harvey and Kennedy (2001), A simple, fast dominance algorithm.
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface.
@@ -20,17 +23,20 @@ from podway._design.guideway.corridors import UNBUILT, Corridors, Net
 from podway._design.guideway.moves import connect, degrees
 from podway._model import Scenario, station_nodes, with_links
 
-_SPARE_FLOW_VPH = 5.0  # that a second way is chosen for: more prefers a quick way to a cheap one
+_SECOND_PATH_VPH = 5.0  # the flow that a second path is chosen for: more prefers a quick path to a cheap one
 
 
 @inner_kernel
-def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
-    """Return the nodes that the root reaches, breadth first; each node's place among them; and the link into each."""
+def _breadth_first(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
+    """Return the nodes that the root reaches, in order; each node's position there; and the link into each.
+
+    With `inward`, arcs are followed backwards, here and in the functions below.
+    """
     order = np.empty(len(net.is_station), np.int64)
     link_in = np.empty(len(net.is_station), np.int64)
-    place = np.full(len(net.is_station), -1)
+    position = np.full(len(net.is_station), -1)
     order[0] = root
-    place[root] = 0
+    position[root] = 0
     link_in[0] = -1
     done = 0
     count = 1
@@ -40,19 +46,19 @@ def _search(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints,
         for touch in range(net.first_touch[node], net.first_touch[node + 1]):
             link, side = divmod(net.touches[touch], 2)
             other = net.ends[link, 1 - side]
-            if place[other] < 0 and state[link] & (1 << (side ^ inward)):
+            if position[other] < 0 and state[link] & (1 << (side ^ inward)):
                 order[count] = other
-                place[other] = count
+                position[other] = count
                 link_in[count] = link
                 count += 1
-    return order[:count], place, link_in[:count]
+    return order[:count], position, link_in[:count]
 
 
 @inner_kernel
-def _dominators(net: Net, state: Ints, order: Ints, place: Ints, inward: bool) -> Ints:
-    """Return for each place in the order that of its nearest dominator, which always comes earlier."""
-    above = np.full(len(order), -1)
-    above[0] = 0
+def _dominators(net: Net, state: Ints, order: Ints, position: Ints, inward: bool) -> Ints:
+    """Return for each position in the order that of its immediate dominator, which always comes earlier."""
+    dominator = np.full(len(order), -1)
+    dominator[0] = 0
     changed = True
     while changed:
         changed = False
@@ -60,94 +66,94 @@ def _dominators(net: Net, state: Ints, order: Ints, place: Ints, inward: bool) -
             common = -1
             for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
                 link, side = divmod(net.touches[touch], 2)
-                before = place[net.ends[link, 1 - side]]
-                if before < 0 or above[before] < 0 or not state[link] & (2 >> (side ^ inward)):
+                before = position[net.ends[link, 1 - side]]
+                if before < 0 or dominator[before] < 0 or not state[link] & (2 >> (side ^ inward)):
                     continue
                 common = before if common < 0 else common
                 while common != before:
-                    common, before = above[max(common, before)], min(common, before)
-            changed |= common != above[at]
-            above[at] = common
-    return above
+                    common, before = dominator[max(common, before)], min(common, before)
+            changed |= common != dominator[at]
+            dominator[at] = common
+    return dominator
 
 
 @inner_kernel
-def _only_ways(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
-    """Return the nodes in order, their dominators, and the link that every way into each takes last (or -1)."""
-    order, place, only = _search(net, state, root, inward)
-    above = _dominators(net, state, order, place, inward)
+def _sole_links(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, Ints, Ints]:
+    """Return the nodes in order, their dominators, and the link that every path into each takes last (or -1)."""
+    order, position, sole_link = _breadth_first(net, state, root, inward)
+    dominator = _dominators(net, state, order, position, inward)
     for at in range(1, len(order)):
         for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
             link, side = divmod(net.touches[touch], 2)
-            before = place[net.ends[link, 1 - side]]
-            if before >= 0 and link != only[at] and state[link] & (2 >> (side ^ inward)):
+            before = position[net.ends[link, 1 - side]]
+            if before >= 0 and link != sole_link[at] and state[link] & (2 >> (side ^ inward)):
                 while before > at:
-                    before = above[before]
-                if before != at:  # this way in does not pass the node first
-                    only[at] = -1
+                    before = dominator[before]
+                if before != at:  # this path in does not pass the node first
+                    sole_link[at] = -1
                     break
-    return order, above, only
+    return order, dominator, sole_link
 
 
 @kernel
 def critical_links(net: Net, state: Ints) -> Bools:
     """Return the links whose closing parts some station from another."""
-    vital = np.zeros(len(state), np.bool_)
+    critical = np.zeros(len(state), np.bool_)
     for side in range(2):
-        order, above, only = _only_ways(net, state, np.argmax(net.is_station), side > 0)
+        order, dominator, sole_link = _sole_links(net, state, np.argmax(net.is_station), side > 0)
         serves = net.is_station[order]
         for at in range(len(order) - 1, 0, -1):
-            serves[above[at]] |= serves[at]
-            if serves[at] and only[at] >= 0:
-                vital[only[at]] = True
-    return vital
+            serves[dominator[at]] |= serves[at]
+            if serves[at] and sole_link[at] >= 0:
+                critical[sole_link[at]] = True
+    return critical
 
 
 @kernel
 def add_second_paths(net: Net, state: Ints, travel: Floats) -> bool:
-    """Add second ways, until no link that has one among the corridors is vital. Returns whether that worked."""
+    """Build second paths until only the unavoidable links are critical. Return whether that worked."""
     root = np.argmax(net.is_station)
     for _ in range(len(state)):
         inward = np.random.random() < 0.5
-        station, links = _cut_off(net, state, root, inward)
+        station, links = _most_exposed(net, state, root, inward)
         if station < 0:
             inward = not inward
-            station, links = _cut_off(net, state, root, inward)
+            station, links = _most_exposed(net, state, root, inward)
         if station < 0:
             return True
         start, end = (station, root) if inward else (root, station)
-        # One way round all of its vital links is best, but may not exist.
+        # One path round all of its critical links is best, but may not exist.
         both = np.random.random() < 0.3
-        if not connect(net, state, travel, _SPARE_FLOW_VPH, start, end, both, _arcs_of(net, links)) and not connect(
-            net, state, travel, _SPARE_FLOW_VPH, start, end, both, _arcs_of(net, links[:1])
-        ):
+        found = connect(net, state, travel, _SECOND_PATH_VPH, start, end, both, _arcs_of(net, links))
+        if not (found or connect(net, state, travel, _SECOND_PATH_VPH, start, end, both, _arcs_of(net, links[:1]))):
             return False
     return False
 
 
 @inner_kernel
-def _cut_off(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]:
-    """Return the station that most closures would cut off needlessly (or -1), and those links."""
-    order, above, only = _only_ways(net, state, root, inward)
+def _most_exposed(net: Net, state: Ints, root: int, inward: bool) -> tuple[int, Ints]:
+    """Return the station behind the most critical links that could be avoided (or -1), and those links."""
+    order, dominator, sole_link = _sole_links(net, state, root, inward)
     depth = np.zeros(len(order), np.int64)
     worst = 0
     for at in range(1, len(order)):
-        if only[at] >= 0 and net.has_no_second[only[at]]:
-            only[at] = -1
-        depth[at] = depth[above[at]] + (only[at] >= 0)
+        if sole_link[at] >= 0 and net.unavoidable[sole_link[at]]:
+            sole_link[at] = -1
+        depth[at] = depth[dominator[at]] + (sole_link[at] >= 0)
         if net.is_station[order[at]] and depth[at] > depth[worst]:
             worst = at
     links = np.empty(depth[worst], np.int64)
     at = worst
     while depth[at]:
-        if only[at] >= 0:
-            links[depth[at] - 1] = only[at]
-        at = above[at]
+        if sole_link[at] >= 0:
+            links[depth[at] - 1] = sole_link[at]
+        at = dominator[at]
     return (order[worst] if worst else -1), links
 
 
 @inner_kernel
 def _arcs_of(net: Net, links: Ints) -> Bools:
+    """Return a mask of these links' arcs."""
     barred = np.zeros(len(net.head), np.bool_)
     for link in links:
         for arc in net.link_arc[link]:
@@ -162,7 +168,7 @@ def prune(net: Net, state: Ints) -> None:
     root = np.argmax(net.is_station)
     joined = np.ones(len(net.is_station), np.bool_)
     for side in range(2):
-        joined &= _search(net, state, root, side > 0)[1] >= 0
+        joined &= _breadth_first(net, state, root, side > 0)[1] >= 0
     for link in range(len(state)):
         if state[link] and net.free[link] and not (joined[net.ends[link, 0]] and joined[net.ends[link, 1]]):
             state[link] = UNBUILT
@@ -182,9 +188,9 @@ def prune(net: Net, state: Ints) -> None:
 
 
 def with_exemptions(corridors: Corridors) -> Corridors:
-    """Return the corridors, knowing which links are vital even with everything built."""
+    """Return the corridors with their `unavoidable` links: those that are critical with everything built."""
     everything = corridors.state_of(corridors.setup.problem.usable)
-    net = corridors.net._replace(has_no_second=critical_links(corridors.net, everything))
+    net = corridors.net._replace(unavoidable=critical_links(corridors.net, everything))
     return dataclasses.replace(corridors, net=net)
 
 

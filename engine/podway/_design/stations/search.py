@@ -35,7 +35,7 @@ _START_TRIES = 20  # random ways of joining the first stations, of which the che
 
 
 class StationSearch:
-    """One thread's search, which can be paused and resumed.
+    """One thread's search, which can be paused and resumed. It draws its first stations by their `weights`.
 
     Attributes
     ----------
@@ -44,10 +44,10 @@ class StationSearch:
     """
 
     def __init__(
-        self, problem: StationProblem, start_weights: Floats, start: StationDesign, budget: float, seed: list[int]
+        self, problem: StationProblem, weights: Floats, start: StationDesign, budget: float, seed: list[int]
     ) -> None:
         self._problem = problem._replace(net=problem.net._replace(is_station=problem.net.is_station.copy()))
-        self._weights = start_weights
+        self._weights = weights
         self._random = np.random.default_rng(seed)
         self.best = start
         self.budget = budget
