@@ -100,8 +100,8 @@ def test_nothing_is_lost_and_no_limit_is_passed(seed):
         for_berth = [each for first in stations["first_for_berth"] for each in members(vehicles, first)]
         busy = state.event_vehicles[: state.clock["events"][0]].tolist()
         assert sorted(parked + for_berth + busy) == list(range(fleet))
-        assert (set(vehicles["doing"][parked]) | set(vehicles["doing"][for_berth])) <= {PARKED, FOR_BERTH}
-        in_berths = vehicles["station"][np.isin(vehicles["doing"], [BOARDING, ALIGHTING])]
+        assert (set(vehicles["task"][parked]) | set(vehicles["task"][for_berth])) <= {PARKED, FOR_BERTH}
+        in_berths = vehicles["station"][np.isin(vehicles["task"], [BOARDING, ALIGHTING])]
         assert (np.bincount(in_berths, minlength=len(berths)) <= berths).all()
         lists = (*stations["first_waiting"], *vehicles["party"], *vehicles["first_booked"])
         under_way = sorted(each for first in lists for each in members(parties, first))

@@ -1,20 +1,26 @@
-"""The master that minimises total cost, with each congested arc's cost in straight segments."""
+"""The master that minimises total cost, with each congested arc's cost in straight segments.
+
+    flow <= free-flow limit + sum of the arc's segments,  each at the slope of the delay's chord over it
+
+The row's dual is the arc's toll. A segment is split at the flow that this toll calls for (`refine`), and Boxstep
+keeps each toll within a radius of its best value so far (`box`).
+"""
 
 from itertools import pairwise
 
 import numpy as np
 
-from podway._assignment.master import Master
+from podway._assignment.master import RestrictedMaster
 from podway._assignment.problem import CAPACITY_TOLERANCE
 from podway._base import Floats, Ints
 from podway._model import LinkCost
 from podway._routing import Mixture
 from podway._solving import one_entry_each
 
-_FIRST_BREAKS = np.array([0.0, 0.06, 0.2, 0.5, 1.0])  # between the free-flow limit and capacity
+_FIRST_BREAKS = np.array([0.0, 0.06, 0.2, 0.5, 1.0])  # shares of the way from free-flow limit to capacity
 
 
-class CostMaster(Master):
+class CostMaster(RestrictedMaster):
     """Mixes routings at least cost, with its tolls kept within a box. `trip_cost` sets the scale.
 
     The box is two columns a row: flow beyond the segments can be bought at its top, and sold at its bottom.

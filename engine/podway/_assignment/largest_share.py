@@ -2,6 +2,8 @@
 
 The master minimises the worst ratio of flow to capacity. For any prices, the cheapest routing divided by
 the price of all capacity is a lower bound on that ratio.
+
+    minimise worst  subject to  flow <= worst * capacity;  the share that fits is 1 / worst
 """
 
 from collections.abc import Sequence
@@ -9,15 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from podway._assignment.master import Master
+from podway._assignment.master import RestrictedMaster
 from podway._assignment.problem import CAPACITY_TOLERANCE, Problem
 from podway._base import Floats, Ints
 from podway._routing import LimitedRouter, Mixture, Pairs, Routes
 from podway._solving import Run
 
 STAGE = "Finding the share that fits"
-_FITS = 1 + CAPACITY_TOLERANCE / 4
-_PRECISION = 1e-6
+_FITS = 1 + CAPACITY_TOLERANCE / 4  # the worst ratio that still counts as fitting
+_PRECISION = 1e-6  # relative gap between that ratio and its bound, at which the search ends
 _ROWS_A_ROUND = 100  # more save rounds, but many of them never bind
 
 
@@ -59,7 +61,7 @@ class Fit:
         return not self.fits and self.least_load > 1
 
 
-class _LoadMaster(Master):
+class _LoadMaster(RestrictedMaster):
     """Minimises the worst load, in a column that counts vehicles on the widest arc."""
 
     def __init__(self, start: Mixture, capacity: Floats) -> None:
@@ -97,8 +99,8 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
     worst = float((start.total() / capacity).max())
     least = 0.0
     proof = np.zeros(len(capacity))
-    pace = problem.cost.free_time / (problem.cost.free_time @ capacity or 1.0)
-    lean = 1.0
+    time_price = problem.cost.free_time / (problem.cost.free_time @ capacity or 1.0)
+    guide_weight = 1.0
     tried: list[Floats] = []
     while worst > enough * _FITS and not run.must_stop() and master.solve(run):
         load = master.flow / capacity
@@ -108,7 +110,7 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
         toll = master.toll / (master.toll @ capacity or 1.0)
         # Most tolls are zero. A little of a price that grows with load keeps detours off the busy arcs.
         crowding = np.exp(8 * (load / load.max() - 1)) * (load > 0)
-        price = toll + lean * (0.3 * crowding / (crowding @ capacity) + 0.1 * pace)
+        price = toll + guide_weight * (0.3 * crowding / (crowding @ capacity) + 0.1 * time_price)
         routing = router.route(problem.barred(price))
         bound = float(routing.cost.sum() / (price @ capacity))
         if bound > least:
@@ -121,8 +123,8 @@ def largest_share(problem: Problem, start: Mixture, run: Run, *, enough: float, 
         tried.append(price)
         added = master.offer(routing, 1e-9 * float(master.toll @ capacity), tag=len(tried))
         if not added and not len(master.unlimited()):
-            if lean < 1e-9:
+            if guide_weight < 1e-9:
                 break
-            lean *= 1e-3
-        lean *= 0.7
+            guide_weight *= 1e-3
+        guide_weight *= 0.7
     return Fit(routes, problem.pairs, worst, least, proof, tried)

@@ -3,6 +3,10 @@
 Two things keep it small. Only arcs that have passed their limit get a row (Babonneau 2006, 5.5). And
 each block has a key routing that takes whatever weight its others leave, so that a column holds just
 its few differences from the key.
+
+    minimise    unit_cost @ flow + the subclass's cost of flow beyond the limits
+    subject to  flow = sum of keys + sum of weight * (routing - its block's key)
+                weight >= 0, and each block's weights add up to at most 1
 """
 
 from abc import ABC, abstractmethod
@@ -14,14 +18,12 @@ from podway._base import Floats, Ints
 from podway._routing import Mixture, Routing
 from podway._solving import LinearProgram, Run, one_entry_each
 
-_NOISE = 1e-9
-_IDLE_ROUNDS = 6  # before a dear routing goes: fewer keep the program small, but it may have to be found again
-_KEPT_SHARE = (
-    0.8  # idle routings go only once less than this would stay: more means a smaller program, renumbered oftener
-)
+_NOISE = 1e-9  # vehicles: a smaller entry is rounding left by a subtraction
+_IDLE_ROUNDS = 6  # before an unused routing goes: fewer keep the program small, but it may have to be found again
+_KEPT_SHARE = 0.8  # idle routings go once less than this would stay: more keeps the program small, but renumbers it
 
 
-class Master(ABC):
+class RestrictedMaster(ABC):
     """Holds the routings. A subclass says what flow beyond an arc's limit costs.
 
     Attributes
@@ -137,9 +139,9 @@ class Master(ABC):
         self._idle = np.append(self._idle, np.zeros(len(blocks), np.int64))
         self._weight = np.append(self._weight, np.zeros(len(blocks)))
 
-    def _drop_idle(self, dear: np.ndarray) -> None:
-        """Delete the routings that have been too dear for several rounds."""
-        self._idle = np.where(dear & (self._weight == 0), self._idle + 1, 0)
+    def _drop_idle(self, expensive: np.ndarray) -> None:
+        """Delete the routings that have been too expensive for several rounds."""
+        self._idle = np.where(expensive & (self._weight == 0), self._idle + 1, 0)
         keep = self._idle < _IDLE_ROUNDS + 200 // len(self._block_row)
         if np.count_nonzero(keep) >= _KEPT_SHARE * len(keep):
             return

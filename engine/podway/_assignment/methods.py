@@ -65,7 +65,7 @@ def solve_problem(
         return problem.idle_solution()
     improve = _OTHERS.get(method) if aggregation is None else partial(tree_columns.improve, aggregation=aggregation)
     if improve is not None:
-        improve(record := Record(problem, run))
-        if record.routes is not None:
-            return record.solution()
+        improve(best := Record(problem, run))
+        if best.routes is not None:
+            return best.solution()
     return stages.solve(problem, run, start)

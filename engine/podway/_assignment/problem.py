@@ -1,4 +1,14 @@
-"""An assignment problem and its solution, as the methods see them."""
+"""An assignment problem and its solution, as the methods see them.
+
+    minimise sum over arcs of g(flow)  subject to  flow <= capacity, with every trip and empty vehicle routed
+
+g is an arc's total cost (Parriani 2014, 3.2.2). With g* its convex conjugate, any arc prices u prove the Lagrangian
+bound that every method reports (Babonneau 2006, 5.1):
+
+    bound(u) = cost of the cheapest routing at u - sum over arcs of g*(u)
+
+A cost is kinked if its marginal cost jumps, and has a wall if no flow may pass its capacity.
+"""
 
 import math
 from collections.abc import Callable

@@ -21,61 +21,58 @@ from podway._model import KinkedCost
 from podway._routing import Mixture, PathFlows, Routes
 from podway._solving import Run
 
-# The share that is assigned stays this far below the largest: for rounding, or for finite times at a smooth wall.
-_KINKED_BACK_OFF = 2e-6
-_SMOOTH_BACK_OFF = 1e-2
-_ROOM = 1e-3  # of capacity, that stage 2 tries to leave free: more takes longer, but lets stage 1 draw walls in further
-# Rounds without progress that stage 1 is given: more may spare the slower stages, but delay them where it is stuck.
-_QUICK_PATIENCE = 5
-_FIRST_PATIENCE = 40
-_LAST_PATIENCE = 60
+_KINKED_BACK_OFF = 2e-6  # share by which the trips assigned stay below the most that fit, for rounding
+_SMOOTH_BACK_OFF = 1e-2  # the same for a smooth cost, whose time is infinite at capacity
+_HEADROOM = 1e-3  # share of capacity that stage 2 tries to leave free: more takes longer, but eases stage 1
+_QUICK_PATIENCE = 5  # rounds without progress that stage 1 is given where a quick answer is wanted
+_FIRST_PATIENCE = 40  # the same otherwise: more may spare the slower stages, but delay them where it is stuck
+_LAST_PATIENCE = 60  # the same once the demand is known to fit
 _LAST_RADIUS = 1e-3  # of a trip's cost, for stage 3's box: a small one trusts the prices so far, but moves them slowly
-# A link that is not quite the fullest still binds at this load, if it has this share of all capacity's worth.
-_BINDING_LOAD = 0.97
-_BINDING_WORTH = 0.02
+_BINDING_LOAD = 0.97  # share of its capacity from which a link that is not the fullest may still bind
+_BINDING_VALUE = 0.02  # share of the sum of price x capacity that such a link must have
 
 
 def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution:
     """Assign all trips or, if they do not fit, the largest share that does."""
-    record = Record(problem, run)
+    best = Record(problem, run)
     flows = problem.path_flows(run.threads)
-    fit = fit_all(record, flows, start)
+    fit = fit_all(best, flows, start)
     if fit is None:
-        return record.solution()
+        return best.solution()
     share = share_to_assign(problem, fit)
-    anchor = fit.paths(problem, record.routes or flows.routes(), run.threads).scaled(share)
-    record = Record(problem.scaled(share), run)
+    feasible = fit.paths(problem, best.routes or flows.routes(), run.threads).scaled(share)
+    best = Record(problem.scaled(share), run)
     routes = flows.routes().scaled(share)
-    flows = record.problem.path_flows(run.threads)
+    flows = best.problem.path_flows(run.threads)
     flows.restart(routes)
-    _finish(record, _balancer(record, flows, problem.cost.free_time), anchor, share * fit.worst_load)
-    return in_part(record.solution(), problem, fit, share)
+    _finish(best, _balancer(best, flows, problem.cost.free_time), feasible, share * fit.worst_load)
+    return in_part(best.solution(), problem, fit, share)
 
 
-def fit_all(record: Record, flows: PathFlows, start: Solution | None = None, *, quickly: bool = False) -> Fit | None:
-    """Work on a record until it is done. If no flows were found that fit, return the nearest.
+def fit_all(best: Record, flows: PathFlows, start: Solution | None = None, *, quickly: bool = False) -> Fit | None:
+    """Improve `best` until it is done. If no flows were found that fit, return the nearest.
 
     `quickly` gives up as soon as the first stage is slow, with or without flows.
     """
-    problem = record.problem
-    run = record.run
+    problem = best.problem
+    run = best.run
     flows.restart(None if start is None else start.routes)
-    balancer = _balancer(record, flows, problem.cost.free_time if start is None else start.price)
-    record.report()
+    balancer = _balancer(best, flows, problem.cost.free_time if start is None else start.price)
+    best.report()
     balancer.improve(_QUICK_PATIENCE if quickly else _FIRST_PATIENCE, known_to_fit=quickly)
-    if quickly or record.done or (record.routes is not None and run.must_stop()):
+    if quickly or best.done or (best.routes is not None and run.must_stop()):
         return None
-    nearest = record.routes or flows.routes()
+    nearest = best.routes or flows.routes()
     fit = largest_share(
         problem,
         Mixture.of(nearest, problem.pairs),
         run,
-        enough=1 - _ROOM,
-        exactly=math.isinf(record.cutoff),
+        enough=1 - _HEADROOM,
+        exactly=math.isinf(best.cutoff),
     )
     if not fit.fits:
         return fit
-    _finish(record, balancer, fit.paths(problem, nearest, run.threads), fit.worst_load)
+    _finish(best, balancer, fit.paths(problem, nearest, run.threads), fit.worst_load)
     return None
 
 
@@ -89,24 +86,24 @@ def in_part(solution: Solution, problem: Problem, fit: Fit, share: float) -> Sol
     """Mark a solution as one for a share of the trips, and name the links that bind."""
     if not fit.over_capacity:
         return replace(solution, share=share)
-    worth = fit.price * problem.cost.capacity
+    value = fit.price * problem.cost.capacity
     load = solution.routes.flow / problem.cost.capacity
     fullest = load >= share * fit.worst_load * (1 - 1e-4)
-    dear = (worth > _BINDING_WORTH * worth.sum()) & (load > _BINDING_LOAD)
-    full = np.flatnonzero(fullest | dear)
-    return replace(solution, share=share, over_capacity=True, binding=full[np.argsort(-worth[full], kind="stable")])
+    valuable = (value > _BINDING_VALUE * value.sum()) & (load > _BINDING_LOAD)
+    full = np.flatnonzero(fullest | valuable)
+    return replace(solution, share=share, over_capacity=True, binding=full[np.argsort(-value[full], kind="stable")])
 
 
-def _balancer(record: Record, flows: PathFlows, price: Floats) -> Multipliers | Equilibrium:
-    if isinstance(record.problem.cost, KinkedCost):
-        return Multipliers(record, flows, price)
-    return Equilibrium(record, flows, price)
+def _balancer(best: Record, flows: PathFlows, price: Floats) -> Multipliers | Equilibrium:
+    if isinstance(best.problem.cost, KinkedCost):
+        return Multipliers(best, flows, price)
+    return Equilibrium(best, flows, price)
 
 
-def _finish(record: Record, balancer: Multipliers | Equilibrium, anchor: Routes, worst_load: float) -> None:
-    """Reach the gap, now that the routes `anchor` are known to fit."""
-    record.keep(anchor)
+def _finish(best: Record, balancer: Multipliers | Equilibrium, feasible: Routes, worst_load: float) -> None:
+    """Reach the gap, now that the routes `feasible` are known to fit."""
+    best.keep(feasible)
     balancer.margin = max(1 - worst_load, 0.0) / 2
     balancer.improve(_LAST_PATIENCE, known_to_fit=True)
-    if not record.done and not record.run.must_stop() and isinstance(balancer, Multipliers):
-        tree_columns.improve(record, first_radius=_LAST_RADIUS)
+    if not best.done and not best.run.must_stop() and isinstance(balancer, Multipliers):
+        tree_columns.improve(best, first_radius=_LAST_RADIUS)

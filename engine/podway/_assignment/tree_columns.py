@@ -13,10 +13,9 @@ from podway._base import Floats, InputError, Ints
 from podway._routing import DeferredRoutes, LimitedRouter, Mixture, Pairs, Router, Routes, replayed
 
 Aggregation = str | int
-# The box grows where it held back a good step, and shrinks after a bad one: a wide box moves faster, but swings.
-_WIDER = 2
-_NARROWER = 0.8
-_LEAST_RADIUS = 1e-4
+_WIDER = 2  # factor on the box's radius where it held back a good step: a wide box moves faster, but oscillates
+_NARROWER = 0.8  # factor on the radius after a bad step
+_LEAST_RADIUS = 1e-4  # share of a trip's mean cost
 
 
 def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
@@ -29,22 +28,22 @@ def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
 
 
 def improve(
-    record: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
+    best: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
 ) -> None:
-    """Generate columns until the record is done, the demand is proven not to fit, or time is up."""
-    problem = record.problem
-    run = record.run
-    free = record.problem.cost.free_time
+    """Generate columns until the gap is reached, the demand is proven not to fit, or time is up."""
+    problem = best.problem
+    run = best.run
+    free = best.problem.cost.free_time
     router = router or problem.router(run.threads, blocks_of(problem.pairs, aggregation))
-    prices = [problem.barred(record.price)]
+    prices = [problem.barred(best.price)]
     routing = router.route(prices[0])
-    record.offer_price(record.price, float(routing.cost.sum()))
+    best.offer_price(best.price, float(routing.cost.sum()))
     blocks = len(routing.cost)
     size = float(routing.cost.sum())
     trip_cost = size / float(problem.pairs.volume.sum()) or 1.0
     master = CostMaster(Mixture.of_routing(routing), problem.cost, trip_cost)
     least_gain = 0.02 * run.gap * size / blocks
-    centre = record.price - free
+    centre = best.price - free
     radius = first_radius * trip_cost
 
     def routes() -> Routes:
@@ -59,25 +58,25 @@ def improve(
             return DeferredRoutes(occupied, empty, lambda: router.mixed(rounds, empty).paths)
         return replayed(router, occupied, empty, rounds)
 
-    while not record.done and not record.overloaded and not run.must_stop():
+    while not best.done and not best.overloaded and not run.must_stop():
         master.box(centre, radius)
         if not master.solve(run):
             return
-        record.offer_flow(master.flow, routes)
+        best.offer_flow(master.flow, routes)
         boxed = master.is_boxed()
-        bound = record.bound
-        promised = master.value
+        bound = best.bound
+        predicted = master.value
         changes = master.refine(least_gain) + len(master.unlimited())
         prices.append(problem.barred(free + master.toll))
         routing = router.route(prices[-1])
-        record.offer_price(free + master.toll, float(routing.cost.sum()))
+        best.offer_price(free + master.toll, float(routing.cost.sum()))
         changes += master.offer(routing, least_gain, tag=len(prices) - 1)
-        record.report()
+        best.report()
         if not changes and not boxed:
             return
-        if not changes or record.bound > bound:
+        if not changes or best.bound > bound:
             centre = master.toll
-            if boxed and (not changes or record.bound - bound > 0.5 * (promised - bound)):
+            if boxed and (not changes or best.bound - bound > 0.5 * (predicted - bound)):
                 radius *= _WIDER
-        elif problem.bound(float(routing.cost.sum()), free + master.toll) < 2 * bound - promised:
+        elif problem.bound(float(routing.cost.sum()), free + master.toll) < 2 * bound - predicted:
             radius = max(_NARROWER * radius, _LEAST_RADIUS * trip_cost)

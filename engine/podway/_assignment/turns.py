@@ -10,7 +10,7 @@ from podway._model import Building, bend_speed_ms, bends_of, corner_radius_m, is
 from podway._routing import Routes
 
 _COLUMNS = ["link_id", "other_link_id", "name", "radius_m", "speed_kph", "flow", "x", "y"]
-_LEAST_VPH = 0.5  # less is what a solver leaves over
+_LEAST_VPH = 0.5  # a smaller flow on a turn is what a solver leaves over
 
 
 def tight_turn_table(setup: Setup, routes: Routes) -> pd.DataFrame:

@@ -1,4 +1,7 @@
-"""One commodity's cheapest flow: the network simplex method of `empties`, with a capacity on each arc."""
+"""One commodity's cheapest flow: the network simplex method of `empties`, with a capacity on each arc.
+
+minimise price @ flow  subject to  outflow - inflow = supply at each node,  0 <= flow <= upper
+"""
 
 import numpy as np
 
@@ -18,9 +21,9 @@ class BoundedFlow:
 
     def solve(self, price: Floats) -> Floats | None:
         """Return the cheapest flows at prices of at least zero, or None if the capacities allow none."""
-        costly = 2 * float(price.sum()) or 1.0
-        cost = np.append(price, np.full(len(self._upper) - len(price), costly))
-        _optimise(self._tail, self._head, cost, self._upper, self._flow, self._full, self._tree, 1e-14 * costly)
+        big_m = 2 * float(price.sum()) or 1.0
+        cost = np.append(price, np.full(len(self._upper) - len(price), big_m))
+        _optimise(self._tail, self._head, cost, self._upper, self._flow, self._full, self._tree, 1e-14 * big_m)
         return None if self._flow[len(price) :].sum() > self._noise else self._flow[: len(price)].copy()
 
 
@@ -36,16 +39,16 @@ def _pivot(entering: int, tail: Ints, head: Ints, upper: Floats, flow: Floats, f
     while down != up:
         if tree[DEPTH, down] >= tree[DEPTH, up]:
             arc = tree[ARC, down]
-            room = flow[arc] if tail[arc] == down else upper[arc] - flow[arc]
-            if room < down_step:
-                down_step = room
+            residual = flow[arc] if tail[arc] == down else upper[arc] - flow[arc]
+            if residual < down_step:
+                down_step = residual
                 down_last = down
             down = tree[PARENT, down]
         else:
             arc = tree[ARC, up]
-            room = flow[arc] if head[arc] == up else upper[arc] - flow[arc]
-            if room <= up_step:
-                up_step = room
+            residual = flow[arc] if head[arc] == up else upper[arc] - flow[arc]
+            if residual <= up_step:
+                up_step = residual
                 up_last = up
             up = tree[PARENT, up]
     step = min(down_step, up_step, upper[entering])
@@ -86,8 +89,8 @@ def _optimise(
     stack = np.empty(count, np.int32)
     relabel(count - 1, head, cost, tree, potential, stack)
     block = max(LEAST_BLOCK, int(len(tail) ** 0.5))
-    arc = clean = 0
-    while clean < len(tail):
+    arc = priced_out = 0
+    while priced_out < len(tail):
         best = tolerance
         entering = -1
         for _ in range(block):
@@ -98,9 +101,9 @@ def _optimise(
                 entering = arc
             arc = arc + 1 if arc + 1 < len(tail) else 0
         if entering < 0:
-            clean += block
+            priced_out += block
         else:
-            clean = 0
+            priced_out = 0
             top = _pivot(entering, tail, head, upper, flow, full, tree)
             if top >= 0:
                 relabel(top, head, cost, tree, potential, stack)

@@ -2,6 +2,10 @@
 
 The spanning tree is kept between calls. New prices leave it feasible, so a few pivots suffice. The tree
 stays strongly feasible (Cunningham's leaving rule), which rules out cycling.
+
+    minimise price @ flow  subject to  outflow - inflow = surplus at each node,  flow >= 0
+
+An arc enters the tree if its reduced cost, price + potential[tail] - potential[head], is negative.
 """
 
 import numpy as np
@@ -42,9 +46,9 @@ class EmptyFlow:
         if not self._surplus.any():
             return 0.0, np.zeros(len(price))
         usable = np.isfinite(price)
-        costly = 2 * float(price[usable].sum()) or 1.0
-        cost = np.append(np.where(usable, price, 4 * costly), np.full(len(self._surplus), costly))
-        pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * costly)
+        big_m = 2 * float(price[usable].sum()) or 1.0
+        cost = np.append(np.where(usable, price, 4 * big_m), np.full(len(self._surplus), big_m))
+        pivot_to_optimum(self._tail, self._head, cost, self._flow, self._tree, 1e-14 * big_m)
         flow = np.where(usable, self._flow[: len(price)], 0.0)
         stranded = self._flow.sum() - flow.sum() > 1e-9 * np.abs(self._surplus).sum() + 1e-7
         return np.inf if stranded else float(flow[usable] @ price[usable]), flow
@@ -148,8 +152,8 @@ def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: I
     stack = np.empty(count, np.int32)
     relabel(count - 1, head, cost, tree, potential, stack)
     block = max(LEAST_BLOCK, int(len(tail) ** 0.5))
-    arc = clean = 0
-    while clean < len(tail):
+    arc = priced_out = 0
+    while priced_out < len(tail):
         best = -tolerance
         entering = -1
         for _ in range(block):
@@ -159,8 +163,8 @@ def pivot_to_optimum(tail: Ints, head: Ints, cost: Floats, flow: Floats, tree: I
                 entering = arc
             arc = arc + 1 if arc + 1 < len(tail) else 0
         if entering < 0:
-            clean += block
+            priced_out += block
         else:
-            clean = 0
+            priced_out = 0
             top = _pivot(entering, tail, head, flow, tree)
             relabel(top, head, cost, tree, potential, stack)

@@ -18,7 +18,7 @@ from podway._routing.path_flows import PathFlows
 from podway._routing.paths import Paths, joined, no_paths
 from podway._routing.router import Router, summing, thread_shares
 from podway._routing.routes import Routes
-from podway._routing.shifting import Choices, find_choices
+from podway._routing.shifting import Alternatives, find_alternatives
 from podway._routing.trees import distance_table
 
 _TIE_BREAK = 1e-10  # the share of all prices that is added by normal time, so that labels on free arcs have an order
@@ -81,12 +81,12 @@ class LimitedFlows(PathFlows):
         super().__init__(limit.graph, pairs, threads)
         self._limit = limit
 
-    def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
+    def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Alternatives, Floats]:
         first, last = self._shares[part]
         paths, least = self._limit.extend(
             self._pairs, (first, last), price, self._parts[part], self._orders[first:last]
         )
-        return paths, find_choices(paths, self._graph.arc_count), least
+        return paths, find_alternatives(paths, self._graph.arc_count), least
 
 
 class LimitedRouter(Router):

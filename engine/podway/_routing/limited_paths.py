@@ -3,6 +3,8 @@
 A plain tree serves each pair whose path on it keeps the limit. For the others, labels spread back from the
 destination, as in A*. The tree's prices bound what is left to pay, and the least normal times from the origin
 bound what is left to ride. A label ends the search as soon as the tree can complete it within the limit.
+
+    minimise the path's price  subject to  its normal time <= allowed
 """
 
 import numpy as np
@@ -56,10 +58,10 @@ def extend_within_limit(
             need = filled + node_count + old_first_arc[old_first_path[pair + 1]] - old_first_arc[old_first_path[pair]]
             if need > len(arcs):
                 arcs = enlarged(arcs, need)
-            # Copy the paths that are in use and within the limit. The flow of the others is left homeless.
+            # Copy the paths that are in use and within the limit. The flow of the others is left unassigned.
             cheapest = -1
             cheapest_cost = np.inf
-            homeless = volume[pair]
+            unassigned = volume[pair]
             for path in range(old_first_path[pair], old_first_path[pair + 1]):
                 if old_flow[path] <= 0:
                     continue
@@ -76,7 +78,7 @@ def extend_within_limit(
                         cheapest = count
                         cheapest_cost = cost
                     flow[count] = old_flow[path]
-                    homeless -= old_flow[path]
+                    unassigned -= old_flow[path]
                     count += 1
                     first_arc[count] = filled = end
             # Look for a cheaper path: on the tree, or else by labels as far back as a node from which the tree will do.
@@ -106,8 +108,8 @@ def extend_within_limit(
                 flow[count] = 0.0
                 count += 1
                 first_arc[count] = filled = end
-            if homeless > 1e-12 * volume[pair] and cheapest >= 0:
-                flow[cheapest] += homeless
+            if unassigned > 1e-12 * volume[pair] and cheapest >= 0:
+                flow[cheapest] += unassigned
             first_path[pair + 1] = count
     return Paths(first_path, first_arc[: count + 1], arcs[:filled], flow[:count]), least
 
@@ -156,12 +158,12 @@ def _label_back(
     arc_of = np.empty(room, np.int32)
     parent = np.empty(room, np.int32)
     paid = np.empty(room)
-    ridden = np.empty(room)
+    elapsed = np.empty(room)
     keys = np.empty(room)
     items = np.empty(room, np.int32)
     node_of[0] = destination
     paid[0] = 0.0
-    ridden[0] = 0.0
+    elapsed[0] = 0.0
     keys[0] = distance[destination]
     items[0] = 0
     labels = size = 1
@@ -173,33 +175,33 @@ def _label_back(
         size = heap_pop(keys, items, size)
         node = node_of[label]
         # Labels come up in order of price, so one that is no quicker than an earlier one at its node is beaten.
-        if ridden[label] >= quickest[node]:
+        if elapsed[label] >= quickest[node]:
             continue
-        if ridden[label] + tree_time[node] <= allowed:
+        if elapsed[label] + tree_time[node] <= allowed:
             cost = key
             found = label
             break
-        quickest[node] = ridden[label]
+        quickest[node] = elapsed[label]
         need = labels + first_in[node + 1] - first_in[node] + 1
         if need > len(keys):
             node_of = enlarged(node_of, need)
             arc_of = enlarged(arc_of, need)
             parent = enlarged(parent, need)
             paid = enlarged(paid, need)
-            ridden = enlarged(ridden, need)
+            elapsed = enlarged(elapsed, need)
             keys = enlarged(keys, need)
             items = enlarged(items, need)
         for place in range(first_in[node], first_in[node + 1]):
             arc = arcs_in[place]
             before = tail[arc]
-            time = ridden[label] + normal[arc]
+            time = elapsed[label] + normal[arc]
             spent = paid[label] + price[arc]
             if time + nearest[before] <= allowed and time < quickest[before] and spent + distance[before] < to_beat:
                 node_of[labels] = before
                 arc_of[labels] = arc
                 parent[labels] = label
                 paid[labels] = spent
-                ridden[labels] = time
+                elapsed[labels] = time
                 size = heap_push(keys, items, size, spent + distance[before], labels)
                 labels += 1
     for label in range(labels):

@@ -13,7 +13,7 @@ from podway._routing.router import Router, Routing, summing
 from podway._routing.routes import DeferredRoutes, Routes
 from podway._routing.trees import enlarged, grow_tree
 
-_DRY = 1e9  # the price of an arc whose flow is used up: a path takes it only if there is no other
+_EXHAUSTED = 1e9  # the price of an arc whose flow is used up: a path takes it only if there is no other
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,7 @@ def _split_into_paths(
         price[:] = np.inf
         for place in range(starts[row], starts[row + 1]):
             left[block_arcs[place]] = block_flows[place]
-            price[block_arcs[place]] = 1.0 if block_flows[place] > 0 else _DRY
+            price[block_arcs[place]] = 1.0 if block_flows[place] > 0 else _EXHAUSTED
         stale = True
         for pair in range(first_pair[row], first_pair[row + 1]):
             need = volume[pair]
@@ -122,13 +122,13 @@ def _split_into_paths(
                     filled += 1
                     node = tail[via[node]]
                 # What is left over by rounding goes along, even if the path has run dry.
-                if amount >= need * (1 - 1e-12) or distance[destination[pair]] >= _DRY:
+                if amount >= need * (1 - 1e-12) or distance[destination[pair]] >= _EXHAUSTED:
                     amount = need
                 # Take that amount off its arcs, and keep the path.
                 for place in range(first_arc[paths], filled):
                     left[arcs[place]] -= amount
                     if left[arcs[place]] <= 0 and price[arcs[place]] == 1.0:
-                        price[arcs[place]] = _DRY
+                        price[arcs[place]] = _EXHAUSTED
                         stale = True
                 need -= amount
                 flow[paths] = amount

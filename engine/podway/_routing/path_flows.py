@@ -12,7 +12,7 @@ from podway._routing.laws import apply_everywhere
 from podway._routing.paths import Paths, extend_paths, no_paths, part_of
 from podway._routing.router import thread_shares
 from podway._routing.routes import Routes
-from podway._routing.shifting import Choices, find_choices, shift_paths
+from podway._routing.shifting import Alternatives, find_alternatives, shift_paths
 
 
 class PathFlows:
@@ -25,7 +25,7 @@ class PathFlows:
         self._runs = [(int(pairs.first_pair[first]), int(pairs.first_pair[last])) for first, last in self._shares]
         self._orders = np.full((len(pairs.sources), graph.node_count), -1, np.int32)
         self._empties = EmptyFlow(graph, pairs.surplus(graph.node_count))
-        self._choices: list[Choices] = []
+        self._alternatives: list[Alternatives] = []
         self._cycles: Cycles | None = None
         self.restart(None)
 
@@ -49,13 +49,13 @@ class PathFlows:
         """
         found = run_together([partial(self._extend_part, part, price) for part in range(len(self._parts))])
         self._parts = [paths for paths, _, _ in found]
-        self._choices = [choices for _, choices, _ in found]
+        self._alternatives = [alternatives for _, alternatives, _ in found]
         self.least: Floats = np.concatenate([least for _, _, least in found])
         cost, empty = self._empties.solve(price)
         graph = self._graph
         noise = 1e-13 * float(self._pairs.volume.sum())
         if self._restarted:
-            self._empty = self._mended(price, empty, 100 * noise)
+            self._empty = self._rebalanced(price, empty, 100 * noise)
             self._restarted = False
         if self._pairs.with_empties:
             self._cycles = find_cycles(graph.node_count, graph.tail, graph.head, empty - self._empty, noise)
@@ -70,14 +70,14 @@ class PathFlows:
         apply_everywhere(law, table)
         for _ in range(sweeps):
             excess = 0.0
-            for part, choices in zip(self._parts, self._choices, strict=True):
-                excess += shift_paths(law, table, choices, part.flow, tolerance)
+            for part, alternatives in zip(self._parts, self._alternatives, strict=True):
+                excess += shift_paths(law, table, alternatives, part.flow, tolerance)
             if self._cycles is not None:
                 shift_cycles(law, table, self._cycles, self._empty)
             if excess <= enough:
                 return
 
-    def _mended(self, price: Floats, cheapest: Floats, noise: float) -> Floats:
+    def _rebalanced(self, price: Floats, cheapest: Floats, noise: float) -> Floats:
         """Return the empties that were carried over, off the closed arcs and back in balance."""
         graph = self._graph
         kept = np.where(np.isinf(price), 0.0, self._empty)
@@ -92,7 +92,7 @@ class PathFlows:
         cost, added = EmptyFlow(graph, missing).solve(price)
         return kept + added if cost < np.inf else cheapest
 
-    def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Choices, Floats]:
+    def _extend_part(self, part: int, price: Floats) -> tuple[Paths, Alternatives, Floats]:
         graph = self._graph
         pairs = self._pairs
         (first, last) = self._shares[part]
@@ -109,4 +109,4 @@ class PathFlows:
             self._parts[part],
             self._orders[first:last],
         )
-        return paths, find_choices(paths, graph.arc_count), least
+        return paths, find_alternatives(paths, graph.arc_count), least

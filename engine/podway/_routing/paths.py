@@ -83,10 +83,10 @@ def extend_paths(
             need = filled + node_count + old_first_arc[old_first_path[pair + 1]] - old_first_arc[old_first_path[pair]]
             if need > len(arcs):
                 arcs = enlarged(arcs, need)
-            # Copy the paths that are in use and still open. The flow of the others is left homeless.
+            # Copy the paths that are in use and still open. The flow of the others is left unassigned.
             cheapest = -1
             cheapest_cost = np.inf
-            homeless = volume[pair]
+            unassigned = volume[pair]
             for path in range(old_first_path[pair], old_first_path[pair + 1]):
                 if old_flow[path] <= 0:
                     continue
@@ -101,7 +101,7 @@ def extend_paths(
                         cheapest = count
                         cheapest_cost = cost
                     flow[count] = old_flow[path]
-                    homeless -= old_flow[path]
+                    unassigned -= old_flow[path]
                     count += 1
                     first_arc[count] = filled = end
             # Add the shortest path, unless one of those is as short.
@@ -115,9 +115,9 @@ def extend_paths(
                 flow[count] = 0.0
                 count += 1
                 first_arc[count] = filled
-            # The cheapest path takes in the homeless flow.
-            if homeless > 1e-12 * volume[pair] and cheapest >= 0:
-                flow[cheapest] += homeless
+            # The cheapest path takes in the unassigned flow.
+            if unassigned > 1e-12 * volume[pair] and cheapest >= 0:
+                flow[cheapest] += unassigned
             first_path[pair + 1] = count
     return Paths(first_path, first_arc[: count + 1], arcs[:filled], flow[:count]), least
 

@@ -1,4 +1,9 @@
-"""Kernels that shift flow from dear paths to cheap ones, under a price law (see `laws`)."""
+"""Kernels that shift flow from dear paths to cheap ones, under a price law (see `laws`).
+
+    flow shifted = min(flow available, difference in price / sum of the price slopes on the arcs that differ)
+
+This is the Newton step of gradient projection.
+"""
 
 from typing import NamedTuple
 
@@ -11,7 +16,7 @@ from podway._routing.paths import Paths
 _OVERSHOOT = 0.5  # of the first rate: allowing more saves corrections, but leaves a cycle further from balance
 
 
-class Choices(NamedTuple):
+class Alternatives(NamedTuple):
     """The pairs that have several paths. Each path is cut down to the arcs that not all of its pair's share."""
 
     first_option: Ints
@@ -53,7 +58,7 @@ def shift(law: int, table: Floats, arcs: Ints, signs: Floats, most: float) -> fl
 
 
 @kernel
-def find_choices(paths: Paths, arc_count: int) -> Choices:
+def find_alternatives(paths: Paths, arc_count: int) -> Alternatives:
     """Gather what `shift_paths` works on."""
     first_path, first_arc, arcs, flow = paths
     uses = np.zeros(arc_count, np.int32)
@@ -80,13 +85,13 @@ def find_choices(paths: Paths, arc_count: int) -> Choices:
             uses[arcs[place]] = 0
         groups += 1
         first_option[groups] = options
-    return Choices(first_option[: groups + 1], path_of[:options], first_kept[: options + 1], kept[:filled])
+    return Alternatives(first_option[: groups + 1], path_of[:options], first_kept[: options + 1], kept[:filled])
 
 
 @kernel
-def shift_paths(law: int, table: Floats, choices: Choices, flow: Floats, tolerance: float) -> float:
+def shift_paths(law: int, table: Floats, alternatives: Alternatives, flow: Floats, tolerance: float) -> float:
     """For each pair, shift flow from its dearest path to its cheapest. Returns the excess cost that it met."""
-    first_option, path, first_arc, arcs = choices
+    first_option, path, first_arc, arcs = alternatives
     marked = np.zeros(len(table), np.bool_)
     cycle = np.empty(len(table), np.int32)
     signs = np.empty(len(table))

@@ -79,10 +79,10 @@ class RouteDraws:
     """Draws a party's stations and route together, in the proportions of the system optimum."""
 
     def __init__(self, flows: Assignment) -> None:
-        behind = workings(flows)
+        optimum = workings(flows)
         ends = trip_ends(flows.scenario)
-        routes = behind.solution.routes
-        rows = behind.setup.pair_rows[routes.pair_of_path]
+        routes = optimum.solution.routes
+        rows = optimum.setup.pair_rows[routes.pair_of_path]
         self._origin = ends.origins[rows]
         self._destination = ends.destinations[rows]
         self._flow = routes.paths.flow

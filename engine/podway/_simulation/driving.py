@@ -1,4 +1,11 @@
-"""A vehicle's way along the guideway: one event for each link that it enters."""
+"""A vehicle's way along the guideway: one event for each link that it enters.
+
+    enters = max(now, last entry + headway)
+    time   = min(free time + slowing * max(recent flow - limit, 0), time at capacity) + time lost to starts and turns
+    leaves = max(enters + time, last exit + headway)
+
+The recent flow is an exponentially weighted mean of the link's entries.
+"""
 
 import math
 
@@ -15,8 +22,8 @@ from podway._simulation.world import World
 
 _FLOW_MEMORY_S = 600.0  # a link slows by its flow over about this long: less follows surges, and also mere chance
 _TIE_S = 0.25  # ways whose prices differ by less are equally good for an empty vehicle
-_GENTLE_TURN = 0.15  # radians
-_LEARNING = 0.01  # how fast the expected trip times follow the real ones
+_GENTLE_TURN = 0.15  # radians: a smaller change of heading costs no time
+_SMOOTHING = 0.01  # weight of each trip in the running ratio of real to expected trip times
 
 
 @lean_kernel
@@ -28,39 +35,39 @@ def schedule(state: State, vehicle: int, time: float) -> None:
 @lean_kernel
 def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
     """Start a vehicle from its station, with whoever is on board."""
-    own = state.vehicles[vehicle]
+    pod = state.vehicles[vehicle]
     clock = state.clock[0]
-    own.due_s = world.trip_s[own.station, destination]
-    own.node = world.node[own.station]
-    own.arc = NOBODY
-    own.station = destination
-    own.doing = UNDER_WAY
-    own.left_at = clock.now
-    own.free_at = clock.now + own.due_s * clock.lateness
-    if own.party != NOBODY:
-        path = state.parties[own.party].path
-        own.step = world.paths.first_arc[path + 1]
-        own.last_step = world.paths.first_arc[path]
-        own.free_at += world.alighting_s
+    pod.due_s = world.trip_s[pod.station, destination]
+    pod.node = world.node[pod.station]
+    pod.arc = NOBODY
+    pod.station = destination
+    pod.task = UNDER_WAY
+    pod.left_at = clock.now
+    pod.free_at = clock.now + pod.due_s * clock.time_factor
+    if pod.party != NOBODY:
+        path = state.parties[pod.party].path
+        pod.step = world.paths.first_arc[path + 1]
+        pod.last_step = world.paths.first_arc[path]
+        pod.free_at += world.alighting_s
     schedule(state, vehicle, clock.now)
 
 
 @lean_kernel
 def drive_on(world: World, state: State, vehicle: int) -> None:
     """Take a vehicle at a node into its next link or, at the end of its way, into its station."""
-    own = state.vehicles[vehicle]
+    pod = state.vehicles[vehicle]
     clock = state.clock[0]
     arc = NOBODY
-    if own.party != NOBODY and own.step > own.last_step:
-        own.step -= 1
-        arc = world.paths.arcs[own.step]
-    elif own.party == NOBODY and own.node != world.node[own.station]:
-        arc = _empty_arc(world, own.node, own.station)
+    if pod.party != NOBODY and pod.step > pod.last_step:
+        pod.step -= 1
+        arc = world.paths.arcs[pod.step]
+    elif pod.party == NOBODY and pod.node != world.node[pod.station]:
+        arc = _empty_arc(world, pod.node, pod.station)
     if arc == NOBODY:
-        braking_s = 0.0 if own.arc == NOBODY else world.arcs[own.arc].speed_ms / (2 * world.acceleration)
-        took_s = clock.now + braking_s - own.left_at
-        clock.lateness += _LEARNING * (took_s - clock.lateness * own.due_s) / max(own.due_s, took_s, 1.0)
-        own.doing = ARRIVING
+        braking_s = 0.0 if pod.arc == NOBODY else world.arcs[pod.arc].speed_ms / (2 * world.acceleration)
+        took_s = clock.now + braking_s - pod.left_at
+        clock.time_factor += _SMOOTHING * (took_s - clock.time_factor * pod.due_s) / max(pod.due_s, took_s, 1.0)
+        pod.task = ARRIVING
         schedule(state, vehicle, clock.now + braking_s)
         return
     link = world.arcs[arc]
@@ -70,30 +77,30 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
     enters = max(clock.now, track.last_entry + link.headway_s)
     track.recent_vph = track.recent_vph * math.exp((track.last_entry - enters) / _FLOW_MEMORY_S) + 3600 / _FLOW_MEMORY_S
     seconds = min(link.free_s + link.slowing_s * max(track.recent_vph - link.limit_vph, 0.0), link.most_s)
-    if own.arc == NOBODY:
+    if pod.arc == NOBODY:
         seconds += link.speed_ms / (2 * world.acceleration)
     else:
-        seconds += _turn_s(world, abs(world.arcs[own.arc].heading_in - link.heading_out), link.speed_ms)
+        seconds += _turn_s(world, abs(world.arcs[pod.arc].heading_in - link.heading_out), link.speed_ms)
     leaves = max(enters + seconds, track.last_exit + link.headway_s)  # nobody overtakes
     track.last_entry = enters
     track.last_exit = leaves
 
     if clock.measure_from <= enters < clock.measure_to:
-        track.occupied += own.party != NOBODY
-        track.empty += own.party == NOBODY
+        track.occupied += pod.party != NOBODY
+        track.empty += pod.party == NOBODY
         track.delay_s += enters - clock.now
-        if own.party != NOBODY:
+        if pod.party != NOBODY:
             track.occupied_delay_s += enters - clock.now
     if leaves > clock.measure_from and enters < clock.record_to and clock.recorded < len(state.passages):
         passage = state.passages[clock.recorded]
         passage.vehicle = vehicle
         passage.arc = arc
-        passage.occupied = own.party != NOBODY
+        passage.occupied = pod.party != NOBODY
         passage.enters = enters
         passage.leaves = leaves
         clock.recorded += 1
-    own.node = link.head
-    own.arc = arc
+    pod.node = link.head
+    pod.arc = arc
     schedule(state, vehicle, leaves)
 
 

@@ -15,10 +15,12 @@ from podway._simulation.driving import drive_on, schedule, set_off
 from podway._simulation.state import ALIGHTING, ARRIVING, BOARDING, FOR_BERTH, NOBODY, PARKED, UNDER_WAY, State
 from podway._simulation.world import World
 
+# What `advance` returns in place of a party.
 ENDED = -1
-TIME_TO_LOOK = -2
+TIME_TO_PLAN = -2
 VEHICLE_SPARE = -3
-_SHARING_WITHIN = 40  # parties, counted from the head of the queue
+
+_SHARING_WITHIN = 40  # parties from the head of the queue, among which a vehicle's other seats are filled
 
 
 @lean_kernel
@@ -31,13 +33,13 @@ def advance(world: World, state: State, until: float) -> int:
     while True:
         appears = state.parties[clock.next_party].appears if clock.next_party < len(state.parties) else math.inf
         event = state.event_times[0] if clock.events else math.inf
-        clock.now = min(appears, event, clock.next_look, until)
+        clock.now = min(appears, event, clock.next_plan, until)
         if clock.now == until:
             return ENDED
         if clock.now == event:
             vehicle = _first_vehicle(state)
             clock.events = heap_pop(state.event_times, state.event_vehicles, clock.events)
-            if state.vehicles[vehicle].doing == UNDER_WAY:
+            if state.vehicles[vehicle].task == UNDER_WAY:
                 drive_on(world, state, vehicle)
             elif _at_station(world, state, vehicle):
                 return VEHICLE_SPARE
@@ -45,8 +47,8 @@ def advance(world: World, state: State, until: float) -> int:
             clock.next_party += 1
             return clock.next_party - 1
         else:
-            clock.next_look = math.inf
-            return TIME_TO_LOOK
+            clock.next_plan = math.inf
+            return TIME_TO_PLAN
 
 
 @lean_kernel
@@ -72,14 +74,14 @@ def send(world: World, state: State, place: int, destination: int) -> None:
 @lean_kernel
 def book(world: World, state: State, vehicle: int, party: int) -> None:
     """Promise a party this vehicle, once that has served all who have booked it before."""
-    own = state.vehicles[vehicle]
-    if own.first_booked == NOBODY:
-        own.first_booked = party
+    pod = state.vehicles[vehicle]
+    if pod.first_booked == NOBODY:
+        pod.first_booked = party
     else:
-        state.parties[own.last_booked].next = party
-    own.last_booked = party
-    if own.doing == PARKED:
-        place = own.station
+        state.parties[pod.last_booked].next = party
+    pod.last_booked = party
+    if pod.task == PARKED:
+        place = pod.station
         _find_work(world, state, _unpark(state, place, vehicle))
         _serve(world, state, place)
 
@@ -87,11 +89,11 @@ def book(world: World, state: State, vehicle: int, party: int) -> None:
 @lean_kernel
 def _at_station(world: World, state: State, vehicle: int) -> bool:
     """Handle a vehicle's arrival, or the end of its boarding or alighting. Returns whether it is now spare."""
-    own = state.vehicles[vehicle]
+    pod = state.vehicles[vehicle]
     now = state.clock[0].now
-    place = own.station
-    party = own.party
-    was = own.doing
+    place = pod.station
+    party = pod.party
+    was = pod.task
     station = state.stations[place]
     while party != NOBODY:
         rider = state.parties[party]
@@ -105,37 +107,37 @@ def _at_station(world: World, state: State, vehicle: int) -> bool:
     if was != ARRIVING:
         station.in_berths -= 1
     if was == BOARDING:
-        set_off(world, state, vehicle, state.parties[own.party].destination)
-    elif was == ARRIVING and own.party != NOBODY:
+        set_off(world, state, vehicle, state.parties[pod.party].destination)
+    elif was == ARRIVING and pod.party != NOBODY:
         _wait_for_berth(state, vehicle)
     else:
-        own.party = NOBODY
-        booked_here = own.first_booked != NOBODY and state.parties[own.first_booked].origin == place
-        if was == ALIGHTING and (booked_here or (own.first_booked == NOBODY and station.waiting > 0)):
+        pod.party = NOBODY
+        booked_here = pod.first_booked != NOBODY and state.parties[pod.first_booked].origin == place
+        if was == ALIGHTING and (booked_here or (pod.first_booked == NOBODY and station.waiting > 0)):
             _use_berth(world, state, vehicle)  # it keeps the one that it is in
         else:
             _find_work(world, state, vehicle)
     _serve(world, state, place)
-    return own.doing == PARKED
+    return pod.task == PARKED
 
 
 @lean_kernel
 def _find_work(world: World, state: State, vehicle: int) -> None:
     """Send an empty vehicle to the next party that has booked it, or park it."""
-    own = state.vehicles[vehicle]
-    station = state.stations[own.station]
+    pod = state.vehicles[vehicle]
+    station = state.stations[pod.station]
     clock = state.clock[0]
-    if own.first_booked == NOBODY:
-        own.doing = PARKED
-        own.next = station.first_parked
+    if pod.first_booked == NOBODY:
+        pod.task = PARKED
+        pod.next = station.first_parked
         station.first_parked = vehicle
         station.parked += 1
         if clock.measure_from <= clock.now < clock.measure_to:
             station.most_parked = max(station.most_parked, station.parked)
-    elif state.parties[own.first_booked].origin == own.station:
+    elif state.parties[pod.first_booked].origin == pod.station:
         _wait_for_berth(state, vehicle)
     else:
-        set_off(world, state, vehicle, state.parties[own.first_booked].origin)
+        set_off(world, state, vehicle, state.parties[pod.first_booked].origin)
 
 
 @lean_kernel
@@ -147,9 +149,9 @@ def _serve(world: World, state: State, place: int) -> None:
         _wait_for_berth(state, _unpark(state, place, station.first_parked))
     while station.first_for_berth != NOBODY and station.in_berths < station.berths:
         vehicle = station.first_for_berth
-        own = state.vehicles[vehicle]
-        station.first_for_berth = own.next
-        was_called = own.party == NOBODY and own.first_booked == NOBODY
+        pod = state.vehicles[vehicle]
+        station.first_for_berth = pod.next
+        was_called = pod.party == NOBODY and pod.first_booked == NOBODY
         station.claimed -= was_called
         if was_called and station.waiting == 0:  # its party has left in another
             _find_work(world, state, vehicle)
@@ -160,19 +162,19 @@ def _serve(world: World, state: State, place: int) -> None:
 @lean_kernel
 def _use_berth(world: World, state: State, vehicle: int) -> None:
     """Begin to unload a vehicle or, if it is empty, to load it."""
-    own = state.vehicles[vehicle]
+    pod = state.vehicles[vehicle]
     clock = state.clock[0]
-    station = state.stations[own.station]
-    if own.party != NOBODY:
-        own.doing = ALIGHTING
+    station = state.stations[pod.station]
+    if pod.party != NOBODY:
+        pod.task = ALIGHTING
         seconds = world.alighting_s
-        own.free_at = clock.now + seconds
+        pod.free_at = clock.now + seconds
     else:
-        own.doing = BOARDING
+        pod.task = BOARDING
         seconds = world.boarding_s
         _take_parties(world, state, vehicle)
-        trip_s = world.trip_s[own.station, state.parties[own.party].destination]
-        own.free_at = clock.now + seconds + trip_s * clock.lateness + world.alighting_s
+        trip_s = world.trip_s[pod.station, state.parties[pod.party].destination]
+        pod.free_at = clock.now + seconds + trip_s * clock.time_factor + world.alighting_s
     station.in_berths += 1
     if clock.measure_from <= clock.now < clock.measure_to:
         station.berth_s += seconds
@@ -183,18 +185,18 @@ def _use_berth(world: World, state: State, vehicle: int) -> None:
 @lean_kernel
 def _take_parties(world: World, state: State, vehicle: int) -> None:
     """Put on board the party that has booked, or the first in the queue; and others who wait for the same place."""
-    own = state.vehicles[vehicle]
+    pod = state.vehicles[vehicle]
     parties = state.parties
     now = state.clock[0].now
-    station = state.stations[own.station]
-    if own.first_booked != NOBODY:
-        first = own.first_booked
-        own.first_booked = parties[first].next
+    station = state.stations[pod.station]
+    if pod.first_booked != NOBODY:
+        first = pod.first_booked
+        pod.first_booked = parties[first].next
     else:
         first = station.first_waiting
         station.first_waiting = parties[first].next
         station.waiting -= 1
-    own.party = first
+    pod.party = first
     parties[first].next = NOBODY
     parties[first].boards = now
     seats = world.parties_a_vehicle - 1
@@ -223,10 +225,10 @@ def _take_parties(world: World, state: State, vehicle: int) -> None:
 
 @lean_kernel
 def _wait_for_berth(state: State, vehicle: int) -> None:
-    own = state.vehicles[vehicle]
-    station = state.stations[own.station]
-    own.doing = FOR_BERTH
-    own.next = NOBODY
+    pod = state.vehicles[vehicle]
+    station = state.stations[pod.station]
+    pod.task = FOR_BERTH
+    pod.next = NOBODY
     if station.first_for_berth == NOBODY:
         station.first_for_berth = vehicle
     else:
@@ -251,7 +253,7 @@ def _unpark(state: State, place: int, vehicle: int) -> int:
 
 
 @kernel
-def seed_chance(seed: int) -> None:
+def seed_random(seed: int) -> None:
     """Seed this thread's generator."""
     np.random.seed(seed)  # noqa: NPY002
 

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from podway._model import Service
 from podway._simulation.measures import Measures
 
-# Times the static fleet; and from one guess to the next.
-_FIRST_GUESS = 1.2
-_STEP = 1.15
+_FIRST_GUESS = 1.2  # times the static fleet
+_STEP = 1.15  # factor from one guess to the next; it is squared after each that is too small
 _PRECISION = 0.012  # of the fleet: finer than the runs can tell apart
-_MOST_TIMES_STATIC = 4
-_MOST_A_STATION = 6
+_MOST_TIMES_STATIC = 4  # the largest fleet tried is so many times the static one, plus the stations' allowance
+_MOST_A_STATION = 6  # vehicles that each station adds to that largest fleet
 
 
 def least_fleet(

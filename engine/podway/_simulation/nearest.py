@@ -1,6 +1,8 @@
 """The baseline policy: on each request, book the vehicle that can be there first (Lees-Miller's BWNN).
 
 No vehicle moves empty before somebody has asked for it.
+
+    vehicle = argmin of (time at which it is free of its bookings + empty trip time from there to the origin)
 """
 
 import math
@@ -38,10 +40,10 @@ def _run(world: World, state: State, free_where: Ints, free_when: Floats, until:
         soonest = math.inf
         shortest = math.inf
         for vehicle in range(len(free_where)):
-            own = state.vehicles[vehicle]
-            empty_s = world.trip_s[free_where[vehicle], origin] * clock.lateness
-            free_at = clock.now if own.doing == PARKED else max(own.free_at, clock.now)
-            if own.first_booked != NOBODY:
+            pod = state.vehicles[vehicle]
+            empty_s = world.trip_s[free_where[vehicle], origin] * clock.time_factor
+            free_at = clock.now if pod.task == PARKED else max(pod.free_at, clock.now)
+            if pod.first_booked != NOBODY:
                 free_at = max(free_when[vehicle], free_at)
             there_at = free_at + empty_s
             if there_at < soonest or (there_at == soonest and empty_s < shortest):
@@ -51,7 +53,7 @@ def _run(world: World, state: State, free_where: Ints, free_when: Floats, until:
         if best == NOBODY:  # no vehicle can get there
             queue(world, state, party)
             continue
-        ride_s = world.boarding_s + world.trip_s[origin, destination] * clock.lateness + world.alighting_s
+        ride_s = world.boarding_s + world.trip_s[origin, destination] * clock.time_factor + world.alighting_s
         free_where[best] = destination
         free_when[best] = soonest + ride_s
         book(world, state, best, party)

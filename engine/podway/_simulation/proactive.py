@@ -1,11 +1,15 @@
-"""The default policy: send spare vehicles to where they will be needed before anybody asks.
+"""The default policy: redistribute empty vehicles to where they will be needed, before anybody asks.
 
-For each station it takes the chance of being short of a vehicle at each moment ahead: expected requests against parked,
-inbound and expected vehicles. One more vehicle is worth the sum of those chances from its arrival on, which is the
-waiting that it saves, with the near future counting most. Vehicles are moved, the best move first, while the gain
-exceeds the loss. Two things keep far stations from starving under load. A station's future is discounted by its price
-in the static optimum, so that the long moves which that optimum makes look no worse than short ones. And worth grows
-with the expected queue, and with the wait of the first in it.
+For each station and time t ahead it forecasts the stock of vehicles: those parked, inbound and expected, less the
+parties that are waiting and expected. The marginal value of a vehicle that arrives at time T is the wait that it saves:
+
+    shortage(t) = P(stock(t) < 0) + expected queue / requests in a mean trip
+    value(T)    = urgency * integral from T on of shortage(t) * exp((_PRICE_SHARE * price - t) / discount time)
+
+Vehicles are moved, the best move first, while the value at the destination exceeds the loss at the source plus a
+charge for empty running. Two terms keep far stations from starving under load. `price` is the station's dual price
+in the static optimum, so that the long moves which that optimum makes look no worse than short ones. And `urgency`
+grows exponentially with the wait of the first party in the queue.
 """
 
 import math
@@ -22,19 +26,17 @@ from podway._simulation.events import ENDED, Policy, advance, queue, send
 from podway._simulation.state import BOARDING, NOBODY, State
 from podway._simulation.world import World
 
-_MOMENTS = 28  # at which the future is looked at, closer together at first
-_LONGEST_PAUSE_S = 10.0
-# Times are in mean trips, so that one set of values serves any network.
-_DISCOUNT = 0.5  # the time over which the future fades: longer sends vehicles further, and wastes more on the way
+_MOMENTS = 28  # times ahead at which the forecast is made, closer together at first
+_LONGEST_PAUSE_S = 10.0  # between two rounds of redistribution
+_DISCOUNT = 0.5  # the discount time, in mean trips: longer sends vehicles further, and wastes more on the way
 _PRICE_SHARE = 0.4  # of a station's static price: more favours the stations that lack vehicles over those that get them
-_PATIENCE = 10.0  # the wait that makes a station count e times as much: less is fairer, but sends vehicles chasing
-_TOLL = 0.01  # seconds of waiting that a second of needless empty running is worth
-# A logistic curve stands in for the normal one: flatter, as shortages have long tails.
-_STEEPNESS = 1.4
-_MARGIN = 0.2
+_URGENCY_WAIT = 10.0  # mean trips of waiting that raise urgency e-fold: less is fairer, but sends vehicles chasing
+_EMPTY_COST = 0.01  # seconds of waiting that a second of needless empty running is worth
+_LOGISTIC_SLOPE = 1.4  # of the curve that stands in for the normal one: flatter, as shortages have long tails
+_STOCK_OFFSET = 0.2  # vehicles added to the forecast stock before its shortage is worked out
 
 
-class Outlook(NamedTuple):
+class Forecast(NamedTuple):
     """What is known of the future beforehand, by station and moment ahead.
 
     Attributes
@@ -61,12 +63,12 @@ class Outlook(NamedTuple):
     mean_trip_s: float
 
 
-class Plan(NamedTuple):
-    """Room to plan in. `stock` is the expected vehicles to spare, `spread` its doubt, and `worth` that of one more."""
+class Dispatch(NamedTuple):
+    """Work arrays: the expected `stock` of spare vehicles, its standard deviation, and the `value` of one more."""
 
     stock: Floats
     spread: Floats
-    worth: Floats
+    value: Floats
     loss: Floats
     urgency: Floats
     source: Ints
@@ -75,46 +77,46 @@ class Plan(NamedTuple):
 
 
 def policy(world: World, arrivals: Arrivals) -> Policy:
-    outlook = _outlook(world, arrivals)
+    forecast = _forecast(world, arrivals)
     count = len(world.node)
 
     def start(state: State) -> Callable[[float], None]:
-        plan = Plan(
+        plan = Dispatch(
             stock=np.zeros((count, _MOMENTS)),
             spread=np.zeros((count, _MOMENTS)),
-            worth=np.zeros((count, _MOMENTS + 1)),
+            value=np.zeros((count, _MOMENTS + 1)),
             loss=np.zeros(count),
             urgency=np.zeros(count),
             source=np.zeros(count, np.int64),
             gain=np.zeros(count),
             last_planned=np.full(1, -np.inf),
         )
-        return partial(_run, world, state, arrivals, outlook, plan)
+        return partial(_run, world, state, arrivals, forecast, plan)
 
     return start
 
 
-def _outlook(world: World, arrivals: Arrivals) -> Outlook:
+def _forecast(world: World, arrivals: Arrivals) -> Forecast:
     rate = arrivals.rate
-    reachable = np.isfinite(world.trip_s)
-    trip_s = np.where(reachable, world.trip_s, 0.0)
+    joined = np.isfinite(world.trip_s)
+    trip_s = np.where(joined, world.trip_s, 0.0)
     mean_trip_s = max(float((rate * trip_s).sum() / rate.sum()), 1.0)
     discount_s = _DISCOUNT * mean_trip_s
     edges = (trip_s.max() + 3 * discount_s) * np.linspace(0, 1, _MOMENTS + 1) ** 1.6
     moments = (edges[1:] + edges[:-1]) / 2
     delivered_s = trip_s + world.boarding_s + world.alighting_s
-    price = _prices(rate, np.where(reachable, trip_s, 1e6))
+    price = _prices(rate, np.where(joined, trip_s, 1e6))
     lead = np.minimum((_PRICE_SHARE * price[:, None] - moments) / discount_s, 50)
     moment_of = np.clip(np.searchsorted(edges, trip_s.T, side="right") - 1, 0, _MOMENTS - 1)
     wasted_s = np.maximum(trip_s + price[:, None] - price, 0.0)
-    return Outlook(
+    return Forecast(
         moments=moments,
         requests=rate.sum(axis=1),
         returns=np.column_stack([(rate * np.maximum(moment - delivered_s, 0)).sum(axis=0) for moment in moments]),
         weight=np.exp(lead) * np.diff(edges),
         moment_of=moment_of,
         share_of=np.ascontiguousarray((edges[moment_of + 1] - trip_s.T) / np.diff(edges)[moment_of]),
-        toll=np.ascontiguousarray(np.where(reachable & ~np.eye(len(rate), dtype=bool), _TOLL * wasted_s, np.inf).T),
+        toll=np.ascontiguousarray(np.where(joined & ~np.eye(len(rate), dtype=bool), _EMPTY_COST * wasted_s, np.inf).T),
         pause_s=min(2 * float(rate.sum()), _LONGEST_PAUSE_S),  # a busier network is planned less often, to save time
         mean_trip_s=mean_trip_s,
     )
@@ -144,7 +146,7 @@ def _prices(rate: Floats, trip_s: Floats) -> Floats:
 
 
 @lean_kernel
-def _run(world: World, state: State, arrivals: Arrivals, outlook: Outlook, plan: Plan, until: float) -> None:
+def _run(world: World, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch, until: float) -> None:
     clock = state.clock[0]
     while True:
         party = advance(world, state, until)
@@ -152,31 +154,31 @@ def _run(world: World, state: State, arrivals: Arrivals, outlook: Outlook, plan:
             return
         if party >= 0:
             queue(world, state, party)
-        if clock.now < plan.last_planned[0] + outlook.pause_s:
-            clock.next_look = plan.last_planned[0] + outlook.pause_s
+        if clock.now < plan.last_planned[0] + forecast.pause_s:
+            clock.next_plan = plan.last_planned[0] + forecast.pause_s
             continue
-        _look_ahead(world, state, arrivals, outlook, plan)
-        _move_spares(world, state, outlook, plan)
+        _forecast_stock(world, state, arrivals, forecast, plan)
+        _move_spares(world, state, forecast, plan)
         plan.last_planned[0] = clock.now
-        clock.next_look = clock.now + _LONGEST_PAUSE_S
+        clock.next_plan = clock.now + _LONGEST_PAUSE_S
 
 
 @lean_kernel
-def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook, plan: Plan) -> None:
+def _forecast_stock(world: World, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch) -> None:
     """Work out each station's stock of vehicles at each moment ahead, and its spread."""
     now = state.clock[0].now
     stock = plan.stock
-    moments = outlook.moments
+    moments = forecast.moments
     for place in range(len(stock)):
         for moment in range(_MOMENTS):
             stock[place, moment] = 0.0
 
     # Vehicles that are there or bound there, each from the first moment after it is free.
     for vehicle in range(len(state.vehicles)):
-        own = state.vehicles[vehicle]
-        place = state.parties[own.party].destination if own.doing == BOARDING else own.station
+        pod = state.vehicles[vehicle]
+        place = state.parties[pod.party].destination if pod.task == BOARDING else pod.station
         moment = 0
-        while moment < _MOMENTS and now + moments[moment] < own.free_at:
+        while moment < _MOMENTS and now + moments[moment] < pod.free_at:
             moment += 1
         if moment < _MOMENTS:
             stock[place, moment] += 1
@@ -186,7 +188,7 @@ def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook
         for moment in range(1, _MOMENTS):
             stock[place, moment] += stock[place, moment - 1]
         waited_s = now - state.parties[station.first_waiting].appears if station.waiting else 0.0
-        plan.urgency[place] = math.exp(min(waited_s / (_PATIENCE * outlook.mean_trip_s), 100.0))
+        plan.urgency[place] = math.exp(min(waited_s / (_URGENCY_WAIT * forecast.mean_trip_s), 100.0))
 
     # Parties yet to appear take vehicles away, and bring others.
     level = 0
@@ -194,8 +196,8 @@ def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook
         while level + 1 < len(arrivals.levels) and arrivals.level_starts[level + 1] < now + moments[moment] / 2:
             level += 1
         for place in range(len(stock)):
-            leaving = arrivals.levels[level] * outlook.requests[place] * moments[moment]
-            coming = arrivals.levels[level] * outlook.returns[place, moment]
+            leaving = arrivals.levels[level] * forecast.requests[place] * moments[moment]
+            coming = arrivals.levels[level] * forecast.returns[place, moment]
             stock[place, moment] += coming - leaving
             plan.spread[place, moment] = math.sqrt(leaving + coming + 1e-3)
     for surge in range(len(arrivals.surges)):
@@ -213,43 +215,43 @@ def _look_ahead(world: World, state: State, arrivals: Arrivals, outlook: Outlook
 @lean_kernel
 def _shortage(stock: float, spread: float, usual: float) -> float:
     """Return the chance of being short, plus the expected queue as a share of the `usual` requests in a mean trip."""
-    return 1 / (1 + math.exp(min(_STEEPNESS * stock / spread, 200.0))) + max(-stock, 0.0) / usual
+    return 1 / (1 + math.exp(min(_LOGISTIC_SLOPE * stock / spread, 200.0))) + max(-stock, 0.0) / usual
 
 
 @lean_kernel
-def _value(state: State, outlook: Outlook, plan: Plan, place: int) -> None:
+def _update_value(state: State, forecast: Forecast, plan: Dispatch, place: int) -> None:
     """Work out what one more vehicle is worth to a station from each moment on, and what one fewer would cost it."""
-    worth = loss = 0.0
+    value = loss = 0.0
     has_spare = state.stations[place].parked > 0
-    usual = outlook.requests[place] * outlook.mean_trip_s
+    usual = forecast.requests[place] * forecast.mean_trip_s
     for moment in range(_MOMENTS - 1 if usual > 0 else -1, -1, -1):
-        stock = plan.stock[place, moment] + _MARGIN
+        stock = plan.stock[place, moment] + _STOCK_OFFSET
         spread = plan.spread[place, moment]
-        worth += outlook.weight[place, moment] * plan.urgency[place] * _shortage(stock, spread, usual)
-        plan.worth[place, moment] = worth
+        value += forecast.weight[place, moment] * plan.urgency[place] * _shortage(stock, spread, usual)
+        plan.value[place, moment] = value
         if has_spare:
-            loss += outlook.weight[place, moment] * _shortage(stock - 1, spread, usual)
+            loss += forecast.weight[place, moment] * _shortage(stock - 1, spread, usual)
     plan.loss[place] = loss if has_spare else math.inf
 
 
 @lean_kernel
-def _best_source(outlook: Outlook, plan: Plan, place: int) -> None:
+def _best_source(forecast: Forecast, plan: Dispatch, place: int) -> None:
     """Find the move to a station that gains the most."""
     plan.source[place] = NOBODY
     plan.gain[place] = 0.0
     for source in range(len(plan.loss)):
-        if plan.loss[source] < plan.worth[place, 0]:
-            moment = outlook.moment_of[place, source]
-            later = plan.worth[place, moment + 1]
-            worth = later + outlook.share_of[place, source] * (plan.worth[place, moment] - later)
-            gain = worth - plan.loss[source] - outlook.toll[place, source]
+        if plan.loss[source] < plan.value[place, 0]:
+            moment = forecast.moment_of[place, source]
+            later = plan.value[place, moment + 1]
+            value = later + forecast.share_of[place, source] * (plan.value[place, moment] - later)
+            gain = value - plan.loss[source] - forecast.toll[place, source]
             if gain > plan.gain[place]:
                 plan.source[place] = source
                 plan.gain[place] = gain
 
 
 @lean_kernel
-def _most_gain(plan: Plan) -> int:
+def _most_gain(plan: Dispatch) -> int:
     best = 0
     for place in range(len(plan.gain)):
         if plan.gain[place] > plan.gain[best]:
@@ -258,12 +260,12 @@ def _most_gain(plan: Plan) -> int:
 
 
 @lean_kernel
-def _move_spares(world: World, state: State, outlook: Outlook, plan: Plan) -> None:
+def _move_spares(world: World, state: State, forecast: Forecast, plan: Dispatch) -> None:
     count = len(plan.loss)
     for place in range(count):
-        _value(state, outlook, plan, place)
+        _update_value(state, forecast, plan, place)
     for place in range(count):
-        _best_source(outlook, plan, place)
+        _best_source(forecast, plan, place)
     while True:
         best = _most_gain(plan)
         source = plan.source[best]
@@ -272,9 +274,9 @@ def _move_spares(world: World, state: State, outlook: Outlook, plan: Plan) -> No
         send(world, state, source, best)
         for moment in range(_MOMENTS):
             plan.stock[source, moment] -= 1
-            plan.stock[best, moment] += outlook.moments[moment] >= world.trip_s[source, best]
-        _value(state, outlook, plan, source)
-        _value(state, outlook, plan, best)
+            plan.stock[best, moment] += forecast.moments[moment] >= world.trip_s[source, best]
+        _update_value(state, forecast, plan, source)
+        _update_value(state, forecast, plan, best)
         for place in range(count):
             if plan.source[place] == source:
-                _best_source(outlook, plan, place)
+                _best_source(forecast, plan, place)

@@ -10,22 +10,20 @@ from podway._assignment import Assignment
 from podway._base import Ints, require_at_most
 from podway._simulation import nearest, proactive
 from podway._simulation.arrivals import MOST_PARTIES, RouteDraws, Surge, arrivals_of
-from podway._simulation.events import seed_chance
+from podway._simulation.events import seed_random
 from podway._simulation.state import State, first_state
 from podway._simulation.world import Physics, world_of
 
 POLICIES = {"proactive": proactive.policy, "nearest": nearest.policy}
-_LEAST_WARM_UP_S = 900.0
-_WARM_UP_TRIPS = 5.0
-# After the measured time, for its last parties to arrive.
-_LEAST_RUN_ON_S = 1800.0
-_RUN_ON_TRIPS = 4.0
-# At least as many of each pass between looks at whether to stop.
-_SLICE_S = 300.0
-_SLICE_PARTIES = 2000
-_UNLIMITED = 10**9
-_RECORDED_PASSAGES = 120_000
-_RECORDED_S = 600.0
+_LEAST_WARM_UP_S = 900.0  # the shortest warm-up before the measured time
+_WARM_UP_TRIPS = 5.0  # mean trip times that the warm-up lasts, at least
+_LEAST_RUN_ON_S = 1800.0  # time allowed after the measured time for its last parties to arrive, at least
+_RUN_ON_TRIPS = 4.0  # the same, in times of the longest trip
+_SLICE_S = 300.0  # simulated time between two checks of whether to stop, at least
+_SLICE_PARTIES = 2000  # parties between two such checks, at least
+_UNLIMITED = 10**9  # berths at a station, where stations are not modelled
+_RECORDED_PASSAGES = 120_000  # link passages kept for playback, about
+_RECORDED_S = 600.0  # the longest playback
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +80,7 @@ class Trial:
         """Return the start of a run. Its parties depend on the seed and its number alone, and the first is recorded."""
         random = np.random.default_rng([seed, number])
         parties = self._draws.parties(self.arrivals, self._end_s, random)
-        seed_chance(int(random.integers(2**31)))
+        seed_random(int(random.integers(2**31)))
         return first_state(
             self.world, parties, self._parked(fleet), self.berths, self.window, 0.0 if number else self.record_s
         )

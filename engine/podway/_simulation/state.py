@@ -15,9 +15,10 @@ def _records(whole: str, real: str) -> np.dtype:
     return np.dtype([*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())])
 
 
+# `task` is one of the six above.
 # `station` is where a vehicle is or is bound, and `free_at` when it should be free there. `party` is the first on
 # board. `step` counts down its route's arcs to `last_step`. Parties that have booked it are listed from `first_booked`.
-VEHICLE = _records("doing station next party node arc step last_step first_booked last_booked", "free_at left_at due_s")
+VEHICLE = _records("task station next party node arc step last_step first_booked last_booked", "free_at left_at due_s")
 # `claimed` counts the parked vehicles that have been called to a berth for the waiting parties.
 STATION = _records(
     "berths in_berths most_in_berths parked most_parked first_parked waiting claimed first_waiting last_waiting "
@@ -27,7 +28,8 @@ STATION = _records(
 # Its wait ends when it `boards`, and its ride lasts from when it `leaves` until it `arrives` at its station.
 PARTY = _records("origin destination path next", "appears boards leaves arrives done")
 TRACK = _records("occupied empty", "last_entry last_exit recent_vph delay_s occupied_delay_s")
-CLOCK = _records("next_party events recorded", "now next_look measure_from measure_to record_to lateness")
+# `time_factor` is the running ratio of real to expected trip times. The policy is next called at `next_plan`.
+CLOCK = _records("next_party events recorded", "now next_plan measure_from measure_to record_to time_factor")
 PASSAGE = _records("vehicle arc occupied", "enters leaves")
 
 
@@ -52,7 +54,7 @@ def first_state(
     vehicles = np.zeros(parked.sum(), VEHICLE)
     clock["measure_from"], clock["measure_to"] = window
     clock["record_to"] = window[0] + record_s
-    clock["lateness"] = 1.0
+    clock["time_factor"] = 1.0
     stations = np.zeros(len(parked), STATION)
     tracks = np.zeros(len(world.arcs), TRACK)
     for name in ("first_waiting", "first_for_berth"):

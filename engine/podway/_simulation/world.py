@@ -66,9 +66,9 @@ class World(NamedTuple):
 def world_of(flows: Assignment, physics: Physics) -> World:
     """Return the world of a scenario's system optimum."""
     scenario = flows.scenario
-    behind = workings(flows)
-    graph = behind.setup.arcs.graph
-    routes = behind.solution.routes
+    optimum = workings(flows)
+    graph = optimum.setup.arcs.graph
+    routes = optimum.solution.routes
     service = scenario.service
     require_at_most(len(scenario.stations), MOST_STATIONS, "stations to simulate", "The scenario")
     arcs = _arc_records(flows, physics)
@@ -95,23 +95,25 @@ def world_of(flows: Assignment, physics: Physics) -> World:
 
 
 def _arc_records(flows: Assignment, physics: Physics) -> np.ndarray:
-    behind = workings(flows)
-    own = behind.setup.arcs
-    cost = behind.setup.problem.cost
-    routes = behind.solution.routes
-    arcs = np.zeros(own.graph.arc_count, _ARC)
-    arcs["tail"] = own.graph.tail
-    arcs["head"] = own.graph.head
+    optimum = workings(flows)
+    links = optimum.setup.arcs
+    cost = optimum.setup.problem.cost
+    routes = optimum.solution.routes
+    arcs = np.zeros(links.graph.arc_count, _ARC)
+    arcs["tail"] = links.graph.tail
+    arcs["head"] = links.graph.head
     arcs["free_s"] = 3600 * cost.free_time
     arcs["limit_vph"] = cost.free_flow_limit
     arcs["most_s"] = 3600 * cost.time(cost.capacity) if physics.slowing else arcs["free_s"]
     # A straight line through the optimum's own time, where that is slowed: exact there under either cost law.
     through = np.where(routes.flow > 1.01 * cost.free_flow_limit, routes.flow, cost.capacity)
     arcs["slowing_s"] = 3600 * (cost.time(through) - cost.free_time) / np.maximum(through - cost.free_flow_limit, 1e-9)
-    arcs["headway_s"] = 3600 / cost.capacity if physics.headway_s is None else physics.headway_s / own.values("tracks")
-    arcs["speed_ms"] = own.values("speed_kph") / 3.6
-    arcs["price"] = 3600 * np.maximum(behind.solution.price, cost.free_time) + 1e-6
+    arcs["headway_s"] = (
+        3600 / cost.capacity if physics.headway_s is None else physics.headway_s / links.values("tracks")
+    )
+    arcs["speed_ms"] = links.values("speed_kph") / 3.6
+    arcs["price"] = 3600 * np.maximum(optimum.solution.price, cost.free_time) + 1e-6
     arcs["static_vph"] = routes.flow
     arcs["static_empty_vph"] = routes.empty
-    arcs["heading_out"], arcs["heading_in"] = own.headings()
+    arcs["heading_out"], arcs["heading_in"] = links.headings()
     return arcs

@@ -10,9 +10,8 @@ from scipy import sparse
 
 from podway._base import Floats, Ints
 
-# HiGHS runs in ever longer slices: short ones notice a stop sooner, but each resumption costs time.
-_FIRST_SLICE_S = 0.5
-_SLICE_GROWTH = 1.5
+_FIRST_SLICE_S = 0.5  # HiGHS runs in slices: short ones notice a stop sooner, but each resumption costs time
+_SLICE_GROWTH = 1.5  # factor from one such slice of time to the next
 
 
 class LinearProgram:

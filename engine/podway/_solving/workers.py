@@ -13,7 +13,7 @@ from podway._base import InputError, ServiceError
 
 Stop = Callable[[], bool]
 Task = Callable[[Any, Any, Stop], Any]  # of the shared data, one job, and whether to stop
-_WORKER_WAIT_S = 30.0
+_WORKER_WAIT_S = 30.0  # a cluster that has no workers for so long is given up
 
 
 class Workers(ABC):

@@ -8,18 +8,18 @@ import pytest
 from scipy.optimize import linprog
 
 from podway._design.tracks import compact
-from podway._design.tracks.bounding import Bounding
+from podway._design.tracks.benders import BendersBound
 from podway._design.tracks.contraction import contracted
-from podway._design.tracks.cuts.borders import Borders
 from podway._design.tracks.cuts.bottlenecks import Bottlenecks
+from podway._design.tracks.cuts.cut_set_search import CutSetSearch
+from podway._design.tracks.cuts.metric_search import MetricSearch
 from podway._design.tracks.cuts.metrics import distances, empties_cost, trips_cost
 from podway._design.tracks.cuts.rounding import deepest_rounding
-from podway._design.tracks.cuts.walks import Walks
-from podway._design.tracks.fractions import relax
-from podway._design.tracks.heuristics.slopes import Slopes
+from podway._design.tracks.heuristics.slope_scaling import SlopeScaling
 from podway._design.tracks.loading import Best
-from podway._design.tracks.master import Master
-from podway._design.tracks.overflow import Overflow
+from podway._design.tracks.master import BendersMaster
+from podway._design.tracks.penalty_routing import PenaltyRouting
+from podway._design.tracks.primal_dual import relax
 from podway._design.tracks.setup import SizingSetup
 from podway._routing import EmptyFlow, Router
 from podway._solving.run import Run, RunSettings
@@ -67,15 +67,15 @@ def test_bound_and_designs_enclose_the_optimum_of_the_flow_model(seed):
     scenario, problem = ring_with_chords(seed)
     exact = unlimited(problem)
     compact.solve(exact)
-    best, master, overflow = unlimited(problem), Master(problem), Overflow(problem)
-    relax(best, master, overflow)
+    best, master, routing = unlimited(problem), BendersMaster(problem), PenaltyRouting(problem)
+    relax(best, master, routing)
     relaxed = best.bound
-    Bounding(best, master).improve()
+    BendersBound(best, master).improve()
     assert relaxed < 0.97 * exact.objective <= best.bound <= exact.objective + 1e-6
     assert (master.rows.slack(exact.design[0] - problem.existing) > -1e-9).all()
 
     best = unlimited(problem)
-    Slopes(best, master, overflow).search()
+    SlopeScaling(best, master, routing).search()
     assert fit_check(scenario, problem.capacity)(best.design[0])
 
 
@@ -113,22 +113,22 @@ def test_whole_prices_cost_the_same_on_the_contracted_network_as_in_a_flow_progr
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_walks_find_new_inequalities_that_hold(seed):
+def test_the_metric_search_finds_new_inequalities_that_hold(seed):
     _, problem = ring_with_chords(seed, two_way=())
     rng, links, arcs = np.random.default_rng(seed), len(problem.cost), problem.graph.arc_count
-    walks, load, moved = Walks(problem, rng), np.full(arcs, 9.0), 0
+    search, load, moved = MetricSearch(problem, rng), np.full(arcs, 9.0), 0
     for price in rng.integers(3, size=(30, links)):
-        if cut := walks.walk(1.0 * price[problem.arc_link], rng.random(links) ** 2, load):
+        if cut := search.search_near(1.0 * price[problem.arc_link], rng.random(links) ** 2, load):
             assert cut.least == pytest.approx(cheapest_routing(problem, cut.weight))
             moved += not np.allclose(cut.weight, price * problem.capacity)
     assert moved > 2
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_borders_find_inequalities_that_hold(seed):
+def test_the_cut_set_search_finds_inequalities_that_hold(seed):
     _, problem = ring_with_chords(seed, two_way=())
-    borders = Borders(problem, np.random.default_rng(seed))
-    cuts = borders.violated(np.zeros(len(problem.cost)), np.ones(problem.graph.arc_count), 30)
+    search = CutSetSearch(problem, np.random.default_rng(seed))
+    cuts = search.violated(np.zeros(len(problem.cost)), np.ones(problem.graph.arc_count), 30)
     assert cuts
     for cut in cuts:
         assert cut.weight @ problem.existing < cut.least <= cheapest_routing(problem, cut.weight) + 1e-9
@@ -137,18 +137,18 @@ def test_borders_find_inequalities_that_hold(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_rounding_keeps_every_whole_design_and_removes_the_fractional_one(seed):
     rng = np.random.default_rng(seed)
-    weight, lack = rng.uniform(0.2, 1, 4), rng.uniform(0.05, 2)
-    added = np.array([lack / weight[0], 0, 0, 0])
-    depth, rounded, count = deepest_rounding(weight, lack, added)
+    weight, deficit = rng.uniform(0.2, 1, 4), rng.uniform(0.05, 2)
+    added = np.array([deficit / weight[0], 0, 0, 0])
+    depth, rounded, count = deepest_rounding(weight, deficit, added)
     assert depth == pytest.approx((count - rounded @ added) / np.linalg.norm(rounded))
     assert depth > 0
     designs = np.array(list(itertools.product(range(11), repeat=4)))
-    assert (designs[designs @ weight >= lack] @ rounded >= count - 1e-9).all()
+    assert (designs[designs @ weight >= deficit] @ rounded >= count - 1e-9).all()
 
 
 def test_a_design_is_found_where_the_tight_links_all_have_a_way_round():
     scenario, problem = ring_with_chords(0)
-    best, master = unlimited(problem), Master(problem)
+    best, master = unlimited(problem), BendersMaster(problem)
     assert contracted(problem, master.tight).graph.arc_count == 0
-    Slopes(best, master, Overflow(problem)).search()
+    SlopeScaling(best, master, PenaltyRouting(problem)).search()
     assert fit_check(scenario, problem.capacity)(best.design[0])

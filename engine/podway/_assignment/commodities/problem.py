@@ -150,8 +150,8 @@ class CommodityRouter(Router):
         return Routing(blocks @ lane_price, blocks @ self._spread)
 
 
-class CommodityRecord(Record):
-    """A record of arc flows alone. Until some fit, it now and then tries the tolls as proof that none can."""
+class BestCommodityFlows(Record):
+    """Keeps arc flows alone. Until some fit, it now and then tries the tolls as proof that none can."""
 
     def __init__(self, lanes: Lanes, run: Run) -> None:
         super().__init__(lanes.problem, run)

@@ -1,4 +1,7 @@
-"""The direct program for commodities: a column a lane, and a row for each node's balance and each shared capacity."""
+"""The direct program for commodities: a column a lane, and a row for each node's balance and each shared capacity.
+
+minimise cost @ flow  subject to  incidence @ flow = supply,  sharing @ flow <= capacity,  0 <= flow <= upper
+"""
 
 import numpy as np
 from scipy import sparse
@@ -9,17 +12,17 @@ from podway._base import Floats, Ints
 from podway._solving import LinearProgram, Run
 
 
-def solve_directly(lanes: Lanes, record: Record) -> None:
-    """Give the record the optimum, unless there is none or time is up. The bound is worked out from the duals."""
-    solution = _program(lanes, lanes.cost, lanes.supply.ravel()).solve(record.run.must_stop)
+def solve_directly(lanes: Lanes, best: Record) -> None:
+    """Give `best` the optimum, unless there is none or time is up. The bound is worked out from the duals."""
+    solution = _program(lanes, lanes.cost, lanes.supply.ravel()).solve(best.run.must_stop)
     if solution is None:
         return
     flow = np.clip(solution[0], 0.0, lanes.upper)
-    record.keep(without_paths(np.append(flow, lanes.sharing @ flow)))
+    best.keep(without_paths(np.append(flow, lanes.sharing @ flow)))
     potential, toll, reduced = _prices(lanes, lanes.cost, solution[1])
     least_cost = potential @ lanes.supply.ravel() + np.minimum(reduced, 0.0) @ lanes.upper
-    record.offer_price(np.append(lanes.cost, toll), float(least_cost))
-    record.report()
+    best.offer_price(np.append(lanes.cost, toll), float(least_cost))
+    best.report()
 
 
 def share_that_fits(lanes: Lanes, run: Run) -> tuple[float, Ints] | None:
@@ -33,9 +36,9 @@ def share_that_fits(lanes: Lanes, run: Run) -> tuple[float, Ints] | None:
     if solution is None:
         return None
     _, toll, reduced = _prices(lanes, free, solution[1])
-    worth = (toll * lanes.capacity) @ lanes.sharing - np.minimum(reduced, 0.0) * lanes.upper
-    binding = np.flatnonzero(worth > 1e-9 * total)
-    return max(0.0, float(solution[0][-1]) / total), binding[np.argsort(-worth[binding], kind="stable")]
+    value = (toll * lanes.capacity) @ lanes.sharing - np.minimum(reduced, 0.0) * lanes.upper
+    binding = np.flatnonzero(value > 1e-9 * total)
+    return max(0.0, float(solution[0][-1]) / total), binding[np.argsort(-value[binding], kind="stable")]
 
 
 def _program(lanes: Lanes, cost: Floats, balance: Floats) -> LinearProgram:

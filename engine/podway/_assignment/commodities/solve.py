@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from podway._assignment import tree_columns
-from podway._assignment.commodities.problem import CommodityRecord, CommodityRouter, Lanes, without_paths
+from podway._assignment.commodities.problem import BestCommodityFlows, CommodityRouter, Lanes, without_paths
 from podway._assignment.commodities.program import share_that_fits, solve_directly
 from podway._assignment.commodities.result import CommodityAssignment
 from podway._assignment.papers import accpm
@@ -20,9 +20,8 @@ from podway._routing import BoundedFlow, Graph
 from podway._solving import Run
 
 _BACK_OFF = 1e-8  # the share that is assigned stays this far below the largest, for rounding
-# Column generation beats the direct program only where lanes are many, and capacities that need a toll few.
-_MANY_LANES = 20_000
-_LANES_AN_OVERLOAD = 1000
+_MANY_LANES = 20_000  # below so many, the direct program is always faster than column generation
+_LANES_AN_OVERLOAD = 1000  # lanes for each overloaded capacity, from which column generation is faster
 
 
 def assign_commodities(scenario: Scenario, run: Run, method: str, aggregation: str | int | None) -> CommodityAssignment:
@@ -34,13 +33,13 @@ def assign_commodities(scenario: Scenario, run: Run, method: str, aggregation: s
     blocks = _blocks(len(lanes.supply), "all" if method == "accpm" else aggregation)
     if not lanes.supply.any():
         return CommodityAssignment(scenario, lanes, _no_flows(lanes), method, run)
-    record = CommodityRecord(lanes, run)
+    best = BestCommodityFlows(lanes, run)
     if method == "direct":
-        solve_directly(lanes, record)
+        solve_directly(lanes, best)
     else:
-        _decompose(record, CommodityRouter(lanes, blocks), method)
-    if record.routes is not None:
-        return CommodityAssignment(scenario, lanes, record.solution(), method, run)
+        _decompose(best, CommodityRouter(lanes, blocks), method)
+    if best.routes is not None:
+        return CommodityAssignment(scenario, lanes, best.solution(), method, run)
     if run.must_stop():
         return CommodityAssignment(scenario, lanes, replace(_no_flows(lanes), share=0.0), method, run)
     return CommodityAssignment(scenario, lanes, _what_fits(lanes, run), "direct", run)
@@ -69,13 +68,13 @@ def _blocks(count: int, aggregation: str | int | None) -> Ints:
     return np.linspace(0, count, min(blocks, count) + 1).round().astype(int)
 
 
-def _decompose(record: CommodityRecord, router: CommodityRouter, method: str) -> None:
-    if np.isinf(router.route(record.price).cost).any():
+def _decompose(best: BestCommodityFlows, router: CommodityRouter, method: str) -> None:
+    if np.isinf(router.route(best.price).cost).any():
         return
     if method == "accpm":
-        accpm.improve(record, router)
+        accpm.improve(best, router)
     else:
-        tree_columns.improve(record, router=router)
+        tree_columns.improve(best, router=router)
 
 
 def _what_fits(lanes: Lanes, run: Run) -> Solution:
@@ -88,10 +87,10 @@ def _what_fits(lanes: Lanes, run: Run) -> Solution:
     fits = largest > 1 - 1e-12
     share = 1.0 if fits else largest * (1 - _BACK_OFF)
     part = lanes.scaled(share)
-    solve_directly(part, record := CommodityRecord(part, run))
-    if record.routes is None:
+    solve_directly(part, best := BestCommodityFlows(part, run))
+    if best.routes is None:
         return nothing
-    return record.solution() if fits else replace(record.solution(), share=share, over_capacity=True, binding=binding)
+    return best.solution() if fits else replace(best.solution(), share=share, over_capacity=True, binding=binding)
 
 
 def _no_flows(lanes: Lanes) -> Solution:

@@ -5,6 +5,8 @@ of what the cuts leave (`analytic_centre`), and the centre's multipliers mix the
 the links whose flows call for a toll are variables (the active set, 5.5), and far cuts are eliminated (6.4.1).
 A proximal term pulls each centre towards the best tolls so far. For smooth costs its weight follows the gap,
 as in a level method.
+
+    maximise z - sum of conjugates(free time + toll)  subject to  z <= flow[k] @ (free time + toll)  for each routing k
 """
 
 from dataclasses import replace
@@ -18,36 +20,32 @@ from podway._base import Floats, Ints
 from podway._model import SmoothCost
 from podway._routing import Router, replayed
 
-# The range of the proximal weight, for tolls in units of a typical link: a strong pull is steady, but slow.
-_LEAST_PULL = 1.0
-_FIRST_PULL = 1e3
-_MOST_PULL = 1e12
-_MILD_PULL = 1e4  # one that is not eased for the flows' sake: a weaker one leaves a small set's centre imprecise
+_LEAST_PROXIMAL = 1.0  # the least proximal weight, for tolls in units of a typical link's cost
+_FIRST_PROXIMAL = 1e3  # the first one: a large weight is steady, but slow
+_MOST_PROXIMAL = 1e12  # the largest one
+_MILD_PROXIMAL = 1e4  # it is not lowered past this for the flows' sake, as a small set's centre gets imprecise
 _AIM = 0.5  # the share of the gap that a centre should promise to close: more overshoots, and less crawls
-# Otherwise, the pull's change after a step that raised the bound, and one that did not.
-_LOOSEN = 0.8
-_TIGHTEN = 1.3
+_LOOSEN = 0.8  # factor on the weight after a step that raised the bound, where it does not follow the gap
+_TIGHTEN = 1.3  # factor on the weight after a step that did not
 _FAR = 10.0  # times the median slack: dropping nearer cuts makes centring cheaper, but they may have to be found again
 _FEW_CUTS = 20  # so few cost little, and none is dropped
 _PATIENCE = 500  # iterations without progress: more may yet close the gap, fewer end a stall sooner
-_NEGLIGIBLE = (
-    0.2  # the share of the gap that links without a toll may cost: more saves variables, but weakens the bound
-)
+_NEGLIGIBLE = 0.2  # share of the gap that links without a toll may cost: more saves variables, but weakens the bound
 
 
-def improve(record: Record, router: Router | None = None) -> None:
-    """Iterate until the record is done, the demand is proven not to fit, or time is up."""
-    method = _Method(record, router)
-    while not record.done and not record.overloaded and not record.run.must_stop() and method.iterate():
-        record.report()
+def improve(best: Record, router: Router | None = None) -> None:
+    """Iterate until the gap is reached, the demand is proven not to fit, or time is up."""
+    method = _CuttingPlanes(best, router)
+    while not best.done and not best.overloaded and not best.run.must_stop() and method.iterate():
+        best.report()
 
 
-class _Method:
-    def __init__(self, record: Record, router: Router | None) -> None:
-        self._record = record
-        self._problem = record.problem
-        self._cost = record.problem.cost
-        self._router = router or Router(self._problem.graph, self._problem.pairs, record.run.threads)
+class _CuttingPlanes:
+    def __init__(self, best: Record, router: Router | None) -> None:
+        self._best = best
+        self._problem = best.problem
+        self._cost = best.problem.cost
+        self._router = router or Router(self._problem.graph, self._problem.pairs, best.run.threads)
         self._active: Ints = np.zeros(0, np.int64)
         self._prices: list[Floats] = []
         self._flows = np.zeros((0, self._problem.graph.arc_count))
@@ -57,7 +55,7 @@ class _Method:
         paid = float(self._mixed @ self._cost.free_time)
         self._unit = paid / float(self._mixed.sum()) or 1.0  # what one vehicle typically pays on one link
         size = paid or float(self._mixed.sum())
-        self._pull = _FIRST_PULL
+        self._proximal = _FIRST_PROXIMAL
         self._idle = 0
         self._centre = Centre(
             toll=np.zeros(0),
@@ -66,40 +64,40 @@ class _Method:
             slack=np.full(2, 0.1 * size),
             multiplier=np.full(2, 10 / size),
         )
-        record.report()
+        best.report()
 
     def iterate(self) -> bool:
         """Find the next centre, recover flows from it, and cut it. False if no more progress can be made."""
-        record = self._record
+        best = self._best
         centre = self._centre
-        old_bound = record.bound
-        old_objective = record.objective
+        old_bound = best.bound
+        old_objective = best.objective
         self._update_active_set()
-        if not self._recentre(centre, self._pull):
+        if not self._recentre(centre, self._proximal):
             return False
         self._recover_flows(centre)
         fits = self._problem.fits(self._mixed)
-        # The pull makes flows overshoot capacities. Once the bound is close, a centre without it may mend that (7.2.3).
-        close = centre.slack[0] <= record.run.gap * abs(record.bound)
-        if close and not fits and self._recentre(loose := replace(centre), _LEAST_PULL):
+        # The proximal term makes flows pass capacities. Near the optimum, a centre without it may mend that (7.2.3).
+        close = centre.slack[0] <= best.run.gap * abs(best.bound)
+        if close and not fits and self._recentre(loose := replace(centre), _LEAST_PROXIMAL):
             self._recover_flows(loose)
         self._eliminate_far_cuts()
         self._cut_centre()
 
-        raised = record.bound > old_bound
-        if fits and isinstance(self._cost, SmoothCost) and record.objective > old_bound:
+        raised = best.bound > old_bound
+        if fits and isinstance(self._cost, SmoothCost) and best.objective > old_bound:
             # These flows near the optimum long before the bound, so the gap tells how far the bound has yet to go.
-            promised = centre.slack[0] / (record.objective - old_bound)
-            change = np.clip(promised / _AIM, 0.5, 2.0)
-        elif close and self._pull > _MILD_PULL:
+            predicted = centre.slack[0] / (best.objective - old_bound)
+            change = np.clip(predicted / _AIM, 0.5, 2.0)
+        elif close and self._proximal > _MILD_PROXIMAL:
             change = _LOOSEN  # only the flows are wanting, and cuts from too near the best tolls mix into none that fit
         else:
             change = _LOOSEN if raised else _TIGHTEN
-        self._pull = float(np.clip(self._pull * change, _LEAST_PULL, _MOST_PULL))
-        self._idle = 0 if raised or record.objective < old_objective else self._idle + 1
+        self._proximal = float(np.clip(self._proximal * change, _LEAST_PROXIMAL, _MOST_PROXIMAL))
+        self._idle = 0 if raised or best.objective < old_objective else self._idle + 1
         return self._idle < _PATIENCE
 
-    def _recentre(self, centre: Centre, pull: float) -> bool:
+    def _recentre(self, centre: Centre, proximal: float) -> bool:
         active = self._active
         free = self._cost.free_time
         weights = np.ones(len(centre.slack))
@@ -109,9 +107,9 @@ class _Method:
             cuts=self._flows[:, active],
             levels=self._flows @ free,
             surface=self._surface,
-            best=self._record.bound,
-            anchor=(self._record.price - free)[active],
-            pull=pull / self._unit**2,
+            best=self._best.bound,
+            anchor=(self._best.price - free)[active],
+            proximal=proximal / self._unit**2,
             weights=weights,
         )
 
@@ -120,7 +118,7 @@ class _Method:
         self._mixed = share @ self._flows
         empty = share @ self._empty
         rounds = list(zip(self._prices, share.tolist(), strict=True))
-        self._record.offer_flow(
+        self._best.offer_flow(
             self._mixed, partial(replayed, self._router, np.maximum(self._mixed - empty, 0.0), empty, rounds)
         )
 
@@ -138,7 +136,7 @@ class _Method:
         routing = self._router.route(self._prices[-1])
         self._flows = np.vstack([self._flows, routing.total])
         self._empty = np.vstack([self._empty, routing.empty])
-        self._record.offer_price(price, float(routing.cost.sum()))
+        self._best.offer_price(price, float(routing.cost.sum()))
 
     def _surface(self, toll: Floats) -> tuple[float, Floats, Floats]:
         price = self._cost.free_time.copy()
@@ -155,10 +153,10 @@ class _Method:
         """Give a toll to each link whose flow does not fit, or costs noticeably more than at free flow."""
         cost = self._cost
         centre = self._centre
-        record = self._record
+        best = self._best
         flow = self._mixed
         delay = cost.total(flow) - cost.free_time * flow
-        negligible = _NEGLIGIBLE * record.run.gap * abs(record.bound) / len(flow)
+        negligible = _NEGLIGIBLE * best.run.gap * abs(best.bound) / len(flow)
         wanted = np.flatnonzero(((flow > cost.capacity) | (delay > negligible)) & self._problem.usable)
         new = np.setdiff1d(wanted, self._active)
         toll = np.minimum(0.05 * self._unit, 1 / (centre.multiplier[0] * 0.3 * flow[new]))

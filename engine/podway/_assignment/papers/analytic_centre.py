@@ -3,6 +3,8 @@
 The set holds the tolls v >= 0 and routing costs z that lie under every cut, and whose bound z - G(v) beats the
 best so far. G, the sum of the conjugates, enters as itself: a cutting surface. The centre is found by
 primal-dual Newton steps, which may start outside the set, as they must after a new cut.
+
+    minimise proximal / 2 * |v - anchor|^2 - sum of weights * ln(slack) - sum of ln(v)
 """
 
 from collections.abc import Callable
@@ -14,7 +16,7 @@ from podway._base import Floats
 
 Surface = Callable[[Floats], tuple[float, Floats, Floats]]  # G, with its gradient and its Hessian's diagonal
 _MOST_STEPS = 40  # more come nearer to the centre, at a linear system each
-_TO_BORDER = 0.9  # the most of the way to the border that a step goes: more is faster, but leaves the next less room
+_TO_BOUNDARY = 0.9  # share of the way to the boundary that a step may go: more is faster, but cramps the next
 
 
 @dataclass
@@ -35,7 +37,7 @@ def recentre(
     surface: Surface,
     best: float,
     anchor: Floats,
-    pull: float,
+    proximal: float,
     weights: Floats,
 ) -> bool:
     """Move to the centre of ``z <= levels + cuts @ v``, drawn to `anchor`. False if Newton's method breaks down."""
@@ -48,8 +50,8 @@ def recentre(
         value, gradient, curvature = surface(toll)
         rows = np.vstack([-gradient, cuts])
         off = np.append(-value - best, levels) + np.append(0.0, cuts @ toll) + sign * centre.cost - slack
-        diagonal = pull + multiplier[0] * curvature + lower / toll
-        force = 1 / toll - pull * (toll - anchor)
+        diagonal = proximal + multiplier[0] * curvature + lower / toll
+        force = 1 / toll - proximal * (toll - anchor)
         # With the tolls eliminated, this is a system in the new multipliers, which must balance along z.
         scaled = rows / np.sqrt(diagonal)
         system = scaled @ scaled.T + np.diag(slack / multiplier)
@@ -67,7 +69,7 @@ def recentre(
         dual = np.append(lower_step / lower, new / multiplier - 1)
         if not np.isfinite(primal).all() or not np.isfinite(dual).all():
             return False
-        ahead, dual_ahead = (min(1.0, _TO_BORDER / max(-each.min(), 1e-9)) for each in (primal, dual))
+        ahead, dual_ahead = (min(1.0, _TO_BOUNDARY / max(-each.min(), 1e-9)) for each in (primal, dual))
         centre.toll = toll + ahead * toll_step
         centre.cost = centre.cost + ahead * cost_step
         centre.slack = slack + ahead * slack_step

@@ -3,6 +3,10 @@
 For PRT, Parriani's (2014, 3.2.3): the product of flow and time is linearised, which leaves a capacitated flow
 problem with two slopes a link. Its optimum is no bound, as the thesis has it, but its prices prove one.
 For smooth costs, the bi-conjugate variant (Mitradjieva and Lindberg 2013).
+
+    flow <- flow + step * (target - flow),  with the step in [0, 1] that minimises the objective
+
+The target is the linearised problem's optimum; in the bi-conjugate variant, mixed with the last two targets.
 """
 
 from collections.abc import Callable
@@ -31,14 +35,14 @@ from podway._routing import (
 from podway._solving import relative_gap
 
 
-def improve(record: Record) -> None:
-    """Iterate until the record is done, the demand is proven not to fit, or time is up."""
-    cost = record.problem.cost
+def improve(best: Record) -> None:
+    """Iterate until the gap is reached, the demand is proven not to fit, or time is up."""
+    cost = best.problem.cost
     if isinstance(cost, SmoothCost):
-        _bi_conjugate(record, cost)
+        _bi_conjugate(best, cost)
     else:
         assert isinstance(cost, KinkedCost)
-        _linearised(record, cost)
+        _linearised(best, cost)
 
 
 def step_length(rate: Callable[[float], float], precision: float = 1e-14) -> float:
@@ -68,23 +72,23 @@ class _TwoSlopes(KinkedCost):
         return self._high, np.zeros(len(price))
 
 
-def _linearised(record: Record, cost: KinkedCost) -> None:
-    problem = record.problem
-    run = record.run
-    pairs = record.problem.pairs
+def _linearised(best: Record, cost: KinkedCost) -> None:
+    problem = best.problem
+    run = best.run
+    pairs = best.problem.pairs
     flows = PathFlows(problem.graph, pairs, run.threads)
     flow = np.zeros_like(cost.free_time)
     limit = cost.free_flow_limit
     slope = cost.congested_branch(flow)[1] / 2
     mixed = target = None
     precision = 1e-3
-    while not record.done and not run.must_stop():
+    while not best.done and not run.must_stop():
         time = cost.time(flow)
         linear = Record(replace(problem, cost=_TwoSlopes(cost, time, time + flow * slope)), run.inner(precision))
         if fit_all(linear, flows, target) is not None or linear.routes is None:
             return
         target = linear.solution()
-        record.offer_price(linear.price, linear.bound + float(linear.problem.cost.conjugate(linear.price).sum()))
+        best.offer_price(linear.price, linear.bound + float(linear.problem.cost.conjugate(linear.price).sum()))
         change = target.routes.flow - flow
 
         def rate(step: float, start: Floats = flow, change: Floats = change) -> float:
@@ -96,26 +100,26 @@ def _linearised(record: Record, cost: KinkedCost) -> None:
         rows = Mixture.of(target.routes, pairs)
         mixed = rows if mixed is None else replace(rows, flows=mixed.flows * (1 - step) + rows.flows * step)
         flow = mixed.total()
-        record.offer_flow(flow, partial(_routes_of, mixed, record, flow))
-        record.report()
+        best.offer_flow(flow, partial(_routes_of, mixed, best, flow))
+        best.report()
         if step == 0 and precision < 1e-11:
             return
         if step == 0:
             precision *= 0.1
-        precision = min(precision, max(relative_gap(record.objective, record.bound), run.gap) / 30)
+        precision = min(precision, max(relative_gap(best.objective, best.bound), run.gap) / 30)
 
 
-def _routes_of(mixed: Mixture, record: Record, flow: Floats) -> DeferredRoutes:
+def _routes_of(mixed: Mixture, best: Record, flow: Floats) -> DeferredRoutes:
     empty = mixed.flows[-1:].toarray()[0]
-    problem = record.problem
+    problem = best.problem
     return DeferredRoutes(
         np.maximum(flow - empty, 0.0), empty, lambda: mixed.routes(problem.graph, problem.pairs).paths
     )
 
 
-def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
-    problem = record.problem
-    run = record.run
+def _bi_conjugate(best: Record, cost: SmoothCost) -> None:
+    problem = best.problem
+    run = best.run
     law = address_of(cost.law)
     router = Router(problem.graph, problem.pairs, run.threads)
     arcs = problem.graph.arc_count
@@ -143,18 +147,18 @@ def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
         price = price_at(flow)
         prices.append(problem.barred(price))
         routing = router.route(prices[-1])
-        record.offer_flow(flow, partial(routes, point))
-        record.offer_price(price, float(routing.cost.sum()))
-        record.report()
-        if record.done or record.overloaded or run.must_stop():
+        best.offer_flow(flow, partial(routes, point))
+        best.offer_price(price, float(routing.cost.sum()))
+        best.report()
+        if best.done or best.overloaded or run.must_stop():
             return
         point, *targets = (np.append(each, 0.0) for each in (point, *targets))
-        corner = np.concatenate([routing.total, np.zeros(len(prices) - 1), [1.0]])
-        target = _conjugate_target(point, corner, targets if step < 1 else [], step, table[:, SLOPE].copy())
+        vertex = np.concatenate([routing.total, np.zeros(len(prices) - 1), [1.0]])
+        target = _conjugate_target(point, vertex, targets if step < 1 else [], step, table[:, SLOPE].copy())
         if price @ (target - point)[:arcs] >= 0:
-            target = corner
+            target = vertex
             targets = []
-        settled = price @ (flow - corner[:arcs]) < 0.02 * (price @ flow)
+        settled = price @ (flow - vertex[:arcs]) < 0.02 * (price @ flow)
         change = (target - point)[:arcs]
         step = step_length(lambda at: float(price_at(flow + at * change) @ change))  # noqa: B023
         point = point + step * (target - point)
@@ -165,19 +169,19 @@ def _bi_conjugate(record: Record, cost: SmoothCost) -> None:
             return
 
 
-def _conjugate_target(point: Floats, corner: Floats, targets: list[Floats], step: float, slope: Floats) -> Floats:
-    """Mix the new corner with the last two targets, so that the direction is conjugate to the last two."""
+def _conjugate_target(point: Floats, vertex: Floats, targets: list[Floats], step: float, slope: Floats) -> Floats:
+    """Mix the new vertex with the last two targets, so that the direction is conjugate to the last two."""
 
     def product(one: Floats, other: Floats) -> float:
         return float(one[: len(slope)] @ (slope * other[: len(slope)]))
 
     if not targets:
-        return corner
-    newest = corner - point
+        return vertex
+    newest = vertex - point
     last = targets[0] - point
     second = 0.0
     if len(targets) == 2:
         before = step * targets[0] + (1 - step) * targets[1] - point
         second = max(-product(before, newest) / (product(before, targets[1] - targets[0]) or np.inf), 0.0)
     first = max(-product(last, newest) / (product(last, last) or np.inf) + second * step / (1 - step), 0.0)
-    return (corner + first * targets[0] + second * targets[-1]) / (1 + first + second)
+    return (vertex + first * targets[0] + second * targets[-1]) / (1 + first + second)

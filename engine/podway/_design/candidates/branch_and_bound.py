@@ -3,6 +3,8 @@
 Opening a link never raises the optimal flow cost, so an assignment with all undecided links open bounds
 a branch, and yields a design too. Its prices give a cut (`dual_ascent`) that raises the bound and fixes
 candidates early. A budget enters the cut's knapsack by a multiplier.
+
+    bound = cost of the links fixed open + min over the undecided of (cost @ built + the cut's flow cost)
 """
 
 import heapq
@@ -12,8 +14,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from podway._base import Bools, Floats
-from podway._design.candidates.choices import Choices, Incumbent, Outcomes
-from podway._design.candidates.dual_ascent import Ascent, Cut
+from podway._design.candidates.choices import Incumbent, LinkChoices, Outcomes
+from podway._design.candidates.dual_ascent import BendersCut, DualAscent
 from podway._solving import Run
 
 _WARM_BYTES = 400e6  # beyond this, waiting branches drop their flows and start from the root's
@@ -38,10 +40,10 @@ def solve(best: Incumbent, root: Outcomes, opened: Bools | None = None, undecide
         opened = ~everything
         undecided = everything
     bound = best.choices.weighted([each.bound for each in root])
-    _Search(best, _Branch(bound, opened, undecided, root, assigned=bool((opened | undecided).all()))).run()
+    _BranchAndBound(best, _Branch(bound, opened, undecided, root, assigned=bool((opened | undecided).all()))).run()
 
 
-def best_design(choices: Choices, run: Run) -> Incumbent:
+def best_design(choices: LinkChoices, run: Run) -> Incumbent:
     """Return the outcome of a whole search."""
     best = Incumbent(choices, run)
     root = best.assign(np.ones(len(choices.cost), bool), run=run.inner(run.gap, share=None))
@@ -50,7 +52,7 @@ def best_design(choices: Choices, run: Run) -> Incumbent:
     return best
 
 
-class _Search:
+class _BranchAndBound:
     def __init__(self, best: Incumbent, first: _Branch) -> None:
         root = first.outcomes
         self._best = best
@@ -93,8 +95,8 @@ class _Search:
         undecided = branch.undecided & (choices.cost <= spare)
         outcomes = branch.outcomes
         if not branch.assigned or (branch.undecided & ~undecided & best.used(outcomes)).any():
-            room = best.cutoff - fixed_cost - choices.weighted([each.bound for each in outcomes])
-            outcomes = best.assign(opened | undecided, outcomes, room)
+            allowance = best.cutoff - fixed_cost - choices.weighted([each.bound for each in outcomes])
+            outcomes = best.assign(opened | undecided, outcomes, allowance)
             if best.run.must_stop():
                 return branch
         bound = max(branch.bound, fixed_cost + choices.weighted([each.bound for each in outcomes]))
@@ -106,7 +108,7 @@ class _Search:
             return None
 
         # Cut, at a few prices of the budget if it may bind, and keep the cut that proves the most.
-        ascent = Ascent(choices, opened, undecided, outcomes)
+        ascent = DualAscent(choices, opened, undecided, outcomes)
         price = branch.budget_price
         tries = [price] if choices.cost @ undecided <= spare else [price, 2 * price + 0.5, price / 3]
         cuts = [(ascent.cut((1 + each) * choices.cost * undecided), each) for each in dict.fromkeys(tries)]
@@ -148,9 +150,9 @@ class _Search:
         return replace(branch, bound=max(bound, if_closed[link]), assigned=False)
 
 
-def _knapsack(cut: Cut, cost: Floats, spare: float) -> tuple[float, Floats]:
+def _knapsack(cut: BendersCut, cost: Floats, spare: float) -> tuple[float, Floats]:
     """Return the least of build cost plus cut within the budget, fractions allowed, and the reduced costs."""
-    net = cost - cut.worth
+    net = cost - cut.saving
     prices = np.append(0.0, np.maximum(-net[cost > 0] / cost[cost > 0], 0) if spare < math.inf else [])
     reduced = net + np.outer(prices, cost)
     values = np.minimum(reduced, 0).sum(axis=1) - prices * min(spare, 1e300)

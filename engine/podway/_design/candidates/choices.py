@@ -1,4 +1,10 @@
-"""The choice among candidate links, and the best design found for it."""
+"""The choice among candidate links, and the best design found for it.
+
+    minimise    cost @ built + sum over demands of weight * (least flow cost on the links that are open)
+    subject to  cost @ built <= budget, and each candidate built or not
+
+This is the network design problem of Sharma et al. (2024).
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,11 +20,11 @@ from podway._routing import Graph
 from podway._solving import Run
 
 Outcomes = tuple[Outcome, ...]
-_TIGHTEST_GAP = 1e-10
+_TIGHTEST_GAP = 1e-10  # no assignment is asked for a smaller relative gap
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class LinkChoices:
     """Minimise build cost + the weighted flow costs of some problems on one graph.
 
     Attributes
@@ -57,7 +63,7 @@ class Choices:
 class Incumbent:
     """Evaluates designs, and keeps the best one and the best bound."""
 
-    def __init__(self, choices: Choices, run: Run) -> None:
+    def __init__(self, choices: LinkChoices, run: Run) -> None:
         self.choices = choices
         self.run = run
         self.objective = math.inf

@@ -12,7 +12,7 @@ from pydantic import Field
 from podway._assignment import load_kernels, solve_problem, tiny_problem
 from podway._base import Floats, InputError, PodwayError, require_choice
 from podway._design.candidates import branch_and_bound, hedging, perspective
-from podway._design.candidates.choices import Choices, Incumbent, Outcomes
+from podway._design.candidates.choices import Incumbent, LinkChoices, Outcomes
 from podway._design.candidates.mixed_frank_wolfe import BendersOracle, IntegerOracle, Oracle, PenaltyOracle, search_with
 from podway._design.candidates.result import Design
 from podway._design.candidates.setup import Candidates, usual_flow_weight
@@ -21,9 +21,8 @@ from podway._solving import Progress, Run, RunSettings, workers_at
 
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
 DESIGN_METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
-# Shares of the time for the mean demand's design and for the savings: what these get, the search loses.
-_MEAN_SHARE = 0.3
-_SAVINGS_SHARE = 0.1
+_MEAN_SHARE = 0.3  # of the time, for the mean demand's design: what it gets, the search loses
+_SAVINGS_SHARE = 0.1  # of the time, kept back for working out each candidate's saving
 
 
 class _DesignSettings(RunSettings):
@@ -147,7 +146,7 @@ def load_design_kernels(cost: str) -> None:
     """Compile or load the kernels, so that no clock counts the time."""
     problem = tiny_problem(cost)
     load_kernels(cost, "trees")
-    branch_and_bound.best_design(Choices([problem], np.ones(1), np.arange(4), np.full(4, 1e3)), Run(RunSettings()))
+    branch_and_bound.best_design(LinkChoices([problem], np.ones(1), np.arange(4), np.full(4, 1e3)), Run(RunSettings()))
 
 
 def _over_budget(best: Incumbent, run: Run) -> PodwayError:

@@ -4,6 +4,10 @@ At fixed link prices each pair is a shortest-path problem. A pair can be charged
 to what avoiding it would cost, and the bound rises by the tolls as long as they do not exceed the
 candidate's build cost. This is dual ascent on the strong relaxation (Balakrishnan, Magnanti and Wong 1989).
 It runs on the candidates' arcs alone, with the distances between them taken from the rest of the network.
+
+    flow cost >= constant - saving @ built
+
+A candidate's saving is the conjugate of its arcs' cost at their prices, plus the tolls that are paid on it.
 """
 
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints, kernel
-from podway._design.candidates.choices import Choices, Outcomes
+from podway._design.candidates.choices import LinkChoices, Outcomes
 from podway._routing import distance_table, enlarged
 
 _MEASURE, _CHARGE, _MEASURE_AGAIN = range(3)  # the phases of `_ascend`
@@ -30,18 +34,18 @@ class _Trips(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
-    """Flow cost is at least ``constant - worth @ built``, plus the `excess` of any one unbuilt candidate."""
+class BendersCut:
+    """Flow cost is at least ``constant - saving @ built``, plus the `excess` of any one unbuilt candidate."""
 
     constant: float
-    worth: Floats
+    saving: Floats
     excess: Floats
 
 
-class Ascent:
+class DualAscent:
     """Makes cuts for the designs that lie between `opened` and `opened | undecided`."""
 
-    def __init__(self, choices: Choices, opened: Bools, undecided: Bools, outcomes: Outcomes) -> None:
+    def __init__(self, choices: LinkChoices, opened: Bools, undecided: Bools, outcomes: Outcomes) -> None:
         graph = choices.graph
         sure = choices.usable(opened)
         possible = choices.usable(opened | undecided)
@@ -56,14 +60,14 @@ class Ascent:
             prices = [np.where(usable, each.price, np.inf) for each in outcomes]
             return np.array([distance_table(graph.first_out, graph.head, price, *ends) for price in prices])
 
-        self._hops = tables(sure)
+        self._distance = tables(sure)
         self._price = np.array([each.price[arcs] for each in outcomes])
         self._candidate = choices.candidate[arcs]
         case = np.repeat(np.arange(len(pairs)), [len(each.volume) for each in pairs])
         origin = len(arcs) + np.searchsorted(origins, np.concatenate([each.origin for each in pairs]))
         destination = len(arcs) + np.searchsorted(destinations, np.concatenate([each.destination for each in pairs]))
         weight = choices.weight[case] * np.concatenate([each.volume for each in pairs])
-        first_arc, useful = _useful_arcs(self._hops, tables(possible), self._price, case, origin, destination)
+        first_arc, useful = _useful_arcs(self._distance, tables(possible), self._price, case, origin, destination)
         served = np.flatnonzero(np.diff(first_arc) * weight > 0)
         self._trips = _Trips(
             case=case[served],
@@ -73,25 +77,28 @@ class Ascent:
             first_arc=np.column_stack([first_arc[served], first_arc[served + 1]]),
             arcs=useful,
         )
-        # A closed arc no longer earns its conjugate.
+        # A closed arc no longer takes its conjugate off the bound.
         conjugates = [
             problem.cost.conjugate(each.price) for problem, each in zip(choices.problems, outcomes, strict=True)
         ]
-        self._earned = choices.by_candidate(choices.weight @ np.array(conjugates)) * undecided
-        self._base = choices.weighted([each.bound for each in outcomes]) + float(self._earned.sum())
+        self._conjugate = choices.by_candidate(choices.weight @ np.array(conjugates)) * undecided
+        self._base = choices.weighted([each.bound for each in outcomes]) + float(self._conjugate.sum())
 
-    def cut(self, most: Floats) -> Cut:
+    def cut(self, most: Floats) -> BendersCut:
         """Return a cut in which tolls make no candidate worth more than `most`."""
-        slack = np.maximum(most - self._earned, 0.0)
-        paid, excess = _ascend(self._hops, self._price, self._candidate, self._trips, slack)
-        return Cut(self._base + float(paid.sum()), self._earned + paid, excess)
+        slack = np.maximum(most - self._conjugate, 0.0)
+        paid, excess = _ascend(self._distance, self._price, self._candidate, self._trips, slack)
+        return BendersCut(self._base + float(paid.sum()), self._conjugate + paid, excess)
 
 
 @kernel
 def _useful_arcs(
-    hops: Floats, shortest: Floats, price: Floats, case: Ints, origin: Ints, destination: Ints
+    base: Floats, shortest: Floats, price: Floats, case: Ints, origin: Ints, destination: Ints
 ) -> tuple[Ints, Ints]:
-    """List, for each pair, the arcs on some way that beats the one without any of them."""
+    """List, for each pair, the arcs on some way that beats the one without any of them.
+
+    `base` has the distances without the undecided arcs, and `shortest` those with all of them.
+    """
     count = price.shape[1]
     first = np.zeros(len(case) + 1, np.int64)
     arcs = np.empty(count, np.int32)
@@ -100,20 +107,20 @@ def _useful_arcs(
         at = case[pair]
         start = origin[pair]
         end = destination[pair]
-        if shortest[at, start, end] < hops[at, start, end]:
+        if shortest[at, start, end] < base[at, start, end]:
             if filled + count > len(arcs):
                 arcs = enlarged(arcs, filled + count)
             for arc in range(count):
                 # Each arc is written, but counted only if it is useful. That spares the loop a branch.
                 arcs[filled] = arc
-                filled += shortest[at, start, arc] + price[at, arc] + shortest[at, arc, end] < hops[at, start, end]
+                filled += shortest[at, start, arc] + price[at, arc] + shortest[at, arc, end] < base[at, start, end]
         first[pair + 1] = filled
     return first, arcs[:filled]
 
 
 @kernel
 def _cheapest(
-    hops: Floats, price: Floats, candidate: Ints, trips: _Trips, toll: Floats, pair: int, barred: int, reach: Floats
+    base: Floats, price: Floats, candidate: Ints, trips: _Trips, toll: Floats, pair: int, barred: int, reach: Floats
 ) -> float:
     """Return a pair's least price with its tolls, without one candidate: Dijkstra's method on its few arcs."""
     at = trips.case[pair]
@@ -121,7 +128,7 @@ def _cheapest(
     end = trips.destination[pair]
     first = trips.first_arc[pair, 0]
     count = trips.first_arc[pair, 1] - trips.first_arc[pair, 0]
-    best = hops[at, start, end]
+    best = base[at, start, end]
     here = start
     distance = 0.0
     # A reach of -1 marks an arc that is barred or settled.
@@ -133,7 +140,7 @@ def _cheapest(
         for place in range(count):
             if reach[place] >= 0:
                 arc = trips.arcs[first + place]
-                reach[place] = min(reach[place], distance + hops[at, here, arc] + price[at, arc] + toll[first + place])
+                reach[place] = min(reach[place], distance + base[at, here, arc] + price[at, arc] + toll[first + place])
                 if reach[place] < least:
                     nearest = place
                     least = reach[place]
@@ -142,11 +149,11 @@ def _cheapest(
         here = trips.arcs[first + nearest]
         distance = least
         reach[nearest] = -1.0
-        best = min(best, distance + hops[at, here, end])
+        best = min(best, distance + base[at, here, end])
 
 
 @kernel
-def _ascend(hops: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: Floats) -> tuple[Floats, Floats]:
+def _ascend(base: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: Floats) -> tuple[Floats, Floats]:
     """Raise tolls, first on the candidates that are hardest to pay for. Returns tolls paid and detours left."""
     pairs = len(trips.case)
     count = len(slack)
@@ -157,7 +164,7 @@ def _ascend(hops: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: 
     may_use = np.zeros((count, pairs), np.bool_)
     # Find each pair's price without tolls, and the candidates that it may use.
     for pair in range(pairs):
-        current[pair] = _cheapest(hops, price, candidate, trips, toll, pair, count, reach)
+        current[pair] = _cheapest(base, price, candidate, trips, toll, pair, count, reach)
         for place in range(trips.first_arc[pair, 0], trips.first_arc[pair, 1]):
             may_use[candidate[trips.arcs[place]], pair] = True
     paid = np.zeros(count)
@@ -174,7 +181,7 @@ def _ascend(hops: Floats, price: Floats, candidate: Ints, trips: _Trips, slack: 
             total = 0.0
             for pair in range(pairs):
                 if may_use[link, pair]:
-                    without = _cheapest(hops, price, candidate, trips, toll, pair, link, reach)
+                    without = _cheapest(base, price, candidate, trips, toll, pair, link, reach)
                     detour[pair] = max(without - current[pair], 0.0)
                     may_use[link, pair] = phase != _MEASURE or detour[pair] > 0
                     total += trips.weight[pair] * detour[pair]

@@ -1,20 +1,26 @@
-"""The flow model of design on HiGHS, without its objective."""
+"""The flow model of design on HiGHS, without its objective.
+
+incidence @ flow[k] = supply[k]         for each commodity k
+total = sum of its commodities' flows   for each demand
+flow[k] <= all that k sends * built     on each candidate's arcs
+cost @ built <= budget
+"""
 
 import numpy as np
 from scipy import sparse
 
 from podway._base import InputError
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._routing import summing
 from podway._solving import IntegerProgram
 
-_MOST_COLUMNS = 2_000_000
+_MOST_COLUMNS = 2_000_000  # flow variables, above which the model is refused
 
 
 class FlowProgram:
     """Columns: the candidates, each demand's `totals` by arc, as many `spare` ones, then the commodities' flows."""
 
-    def __init__(self, choices: Choices) -> None:
+    def __init__(self, choices: LinkChoices) -> None:
         graph = choices.graph
         count = len(choices.cost)
         cases = len(choices.problems)

@@ -3,6 +3,8 @@
 Each scenario gets its own best design, under multipliers and a penalty that draw it to their mean. The links on
 which all agree are fixed, and the rest are chosen for all scenarios together. The multipliers add up to zero,
 so the scenarios' optima without the penalty add up to a bound. It is a heuristic: the bound may stay short.
+
+    multipliers[scenario] += rho * (design[scenario] - mean design),  with rho = _PENALTY_SHARE * cost
 """
 
 from dataclasses import replace
@@ -11,11 +13,11 @@ import numpy as np
 
 from podway._base import Bools, Floats
 from podway._design.candidates import branch_and_bound
-from podway._design.candidates.choices import Choices, Incumbent, Outcomes
+from podway._design.candidates.choices import Incumbent, LinkChoices, Outcomes
 from podway._solving import Run, RunSettings, Stop, Workers
 
 _ROUNDS = 15  # more give the scenarios longer to agree, at up to two designs a scenario each
-_PULL = 0.5  # of a link's cost: a strong pull brings agreement sooner, but perhaps on a worse design
+_PENALTY_SHARE = 0.5  # of a link's cost: more brings agreement sooner, but perhaps on a worse design
 
 
 def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
@@ -24,13 +26,13 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
     run = best.run
     cases = len(choices.problems)
     weight = float(choices.weight.sum())
-    chance = choices.weight / weight if weight else np.full(cases, 1 / cases)
+    probability = choices.weight / weight if weight else np.full(cases, 1 / cases)
     multipliers = np.zeros((cases, len(choices.cost)))
     penalty = np.zeros(len(choices.cost))
     guided = set()
     shared = workers.share(choices)
 
-    def alone(extra: Floats) -> tuple[Floats, Bools] | None:
+    def solve_scenarios(extra: Floats) -> tuple[Floats, Bools] | None:
         settings = RunSettings(gap=run.gap / 4, threads=1, time_limit=run.inner(run.gap).settings.time_limit)
         jobs = [(case, choices.cost + multipliers[case] + extra, settings) for case in range(cases)]
         found = dict(workers.each(_design_for_one, shared, jobs, run.must_stop))
@@ -40,14 +42,14 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         return np.array(bounds), np.array(designs)
 
     for _ in range(_ROUNDS):
-        if (plain := alone(0 * penalty)) is None:
+        if (plain := solve_scenarios(0 * penalty)) is None:
             return
         bounds, _ = plain
-        best.bound = max(best.bound, min(float(chance @ bounds), best.objective))
-        if (drawn := alone(penalty) if penalty.any() else plain) is None:
+        best.bound = max(best.bound, min(float(probability @ bounds), best.objective))
+        if (penalised := solve_scenarios(penalty) if penalty.any() else plain) is None:
             return
-        _, designs = drawn
-        mean = chance @ designs
+        _, designs = penalised
+        mean = probability @ designs
         votes = designs.sum(axis=0)
         opened = votes == cases
         undecided = (votes > 0) & (votes < cases)
@@ -60,12 +62,12 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         best.report("Hedging")
         if best.bound >= best.cutoff or (designs == designs[0]).all():
             return
-        # For a yes or no, half the pull times the distance to the mean is linear, give or take a constant.
-        multipliers += _PULL * choices.cost * (designs - mean)
-        penalty = _PULL / 2 * choices.cost * (1 - 2 * mean)
+        # For a yes or no, rho / 2 times the distance to the mean is linear, give or take a constant.
+        multipliers += _PENALTY_SHARE * choices.cost * (designs - mean)
+        penalty = _PENALTY_SHARE / 2 * choices.cost * (1 - 2 * mean)
 
 
-def _design_for_one(choices: Choices, job: tuple[int, Floats, RunSettings], stop: Stop) -> tuple[float, Bools]:
+def _design_for_one(choices: LinkChoices, job: tuple[int, Floats, RunSettings], stop: Stop) -> tuple[float, Bools]:
     """Return a bound on one scenario's best design at these costs, of any sign, and that design."""
     case, cost, settings = job
     own = replace(

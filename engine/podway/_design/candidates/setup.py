@@ -7,7 +7,7 @@ import numpy as np
 
 from podway._assignment import Arcs, Setup
 from podway._base import Bools, InputError, Ints, listing
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._economics import guideway_prices
 from podway._model import Scenario, forbidden_links, in_case, is_prt, require_fixed_demand
 
@@ -28,7 +28,7 @@ class Candidates:
     scenario: Scenario
     rows: Ints
     setups: list[Setup]
-    choices: Choices
+    choices: LinkChoices
 
     @classmethod
     def of(cls, scenario: Scenario, flow_weight: float, budget: float | None) -> "Candidates":
@@ -53,7 +53,7 @@ class Candidates:
         cost = np.where(links.build_cost.isna(), np.where(links.two_way, two_way, one_way), links.build_cost)[rows]
         demands = [in_case(scenario, case) for case in scenario.cases] or [scenario]
         setups = [Setup.of(each, arcs) for each in demands]
-        choices = Choices(
+        choices = LinkChoices(
             problems=[setup.problem for setup in setups],
             weight=flow_weight * np.array([case.probability for case in scenario.cases] or [1.0]),
             candidate=np.where(optional, np.cumsum(optional) - 1, -1)[arcs.link],
@@ -62,7 +62,7 @@ class Candidates:
         )
         return cls(scenario, rows, setups, choices)
 
-    def for_demand_of(self, scenario: Scenario) -> Choices:
+    def for_demand_of(self, scenario: Scenario) -> LinkChoices:
         """Return the same choices for the one demand of a scenario on this network."""
         problem = Setup.of(scenario, self.setups[0].arcs).problem
         return replace(self.choices, problems=[problem], weight=self.choices.weight.sum(keepdims=True))

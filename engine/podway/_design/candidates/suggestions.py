@@ -45,7 +45,7 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
     distance = np.empty(len(nodes))
     via = np.empty(len(nodes), np.int32)
     order = np.empty(len(nodes), np.int32)
-    worth: dict[frozenset[int], float] = {}
+    benefit_ratio: dict[frozenset[int], float] = {}
     leaves_built = np.isin(spare.graph.tail, built)
     for start in np.intersect1d(built, spare.graph.tail):
         passable = np.where(leaves_built & (spare.graph.tail != start), np.inf, time)
@@ -57,10 +57,10 @@ def suggest_candidates(result: Assignment, count: int = 6) -> pd.DataFrame:
             while node != start:
                 way.append(int(spare.link[via[node]]))
                 node = spare.graph.tail[via[node]]
-            worth[frozenset(way)] = worth.get(frozenset(way), 0.0) + saving / (price[way].sum() + 1e-9)
+            benefit_ratio[frozenset(way)] = benefit_ratio.get(frozenset(way), 0.0) + saving / (price[way].sum() + 1e-9)
     chosen: list[frozenset[int]] = []
-    for rows in sorted(worth, key=worth.__getitem__, reverse=True):
-        if len(chosen) < count and worth[rows] > 0 and all(rows.isdisjoint(other) for other in chosen):
+    for rows in sorted(benefit_ratio, key=benefit_ratio.__getitem__, reverse=True):
+        if len(chosen) < count and benefit_ratio[rows] > 0 and all(rows.isdisjoint(other) for other in chosen):
             chosen.append(rows)
     if not chosen:
         raise InputError("No unbuilt corridor would shorten any trip.")

@@ -1,4 +1,7 @@
-"""The flow model of network loading on HiGHS: whole, or for a window of links around a design."""
+"""The flow model of network loading on HiGHS: whole, or for a window of links around a design.
+
+This is the node-arc program that `loading` states, with a flow variable for each commodity and arc.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -50,9 +53,8 @@ class FlowModel:
 
     def flows(self, values: Floats) -> Floats:
         problem = self._problem
-        flows = (
-            np.zeros((len(problem.supply), problem.graph.arc_count)) if self._around is None else self._around.copy()
-        )
+        shape = len(problem.supply), problem.graph.arc_count
+        flows = np.zeros(shape) if self._around is None else self._around.copy()
         flows[:, self._arcs] = 0.0
         found = np.maximum(values[len(self.links) :], 0.0).reshape(len(self._commodities), len(self._arcs))
         flows[np.ix_(self._commodities, self._arcs)] = found * self._unit

@@ -1,4 +1,12 @@
-"""The network loading problem as arrays, and the best design found for it."""
+"""The network loading problem (Babonneau and Vial 2007) as arrays, and the best design found for it.
+
+    minimise    sum over links of cost * added
+    subject to  incidence @ flow[k] = supply[k]                                 for each commodity k
+                flow of one demand on a lane <= capacity * (existing + added)   for each demand and lane
+                flow >= 0, added >= 0 and integer
+
+A design is a number of tracks for each link. It fits if such flows exist.
+"""
 
 import math
 import threading
@@ -13,7 +21,7 @@ from podway._base import Floats, Ints
 from podway._routing import Graph, Pairs, summing
 from podway._solving import Run, relative_gap
 
-ROUNDING = 1e-6  # tracks
+ROUNDING = 1e-6  # tracks: an overload this small is rounding error, and needs no further track
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,9 @@
 From the rounded relaxation, look for the nearest cheaper whole design that meets the cuts so far; keep it if
 it fits, and cut it off if not. The paper drops the cuts at each improvement, and has no bound. Here all are
 kept for a second program, the cheapest design that meets them, which is a bound and a trial design too.
+
+    nearest:   minimise sum of |tracks - best|  subject to the cuts, and cost <= (1 - gap) * best cost
+    cheapest:  minimise cost                    subject to the cuts
 """
 
 from collections.abc import Sequence
@@ -18,7 +21,7 @@ from podway._design.tracks.loading import Best, Cut, stacked
 from podway._solving import IntegerProgram
 
 _RECENT = 150  # cuts in the search for a near design: more make its trials likelier to fit, but slower to find
-_MOST_IDLE = 50  # rounds without news: a design that fails by less than rounding would come back for ever
+_MOST_IDLE = 50  # rounds without progress: a design that fails by less than rounding would come back for ever
 _BOUNDING_SHARE = 0.5  # of the time spent searching: more tightens the bound sooner, but finds designs later
 _CUTS_A_ROUND = 20  # more save rounds, but make each program larger
 
@@ -27,10 +30,10 @@ def rounded_relaxation(best: Best) -> Separator:
     """Offer the relaxation's flows and its bound, and return the separator that found them."""
     problem = best.problem
     separator = Separator(problem, best.run)
-    verdict = separator.nearest(problem.existing, problem.cost)
-    best.offer(verdict.flows)
-    dearest = np.max(verdict.cut.weight / np.maximum(problem.cost, 1e-300), initial=1.0)
-    best.prove((verdict.cut.least - float(verdict.cut.weight @ problem.existing)) / dearest)
+    separation = separator.nearest(problem.existing, problem.cost)
+    best.offer(separation.flows)
+    largest_ratio = np.max(separation.cut.weight / np.maximum(problem.cost, 1e-300), initial=1.0)
+    best.prove((separation.cut.least - float(separation.cut.weight @ problem.existing)) / largest_ratio)
     return separator
 
 
@@ -52,13 +55,13 @@ def solve(
         before = len(cuts), best.objective
         started = run.seconds
         bounding = bounding_s < _BOUNDING_SHARE * searching_s
-        patience = min(2 + run.seconds / 10, run.seconds_left)
+        limit_s = min(2 + run.seconds / 10, run.seconds_left)
         if bounding:
-            trial = _cheapest(best, cuts, patience)
+            trial = _cheapest(best, cuts, limit_s)
         elif covering:
             trial = cheaper_cover(best, cuts, int(random.integers(2**31)))
         else:
-            trial = _nearest(best, cuts[-_RECENT:], patience)
+            trial = _nearest(best, cuts[-_RECENT:], limit_s)
         if trial is not None:
             if violated := cut_sets.violated(trial, _CUTS_A_ROUND):
                 cuts += violated
@@ -77,13 +80,13 @@ def solve(
 
 def _test(best: Best, separator: Separator, trial: Ints, norm: str) -> list[Cut]:
     """Offer the flows that come nearest to fitting a design, and return the cuts that it violates."""
-    verdict = separator.nearest(trial, None if norm == "linf" else np.ones(len(trial)))
-    best.offer(verdict.flows)
-    if (best.problem.tracks_for(verdict.flows) <= trial).all():
+    separation = separator.nearest(trial, None if norm == "linf" else np.ones(len(trial)))
+    best.offer(separation.flows)
+    if (best.problem.tracks_for(separation.flows) <= trial).all():
         return []
-    cuts = [verdict.cut]
+    cuts = [separation.cut]
     if norm in ("l2", "projection"):
-        cuts.insert(0, separator.euclidean(trial, verdict.flows, exactly=norm == "projection"))
+        cuts.insert(0, separator.euclidean(trial, separation.flows, exactly=norm == "projection"))
     for cut in cuts:
         if cut.weight @ trial < cut.least - 1e-5 * cut.weight.max():
             top = float(cut.weight.max())

@@ -11,19 +11,19 @@ from pydantic import Field
 from podway._assignment import load_kernels, tiny_problem
 from podway._base import InputError, require_choice
 from podway._design.tracks import compact, partition
-from podway._design.tracks.bounding import Bounding
-from podway._design.tracks.cuts.borders import Borders
+from podway._design.tracks.benders import BendersBound
+from podway._design.tracks.cuts.cut_set_search import CutSetSearch
+from podway._design.tracks.cuts.metric_search import MetricSearch
 from podway._design.tracks.cuts.separation import NORMS, Separator
-from podway._design.tracks.cuts.walks import Walks
-from podway._design.tracks.fractions import relax
 from podway._design.tracks.heuristics import three_phase
 from podway._design.tracks.heuristics.annealing import Annealer
 from podway._design.tracks.heuristics.covering import cheaper_cover
-from podway._design.tracks.heuristics.slopes import Slopes
-from podway._design.tracks.heuristics.windows import Windows
+from podway._design.tracks.heuristics.slope_scaling import SlopeScaling
+from podway._design.tracks.heuristics.windows import WindowSearch
 from podway._design.tracks.loading import Best, Cut, Loading
-from podway._design.tracks.master import Master
-from podway._design.tracks.overflow import Overflow
+from podway._design.tracks.master import BendersMaster
+from podway._design.tracks.penalty_routing import PenaltyRouting
+from podway._design.tracks.primal_dual import relax
 from podway._design.tracks.result import Sizing
 from podway._design.tracks.setup import SizingSetup
 from podway._model import Scenario, refuse_commodities
@@ -31,13 +31,11 @@ from podway._routing import Router
 from podway._solving import Progress, Run, RunSettings
 
 SIZING_METHODS = ("partition", "compact", "three-phase")
-# The partitioning algorithm does best with few links, as it branches on those alone, and with many flow columns.
-_FEW_LINKS = 64
-_MANY_COLUMNS = 40_000
-# Turns at annealing and at windows grow longer: short ones give good designs early, and long ones better designs.
-_FIRST_TURN_S = 0.3
-_LONGEST_TURN_S = 6.0
-_TURN_GROWTH = 1.6
+_FEW_LINKS = 64  # up to so many, the partitioning algorithm does best, as it branches on links alone
+_MANY_COLUMNS = 40_000  # flow variables above which a problem is too large for the flow model
+_FIRST_TURN_S = 0.3  # the first turn at annealing, and at windows: short turns give good designs early
+_LONGEST_TURN_S = 6.0  # the longest turn: long ones give better designs
+_TURN_GROWTH = 1.6  # factor from one turn's length to the next
 
 
 class _SizeSettings(RunSettings):
@@ -123,7 +121,7 @@ def size(
                 method = "compact+annealing"
                 tasks = [partial(compact.solve, best, with_cuts=True)]
             tasks.append(partial(_improve, best))
-    _watch(best, [] if best.done else tasks)
+    _run_together(best, [] if best.done else tasks)
     return Sizing(setup, best, method)
 
 
@@ -137,26 +135,26 @@ def _unshared(problem: Loading) -> bool:
 
 def _on_tight_links(best: Best) -> list[Callable[[], None]]:
     """Solve the relaxation, and return the searches for a bound and for designs on the links that it finds tight."""
-    master = Master(best.problem)
-    overflow = Overflow(best.problem)
-    relax(best, master, overflow)
-    return [partial(_bound, best, master), partial(_descend, best, master, overflow)]
+    master = BendersMaster(best.problem)
+    routing = PenaltyRouting(best.problem)
+    relax(best, master, routing)
+    return [partial(_bound, best, master), partial(_descend, best, master, routing)]
 
 
-def _bound(best: Best, master: Master) -> None:
+def _bound(best: Best, master: BendersMaster) -> None:
     """Raise the bound by Benders's decomposition. What gap that leaves is for the partitioning algorithm."""
-    Bounding(best, master).improve()
+    BendersBound(best, master).improve()
     if not best.done:
         rows = master.rows
-        least = rows.lack + rows.weight @ best.problem.existing
+        least = rows.deficit + rows.weight @ best.problem.existing
         known = [Cut(weight, each) for weight, each in zip(rows.weight.toarray(), least, strict=True)]
         partition.solve(best, Separator(best.problem, best.run), known=known)
 
 
-def _descend(best: Best, master: Master, overflow: Overflow) -> None:
-    slopes = Slopes(best, master, overflow)
+def _descend(best: Best, master: BendersMaster, routing: PenaltyRouting) -> None:
+    scaling = SlopeScaling(best, master, routing)
     while not best.done:
-        slopes.search()
+        scaling.search()
 
 
 def _shortest_flows(problem: Loading) -> np.ndarray:
@@ -167,7 +165,7 @@ def _shortest_flows(problem: Loading) -> np.ndarray:
 def _improve(best: Best) -> None:
     """Take turns at annealing and at windows of the flow model, each turn longer."""
     annealer = Annealer(best)
-    windows = Windows(best)
+    windows = WindowSearch(best)
     seconds = _FIRST_TURN_S
     everything = np.ones(len(best.problem.cost), bool)
     while not best.done:
@@ -178,7 +176,7 @@ def _improve(best: Best) -> None:
         seconds = min(_TURN_GROWTH * seconds, _LONGEST_TURN_S)
 
 
-def _watch(best: Best, tasks: list[Callable[[], None]]) -> None:
+def _run_together(best: Best, tasks: list[Callable[[], None]]) -> None:
     """Run tasks side by side and report on them, until one ends or the search is done.
 
     HiGHS can take seconds to notice that it should stop, so nothing waits for it.
@@ -215,10 +213,10 @@ def load_sizing_kernels() -> None:
     best.offer(_shortest_flows(best.problem))
     Annealer(best).cool(0.01, np.ones(4, bool))
     cheaper_cover(best, [], 0)
-    master = Master(problem)
-    overflow = Overflow(problem)
-    relax(Best(problem, best.run), master, overflow)
-    master.add(overflow.extend(np.ones(4)), master.added)
+    master = BendersMaster(problem)
+    routing = PenaltyRouting(problem)
+    relax(Best(problem, best.run), master, routing)
+    master.add(routing.extend(np.ones(4)), master.added)
     random = np.random.default_rng(0)
-    Borders(problem, random).violated(np.zeros(4), np.ones(4), 1)
-    Walks(problem, random).walk(np.ones(4), master.added, overflow.load)
+    CutSetSearch(problem, random).violated(np.zeros(4), np.ones(4), 1)
+    MetricSearch(problem, random).search_near(np.ones(4), master.added, routing.load)

@@ -1,9 +1,15 @@
-"""``benders``: the linear design problem by Benders cuts, scenario by scenario (2.3)."""
+"""``benders``: the linear design problem by Benders cuts, scenario by scenario (2.3).
+
+The section is that of Sharma et al. (2024). Shortest paths in a trial design give, for each scenario, one of
+
+    optimality cut:   routing cost >= the trial's routing cost - savings @ built
+    feasibility cut:  at least one candidate is built that leads out of what a stranded origin reaches
+"""
 
 import numpy as np
 
 from podway._base import Bools, Floats
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._design.candidates.mixed_frank_wolfe.oracle import Oracle
 from podway._routing import Pairs, distance_table
 from podway._solving import IntegerProgram, Run
@@ -12,7 +18,7 @@ from podway._solving import IntegerProgram, Run
 class BendersOracle(Oracle):
     """Feasibility cuts are kept from call to call. Optimality cuts hold for one gradient only."""
 
-    def __init__(self, choices: Choices, run: Run) -> None:
+    def __init__(self, choices: LinkChoices, run: Run) -> None:
         super().__init__(choices, run)
         self._needed: dict[bytes, Floats] = {}
         self._optional = np.flatnonzero(choices.candidate >= 0)

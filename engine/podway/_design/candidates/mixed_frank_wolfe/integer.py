@@ -3,14 +3,14 @@
 import numpy as np
 
 from podway._base import Bools, Floats
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._design.candidates.flow_program import FlowProgram
 from podway._design.candidates.mixed_frank_wolfe.oracle import Oracle
 from podway._solving import Run
 
 
 class IntegerOracle(Oracle):
-    def __init__(self, choices: Choices, run: Run) -> None:
+    def __init__(self, choices: LinkChoices, run: Run) -> None:
         super().__init__(choices, run)
         self._model = FlowProgram(choices)
 

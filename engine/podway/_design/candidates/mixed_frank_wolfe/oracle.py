@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from podway._base import Bools, Floats
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._model import SmoothCost
 from podway._routing import PRICE, Router
 from podway._solving import Run
@@ -14,7 +14,7 @@ from podway._solving import Run
 class Oracle(ABC):
     """A point is one vector: how far each candidate is built, then each demand's arc flows, then any more."""
 
-    def __init__(self, choices: Choices, run: Run) -> None:
+    def __init__(self, choices: LinkChoices, run: Run) -> None:
         self.choices = choices
         self.run = run
         self.count = len(choices.cost)

@@ -7,22 +7,21 @@ the origin's trips on the arc. It is zero on every true design, so its minimum i
 import numpy as np
 
 from podway._base import Bools, Floats
-from podway._design.candidates.choices import Choices
+from podway._design.candidates.choices import LinkChoices
 from podway._design.candidates.mixed_frank_wolfe.oracle import Oracle
 from podway._routing import load_trees
 from podway._solving import Run
 
-_POWER = 1.5
+_POWER = 1.5  # the penalty's exponent, as in the experiments of Sharma et al. (2024)
 _TOLERATED = 0.02  # share on an unbuilt link: less gives tighter bounds, but a stiffer problem
-# Of the weight, at once and in all: a heavy one bounds better, but shortens the steps.
-_GROWTH = 4
-_MOST_GROWTH = 1e3
+_GROWTH = 4  # factor on the weight at each tightening: a heavy one bounds better, but shortens the steps
+_MOST_GROWTH = 1e3  # times the first weight, at which tightening ends
 
 
 class PenaltyOracle(Oracle):
     """A point ends with those shares, a row for each origin of each demand."""
 
-    def __init__(self, choices: Choices, run: Run) -> None:
+    def __init__(self, choices: LinkChoices, run: Run) -> None:
         super().__init__(choices, run)
         self._optional = np.flatnonzero(choices.candidate >= 0)
         self._origins = [

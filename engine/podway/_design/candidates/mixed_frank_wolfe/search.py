@@ -3,6 +3,8 @@
 A branch minimises the objective over the convex hull of its oracle's vertices. By convexity, each call of the
 oracle gives a bound, the value less the Frank-Wolfe gap, which prunes the branch early. Its active set is handed
 to its children. Designs are assigned exactly, with their unbuilt links closed, before they count.
+
+    bound = f(x) - gradient(x) @ (x - vertex),  where the vertex minimises gradient(x) @ vertex
 """
 
 import heapq
@@ -22,7 +24,7 @@ _MOST_KEPT_VALUES = 3e7  # in the active sets of all waiting branches
 
 
 @dataclass(order=True)
-class _Branch:
+class _HullBranch:
     bound: float
     opened: Bools = field(compare=False)
     undecided: Bools = field(compare=False)
@@ -35,7 +37,7 @@ def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
     oracle = kind(best.choices, best.run)
     everything = np.ones(len(best.choices.cost), bool)
     start = oracle.point_of(1.0 * everything, np.array([each.solution.routes.flow for each in root if each.solution]))
-    waiting = [_Branch(best.bound, ~everything, everything, np.zeros((0, len(start))), np.zeros(0))]
+    waiting = [_HullBranch(best.bound, ~everything, everything, np.zeros((0, len(start))), np.zeros(0))]
     closed = math.inf
     bounds = {}
 
@@ -59,14 +61,14 @@ def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
             if branch.bound >= best.cutoff or best.run.must_stop():
                 closed = min(closed, branch.bound)
             else:
-                room = sum(each.vertices.size for each in waiting) < _MOST_KEPT_VALUES
-                for child in _children(branch, built, room):
+                has_memory = sum(each.vertices.size for each in waiting) < _MOST_KEPT_VALUES
+                for child in _children(branch, built, has_memory):
                     heapq.heappush(waiting, child)
         best.bound = max(best.bound, min(closed, best.objective, *(each.bound for each in waiting[:1])))
         best.report()
 
 
-def _children(branch: _Branch, built: Floats, keep_vertices: bool) -> list[_Branch]:
+def _children(branch: _HullBranch, built: Floats, keep_vertices: bool) -> list[_HullBranch]:
     """Split on the most fractional candidate. Each child inherits the vertices that lie in it."""
     link = int(np.argmax(np.where(branch.undecided, built * (1 - built) + 1e-3 * built, -1.0)))
     chosen = np.arange(len(built)) == link
@@ -75,7 +77,7 @@ def _children(branch: _Branch, built: Floats, keep_vertices: bool) -> list[_Bran
         inside = (branch.vertices[:, link] == value) & keep_vertices
         weights = branch.weights[inside] / (branch.weights[inside].sum() or 1.0)
         children.append(
-            _Branch(
+            _HullBranch(
                 branch.bound,
                 opened=branch.opened | chosen if value else branch.opened,
                 undecided=branch.undecided & ~chosen,
@@ -86,7 +88,7 @@ def _children(branch: _Branch, built: Floats, keep_vertices: bool) -> list[_Bran
     return children
 
 
-def _relax(oracle: Oracle, branch: _Branch, start: Floats, best: Incumbent) -> None:
+def _relax(oracle: Oracle, branch: _HullBranch, start: Floats, best: Incumbent) -> None:
     """Raise a branch's bound, and leave its active set near the relaxation's optimum."""
     for call in range(_CALLS_A_BRANCH):
         # The first bound is taken at the root's flows, which lie nearer the optimum than any one vertex.
@@ -106,7 +108,7 @@ def _relax(oracle: Oracle, branch: _Branch, start: Floats, best: Incumbent) -> N
             return
 
 
-def _blend(oracle: Oracle, branch: _Branch, worthwhile: float) -> None:
+def _blend(oracle: Oracle, branch: _HullBranch, worthwhile: float) -> None:
     """Shift weight from the worst active vertex to the best, for as long as that saves a call of the oracle."""
     for _ in range(_STEPS_A_CALL):
         active = branch.weights > 1e-12

@@ -2,7 +2,11 @@
 
 A linear program finds the least overload that the worst link must bear. Its prices at a vertex fall on one
 bottleneck, mostly in small whole ratios, so their inequality gains much by rounding. With one-way links most
-bottlenecks are not the border of any one set of nodes.
+bottlenecks are not the cut set of any one set of nodes.
+
+    minimise overload  subject to  load - overload / severity <= tracks  on each limited lane
+
+Paths enter by column generation. The duals of these rows are the inequality's weights.
 """
 
 import numpy as np
@@ -14,9 +18,8 @@ from podway._design.tracks.loading import ROUNDING, Cut, Loading
 from podway._routing import Router
 from podway._solving import LinearProgram, one_entry_each
 
-# After new limits, and after new paths.
-_DUAL_SIMPLEX = 1
-_PRIMAL_SIMPLEX = 4
+_DUAL_SIMPLEX = 1  # HiGHS's strategy after new limits
+_PRIMAL_SIMPLEX = 4  # HiGHS's strategy after new paths
 _DEEP_ENOUGH = 0.9  # of the greatest violation: more takes more searches for paths
 
 
@@ -40,7 +43,7 @@ class Bottlenecks:
         self._program = program = LinearProgram(presolve="off")
         program.add_columns(np.append(1.0, np.zeros(graph.arc_count)), np.inf)
         program.add_rows(
-            -np.inf, 0.0, sparse.hstack([-1 / dearness(problem)[self._links, None], unit * self._in_tracks.T], "csr")
+            -np.inf, 0.0, sparse.hstack([-1 / severity(problem)[self._links, None], unit * self._in_tracks.T], "csr")
         )
         program.add_rows(1.0, 1.0, sparse.csr_array((self._pairs, program.column_count)))
         program.add_rows(
@@ -69,11 +72,11 @@ class Bottlenecks:
             program.set(simplex_strategy=_PRIMAL_SIMPLEX)
         return None
 
-    def _route(self, price: Floats, worth: Floats) -> float:
-        """Add the paths that cost less than their pair's `worth`, and return what the cheapest routing costs."""
+    def _route(self, price: Floats, dual: Floats) -> float:
+        """Add the paths that cost less than their pair's `dual`, and return what the cheapest routing costs."""
         program = self._program
         routing = self._router.route(self._in_tracks @ price)
-        good = np.flatnonzero(routing.cost[:-1] < worth - 1e-7)
+        good = np.flatnonzero(routing.cost[:-1] < dual - 1e-7)
         if len(good):
             loads = routing.flows[good] @ self._in_tracks
             rows = program.row_count
@@ -82,6 +85,6 @@ class Bottlenecks:
         return float(routing.cost.sum())
 
 
-def dearness(problem: Loading) -> Floats:
-    """Return how much an overload counts on each link: more on dear links, whose bottlenecks matter most."""
+def severity(problem: Loading) -> Floats:
+    """Return how much an overload counts on each link: more on expensive links, whose bottlenecks matter most."""
     return np.sqrt(problem.cost / (problem.cost.mean() or 1.0) + 0.05)

@@ -1,4 +1,9 @@
-"""Cut-set inequalities: the whole tracks that must cross the border of a set of nodes."""
+"""Cut-set inequalities: the whole tracks that must cross the boundary of a set of nodes.
+
+With c the largest capacity of one track across the boundary, and need the trips and empties that must cross it:
+
+    sum over crossing links of ceil(capacity / c) * tracks >= ceil(need / c)
+"""
 
 from collections.abc import Iterable
 
@@ -7,10 +12,9 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._design.tracks.loading import Cut, Loading, stacked
 
-# The size of the pool: a larger one holds more cuts, but takes longer to fill and to search.
-_MOST_SETS = 3000
-_MOST_ENTRIES = 3_000_000
-_SETS_A_NODE = 30
+_MOST_SETS = 3000  # in the pool: a larger one holds more cuts, but takes longer to fill and to search
+_MOST_ENTRIES = 3_000_000  # sets times arcs and pairs, which keeps the pool small on large networks
+_SETS_A_NODE = 30  # sets grown from each node, at most
 _MOST_NODES = 150  # for the search by `_tightest`, whose work is cubic
 _TIGHTEST = 15  # sets kept from each greedy search: more find more cuts, but each must be worked out
 
@@ -30,10 +34,10 @@ class CutSets:
             inside = np.arange(graph.node_count) == attempt % graph.node_count
             sets[inside.tobytes()] = inside.copy()
             while len(sets) < most and inside.sum() < min(graph.node_count / 2, 1 + 2 * (attempt // graph.node_count)):
-                border = np.flatnonzero(inside[graph.tail] != inside[graph.head])
-                if not len(border):
+                boundary = np.flatnonzero(inside[graph.tail] != inside[graph.head])
+                if not len(boundary):
                     break
-                arc = random.choice(border)
+                arc = random.choice(boundary)
                 inside[[graph.tail[arc], graph.head[arc]]] = True
                 sets[inside.tobytes()] = inside.copy()
         self._problem = problem
@@ -59,30 +63,30 @@ def _most_violated(weight: Floats, least: Floats, tracks: Floats | Ints, most: i
 
 
 def _tightest(problem: Loading, tracks: Floats | Ints) -> list[Bools]:
-    """Return sets whose borders have little room to spare, grown greedily from each node."""
+    """Return sets whose boundaries have little spare capacity, grown greedily from each node."""
     graph = problem.graph
     count = problem.graph.node_count
     nodes = np.arange(count)
-    lacking = np.zeros((count, count))
+    excess = np.zeros((count, count))
     for pairs in problem.demands:
-        np.add.at(lacking, (pairs.origin, pairs.destination), pairs.volume / len(problem.demands))
+        np.add.at(excess, (pairs.origin, pairs.destination), pairs.volume / len(problem.demands))
     room = (tracks * problem.capacity)[problem.arc_link] / np.bincount(problem.lane)[problem.lane]
-    np.subtract.at(lacking, (graph.tail, graph.head), room)
-    np.fill_diagonal(lacking, 0.0)
-    both = lacking + lacking.T
+    np.subtract.at(excess, (graph.tail, graph.head), room)
+    np.fill_diagonal(excess, 0.0)
+    both = excess + excess.T
     found = []
-    for alone in (lacking.sum(axis=1), lacking.sum(axis=0), both.sum(axis=1) / 2):  # out, in, and their mean
-        # Row i grows a set from node i: what its border lacks, and what each other node would add to that.
+    for alone in (excess.sum(axis=1), excess.sum(axis=0), both.sum(axis=1) / 2):  # out, in, and their mean
+        # Row i grows a set from node i: what its boundary lacks, and what each other node would add to that.
         inside = np.zeros((count, count), bool)
-        lack = np.zeros(count)
+        deficit = np.zeros(count)
         gain = np.tile(alone, (count, 1))
         added = nodes
         sets: dict[bytes, tuple[float, Bools]] = {}
         for _ in range(count - 1):
             inside[nodes, added] = True
-            lack = lack + gain[nodes, added]
+            deficit = deficit + gain[nodes, added]
             gain = gain - both[added]
-            sets |= {inside[at].tobytes(): (lack[at], inside[at].copy()) for at in np.argsort(-lack)[:_TIGHTEST]}
+            sets |= {inside[at].tobytes(): (deficit[at], inside[at].copy()) for at in np.argsort(-deficit)[:_TIGHTEST]}
             added = np.where(inside, -np.inf, gain).argmax(axis=1)
         found += [each for _, each in sorted(sets.values(), key=lambda entry: -entry[0])[:_TIGHTEST]]
     return found
@@ -104,9 +108,8 @@ def _crossing(problem: Loading, inside: Bools) -> list[Cut]:
     back = inside[graph.head] & ~inside[graph.tail]
     cuts = []
     for arcs, need in ((out, needs[:, 0]), (back, needs[:, 1]), (out | back, needs.sum(axis=1))):
-        weight = (
-            np.bincount(problem.link[np.unique(problem.lane[arcs])], minlength=len(problem.cost)) * problem.capacity
-        )
+        lanes = np.bincount(problem.link[np.unique(problem.lane[arcs])], minlength=len(problem.cost))
+        weight = lanes * problem.capacity
         if weight.any():
             cuts.append(Cut(weight, need.max()).rounded(weight.max()))
     return [cut for cut in cuts if cut.weight @ problem.existing < cut.least]

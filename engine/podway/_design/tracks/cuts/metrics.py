@@ -1,7 +1,9 @@
-"""What the cheapest routing costs where a few arcs have small whole prices, and all others are free.
+"""The right-hand side of a metric inequality, where a few arcs have small integer prices and all others are free.
 
-Nodes that reach each other for nothing form a part. There are few parts, so the distances between them are
-quickly found.
+    least cost = sum over pairs of volume * distance(origin, destination) + least cost of the empties
+
+Nodes that reach each other at no cost form a strongly connected component, here called a part. There are few
+parts, so the distances between them are quickly found.
 """
 
 from typing import NamedTuple
@@ -11,14 +13,15 @@ import numpy as np
 from podway._base import Floats, Ints, kernel
 from podway._routing import pivot_to_optimum
 
-# Distances and the empties' cost are cut short at these, which only weakens an inequality.
-_FAR = 100
-_STRANDED = 1e4
+_MOST_DISTANCE = 100  # longer distances are cut short at this, which only weakens an inequality
+_ARTIFICIAL_COST = 1e4  # of an empty vehicle that finds no way; leaving it out only weakens an inequality
 _MOST_PARTS = 512  # the work grows with their square
 _ROW = 32  # distances that the processor handles at once
 
+Basis = tuple[Ints, Ints, Floats, Ints]  # of an `EmptyFlow`: tails, heads, flows and tree
 
-class Distances(NamedTuple):
+
+class PartDistances(NamedTuple):
     """Each node's part, and the distances between parts: none if there are too many."""
 
     part: Ints
@@ -68,11 +71,11 @@ def _free_parts(first_out: Ints, head: Ints, price: Ints) -> tuple[Ints, int]:
 
 
 @kernel
-def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances:
+def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> PartDistances:
     """Return all distances, by Bellman and Ford's method on whole rows."""
     part, parts = _free_parts(first_out, head, price)
     if parts > _MOST_PARTS:
-        return Distances(part, np.zeros((0, 0), np.uint8))
+        return PartDistances(part, np.zeros((0, 0), np.uint8))
     last_arc = np.full(parts, -1)
     previous = np.empty(len(price), np.int64)
     for arc in range(len(price)):
@@ -80,7 +83,7 @@ def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances
             previous[arc] = last_arc[part[tail[arc]]]
             last_arc[part[tail[arc]]] = arc
     width = (parts + _ROW - 1) // _ROW * _ROW
-    between = np.full((parts, width), _FAR, np.uint8)
+    between = np.full((parts, width), _MOST_DISTANCE, np.uint8)
     for start in range(parts):
         between[start, start] = 0
     changed = np.uint8(1)
@@ -90,29 +93,29 @@ def distances(first_out: Ints, tail: Ints, head: Ints, price: Ints) -> Distances
             arc = last_arc[start]
             while arc >= 0:
                 via = part[head[arc]]
-                step = np.uint8(min(price[arc], _FAR))
+                step = np.uint8(min(price[arc], _MOST_DISTANCE))
                 for end in range(width):
                     least = min(between[start, end], np.uint8(between[via, end] + step))
                     changed |= least ^ between[start, end]
                     between[start, end] = least
                 arc = previous[arc]
-    return Distances(part, between)
+    return PartDistances(part, between)
 
 
 @kernel
-def trips_cost(apart: Distances, origin: Ints, destination: Ints, volume: Floats) -> float:
+def trips_cost(table: PartDistances, origin: Ints, destination: Ints, volume: Floats) -> float:
     cost = 0.0
-    if len(apart.between):
+    if len(table.between):
         for pair in range(len(volume)):
-            cost += volume[pair] * apart.between[apart.part[origin[pair]], apart.part[destination[pair]]]
+            cost += volume[pair] * table.between[table.part[origin[pair]], table.part[destination[pair]]]
     return cost
 
 
 @kernel
-def empties_cost(basis: tuple[Ints, Ints, Floats, Ints], price: Ints) -> float:
+def empties_cost(basis: Basis, price: Ints) -> float:
     """Return the least cost of the empties, going on from the `basis` of an `EmptyFlow`."""
     tail, head, flow, tree = basis
-    cost = np.full(len(tail), _STRANDED)
+    cost = np.full(len(tail), _ARTIFICIAL_COST)
     for arc in range(len(price)):
         cost[arc] = price[arc]
     pivot_to_optimum(tail, head, cost, flow, tree, 1e-6)

@@ -3,6 +3,8 @@
 For any lane prices, tracks must be worth at least the cheapest routing. The prices come from the distance to
 the designs that fit: in the l1 or l-infinity norm by column generation, in the l2 norm by Wolfe's
 nearest-point method. The right-hand side is always a routing found anew, so no cut rests on convergence.
+
+    sum over lanes of price * tracks >= least cost of routing every demand at these prices
 """
 
 from dataclasses import dataclass
@@ -17,14 +19,13 @@ from podway._routing import Router, summing
 from podway._solving import LinearProgram, Run, one_entry_each
 
 NORMS = ("l1", "l2", "linf", "projection")
-# How far routings lean towards short ways, and how fast that fades: it finds useful ones early, but hides the last.
-_FIRST_LEAN = 0.3
-_LEAN_DECAY = 0.6
-_MOST_CORNERS = 300  # steps of Wolfe's method: more deepen a cut, at a routing each
+_FIRST_TIE_BREAK = 0.3  # weight of length in pricing: finds useful routings early, but hides the last ones
+_TIE_BREAK_DECAY = 0.6  # factor on that weight in each round
+_MOST_VERTICES = 300  # steps of Wolfe's method: more deepen a cut, at a routing each
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Separation:
     """The flows that come nearest to fitting, and the cut that their prices give."""
 
     flows: Floats
@@ -63,11 +64,10 @@ class Separator:
         least = sum(
             router.route(each @ problem.in_tracks).cost.sum() for router, each in zip(self._routers, price, strict=True)
         )
-        return Cut(
-            np.bincount(problem.link, price.sum(axis=0), len(problem.cost)).astype(float), float(least) * (1 - 1e-12)
-        )
+        weight = np.bincount(problem.link, price.sum(axis=0), len(problem.cost)).astype(float)
+        return Cut(weight, float(least) * (1 - 1e-12))
 
-    def nearest(self, tracks: Ints, weight: Floats | None = None) -> Verdict:
+    def nearest(self, tracks: Ints, weight: Floats | None = None) -> Separation:
         """Minimise the weighted sum of the tracks that are lacking or, with no weights, the most on any link."""
         problem = self._problem
         program = self._program
@@ -78,7 +78,7 @@ class Separator:
         program.highs.changeRowsBounds(
             self._loads, np.arange(self._loads, dtype=np.int32), np.full(self._loads, -np.inf), upper
         )
-        lean = _FIRST_LEAN
+        tie_break = _FIRST_TIE_BREAK
         while True:
             solution = program.solve()
             assert solution is not None  # excess always makes it feasible
@@ -86,18 +86,18 @@ class Separator:
             price = np.maximum(-duals[: self._loads], 0.0).reshape(len(problem.demands), -1)
             if cost @ values[: links + 1] < 1e-9 or self._run.must_stop():
                 break
-            worth = duals[self._loads : self._loads + self._commodities]
-            if not self._add(price + lean * price.sum() * self._length, price, worth):
-                if lean < 1e-8:
+            dual = duals[self._loads : self._loads + self._commodities]
+            if not self._add(price + tie_break * price.sum() * self._length, price, dual):
+                if tie_break < 1e-8:
                     break
-                lean *= 1e-4
-            lean *= _LEAN_DECAY
+                tie_break *= 1e-4
+            tie_break *= _TIE_BREAK_DECAY
         share = np.maximum(values[links + 1 :], 0.0)
         share /= np.bincount(self._commodity, share)[self._commodity]
         flows = (summing(self._commodity, self._commodities, share) @ self._routings).toarray()
         if weight is not None:
             price = price * (weight.mean() or 1.0)
-        return Verdict(flows, self.cut_at(price))
+        return Separation(flows, self.cut_at(price))
 
     def euclidean(self, tracks: Ints, flows: Floats, *, exactly: bool) -> Cut:
         """Return the cut from the l2 distance of the demand that overloads the design the most.
@@ -108,33 +108,33 @@ class Separator:
         room = tracks[self._problem.link]
         loads = problem.loads(flows)
         demand = int(np.maximum(loads - room, 0).sum(axis=1).argmax())
-        corners = loads[[demand]]
+        vertices = loads[[demand]]
         price = np.zeros_like(loads)
-        for _ in range(_MOST_CORNERS):
-            lanes = np.flatnonzero((corners > room).any(axis=0))
+        for _ in range(_MOST_VERTICES):
+            lanes = np.flatnonzero((vertices > room).any(axis=0))
             system = np.block(
-                [[(corners - room)[:, lanes].T, np.eye(len(lanes))], [np.ones(len(corners)), np.zeros(len(lanes))]]
+                [[(vertices - room)[:, lanes].T, np.eye(len(lanes))], [np.ones(len(vertices)), np.zeros(len(lanes))]]
             )
-            share = nnls(system, np.append(np.zeros(len(lanes)), 1.0), maxiter=50 * system.shape[1])[0][: len(corners)]
-            price[demand] = excess = np.maximum(share @ corners / share.sum() - room, 0.0)
-            corner = (
+            share = nnls(system, np.append(np.zeros(len(lanes)), 1.0), maxiter=50 * system.shape[1])[0][: len(vertices)]
+            price[demand] = excess = np.maximum(share @ vertices / share.sum() - room, 0.0)
+            vertex = (
                 problem.in_tracks
                 @ self._routers[demand].route((excess + 1e-9 * excess.sum() * self._length) @ problem.in_tracks).total
             )
-            if excess @ (corner - room) >= (1 - 1e-6 if exactly else 0.5) * (excess @ excess) or self._run.must_stop():
+            if excess @ (vertex - room) >= (1 - 1e-6 if exactly else 0.5) * (excess @ excess) or self._run.must_stop():
                 break
-            corners = np.vstack([corners[share > 0], corner])
+            vertices = np.vstack([vertices[share > 0], vertex])
         return self.cut_at(price / (price.max() or 1.0))
 
-    def _add(self, guide: Floats, price: Floats, worth: Floats) -> int:
-        """Route by the `guide` prices, and add the routings that cost less than their commodity's `worth`."""
+    def _add(self, guide: Floats, price: Floats, dual: Floats) -> int:
+        """Route by the `guide` prices, and add the routings that cost less than their commodity's `dual`."""
         problem = self._problem
         added = 0
         for demand, router in enumerate(self._routers):
             flows = router.route(guide[demand] @ problem.in_tracks).flows
             commodities = np.flatnonzero(problem.demand_of == demand)
             loads = (flows @ problem.in_tracks.T).tocsr()
-            good = np.flatnonzero(loads @ price[demand] < worth[commodities] - 1e-7)
+            good = np.flatnonzero(loads @ price[demand] < dual[commodities] - 1e-7)
             loads = loads[good]
             width = self._program.row_count
             rows = loads.indices + demand * len(problem.link)

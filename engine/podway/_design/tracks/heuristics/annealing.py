@@ -1,6 +1,9 @@
-"""Simulated annealing on tracks: take one away, and send what it carried round by the cheapest way.
+"""Simulated annealing on tracks: remove one, and reroute its excess flow on shortest paths in the residual network.
 
-A detour is free where there is room or where it cancels the commodity's own flow, and else buys a track.
+A detour is free where there is spare capacity or where it cancels the commodity's own flow; elsewhere it adds a
+track. With u uniform on (0, 1), a move is accepted if
+
+    cost of the tracks added <= cost of the track removed - temperature * ln(u)
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface.
@@ -15,22 +18,20 @@ from podway._base import Bools, Floats, Ints, kernel
 from podway._design.tracks.loading import Best
 from podway._routing import heap_pop, heap_push
 
-# Temperatures, as shares of the mean cost of an added track: heat escapes local optima, but undoes good work.
-_HOT = 0.25
-_COLD = 0.02
-_HEAT_FACTORS = 0.3, 1.2  # each cooling draws one from this range, as no one heat suits every network
+_FIRST_TEMPERATURE = 0.25  # share of an added track's mean cost: higher escapes local optima, but undoes gains
+_LAST_TEMPERATURE = 0.02  # in the same unit; the temperature falls to it geometrically
+_SCALE_RANGE = 0.3, 1.2  # each cooling draws a factor on its temperatures from this, as none suits every network
 _BATCH_S = 0.03  # between looks at the clock: longer batches spend less in Python, but cool in coarser steps
-# Moves in a batch, and how they are fitted to that time.
-_FIRST_BATCH = 20
-_LONGER = 1.5
-_SHORTER = 0.7
+_FIRST_BATCH = 20  # moves in the first batch
+_BATCH_GROWTH = 1.5  # factor on the moves after a batch that took less than its time
+_BATCH_CUT = 0.7  # factor on the moves after one that took more
 _LOG_ENTRIES = 200_000  # changes that can be undone: more take memory, and a move that needs more is given up
-_BLUR = 0.5  # the most by which chance spreads a track's price: more finds more varied detours, but worse ones
-_REACH = 1.3  # times the allowance, as prices are blurred: searching further misses fewer detours, but takes longer
-_TINY = 1e-7  # tracks
+_PRICE_NOISE = 0.5  # the widest random spread of a track's price: more finds more varied detours, but worse ones
+_REACH = 1.3  # times the allowance, as prices are noisy: searching further misses fewer detours, but takes longer
+_TOLERANCE = 1e-7  # tracks: less flow or spare capacity counts as none
 
 
-class _Net(NamedTuple):
+class _Arcs(NamedTuple):
     """A step is an arc, or the arc count plus an arc that is run backwards. Steps are listed by their start."""
 
     first_step: Ints
@@ -72,7 +73,7 @@ class Annealer:
         start = np.append(graph.tail, graph.head).astype(np.int64)
         end = np.append(graph.head, graph.tail).astype(np.int64)
         steps = np.argsort(start, kind="stable")
-        net = _Net(
+        net = _Arcs(
             first_step=np.searchsorted(start[steps], np.arange(graph.node_count + 1)),
             steps=steps,
             start=start,
@@ -92,19 +93,19 @@ class Annealer:
             log_value=np.empty(_LOG_ENTRIES),
             log_size=np.zeros(1, np.int64),
         )
-        unit = best.objective / max(int((tracks - problem.existing).sum()), 1) * self._random.uniform(*_HEAT_FACTORS)
+        unit = best.objective / max(int((tracks - problem.existing).sum()), 1) * self._random.uniform(*_SCALE_RANGE)
         started = time.perf_counter()
         cost = best.objective
         while (share := (time.perf_counter() - started) / seconds) < 1 and not best.done:
             before = time.perf_counter()
-            record = np.zeros(len(values))
-            heat = unit * _HOT * (_COLD / _HOT) ** share
+            saved = np.zeros(len(values))
+            temperature = unit * _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** share
             seed = int(self._random.integers(2**31))
-            cost, least = _anneal(net, state, record, cost, best.objective, heat, self._batch, seed)
+            cost, least = _anneal(net, state, saved, cost, best.objective, temperature, self._batch, seed)
             quick = time.perf_counter() - before < min(_BATCH_S, seconds / 30)
-            self._batch = max(1, int(self._batch * (_LONGER if quick else _SHORTER)))
+            self._batch = max(1, int(self._batch * (_BATCH_GROWTH if quick else _BATCH_CUT)))
             if least < best.objective:
-                best.offer(np.maximum(record[-flows.size :].reshape(flows.shape), 0.0))
+                best.offer(np.maximum(saved[-flows.size :].reshape(flows.shape), 0.0))
 
 
 @kernel
@@ -118,7 +119,7 @@ def _add(state: _State, at: int, amount: float) -> None:
 
 
 @kernel
-def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: float, most: float, via: Ints) -> bool:
+def _detour(net: _Arcs, state: _State, loads: int, flows: int, arc: int, amount: float, most: float, via: Ints) -> bool:
     """Find the cheapest way round an arc, if one costs at most `most`. `loads` and `flows` are offsets."""
     arcs = len(net.lane)
     values = state.values
@@ -132,8 +133,8 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
     keys[0] = 0.0
     items[0] = source
     size = len(via[:1])  # one: a literal would have Numba compile the heap's kernels a second time
-    blur = _BLUR * np.random.random()
-    trace = 1e-3 * net.price[net.link[arc]] + 1e-12  # keeps free detours short
+    noise = _PRICE_NOISE * np.random.random()
+    tie_break = 1e-3 * net.price[net.link[arc]] + 1e-12  # keeps free detours short
     while size:
         key = keys[0]
         node = items[0]
@@ -148,13 +149,13 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
             if net.lane[other] == net.lane[arc]:
                 continue
             if step >= arcs:
-                cost = 0.0 if values[flows + other] > _TINY * net.capacity[other] else np.inf
+                cost = 0.0 if values[flows + other] > _TOLERANCE * net.capacity[other] else np.inf
             else:
-                room = values[net.link[other]] - values[loads + net.lane[other]]
-                tight = 1.0 if room * net.capacity[other] < amount else 0.0
-                cost = trace * (1 + np.random.random() + tight)
-                if room <= _TINY:
-                    cost += net.price[net.link[other]] * (1 + blur * (np.random.random() - 0.7))
+                spare = values[net.link[other]] - values[loads + net.lane[other]]
+                tight = 1.0 if spare * net.capacity[other] < amount else 0.0
+                cost = tie_break * (1 + np.random.random() + tight)
+                if spare <= _TOLERANCE:
+                    cost += net.price[net.link[other]] * (1 + noise * (np.random.random() - 0.7))
             if key + cost < distance[net.end[step]]:
                 distance[net.end[step]] = key + cost
                 via[net.end[step]] = step
@@ -163,7 +164,7 @@ def _detour(net: _Net, state: _State, loads: int, flows: int, arc: int, amount: 
 
 
 @kernel
-def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, via: Ints) -> float:
+def _relieve(net: _Arcs, state: _State, demand: int, arc: int, allowance: float, via: Ints) -> float:
     """Move an arc's flow away until its lane fits. Returns what that costs: infinity if beyond the allowance."""
     arcs = len(net.lane)
     values = state.values
@@ -179,7 +180,7 @@ def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, 
             # See how much of this one must go, and find it a way round.
             excess = (values[loads + net.lane[arc]] - values[net.link[arc]]) * net.capacity[arc]
             amount = min(excess, values[flows + arc])
-            if amount <= 0.01 * _TINY * net.capacity[arc]:
+            if amount <= 0.01 * _TOLERANCE * net.capacity[arc]:
                 break
             full = state.log_size[0] + 3 * len(via) + 5 > len(state.log_at)
             if full or not _detour(net, state, loads, flows, arc, amount, _REACH * (allowance - spent), via):
@@ -197,11 +198,11 @@ def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, 
                     elif sign < 0:
                         amount = min(amount, values[flows + other])
                     else:
-                        if values[net.link[other]] - values[loads + net.lane[other]] <= _TINY:
+                        if values[net.link[other]] - values[loads + net.lane[other]] <= _TOLERANCE:
                             _add(state, net.link[other], 1.0)
                             spent += net.price[net.link[other]]
-                        room = values[net.link[other]] - values[loads + net.lane[other]]
-                        amount = min(amount, room * net.capacity[other])
+                        spare = values[net.link[other]] - values[loads + net.lane[other]]
+                        amount = min(amount, spare * net.capacity[other])
             _add(state, flows + arc, -amount)
             _add(state, loads + net.lane[arc], -amount / net.capacity[arc])
     return spent
@@ -209,9 +210,9 @@ def _relieve(net: _Net, state: _State, demand: int, arc: int, allowance: float, 
 
 @kernel
 def _anneal(
-    net: _Net, state: _State, record: Floats, cost: float, least: float, heat: float, moves: int, seed: int
+    net: _Arcs, state: _State, saved: Floats, cost: float, least: float, temperature: float, moves: int, seed: int
 ) -> tuple[float, float]:
-    """Make some moves. Returns the cost now and the least seen; a state below `least` is copied to `record`."""
+    """Make some moves. Returns the cost now and the least seen; a state below `least` is copied to `saved`."""
     np.random.seed(seed)
     values = state.values
     arcs = len(net.lane)
@@ -230,8 +231,8 @@ def _anneal(
             continue
         state.log_size[0] = 0
         _add(state, link, -1.0)
-        # Make each demand fit again, for at most the track's price and what the heat allows.
-        allowance = net.price[link] - heat * np.log(np.random.random())
+        # Make each demand fit again, for at most the track's price and what the temperature allows.
+        allowance = net.price[link] - temperature * np.log(np.random.random())
         shift = np.random.randint(1000)
         spent = 0.0
         for turn in range(demands):
@@ -246,7 +247,7 @@ def _anneal(
                 values[state.log_at[entry]] = state.log_value[entry]
             if spent <= allowance:  # the best state so far is about to be left
                 for at in range(len(values)):
-                    record[at] = values[at]
+                    saved[at] = values[at]
                 unrecorded = False
         else:
             cost += spent - net.price[link]
@@ -255,5 +256,5 @@ def _anneal(
                 unrecorded = True
     if unrecorded:
         for at in range(len(values)):
-            record[at] = values[at]
+            saved[at] = values[at]
     return cost, least

@@ -10,18 +10,17 @@ from scipy import sparse
 
 from podway._base import Bools, Floats
 from podway._design.tracks.heuristics.annealing import Annealer
-from podway._design.tracks.heuristics.windows import Windows
+from podway._design.tracks.heuristics.windows import WindowSearch
 from podway._design.tracks.loading import Best, Loading
 from podway._routing import Router
 from podway._solving import LinearProgram
 
 _SUB_SCENARIOS = 10  # shares of each scenario that shape the reduced graph: each costs a linear program a scenario
 _LONGEST_HORIZON_S = 120.0  # the time that the phases share out: more cools more slowly, but gets to windows later
-# Shares of that time, in the second phase and in the third: annealing ranges widely, and windows settle the details.
-_SECOND_COOLING = 0.15
-_SECOND_WINDOWS = 0.05
-_THIRD_COOLING = 0.65
-_THIRD_WINDOWS = 0.15
+_SECOND_COOLING = 0.15  # share of that time for annealing on the reduced graph, which ranges widely
+_SECOND_WINDOWS = 0.05  # share for windows on the reduced graph, which settle the details
+_THIRD_COOLING = 0.65  # share for each annealing on the whole graph
+_THIRD_WINDOWS = 0.15  # share for each turn of proximity search on the whole graph
 
 
 def construct(best: Best) -> Bools:
@@ -32,9 +31,8 @@ def construct(best: Best) -> Bools:
     best.prove(max(float(Router(problem.graph, pairs).route(price / lanes).cost.sum()) for pairs in problem.demands))
     everything = np.ones(len(problem.cost), bool)
     spread = _greedy(best, everything, 1 / np.arange(_SUB_SCENARIOS, 0, -1), whole=False)
-    reduced = (problem.tracks_for(spread) > 0) | (
-        np.bincount(problem.arc_link, spread.sum(axis=0), len(everything)) > 0
-    )
+    used = np.bincount(problem.arc_link, spread.sum(axis=0), len(everything)) > 0
+    reduced = (problem.tracks_for(spread) > 0) | used
     best.offer(_greedy(best, reduced, np.ones(1), whole=True))
     return reduced
 
@@ -75,7 +73,7 @@ def _greedy(best: Best, allowed: Bools, shares: Floats, *, whole: bool) -> Float
 def search(best: Best, reduced: Bools) -> None:
     """Run the second phase for a fifth of the time, and the third for the rest."""
     annealer = Annealer(best)
-    windows = Windows(best)
+    windows = WindowSearch(best)
     run = best.run
     horizon = min(run.seconds_left, _LONGEST_HORIZON_S)
     annealer.cool(_SECOND_COOLING * horizon + 1e-3, reduced)

@@ -1,4 +1,7 @@
-"""How many trips are made at given link prices, where demand is elastic."""
+"""How many trips are made at given link prices, where demand is elastic.
+
+trips made = trips * exp(-rate * cost)        inverse demand = ln(trips / trips made) / rate
+"""
 
 import numpy as np
 
@@ -6,10 +9,10 @@ from podway._assignment.problem import Problem
 from podway._base import Floats
 from podway._routing import distance_table
 
-_STEEPEST = 200.0  # of rate x cost: keeps every pair's trips above zero
+_MOST_EXPONENT = 200.0  # of rate x cost: keeps every pair's trips above zero
 
 
-class Ridership:
+class DemandCurves:
     """The demand curves of a problem's pairs.
 
     In PRT a trip also costs the empty running that it causes, or saves: the difference of a potential between
@@ -23,13 +26,13 @@ class Ridership:
         self._nodes = np.union1d(pairs.origin, pairs.destination)
         self._ends = np.searchsorted(self._nodes, pairs.origin), np.searchsorted(self._nodes, pairs.destination)
 
-    def worth(self, volume: Floats) -> Floats:
+    def inverse_demand(self, volume: Floats) -> Floats:
         """Return the cost at which each pair makes this many trips."""
         return np.log(self._problem.pairs.volume / volume) / self._rate
 
     def forgone(self, volume: Floats) -> float:
-        """Return the worth of the trips that are not made."""
-        return float(((self._problem.pairs.volume - volume) / self._rate - volume * self.worth(volume)).sum())
+        """Return the benefit of the trips that are not made: the integral of the inverse demand over them."""
+        return float(((self._problem.pairs.volume - volume) / self._rate - volume * self.inverse_demand(volume)).sum())
 
     def at(self, price: Floats, gap: float) -> tuple[Floats, float]:
         """Return the trips made, and a lower bound, within a small part of `gap`, on their cost and those forgone."""
@@ -42,7 +45,7 @@ class Ridership:
         origin, destination = self._ends
         loss = self._rate * (distance[origin, destination] + potential[origin] - potential[destination])
         trips = self._problem.pairs.volume
-        return trips * np.exp(-np.minimum(loss, _STEEPEST)), -float(trips @ np.expm1(-loss)) / self._rate
+        return trips * np.exp(-np.minimum(loss, _MOST_EXPONENT)), -float(trips @ np.expm1(-loss)) / self._rate
 
     def _potential(self, distance: Floats, gap: float) -> Floats:
         """Return the potentials that give the best bound, by a barrier method."""
@@ -59,13 +62,13 @@ class Ridership:
         for _ in range(200):
             made = np.zeros((count, count))
             np.add.at(made, (origin, destination), self._made(distance, potential)[0])
-            room = np.where(limited, distance + allowance + potential[:, None] - potential, np.inf)
-            flow = made + barrier / room
+            slack = np.where(limited, distance + allowance + potential[:, None] - potential, np.inf)
+            flow = made + barrier / slack
             gradient = flow.sum(axis=1) - flow.sum(axis=0)
-            curvature = self._rate * made + barrier / room**2
+            curvature = self._rate * made + barrier / slack**2
             curvature = curvature + curvature.T
             step = np.linalg.solve(np.diag(curvature.sum(axis=1) * (1 + 1e-12)) - curvature, gradient)
-            shrink = ((step - step[:, None]) / room).max()
+            shrink = ((step - step[:, None]) / slack).max()
             potential += step * min(1.0, 0.8 / max(shrink, 1e-9), 1 / max(self._rate * np.ptp(step), 1e-9))
             if gradient @ step < barrier * count:
                 if barrier * limited.sum() < 0.01 * gap * size:

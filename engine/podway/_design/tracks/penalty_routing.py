@@ -1,6 +1,11 @@
-"""Routing at the least price of the flow that exceeds each lane's tracks, on the path kernels of assignment.
+"""Routing at the least price of the flow that exceeds each lane's tracks, by the method of multipliers.
 
-As there, the kink at the limit becomes a ramp through a price estimate, by the method of multipliers.
+As in assignment, the jump in price at a limit is smoothed by an augmented Lagrangian (Rockafellar 1976):
+
+    price(flow) = base + clip(multiplier + penalty * (flow - limit), 0, cap)
+
+A second such term starts one track higher, and the larger counts. Flows are balanced at these prices, which then,
+less the base, become the next multipliers.
 """
 
 import numpy as np
@@ -10,18 +15,20 @@ from podway._base import Floats
 from podway._design.tracks.loading import Cut, Loading
 from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, address_of, arc_table, summing
 
-_FLOOR, _LIMIT, _TOP, _NEXT_LIMIT, _NEXT_TOP, _ESTIMATE, _RAMP = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
+# Columns of the arc table.
+_BASE, _LIMIT, _CAP, _NEXT_LIMIT, _NEXT_CAP, _MULTIPLIER, _PENALTY = range(FIRST_PARAMETER, FIRST_PARAMETER + 7)
+
 _SWEEPS = 2  # between price updates: more balance the flows better, but at stale prices
 
 
 def _law(flow: float, row: Floats) -> None:
-    first = row[_ESTIMATE] + row[_RAMP] * (flow - row[_LIMIT])
-    second = row[_ESTIMATE] + row[_RAMP] * (flow - row[_NEXT_LIMIT])
-    price = max(0.0, min(first, row[_TOP]), min(second, row[_NEXT_TOP]))
-    row[PRICE], row[SLOPE] = price + row[_FLOOR], row[_RAMP] if price in (first, second) else 0.0
+    first = row[_MULTIPLIER] + row[_PENALTY] * (flow - row[_LIMIT])
+    second = row[_MULTIPLIER] + row[_PENALTY] * (flow - row[_NEXT_LIMIT])
+    price = max(0.0, min(first, row[_CAP]), min(second, row[_NEXT_CAP]))
+    row[PRICE], row[SLOPE] = price + row[_BASE], row[_PENALTY] if price in (first, second) else 0.0
 
 
-class Overflow:
+class PenaltyRouting:
     """Path flows of a problem's one demand, where each arc is a lane. Loads and prices count in tracks, by arc."""
 
     def __init__(self, problem: Loading) -> None:
@@ -40,23 +47,23 @@ class Overflow:
     def load(self) -> Floats:
         return self._table[:, FLOW] / self._capacity
 
-    def balance(self, limit: Floats, top: Floats, next_top: Floats, lean: float, ramp: float) -> Floats:
+    def balance(self, limit: Floats, cap: Floats, next_cap: Floats, tie_break: float, penalty: float) -> Floats:
         """Move towards the flows that pay least, and return the new prices.
 
-        A track's load costs `top` above `limit`, and `next_top` from one track higher. All flow pays a share
-        `lean` of a track's cost besides, which keeps it off long detours. A track's overload raises the price by
-        `ramp` times `scale`.
+        A track's load costs `cap` above `limit`, and `next_cap` from one track higher. All flow pays a share
+        `tie_break` of a track's cost besides, which keeps it off long detours. A track's overload raises the price by
+        `penalty` times `scale`.
         """
         table = self._table
         capacity = self._capacity
         table[:, _LIMIT] = limit * capacity
         table[:, _NEXT_LIMIT] = (limit + 1) * capacity
-        table[:, _TOP] = top / capacity
-        table[:, _NEXT_TOP] = next_top / capacity
-        table[:, _FLOOR] = lean * self._length
-        table[:, _RAMP] = ramp * self.scale / capacity**2
+        table[:, _CAP] = cap / capacity
+        table[:, _NEXT_CAP] = next_cap / capacity
+        table[:, _BASE] = tie_break * self._length
+        table[:, _PENALTY] = penalty * self.scale / capacity**2
         self._flows.shift(address_of(_law), table, _SWEEPS, self._tolerance)
-        table[:, _ESTIMATE] = np.maximum(table[:, PRICE] - table[:, _FLOOR], 0.0)
+        table[:, _MULTIPLIER] = np.maximum(table[:, PRICE] - table[:, _BASE], 0.0)
         return table[:, PRICE] * capacity
 
     def extend(self, price: Floats) -> Cut:

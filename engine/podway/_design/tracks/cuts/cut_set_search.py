@@ -1,6 +1,9 @@
-"""Cut sets of large sparse networks, found by a random walk that moves nodes across a border.
+"""Cut-set inequalities of large sparse networks, by a local search that moves nodes into and out of a set S.
 
-What crosses a border beyond the tracks that are there must go on added ones, which come whole.
+    capacity of the added tracks out of S >= trips out of S + max(surplus of S, 0) - existing capacity out of S
+
+Moves follow the Metropolis rule on this inequality's slack. The set is kept whose inequality, rounded for whole
+tracks, is the most violated.
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface.
@@ -15,28 +18,28 @@ from scipy.sparse.csgraph import dijkstra
 from podway._base import Bools, Floats, Ints, kernel
 from podway._design.tracks.loading import Cut, Loading
 
-_MOVES = 15_000  # in a walk: more reach further, but fewer walks are made
-_HEAT = 0.15, 0.6  # tracks; each walk draws from this range
-_LEAST_VIOLATION = 1e-3
+_MOVES = 15_000  # in a search: more reach further, but fewer searches are made
+_TEMPERATURES = 0.15, 0.6  # tracks of slack; each search draws one from this range
+_LEAST_VIOLATION = 1e-3  # tracks for each crossing arc, below which a set is not kept
 
 
-class _Net(NamedTuple):
+class _CutSetNetwork(NamedTuple):
     """Arcs and trips are each listed by the nodes at both their ends."""
 
     tail: Ints
     head: Ints
     capacity: Floats
-    room: Floats
+    existing: Floats
     first_arc: Ints
     arcs: Ints
     first_trip: Ints
     partner: Ints
     trips: Floats
-    alone: Floats  # the trips that leave each node
+    outgoing: Floats  # the trips that leave each node
     surplus: Floats
 
 
-class Borders:
+class CutSetSearch:
     """Finds the cut-set inequalities that a design violates, whole or not."""
 
     def __init__(self, problem: Loading, random: np.random.Generator) -> None:
@@ -51,41 +54,41 @@ class Borders:
             trips = sparse.csr_array((apart, (pairs.origin, pairs.destination)), shape=(graph.node_count,) * 2)
             both = (trips + trips.T).tocsr()
             self._nets.append(
-                _Net(
+                _CutSetNetwork(
                     tail=graph.tail.astype(np.int64),
                     head=graph.head.astype(np.int64),
                     capacity=problem.capacity[problem.arc_link].astype(float),
-                    room=(problem.capacity * problem.existing)[problem.arc_link].astype(float),
+                    existing=(problem.capacity * problem.existing)[problem.arc_link].astype(float),
                     first_arc=np.searchsorted(ends[order], np.arange(graph.node_count + 1)),
                     arcs=order % graph.arc_count,
                     first_trip=both.indptr.astype(np.int64),
                     partner=both.indices.astype(np.int64),
                     trips=both.data.astype(float),
-                    alone=trips.sum(axis=1).astype(float),
+                    outgoing=trips.sum(axis=1).astype(float),
                     surplus=pairs.surplus(graph.node_count).astype(float),
                 )
             )
         length = (problem.cost + 0.1 * (problem.cost.mean() or 1.0))[problem.arc_link]
-        ways = sparse.csr_array((length, (graph.tail, graph.head)), shape=(graph.node_count,) * 2)
-        self._ways = (ways + ways.T).tocsr()
+        adjacency = sparse.csr_array((length, (graph.tail, graph.head)), shape=(graph.node_count,) * 2)
+        self._adjacency = (adjacency + adjacency.T).tocsr()
 
-    def violated(self, added: Floats, price: Floats, walks: int) -> list[Cut]:
+    def violated(self, added: Floats, price: Floats, searches: int) -> list[Cut]:
         """Return inequalities whose roundings cut off these added tracks.
 
-        A walk starts at an arc that has a price, from the nodes within some price or distance of it.
+        A search starts at an arc that has a price, from the nodes within some price or distance of it.
         """
         problem = self._problem
         graph = self._problem.graph
         random = self._random
         by_arc = added[problem.arc_link].astype(float)
-        chance = np.sqrt(price) * (0.05 + by_arc % 1 * (1 - by_arc % 1))
-        if not chance.any():
+        probability = np.sqrt(price) * (0.05 + by_arc % 1 * (1 - by_arc % 1))
+        if not probability.any():
             return []
         length = (price + 1e-9 * price.max()) / problem.capacity[problem.arc_link]
         ahead = sparse.csr_array((length, graph.head, graph.first_out), shape=(graph.node_count,) * 2)
         behind = ahead.T.tocsr()
         cuts = []
-        for arc in random.choice(len(price), walks, p=chance / chance.sum()):
+        for arc in random.choice(len(price), searches, p=probability / probability.sum()):
             demand = int(random.integers(len(self._nets)))
             radius = random.random() * length[arc]
             if random.random() < 0.5:
@@ -94,8 +97,8 @@ class Borders:
                 inside = dijkstra(ahead, indices=graph.tail[arc], limit=radius) <= radius
             else:
                 inside = dijkstra(behind, indices=graph.head[arc], limit=radius) > radius
-            heat = random.uniform(*_HEAT) * problem.capacity[problem.arc_link[arc]]
-            if _walk(self._nets[demand], by_arc, inside, heat, _MOVES, int(random.integers(2**31))):
+            temperature = random.uniform(*_TEMPERATURES) * problem.capacity[problem.arc_link[arc]]
+            if _search(self._nets[demand], by_arc, inside, temperature, _MOVES, int(random.integers(2**31))):
                 cuts.append(self._cut(demand, inside))
         return cuts
 
@@ -103,7 +106,7 @@ class Borders:
         """Return a set that an arc leaves: the nodes that are nearer to one of its ends, up to some radius."""
         graph = self._problem.graph
         random = self._random
-        tail, head = dijkstra(self._ways, indices=[graph.tail[arc], graph.head[arc]])
+        tail, head = dijkstra(self._adjacency, indices=[graph.tail[arc], graph.head[arc]])
         flipped = random.random() < 0.5
         near, far = (head, tail) if flipped else (tail, head)
         count = int(graph.node_count ** random.uniform(0.3, 1.15))
@@ -124,20 +127,20 @@ class Borders:
 
 
 @kernel
-def _violation(net: _Net, added: Floats, inside: Bools, border: Ints, lack: float) -> float:
-    """Return by how much the added tracks miss a border's inequality, for its length."""
+def _violation(net: _CutSetNetwork, added: Floats, inside: Bools, boundary: Ints, deficit: float) -> float:
+    """Return by how much the added tracks miss a set's inequality, for each arc that leaves it."""
     widest = 0.0
     count = 0
-    for arc in border:
+    for arc in boundary:
         if inside[net.tail[arc]]:
             widest = max(widest, net.capacity[arc])
             count = count + 1
     if not count:
         return 0.0
-    rounded = np.ceil(lack / widest)
-    plain = lack / widest
-    rest = lack - (rounded - 1) * widest
-    for arc in border:
+    rounded = np.ceil(deficit / widest)
+    plain = deficit / widest
+    rest = deficit - (rounded - 1) * widest
+    for arc in boundary:
         if inside[net.tail[arc]]:
             rounded -= added[arc] * min(net.capacity[arc] / rest, 1.0)
             plain -= added[arc] * net.capacity[arc] / widest
@@ -145,25 +148,25 @@ def _violation(net: _Net, added: Floats, inside: Bools, border: Ints, lack: floa
 
 
 @kernel
-def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed: int) -> bool:
-    """Walk towards borders with little room. Leaves the most violated set in `inside`; False if there was none."""
+def _search(net: _CutSetNetwork, added: Floats, inside: Bools, temperature: float, moves: int, seed: int) -> bool:
+    """Seek sets with little slack. Leaves the most violated one in `inside`; False if there was none."""
     np.random.seed(seed)
-    worth = 1 + np.random.random()  # an added track may count for more than it carries, as it does once rounded
-    border = np.empty(len(added), np.int64)
+    added_weight = 1 + np.random.random()  # an added track may count for more than it carries, as it does once rounded
+    boundary = np.empty(len(added), np.int64)
     place = np.empty(len(added), np.int64)
     size = 0
-    room = 0.0
+    existing = 0.0
     trips = 0.0
     spare = 0.0
     for arc in range(len(added)):
         if inside[net.tail[arc]] != inside[net.head[arc]]:
-            border[size] = arc
+            boundary[size] = arc
             place[arc] = size
             size += 1
-            room += net.room[arc] * inside[net.tail[arc]]
+            existing += net.existing[arc] * inside[net.tail[arc]]
     for node in range(len(inside)):
         if inside[node]:
-            trips = trips + net.alone[node]
+            trips = trips + net.outgoing[node]
             spare = spare + net.surplus[node]
             for at in range(net.first_trip[node], net.first_trip[node + 1]):
                 trips -= 0.5 * net.trips[at] * inside[net.partner[at]]
@@ -176,33 +179,33 @@ def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed
         if not size:
             break
         need = trips + max(spare, 0.0)
-        if fresh and need > room:
-            violation = _violation(net, added, inside, border[:size], need - room)
+        if fresh and need > existing:
+            violation = _violation(net, added, inside, boundary[:size], need - existing)
             if violation > most:
                 most = violation
                 kept = flipped
         fresh = False
-        # See what moving one end of a border arc would change.
+        # See what moving one end of a boundary arc would change.
         draw = int(np.random.random() * 2 * size)
-        node = net.tail[border[draw // 2]] if draw % 2 else net.head[border[draw // 2]]
+        node = net.tail[boundary[draw // 2]] if draw % 2 else net.head[boundary[draw // 2]]
         sign = -1.0 if inside[node] else 1.0
-        more_room = 0.0
+        more_existing = 0.0
         more_added = 0.0
-        more_trips = net.alone[node]
+        more_trips = net.outgoing[node]
         for at in range(net.first_arc[node], net.first_arc[node + 1]):
             arc = net.arcs[at]
             if net.tail[arc] != net.head[arc]:
                 change = 1.0 - inside[net.head[arc]] if net.tail[arc] == node else -1.0 * inside[net.tail[arc]]
-                more_room += change * net.room[arc]
+                more_existing += change * net.existing[arc]
                 more_added += change * added[arc] * net.capacity[arc]
         for at in range(net.first_trip[node], net.first_trip[node + 1]):
             more_trips -= net.trips[at] * inside[net.partner[at]]
         new_spare = spare + sign * net.surplus[node]
-        rise = sign * (more_room + worth * more_added - more_trips) - max(new_spare, 0.0) + max(spare, 0.0)
-        if rise > 0 and rise > -heat * np.log(np.random.random()):
+        rise = sign * (more_existing + added_weight * more_added - more_trips) - max(new_spare, 0.0) + max(spare, 0.0)
+        if rise > 0 and rise > -temperature * np.log(np.random.random()):
             continue
         inside[node] = not inside[node]
-        room = room + sign * more_room
+        existing = existing + sign * more_existing
         trips = trips + sign * more_trips
         spare = new_spare
         flips[flipped] = node
@@ -211,13 +214,13 @@ def _walk(net: _Net, added: Floats, inside: Bools, heat: float, moves: int, seed
         for at in range(net.first_arc[node], net.first_arc[node + 1]):
             arc = net.arcs[at]
             if inside[net.tail[arc]] != inside[net.head[arc]]:
-                border[size] = arc
+                boundary[size] = arc
                 place[arc] = size
                 size += 1
             elif net.tail[arc] != net.head[arc]:
                 size -= 1
-                border[place[arc]] = border[size]
-                place[border[size]] = place[arc]
+                boundary[place[arc]] = boundary[size]
+                place[boundary[size]] = place[arc]
     for at in range(max(kept, 0), flipped):
         inside[flips[at]] = not inside[flips[at]]
     return kept >= 0
