@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-reference lint bench
+.PHONY: run test test-browser test-reference lint bench
 
 run: $(VENV)/.installed
 	$(BIN)/podway app $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(PYTEST) -m "not reference" $(ARGS)
+	$(PYTEST) -m "not reference" --ignore tests/browser $(ARGS)
+
+test-browser: $(VENV)/.installed-dev
+	$(PYTEST) -m "not reference" tests/browser $(ARGS)
 
 test-reference: $(VENV)/.installed-dev
 	$(PYTEST) -m reference $(ARGS)

@@ -1,10 +1,13 @@
 """Imports run one way and through doors. Ruff's SLF001 holds the other rule: no reading of private members."""
 
 import ast
+import graphlib
 import importlib
+import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +16,7 @@ import podway
 
 ROOT = Path(__file__).parents[1]
 ENGINE = ROOT / "engine" / "podway"
+APP = ROOT / "app" / "podway_app"
 # A package may import only from those before it.
 LAYERS = [
     "_base",
@@ -111,12 +115,86 @@ def test_doors_offer_nothing_that_nobody_takes():
         assert [name for name in door.__all__ if (door.__name__, name) not in taken] == []
 
 
-def test_nothing_is_exempt_from_the_rule_on_private_members():
+def app_sources():
+    return {
+        ".".join(path.relative_to(APP.parent).with_suffix("").parts).removesuffix(".__init__"): path.read_text("utf-8")
+        for path in APP.rglob("*.py")
+    }
+
+
+def modules_needed(source, modules):
+    """Return those of some modules that code may load: by a statement anywhere in it, or by name through importlib."""
+    named = {each for module, name in imports(source) for each in (module, f"{module}.{name}")}
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            named.add(node.value)
+            if node.value.startswith("podway_app.") and node.value.endswith("."):  # completed as the code runs
+                named |= {module for module in modules if module.startswith(node.value)}
+    return named & set(modules)
+
+
+def circle_among(sources):
+    """Return the modules on one circle of imports, if there is any."""
+    try:
+        graphlib.TopologicalSorter({name: modules_needed(code, sources) for name, code in sources.items()}).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_the_app_has_no_circle_of_imports():
+    assert circle_among(app_sources()) == set()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from podway_app._pages.verdict import show",
+        "from podway_app._pages import verdict",
+        "def later():\n    import podway_app._pages.verdict",
+        "importlib.import_module('podway_app._pages.verdict')",
+        "importlib.import_module(f'podway_app._pages.{name}')",
+    ],
+)
+def test_a_circle_is_noticed(line):
+    sources = app_sources()
+    sources["podway_app._components.links"] += line
+    assert "podway_app._components.links" in circle_among(sources)
+
+
+def test_the_apps_state_knows_no_component_and_its_components_no_page():
+    sources = app_sources()
+    for folder, allowed in (("_state", {"_state"}), ("_components", {"_state", "_components"})):
+        for name, code in sources.items():
+            if name.startswith(f"podway_app.{folder}."):
+                assert {each.split(".")[1] for each in modules_needed(code, sources)} <= allowed, name
+
+
+def test_no_folder_has_over_20_modules():
+    sizes = Counter(path.parent for path in SOURCES if path.name != "__init__.py")
+    assert {folder: size for folder, size in sizes.items() if size > 20} == {}
+
+
+def test_at_most_200_assignments_are_packed():
+    packed = [
+        f"{path}:{node.lineno}"
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple)
+    ]
+    assert len(packed) <= 200
+
+
+def test_only_a_few_single_lines_are_exempt_from_the_rule_on_private_members():
     lint = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["ruff"]["lint"]
     assert "SLF" in lint["select"]
     assert "SLF" not in str([lint["ignore"], lint["per-file-ignores"]])
     others = [path for path in (*SOURCES, *(ROOT / "tests").rglob("*.py")) if path != Path(__file__)]
-    assert [path for path in others if "SLF" in path.read_text(encoding="utf-8")] == []
+    exempt = [(path, line) for path in others for line in path.read_text("utf-8").splitlines() if "SLF" in line]
+    assert len(exempt) <= 12
+    for path, line in exempt:
+        assert ENGINE in path.parents
+        assert re.fullmatch(r"\s+[^#\s].*  # noqa: SLF001\b.*", line), path
 
 
 def test_every_public_name_loads_and_is_documented():

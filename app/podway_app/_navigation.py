@@ -6,26 +6,28 @@ from functools import partial
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from podway import Scenario
 from podway._model import Standing
+from podway_app._components.links import go_to, page_link, register
 from podway_app._components.progress import NEW_STUDY
+from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._state.session import session
 from podway_app._steps import STEPS, UNDER_WAY, next_step, out_of_date, standings
 
-TITLES = {
-    "city": "City",
-    "demand": "Demand",
-    "design": "Network",
-    "flows": "Flows",
-    "service": "Service",
-    "verdict": "Verdict",
-    "report": "Report",
-    "compare": "Compare",
-    "data": "Data",
-    "analysis": "Analysis",
-    "candidates": "Candidates",
-    "edit": "Edit",
+# By address: a page's title, and the module with its `show` function, which is imported when the page is first opened.
+_PAGES = {
+    "city": ("City", "podway_app._pages.city.page"),
+    "demand": ("Demand", "podway_app._pages.demand.page"),
+    "design": ("Network", "podway_app._pages.design.page"),
+    "flows": ("Flows", "podway_app._pages.flows"),
+    "service": ("Service", "podway_app._pages.service.page"),
+    "verdict": ("Verdict", "podway_app._pages.verdict"),
+    "report": ("Report", "podway_app._pages.report"),
+    "compare": ("Compare", "podway_app._pages.compare"),
+    "data": ("Data", "podway_app._pages.data"),
+    "analysis": ("Analysis", "podway_app._pages.analysis.page"),
+    "candidates": ("Candidates", "podway_app._pages.candidates"),
 }
+TITLES = {name: title for name, (title, _) in _PAGES.items()} | {"edit": "Edit"}
 _ASIDE = ("data", "analysis", "candidates")
 _ICONS = {
     Standing.DONE: ":material/check_circle:",
@@ -34,13 +36,13 @@ _ICONS = {
 }
 
 
-def _show(name: str) -> None:
-    module = importlib.import_module(f"podway_app._pages.{name}")
-    (module if hasattr(module, "show") else importlib.import_module(f"{module.__name__}.page")).show()
+def _show(module: str) -> None:
+    importlib.import_module(module).show()
 
 
 def _open_editor() -> None:
-    importlib.import_module("podway_app._pages.design.page").open_editor()
+    session().state(DesignState).task = NetworkTask.EDIT
+    go_to("design")
 
 
 def _other_addresses() -> list[StreamlitPage]:
@@ -52,9 +54,10 @@ def _other_addresses() -> list[StreamlitPage]:
 
 
 def _page(name: str, standing: Standing | None = None) -> StreamlitPage:
+    title, module = _PAGES[name]
     return st.Page(
-        partial(_show, name),
-        title=TITLES[name],
+        partial(_show, module),
+        title=title,
         icon=None if standing is None else _ICONS[standing],
         url_path="first" if name == "flows" else name,  # the default page's is never shown
         default=name == "flows",
@@ -67,6 +70,7 @@ def _standings() -> dict[str, Standing]:
 
 def menu() -> StreamlitPage:
     """Show the steps in their order, with the other tools after them, and return the page that is open."""
+    register({name: _page(name) for name in _PAGES})
     found = _standings()
     steps = [_page(name, found.get(name)) for name in (*STEPS, "compare")] + _other_addresses()
     return st.navigation({"": steps, "More": [_page(name) for name in _ASIDE]}, position="top")
@@ -81,22 +85,6 @@ def advice(page: StreamlitPage) -> None:
         if step.page == here:
             st.markdown(f"**Now: {step.action}**")
         else:
-            st.page_link(_page(step.page), label=f":primary[**Next: {step.action}**]")
+            page_link(step.page, f"**Next: {step.action}**")
         reasons = dict.fromkeys(each.reason for each in (step, *out_of_date(found)))
         st.caption(" ".join(reasons) or "The study is up to date.")
-
-
-def go_to(name: str) -> None:
-    st.switch_page(_page(name))
-
-
-def page_link(name: str, label: str) -> None:
-    st.page_link(_page(name), label=f":primary[{label}]")
-
-
-def adopt_button(label: str, scenario: Scenario, kind: str, *, enabled: bool) -> None:
-    """Show a button that saves a result as a variant of some `kind`, and turns to its flows."""
-    meaning = "It becomes a variant beside this scenario, which stays as it is."
-    if st.button(label, type="primary", disabled=not enabled, help=meaning):
-        session().add_variant(scenario, kind)
-        go_to("flows")

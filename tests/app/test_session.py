@@ -4,8 +4,8 @@ import pytest
 
 import podway
 from podway._model import Standing
-from podway_app._pages.design.task import DesignState, Task
-from podway_app._pages.edit.state import EditState, Selection, Tool
+from podway_app._pages.design.task import DesignState, NetworkTask
+from podway_app._pages.edit.state import EditState, MapSelection, Tool
 from podway_app._state.session import Session
 from podway_app._state.workspace import Workspace
 from podway_app._steps import standings
@@ -91,12 +91,12 @@ def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample)
 def test_another_scenario_clears_only_what_a_page_ties_to_the_scenario(workspace):
     tab = Session(workspace)
     edit = tab.state(EditState)
-    edit.tool, edit.selection, edit.moving_station, edit.anchor = Tool.DRAW_LINK, Selection("1"), "1", (0.0, 0.0)
-    tab.state(DesignState).task = Task.TRACKS
+    edit.tool, edit.selection, edit.moving_station, edit.anchor = Tool.DRAW_LINK, MapSelection("1"), "1", (0.0, 0.0)
+    tab.state(DesignState).task = NetworkTask.TRACKS
     assert Session(workspace).state(EditState) == EditState()
     tab.add(tab.scenario)
     assert tab.state(EditState) == EditState(tool=Tool.DRAW_LINK, revision=1)
-    assert tab.state(DesignState).task is Task.TRACKS
+    assert tab.state(DesignState).task is NetworkTask.TRACKS
 
 
 def test_a_job_is_cancelled_by_the_next_in_its_slot_and_by_another_scenario(workspace):

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 import streamlit as st
 
 from podway import PodwayError
+from podway_app._components.text import plain
 from podway_app._state.jobs import UNEXPECTED
 from podway_app._state.page_state import Level
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _BOXES = {Level.ERROR: st.error, Level.WARNING: st.warning, Level.INFO: st.info, Level.SUCCESS: st.success}
 

@@ -9,9 +9,9 @@ import streamlit as st
 
 from podway import Assignment, Progress
 from podway._model import fingerprint
+from podway_app._components.text import plain
 from podway_app._state.jobs import Job
 from podway_app._state.session import session
-from podway_app._text import plain
 
 Value = TypeVar("Value")
 Describe = Callable[[float], str]
@@ -26,7 +26,7 @@ def _number(value: float) -> str:
 
 
 @dataclass(frozen=True)
-class Outcome(Generic[Value]):
+class JobOutcome(Generic[Value]):
     """A job's result, and whether it still fits the scenario."""
 
     result: Value
@@ -58,7 +58,7 @@ class JobSlot(Generic[Value]):
         assert self.job is not None
         return self.job
 
-    def outcome(self, describe: Describe = _number) -> Outcome[Value] | None:
+    def outcome(self, describe: Describe = _number) -> JobOutcome[Value] | None:
         """Show the job's progress, its fault or that it is stale. Returns its outcome once it has one."""
         job = self.job
         with st.container():
@@ -70,7 +70,7 @@ class JobSlot(Generic[Value]):
             fresh = job.inputs == fingerprint(session().scenario)
             if not fresh:
                 st.warning("Stale: the scenario has changed since this was computed.")
-            return Outcome(job.result, fresh)
+            return JobOutcome(job.result, fresh)
 
 
 NEW_STUDY = JobSlot[Any]()  # the City page's, which every page points to while it lasts

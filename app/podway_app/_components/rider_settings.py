@@ -8,9 +8,9 @@ import streamlit as st
 from podway import Economics, JourneyModel, Journeys, Scenario
 from podway._model import MODES, PERIODS, todays_shares
 from podway_app._components.faults import attempt
+from podway_app._components.text import plain
 from podway_app._components.widgets import setting
 from podway_app._state.session import session
-from podway_app._text import plain
 
 MODE_NAMES = {"walk": "Walking", "cycle": "Cycling", "car": "Car", "transit": "Transit"}
 

@@ -11,9 +11,9 @@ from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
 from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of
 from podway_app._components.faults import attempt
+from podway_app._components.links import page_link
 from podway_app._components.rider_settings import fare_setting
 from podway_app._components.widgets import remembered, setting
-from podway_app._navigation import page_link
 from podway_app._state.session import session
 
 _PATTERNS = {

@@ -6,10 +6,10 @@ import streamlit as st
 
 from podway import InputError
 from podway_app._components.faults import attempt
+from podway_app._components.text import plain
 from podway_app._components.undo import undo_buttons
 from podway_app._components.widgets import bound
 from podway_app._state.session import session
-from podway_app._text import plain
 
 
 def scenario_controls() -> None:

@@ -10,9 +10,9 @@ import streamlit as st
 from podway import PodwayError, Scenario, TableOptions
 from podway._model import fingerprint
 from podway._reading import Contents, File, contents_of
+from podway_app._components.text import plain
 from podway_app._state.page_state import Level, PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 Value = TypeVar("Value")
 _AUTOMATIC = "Work it out"

@@ -10,8 +10,8 @@ from podway import Scenario
 from podway._analysis import Indicator
 from podway._model import demand_label, riders_are_stale
 from podway_app._components.faults import attempt
+from podway_app._components.text import plain
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _LABEL_COLOURS = {"observed": "green", "estimated": "blue", "assumed": "gray", "synthetic": "orange"}
 

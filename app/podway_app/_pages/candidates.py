@@ -16,17 +16,17 @@ from podway._design import DESIGN_METHODS
 from podway._drawing import design_view, network_view
 from podway._model import fingerprint
 from podway._reading import File, read_candidates, without_account
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt, errors_shown, messages
+from podway_app._components.links import adopt_button
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot
 from podway_app._components.settings import sidebar_settings
+from podway_app._components.text import plain
 from podway_app._components.uploads import ask_options, read_once, show_account, take, uploader
 from podway_app._components.widgets import remembered
-from podway_app._navigation import adopt_button
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _GAP = 1e-4  # a tighter proof takes longer, and seldom changes the choice
 _FLOWS_WAIT_S = 60  # the page is held this long, at most, for the flows that suggestions need
@@ -43,7 +43,7 @@ class CandidatesState(PageState):
 def show() -> None:
     sidebar_settings(with_prices=True)
     messages()
-    _widgets.title(session().scenario, "Choose which of some proposed links to build.")
+    widgets.title(session().scenario, "Choose which of some proposed links to build.")
     own = session()
     scenario = own.scenario
     state = own.state(CandidatesState)
@@ -183,7 +183,7 @@ def _details(result: Design, fresh: bool, currency: str) -> None:
     def amounts(values: pd.Series) -> list[str]:
         return [_amount(each, currency) for each in values]
 
-    _widgets.notes(result.notes)
+    widgets.notes(result.notes)
     if result.status == "over_capacity":
         return
     adopt_button("Use this design", result.scenario, "candidates chosen", enabled=fresh)
@@ -194,7 +194,7 @@ def _details(result: Design, fresh: bool, currency: str) -> None:
     ]
     if result.gain_over_mean is not None and result.gain_over_mean < math.inf:
         figures.append(Indicator("Gain", result.gain_over_mean, currency, None, "Over designing for the mean demand."))
-    _widgets.metrics(figures)
+    widgets.metrics(figures)
     table = result.candidates
     shown = {
         "Link": table.link_id,

@@ -12,15 +12,16 @@ from podway._appraisal import Variant, variant_figures, variants_table
 from podway._drawing import difference_view, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import csv_bytes
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import messages
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot, current_flows, job_status
+from podway_app._components.text import plain
 from podway_app._pages.verdict import appraised
-from podway_app._state import variants as _variants
+from podway_app._state import variants
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _DIFFERENCE = "Difference"
 _SIDE_BY_SIDE = "Side by side"
@@ -48,7 +49,7 @@ def show() -> None:
     others = [*relatives, *(key for key in names if key != own.key and key not in relatives)]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if state.way == _TABLE:
-            keys = _widgets.other_scenarios("Beside this scenario", state, "several", relatives)
+            keys = widgets.other_scenarios("Beside this scenario", state, "several", relatives)
         else:
             st.session_state["other"] = state.other_key if state.other_key in others else next(iter(relatives), None)
             key = st.selectbox(
@@ -61,7 +62,7 @@ def show() -> None:
                 on_change=lambda: setattr(state, "other_key", st.session_state["other"]),
             )
             keys = [] if key is None else [key]
-        _widgets.switch("Way", state, "way", [_DIFFERENCE, _SIDE_BY_SIDE, _TABLE])
+        widgets.switch("Way", state, "way", [_DIFFERENCE, _SIDE_BY_SIDE, _TABLE])
     scenarios = [own.workspace.open(each).scenario for each in keys]
     if not scenarios:
         st.info("Choose another scenario above. To make a variant, design a network, or Duplicate under Manage.")
@@ -73,7 +74,7 @@ def show() -> None:
 
 def _table(scenarios: list[Scenario]) -> None:
     inputs = [(fingerprint(each), each.name, each.record) for each in scenarios]
-    job = _VARIANTS.keep_current(partial(_variants.solved, scenarios), inputs)
+    job = _VARIANTS.keep_current(partial(variants.solved, scenarios), inputs)
     job.wait(1.0)
     if job_status(job, bar=lambda _: (0.0, "Solving the variants.")) or job.result is None:
         return
@@ -97,7 +98,7 @@ def _pair(other: Scenario, state: CompareState) -> None:
     if state.way == _SIDE_BY_SIDE:
         for column, result, name in zip(st.columns(2), (before, after), ("before", "after"), strict=True):
             with column:
-                _widgets.title(result.scenario)
+                widgets.title(result.scenario)
                 show_map(flow_view(result), f"{name}-map", reserve_px=300)
         _figures(before, after)
         return
@@ -113,7 +114,7 @@ def _pair(other: Scenario, state: CompareState) -> None:
 
 def _rows(pairs: list[tuple[Indicator, Indicator]]) -> None:
     rows = [
-        {"": new.label, "The other": old.text, "This one": new.text, "Change": _widgets.change_text(old, new)}
+        {"": new.label, "The other": old.text, "This one": new.text, "Change": widgets.change_text(old, new)}
         for old, new in pairs
     ]
     st.table([{name: plain(text) for name, text in row.items()} for row in rows], border="horizontal")
@@ -134,7 +135,7 @@ def _figures(before: Assignment, after: Assignment) -> None:
     if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):
         st.caption("Only one of the two has riders as its trips, so their demands differ in kind.")
     if before.scenario.service.simulated != after.scenario.service.simulated:
-        st.caption("Only one of the two has a simulated fleet. The other has the static floor, and an assumed wait.")
+        st.caption("Only one of the two has a simulated fleet. The other has the minimum fleet, and an assumed wait.")
     for result in (before, after):
         for note in result.notes:
             st.caption(plain(f"{result.scenario.name}: {note}"))

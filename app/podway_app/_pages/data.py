@@ -21,10 +21,12 @@ from podway._reading import (
     scenario_bytes,
 )
 from podway._writing import FORMATS, geojson_warning
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt, errors_shown, messages
+from podway_app._components.links import page_link
 from podway_app._components.map import show_map
 from podway_app._components.progress import current_flows
+from podway_app._components.text import plain
 from podway_app._components.uploads import (
     Upload,
     UploadState,
@@ -35,15 +37,14 @@ from podway_app._components.uploads import (
     take,
     uploader,
 )
-from podway_app._navigation import page_link
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import Level
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _PREVIEW_ROWS = 1000  # more would slow every run of the page
 
 
-class Kind(StrEnum):
+class ImportKind(StrEnum):
     TRIPS = "Trips"
     STATIONS = "Stations"
     WEIGHTS = "Residents and jobs"
@@ -51,15 +52,17 @@ class Kind(StrEnum):
 
 
 _FILES_FOR = {
-    Kind.TRIPS: "Trips an hour between stations, as a list or a matrix: CSV, xlsx, OMX or Visum.",
-    Kind.STATIONS: "A name or id, longitude and latitude, and perhaps residents and jobs: a table, geodata or GTFS.",
-    Kind.WEIGHTS: "By station, or as points or areas: a table or geodata. They shape generated demand.",
-    Kind.NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
+    ImportKind.TRIPS: "Trips an hour between stations, as a list or a matrix: CSV, xlsx, OMX or Visum.",
+    ImportKind.STATIONS: (
+        "A name or id, longitude and latitude, and perhaps residents and jobs: a table, geodata or GTFS."
+    ),
+    ImportKind.WEIGHTS: "By station, or as points or areas: a table or geodata. They shape generated demand.",
+    ImportKind.NETWORK: "A .podway file, a GMNS or TNTP network (its files, or a zip), or a planar or grid .txt file.",
 }
-_READERS: dict[Kind, Callable[..., Scenario]] = {
-    Kind.TRIPS: podway.read_trips,
-    Kind.STATIONS: podway.read_stations,
-    Kind.WEIGHTS: podway.read_weights,
+_READERS: dict[ImportKind, Callable[..., Scenario]] = {
+    ImportKind.TRIPS: podway.read_trips,
+    ImportKind.STATIONS: podway.read_stations,
+    ImportKind.WEIGHTS: podway.read_weights,
 }
 
 
@@ -75,25 +78,27 @@ def show() -> None:
 
 
 def _import() -> None:
-    chosen = st.segmented_control("What", list(Kind), default=Kind.TRIPS, required=True, label_visibility="collapsed")
-    kind = chosen or Kind.TRIPS
-    if kind is Kind.WEIGHTS:
+    chosen = st.segmented_control(
+        "What", list(ImportKind), default=ImportKind.TRIPS, required=True, label_visibility="collapsed"
+    )
+    kind = chosen or ImportKind.TRIPS
+    if kind is ImportKind.WEIGHTS:
         page_link("demand", "Census grids and zones come in on the Demand page")
         if session().scenario.demand.basis:
             st.caption("This scenario's trips are riders, so each station's residents and jobs follow from its places.")
             return
-    if kind is Kind.TRIPS:
+    if kind is ImportKind.TRIPS:
         page_link("demand", "Journeys between zones come in on the Demand page")
-    if upload := uploader(_FILES_FOR[kind], together=kind is Kind.NETWORK):
+    if upload := uploader(_FILES_FOR[kind], together=kind is ImportKind.NETWORK):
         _preview(kind, _read(kind, upload))
 
 
-def _read(kind: Kind, upload: Upload) -> Scenario:
+def _read(kind: ImportKind, upload: Upload) -> Scenario:
     """Ask how the files are to be read, and return the scenario that they would make."""
-    if kind is Kind.NETWORK:
+    if kind is ImportKind.NETWORK:
         reading = _reading()
         return read_once((upload.key, reading), partial(_read_network, upload.files, reading))
-    if kind is Kind.TRIPS:
+    if kind is ImportKind.TRIPS:
         options = ask_options(upload, ["origin", "destination", "trips", "period"], of_trips=True)
     else:
         options = ask_options(upload, ["station_id", "name", "longitude", "latitude", "residents", "jobs"])
@@ -126,29 +131,29 @@ def _read_network(files: list[File], reading: Reading) -> Scenario:
     return load_files(shared_stem or "The upload", files, reading)
 
 
-def _preview(kind: Kind, scenario: Scenario) -> None:
+def _preview(kind: ImportKind, scenario: Scenario) -> None:
     st.markdown(f"**Read:** {_facts(kind, scenario)}. Nothing has changed yet.")
-    if kind is Kind.NETWORK:
+    if kind is ImportKind.NETWORK:
         show_account(scenario, ())
         st.button("Open as a new scenario", type="primary", on_click=attempt, args=(partial(_open, scenario),))
     else:
         show_account(scenario, session().scenario.notes)
         st.button("Use these", type="primary", on_click=attempt, args=(partial(take, scenario),))
-    if kind in (Kind.NETWORK, Kind.STATIONS):
+    if kind in (ImportKind.NETWORK, ImportKind.STATIONS):
         view = network_view(scenario)
         view.add_stations()
         show_map(view, "preview-map", reserve_px=600)
-    if kind is not Kind.NETWORK:
-        table = scenario.demand.trips if kind is Kind.TRIPS else scenario.stations
+    if kind is not ImportKind.NETWORK:
+        table = scenario.demand.trips if kind is ImportKind.TRIPS else scenario.stations
         st.dataframe(table.head(_PREVIEW_ROWS), hide_index=True, height=280)
 
 
-def _facts(kind: Kind, scenario: Scenario) -> str:
+def _facts(kind: ImportKind, scenario: Scenario) -> str:
     trips = f"{scenario.demand.total:,.6g} trips an hour over {len(scenario.demand.trips):,} pairs"
     stations = f"{len(scenario.stations):,} stations"
-    if kind is Kind.NETWORK:
+    if kind is ImportKind.NETWORK:
         return f"{len(scenario.network.links):,} links, {stations}, {trips}"
-    if kind is not Kind.TRIPS:
+    if kind is not ImportKind.TRIPS:
         return stations
     if period := period_of(scenario):
         return f"{trips}, in {plain(period)}"
@@ -185,7 +190,7 @@ def _export() -> None:
         "Scenario file", "Everything needed to go on in Podway elsewhere.", ".podway", partial(scenario_bytes, scenario)
     )
     if result is not None:
-        _widgets.notes(result.notes)
+        widgets.notes(result.notes)
         for each in FORMATS.values():
             offer(
                 each.label,

@@ -4,18 +4,19 @@ import streamlit as st
 
 from podway import Assignment
 from podway._analysis import headline, indicators, worst_stretches
-from podway._drawing import COLOURINGS, View, flow_view
+from podway._drawing import COLOURINGS, View, convergence_chart, cost_curve_chart, flow_view
 from podway._model import fingerprint, is_prt
 from podway._writing import links_csv, links_geojson
-from podway_app import _charts
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart
 from podway_app._components.faults import messages
 from podway_app._components.map import show_map
 from podway_app._components.progress import current_flows
 from podway_app._components.settings import sidebar_settings
-from podway_app._pages.design import tracks as design_tracks
+from podway_app._components.text import plain
+from podway_app._pages.design import tracks
+from podway_app._state.names import file_stem
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _STRETCHES = 8  # as many as fit beside the map
 
@@ -27,13 +28,13 @@ def show() -> None:
     result = current_flows()
     with st.container():
         if result is not None:
-            _widgets.notes(result.notes)
+            widgets.notes(result.notes)
             if result.status == "over_capacity":
-                design_tracks.offer()
-            _widgets.metrics(headline(result))
+                tracks.offer()
+            widgets.metrics(headline(result))
     left, right = st.columns([5, 2])
     with left, st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.title(scenario, with_costs=is_prt(scenario))
+        widgets.title(scenario, with_costs=is_prt(scenario))
         colourings = [name for name in COLOURINGS if name != "Empty share" or is_prt(scenario)]
         colouring = st.segmented_control(
             "Colour by", colourings, default="Load", required=True, label_visibility="collapsed"
@@ -81,20 +82,18 @@ def _details(result: Assignment) -> None:
     figures_tab, curve_tab, proof_tab, notes_tab = st.tabs(titles, key="flow-details", on_change="rerun")
     with figures_tab:
         shown = {each.label for each in headline(result)} | {"Trips carried"}
-        _widgets.metrics(each for each in indicators(result) if each.label not in shown)
+        widgets.metrics(each for each in indicators(result) if each.label not in shown)
         st.caption("Flows are those of one steady hour. Any costs leave out depot and contingency.")
     if curve_tab.open:
         with curve_tab:
-            _charts.show_chart(_charts.cost_curve_chart(result.scenario), "cost-curve")
+            show_chart(cost_curve_chart(result.scenario), "cost-curve")
     if proof_tab.open:
         with proof_tab:
             st.caption(
                 f"Proven to be within {100 * result.gap:.2g}% of the best flows, in {result.solve_seconds:.2f} s."
             )
-            _charts.show_chart(
-                _charts.convergence_chart(
-                    result.convergence, "Moving vehicles" if is_prt(result.scenario) else "Objective"
-                ),
+            show_chart(
+                convergence_chart(result.convergence, "Moving vehicles" if is_prt(result.scenario) else "Objective"),
                 "convergence",
             )
     with notes_tab:

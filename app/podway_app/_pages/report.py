@@ -10,14 +10,14 @@ import streamlit as st
 from podway import Assignment, Scenario
 from podway._model import fingerprint, is_all_corridors
 from podway._writing import findings_html, findings_of
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import messages
+from podway_app._components.links import page_link
 from podway_app._components.progress import JobSlot, current_flows, job_status
-from podway_app._navigation import page_link
-from podway_app._state import variants as _variants
+from podway_app._state import variants
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import file_stem
 
 _JOB = JobSlot[bytes]()
 _PAGE_PX = 1180  # as high as the report's first page
@@ -65,9 +65,9 @@ def _alternatives() -> list[Scenario]:
     """Ask which scenarios to set beside this one. At first those are its designed variants."""
     own = session()
     relatives = [key for key in own.relatives() if not is_all_corridors(own.workspace.open(key).scenario)]
-    keys = _widgets.other_scenarios("Alternatives in the report", own.state(ReportState), "alternatives", relatives)
+    keys = widgets.other_scenarios("Alternatives in the report", own.state(ReportState), "alternatives", relatives)
     return [own.workspace.open(key).scenario for key in keys]
 
 
 def _written(flows: Assignment, others: list[Scenario], stop: Callable[[], bool], **_: Any) -> bytes:
-    return findings_html(findings_of(flows, alternatives=_variants.solved(others, stop)))
+    return findings_html(findings_of(flows, alternatives=variants.solved(others, stop)))

@@ -7,16 +7,17 @@ import streamlit as st
 from podway import Appraisal, Assignment, Horizon, Scenario
 from podway._appraisal import appraisal_indicators, appraisal_of, trips_are_riders
 from podway._base import money
+from podway._drawing import sensitivity_chart, years_chart
 from podway._model import HORIZON_LABELS, demand_label, is_prt
 from podway._writing import csv_bytes
-from podway_app._charts import show_chart
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart
 from podway_app._components.faults import messages
 from podway_app._components.progress import current_flows
 from podway_app._components.settings import sidebar_settings
+from podway_app._components.text import plain
+from podway_app._state.names import file_stem
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
-from podway_app._verdict_charts import sensitivity_chart, years_chart
 
 _STEPS = {
     "trip_worth": 0.5,
@@ -35,7 +36,7 @@ def show() -> None:
     scenario = session().scenario
     sidebar_settings(with_prices=is_prt(scenario))
     messages()
-    _widgets.title(scenario)
+    widgets.title(scenario)
     if not is_prt(scenario):
         st.info("A verdict is for PRT. Choose it as the congestion model, under Advanced in the sidebar.")
         return
@@ -55,18 +56,18 @@ def _verdict(result: Appraisal) -> None:
     answer, _, grounds = result.verdict.partition(" on ")
     st.markdown(f"#### {answer}")
     st.markdown(plain(f"On {grounds}"))
-    _widgets.metrics(appraisal_indicators(result))
-    _widgets.notes(note for note in result.notes if note in result.flows.notes)
+    widgets.metrics(appraisal_indicators(result))
+    widgets.notes(note for note in result.notes if note in result.flows.notes)
     for note in result.notes:
         if note not in result.flows.notes:
             st.caption(plain(note))
     left, right = st.columns(2)
     with left:
         st.markdown("**Year by year**")
-        show_chart(years_chart(result), "verdict-years")
+        show_chart(years_chart(result), "verdict-years", height=350)
     with right:
         st.markdown("**Which assumptions matter**")
-        show_chart(sensitivity_chart(result), "verdict-sensitivity")
+        show_chart(sensitivity_chart(result), "verdict-sensitivity", height=350)
     for column, panel in zip(st.columns(3), (_sources, _turns, _items), strict=True):
         with column:
             panel(result)
@@ -76,7 +77,7 @@ def _sources(result: Appraisal) -> None:
     st.markdown("**What it rests on**")
     for name, source in result.sources.items():
         label, _, text = source.partition(": ")
-        st.markdown(f"{name} {_widgets.badge(label)} :gray[:small[{plain(text)}]]")
+        st.markdown(f"{name} {widgets.badge(label)} :gray[:small[{plain(text)}]]")
 
 
 def _turns(result: Appraisal) -> None:
@@ -113,7 +114,7 @@ def _assumptions(scenario: Scenario) -> None:
     with st.container(horizontal=True):
         for field, label in HORIZON_LABELS.items():
             is_whole = Horizon.model_fields[field].annotation is int
-            _widgets.setting(
+            widgets.setting(
                 st.number_input,
                 label,
                 getattr(scenario.horizon, field),

@@ -15,14 +15,13 @@ from podway._assignment import methods_for, renamed
 from podway._model import fingerprint, riders_are_stale
 from podway_app._state.first_study import first_study
 from podway_app._state.jobs import Job
+from podway_app._state.names import design_kind
 from podway_app._state.page_state import Level, Message, PageState, SolverSettings
 from podway_app._state.workspace import ChangedElsewhereError, Saved, Workspace
-from podway_app._text import design_kind
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
 _RIDERS_KEPT = 8  # enough for a preview and a few steps of undo
-_UNSAVED = "Your work is not saved, and lasts only as long as this tab."
 _first_start = threading.Lock()
 
 
@@ -52,6 +51,7 @@ class Session:
         self._busy = busy
         self._riders: deque[tuple[set[str], Riders]] = deque(maxlen=_RIDERS_KEPT)
         self.messages: list[Message] = []
+        self._unsaved_warning: Message | None = None
         self.solver = SolverSettings()
         self.flows_job: Job[Assignment] | None = None
         self._jobs: dict[Hashable, Job[Any]] = {}
@@ -269,8 +269,10 @@ class Session:
             return Saved("unsaved", "", scenario)
 
     def _warn_unsaved(self, error: InputError) -> None:
-        if not any(message.text.startswith(_UNSAVED) for message in self.messages):
-            self.tell(Level.ERROR, f"{_UNSAVED} {error}")
+        if self._unsaved_warning not in self.messages:
+            text = f"Your work is not saved, and lasts only as long as this tab. {error}"
+            self._unsaved_warning = Message(Level.ERROR, text)
+            self.messages.append(self._unsaved_warning)
 
     def _turn_to(self, saved: Saved) -> None:
         for slot in list(self._jobs):

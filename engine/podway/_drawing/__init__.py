@@ -1,38 +1,59 @@
 """Maps and charts, for the app, the report and notebooks alike."""
 
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
-from podway._drawing.appraisal import sensitivity_svg, years_svg
 from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
+from podway._drawing.charts.appraisal import sensitivity_chart, years_chart
+from podway._drawing.charts.chart import Axis, Bars, Chart, HeatMap, Points
+from podway._drawing.charts.design import budget_charts, frontier_chart, siting_chart
+from podway._drawing.charts.flows import (
+    convergence_chart,
+    cost_curve_chart,
+    detour_limit_chart,
+    detour_spread_chart,
+    load_chart,
+)
+from podway._drawing.charts.service import fleet_chart, waits_chart
+from podway._drawing.charts.svg import chart_svg
+from podway._drawing.charts.sweeps import growth_chart, sweep_chart
 from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
 from podway._drawing.plans import design_view, layout_view, mark_corners, mark_turns, network_view, tracks_view
 from podway._drawing.service import service_view
-from podway._drawing.svg import line_chart
 from podway._drawing.things import to_geodataframe
-from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, link_title
+from podway._drawing.view import ORANGE, YELLOW, View, link_title
 
 __all__ = [
-    "BLUE",
     "COLOURINGS",
     "DEMAND_LAYERS",
-    "GREY",
     "ORANGE",
-    "PLUM",
-    "SKY",
     "YELLOW",
+    "Axis",
+    "Bars",
+    "Chart",
+    "HeatMap",
+    "Points",
     "View",
+    "budget_charts",
     "catchment_view",
+    "chart_svg",
+    "convergence_chart",
+    "cost_curve_chart",
     "demand_view",
     "design_view",
     "desire_view",
+    "detour_limit_chart",
+    "detour_spread_chart",
     "difference_view",
     "draw",
+    "fleet_chart",
     "flow_view",
+    "frontier_chart",
+    "growth_chart",
     "layout_view",
-    "line_chart",
     "link_title",
+    "load_chart",
     "map_script",
     "map_styles",
     "mark_area",
@@ -40,11 +61,14 @@ __all__ = [
     "mark_turns",
     "network_view",
     "places_view",
-    "sensitivity_svg",
+    "sensitivity_chart",
     "service_view",
+    "siting_chart",
     "streets_view",
+    "sweep_chart",
     "to_geodataframe",
     "tracks_view",
     "users_view",
-    "years_svg",
+    "waits_chart",
+    "years_chart",
 ]

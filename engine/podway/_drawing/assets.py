@@ -10,7 +10,7 @@ from pathlib import Path
 from xstatic.pkg import leaflet
 
 _LEAFLET = Path(leaflet.BASE_DIR)
-_MAP_PARTS = ("bands", "paint", "legend", "names", "fit", "picture", "dragging", "editing")
+_SCRIPTS = ("map", "bands", "paint", "legend", "names", "fit", "picture", "dragging", "editing", "playback")
 
 
 @cache
@@ -20,7 +20,7 @@ def leaflet_script() -> str:
 
 def own_script() -> str:
     """Return the code that draws a view."""
-    return "".join(_own(name) for name in ("map.js", *(f"map_{part}.js" for part in _MAP_PARTS), "playback.js"))
+    return "".join(_own(f"{name}.js") for name in _SCRIPTS)
 
 
 @cache
@@ -45,7 +45,7 @@ def marker_script() -> str:
 
 
 def _own(name: str) -> str:
-    return resources.files("podway._drawing").joinpath(name).read_text(encoding="utf-8")
+    return resources.files("podway._drawing").joinpath("leaflet", name).read_text(encoding="utf-8")
 
 
 def _image(name: str) -> str:

@@ -14,7 +14,7 @@ from podway._model import FORBIDDEN, Scenario, forbidden_links, is_prt
 
 
 @dataclass(frozen=True)
-class Kind:
+class LinkStyle:
     """One kind of link on a map."""
 
     label: str
@@ -23,7 +23,7 @@ class Kind:
     dashed: bool = False
 
 
-def kinds_view(scenario: Scenario, kinds: list[tuple[Kind, pd.Series]]) -> View:
+def kinds_view(scenario: Scenario, kinds: list[tuple[LinkStyle, pd.Series]]) -> View:
     """Draw each link as the first kind that it is, with arrows on built one-way track."""
     view = View(scenario)
     links = scenario.network.links
@@ -61,13 +61,13 @@ def network_view(scenario: Scenario) -> View:
     view = kinds_view(
         scenario,
         [
-            (Kind("Candidate", YELLOW, 4, dashed=True), (links.plan == "candidate") & ~built),
-            (Kind("Candidate, built", YELLOW, 4), links.plan == "candidate"),
-            (Kind("Forbidden", ORANGE, 2, dashed=True), ~built & forbidden_links(scenario)),
-            (Kind("Not built", GREY, 1.5, dashed=True), ~built),
-            (Kind("Existing (locked)", PLUM, 4), links.plan == "locked"),
-            (Kind("Two-way", BLUE, 4), links.two_way),
-            (Kind("One-way", SKY, 3), built),
+            (LinkStyle("Candidate", YELLOW, 4, dashed=True), (links.plan == "candidate") & ~built),
+            (LinkStyle("Candidate, built", YELLOW, 4), links.plan == "candidate"),
+            (LinkStyle("Forbidden", ORANGE, 2, dashed=True), ~built & forbidden_links(scenario)),
+            (LinkStyle("Not built", GREY, 1.5, dashed=True), ~built),
+            (LinkStyle("Existing (locked)", PLUM, 4), links.plan == "locked"),
+            (LinkStyle("Two-way", BLUE, 4), links.two_way),
+            (LinkStyle("One-way", SKY, 3), built),
         ],
     )
     _add_areas(view, scenario)
@@ -137,9 +137,9 @@ def design_view(scenario: Scenario) -> View:
     view = kinds_view(
         scenario,
         [
-            (Kind("Build", ORANGE, 6), candidate & links.built),
-            (Kind("Do not build", GREY, 3, dashed=True), candidate),
-            (Kind("Existing", BLUE, 2.5), links.built & (links.tracks > 0)),
+            (LinkStyle("Build", ORANGE, 6), candidate & links.built),
+            (LinkStyle("Do not build", GREY, 3, dashed=True), candidate),
+            (LinkStyle("Existing", BLUE, 2.5), links.built & (links.tracks > 0)),
         ],
     )
     view.add_stations()
@@ -153,11 +153,11 @@ def tracks_view(scenario: Scenario, widened: Iterable[str]) -> View:
     view = kinds_view(
         scenario,
         [
-            (Kind("Widened to 3 tracks or more", PLUM, 9), new & (links.tracks > 2)),
-            (Kind("Widened to 2 tracks", ORANGE, 6), new & (links.tracks == 2)),
-            (Kind("A first track", YELLOW, 4), new),
-            (Kind("Several tracks already", BLUE, 6), links.built & (links.tracks > 1)),
-            (Kind("One track", SKY, 2.5), links.built & (links.tracks == 1)),
+            (LinkStyle("Widened to 3 tracks or more", PLUM, 9), new & (links.tracks > 2)),
+            (LinkStyle("Widened to 2 tracks", ORANGE, 6), new & (links.tracks == 2)),
+            (LinkStyle("A first track", YELLOW, 4), new),
+            (LinkStyle("Several tracks already", BLUE, 6), links.built & (links.tracks > 1)),
+            (LinkStyle("One track", SKY, 2.5), links.built & (links.tracks == 1)),
         ],
     )
     view.add_stations()

@@ -9,20 +9,20 @@ import streamlit as st
 
 import podway
 from podway import Assignment, Growth
-from podway._drawing import catchment_view, desire_view, users_view
+from podway._drawing import HeatMap, catchment_view, desire_view, growth_chart, users_view
 from podway._model import demand_label, fingerprint, is_prt, named_links
 from podway._writing import csv_bytes
-from podway_app import _charts
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart, show_heat_map
 from podway_app._components.faults import messages
 from podway_app._components.map import Click, Target, show_map
 from podway_app._components.progress import JobSlot, current_flows
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
-from podway_app._pages.analysis import detours as analysis_detours
-from podway_app._pages.analysis import sweep as analysis_sweep
+from podway_app._pages.analysis import detours, sweep
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _WHOLE = st.column_config.NumberColumn(format="%.0f")
 _MOST_SHOWN = 300  # stations in a matrix on the page
@@ -44,12 +44,12 @@ def show() -> None:
     state = session().state(AnalysisState)
     messages()
     with st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.title(session().scenario)
-        _widgets.switch("Analysis", state, "view", _VIEWS)
+        widgets.title(session().scenario)
+        widgets.switch("Analysis", state, "view", _VIEWS)
     result = current_flows()
     if result is not None:
         with st.container():
-            _widgets.notes(result.notes)
+            widgets.notes(result.notes)
         _VIEWS[state.view](result)
 
 
@@ -108,7 +108,7 @@ def _matrices(result: Assignment) -> None:
     table = minutes if measure == "Minutes" else kilometres
     st.caption("From the station in the row to the one in the column, under way at today's flows.")
     if len(table) <= _MOST_SHOWN:
-        _charts.show_chart(_charts.matrix_chart(table, result.scenario.stations.name.tolist(), measure or ""), "matrix")
+        show_heat_map(HeatMap(table.to_numpy(), result.scenario.stations.name.tolist(), measure or ""), "matrix")
     else:
         st.info("There are too many stations to show here.")
     _download(table.rename_axis(index="from \\ to", columns=None).reset_index(), f"{measure}".lower())
@@ -152,7 +152,7 @@ def _growth(result: Assignment) -> None:
     titles = {"mean_trip_minutes": "Mean trip (minutes)", "fleet": "Moving vehicles"}
     for column, (name, title) in zip(st.columns(2), titles.items(), strict=True):
         with column:
-            _charts.show_chart(_charts.growth_chart(found, name, title), f"growth-{name}")
+            show_chart(growth_chart(found, name, title), f"growth-{name}", height=420)
     _download(found.table, "growth")
 
 
@@ -179,7 +179,7 @@ _VIEWS = {
     "Desire lines": _desire_lines,
     "Catchments": _catchments,
     "Growth": _growth,
-    "Detours": analysis_detours.show,
+    "Detours": detours.show,
     "Link prices": _tolls,
-    "What if": analysis_sweep.show,
+    "What if": sweep.show,
 }

@@ -9,14 +9,16 @@ import streamlit as st
 
 import podway
 from podway import Assignment, Economics, Scenario
+from podway._drawing import sweep_chart
 from podway._model import PRICE_LABELS, is_prt
 from podway._writing import csv_bytes
-from podway_app import _charts
+from podway_app._components.charts import show_chart
 from podway_app._components.progress import JobSlot
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _SETTINGS = {
     "demand_scale": "Demand (times today's)",
@@ -46,7 +48,7 @@ _JOB = JobSlot[pd.DataFrame]()
 
 
 @dataclass
-class Axis:
+class SweepRange:
     """A setting to vary, and over how many values."""
 
     setting: str
@@ -63,8 +65,8 @@ class Span:
 
 @dataclass
 class SweepState(PageState):
-    first: Axis = field(default_factory=lambda: Axis("demand_scale", steps=8))
-    second: Axis = field(default_factory=lambda: Axis(_NOTHING, steps=3))
+    first: SweepRange = field(default_factory=lambda: SweepRange("demand_scale", steps=8))
+    second: SweepRange = field(default_factory=lambda: SweepRange(_NOTHING, steps=3))
     spans: dict[str, Span] = field(default_factory=dict)  # by setting
     figure: str | None = None
 
@@ -83,7 +85,7 @@ def show(result: Assignment) -> None:
         _chart(outcome.result)
 
 
-def _axis(result: Assignment, label: str, axis: Axis, choices: list[str]) -> dict[str, list[float]]:
+def _axis(result: Assignment, label: str, axis: SweepRange, choices: list[str]) -> dict[str, list[float]]:
     """Show the controls of one axis. Returns the values of its setting, if one is chosen."""
     name = remembered(
         st.selectbox,
@@ -122,7 +124,7 @@ def _chart(table: pd.DataFrame) -> None:
             required=True,
         )
         varied = {name: _SETTINGS[name] for name in table.columns[: table.columns.get_loc("status")]}
-        _charts.show_chart(_charts.sweep_chart(table, varied, figure, _FIGURES[figure]), "sweep")
+        show_chart(sweep_chart(table, varied, figure, _FIGURES[figure]), "sweep", height=400)
     st.download_button(
         "Download as CSV", lambda: csv_bytes(table), f"{file_stem(own.scenario)}-sweep.csv", on_click="ignore"
     )

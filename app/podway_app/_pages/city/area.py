@@ -13,11 +13,11 @@ from podway._city import CITIES, SAMPLES, WIDEST_MAP_KM, Area, city_extracts, fi
 from podway._drawing import View, mark_area, streets_view
 from podway._model import OSM_CREDIT, Point, Street
 from podway._reading import File, read_extracts
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.map import Box, Escape, Gesture, show_map
+from podway_app._components.text import plain
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _FIRST_REACH_KM = 5.0  # how much of a city is in view at first
 
@@ -60,7 +60,7 @@ def pick_area(
         return None
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.switch("Dragging", state, "drag", Drag)
+        widgets.switch("Dragging", state, "drag", Drag)
         st.markdown(_status(state, downloaded=not state.view.data["streets"]), width="stretch")
         st.button("Clear", on_click=_gestured, args=(Escape(),), disabled=state.area is None)
     show_map(_with_area(state.view, state), "area-map", on_gesture=_gestured, reserve_px=400)

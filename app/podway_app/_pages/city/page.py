@@ -9,14 +9,13 @@ from podway import Scenario, ServiceError
 from podway._study import TIME_LIMIT_S
 from podway_app._components.faults import messages
 from podway_app._components.progress import NEW_STUDY
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
-from podway_app._pages.city import source as city_source
-from podway_app._pages.city import study as city_study
-from podway_app._pages.city.source import FILES, OPEN, SAMPLE, SOURCES
+from podway_app._pages.city import study
+from podway_app._pages.city.source import FILES, OPEN, SAMPLE, SOURCES, ask_guideway, ask_streets, load_city
 from podway_app._pages.city.study import Load, Work
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 
 @dataclass
@@ -28,7 +27,7 @@ class CityState(PageState):
 
 def show() -> None:
     messages()
-    if city_study.under_way():
+    if study.under_way():
         return
     state = session().state(CityState)
     with st.container(width=900):
@@ -49,10 +48,10 @@ def _source(source: str) -> Load | None:
         scenario = session().scenario
         st.caption(plain(f"Stations and guideway are chosen among those of '{scenario.name}', for its demand."))
         return partial(_as_it_is, scenario)
-    streets = city_source.ask_streets(source)
+    streets = ask_streets(source)
     with st.expander("Streets, stations and vehicle"):
-        guideway = city_source.ask_guideway(streets)
-    return partial(city_source.load, streets, guideway) if streets.is_given else None
+        guideway = ask_guideway(streets)
+    return partial(load_city, streets, guideway) if streets.is_given else None
 
 
 def _as_it_is(scenario: Scenario, _tell: object) -> Scenario:
@@ -86,12 +85,12 @@ def _start(state: CityState, load: Load | None) -> None:
         )
         budget = None if state.budget_millions is None else 1e6 * state.budget_millions
         whole = load and Work(load, is_new=state.source != OPEN, budget=budget, time_limit_s=state.seconds)
-        st.button("Run the study", type="primary", disabled=load is None, on_click=city_study.start, args=(whole,))
+        st.button("Run the study", type="primary", disabled=load is None, on_click=study.start, args=(whole,))
         if state.source != OPEN:
             st.button(
                 "Only load the city",
                 disabled=load is None,
-                on_click=city_study.start,
+                on_click=study.start,
                 args=(load and Work(load, is_new=True),),
                 help="Go step by step, for instance to bring in the city's own data first.",
             )

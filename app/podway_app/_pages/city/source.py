@@ -126,7 +126,7 @@ def ask_guideway(streets: Streets) -> Guideway:
     )
 
 
-def load(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) -> Scenario:
+def load_city(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) -> Scenario:
     """Return the city, with its stations and demand, and with every corridor built."""
     city = podway.new(
         city=streets.city,

@@ -9,10 +9,10 @@ import podway
 from podway import Assignment, PodwayError, Progress, Scenario, Study
 from podway._analysis import headline
 from podway._drawing import View, flow_view
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.links import go_to
 from podway_app._components.map import show_map
 from podway_app._components.progress import NEW_STUDY, job_status
-from podway_app._navigation import go_to
 from podway_app._state.page_state import Level, PageState
 from podway_app._state.session import session
 
@@ -89,10 +89,10 @@ def _so_far(city: Scenario | None, best: Assignment | None) -> None:
         return
     with st.container():
         if best is None:
-            _widgets.title(city, _COMPILING)
+            widgets.title(city, _COMPILING)
         else:
-            _widgets.metrics(headline(best))
-            _widgets.title(city, "The best network so far.")
+            widgets.metrics(headline(best))
+            widgets.title(city, "The best network so far.")
     view = View(city) if best is None else flow_view(best)
     if best is None:
         view.add_stations()

@@ -11,7 +11,7 @@ import podway
 from podway import Riders, Scenario, TableOptions
 from podway._city import with_street_places
 from podway._reading import needs_zones
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.uploads import LastRead, Upload, ask_options, read_once, show_account, take, uploader
 from podway_app._state.page_state import PageState
@@ -21,7 +21,7 @@ Request = tuple[dict[str, Upload], dict[str, Any]]  # arguments of `podway.add`:
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
-class Kind(StrEnum):
+class DemandFileKind(StrEnum):
     PLACES = "Places"
     JOURNEYS = "Journeys"
     TRANSIT = "Transit"
@@ -29,7 +29,7 @@ class Kind(StrEnum):
 
 @dataclass
 class DemandDataState(PageState):
-    kind: Kind = Kind.PLACES
+    kind: DemandFileKind = DemandFileKind.PLACES
     between_zones: LastRead[bool] = field(default_factory=LastRead)
 
 
@@ -48,8 +48,12 @@ def show() -> Riders | None:
     """Ask for files, and return the riders that they would give."""
     own = session()
     state = own.state(DemandDataState)
-    _widgets.switch("What to bring in", state, "kind", Kind)
-    uploads, arguments = {Kind.PLACES: _places, Kind.JOURNEYS: _journeys, Kind.TRANSIT: _transit}[state.kind]()
+    widgets.switch("What to bring in", state, "kind", DemandFileKind)
+    uploads, arguments = {
+        DemandFileKind.PLACES: _places,
+        DemandFileKind.JOURNEYS: _journeys,
+        DemandFileKind.TRANSIT: _transit,
+    }[state.kind]()
     if not uploads:
         return None
     files: dict[str, Any] = {name: upload.file for name, upload in uploads.items()}

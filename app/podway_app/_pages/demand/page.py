@@ -8,19 +8,17 @@ import streamlit as st
 from podway import Riders, Scenario
 from podway._drawing import DEMAND_LAYERS, demand_view, places_view
 from podway._model import is_prt
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import errors_shown, messages
 from podway_app._components.map import show_map
 from podway_app._components.rider_settings import rider_settings
-from podway_app._pages.demand import data as demand_data
-from podway_app._pages.demand import riders as demand_riders
-from podway_app._pages.demand import siting as demand_siting
+from podway_app._components.text import plain
+from podway_app._pages.demand import data, riders, siting
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 
-class Task(StrEnum):
+class DemandTask(StrEnum):
     RIDERS = "Who rides"
     SITING = "Stations"
     DATA = "Bring in data"
@@ -28,7 +26,7 @@ class Task(StrEnum):
 
 @dataclass
 class DemandState(PageState):
-    task: Task = Task.RIDERS
+    task: DemandTask = DemandTask.RIDERS
     layer: str = DEMAND_LAYERS[0]
 
 
@@ -46,7 +44,7 @@ def show() -> None:
     with right:
         if scenario.journeys is not None:
             rider_settings()
-            _widgets.switch("Task", state, "task", Task)
+            widgets.switch("Task", state, "task", DemandTask)
         messages()
         with st.container(), errors_shown():
             present = None if scenario.journeys is None else own.riders(scenario)
@@ -55,20 +53,20 @@ def show() -> None:
     with left:
         _overview(scenario, present, proposed, state)
     if (shown := proposed or present) is not None:
-        demand_riders.station_table(shown)
+        riders.station_table(shown)
 
 
-def _panel(task: Task, present: Riders | None) -> Riders | None:
+def _panel(task: DemandTask, present: Riders | None) -> Riders | None:
     """Show a task's controls, and return the riders of whatever it proposes."""
     if session().scenario.journeys is None:
-        demand_data.offer_street_estimate()
-        return demand_data.show()
-    if task is Task.DATA:
-        return demand_data.show()
-    if task is Task.SITING:
-        return demand_siting.show()
+        data.offer_street_estimate()
+        return data.show()
+    if task is DemandTask.DATA:
+        return data.show()
+    if task is DemandTask.SITING:
+        return siting.show()
     if present is not None:
-        demand_riders.show(present)
+        riders.show(present)
     return None
 
 
@@ -78,16 +76,16 @@ def _overview(scenario: Scenario, present: Riders | None, proposed: Riders | Non
     with st.container():
         if shown is not None:
             # Other stations win or lose riders. Other data only measure them anew.
-            before = demand_riders.figures(present) if proposed and present and state.task is Task.SITING else []
-            _widgets.metrics(demand_riders.figures(shown), before)
+            before = riders.figures(present) if proposed and present and state.task is DemandTask.SITING else []
+            widgets.metrics(riders.figures(shown), before)
     with st.container(horizontal=True, vertical_alignment="center"):
         if shown is None:
-            _widgets.title(scenario)
+            widgets.title(scenario)
         else:
             heading = ":violet-badge[Preview]" if proposed else f"**{plain(scenario.name)}**"
-            st.markdown(f"{heading} {_widgets.demand_badge(shown.scenario)}", width="stretch")
+            st.markdown(f"{heading} {widgets.demand_badge(shown.scenario)}", width="stretch")
             has_places = shown.scenario.places is not None
             layers = [name for name in DEMAND_LAYERS if has_places or name not in ("Residents", "Jobs")]
-            _widgets.switch("Show", state, "layer", layers)
+            widgets.switch("Show", state, "layer", layers)
     view = places_view(scenario) if shown is None else demand_view(shown, st.session_state["Show"])
-    show_map(view, "demand-map", reserve_px=240 if proposed and state.task is Task.SITING else 220)
+    show_map(view, "demand-map", reserve_px=240 if proposed and state.task is DemandTask.SITING else 220)

@@ -7,11 +7,12 @@ from podway._analysis import Indicator
 from podway._demand import sources_of
 from podway._model import demand_label, riders_are_stale
 from podway._writing import csv_bytes
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.rider_settings import MODE_NAMES
+from podway_app._components.text import plain
+from podway_app._state.names import file_stem
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _NEAR = {"residents": "Residents in reach", "jobs": "Jobs in reach", "journey_ends": "Journey ends in reach"}
 
@@ -39,13 +40,13 @@ def show(result: Riders) -> None:
         trips = f"{scenario.demand.total:,.0f} {kind} trips an hour"
         st.info(f"These are the riders that the model would give. The other pages use {trips}.")
         st.button("Use these riders as the trips", type="primary", on_click=attempt, args=(_use_riders,))
-    _widgets.notes(result.notes)
+    widgets.notes(result.notes)
     if "unknown" not in result.riders_from and result.riders_per_hour:
         _former_modes(result)
     st.markdown("**What it rests on**")
     for name, source in sources_of(scenario).items():
         if name in ("Residents", "Jobs", "Journeys") or "unknown" not in result.riders_from:
-            st.markdown(f"{name} {_widgets.badge(source.label)} :gray[:small[{plain(source.text)}]]")
+            st.markdown(f"{name} {widgets.badge(source.label)} :gray[:small[{plain(source.text)}]]")
 
 
 def _use_riders() -> None:

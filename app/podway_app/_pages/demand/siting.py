@@ -6,9 +6,10 @@ import streamlit as st
 
 import podway
 from podway import Riders, Siting
+from podway._drawing import siting_chart
 from podway._model import fingerprint
-from podway_app import _charts
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart
 from podway_app._components.faults import attempt
 from podway_app._components.widgets import remembered
 from podway_app._state.page_state import Level, PageState
@@ -49,9 +50,9 @@ def show() -> Riders | None:
         st.caption(f"Podway places stations anew along the built guideway, for the most riders. {kept}")
         return None
     st.button("Use these stations", type="primary", on_click=attempt, args=(lambda: _adopt(state),))
-    _widgets.notes(state.found.riders.notes)
+    widgets.notes(state.found.riders.notes)
     st.markdown("**What each further station adds**")
-    _charts.show_chart(_charts.siting_chart(state.found.stations), "siting")
+    show_chart(siting_chart(state.found.stations), "siting", height=240)
     st.caption("A ride needs two stations, so the first adds none. A good choice, but not proven the best.")
     return state.found.riders
 

@@ -13,17 +13,16 @@ from podway import Economics, InputError, Layout, Scenario
 from podway._base import money
 from podway._drawing import View, layout_view, network_view
 from podway._model import Standing, design_standing, is_all_corridors, is_edited
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot, current_flows
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
-from podway_app._pages.design import checks as design_checks
-from podway_app._pages.design import result as design_result
-from podway_app._pages.design import rules as design_rules
+from podway_app._pages.design import checks, rules
+from podway_app._pages.design.result import pick_point, pick_stage, show_result
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _JOB = JobSlot[Layout | list[Layout]]()  # one layout, a frontier or stages
 
@@ -55,15 +54,15 @@ def show() -> None:
     with right:
         # A new search gets a new switch. The progress bar's first poll may still carry the old one's choice, which
         # would pass for a click, and turn the panel back.
-        _widgets.switch("Panel", state, "panel", Panel, key=f"panel-{state.searches}")
+        widgets.switch("Panel", state, "panel", Panel, key=f"panel-{state.searches}")
         if state.panel == Panel.RULES:
-            view = design_rules.show()
+            view = rules.show()
         elif outcome is None or (state.panel == Panel.CHECKS and not outcome.fresh):
             view = _present(state.panel)
         else:
             view = _found(outcome.result, state, fresh=outcome.fresh)
     with left:
-        show_map(view, "layout-map", design_rules.clicked if view.data.get("picking") else None, reserve_px=230)
+        show_map(view, "layout-map", rules.clicked if view.data.get("picking") else None, reserve_px=230)
 
 
 def _yearly(objective: float, currency: str) -> str:
@@ -90,11 +89,11 @@ def _controls(state: LayoutState, currency: str) -> None:
         with st.container(width="content", gap=None):
             meaning = "Build only the stations that bring the most net benefit. Locked ones stay."
             remembered(st.checkbox, "Choose stations", state, "choose_stations", help=meaning)
-            _widgets.setting(
+            widgets.setting(
                 st.checkbox,
                 "Survive any closure",
                 session().scenario.building.survive_closures,
-                design_rules.edit("survive_closures"),
+                rules.edit("survive_closures"),
                 help="Keep every station joined to every other when any one link is closed.",
             )
         remembered(
@@ -156,7 +155,7 @@ def _present(panel: Panel) -> View:
         )
     elif (flows := current_flows()) is not None and not session().is_stale(flows):
         st.caption("Of the present network.")
-        design_checks.show(flows, view)
+        checks.show(flows, view)
     return view
 
 
@@ -175,11 +174,11 @@ def _standing(scenario: Scenario) -> None:
 def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:
     """Fill the panel for a search's result, and return its map."""
     if isinstance(result, list):
-        result = design_result.pick_stage(result) if state.in_stages else design_result.pick_point(result)
+        result = pick_stage(result) if state.in_stages else pick_point(result)
     view = layout_view(result)
     if state.panel == Panel.RESULT:
-        design_result.show(result, fresh=fresh)
+        show_result(result, fresh=fresh)
     else:
         st.caption("Of the network that was found.")
-        design_checks.show(result.flows, view)
+        checks.show(result.flows, view)
     return view

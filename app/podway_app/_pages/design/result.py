@@ -5,11 +5,13 @@ import streamlit as st
 from podway import Layout
 from podway._analysis import Indicator, cost_indicators, indicators
 from podway._base import money
+from podway._drawing import budget_charts, frontier_chart
 from podway._economics import prices_are_default
-from podway_app import _charts
-from podway_app._components import widgets as _widgets
-from podway_app._navigation import adopt_button
-from podway_app._text import design_kind, plain
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart
+from podway_app._components.links import adopt_button
+from podway_app._components.text import plain
+from podway_app._state.names import design_kind
 
 _SMALL_PRINT = ("No network has", "No network within", "The bound counts")
 
@@ -21,10 +23,10 @@ def pick_point(layouts: list[Layout]) -> Layout:
     totals = [each.costs.yearly_with_time if each.net_benefit is None else -each.net_benefit for each in layouts]
     picked = points[0] if points else totals.index(min(totals))
     st.caption("Click a point to see that layout.")
-    chart = _charts.frontier_chart if layouts[0].net_benefit is None else _charts.budget_chart
-    st.plotly_chart(
-        chart(layouts, picked), key=key, on_select="rerun", selection_mode="points", config={"displayModeBar": False}
-    )
+    if layouts[0].net_benefit is None:
+        show_chart(frontier_chart(layouts, picked), key, height=260, clickable=True)
+    else:
+        show_chart(budget_charts(layouts, picked), key, height=280, clickable=True)
     return layouts[picked]
 
 
@@ -37,21 +39,21 @@ def pick_stage(layouts: list[Layout]) -> Layout:
     return layouts[labels.index(picked)]
 
 
-def show(result: Layout, *, fresh: bool) -> None:
+def show_result(result: Layout, *, fresh: bool) -> None:
     notes = result.notes
     chosen = result.net_benefit is not None
     if result.status == "over_capacity":
-        _widgets.notes(notes)
+        widgets.notes(notes)
         return
-    _widgets.metrics(_benefit_figures(result) if chosen else cost_indicators(result.costs)[:3])
+    widgets.metrics(_benefit_figures(result) if chosen else cost_indicators(result.costs)[:3])
     size = [each for each in indicators(result.flows) if each.label in ("Fleet", "Mean trip", "Guideway")]
     if chosen:
         offered = len(result.stations) + len(result.left_out)
         size[0] = Indicator("Stations", len(result.stations), f"of {offered}", 0, "Those that are built.")
-    _widgets.metrics(size)
+    widgets.metrics(size)
     if result.net_benefit is not None and result.net_benefit >= 0:
         st.success("At these prices it brings more than it costs.")
-    _widgets.notes(note for note in notes if not note.startswith(_SMALL_PRINT))
+    widgets.notes(note for note in notes if not note.startswith(_SMALL_PRINT))
     adopt_button("Use this design", result.scenario, design_kind(result.scenario), enabled=fresh)
     st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.startswith(_SMALL_PRINT))])))
     with st.expander("Costs"):

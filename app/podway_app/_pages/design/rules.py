@@ -15,17 +15,17 @@ from podway._model import FORBIDDEN, Factor, forbidden_links
 from podway._reading import File
 from podway_app._components.faults import attempt
 from podway_app._components.map import Click
+from podway_app._components.text import plain
 from podway_app._components.widgets import setting
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 Edit = Callable[[Scenario, Any], Scenario]
 _USUAL_FACTORS: tuple[Factor, ...] = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0)
 
 
 @dataclass
-class AreaState(PageState):
+class RulesState(PageState):
     corners: list[tuple[float, float]] | None = None  # of the area that is being drawn
     uploads: int = 0
 
@@ -40,7 +40,7 @@ def edit(field: str) -> Edit:
 def show() -> View:
     """Show the rules, and return the map on which areas are drawn."""
     scenario = session().scenario
-    state = session().state(AreaState)
+    state = session().state(RulesState)
     _rules(scenario)
     _areas(scenario, state)
     view = network_view(scenario)
@@ -52,7 +52,7 @@ def show() -> View:
 
 
 def clicked(click: Click) -> None:
-    if (corners := session().state(AreaState).corners) is not None:
+    if (corners := session().state(RulesState).corners) is not None:
         corners.append((click.x, click.y))
 
 
@@ -86,7 +86,7 @@ def _factor(label: str, factor: Factor, change: Edit, **options: Any) -> None:
     setting(st.selectbox, label, shown, lambda old, name: change(old, named[name]), options=list(named), **options)
 
 
-def _areas(scenario: Scenario, state: AreaState) -> None:
+def _areas(scenario: Scenario, state: RulesState) -> None:
     st.markdown("**Areas**", help="Where guideway costs more or is forbidden, such as an old town.")
     for area in scenario.building.areas:
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -121,7 +121,7 @@ def _remove(area: BuildingArea) -> None:
 
 def _finish() -> None:
     own = session()
-    state = session().state(AreaState)
+    state = session().state(RulesState)
     own.change(podway.add_area(own.scenario, state.corners or []))
     state.corners = None
 
@@ -129,6 +129,6 @@ def _finish() -> None:
 def _read(key: str) -> None:
     own = session()
     upload: UploadedFile | None = st.session_state[key]
-    own.state(AreaState).uploads += 1  # a new key empties the uploader
+    own.state(RulesState).uploads += 1  # a new key empties the uploader
     if upload is not None:
         own.change(podway.read_areas(own.scenario, File(upload.name, upload.getvalue())))

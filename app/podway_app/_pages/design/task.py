@@ -6,7 +6,7 @@ from enum import StrEnum
 from podway_app._state.page_state import PageState
 
 
-class Task(StrEnum):
+class NetworkTask(StrEnum):
     LAYOUT = "Design"
     EDIT = "Edit"
     TRACKS = "Add tracks"
@@ -14,4 +14,4 @@ class Task(StrEnum):
 
 @dataclass
 class DesignState(PageState):
-    task: Task = Task.LAYOUT
+    task: NetworkTask = NetworkTask.LAYOUT

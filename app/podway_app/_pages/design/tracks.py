@@ -11,15 +11,15 @@ from podway._analysis import Indicator
 from podway._base import money
 from podway._design import SIZING_METHODS
 from podway._drawing import tracks_view
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.links import adopt_button, go_to
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
-from podway_app._navigation import adopt_button, go_to
-from podway_app._pages.design.task import DesignState, Task
+from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _JOB = JobSlot[Sizing]()
 
@@ -34,7 +34,7 @@ class TracksState(PageState):
 def offer() -> None:
     """Show a button that turns to this task and starts it."""
     if st.button("Find the cheapest tracks that make it fit", type="primary"):
-        session().state(DesignState).task = Task.TRACKS
+        session().state(DesignState).task = NetworkTask.TRACKS
         _start()
         go_to("design")
 
@@ -105,12 +105,12 @@ def show() -> None:
 
 def _details(result: Sizing, fresh: bool, currency: str) -> None:
     added = result.links[result.links.added > 0]
-    _widgets.notes(result.notes)
+    widgets.notes(result.notes)
     if added.empty:
         st.success("The demand fits on the tracks that are there.")
         return
     adopt_button("Use these tracks", result.scenario, "more tracks", enabled=fresh)
-    _widgets.metrics(
+    widgets.metrics(
         [
             Indicator("Added cost", result.objective, currency, None, "Of the new tracks."),
             Indicator("Tracks added", added.added.sum(), "", 0, "On a two-way link, one counts for both directions."),

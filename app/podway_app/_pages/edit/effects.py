@@ -5,12 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from podway._analysis import Indicator
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.progress import current_flows
-from podway_app._pages.edit import log as edit_log
+from podway_app._components.text import plain
+from podway_app._pages.edit import log
 from podway_app._pages.edit.log import Effect
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _LISTED = 5
 _LEAST_MONEY = 1e-4  # a smaller share of a cost may be no more than the solver's gap
@@ -25,16 +25,16 @@ def show() -> None:
     own = session()
     figures_box = st.container(key="edit-figures", gap="xsmall")
     result = current_flows(0.5)
-    edit_log.note_flows(own, result)
-    effects = edit_log.effects(own, _LISTED)
+    log.note_flows(own, result)
+    effects = log.effects(own, _LISTED)
     st.html(_STYLE)
     with figures_box:
         if effects:
             st.markdown(f":gray[Last edit:] **{plain(effects[0].text)}**")
-        _metrics(edit_log.present_figures(own), effects[0].before if effects else [])
+        _metrics(log.present_figures(own), effects[0].before if effects else [])
     with st.container():
         if result is not None and not own.is_stale(result) and result.status == "over_capacity":
-            _widgets.notes(result.notes)
+            widgets.notes(result.notes)
     if len(effects) > 1:
         with st.container(key="earlier-edits", gap="xsmall"):
             st.markdown("**Earlier edits**")
@@ -53,7 +53,7 @@ def _change(figure: Indicator, before: list[Indicator]) -> str:
             return ""
         old = replace(old, value=0)
         figure = replace(figure, value=float(f"{change:.3g}"))
-    return _widgets.change_text(old, figure)
+    return widgets.change_text(old, figure)
 
 
 def _metrics(figures: list[Indicator], before: list[Indicator]) -> None:

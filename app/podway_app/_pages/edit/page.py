@@ -5,17 +5,13 @@ import streamlit as st
 from podway._analysis import cut_off_stations
 from podway._base import listing
 from podway._drawing import YELLOW, View, network_view
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import messages
 from podway_app._components.map import show_map
-from podway_app._pages.edit import effects as edit_effects
-from podway_app._pages.edit import panels as edit_panels
-from podway_app._pages.edit import route as edit_route
-from podway_app._pages.edit import tables as edit_tables
-from podway_app._pages.edit import tools as edit_tools
-from podway_app._pages.edit.state import EditState, Selection, Tool
+from podway_app._components.text import plain
+from podway_app._pages.edit import effects, panels, route, tables, tools
+from podway_app._pages.edit.state import EditState, MapSelection, Tool
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _HINTS = {
     Tool.SELECT: "Drag a station, or click a station or link. For several links, hold Shift and click, or drag a box.",
@@ -30,7 +26,7 @@ def show() -> None:
     scenario = own.scenario
     state = own.state(EditState)
     with st.container(horizontal=True, vertical_alignment="center"):
-        _widgets.bound(
+        widgets.bound(
             st.segmented_control,
             "Tool",
             state.tool,
@@ -44,11 +40,11 @@ def show() -> None:
     view = network_view(scenario)
     view.add_stations(marked=cut_off.station_id, chosen=state.selection.station_id)
     view.highlight(state.selection.link_ids)
-    route_km = edit_route.preview(view, state)
+    route_km = route.preview(view, state)
     _add_tool(view, state)
     left, right = st.columns([8, 3])
     with left:
-        show_map(view, "edit-map", edit_tools.clicked, on_gesture=edit_tools.gestured, reserve_px=205)
+        show_map(view, "edit-map", tools.clicked, on_gesture=tools.gestured, reserve_px=205)
     with right:
         messages()
         with st.container():
@@ -56,11 +52,11 @@ def show() -> None:
                 st.error(plain(f"Cut off from the other stations: {listing(cut_off.name)}."))
         with st.container():
             if state.tool is Tool.DRAW_ROUTE:
-                edit_route.controls(state, route_km)
+                route.controls(state, route_km)
             else:
-                edit_panels.show(state.selection)
-        edit_effects.show()
-    edit_tables.show()
+                panels.show(state.selection)
+        effects.show()
+    tables.show()
 
 
 def _take_up(tool: Tool) -> None:
@@ -68,7 +64,7 @@ def _take_up(tool: Tool) -> None:
     state.tool = tool
     state.discard_drafts()
     if tool is Tool.DRAW_ROUTE:
-        state.selection = Selection()
+        state.selection = MapSelection()
 
 
 def _hint(state: EditState) -> str:

@@ -10,11 +10,11 @@ import podway
 from podway import Scenario
 from podway._drawing import link_title
 from podway_app._components.faults import attempt
+from podway_app._components.text import plain
 from podway_app._components.widgets import bound
 from podway_app._pages.edit.log import make_edit
-from podway_app._pages.edit.state import EditState, Selection
+from podway_app._pages.edit.state import EditState, MapSelection
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _PLANS = {
     "free": "Free to choose",
@@ -24,7 +24,7 @@ _PLANS = {
 }
 
 
-def show(selection: Selection) -> None:
+def show(selection: MapSelection) -> None:
     """Show the controls, unless what was selected has gone since."""
     scenario = session().scenario
     stations = scenario.stations[scenario.stations.station_id == selection.station_id]

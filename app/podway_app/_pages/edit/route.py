@@ -6,7 +6,7 @@ import podway
 from podway import PodwayError
 from podway._drawing import ORANGE, View
 from podway._model import find_route
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.map import Waypoints
 from podway_app._pages.edit.log import make_edit
@@ -31,7 +31,7 @@ def preview(view: View, state: EditState) -> float:
 
 def controls(state: EditState, length_km: float) -> None:
     st.markdown(f"**New route**, {length_km:,.1f} km" if length_km else "**New route**")
-    _widgets.switch("Directions", state, "ways", Ways)
+    widgets.switch("Directions", state, "ways", Ways)
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Finish", type="primary", on_click=attempt, args=(_finish,), disabled=not length_km)
         st.button("Discard", on_click=state.discard_drafts, disabled=not state.waypoints)

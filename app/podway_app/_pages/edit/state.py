@@ -20,7 +20,7 @@ class Ways(StrEnum):
 
 
 @dataclass(frozen=True)
-class Selection:
+class MapSelection:
     """The selected station or links, if there are any."""
 
     station_id: str | None = None
@@ -30,7 +30,7 @@ class Selection:
 @dataclass
 class EditState(PageState):
     tool: Tool = Tool.SELECT
-    selection: Selection = field(default_factory=Selection)
+    selection: MapSelection = field(default_factory=MapSelection)
     moving_station: str | None = None  # the next click is its new place
     anchor: Point | None = None  # the first end of a link that is being drawn
     waypoints: tuple[Point, ...] = ()  # of a route that is being drawn
@@ -44,5 +44,5 @@ class EditState(PageState):
         self.revision += 1
 
     def leave_scenario(self) -> None:
-        self.selection = Selection()
+        self.selection = MapSelection()
         self.discard_drafts()

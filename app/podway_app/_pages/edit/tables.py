@@ -8,9 +8,9 @@ import streamlit as st
 import podway
 from podway import PodwayError, Scenario
 from podway._model import PLANS, fingerprint, is_prt
+from podway_app._components.text import plain
 from podway_app._pages.edit.log import make_edit
 from podway_app._state.session import session
-from podway_app._text import plain
 
 _ROAD_COLUMNS = ["free_time", "capacity", "alpha", "power", "extra_cost"]
 _MOST_ROWS = 50_000  # the whole table goes to the browser and back

@@ -5,9 +5,9 @@ import shapely
 import podway
 from podway._model import Point, link_lines
 from podway_app._components.map import Box, Click, Drop, Escape, Gesture, Target, Waypoints
-from podway_app._pages.edit import route as edit_route
+from podway_app._pages.edit import route
 from podway_app._pages.edit.log import make_edit
-from podway_app._pages.edit.state import EditState, Selection, Tool
+from podway_app._pages.edit.state import EditState, MapSelection, Tool
 from podway_app._state.session import session
 
 
@@ -23,9 +23,9 @@ def clicked(click: Click) -> None:
         _draw_to(place, state)
     elif click.target is Target.LINK and click.id is not None:
         others = state.selection.link_ids if click.shift else frozenset()
-        state.selection = Selection(link_ids=others ^ {click.id})
+        state.selection = MapSelection(link_ids=others ^ {click.id})
     elif not click.shift:  # a near miss must not lose the links that were gathered
-        state.selection = Selection(station_id=click.id)
+        state.selection = MapSelection(station_id=click.id)
 
 
 def gestured(gesture: Gesture) -> None:
@@ -34,11 +34,11 @@ def gestured(gesture: Gesture) -> None:
         case Drop():
             _move(gesture.station_id, (gesture.x, gesture.y), state)
         case Box():
-            state.selection = Selection(link_ids=state.selection.link_ids | _links_in(gesture))
+            state.selection = MapSelection(link_ids=state.selection.link_ids | _links_in(gesture))
         case Waypoints():
-            edit_route.drawn(gesture)
+            route.drawn(gesture)
         case Escape():
-            state.selection = Selection()
+            state.selection = MapSelection()
             state.discard_drafts()
 
 
@@ -53,7 +53,7 @@ def _move(station_id: str, place: Point, state: EditState) -> None:
     own = session()
     state.discard_drafts()
     moved = podway.move_station(own.scenario, station_id, place)
-    state.selection = Selection(station_id=station_id)
+    state.selection = MapSelection(station_id=station_id)
     make_edit(own, f"Moved the station {moved.stations.set_index('station_id').name[station_id]}", moved)
 
 
@@ -61,7 +61,7 @@ def _add_station(place: Point, state: EditState) -> None:
     own = session()
     added = podway.add_station(own.scenario, place)
     station = added.stations.iloc[-1]
-    state.selection = Selection(station_id=station.station_id)
+    state.selection = MapSelection(station_id=station.station_id)
     make_edit(own, f"Added the station {station['name']}", added)
 
 
@@ -74,5 +74,5 @@ def _draw_to(place: Point, state: EditState) -> None:
     state.anchor = None
     drawn = podway.draw_link(own.scenario, start, place)
     link = drawn.network.links.iloc[-1]
-    state.selection = Selection(link_ids=frozenset([link.link_id]))
+    state.selection = MapSelection(link_ids=frozenset([link.link_id]))
     make_edit(own, f"Drew a link of {link.length_m:,.0f} m", drawn)

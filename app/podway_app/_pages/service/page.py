@@ -8,21 +8,22 @@ import streamlit as st
 
 from podway import Scenario, Simulation, assign
 from podway._analysis import Indicator, service_indicators
-from podway._drawing import View, network_view, service_view
+from podway._drawing import View, fleet_chart, network_view, service_view, waits_chart
 from podway._model import Standing, fingerprint, is_prt, service_standing
 from podway._simulation import replay
 from podway._writing import csv_bytes
-from podway_app import _charts
-from podway_app._components import widgets as _widgets
+from podway_app._components import widgets
+from podway_app._components.charts import show_chart
 from podway_app._components.faults import attempt, messages
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot, job_status
 from podway_app._components.settings import sidebar_settings
-from podway_app._pages.service import settings as service_settings
-from podway_app._pages.service.settings import Request
+from podway_app._components.text import plain
+from podway_app._pages.service import settings
+from podway_app._pages.service.settings import SimulationRequest
+from podway_app._state.names import file_stem
 from podway_app._state.page_state import Level, PageState
 from podway_app._state.session import session
-from podway_app._text import file_stem, plain
 
 _JOB = JobSlot[tuple[Simulation, View]]()
 _QUICK_S = 0.3  # a simulation that ends within this shows no progress bar
@@ -45,7 +46,7 @@ class ServiceState(PageState):
     """`asked` is the request behind the result, and `adopted` the fingerprint of the scenario that adopting it gave."""
 
     fleet: int | None = None
-    asked: Request | None = None
+    asked: SimulationRequest | None = None
     adopted: str | None = None
 
     def leave_scenario(self) -> None:
@@ -56,19 +57,19 @@ def show() -> None:
     own = session()
     scenario = own.scenario
     state = own.state(ServiceState)
-    request = own.state(Request)
+    request = own.state(SimulationRequest)
     if not is_prt(scenario):
         messages()
         st.info("Waits are simulated for PRT only, and this scenario has another link cost.")
         return
-    service_settings.conditions(request, scenario)
+    settings.conditions(request, scenario)
     sidebar_settings()
     messages()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        service_settings.target(request, scenario)
+        settings.target(request, scenario)
         st.button("Find the fleet", type="primary", on_click=_start, args=(False,), help="The least that meets this.")
         st.space("stretch")
-        _widgets.remembered(
+        widgets.remembered(
             st.number_input, "Or a fleet of your own", state, "fleet", min_value=1, placeholder="Vehicles", width=170
         )
         st.button("Try it", on_click=_start, args=(True,))
@@ -77,7 +78,7 @@ def show() -> None:
     with st.container():
         done = _finished()
         if done is None:
-            _widgets.title(scenario, _standing() or "Find the fleet, to see the waits and watch the vehicles.")
+            widgets.title(scenario, _standing() or "Find the fleet, to see the waits and watch the vehicles.")
             view = network_view(scenario)
             view.add_stations()
         else:
@@ -94,7 +95,7 @@ def _start(own_fleet: bool) -> None:
     if own_fleet and state.fleet is None:
         own.tell(Level.INFO, "Enter a number of vehicles to try.")
         return
-    state.asked = replace(own.state(Request))
+    state.asked = replace(own.state(SimulationRequest))
     state.adopted = None
     _JOB.start(partial(_simulated, state.asked, own.scenario, state.fleet if own_fleet else None))
 
@@ -103,7 +104,7 @@ def _replay() -> None:
     """Simulate the adopted fleet again, for the playback and the charts."""
     own = session()
     state = own.state(ServiceState)
-    state.asked = Request()
+    state.asked = SimulationRequest()
     state.adopted = fingerprint(own.scenario)
     _JOB.start(partial(_replayed, own.scenario))
 
@@ -113,7 +114,9 @@ def _replayed(scenario: Scenario, **watch: Any) -> tuple[Simulation, View]:
     return result, service_view(result)
 
 
-def _simulated(request: Request, scenario: Scenario, fleet: int | None, **watch: Any) -> tuple[Simulation, View]:
+def _simulated(
+    request: SimulationRequest, scenario: Scenario, fleet: int | None, **watch: Any
+) -> tuple[Simulation, View]:
     result = request.simulate(scenario, fleet, **watch)
     return result, service_view(result)
 
@@ -136,7 +139,7 @@ def _standing() -> str:
     if not service.simulated or service.fleet_factor is None:
         return ""
     return (
-        f"Adopted: costs use {service.fleet_factor:.2f} times the static floor plus {service.spare_share:.0%} spares, "
+        f"Adopted: costs use {service.fleet_factor:.2f} times the minimum fleet plus {service.spare_share:.0%} spares, "
         f"and riders a wait of {scenario.choice.wait_s:.0f} s."
     )
 
@@ -148,19 +151,19 @@ def _headline(result: Simulation) -> None:
     job = _JOB.job
     assert job is not None
     adopted = state.adopted == now
-    fresh = job.inputs == now and state.asked == own.state(Request)
+    fresh = job.inputs == now and state.asked == own.state(SimulationRequest)
     if not adopted and job.inputs != now:
         st.warning("Stale: the scenario has changed since this was simulated.")
-    elif state.asked != own.state(Request):
+    elif state.asked != own.state(SimulationRequest):
         st.warning("Stale: the target or the conditions have changed since this was simulated.")
     _notes(result)
-    _widgets.metrics(_figures(result)[:_HEADLINE_FIGURES])
+    widgets.metrics(_figures(result)[:_HEADLINE_FIGURES])
     service = result.flows.scenario.service
     if result.stable and result.vehicles < result.static_fleet and service.parties_a_vehicle > 1:
         riders = result.figures.set_index("figure").value["occupancy"]
         alone = result.flows.scenario.demand.riders_per_vehicle
         st.caption(
-            f"Fewer than the floor: waiting parties share, so a vehicle takes {riders:.2f} riders, not {alone:g}."
+            f"Below the minimum fleet: waiting parties share, so a vehicle takes {riders:.2f} riders, not {alone:g}."
         )
     target = f"{100 * service.target_share:g}% within {service.target_wait_s:g} s"
     verdict = f":green-badge[Meets {target}]" if result.meets_target else f":red-badge[Misses {target}]"
@@ -171,19 +174,19 @@ def _headline(result: Simulation) -> None:
             hint = f"Once adopted, costs use this fleet plus {service.spare_share:.0%} spares, and riders these waits."
         else:
             hint = ""
-        st.markdown(f"{verdict} {_widgets.demand_badge(own.scenario)} :gray[:small[{plain(hint)}]]", width="stretch")
+        st.markdown(f"{verdict} {widgets.demand_badge(own.scenario)} :gray[:small[{plain(hint)}]]", width="stretch")
         st.button(
             "Adopt fleet and waits",
             disabled=not (fresh and result.stable) or adopted,
             on_click=attempt,
             args=(partial(_adopt, result),),
-            help="After later edits the fleet keeps its ratio to the static floor. Undo takes it back.",
+            help="After later edits the fleet keeps its ratio to the minimum fleet. Undo takes it back.",
         )
 
 
 def _notes(result: Simulation) -> None:
     static = result.flows.notes
-    _widgets.notes(note for note in result.notes if note in static)
+    widgets.notes(note for note in result.notes if note in static)
     if shortages := [note for note in result.notes if note not in static]:
         st.error(plain(" ".join(shortages)))
 
@@ -194,7 +197,7 @@ def _figures(result: Simulation) -> list[Indicator]:
     shares = result.flows.scenario.service.parties_a_vehicle > 1
     return [
         vehicles,
-        Indicator("Static floor, unshared" if shares else "Static floor", result.static_fleet, "", 0, meaning),
+        Indicator("Minimum fleet, unshared" if shares else "Minimum fleet", result.static_fleet, "", 0, meaning),
         *others,
     ]
 
@@ -212,16 +215,16 @@ def _adopt(result: Simulation) -> None:
 
 
 def _details(result: Simulation) -> None:
-    charts = {"fleet-chart": _charts.fleet_chart} if len(result.curve) > 1 else {}
+    charts = {"fleet-chart": fleet_chart} if len(result.curve) > 1 else {}
     table = result.stations.sort_values("mean_wait_s", ascending=False)
     if result.stable:
-        charts["waits-chart"] = _charts.waits_chart
+        charts["waits-chart"] = waits_chart
     else:  # the end of the run cuts these waits short
         table = table.drop(columns=["mean_wait_s", "mean_wait_error_s", "p90_wait_s"])
     for column, (key, chart) in zip(st.columns(len(charts) or 1), charts.items(), strict=False):
         with column:
-            _charts.show_chart(chart(result), key)
-    _widgets.metrics(_figures(result)[_HEADLINE_FIGURES:])
+            show_chart(chart(result), key)
+    widgets.metrics(_figures(result)[_HEADLINE_FIGURES:])
     shown = table[[name for name in _COLUMNS if name in table]].round({"berth_use": 2})
     st.dataframe(shown, column_config=_COLUMNS, hide_index=True)
     st.caption(

@@ -15,7 +15,7 @@ _FIRST_SURGE_MINUTE = 2  # early enough to be in the playback
 
 
 @dataclass
-class Request(PageState):
+class SimulationRequest(PageState):
     """What is None is as the scenario has it."""
 
     target_percent: float | None = None
@@ -69,7 +69,7 @@ class Request(PageState):
         return [surge]
 
 
-def target(request: Request, scenario: Scenario) -> None:
+def target(request: SimulationRequest, scenario: Scenario) -> None:
     percent = 100 * scenario.service.target_share
     seconds = float(scenario.service.target_wait_s)
     share = {"default": percent, "min_value": min(1.0, percent), "max_value": max(99.9, percent), "step": 1.0}
@@ -78,7 +78,7 @@ def target(request: Request, scenario: Scenario) -> None:
     remembered(st.number_input, "Within (seconds)", request, "target_wait_s", format="%g", width=140, **wait)
 
 
-def conditions(request: Request, scenario: Scenario) -> None:
+def conditions(request: SimulationRequest, scenario: Scenario) -> None:
     names = dict(zip(scenario.stations.station_id, scenario.stations.name, strict=True))
     with st.sidebar.expander("Policy, profile and surges"):
         remembered(
