@@ -9,7 +9,7 @@ import streamlit as st
 import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
-from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of
+from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.links import page_link
 from podway_app._components.rider_settings import fare_setting
@@ -81,7 +81,7 @@ def _demand(scenario: Scenario) -> None:
         setting(
             st.selectbox, "Flows are for", period, podway.with_period, options=names, key=f"period-{hash(tuple(names))}"
         )
-    if demand.basis:
+    if trips_are_riders(scenario):
         st.caption(f"{demand.total:,.0f} riders an hour, who follow every change.")
         fare_setting(scenario)
         page_link("demand", "Who rides, and why")
@@ -113,7 +113,7 @@ def _demand(scenario: Scenario) -> None:
             for field, label in (("pairs", "Pairs of stations"), ("seed", "Draw number")):
                 setting(st.number_input, label, getattr(model, field), _edit_model(field), step=1)
     if model is None or demand.scale != 1:
-        help_text = f"A factor on every {'journey' if demand.basis else 'trip'}, for growth or doubt."
+        help_text = f"A factor on every {'journey' if trips_are_riders(scenario) else 'trip'}, for growth or doubt."
         setting(
             st.number_input,
             "Demand level (%)",
@@ -198,7 +198,7 @@ def _advanced(scenario: Scenario) -> None:
             options=list(_OBJECTIVES),
             format_func=_OBJECTIVES.get,
         )
-    if not scenario.demand.basis:  # riders answer to travel time by their choice of mode
+    if not trips_are_riders(scenario):  # riders answer to travel time by their choice of mode
         setting(
             st.number_input,
             "Trips lost a minute (%)",

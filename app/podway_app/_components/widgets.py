@@ -8,12 +8,20 @@ import streamlit as st
 
 from podway import Scenario
 from podway._analysis import Indicator
-from podway._model import demand_label, riders_are_stale
+from podway._base import Note, NoteCode, Severity
+from podway._model import demand_label, riders_are_stale, trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
 from podway_app._state.session import session
 
 _LABEL_COLOURS = {"observed": "green", "estimated": "blue", "assumed": "gray", "synthetic": "orange"}
+_SHOWN_AS_BADGES = (NoteCode.DEMAND_SYNTHETIC, NoteCode.DEMAND_ESTIMATED, NoteCode.DEFAULT_PRICES)
+_BOXES: dict[Severity, Callable[[str], object]] = {
+    Severity.DETAIL: st.caption,
+    Severity.INFO: st.info,
+    Severity.WARNING: st.warning,
+    Severity.ERROR: st.error,
+}
 
 
 def bound(widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], object], **options: Any) -> None:
@@ -111,22 +119,18 @@ def change_text(old: Indicator, new: Indicator) -> str:
 
 def riders_figures(scenario: Scenario | None) -> list[Indicator]:
     """Return the number of riders, if a scenario's trips are riders that fit it."""
-    if scenario is None or not scenario.demand.basis or riders_are_stale(scenario):
+    if scenario is None or not trips_are_riders(scenario) or riders_are_stale(scenario):
         return []
     return [Indicator("Riders", scenario.demand.total, "an hour", 0, "Who would choose PRT. They follow every edit.")]
 
 
-def notes(texts: Iterable[str]) -> None:
-    """Show a result's notes. Those on synthetic demand and assumed prices are left to badges and captions."""
-    for text in texts:
-        if text.startswith(("Demand exceeds", "No layout", "No design")):
-            st.error(plain(text))
-        elif text.startswith(("Demand is elastic", "The figures are for", "Surviving any")):
-            st.info(plain(text))
-        elif "tighter than the least radius" in text:
-            st.caption(plain(f"{text} See Weak spots on the Network page."))
-        elif not text.startswith(("The demand is", "The prices are")):
-            st.warning(plain(text))
+def notes(shown: Iterable[Note]) -> None:
+    """Show a result's notes, each as prominently as its severity asks."""
+    for note in shown:
+        if note.code is NoteCode.TIGHT_TURNS:
+            st.caption(plain(f"{note} See Weak spots on the Network page."))
+        elif note.code not in _SHOWN_AS_BADGES:
+            _BOXES[note.severity](plain(note))
 
 
 def badge(label: str, text: str = "") -> str:

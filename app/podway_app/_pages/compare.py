@@ -10,7 +10,7 @@ from podway import Assignment, Scenario
 from podway._analysis import Indicator, paired
 from podway._appraisal import Variant, variant_figures, variants_table
 from podway._drawing import difference_view, flow_view
-from podway._model import fingerprint, is_prt
+from podway._model import fingerprint, is_prt, trips_are_riders
 from podway._writing import csv_bytes
 from podway_app._components import widgets
 from podway_app._components.faults import messages
@@ -132,7 +132,7 @@ def _figures(before: Assignment, after: Assignment) -> None:
     if more := [pair for pair in paired(before, after) if (pair[1].label, pair[1].unit) not in new]:
         with st.expander("More figures"):
             _rows(more)
-    if bool(before.scenario.demand.basis) != bool(after.scenario.demand.basis):
+    if trips_are_riders(before.scenario) != trips_are_riders(after.scenario):
         st.caption("Only one of the two has riders as its trips, so their demands differ in kind.")
     if before.scenario.service.simulated != after.scenario.service.simulated:
         st.caption("Only one of the two has a simulated fleet. The other has the minimum fleet, and an assumed wait.")

@@ -9,7 +9,7 @@ import streamlit as st
 import podway
 from podway import Scenario
 from podway._drawing import network_view
-from podway._model import period_of
+from podway._model import period_of, trips_are_riders
 from podway._reading import (
     LENGTH_UNITS,
     SPEED_UNITS,
@@ -84,7 +84,7 @@ def _import() -> None:
     kind = chosen or ImportKind.TRIPS
     if kind is ImportKind.WEIGHTS:
         page_link("demand", "Census grids and zones come in on the Demand page")
-        if session().scenario.demand.basis:
+        if trips_are_riders(session().scenario):
             st.caption("This scenario's trips are riders, so each station's residents and jobs follow from its places.")
             return
     if kind is ImportKind.TRIPS:

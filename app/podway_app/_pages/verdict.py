@@ -5,10 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from podway import Appraisal, Assignment, Horizon, Scenario
-from podway._appraisal import appraisal_indicators, appraisal_of, trips_are_riders
+from podway._appraisal import appraisal_indicators, appraisal_of
 from podway._base import money
 from podway._drawing import sensitivity_chart, years_chart
-from podway._model import HORIZON_LABELS, demand_label, is_prt
+from podway._model import HORIZON_LABELS, demand_label, is_prt, trips_are_riders
 from podway._writing import csv_bytes
 from podway_app._components import widgets
 from podway_app._components.charts import show_chart
@@ -53,9 +53,9 @@ def appraised(flows: Assignment) -> Appraisal:
 
 
 def _verdict(result: Appraisal) -> None:
-    answer, _, grounds = result.verdict.partition(" on ")
+    answer = "Worth building" if result.worth_building else "Not worth building"
     st.markdown(f"#### {answer}")
-    st.markdown(plain(f"On {grounds}"))
+    st.markdown(plain(result.verdict.replace(f"{answer} on", "On", 1)))
     widgets.metrics(appraisal_indicators(result))
     widgets.notes(note for note in result.notes if note in result.flows.notes)
     for note in result.notes:

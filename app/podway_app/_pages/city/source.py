@@ -10,7 +10,7 @@ from podway import Scenario
 from podway._city import CITIES, SAMPLES
 from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES, VEHICLE_PRESETS
 from podway._reading import File
-from podway._study import RADIUS_KM, STATIONS, prepared
+from podway._study import RADIUS_KM, STATIONS
 from podway_app._pages.city.area import pick_area
 
 PLACE = "Another place"
@@ -126,7 +126,7 @@ def ask_guideway(streets: Streets) -> Guideway:
     )
 
 
-def load_city(streets: Streets, guideway: Guideway, tell: Callable[[str], object]) -> Scenario:
+def load_city(streets: Streets, guideway: Guideway, report_progress: Callable[[str], object]) -> Scenario:
     """Return the city, with its stations and demand, and with every corridor built."""
     city = podway.new(
         city=streets.city,
@@ -141,10 +141,9 @@ def load_city(streets: Streets, guideway: Guideway, tell: Callable[[str], object
         trips_per_hour=guideway.trips_per_hour,
         line_speed_kph=guideway.line_speed_kph,
         follow_streets=guideway.follow_streets,
-        progress=tell,
+        progress=report_progress,
     )
-    if guideway.trips_per_hour is not None and not city.demand.basis:  # the planner's total stands
-        return city.replace(vehicle=podway.Vehicle.preset(guideway.vehicle))
-    tell("Finding the riders.")
+    report_progress("Finding the riders.")
     whole_sample = streets.sample if streets.area is None else None  # a part has not all of its jobs
-    return prepared(city, vehicle=guideway.vehicle, whole_sample=whole_sample)
+    keep_trips = guideway.trips_per_hour is not None
+    return podway.prepare(city, vehicle=guideway.vehicle, whole_sample=whole_sample, keep_trips=keep_trips)

@@ -8,6 +8,7 @@ import streamlit as st
 import podway
 from podway import Assignment, PodwayError, Progress, Scenario, Study
 from podway._analysis import headline
+from podway._base import NoteCode
 from podway._drawing import View, flow_view
 from podway_app._components import widgets
 from podway_app._components.links import go_to
@@ -35,12 +36,12 @@ class Work:
     best: Assignment | None = None
 
     def run(self, progress: Callable[[Progress], None], stop: Callable[[], bool]) -> Study | None:
-        def tell(text: str) -> None:
+        def report_progress(text: str) -> None:
             if stop():
                 raise PodwayError("Cancelled before the city was loaded.")
             self.text = text
 
-        self.city = self.load(tell)
+        self.city = self.load(report_progress)
         if self.time_limit_s is None or stop():
             return None
         return podway.study(
@@ -110,6 +111,6 @@ def _open(work: Work, study: Study | None) -> None:
     else:
         own.add_designs([study.scenario, *(each.scenario for each in study.alternatives)])
         for note in study.notes:
-            if note.startswith(("With the fleet", "The waits were", "This network does not pay")):
+            if note.code in (NoteCode.OVER_BUDGET, NoteCode.NOT_SIMULATED, NoteCode.DOES_NOT_PAY):
                 own.tell(Level.WARNING, note)
         go_to("flows")

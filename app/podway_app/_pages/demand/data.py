@@ -10,6 +10,7 @@ import streamlit as st
 import podway
 from podway import Riders, Scenario, TableOptions
 from podway._city import with_street_places
+from podway._model import trips_are_riders
 from podway._reading import needs_zones
 from podway_app._components import widgets
 from podway_app._components.faults import attempt
@@ -67,7 +68,7 @@ def _offer(read: Scenario) -> None:
     scenario = session().scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Use these", type="primary", on_click=attempt, args=(partial(take, read),))
-        replaced = read.demand.basis and not scenario.demand.basis and scenario.demand.total
+        replaced = trips_are_riders(read) and not trips_are_riders(scenario) and scenario.demand.total
         st.caption("Riders then replace the present trips." if replaced else "Nothing has changed yet.")
     show_account(read, scenario.notes, small=True)
 

@@ -5,7 +5,7 @@ import streamlit as st
 from podway import Journeys, Riders
 from podway._analysis import Indicator
 from podway._demand import sources_of
-from podway._model import demand_label, riders_are_stale
+from podway._model import demand_label, riders_are_stale, trips_are_riders
 from podway._writing import csv_bytes
 from podway_app._components import widgets
 from podway_app._components.faults import attempt
@@ -35,8 +35,8 @@ def figures(result: Riders) -> list[Indicator]:
 
 def show(result: Riders) -> None:
     scenario = session().scenario
-    if not scenario.demand.basis or riders_are_stale(scenario):
-        kind = "generated" if scenario.demand.model else "earlier" if scenario.demand.basis else "given"
+    if not trips_are_riders(scenario) or riders_are_stale(scenario):
+        kind = "generated" if scenario.demand.model else "earlier" if trips_are_riders(scenario) else "given"
         trips = f"{scenario.demand.total:,.0f} {kind} trips an hour"
         st.info(f"These are the riders that the model would give. The other pages use {trips}.")
         st.button("Use these riders as the trips", type="primary", on_click=attempt, args=(_use_riders,))

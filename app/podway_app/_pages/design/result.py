@@ -4,7 +4,7 @@ import streamlit as st
 
 from podway import Layout
 from podway._analysis import Indicator, cost_indicators, indicators
-from podway._base import money
+from podway._base import NoteCode, money
 from podway._drawing import budget_charts, frontier_chart
 from podway._economics import prices_are_default
 from podway_app._components import widgets
@@ -13,7 +13,7 @@ from podway_app._components.links import adopt_button
 from podway_app._components.text import plain
 from podway_app._state.names import design_kind
 
-_SMALL_PRINT = ("No network has", "No network within", "The bound counts")
+_ON_THE_BOUND = (NoteCode.BENEFIT_BOUND, NoteCode.LOOSE_BOUND)
 
 
 def pick_point(layouts: list[Layout]) -> Layout:
@@ -53,9 +53,9 @@ def show_result(result: Layout, *, fresh: bool) -> None:
     widgets.metrics(size)
     if result.net_benefit is not None and result.net_benefit >= 0:
         st.success("At these prices it brings more than it costs.")
-    widgets.notes(note for note in notes if not note.startswith(_SMALL_PRINT))
+    widgets.notes(note for note in notes if note.code not in _ON_THE_BOUND)
     adopt_button("Use this design", result.scenario, design_kind(result.scenario), enabled=fresh)
-    st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.startswith(_SMALL_PRINT))])))
+    st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.code in _ON_THE_BOUND)])))
     with st.expander("Costs"):
         _cost_table(result)
     if prices_are_default(result.scenario.economics):

@@ -9,6 +9,7 @@ import streamlit as st
 import podway
 from podway import Scenario
 from podway._drawing import link_title
+from podway._model import trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
 from podway_app._components.widgets import bound
@@ -64,7 +65,7 @@ def _station(station: pd.Series) -> None:
 
     st.markdown(f"**Station {plain(key)}**")
     field(st.text_input, "Name", "name", max_chars=200)
-    if not scenario.demand.basis:
+    if not trips_are_riders(scenario):
         with st.container(horizontal=True):
             for name in ("residents", "jobs"):
                 meaning = "A weight for generated demand."
@@ -81,12 +82,16 @@ def _station(station: pd.Series) -> None:
     )
     with st.container(horizontal=True):
         st.button("Move", on_click=_start_moving, args=(key,), help="Then click its new place. You can also drag it.")
-        fate = "Its riders walk to another, or travel as before." if scenario.demand.basis else "Its trips go with it."
+        fate = (
+            "Its riders walk to another, or travel as before."
+            if trips_are_riders(scenario)
+            else "Its trips go with it."
+        )
         _action(
             "Remove", f"Removed the station {station['name']}", lambda old: podway.remove_station(old, key), help=fate
         )
     trips = scenario.demand.trips
-    if scenario.demand.basis:
+    if trips_are_riders(scenario):
         board, alight = (
             scenario.demand.scale * trips.trips[trips[end] == key].sum() for end in ("origin", "destination")
         )

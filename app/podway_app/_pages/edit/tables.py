@@ -7,7 +7,7 @@ import streamlit as st
 
 import podway
 from podway import PodwayError, Scenario
-from podway._model import PLANS, fingerprint, is_prt
+from podway._model import PLANS, fingerprint, is_prt, trips_are_riders
 from podway_app._components.text import plain
 from podway_app._pages.edit.log import make_edit
 from podway_app._state.session import session
@@ -24,14 +24,14 @@ def show() -> None:
     stations_tab, links_tab, trips_tab = st.tabs(["Stations", "Links", "Trips"], key="edit-tables", on_change="rerun")
     if stations_tab.open:
         with stations_tab:
-            worked_out = ["residents", "jobs"] if scenario.demand.basis else []
+            worked_out = ["residents", "jobs"] if trips_are_riders(scenario) else []
             _editor("Stations", scenario.stations, podway.with_stations, fixed=worked_out)
     if links_tab.open:
         with links_tab:
             _editor("Links", links, podway.with_links)
     if trips_tab.open:
         with trips_tab:
-            if scenario.demand.basis:
+            if trips_are_riders(scenario):
                 st.caption("These trips are riders. Once you change them here, they no longer follow your edits.")
             _editor("Trips", scenario.demand.trips, podway.with_trips)
 

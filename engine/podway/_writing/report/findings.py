@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from podway._appraisal import Appraisal, Variant, appraisal_of, trips_are_riders
+from podway._appraisal import Appraisal, Variant, appraisal_of
 from podway._assignment import Assignment
 from podway._base import InputError
 from podway._demand import Riders, riders
-from podway._model import Scenario, is_prt
+from podway._model import Scenario, is_prt, trips_are_riders
 from podway._simulation import Simulation, replay
 
 

@@ -14,7 +14,7 @@ from podway._analysis import (
 )
 from podway._appraisal import Appraisal, appraisal_indicators, variants_table
 from podway._assignment import Assignment
-from podway._base import money
+from podway._base import Severity, money
 from podway._demand import Riders
 from podway._drawing import (
     View,
@@ -37,13 +37,13 @@ from podway._model import (
     is_all_corridors,
     is_edited,
     is_prt,
+    trips_are_riders,
 )
 from podway._simulation import Simulation
 from podway._writing.report.findings import Findings
 
 Section = dict[str, Any]
 
-_GRAVE = ("Demand exceeds", "Stopped before")
 _WORST_STRETCHES = 6
 _PLAYBACK_S = 180.0
 
@@ -73,7 +73,7 @@ def _front(found: Findings) -> Section:
     flows = found.flows
     view = flow_view(flows)
     view.highlight(flows.bottlenecks)
-    warnings = [*found.faults, *(note for note in flows.notes if note.startswith(_GRAVE))]
+    warnings = [*found.faults, *(note for note in flows.notes if note.severity is Severity.ERROR)]
     section: Section = {"map": _map("map", view), "warnings": warnings}
     if not is_prt(flows.scenario):
         return section | {"links": flows.scenario.network.links.built.sum(), "figures": headline(flows)}
@@ -92,7 +92,7 @@ def _demand_source(found: Findings) -> str:
     scenario = found.scenario
     if demand_label(scenario) == "supplied":
         return "supplied"
-    if not scenario.demand.basis:
+    if not trips_are_riders(scenario):
         return "generated"
     if scenario.choice.riders_per_hour is not None:
         return "set total"
