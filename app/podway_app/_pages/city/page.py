@@ -54,7 +54,7 @@ def _source(source: str) -> Load | None:
     return partial(load_city, streets, guideway) if streets.is_given else None
 
 
-def _as_it_is(scenario: Scenario, _tell: object) -> Scenario:
+def _as_it_is(scenario: Scenario, _report_progress: object) -> Scenario:
     return scenario
 
 

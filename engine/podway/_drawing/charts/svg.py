@@ -13,7 +13,7 @@ _WIDTH = 490
 _RIGHT = 470
 _TOP = 28
 _BOTTOM = 235
-_LETTER = 5.6  # the usual width of one, to leave room for text
+_LETTER = 6.0  # the usual width of one, to leave room for text
 
 
 class _Scale(NamedTuple):
