@@ -56,6 +56,10 @@ def test_a_layout_is_picked_from_the_frontier(open_tab, sample):
     expect(tab.metric("Capital")).not_to_have_text(before)
     assert number(tab.metric("Capital")) > float(before.split()[0])
     tab.screenshot("frontier")
+    picked = tab.metric("Capital").inner_text()
+    tab.enter("Search for (seconds)", 4)
+    tab.settle()
+    expect(tab.metric("Capital")).to_have_text(picked)
 
 
 def test_demand_that_no_layout_carries_is_explained(open_tab, sample):

@@ -19,9 +19,12 @@ _ON_THE_BOUND = (NoteCode.BENEFIT_BOUND, NoteCode.LOOSE_BOUND)
 def pick_point(layouts: list[Layout]) -> Layout:
     """Show a frontier, and return the layout that was clicked or else the best."""
     key = f"frontier-{id(layouts)}"
-    points = st.session_state.get(key, {}).get("selection", {}).get("point_indices")
+    # Marking the point changes the chart, which then forgets its selection.
+    if points := st.session_state.get(key, {}).get("selection", {}).get("point_indices"):
+        st.session_state["picked-layout"] = layouts[points[0]]
     totals = [each.costs.yearly_with_time if each.net_benefit is None else -each.net_benefit for each in layouts]
-    picked = points[0] if points else totals.index(min(totals))
+    clicked = st.session_state.get("picked-layout")
+    picked = next((at for at, each in enumerate(layouts) if each is clicked), totals.index(min(totals)))
     st.caption("Click a point to see that layout.")
     if layouts[0].net_benefit is None:
         show_chart(frontier_chart(layouts, picked), key, height=260, clickable=True)
