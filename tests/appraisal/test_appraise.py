@@ -65,7 +65,7 @@ def test_without_extras_it_agrees_with_the_annuity_of_costs(service):
     priced = podway.costs(result.flows)
     assert result.investment == pytest.approx(priced.capital)
     assert result.present_costs * Economics().annuity == pytest.approx(priced.yearly)
-    assert any("static floor" in note for note in result.notes) == (service.fleet_factor is None)
+    assert any("minimum fleet" in note for note in result.notes) == (service.fleet_factor is None)
 
 
 def test_the_fare_of_given_trips_is_only_a_transfer():

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 INNER = """
-from podway._routing import kernel
+from podway._base import kernel
 
 FACTOR = {factor}
 
@@ -12,7 +12,7 @@ def inner():
     return {value}
 """
 MIDDLE = """
-from podway._routing import kernel
+from podway._base import kernel
 from toy.inner import inner
 
 
@@ -21,7 +21,7 @@ def middle():
     return inner()
 """
 OUTER = """
-from podway._routing import kernel
+from podway._base import kernel
 from toy.inner import FACTOR
 from toy.middle import middle
 

@@ -9,7 +9,7 @@ import shapely
 
 import podway
 from podway._model import bends_of, fingerprint, link_speeds_kph, riders_basis
-from podway._simulation.world import Physics, world_of
+from podway._simulation.model import Physics, model_of
 from tests.towns import shape, town
 
 RULES = podway.Building(bends_limit_speed=True, least_radius_m=10)
@@ -59,7 +59,7 @@ def test_the_simulator_and_the_exports_use_the_same_time(tmp_path):
     assert podway.assign(podway.load(tmp_path / "gmns")).links.time_s[0] == pytest.approx(seconds)
     podway.export(podway.assign(slowed), tmp_path / "sumo", format="sumo")
     assert f'speed="{400 / seconds:.2f}"' in (tmp_path / "sumo" / "podway.edg.xml").read_text()
-    arcs = [world_of(podway.assign(each), Physics()).arcs["free_s"][0] for each in (slowed, plain)]
+    arcs = [model_of(podway.assign(each), Physics()).arcs["free_s"][0] for each in (slowed, plain)]
     assert arcs == pytest.approx([seconds, 400 / LINE_MS])
 
 

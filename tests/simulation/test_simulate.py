@@ -7,9 +7,9 @@ import pytest
 import podway
 from podway._assignment.result import workings
 from podway._simulation.measures import Measures
-from podway._simulation.runs import Trial
+from podway._simulation.model import Physics
+from podway._simulation.runs import Experiment
 from podway._simulation.state import ALIGHTING, BOARDING, FOR_BERTH, NOBODY, PARKED
-from podway._simulation.world import Physics
 from tests.cases import random_scenario, scaled, scenario_of
 from tests.sumo_runs import run_sumo
 from tests.towns import grid_town
@@ -23,10 +23,10 @@ def shuttle(hourly, **more):
 
 
 def measured(scenario, physics, fleet, hours, runs=8):
-    trial = Trial(
+    experiment = Experiment(
         podway.assign(scenario), physics, policy="proactive", hours=hours, berths=np.full(len(scenario.stations), 99)
     )
-    return Measures(trial, fleet, [trial.run(fleet, 0, number, lambda: False) for number in range(runs)])
+    return Measures(experiment, fleet, [experiment.run(fleet, 0, number, lambda: False) for number in range(runs)])
 
 
 def within_interval(value, error, exact):
@@ -90,11 +90,11 @@ def test_nothing_is_lost_and_no_limit_is_passed(seed):
     scenario = random_scenario(seed).replace(service=podway.Service(parties_a_vehicle=1 + seed % 3))
     flows = podway.assign(scaled(scenario, random.choice([0.05, 0.3, 1])))
     berths = random.integers(1, 6, len(flows.scenario.stations))
-    trial = Trial(flows, Physics(), policy=["proactive", "nearest"][seed % 2], hours=0.2, berths=berths)
-    fleet = int(trial.static_fleet * random.uniform(0.5, 2)) + 1
-    state = trial.start(fleet, seed, 0)
-    run_to, vehicles, stations, parties = trial.stepper(state), state.vehicles, state.stations, state.parties
-    for now in np.linspace(30, trial.window[1], 25):
+    experiment = Experiment(flows, Physics(), policy=["proactive", "nearest"][seed % 2], hours=0.2, berths=berths)
+    fleet = int(experiment.static_fleet * random.uniform(0.5, 2)) + 1
+    state = experiment.start(fleet, seed, 0)
+    run_to, vehicles, stations, parties = experiment.stepper(state), state.vehicles, state.stations, state.parties
+    for now in np.linspace(30, experiment.window[1], 25):
         run_to(now)
         parked = [each for first in stations["first_parked"] for each in members(vehicles, first)]
         for_berth = [each for first in stations["first_for_berth"] for each in members(vehicles, first)]
@@ -118,13 +118,13 @@ def test_nothing_is_lost_and_no_limit_is_passed(seed):
 def test_littles_law(sample):
     """The queue, counted every few seconds, is the rate of arrivals times their mean wait."""
     flows = podway.assign(scaled(sample, 0.1).replace(service=podway.Service(parties_a_vehicle=2)))
-    trial = Trial(flows, Physics(), policy="proactive", hours=3, berths=flows.stations.berths.to_numpy())
-    state = trial.start(int(1.1 * trial.static_fleet), 0, 0)
-    run_to, counts = trial.stepper(state), []
-    for now in np.arange(*trial.window, 5.0):
+    experiment = Experiment(flows, Physics(), policy="proactive", hours=3, berths=flows.stations.berths.to_numpy())
+    state = experiment.start(int(1.1 * experiment.static_fleet), 0, 0)
+    run_to, counts = experiment.stepper(state), []
+    for now in np.arange(*experiment.window, 5.0):
         run_to(now)
         counts.append(state.stations["waiting"].sum())
-    parties = state.parties[(state.parties["appears"] > trial.window[0]) & ~np.isnan(state.parties["boards"])]
+    parties = state.parties[(state.parties["appears"] > experiment.window[0]) & ~np.isnan(state.parties["boards"])]
     assert np.mean(counts) == pytest.approx((parties["boards"] - parties["appears"]).sum() / (3 * 3600), rel=0.02)
     assert np.mean(counts) > 3
 

@@ -81,7 +81,7 @@ def service_indicators(result: Simulation) -> list[Indicator]:
             result.vehicles,
             "",
             0,
-            f"In service, without spares. The static floor is {result.static_fleet:,.0f}.",
+            f"In service, without spares. The minimum fleet is {result.static_fleet:,.0f}.",
         )
     ]
     for name, label, factor, unit, decimals, meaning in _SERVICE_FIGURES:

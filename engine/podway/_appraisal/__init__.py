@@ -3,7 +3,6 @@
 from podway._appraisal.appraise import appraisal_of, appraise
 from podway._appraisal.result import Appraisal, appraisal_indicators
 from podway._appraisal.variants import Variant, variant_figures, variants_table
-from podway._model import trips_are_riders
 
 __all__ = [
     "Appraisal",
@@ -11,7 +10,6 @@ __all__ = [
     "appraisal_indicators",
     "appraisal_of",
     "appraise",
-    "trips_are_riders",
     "variant_figures",
     "variants_table",
 ]

@@ -155,9 +155,9 @@ class Appraisal:
             }[demand_label(scenario)]
             worth = money(scheme.horizon.trip_worth, self.currency)
             sources["Worth of a trip"] = Provenance(label="assumed", text=f"{worth}, fare included, less time on board")
-        fleet = "the static floor"
+        fleet = "the minimum fleet"
         if scenario.service.fleet_factor is not None:
-            fleet = "simulated" if scenario.service.simulated else "a set multiple of the static floor"
+            fleet = "simulated" if scenario.service.simulated else "a set multiple of the minimum fleet"
         sources["Fleet"] = Provenance(label="estimated", text=f"{scheme.vehicles:,.0f} with spares, {fleet}")
         whose = "Podway's defaults" if prices_are_default(scheme.prices) else "entered by the planner"
         sources["Prices"] = Provenance(label="assumed", text=whose)
@@ -172,7 +172,7 @@ class Appraisal:
         if scenario.service.fleet_factor is None:
             notes.append(
                 NoteCode.MINIMUM_FLEET.detail(
-                    "The fleet is only the static floor, with spares. Short waits take more: simulate to find it."
+                    "This is only the minimum fleet, with spares. Short waits take more: simulate to find it."
                 )
             )
         if self._riders is None:

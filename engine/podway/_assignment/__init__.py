@@ -6,7 +6,7 @@ from podway._assignment.detours import limit_notes
 from podway._assignment.largest_share import largest_share
 from podway._assignment.methods import methods_for, solve_problem
 from podway._assignment.papers.frank_wolfe import step_length
-from podway._assignment.problem import Problem, Record, Solution
+from podway._assignment.problem import BestFlows, Problem, Solution
 from podway._assignment.result import Assignment, leaving_out, renamed, tight_turns, workings
 from podway._assignment.setup import Arcs, Setup
 from podway._assignment.skims import skims
@@ -16,8 +16,8 @@ from podway._assignment.warm_start import carried_over
 __all__ = [
     "Arcs",
     "Assignment",
+    "BestFlows",
     "Problem",
-    "Record",
     "Setup",
     "Solution",
     "assign",

@@ -8,7 +8,7 @@ only the pairs that have a choice, with a Newton step from the dearest path to t
 
 import numpy as np
 
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._base import Floats
 from podway._model import SmoothCost
 from podway._routing import FLOW, PRICE, PathFlows, address_of, apply_everywhere
@@ -26,7 +26,7 @@ class Equilibrium:
     flows have prices. The knee moves up on the links that settle beyond it.
     """
 
-    def __init__(self, best: Record, flows: PathFlows, price: Floats) -> None:
+    def __init__(self, best: BestFlows, flows: PathFlows, price: Floats) -> None:
         cost = best.problem.cost
         assert isinstance(cost, SmoothCost)
         self._best = best

@@ -5,7 +5,7 @@ from functools import partial
 
 from podway._assignment import stages, tree_columns
 from podway._assignment.papers import accpm, frank_wolfe
-from podway._assignment.problem import Problem, Record, Solution
+from podway._assignment.problem import BestFlows, Problem, Solution
 from podway._base import InputError, require_choice
 from podway._model import COSTS, PRT_COSTS, SMOOTH_COSTS, Scenario
 from podway._solving import Run
@@ -20,7 +20,7 @@ METHODS = {
 }
 _FOR_COMMODITIES = ("direct", "column-generation", "accpm")
 DEFAULT_METHODS = ("column-generation", "path-based")
-_OTHERS: dict[str, Callable[[Record], None]] = {"frank-wolfe": frank_wolfe.improve, "accpm": accpm.improve}
+_OTHERS: dict[str, Callable[[BestFlows], None]] = {"frank-wolfe": frank_wolfe.improve, "accpm": accpm.improve}
 
 
 def methods_for(scenario: Scenario) -> list[str]:
@@ -65,7 +65,7 @@ def solve_problem(
         return problem.idle_solution()
     improve = _OTHERS.get(method) if aggregation is None else partial(tree_columns.improve, aggregation=aggregation)
     if improve is not None:
-        improve(best := Record(problem, run))
+        improve(best := BestFlows(problem, run))
         if best.routes is not None:
             return best.solution()
     return stages.solve(problem, run, start)

@@ -12,7 +12,7 @@ with their prices sooner, but makes flow slower to shift between paths.
 
 import numpy as np
 
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._base import Floats
 from podway._model import KinkedCost
 from podway._routing import FIRST_PARAMETER, FLOW, PRICE, SLOPE, PathFlows, address_of, arc_table
@@ -98,7 +98,7 @@ class Multipliers:
         The most, as a share of capacity, by which capacities are tightened so that flows end within them.
     """
 
-    def __init__(self, best: Record, flows: PathFlows, price: Floats) -> None:
+    def __init__(self, best: BestFlows, flows: PathFlows, price: Floats) -> None:
         self._best = best
         self._flows = flows
         self.margin = 1e-3

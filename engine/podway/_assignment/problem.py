@@ -95,7 +95,7 @@ class Solution:
     volume: Floats | None = None
 
 
-class Record:
+class BestFlows:
     """The best flows and the best bound found so far for one problem. Work ends once the bound is `cutoff`."""
 
     def __init__(self, problem: Problem, run: Run, cutoff: float = math.inf) -> None:

@@ -15,7 +15,7 @@ from podway._assignment import tree_columns
 from podway._assignment.equilibrium import Equilibrium
 from podway._assignment.largest_share import Fit, largest_share
 from podway._assignment.multipliers import Multipliers
-from podway._assignment.problem import Problem, Record, Solution
+from podway._assignment.problem import BestFlows, Problem, Solution
 from podway._base import Floats
 from podway._model import KinkedCost
 from podway._routing import Mixture, PathFlows, Routes
@@ -34,14 +34,14 @@ _BINDING_VALUE = 0.02  # share of the sum of price x capacity that such a link m
 
 def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution:
     """Assign all trips or, if they do not fit, the largest share that does."""
-    best = Record(problem, run)
+    best = BestFlows(problem, run)
     flows = problem.path_flows(run.threads)
     fit = fit_all(best, flows, start)
     if fit is None:
         return best.solution()
     share = share_to_assign(problem, fit)
     feasible = fit.paths(problem, best.routes or flows.routes(), run.threads).scaled(share)
-    best = Record(problem.scaled(share), run)
+    best = BestFlows(problem.scaled(share), run)
     routes = flows.routes().scaled(share)
     flows = best.problem.path_flows(run.threads)
     flows.restart(routes)
@@ -49,7 +49,7 @@ def solve(problem: Problem, run: Run, start: Solution | None = None) -> Solution
     return in_part(best.solution(), problem, fit, share)
 
 
-def fit_all(best: Record, flows: PathFlows, start: Solution | None = None, *, quickly: bool = False) -> Fit | None:
+def fit_all(best: BestFlows, flows: PathFlows, start: Solution | None = None, *, quickly: bool = False) -> Fit | None:
     """Improve `best` until it is done. If no flows were found that fit, return the nearest.
 
     `quickly` gives up as soon as the first stage is slow, with or without flows.
@@ -94,13 +94,13 @@ def in_part(solution: Solution, problem: Problem, fit: Fit, share: float) -> Sol
     return replace(solution, share=share, over_capacity=True, binding=full[np.argsort(-value[full], kind="stable")])
 
 
-def _balancer(best: Record, flows: PathFlows, price: Floats) -> Multipliers | Equilibrium:
+def _balancer(best: BestFlows, flows: PathFlows, price: Floats) -> Multipliers | Equilibrium:
     if isinstance(best.problem.cost, KinkedCost):
         return Multipliers(best, flows, price)
     return Equilibrium(best, flows, price)
 
 
-def _finish(best: Record, balancer: Multipliers | Equilibrium, feasible: Routes, worst_load: float) -> None:
+def _finish(best: BestFlows, balancer: Multipliers | Equilibrium, feasible: Routes, worst_load: float) -> None:
     """Reach the gap, now that the routes `feasible` are known to fit."""
     best.keep(feasible)
     balancer.margin = max(1 - worst_load, 0.0) / 2

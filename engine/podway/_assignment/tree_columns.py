@@ -8,7 +8,7 @@ which damps their swings and lets it start from routings that do not fit.
 import numpy as np
 
 from podway._assignment.cost_master import CostMaster
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._base import Floats, InputError, Ints
 from podway._routing import DeferredRoutes, LimitedRouter, Mixture, Pairs, Router, Routes, replayed
 
@@ -28,7 +28,7 @@ def blocks_of(pairs: Pairs, aggregation: Aggregation) -> Ints:
 
 
 def improve(
-    best: Record, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
+    best: BestFlows, aggregation: Aggregation = "origin", first_radius: float = 0.05, router: Router | None = None
 ) -> None:
     """Generate columns until the gap is reached, the demand is proven not to fit, or time is up."""
     problem = best.problem

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from podway._assignment import Problem, Record, Solution, fit_all
+from podway._assignment import BestFlows, Problem, Solution, fit_all
 from podway._base import Bools, Floats
 from podway._routing import PathFlows
 from podway._solving import Run
@@ -39,7 +39,7 @@ class Evaluator:
         """Assign on the usable arcs, until the run's gap is reached or the cost is proven to be `cutoff`."""
         if not len(self.problem.pairs.volume):
             return Outcome(0.0, self.problem.cost.free_time, self.problem.idle_solution())
-        record = Record(replace(self.problem, usable=usable), run, cutoff)
+        record = BestFlows(replace(self.problem, usable=usable), run, cutoff)
         fit = fit_all(record, self._flows, start.solution if start else None, quickly=quickly)
         if fit is not None and fit.over_capacity:
             return Outcome(math.inf, record.price, None)

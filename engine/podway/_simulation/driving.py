@@ -14,8 +14,8 @@ import numpy as np
 from podway._base import lean_kernel
 from podway._model import CORNER_ROOM_M, SLOWEST_TURN_MS
 from podway._routing import heap_push
+from podway._simulation.model import SimModel
 from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
-from podway._simulation.world import World
 
 # Numba keeps a generator for each thread behind NumPy's old interface.
 # ruff: noqa: NPY002
@@ -33,12 +33,12 @@ def schedule(state: State, vehicle: int, time: float) -> None:
 
 
 @lean_kernel
-def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
+def set_off(model: SimModel, state: State, vehicle: int, destination: int) -> None:
     """Start a vehicle from its station, with whoever is on board."""
     pod = state.vehicles[vehicle]
     clock = state.clock[0]
-    pod.due_s = world.trip_s[pod.station, destination]
-    pod.node = world.node[pod.station]
+    pod.due_s = model.trip_s[pod.station, destination]
+    pod.node = model.node[pod.station]
     pod.arc = NOBODY
     pod.station = destination
     pod.task = UNDER_WAY
@@ -46,31 +46,31 @@ def set_off(world: World, state: State, vehicle: int, destination: int) -> None:
     pod.free_at = clock.now + pod.due_s * clock.time_factor
     if pod.party != NOBODY:
         path = state.parties[pod.party].path
-        pod.step = world.paths.first_arc[path + 1]
-        pod.last_step = world.paths.first_arc[path]
-        pod.free_at += world.alighting_s
+        pod.step = model.paths.first_arc[path + 1]
+        pod.last_step = model.paths.first_arc[path]
+        pod.free_at += model.alighting_s
     schedule(state, vehicle, clock.now)
 
 
 @lean_kernel
-def drive_on(world: World, state: State, vehicle: int) -> None:
+def drive_on(model: SimModel, state: State, vehicle: int) -> None:
     """Take a vehicle at a node into its next link or, at the end of its way, into its station."""
     pod = state.vehicles[vehicle]
     clock = state.clock[0]
     arc = NOBODY
     if pod.party != NOBODY and pod.step > pod.last_step:
         pod.step -= 1
-        arc = world.paths.arcs[pod.step]
-    elif pod.party == NOBODY and pod.node != world.node[pod.station]:
-        arc = _empty_arc(world, pod.node, pod.station)
+        arc = model.paths.arcs[pod.step]
+    elif pod.party == NOBODY and pod.node != model.node[pod.station]:
+        arc = _empty_arc(model, pod.node, pod.station)
     if arc == NOBODY:
-        braking_s = 0.0 if pod.arc == NOBODY else world.arcs[pod.arc].speed_ms / (2 * world.acceleration)
+        braking_s = 0.0 if pod.arc == NOBODY else model.arcs[pod.arc].speed_ms / (2 * model.acceleration)
         took_s = clock.now + braking_s - pod.left_at
         clock.time_factor += _SMOOTHING * (took_s - clock.time_factor * pod.due_s) / max(pod.due_s, took_s, 1.0)
         pod.task = ARRIVING
         schedule(state, vehicle, clock.now + braking_s)
         return
-    link = world.arcs[arc]
+    link = model.arcs[arc]
     track = state.tracks[arc]
 
     # Wait for a gap: that is the delay at merges.
@@ -78,9 +78,9 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
     track.recent_vph = track.recent_vph * math.exp((track.last_entry - enters) / _FLOW_MEMORY_S) + 3600 / _FLOW_MEMORY_S
     seconds = min(link.free_s + link.slowing_s * max(track.recent_vph - link.limit_vph, 0.0), link.most_s)
     if pod.arc == NOBODY:
-        seconds += link.speed_ms / (2 * world.acceleration)
+        seconds += link.speed_ms / (2 * model.acceleration)
     else:
-        seconds += _turn_s(world, abs(world.arcs[pod.arc].heading_in - link.heading_out), link.speed_ms)
+        seconds += _turn_s(model, abs(model.arcs[pod.arc].heading_in - link.heading_out), link.speed_ms)
     leaves = max(enters + seconds, track.last_exit + link.headway_s)  # nobody overtakes
     track.last_entry = enters
     track.last_exit = leaves
@@ -105,14 +105,14 @@ def drive_on(world: World, state: State, vehicle: int) -> None:
 
 
 @lean_kernel
-def _empty_arc(world: World, node: int, station: int) -> int:
+def _empty_arc(model: SimModel, node: int, station: int) -> int:
     """Draw one of the cheapest ways on, in proportion to the system optimum's empty vehicles on each."""
-    here = world.price_to[station, node]
+    here = model.price_to[station, node]
     chosen = NOBODY
     total = 0.0
-    for arc in range(world.first_out[node], world.first_out[node + 1]):
-        link = world.arcs[arc]
-        there = world.price_to[station, link.head]
+    for arc in range(model.first_out[node], model.first_out[node + 1]):
+        link = model.arcs[arc]
+        there = model.price_to[station, link.head]
         if there < here and there + link.price <= here + 1e-7 + (_TIE_S if link.static_empty_vph > 1 else 0.0):
             weight = link.static_empty_vph + 1e-3
             total += weight
@@ -122,11 +122,11 @@ def _empty_arc(world: World, node: int, station: int) -> int:
 
 
 @lean_kernel
-def _turn_s(world: World, angle: float, speed: float) -> float:
+def _turn_s(model: SimModel, angle: float, speed: float) -> float:
     """Return the time lost in slowing for a corner, taking its curve, and speeding up again."""
     angle = abs((angle + math.pi) % (2 * math.pi) - math.pi)
-    if angle < _GENTLE_TURN or world.lateral == math.inf:
+    if angle < _GENTLE_TURN or model.lateral == math.inf:
         return 0.0
     radius = CORNER_ROOM_M / math.tan(min(angle, 3.0) / 2)
-    slow = min(max(math.sqrt(world.lateral * radius), SLOWEST_TURN_MS), speed)
-    return (speed - slow) ** 2 / (world.acceleration * speed) + radius * angle * (1 / slow - 1 / speed)
+    slow = min(max(math.sqrt(model.lateral * radius), SLOWEST_TURN_MS), speed)
+    return (speed - slow) ** 2 / (model.acceleration * speed) + radius * angle * (1 / slow - 1 / speed)

@@ -12,8 +12,8 @@ import numpy as np
 from podway._base import kernel, lean_kernel
 from podway._routing import heap_pop
 from podway._simulation.driving import drive_on, schedule, set_off
+from podway._simulation.model import SimModel
 from podway._simulation.state import ALIGHTING, ARRIVING, BOARDING, FOR_BERTH, NOBODY, PARKED, UNDER_WAY, State
-from podway._simulation.world import World
 
 # What `advance` returns in place of a party.
 ENDED = -1
@@ -24,7 +24,7 @@ _SHARING_WITHIN = 40  # parties from the head of the queue, among which a vehicl
 
 
 @lean_kernel
-def advance(world: World, state: State, until: float) -> int:
+def advance(model: SimModel, state: State, until: float) -> int:
     """Run until a policy may want to act. Returns the party that has just appeared, or else why it has stopped.
 
     The policy must `queue` or `book` that party.
@@ -40,8 +40,8 @@ def advance(world: World, state: State, until: float) -> int:
             vehicle = _first_vehicle(state)
             clock.events = heap_pop(state.event_times, state.event_vehicles, clock.events)
             if state.vehicles[vehicle].task == UNDER_WAY:
-                drive_on(world, state, vehicle)
-            elif _at_station(world, state, vehicle):
+                drive_on(model, state, vehicle)
+            elif _at_station(model, state, vehicle):
                 return VEHICLE_SPARE
         elif clock.now == appears:
             clock.next_party += 1
@@ -52,7 +52,7 @@ def advance(world: World, state: State, until: float) -> int:
 
 
 @lean_kernel
-def queue(world: World, state: State, party: int) -> None:
+def queue(model: SimModel, state: State, party: int) -> None:
     """Let a party wait at its station for the first vehicle that is free there."""
     place = state.parties[party].origin
     station = state.stations[place]
@@ -62,17 +62,17 @@ def queue(world: World, state: State, party: int) -> None:
         state.parties[station.last_waiting].next = party
     station.last_waiting = party
     station.waiting += 1
-    _serve(world, state, place)
+    _serve(model, state, place)
 
 
 @lean_kernel
-def send(world: World, state: State, place: int, destination: int) -> None:
+def send(model: SimModel, state: State, place: int, destination: int) -> None:
     """Send one of a station's parked vehicles to another, empty."""
-    set_off(world, state, _unpark(state, place, state.stations[place].first_parked), destination)
+    set_off(model, state, _unpark(state, place, state.stations[place].first_parked), destination)
 
 
 @lean_kernel
-def book(world: World, state: State, vehicle: int, party: int) -> None:
+def book(model: SimModel, state: State, vehicle: int, party: int) -> None:
     """Promise a party this vehicle, once that has served all who have booked it before."""
     pod = state.vehicles[vehicle]
     if pod.first_booked == NOBODY:
@@ -82,12 +82,12 @@ def book(world: World, state: State, vehicle: int, party: int) -> None:
     pod.last_booked = party
     if pod.task == PARKED:
         place = pod.station
-        _find_work(world, state, _unpark(state, place, vehicle))
-        _serve(world, state, place)
+        _find_work(model, state, _unpark(state, place, vehicle))
+        _serve(model, state, place)
 
 
 @lean_kernel
-def _at_station(world: World, state: State, vehicle: int) -> bool:
+def _at_station(model: SimModel, state: State, vehicle: int) -> bool:
     """Handle a vehicle's arrival, or the end of its boarding or alighting. Returns whether it is now spare."""
     pod = state.vehicles[vehicle]
     now = state.clock[0].now
@@ -107,22 +107,22 @@ def _at_station(world: World, state: State, vehicle: int) -> bool:
     if was != ARRIVING:
         station.in_berths -= 1
     if was == BOARDING:
-        set_off(world, state, vehicle, state.parties[pod.party].destination)
+        set_off(model, state, vehicle, state.parties[pod.party].destination)
     elif was == ARRIVING and pod.party != NOBODY:
         _wait_for_berth(state, vehicle)
     else:
         pod.party = NOBODY
         booked_here = pod.first_booked != NOBODY and state.parties[pod.first_booked].origin == place
         if was == ALIGHTING and (booked_here or (pod.first_booked == NOBODY and station.waiting > 0)):
-            _use_berth(world, state, vehicle)  # it keeps the one that it is in
+            _use_berth(model, state, vehicle)  # it keeps the one that it is in
         else:
-            _find_work(world, state, vehicle)
-    _serve(world, state, place)
+            _find_work(model, state, vehicle)
+    _serve(model, state, place)
     return pod.task == PARKED
 
 
 @lean_kernel
-def _find_work(world: World, state: State, vehicle: int) -> None:
+def _find_work(model: SimModel, state: State, vehicle: int) -> None:
     """Send an empty vehicle to the next party that has booked it, or park it."""
     pod = state.vehicles[vehicle]
     station = state.stations[pod.station]
@@ -137,11 +137,11 @@ def _find_work(world: World, state: State, vehicle: int) -> None:
     elif state.parties[pod.first_booked].origin == pod.station:
         _wait_for_berth(state, vehicle)
     else:
-        set_off(world, state, vehicle, state.parties[pod.first_booked].origin)
+        set_off(model, state, vehicle, state.parties[pod.first_booked].origin)
 
 
 @lean_kernel
-def _serve(world: World, state: State, place: int) -> None:
+def _serve(model: SimModel, state: State, place: int) -> None:
     """Call parked vehicles for the waiting parties, and fill the free berths."""
     station = state.stations[place]
     while station.waiting > station.claimed and station.parked > 0:
@@ -154,27 +154,27 @@ def _serve(world: World, state: State, place: int) -> None:
         was_called = pod.party == NOBODY and pod.first_booked == NOBODY
         station.claimed -= was_called
         if was_called and station.waiting == 0:  # its party has left in another
-            _find_work(world, state, vehicle)
+            _find_work(model, state, vehicle)
         else:
-            _use_berth(world, state, vehicle)
+            _use_berth(model, state, vehicle)
 
 
 @lean_kernel
-def _use_berth(world: World, state: State, vehicle: int) -> None:
+def _use_berth(model: SimModel, state: State, vehicle: int) -> None:
     """Begin to unload a vehicle or, if it is empty, to load it."""
     pod = state.vehicles[vehicle]
     clock = state.clock[0]
     station = state.stations[pod.station]
     if pod.party != NOBODY:
         pod.task = ALIGHTING
-        seconds = world.alighting_s
+        seconds = model.alighting_s
         pod.free_at = clock.now + seconds
     else:
         pod.task = BOARDING
-        seconds = world.boarding_s
-        _take_parties(world, state, vehicle)
-        trip_s = world.trip_s[pod.station, state.parties[pod.party].destination]
-        pod.free_at = clock.now + seconds + trip_s * clock.time_factor + world.alighting_s
+        seconds = model.boarding_s
+        _take_parties(model, state, vehicle)
+        trip_s = model.trip_s[pod.station, state.parties[pod.party].destination]
+        pod.free_at = clock.now + seconds + trip_s * clock.time_factor + model.alighting_s
     station.in_berths += 1
     if clock.measure_from <= clock.now < clock.measure_to:
         station.berth_s += seconds
@@ -183,7 +183,7 @@ def _use_berth(world: World, state: State, vehicle: int) -> None:
 
 
 @lean_kernel
-def _take_parties(world: World, state: State, vehicle: int) -> None:
+def _take_parties(model: SimModel, state: State, vehicle: int) -> None:
     """Put on board the party that has booked, or the first in the queue; and others who wait for the same place."""
     pod = state.vehicles[vehicle]
     parties = state.parties
@@ -199,7 +199,7 @@ def _take_parties(world: World, state: State, vehicle: int) -> None:
     pod.party = first
     parties[first].next = NOBODY
     parties[first].boards = now
-    seats = world.parties_a_vehicle - 1
+    seats = model.parties_a_vehicle - 1
     before = NOBODY
     other = station.first_waiting
     for _ in range(_SHARING_WITHIN):

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from podway._assignment import workings
 from podway._base import Floats, Note, NoteCode, listing
 from podway._model import Service, named_links
-from podway._simulation.runs import Outcome, Trial
+from podway._simulation.runs import Experiment, Replication
 
 _BATCHES = 8  # that a single run is cut into, for its interval
 _GROWTH = 0.03  # of the requests: a backlog that grows by more, and by more than chance, is not settling
@@ -36,12 +36,12 @@ def estimate(samples: Sequence[float] | Floats) -> Estimate:
 class Measures:
     """What some runs with one fleet show together."""
 
-    def __init__(self, trial: Trial, fleet: int, outcomes: list[Outcome]) -> None:
-        self.trial = trial
+    def __init__(self, experiment: Experiment, fleet: int, outcomes: list[Replication]) -> None:
+        self.experiment = experiment
         self.fleet = fleet
         self.outcomes = outcomes
         self.parties = np.concatenate([each.parties for each in outcomes])
-        self.hours = len(outcomes) * (trial.window[1] - trial.window[0]) / 3600
+        self.hours = len(outcomes) * (experiment.window[1] - experiment.window[0]) / 3600
         # A party that never boarded has waited until the end at least.
         self.waits = np.concatenate(
             [np.nan_to_num(each.parties["boards"], nan=each.ended_s) - each.parties["appears"] for each in outcomes]
@@ -75,19 +75,21 @@ class Measures:
     @cached_property
     def berth_load(self) -> Floats:
         """For each station, the berths that its trips would keep busy, as a share of those that it has."""
-        world = self.trial.world
-        rate = self.trial.arrivals.rate * self._mean_level
-        return (rate.sum(axis=1) * world.boarding_s + rate.sum(axis=0) * world.alighting_s) / self.trial.berths
+        model = self.experiment.model
+        rate = self.experiment.arrivals.rate * self._mean_level
+        return (rate.sum(axis=1) * model.boarding_s + rate.sum(axis=0) * model.alighting_s) / self.experiment.berths
 
     @cached_property
     def stable(self) -> bool:
         """Whether queues settle: every party arrived and, under steady demand, the backlog did not keep growing."""
-        trial = self.trial
+        experiment = self.experiment
         if self.served < len(self.parties):
             return False
         if not self.is_steady:
             return True
-        if trial.world.parties_a_vehicle == 1 and (self.fleet <= trial.static_fleet or self.berth_load.max() >= 1):
+        if experiment.model.parties_a_vehicle == 1 and (
+            self.fleet <= experiment.static_fleet or self.berth_load.max() >= 1
+        ):
             return False
         start, end = np.mean([each.backlog for each in self.outcomes], axis=0)
         chance = 3 * math.sqrt(2 * max(start, 1) / len(self.outcomes))
@@ -95,29 +97,29 @@ class Measures:
 
     @property
     def is_steady(self) -> bool:
-        return not len(self.trial.arrivals.surges) and np.ptp(self.trial.arrivals.levels) == 0
+        return not len(self.experiment.arrivals.surges) and np.ptp(self.experiment.arrivals.levels) == 0
 
     @property
     def _mean_level(self) -> float:
-        return float(self.trial.arrivals.levels.mean())
+        return float(self.experiment.arrivals.levels.mean())
 
     def meets(self, service: Service) -> bool:
         return self.stable and not self.wait_percentile(service.target_share).value > service.target_wait_s
 
     def shortages(self) -> list[Note]:
         """Say what is short, in sentences."""
-        trial = self.trial
+        experiment = self.experiment
         found = []
-        scenario = trial.flows.scenario
-        berth_use = self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / trial.berths
+        scenario = experiment.flows.scenario
+        berth_use = self.by_run("stations", "berth_s").sum(axis=0) / 3600 / self.hours / experiment.berths
         if (full := (berth_use > 0.9) | (self.berth_load >= 1)).any():
             found.append(NoteCode.BERTHS_SHORT.warning(f"Berths are short at {listing(scenario.stations.name[full])}."))
         flow = (self.by_run("tracks", "occupied") + self.by_run("tracks", "empty")).sum(axis=0) / self.hours
-        jammed = workings(trial.flows).setup.arcs.link[flow * trial.world.arcs["headway_s"] > 0.97 * 3600]
-        links = list(dict.fromkeys([*trial.flows.bottlenecks, *scenario.network.links.link_id.iloc[jammed]]))
+        jammed = workings(experiment.flows).setup.arcs.link[flow * experiment.model.arcs["headway_s"] > 0.97 * 3600]
+        links = list(dict.fromkeys([*experiment.flows.bottlenecks, *scenario.network.links.link_id.iloc[jammed]]))
         if links:
             found.append(NoteCode.TRACK_SHORT.warning(f"Track is short: {named_links(scenario.network, links)}."))
-        floor = trial.static_fleet * self._mean_level
+        floor = experiment.static_fleet * self._mean_level
         if self.fleet < 1.05 * floor or not found:
             found.append(
                 NoteCode.VEHICLES_SHORT.warning(

@@ -14,23 +14,23 @@ import numpy as np
 from podway._base import Floats, Ints, lean_kernel
 from podway._simulation.arrivals import Arrivals
 from podway._simulation.events import ENDED, Policy, advance, book, queue
+from podway._simulation.model import SimModel
 from podway._simulation.state import NOBODY, PARKED, State
-from podway._simulation.world import World
 
 
-def policy(world: World, _arrivals: Arrivals) -> Policy:
+def policy(model: SimModel, _arrivals: Arrivals) -> Policy:
     def start(state: State) -> Callable[[float], None]:
         # Where and when each vehicle will be free of all its bookings.
-        return partial(_run, world, state, state.vehicles["station"].copy(), np.zeros(len(state.vehicles)))
+        return partial(_run, model, state, state.vehicles["station"].copy(), np.zeros(len(state.vehicles)))
 
     return start
 
 
 @lean_kernel
-def _run(world: World, state: State, free_where: Ints, free_when: Floats, until: float) -> None:
+def _run(model: SimModel, state: State, free_where: Ints, free_when: Floats, until: float) -> None:
     clock = state.clock[0]
     while True:
-        party = advance(world, state, until)
+        party = advance(model, state, until)
         if party == ENDED:
             return
         if party < 0:
@@ -41,7 +41,7 @@ def _run(world: World, state: State, free_where: Ints, free_when: Floats, until:
         shortest = math.inf
         for vehicle in range(len(free_where)):
             pod = state.vehicles[vehicle]
-            empty_s = world.trip_s[free_where[vehicle], origin] * clock.time_factor
+            empty_s = model.trip_s[free_where[vehicle], origin] * clock.time_factor
             free_at = clock.now if pod.task == PARKED else max(pod.free_at, clock.now)
             if pod.first_booked != NOBODY:
                 free_at = max(free_when[vehicle], free_at)
@@ -51,9 +51,9 @@ def _run(world: World, state: State, free_where: Ints, free_when: Floats, until:
                 soonest = there_at
                 shortest = empty_s
         if best == NOBODY:  # no vehicle can get there
-            queue(world, state, party)
+            queue(model, state, party)
             continue
-        ride_s = world.boarding_s + world.trip_s[origin, destination] * clock.time_factor + world.alighting_s
+        ride_s = model.boarding_s + model.trip_s[origin, destination] * clock.time_factor + model.alighting_s
         free_where[best] = destination
         free_when[best] = soonest + ride_s
-        book(world, state, best, party)
+        book(model, state, best, party)

@@ -23,8 +23,8 @@ from podway._base import Floats, Ints, lean_kernel
 from podway._routing import EmptyFlow, Graph
 from podway._simulation.arrivals import Arrivals
 from podway._simulation.events import ENDED, Policy, advance, queue, send
+from podway._simulation.model import SimModel
 from podway._simulation.state import BOARDING, NOBODY, State
-from podway._simulation.world import World
 
 _MOMENTS = 28  # times ahead at which the forecast is made, closer together at first
 _LONGEST_PAUSE_S = 10.0  # between two rounds of redistribution
@@ -76,9 +76,9 @@ class Dispatch(NamedTuple):
     last_planned: Floats
 
 
-def policy(world: World, arrivals: Arrivals) -> Policy:
-    forecast = _forecast(world, arrivals)
-    count = len(world.node)
+def policy(model: SimModel, arrivals: Arrivals) -> Policy:
+    forecast = _forecast(model, arrivals)
+    count = len(model.node)
 
     def start(state: State) -> Callable[[float], None]:
         plan = Dispatch(
@@ -91,20 +91,20 @@ def policy(world: World, arrivals: Arrivals) -> Policy:
             gain=np.zeros(count),
             last_planned=np.full(1, -np.inf),
         )
-        return partial(_run, world, state, arrivals, forecast, plan)
+        return partial(_run, model, state, arrivals, forecast, plan)
 
     return start
 
 
-def _forecast(world: World, arrivals: Arrivals) -> Forecast:
+def _forecast(model: SimModel, arrivals: Arrivals) -> Forecast:
     rate = arrivals.rate
-    joined = np.isfinite(world.trip_s)
-    trip_s = np.where(joined, world.trip_s, 0.0)
+    joined = np.isfinite(model.trip_s)
+    trip_s = np.where(joined, model.trip_s, 0.0)
     mean_trip_s = max(float((rate * trip_s).sum() / rate.sum()), 1.0)
     discount_s = _DISCOUNT * mean_trip_s
     edges = (trip_s.max() + 3 * discount_s) * np.linspace(0, 1, _MOMENTS + 1) ** 1.6
     moments = (edges[1:] + edges[:-1]) / 2
-    delivered_s = trip_s + world.boarding_s + world.alighting_s
+    delivered_s = trip_s + model.boarding_s + model.alighting_s
     price = _prices(rate, np.where(joined, trip_s, 1e6))
     lead = np.minimum((_PRICE_SHARE * price[:, None] - moments) / discount_s, 50)
     moment_of = np.clip(np.searchsorted(edges, trip_s.T, side="right") - 1, 0, _MOMENTS - 1)
@@ -146,25 +146,25 @@ def _prices(rate: Floats, trip_s: Floats) -> Floats:
 
 
 @lean_kernel
-def _run(world: World, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch, until: float) -> None:
+def _run(model: SimModel, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch, until: float) -> None:
     clock = state.clock[0]
     while True:
-        party = advance(world, state, until)
+        party = advance(model, state, until)
         if party == ENDED:
             return
         if party >= 0:
-            queue(world, state, party)
+            queue(model, state, party)
         if clock.now < plan.last_planned[0] + forecast.pause_s:
             clock.next_plan = plan.last_planned[0] + forecast.pause_s
             continue
-        _forecast_stock(world, state, arrivals, forecast, plan)
-        _move_spares(world, state, forecast, plan)
+        _forecast_stock(model, state, arrivals, forecast, plan)
+        _move_spares(model, state, forecast, plan)
         plan.last_planned[0] = clock.now
         clock.next_plan = clock.now + _LONGEST_PAUSE_S
 
 
 @lean_kernel
-def _forecast_stock(world: World, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch) -> None:
+def _forecast_stock(model: SimModel, state: State, arrivals: Arrivals, forecast: Forecast, plan: Dispatch) -> None:
     """Work out each station's stock of vehicles at each moment ahead, and its spread."""
     now = state.clock[0].now
     stock = plan.stock
@@ -260,7 +260,7 @@ def _most_gain(plan: Dispatch) -> int:
 
 
 @lean_kernel
-def _move_spares(world: World, state: State, forecast: Forecast, plan: Dispatch) -> None:
+def _move_spares(model: SimModel, state: State, forecast: Forecast, plan: Dispatch) -> None:
     count = len(plan.loss)
     for place in range(count):
         _update_value(state, forecast, plan, place)
@@ -271,10 +271,10 @@ def _move_spares(world: World, state: State, forecast: Forecast, plan: Dispatch)
         source = plan.source[best]
         if source == NOBODY:
             return
-        send(world, state, source, best)
+        send(model, state, source, best)
         for moment in range(_MOMENTS):
             plan.stock[source, moment] -= 1
-            plan.stock[best, moment] += forecast.moments[moment] >= world.trip_s[source, best]
+            plan.stock[best, moment] += forecast.moments[moment] >= model.trip_s[source, best]
         _update_value(state, forecast, plan, source)
         _update_value(state, forecast, plan, best)
         for place in range(count):

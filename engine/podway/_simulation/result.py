@@ -13,8 +13,8 @@ from podway._base import Ints, Note, NoteCode, summary_html
 from podway._demand import mean_walk_s
 from podway._model import Scenario, as_simulated
 from podway._simulation.measures import Estimate, Measures, estimate
+from podway._simulation.model import IDEAL
 from podway._simulation.state import NOBODY
-from podway._simulation.world import IDEAL
 from podway._solving import Run
 
 _PERIODS = 12  # that the measured time is cut into, at the least
@@ -59,7 +59,7 @@ class Simulation:
         self._searched = searched
         self._settings = run.settings
         self.vehicles = measures.fleet
-        self.static_fleet = measures.trial.static_fleet
+        self.static_fleet = measures.experiment.static_fleet
         self.stable = measures.stable
         self.meets_target = measures.meets(scenario.service)
         self.requests = len(measures.parties)
@@ -110,7 +110,7 @@ class Simulation:
         measures = self._measures
         table = self._given.stations[["station_id", "name"]]
         waits = self._waits_by(measures.parties["origin"]).reindex(table.index)
-        berths = measures.trial.berths if measures.trial.physics.stations else np.nan
+        berths = measures.experiment.berths if measures.experiment.physics.stations else np.nan
         return table.assign(
             parties_per_hour=waits.pop("parties").fillna(0) / measures.hours,
             **waits,
@@ -123,8 +123,8 @@ class Simulation:
     def over_time(self) -> pd.DataFrame:
         """The waits of the parties that appear from each ``minute`` of the measured time on."""
         measures = self._measures
-        start, end = measures.trial.window
-        span_s = (end - start) / max(_PERIODS, len(measures.trial.arrivals.levels))
+        start, end = measures.experiment.window
+        span_s = (end - start) / max(_PERIODS, len(measures.experiment.arrivals.levels))
         table = self._waits_by(((measures.parties["appears"] - start) // span_s).astype(int))
         return table.assign(minute=table.index * span_s / 60).reset_index(drop=True)[["minute", *table.columns]]
 
@@ -132,7 +132,7 @@ class Simulation:
     def links(self) -> pd.DataFrame:
         """The rows of `Assignment.links`: simulated flows beside the static ones, and the mean wait for a gap."""
         measures = self._measures
-        behind = workings(self._measures.trial.flows)
+        behind = workings(self._measures.experiment.flows)
         occupied = measures.by_run("tracks", "occupied")
         empty = measures.by_run("tracks", "empty")
         runs = len(measures.outcomes)
@@ -155,7 +155,7 @@ class Simulation:
     @property
     def flows(self) -> Assignment:
         """The static flows whose routes the vehicles took."""
-        return self._measures.trial.flows
+        return self._measures.experiment.flows
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -164,13 +164,13 @@ class Simulation:
         It is the scenario as it was if the runs were not stable, or ideal.
         """
         given = self._given
-        trial = self._measures.trial
-        if not self.stable or trial.physics == IDEAL or not self.requests:
+        experiment = self._measures.experiment
+        if not self.stable or experiment.physics == IDEAL or not self.requests:
             return given
         lost_s = (
             self._estimates["mean_ride"].value
             + self._estimates["mean_berth_wait"].value
-            - 60 * trial.flows.mean_trip_minutes
+            - 60 * experiment.flows.mean_trip_minutes
         )
         adopted = given.replace(
             service=given.service.replace(fleet_factor=self.vehicles / self.static_fleet, simulated=True),
@@ -203,7 +203,7 @@ class Simulation:
                 NoteCode.TARGET_MISSED.warning(f"No fleet that was tried has {target}."),
                 *(each for each in measures.shortages() if each.code is not NoteCode.VEHICLES_SHORT),
             ]
-        if measures.trial.physics == IDEAL:
+        if measures.experiment.physics == IDEAL:
             notes.append(
                 NoteCode.IDEAL_MODEL.info(
                     "This is the ideal model: stations take no time, and berths and tracks have no limit."
@@ -218,7 +218,7 @@ class Simulation:
         for name, each in self._estimates.items():
             unit = "_s" if name.startswith(("mean_", "p")) else ""
             figures |= {f"{name}{unit}": each.value, f"{name}_error{unit}": each.error}
-        berths = self._measures.trial.berths
+        berths = self._measures.experiment.berths
         return {
             **{
                 name: getattr(self, name)
@@ -226,7 +226,7 @@ class Simulation:
             },
             **{name: None if math.isnan(value) else value for name, value in figures.items()},
             "berths": dict(zip(self._given.stations.station_id, berths.tolist(), strict=True))
-            if self._measures.trial.physics.stations
+            if self._measures.experiment.physics.stations
             else None,
             **self._settings.model_dump(include={"policy", "hours", "runs", "ideal", "seed"}),
             "solve_seconds": self.solve_seconds,
@@ -236,10 +236,10 @@ class Simulation:
 
     def playback(self) -> Playback:
         """Return some minutes of the first run, to draw."""
-        trial = self._measures.trial
+        experiment = self._measures.experiment
         first = self._measures.outcomes[0]
-        arcs = workings(trial.flows).setup.arcs
-        start = trial.window[0]
+        arcs = workings(experiment.flows).setup.arcs
+        start = experiment.window[0]
         passages = first.passages
         moves = {
             "vehicle": passages["vehicle"],
@@ -255,7 +255,7 @@ class Simulation:
             "start": queued["appears"] - start,
             "end": np.nan_to_num(queued["boards"], nan=first.ended_s) - start,
         }
-        return Playback(trial.record_s, pd.DataFrame(moves), pd.DataFrame(waits))
+        return Playback(experiment.record_s, pd.DataFrame(moves), pd.DataFrame(waits))
 
     def __repr__(self) -> str:
         waits = f"mean wait {self.mean_wait_s:.1f} s" if self.stable else "queues keep growing"
@@ -273,7 +273,7 @@ class Simulation:
     @cached_property
     def _estimates(self) -> dict[str, Estimate]:
         measures = self._measures
-        world = self._measures.trial.world
+        model = self._measures.experiment.model
         parties = measures.parties
         target = self._given.service.target_wait_s
         whole_s = parties["done"] - parties["appears"]
@@ -281,7 +281,7 @@ class Simulation:
             "mean_wait": measures.mean(measures.waits),
             **{f"p{percent}_wait": measures.wait_percentile(percent / 100) for percent in (50, 90, 95, 99)},
             "share_within_target": measures.mean((measures.waits <= target).astype(float)),
-            "mean_berth_wait": measures.mean(parties["done"] - parties["arrives"] - world.alighting_s),
+            "mean_berth_wait": measures.mean(parties["done"] - parties["arrives"] - model.alighting_s),
             "mean_station_to_station": measures.mean(whole_s),
             "mean_door_to_door": measures.mean(whole_s + mean_walk_s(self._given)),
         }

@@ -11,8 +11,8 @@ from podway._base import Ints, require_at_most
 from podway._simulation import nearest, proactive
 from podway._simulation.arrivals import MOST_PARTIES, RouteDraws, Surge, arrivals_of
 from podway._simulation.events import seed_random
+from podway._simulation.model import Physics, model_of
 from podway._simulation.state import State, first_state
-from podway._simulation.world import Physics, world_of
 
 POLICIES = {"proactive": proactive.policy, "nearest": nearest.policy}
 _LEAST_WARM_UP_S = 900.0  # the shortest warm-up before the measured time
@@ -27,7 +27,7 @@ _RECORDED_S = 600.0  # the longest playback
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Replication:
     """What one run measured. `parties` are those that appeared in the measured time.
 
     `backlog` has, for the start and the end of that time, the parties who had appeared and not yet arrived.
@@ -42,7 +42,7 @@ class Outcome:
     ended_s: float
 
 
-class Trial:
+class Experiment:
     """A scenario made ready to be run with any fleet and seed."""
 
     def __init__(
@@ -58,22 +58,22 @@ class Trial:
     ) -> None:
         self.flows = flows
         self.physics = physics
-        self.world = world_of(flows, physics)
+        self.model = model_of(flows, physics)
         self.berths = berths if physics.stations else np.full(len(berths), _UNLIMITED)
-        longest_s = float(self.world.trip_s[np.isfinite(self.world.trip_s)].max())
+        longest_s = float(self.model.trip_s[np.isfinite(self.model.trip_s)].max())
         warm_up_s = max(_LEAST_WARM_UP_S, _WARM_UP_TRIPS * 60 * flows.mean_trip_minutes, 0.05 * 3600 * hours)
         self.window = warm_up_s, warm_up_s + 3600 * hours
         self._end_s = self.window[1] + max(_LEAST_RUN_ON_S, _RUN_ON_TRIPS * longest_s)
         self.arrivals = arrivals_of(flows, profile, surges, self.window)
         require_at_most(int(self.arrivals.expected(self._end_s)), MOST_PARTIES, "parties in one run", "The simulation")
         self._draws = RouteDraws(flows)
-        self._policy = POLICIES[policy](self.world, self.arrivals)
-        self.record_s = min(_RECORDED_S, 3600 * hours, 3600 * _RECORDED_PASSAGES / self.world.arcs["static_vph"].sum())
+        self._policy = POLICIES[policy](self.model, self.arrivals)
+        self.record_s = min(_RECORDED_S, 3600 * hours, 3600 * _RECORDED_PASSAGES / self.model.arcs["static_vph"].sum())
 
     @cached_property
     def static_fleet(self) -> float:
         """The vehicles that the scenario's trips keep busy, at the least."""
-        standing = self.arrivals.rate.sum() * (self.world.boarding_s + self.world.alighting_s)
+        standing = self.arrivals.rate.sum() * (self.model.boarding_s + self.model.alighting_s)
         return float(self.flows.fleet / self.flows.carried_share + standing)
 
     def start(self, fleet: int, seed: int, number: int) -> State:
@@ -82,14 +82,14 @@ class Trial:
         parties = self._draws.parties(self.arrivals, self._end_s, random)
         seed_random(int(random.integers(2**31)))
         return first_state(
-            self.world, parties, self._parked(fleet), self.berths, self.window, 0.0 if number else self.record_s
+            self.model, parties, self._parked(fleet), self.berths, self.window, 0.0 if number else self.record_s
         )
 
     def stepper(self, state: State) -> Callable[[float], None]:
         """Return the function that runs a state up to a time."""
         return self._policy(state)
 
-    def run(self, fleet: int, seed: int, number: int, stop: Callable[[], bool]) -> Outcome | None:
+    def run(self, fleet: int, seed: int, number: int, stop: Callable[[], bool]) -> Replication | None:
         """Return a run's outcome, or None if it was stopped."""
         state = self.start(fleet, seed, number)
         run_to = self.stepper(state)
@@ -103,7 +103,7 @@ class Trial:
             now = min(now + slice_s, self.window[1]) if now < self.window[1] else min(now + _SLICE_S, self._end_s)
             run_to(now)
         seen = ~(parties["boards"] <= self.window[0]) & (parties["appears"] < state.clock[0]["record_to"])
-        return Outcome(
+        return Replication(
             parties=parties[first:last].copy(),
             stations=state.stations,
             tracks=state.tracks,
@@ -115,9 +115,9 @@ class Trial:
 
     def _parked(self, fleet: int) -> Ints:
         """Share the fleet out by the time that each station's trips take, so that separate lines get their part."""
-        world = self.world
+        model = self.model
         rate = self.arrivals.rate
-        need = (rate * (np.where(rate > 0, world.trip_s, 0) + world.boarding_s + world.alighting_s + 1)).sum(axis=1)
+        need = (rate * (np.where(rate > 0, model.trip_s, 0) + model.boarding_s + model.alighting_s + 1)).sum(axis=1)
         return np.diff(np.round(fleet * np.cumsum(need) / need.sum()), prepend=0).astype(np.int64)
 
 

@@ -17,9 +17,9 @@ from podway._model import Demand, Network, Scenario, berths_needed, is_prt, requ
 from podway._simulation.arrivals import MOST_PARTIES, Surge
 from podway._simulation.fleet import least_fleet
 from podway._simulation.measures import Measures
+from podway._simulation.model import IDEAL, Physics
 from podway._simulation.result import Simulation
-from podway._simulation.runs import POLICIES, Trial
-from podway._simulation.world import IDEAL, Physics
+from podway._simulation.runs import POLICIES, Experiment
 from podway._solving import Progress, Run, RunSettings
 
 _log = logging.getLogger(__name__)
@@ -108,7 +108,7 @@ def simulate(
     _log.info("Simulating %s: %d runs of %g h", scenario.name, runs, settings.hours)
     run = Run(settings, progress, stop)
     flows = _routes(scenario, ideal, max_detour, threads, stop)
-    trial = Trial(
+    experiment = Experiment(
         flows,
         IDEAL if ideal else Physics(),
         policy=policy,
@@ -117,11 +117,11 @@ def simulate(
         profile=levels,
         surges=surges,
     )
-    measure = partial(_measured, trial, runs=runs, run=run)
+    measure = partial(_measured, experiment, runs=runs, run=run)
     if fleet is not None:
         tried = [measure(fleet)]
     else:
-        tried = least_fleet(measure, trial.static_fleet * max(levels), len(scenario.stations), scenario.service)
+        tried = least_fleet(measure, experiment.static_fleet * max(levels), len(scenario.stations), scenario.service)
     _log.info("Simulated %d fleets in %.2f s", len(tried), run.seconds)
     return Simulation(scenario, tried, run, searched=fleet is None)
 
@@ -177,9 +177,9 @@ def _berths(
     return berths
 
 
-def _measured(trial: Trial, fleet: int, *, runs: int, run: Run) -> Measures:
+def _measured(experiment: Experiment, fleet: int, *, runs: int, run: Run) -> Measures:
     require_at_most(
-        int(runs * trial.arrivals.expected(trial.window[1])),
+        int(runs * experiment.arrivals.expected(experiment.window[1])),
         4 * MOST_PARTIES,
         "parties in all its runs",
         "The simulation",
@@ -187,11 +187,11 @@ def _measured(trial: Trial, fleet: int, *, runs: int, run: Run) -> Measures:
     run.report(f"Simulating {fleet:,} vehicles", math.inf, 0.0)
     with ThreadPoolExecutor(min(run.threads, runs), "podway-simulation") as pool:
         outcomes = list(
-            pool.map(lambda number: trial.run(fleet, run.settings.seed, number, run.must_stop), range(runs))
+            pool.map(lambda number: experiment.run(fleet, run.settings.seed, number, run.must_stop), range(runs))
         )
     if None in outcomes:
         raise PodwayError("Cancelled before the simulation had ended.")
-    return Measures(trial, fleet, [each for each in outcomes if each is not None])
+    return Measures(experiment, fleet, [each for each in outcomes if each is not None])
 
 
 @cache
@@ -201,4 +201,4 @@ def load_simulation_kernels(policy: str) -> None:
     links = pd.DataFrame([{"link_id": 0, "from_node_id": 0, "to_node_id": 1, "length_m": 100, "two_way": True}])
     demand = Demand(pd.DataFrame({"origin": [0], "destination": [1], "trips": [10]}))
     flows = assign(Scenario(Network(nodes, links), nodes.assign(station_id=[0, 1]), demand))
-    Trial(flows, Physics(), policy=policy, hours=0.01, berths=np.ones(2, np.int64)).run(1, 0, 0, lambda: False)
+    Experiment(flows, Physics(), policy=policy, hours=0.01, berths=np.ones(2, np.int64)).run(1, 0, 0, lambda: False)

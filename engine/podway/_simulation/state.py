@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Floats, Ints
-from podway._simulation.world import World
+from podway._simulation.model import SimModel
 
 NOBODY = -1
 PARKED, FOR_BERTH, BOARDING, UNDER_WAY, ARRIVING, ALIGHTING = range(6)
@@ -47,7 +47,7 @@ class State(NamedTuple):
 
 
 def first_state(
-    world: World, parties: np.ndarray, parked: Ints, berths: Ints, window: tuple[float, float], record_s: float
+    model: SimModel, parties: np.ndarray, parked: Ints, berths: Ints, window: tuple[float, float], record_s: float
 ) -> State:
     """Return a run's start, with so many vehicles parked at each station. It records its `window`'s first seconds."""
     clock = np.zeros(1, CLOCK)
@@ -56,7 +56,7 @@ def first_state(
     clock["record_to"] = window[0] + record_s
     clock["time_factor"] = 1.0
     stations = np.zeros(len(parked), STATION)
-    tracks = np.zeros(len(world.arcs), TRACK)
+    tracks = np.zeros(len(model.arcs), TRACK)
     for name in ("first_waiting", "first_for_berth"):
         stations[name] = NOBODY
     stations["berths"] = berths
@@ -66,10 +66,10 @@ def first_state(
     vehicles["station"], vehicles["next"] = np.repeat(np.arange(len(parked)), parked), np.arange(len(vehicles)) + 1
     vehicles["next"][last[parked > 0]] = NOBODY
     vehicles["party"] = vehicles["first_booked"] = NOBODY
-    tracks["last_entry"] = -world.arcs["headway_s"]
-    tracks["recent_vph"] = world.arcs["static_vph"]
+    tracks["last_entry"] = -model.arcs["headway_s"]
+    tracks["recent_vph"] = model.arcs["static_vph"]
     passages = np.zeros(
-        int(2 * world.arcs["static_vph"].sum() * record_s / 3600) + 10 * len(vehicles) if record_s else 0, PASSAGE
+        int(2 * model.arcs["static_vph"].sum() * record_s / 3600) + 10 * len(vehicles) if record_s else 0, PASSAGE
     )
     return State(
         clock,

@@ -6,8 +6,6 @@ from podway._study.preparing import STUDY_VEHICLE, prepare
 from podway._study.result import Study, require_study_writable
 from podway._study.study import TIME_LIMIT_S, study
 
-prepared = prepare  # the name that the app imports
-
 __all__ = [
     "RADIUS_KM",
     "STATIONS",
@@ -18,7 +16,6 @@ __all__ = [
     "add",
     "new",
     "prepare",
-    "prepared",
     "require_study_writable",
     "study",
 ]

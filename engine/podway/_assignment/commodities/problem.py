@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from podway._assignment.problem import CAPACITY_TOLERANCE, Problem, Record
+from podway._assignment.problem import CAPACITY_TOLERANCE, BestFlows, Problem
 from podway._base import Floats, Ints
 from podway._model import Commodities, LinearCost, Network, link_ends
 from podway._routing import BoundedFlow, Graph, Pairs, Router, Routes, Routing, no_paths
@@ -150,7 +150,7 @@ class CommodityRouter(Router):
         return Routing(blocks @ lane_price, blocks @ self._spread)
 
 
-class BestCommodityFlows(Record):
+class BestCommodityFlows(BestFlows):
     """Keeps arc flows alone. Until some fit, it now and then tries the tolls as proof that none can."""
 
     def __init__(self, lanes: Lanes, run: Run) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from podway._assignment.commodities.problem import Lanes, without_paths
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._base import Floats, Ints
 from podway._solving import LinearProgram, Run
 
 
-def solve_directly(lanes: Lanes, best: Record) -> None:
+def solve_directly(lanes: Lanes, best: BestFlows) -> None:
     """Give `best` the optimum, unless there is none or time is up. The bound is worked out from the duals."""
     solution = _program(lanes, lanes.cost, lanes.supply.ravel()).solve(best.run.must_stop)
     if solution is None:

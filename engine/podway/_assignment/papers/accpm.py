@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from podway._assignment.papers.analytic_centre import Centre, recentre
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._base import Floats, Ints
 from podway._model import SmoothCost
 from podway._routing import Router, replayed
@@ -33,7 +33,7 @@ _PATIENCE = 500  # iterations without progress: more may yet close the gap, fewe
 _NEGLIGIBLE = 0.2  # share of the gap that links without a toll may cost: more saves variables, but weakens the bound
 
 
-def improve(best: Record, router: Router | None = None) -> None:
+def improve(best: BestFlows, router: Router | None = None) -> None:
     """Iterate until the gap is reached, the demand is proven not to fit, or time is up."""
     method = _CuttingPlanes(best, router)
     while not best.done and not best.overloaded and not best.run.must_stop() and method.iterate():
@@ -41,7 +41,7 @@ def improve(best: Record, router: Router | None = None) -> None:
 
 
 class _CuttingPlanes:
-    def __init__(self, best: Record, router: Router | None) -> None:
+    def __init__(self, best: BestFlows, router: Router | None) -> None:
         self._best = best
         self._problem = best.problem
         self._cost = best.problem.cost

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq
 
-from podway._assignment.problem import Record
+from podway._assignment.problem import BestFlows
 from podway._assignment.stages import fit_all
 from podway._base import Floats
 from podway._model import KinkedCost, SmoothCost
@@ -35,7 +35,7 @@ from podway._routing import (
 from podway._solving import relative_gap
 
 
-def improve(best: Record) -> None:
+def improve(best: BestFlows) -> None:
     """Iterate until the gap is reached, the demand is proven not to fit, or time is up."""
     cost = best.problem.cost
     if isinstance(cost, SmoothCost):
@@ -72,7 +72,7 @@ class _TwoSlopes(KinkedCost):
         return self._high, np.zeros(len(price))
 
 
-def _linearised(best: Record, cost: KinkedCost) -> None:
+def _linearised(best: BestFlows, cost: KinkedCost) -> None:
     problem = best.problem
     run = best.run
     pairs = best.problem.pairs
@@ -84,7 +84,7 @@ def _linearised(best: Record, cost: KinkedCost) -> None:
     precision = 1e-3
     while not best.done and not run.must_stop():
         time = cost.time(flow)
-        linear = Record(replace(problem, cost=_TwoSlopes(cost, time, time + flow * slope)), run.inner(precision))
+        linear = BestFlows(replace(problem, cost=_TwoSlopes(cost, time, time + flow * slope)), run.inner(precision))
         if fit_all(linear, flows, target) is not None or linear.routes is None:
             return
         target = linear.solution()
@@ -109,7 +109,7 @@ def _linearised(best: Record, cost: KinkedCost) -> None:
         precision = min(precision, max(relative_gap(best.objective, best.bound), run.gap) / 30)
 
 
-def _routes_of(mixed: Mixture, best: Record, flow: Floats) -> DeferredRoutes:
+def _routes_of(mixed: Mixture, best: BestFlows, flow: Floats) -> DeferredRoutes:
     empty = mixed.flows[-1:].toarray()[0]
     problem = best.problem
     return DeferredRoutes(
@@ -117,7 +117,7 @@ def _routes_of(mixed: Mixture, best: Record, flow: Floats) -> DeferredRoutes:
     )
 
 
-def _bi_conjugate(best: Record, cost: SmoothCost) -> None:
+def _bi_conjugate(best: BestFlows, cost: SmoothCost) -> None:
     problem = best.problem
     run = best.run
     law = address_of(cost.law)

@@ -66,7 +66,7 @@ PRICE_LABELS = {
     "berth_vehicles_per_hour": "Vehicles an hour at one berth",
     "operating_per_vehicle_hour": "Operation, a vehicle-hour",
     "value_of_time": "A rider's hour",
-    "hours_per_year": "Such hours of travel a year",
+    "hours_per_year": "Peak hours a year",
     "discount_rate": "Discount rate (0.04 is 4%)",
     "lifetime_years": "Lifetime (years)",
 }

@@ -35,7 +35,7 @@ class Physics:
 IDEAL = Physics(stations=False, acceleration=False, turns=False, slowing=False, headway_s=0.0)
 
 
-class World(NamedTuple):
+class SimModel(NamedTuple):
     """The guideway, the routes and the vehicle.
 
     Attributes
@@ -63,8 +63,8 @@ class World(NamedTuple):
     parties_a_vehicle: int
 
 
-def world_of(flows: Assignment, physics: Physics) -> World:
-    """Return the world of a scenario's system optimum."""
+def model_of(flows: Assignment, physics: Physics) -> SimModel:
+    """Return the model of a scenario's system optimum."""
     scenario = flows.scenario
     optimum = workings(flows)
     graph = optimum.setup.arcs.graph
@@ -79,7 +79,7 @@ def world_of(flows: Assignment, physics: Physics) -> World:
     price_to = distance_table(backward.first_out, backward.head, arcs["price"][by_head].copy(), node, everywhere)
     trip_s = np.nan_to_num(60 * skims(flows)[0].to_numpy(), nan=np.inf)
     acceleration = service.acceleration_ms2 if physics.acceleration else math.inf
-    return World(
+    return SimModel(
         first_out=graph.first_out,
         arcs=arcs,
         paths=routes.paths,
