@@ -2,11 +2,11 @@ import dataclasses
 
 import numpy as np
 import pytest
+from podway._demand.generation import rail_stops
+from podway._demand.transit_times import transit_minutes
 
 import podway
-from podway._demand.generation import rail_stops
 from podway._demand.market import market_of
-from podway._demand.transit_times import transit_minutes
 from podway._demand.walking import Reach, Walkways
 from podway._model.city.journeys import todays_shares
 from tests.feeds import every, feed

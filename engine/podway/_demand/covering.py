@@ -15,7 +15,7 @@ _MOST_SWEEPS = 8
 class Covering:
     """`worth` is what each pair of ends would win beside two stations. `cover` is sites by ends."""
 
-    def __init__(self, worth: np.ndarray, cover: sparse.csr_array, too_near: list[list[int]]) -> None:
+    def __init__(self, worth: sparse.csr_array, cover: sparse.csr_array, too_near: list[list[int]]) -> None:
         self._worth = worth + worth.T
         self._cover = cover
         self._too_near = too_near

@@ -1,252 +1,176 @@
-"""The market that PRT enters: every journey, with its chance of each of today's modes.
+"""The market that PRT enters: a sample of all journeys, with today's paths and today's shares of the modes.
 
-Choice is a logit. Its constants are fitted so that, without PRT, the journeys within the area have today's shares.
-None of this depends on stations or guideway, so it is kept from edit to edit.
+None of it depends on stations, guideway or fares, so it is kept from edit to edit. Each part is cached by what it
+depends on, and other shares reuse the journeys and the paths.
+
+A leg's odds of transit are the reference city's, averaged as shares over the lengths that cross the edge, times::
+
+    exp(-beta (T - 10 + rare)),    rare = max(0, min(30, 120 / rail departures an hour) - 10) for rail, and else 0
 """
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import Bools, Floats, InputError, Ints, kernel
-from podway._demand.generation import generated_matrix, own_matrix, rail_stops, share_inside
-from podway._demand.transit_times import OUT_OF_VEHICLE, transit_minutes
-from podway._demand.walking import WALK_M_A_MINUTE, Reach, walkways_of
-from podway._model import (
-    CELL_M,
-    MODES,
-    Economics,
-    JourneyModel,
-    Journeys,
-    ModeChoice,
-    Places,
-    Scenario,
-    Surroundings,
-    Transit,
-    is_prt,
-    points_in,
-    surroundings_of,
-    todays_shares,
+from podway._base import Bools, Floats, InputError
+from podway._demand.distribution import distribute, own_matrix
+from podway._demand.modes import (
+    CAR,
+    TIME_COEFFICIENT,
+    TRANSIT,
+    AssumedBus,
+    centre_penalty,
+    mode_constants,
+    mode_shares,
+    reference_shares,
 )
+from podway._demand.purposes import LENGTHS_KM
+from podway._demand.sample import SAMPLE_SIZE, JourneySample, sample_of_day, sample_of_matrix
+from podway._demand.transit_network import TransitNetwork, transit_network
+from podway._demand.transit_paths import WEIGHTED_MINUTES_A_METRE, TransitPaths
+from podway._demand.walking import Ways, ways_between
+from podway._model import JourneyModel, Journeys, Places, Scenario, is_prt, points_in, surroundings_of, todays_shares
 
-# For a minute in a vehicle, one way. ActivitySim's prototype_mtc has 0.0134 to 0.0224 a minute of a round trip.
-WORTH_OF_A_MINUTE = 0.036
-_CYCLE_M_A_MINUTE = 250.0
-_CYCLE_EFFORT = 2.0
-_CAR_M_A_MINUTE = 400.0
-_CAR_MINUTES_A_KM_IN_COST = 1.5
-# Times the straight line: the least way, and that by a way unknown.
-_STRAIGHT_DETOUR = 1.2
-_WITHOUT_A_WAY = 2.0
-
-
-class JourneyPairs(NamedTuple):
-    """Origin i has the pairs ``first[i]:first[i + 1]``. `today` has a row a pair, with the chance of each mode."""
-
-    first: Ints
-    destination: Ints
-    journeys: np.ndarray
-    way_m: np.ndarray
-    transit_minutes: np.ndarray
-    today: np.ndarray
-
-    @property
-    def origin(self) -> Ints:
-        return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
-
-    def thinned(self, most: int) -> "JourneyPairs":
-        """Return about so many pairs that stand for all: evenly spaced through the journeys."""
-        if len(self.journeys) <= most:
-            return self
-        total = np.cumsum(self.journeys, dtype=float)
-        rows, times = np.unique(np.searchsorted(total, (np.arange(most) + 0.5) * total[-1] / most), return_counts=True)
-        return JourneyPairs(
-            first=np.searchsorted(rows, self.first),
-            destination=self.destination[rows],
-            journeys=(times * total[-1] / most).astype(np.float32),
-            way_m=self.way_m[rows],
-            transit_minutes=self.transit_minutes[rows],
-            today=self.today[rows],
-        )
+_USUAL_LEG_MINUTES = 10.0  # the weighted walk from a line, and the weighted wait for it, in the reference city
+_MOST_WAIT_MINUTES = 30.0  # weighted
 
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """Journeys between some ends: the places, then any rail stops; or the points of a planner's own journeys.
+    """Journeys, and how they are made today. The arrays have a row for each pair of the sample.
 
     Attributes
     ----------
-    ends
-        ``x``, ``y``, a stop's ``name``, and the ``journeys`` an hour that start or end there.
+    best_minutes
+        The weighted minutes of the best way within transit today, which may be to walk. The fare is not in them.
     shares
-        Each mode's share without PRT, of the journeys that are no leg to or from a stop.
+        The share of each mode.
+    car_km
+        The km by car of a mean journey. A leg counts its whole journey's.
     """
 
-    ends: pd.DataFrame
-    reach: Reach
-    pairs: JourneyPairs
+    ways: Ways
+    paths: TransitPaths
+    sample: JourneySample
+    best_minutes: np.ndarray
     shares: Floats
-    transfers: float
+    car_km: Floats
     all_ride: bool
 
     @cached_property
-    def journeys(self) -> float:
-        return float(self.pairs.journeys.sum(dtype=float))
+    def is_leg(self) -> Bools:
+        return np.maximum(self.sample.origin, self.sample.destination) >= self.paths.places
+
+    @cached_property
+    def boardings(self) -> Floats:
+        """Today's boardings at each stop, if each segment's volume is made once."""
+        sample = self.sample
+        made = sample.origin != sample.destination
+        journeys = sample.volume.sum(axis=1) * self.shares[:, TRANSIT]
+        return self.paths.boardings(sample.origin[made], sample.destination[made], journeys[made])
 
 
-def minutes_worth(money: float, scenario: Scenario) -> float:
-    """Return the minutes of riding that an amount of money is worth."""
-    return 60 * money / max((scenario.economics or Economics()).value_of_time, 1e-6)
-
-
-def market_of(scenario: Scenario) -> Market:
-    """Return a scenario's market."""
-    if scenario.journeys is None or (isinstance(scenario.journeys, JourneyModel) and scenario.places is None):
+def ends_of(scenario: Scenario) -> pd.DataFrame:
+    """Return the ``x`` and ``y`` at which journeys start and end: the places, or those of a planner's own journeys."""
+    if isinstance(scenario.journeys, Journeys):
+        return scenario.journeys.ends[["x", "y"]]
+    if scenario.journeys is None or scenario.places is None:
         raise InputError("Riders come from places or journeys, and this scenario has neither. Add some (podway add).")
+    return scenario.places.table[["x", "y"]]
+
+
+def market_of(scenario: Scenario, sample_size: int = SAMPLE_SIZE) -> Market:
+    """Return a scenario's market."""
+    ends = ends_of(scenario)
     if not is_prt(scenario):
         raise InputError(f"Riders are for PRT, but the scenario's cost is '{scenario.cost}'.")
-    choice = scenario.choice
-    today = ModeChoice(
-        **choice.model_dump(include={*(f"{mode}_share" for mode in MODES), "transit_speed_kph", "transit_wait_s"})
+    if not len(ends):
+        raise InputError("There are no places with people or journeys.")
+    surroundings = surroundings_of(scenario)
+    journeys = scenario.journeys
+    if isinstance(journeys, JourneyModel):  # the hour makes no difference to a day's journeys
+        journeys = JourneyModel(**journeys.model_dump(exclude={"period", "peak_share", "off_peak_share"}))
+    return _market(
+        ways_between(surroundings, points_in(ends).tobytes()),
+        transit_network(surroundings, scenario.transit),
+        scenario.places,
+        journeys,
+        AssumedBus.of(scenario.choice),
+        tuple(todays_shares(scenario.choice)),
+        sample_size,
     )
-    places = scenario.places if isinstance(scenario.journeys, JourneyModel) else None
-    fare_minutes = minutes_worth(choice.transit_fare, scenario)
-    return _market(places, scenario.journeys, surroundings_of(scenario), scenario.transit, today, fare_minutes)
 
 
-@lru_cache(maxsize=2)  # one takes up to 200 MB
+@lru_cache(maxsize=4)
 def _market(
+    ways: Ways,
+    network: TransitNetwork,
     places: Places | None,
     journeys: Journeys | JourneyModel,
-    surroundings: Surroundings,
-    transit: Transit | None,
-    choice: ModeChoice,
-    fare_minutes: float,
+    bus: AssumedBus,
+    shares: tuple[float, ...],
+    sample_size: int,
 ) -> Market:
-    walkways = walkways_of(surroundings)
-    shares = todays_shares(choice)
-    if isinstance(journeys, Journeys):
-        ends = journeys.ends[["x", "y"]].assign(name="")
-        inner = len(journeys.ends)
-    else:
-        assert places is not None
-        stops = rail_stops(surroundings, transit)
-        ends = pd.concat([places.table[["x", "y"]].assign(name=""), stops[["x", "y", "name"]]], ignore_index=True)
-        inner = len(places.table)
-    if not inner:
-        raise InputError("There are no places with people or journeys.")
-    points = points_in(ends)
-    way_m, on_foot = _ways(surroundings, points.tobytes())
-    if isinstance(journeys, Journeys):
-        matrix = own_matrix(journeys)
-    else:
-        assert places is not None
-        area = shapely.transform(surroundings.area.geometry[0], walkways.plane.metres)
-        inside = share_inside(walkways.plane.metres(points[:inner]), area, journeys)
-        matrix = generated_matrix(
-            places.table,
-            journeys,
-            inside=inside,
-            way_m=way_m,
-            stop_pull=stops.pull.to_numpy(float),
-            transit_share=shares[-1],
-        )
-    reach = Reach(walkways, points)
-    made = matrix > 0
-    first = np.append(0, np.cumsum(made.sum(axis=1)))
-    is_stop = np.arange(len(ends)) >= inner
-    is_leg = (is_stop[:, None] | is_stop)[made]  # such a traveller has no car at hand, and a ticket already
-    by_transit = transit_minutes(way_m, reach, transit, choice)[made] + np.float32(fare_minutes) * ~is_leg
-    today = _attractions(way_m[made], by_transit, on_foot[made], is_leg)
-    fitted = _fit(today, matrix[made] * ~is_leg, shares)
-    destination = np.broadcast_to(np.arange(len(ends), dtype=np.int32), made.shape)[made]
+    sample = _sample(ways, network, places, journeys, sample_size)
+    paths = _paths(network, ways, bus)
+    by_transit = _transit_minutes(paths, sample)
+    constants = mode_constants(
+        np.array(shares), bus, journeys if isinstance(journeys, JourneyModel) else JourneyModel()
+    )
+    centre = _centre(ways, places)
+
+    place = np.minimum(sample.origin, sample.destination)
+    other = np.maximum(sample.origin, sample.destination)
+    is_leg = other >= paths.places
+    line = other[is_leg] - paths.places
+    other = np.where(is_leg, place, other)
+    way_m = ways.way_m[place, other].astype(float)
+    on_foot = ways.on_foot[place, other]
+    km = way_m / 1000
+    today = mode_shares(km, by_transit, constants, np.maximum(centre[place], centre[other]), on_foot)
+    best = np.where(on_foot & ~is_leg, np.minimum(by_transit, WEIGHTED_MINUTES_A_METRE * way_m), by_transit)
+    best[sample.origin == sample.destination] = -np.inf  # no ride serves a journey within one place
+
+    # By place, sort, length and mode.
+    crossing = sample.crossing[..., None] * reference_shares(LENGTHS_KM, bus, constants, centre[:, None])[:, None]
+    leg = place[is_leg], network.is_rail[line].astype(int)
+    odds = crossing.sum(axis=2)[leg]
+    km[is_leg] = (crossing[..., CAR] @ LENGTHS_KM)[leg] / np.maximum(odds[:, CAR], 1e-300)
+    rail_wait = min(_MOST_WAIT_MINUTES, 120 / max(network.departures[network.is_rail].sum(), 1e-9))
+    rare = max(rail_wait - _USUAL_LEG_MINUTES, 0.0) * network.is_rail[line]
+    odds[:, TRANSIT] *= np.exp(-TIME_COEFFICIENT * (by_transit[is_leg] - _USUAL_LEG_MINUTES + rare).astype(float))
+    today[is_leg] = odds / np.maximum(odds.sum(axis=1, keepdims=True), 1e-300)
     return Market(
-        ends=ends.assign(journeys=matrix.sum(axis=0, dtype=float) + matrix.sum(axis=1, dtype=float)),
-        reach=reach,
-        pairs=JourneyPairs(first, destination, matrix[made], way_m[made], by_transit, today),
-        shares=fitted,
-        transfers=float(matrix[made][is_leg].sum(dtype=float)),
-        all_ride=isinstance(journeys, Journeys) and journeys.all_ride,
+        ways, paths, sample, best, today, km * today[:, CAR], isinstance(journeys, Journeys) and journeys.all_ride
     )
 
 
 @lru_cache(maxsize=2)
-def _ways(surroundings: Surroundings, packed_points: bytes) -> tuple[np.ndarray, Bools]:
-    """Return the metres between each two points, and whether paths join them."""
-    walkways = walkways_of(surroundings)
-    points = np.frombuffer(packed_points).reshape(-1, 2)
-    x, y = walkways.plane.metres(points).astype(np.float32).T
-    straight = np.hypot(x[:, None] - x, y[:, None] - y)
-    along = walkways.between_all(points)
-    on_foot = np.isfinite(along)
-    way = np.where(on_foot, along, _WITHOUT_A_WAY * straight)
-    # Places far from any path may share their nearest point on one.
-    way = np.where(way < straight * np.float32(0.99), _STRAIGHT_DETOUR * straight, way)
-    np.fill_diagonal(straight, np.inf)
-    np.fill_diagonal(way, np.clip(straight.min(axis=1) / 2, CELL_M / 2, 1000))  # a journey within one place
-    np.fill_diagonal(on_foot, True)
-    return way, on_foot
+def _sample(
+    ways: Ways, network: TransitNetwork, places: Places | None, journeys: Journeys | JourneyModel, size: int
+) -> JourneySample:
+    if isinstance(journeys, Journeys):
+        return sample_of_matrix(own_matrix(journeys), size)
+    assert places is not None
+    way_km = ways.way_m / np.float32(1000)
+    area_m = shapely.transform(ways.surroundings.area.geometry[0], ways.plane.metres)
+    day = distribute(places.table, journeys, way_km, ways.points_m, area_m)
+    return sample_of_day(day, way_km, _centre(ways, places), network, size)
 
 
-def _attractions(way_m: np.ndarray, by_transit: np.ndarray, on_foot: Bools, is_leg: Bools) -> np.ndarray:
-    """Return e to each mode's utility before its constant, as a multiple of transit's."""
-    minutes_a_metre = [
-        OUT_OF_VEHICLE / WALK_M_A_MINUTE,
-        _CYCLE_EFFORT / _CYCLE_M_A_MINUTE,
-        1 / _CAR_M_A_MINUTE + _CAR_MINUTES_A_KM_IN_COST / 1000,
-    ]
-    table = np.ones((len(way_m), len(MODES)), np.float32)
-    for mode, (pace, possible) in enumerate(zip(minutes_a_metre, (on_foot, on_foot, ~is_leg), strict=True)):
-        gain = np.float32(WORTH_OF_A_MINUTE) * (by_transit - np.float32(pace) * way_m)
-        table[:, mode] = np.exp(np.clip(gain, -40, 40)) * possible
-    return table
+_paths = lru_cache(maxsize=2)(TransitPaths)
 
 
-def _fit(table: np.ndarray, journeys: np.ndarray, shares: Floats) -> Floats:
-    """Find the constants that give these shares, by Newton's method, and turn the table into chances.
-
-    Returns the shares reached. They fall short only if a mode is out of reach of too many journeys.
-    """
-    factor = (shares > 0).astype(float)
-    free = np.flatnonzero(shares[:-1] > 0)
-    reached = shares
-    for _ in range(40 if journeys.any() else 0):
-        reached, together = _shares(table, journeys, factor)
-        if np.abs(reached - shares).max() < 1e-6:
-            break
-        slope = (np.diag(reached) - together)[np.ix_(free, free)]
-        step = np.linalg.solve(slope + 1e-9 * np.eye(len(free)), (shares - reached)[free])
-        factor[free] *= np.exp(np.clip(step, -1, 1))
-    table *= factor.astype(np.float32)
-    table /= (table @ np.ones(len(MODES), np.float32))[:, None]
-    return reached
+@lru_cache(maxsize=2)
+def _transit_minutes(paths: TransitPaths, sample: JourneySample) -> np.ndarray:
+    return paths.minutes(sample.origin, sample.destination)
 
 
-@kernel
-def _shares(table: np.ndarray, journeys: np.ndarray, factor: Floats) -> tuple[Floats, Floats]:
-    """Return the mean of each mode's chance, and of the product of each two."""
-    shares = np.zeros(4)
-    together = np.zeros((4, 4))
-    chance = np.empty(4)
-    total = 0.0
-    for pair in range(len(journeys)):
-        whole = 0.0
-        for mode in range(4):
-            chance[mode] = table[pair, mode] * factor[mode]
-            whole += chance[mode]
-        total += journeys[pair]
-        weight = journeys[pair] / whole
-        square_weight = journeys[pair] / (whole * whole)
-        for mode in range(4):
-            shares[mode] += weight * chance[mode]
-            for other in range(4):
-                together[mode, other] += square_weight * chance[mode] * chance[other]
-    for mode in range(4):
-        shares[mode] /= total
-        for other in range(4):
-            together[mode, other] /= total
-    return shares, together
+@lru_cache(maxsize=2)
+def _centre(ways: Ways, places: Places | None) -> Floats:
+    if places is None or not len(places.table):
+        return np.zeros(len(ways.points_m))
+    return centre_penalty(ways.points_m, ways.plane.metres(points_in(places.table)), places.table.jobs.to_numpy())

@@ -1,33 +1,35 @@
 """The entry point of ridership: the choice of mode, in step with the congestion that it causes."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, assign, skims
 from podway._base import MAX_PAIRS, Floats, NoteCode, derived, require_at_most
-from podway._demand.choosing import STATIONS_TRIED, Choice, Offer, choose, free_flow_minutes, ride_cost
+from podway._demand.choice import Choice, Offer, Tariff, access_to, choose, free_flow_minutes, station_minutes
 from podway._demand.market import market_of
 from podway._demand.result import Riders, journeys_source
-from podway._demand.walking import WALK_M_A_MINUTE, Reach, walkways_of
+from podway._demand.spans import span_profile, year_is_modelled
+from podway._demand.walking import WALK_M_A_MINUTE, ways_between
 from podway._model import (
-    Places,
     Scenario,
-    Surroundings,
     points_in,
     require_fixed_demand,
     riders_basis,
+    riders_predate_the_model,
     station_points,
     surroundings_of,
-    trips_are_riders,
 )
 
 _AGREEMENT = 0.005  # the share of the riders by which the last two choices may differ
 _MOST_ROUNDS = 12
 _MOST_ROUNDS_OVER_CAPACITY = 2
 _LEAST_TRIPS = 1e-6  # an hour: fewer are rounding
+_CORRECTED = (
+    "The riders model has been corrected since this scenario was saved, so its riders and their gain have changed. "
+    "PRT now wins a journey only where it beats today's best way. The entered values are as they were."
+)
 
 
 def riders(
@@ -50,10 +52,11 @@ def riders(
     require_fixed_demand(scenario)
     require_at_most(len(scenario.stations) ** 2, MAX_PAIRS, "station pairs", "The scenario")
     scenario = with_catchments(scenario)
-    station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)
+    offer = offer_of(scenario)
+    profile = span_profile(scenario, market)
 
-    def choice_at(minutes: Floats) -> Choice:
-        choice = choose(market.pairs, Offer(station, walk_m, ride_cost(scenario, minutes)), all_ride=market.all_ride)
+    def choice_at(under_way_minutes: Floats) -> Choice:
+        choice = choose(market, offer._replace(ride_minutes=under_way_minutes + station_minutes(scenario)), profile)
         total = scenario.choice.riders_per_hour
         return choice if total is None or not choice.trips.any() else choice.scaled(total / choice.trips.sum())
 
@@ -62,13 +65,13 @@ def riders(
     flows = start
     disagreement = 0.0
     for done in range(1, _MOST_ROUNDS + 1):
-        flows = assign(with_riders(scenario, choice.trips), threads=threads, start=flows)
+        flows = assign(_with_riders(scenario, choice), threads=threads, start=flows)
         loaded = np.where(np.isfinite(free), skims(flows)[0].to_numpy(), np.inf)
         if done == 1 and np.allclose(loaded, free, atol=0.01):
             break
         answer = choice_at(loaded)
         # Journeys that are torn between two stations change sides at the least delay, so only the totals must agree.
-        disagreement = abs(answer.by_end - choice.by_end).sum() / max(choice.by_end.sum(), 1e-9)
+        disagreement = abs(answer.by_place - choice.by_place).sum() / max(choice.by_place.sum(), 1e-9)
         if disagreement <= _AGREEMENT or done >= (
             _MOST_ROUNDS if flows.carried_share == 1 else _MOST_ROUNDS_OVER_CAPACITY
         ):
@@ -76,11 +79,24 @@ def riders(
         step = 1 / (done + 1)  # the method of successive averages
         choice = Choice(*((1 - step) * old + step * new for old, new in zip(choice, answer, strict=True)))
     assert flows is not None
-    return Riders(flows, market, choice, walk_m[:, 0], disagreement if disagreement > _AGREEMENT else 0.0)
+    return Riders(flows, market, choice, offer.access.walk_m, disagreement if disagreement > _AGREEMENT else 0.0)
 
 
-def with_riders(scenario: Scenario, trips: Floats) -> Scenario:
-    """Return the scenario with a matrix of riders as its trips."""
+def offer_of(scenario: Scenario, under_way_minutes: Floats | None = None) -> Offer:
+    """Return what a scenario's stations offer, by default on its empty guideway."""
+    tariff = Tariff.of(scenario)
+    access = access_to(market_of(scenario), station_points(scenario), scenario.choice.walk_reach_m, tariff)
+    minutes = free_flow_minutes(scenario) if under_way_minutes is None else under_way_minutes
+    return Offer(access, minutes + station_minutes(scenario), tariff, scenario.choice.bonus_minutes)
+
+
+def _with_riders(scenario: Scenario, choice: Choice) -> Scenario:
+    """Return the scenario with these riders as its trips and, unless that is entered, their year as its own."""
+    trips = choice.trips
+    riders = choice.totals.loc["riders"]
+    if scenario.economics is not None and year_is_modelled(scenario) and riders.hour:
+        hours = float(np.clip(riders.year / riders.hour, 1, 1e6))
+        scenario = scenario.replace(economics=scenario.economics.replace(hours_per_year=hours, year_from_riders=True))
     origin, destination = np.nonzero(trips > _LEAST_TRIPS)
     ids = scenario.stations.station_id.array
     table = pd.DataFrame(
@@ -89,6 +105,8 @@ def with_riders(scenario: Scenario, trips: Floats) -> Scenario:
     synthetic = journeys_source(scenario).label == "synthetic"
     demand = scenario.demand.replace(trips=table, model=None, synthetic=synthetic, basis=riders_basis(scenario))
     notes = [note for note in scenario.notes if note.code is not NoteCode.TRIPS_SOURCE]
+    if riders_predate_the_model(scenario):
+        notes.append(NoteCode.RIDERS_CORRECTED.info(_CORRECTED))
     return scenario.replace(demand=demand, cases=(), notes=tuple(notes))
 
 
@@ -98,29 +116,19 @@ def with_catchments(scenario: Scenario) -> Scenario:
         return scenario
     places = scenario.places.table
     stations = scenario.stations
-    reach = _reach_of_places(surroundings_of(scenario), scenario.places)
-    nearest = reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, 1)[0][:, 0]
+    ways = ways_between(surroundings_of(scenario), points_in(places).tobytes())
+    walk_m = ways.walks_to(station_points(scenario), scenario.choice.walk_reach_m)
+    nearest = np.where(np.isfinite(walk_m).any(axis=1), walk_m.argmin(axis=1), -1)
     for name in ("residents", "jobs"):
         stations[name] = np.bincount(nearest + 1, places[name], len(stations) + 1)[1:].round(1)
     return scenario.replace(stations=stations)
 
 
-@lru_cache(maxsize=2)
-def _reach_of_places(surroundings: Surroundings, places: Places) -> Reach:
-    return Reach(walkways_of(surroundings), points_in(places.table))
-
-
 @derived
 def mean_walk_s(scenario: Scenario) -> float:
-    """Return a rider's mean walk to and from the nearest stations; NaN if the trips are not riders."""
-    if not trips_are_riders(scenario):
+    """Return the mean time of a walk to a station and one from a station; NaN if the trips are not riders."""
+    if not scenario.demand.basis:
         return math.nan
     market = market_of(scenario)
-    station, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, STATIONS_TRIED)
-    offer = Offer(station, walk_m, ride_cost(scenario, free_flow_minutes(scenario)))
-    by_end = choose(market.pairs, offer, all_ride=market.all_ride).by_end
-    return (
-        2 * 60 * float(np.average(walk_m[by_end > 0, 0], weights=by_end[by_end > 0])) / WALK_M_A_MINUTE
-        if by_end.any()
-        else math.nan
-    )
+    totals = choose(market, offer_of(scenario), span_profile(scenario, market)).totals.hour
+    return 2 * 60 * float(totals.walk_m / totals.walks) / WALK_M_A_MINUTE if totals.walks else math.nan

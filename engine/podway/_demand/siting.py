@@ -11,13 +11,14 @@ from scipy.spatial import KDTree
 
 from podway._assignment import Arcs
 from podway._base import Bools, Floats, InputError, summary_html
-from podway._demand.choosing import NEST, STATIONS_TRIED, Offer, choose, free_flow_minutes, ride_cost
+from podway._demand.choice import Access, Tariff, best_paths, choose, diversion, minutes_to_beat, station_minutes
 from podway._demand.covering import Covering
-from podway._demand.market import WORTH_OF_A_MINUTE, Market, market_of
+from podway._demand.market import Market, market_of
+from podway._demand.modes import TRANSIT
 from podway._demand.result import Riders
-from podway._demand.riders import riders
-from podway._demand.transit_times import OUT_OF_VEHICLE
-from podway._demand.walking import WALK_M_A_MINUTE, Distances, nearest_rows
+from podway._demand.riders import offer_of, riders
+from podway._demand.spans import span_profile
+from podway._demand.transit_paths import CHANGE_MINUTES, WEIGHTED_MINUTES_A_METRE
 from podway._model import (
     Network,
     Plane,
@@ -44,7 +45,9 @@ _LEAST_APART_M = 200.0  # stations need room for their ramps
 _HALVING_WALK_M = 320.0
 # Where all within reach ride, a longer walk loses nobody. The halving walk is then this share of the reach.
 _ALL_RIDE_HALVING = 0.6
-_PAIRS_FOR_THE_CURVE = 150_000
+_CURVE_POINTS = 40  # between these, the curve of riders against stations is drawn straight
+_HALVING_CHANGE_M = 160.0  # as the halving walk, from the stop of a line across the edge
+_LEAST_SHARE = 1e-3  # of transit's riders: where PRT would win nobody, stations still go where people travel
 _TUNNEL_WIDTH_M = 20.0
 _NAMING_M = 250.0
 
@@ -105,10 +108,7 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
     usable = _usable_links(scenario)
     points = np.vstack([station_points(scenario)[is_locked], _outside_tunnels(scenario, _sites(network, usable))])
     metres = Plane(network).metres(points)
-    walks = market.reach.within(points, scenario.choice.walk_reach_m)
-    halving_m = _ALL_RIDE_HALVING * scenario.choice.walk_reach_m if market.all_ride else _HALVING_WALK_M
-    willing = (0.5 ** ((walks.metres / halving_m) ** 2)).astype(np.float32)
-    cover = sparse.csr_array((willing, walks.target, walks.first), shape=(len(points), len(market.ends)))
+    cover = _cover(scenario, market, points)
     covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, _LEAST_APART_M))
     chosen = covering.choose(list(range(len(locked))), count - len(locked))
     if len(locked) + len(chosen) < (2 if or_fewer else count):
@@ -156,37 +156,53 @@ def _outside_tunnels(scenario: Scenario, sites: Floats) -> Floats:
     return np.delete(sites, inside, axis=0)
 
 
-def _worth(scenario: Scenario, market: Market) -> np.ndarray:
-    """Return the riders that each pair of ends would give if each had a station close by."""
-    pairs = market.pairs
+def _cover(scenario: Scenario, market: Market, sites: Floats) -> sparse.csr_array:
+    """Return for each site and end the share of the end's riders that a station there would keep."""
+    walks = market.ways.within(sites, scenario.choice.walk_reach_m)
+    halving_m = _ALL_RIDE_HALVING * scenario.choice.walk_reach_m if market.all_ride else _HALVING_WALK_M
+    willing = 0.5 ** ((walks.metres / halving_m) ** 2)
+    of_places = sparse.csr_array((willing, walks.target, walks.first), shape=(len(sites), market.paths.places))
+    change_m = (market.paths.line_change_minutes(sites) - CHANGE_MINUTES) / WEIGHTED_MINUTES_A_METRE
+    of_lines = sparse.csr_array(0.5 ** ((change_m / _HALVING_CHANGE_M) ** 2))
+    return sparse.hstack([of_places, of_lines], "csr", np.float32)
+
+
+def _worth(scenario: Scenario, market: Market) -> sparse.csr_array:
+    """Return the riders a day that each pair of ends would give if each had a station close by."""
+    sample = market.sample
+    way_m = market.ways.way_m[
+        np.minimum(sample.origin, market.paths.places - 1), np.minimum(sample.destination, market.paths.places - 1)
+    ]
+    way_m[market.is_leg] = market.paths.leg_metres(sample.origin[market.is_leg], sample.destination[market.is_leg])
     # A journey of a few hundred metres has the same station at both ends, or walks.
-    worth = pairs.journeys * np.clip((pairs.way_m - _LEAST_APART_M) / (2 * _LEAST_APART_M), 0, 1)
+    worth = sample.volume.sum(axis=1) * np.clip((way_m - _LEAST_APART_M) / (2 * _LEAST_APART_M), 0, 1)
     if not market.all_ride:
-        metres_a_minute = scenario.network.links.speed_kph.median() / 0.06
-        fixed = ride_cost(scenario, np.zeros(1))[0] + OUT_OF_VEHICLE * _HALVING_WALK_M / WALK_M_A_MINUTE
-        saved = pairs.transit_minutes - pairs.way_m / np.float32(metres_a_minute) - np.float32(fixed)
-        odds = np.exp(np.clip(np.float32(WORTH_OF_A_MINUTE / NEST) * saved, -60, 60))
-        nest = pairs.today[:, 3] * (1 + odds) ** np.float32(NEST)
-        worth *= nest / (1 - pairs.today[:, 3] + nest) * odds / (1 + odds)
-    return sparse.csr_array((worth, pairs.destination, pairs.first), shape=(len(market.ends),) * 2).toarray()
+        tariff = Tariff.of(scenario)
+        minutes = station_minutes(scenario) + 0.06 * way_m / scenario.network.links.speed_kph.median()
+        minutes += market.is_leg * (CHANGE_MINUTES + tariff.feeder * tariff.minutes_a_unit)
+        saving = minutes_to_beat(market, tariff, scenario.choice.bonus_minutes) - minutes
+        share, _ = diversion(
+            np.maximum(saving - WEIGHTED_MINUTES_A_METRE * _HALVING_WALK_M, 0), market.shares[:, TRANSIT]
+        )
+        worth *= share + _LEAST_SHARE * market.shares[:, TRANSIT]
+    return sparse.csr_array(
+        (worth, (sample.origin, sample.destination)), shape=(market.paths.ends,) * 2, dtype=np.float32
+    )
 
 
 def _curve(result: Riders, market: Market) -> pd.DataFrame:
     """Return the riders with the first station, the first two, and so on."""
     scenario = result.scenario
     count = len(scenario.stations)
-    pairs = market.pairs.thinned(_PAIRS_FOR_THE_CURVE)
-    walks = market.reach.within(station_points(scenario), scenario.choice.walk_reach_m)
-    rides = ride_cost(scenario, free_flow_minutes(scenario))
-    sizes = np.unique(np.linspace(1, count, 100).round().astype(int))  # between these, the curve is drawn straight
+    offer = offer_of(scenario)
+    served = best_paths(market, offer).row  # fewer stations serve no other pairs
+    profile = span_profile(scenario, market)[["hour"]]
+    sizes = np.unique(np.linspace(1, count, _CURVE_POINTS).round().astype(int))
     totals = []
     for size in sizes:
-        end = walks.first[size]
-        first_few = Distances(walks.first[: size + 1], walks.target[:end], walks.metres[:end])
-        offer = Offer(
-            *nearest_rows(first_few, len(market.ends), STATIONS_TRIED), np.ascontiguousarray(rides[:size, :size])
-        )
-        totals.append(choose(pairs, offer, all_ride=market.all_ride).trips.sum())
+        access = Access(*(table[..., :size] for table in offer.access))
+        first_few = offer._replace(access=access, ride_minutes=offer.ride_minutes[:size, :size])
+        totals.append(choose(market, first_few, profile, served).trips.sum())
     curve = np.interp(np.arange(1, count + 1), sizes, totals) * result.riders_per_hour / (totals[-1] or 1)
     table = scenario.stations[["station_id", "name"]]
     return table.assign(

@@ -1,6 +1,6 @@
 """Walks along streets and paths. Off them, a walk is a short straight step that crosses no water and no railway."""
 
-from functools import partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,17 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from podway._base import Bools, Floats, Ints, derived, kernel, run_together
-from podway._model import LocalPlane, Surroundings
+from podway._model import CELL_M, LocalPlane, Surroundings
 from podway._routing import Graph, distance_table, enlarged, heap_pop, heap_push
 
 WALK_M_A_MINUTE = 80.0
 _STEP_M = 50.0  # between the points at which a path can be joined: less is more exact, and slower
-_OFF_PATH_DETOUR = 1.2
+DETOUR = 1.2  # a way over the straight line, where the way is not known
+_DETOUR_WITHOUT_A_PATH = 2.0  # between places that no path joins
+_POINTS_FOR_ONE_THREAD = 100
 _JOINS = 10  # the most points of the paths that one place is joined to
 _SCRAP = 0.05  # of the largest connected part of the paths: smaller ones are mapping gaps, and would trap a walk
 # Exact walks to so many near places; longer ones go from place to place.
@@ -87,7 +90,7 @@ class Walkways:
             clear[hemmed_in, 0] = far_clear.any(axis=1) | afloat
         nearest = np.where(clear, away, np.inf).min(axis=1, keepdims=True)
         taken = clear & (away <= 1.5 * nearest + _STEP_M)
-        return _by_row(np.nonzero(taken)[0], node[taken], _OFF_PATH_DETOUR * away[taken], len(points))
+        return _by_row(np.nonzero(taken)[0], node[taken], DETOUR * away[taken], len(points))
 
     def between_all(self, points: Floats) -> np.ndarray:
         """Return the metres between each two points, from the path nearest one to that nearest the other.
@@ -164,35 +167,66 @@ def walkways_of(surroundings: Surroundings) -> Walkways:
     return Walkways(surroundings)
 
 
-class Reach:
-    """Finds which of some fixed places lie within a walk of any point."""
+class Ways:
+    """The ways between some fixed places, and from them to any points. Points are in longitude and latitude."""
 
-    def __init__(self, walkways: Walkways, places: Floats) -> None:
-        joins = walkways.joins(places)
-        self._walkways = walkways
-        self._count = len(places)
-        self._at_node = _by_row(joins.target, joins.row, joins.metres, len(walkways.steps.first) - 1)
+    def __init__(self, surroundings: Surroundings, points: Floats) -> None:
+        self.surroundings = surroundings
+        self._walkways = walkways_of(surroundings)
+        self._points = points
+        self.plane = self._walkways.plane
+        self.points_m = self.plane.metres(points)
+        joins = self._walkways.joins(points)
+        self._at_node = _by_row(joins.target, joins.row, joins.metres, len(self._walkways.steps.first) - 1)
+
+    @property
+    def way_m(self) -> np.ndarray:
+        """The metres between each two places, and within each."""
+        return self._between_places[0]
+
+    @property
+    def on_foot(self) -> Bools:
+        """Whether paths join each two places."""
+        return self._between_places[1]
 
     def within(self, points: Floats, limit_m: float) -> Distances:
-        """Return a row for each point, with the places that are within the limit of it."""
-        return _walks(self._walkways.steps, self._walkways.joins(points), self._at_node, self._count, float(limit_m))
+        """Return a row for each point, with the places that are within a walk of it."""
+        walkways = self._walkways
+        return _walks(walkways.steps, walkways.joins(points), self._at_node, len(self._points), float(limit_m))
 
-    def nearest(self, points: Floats, limit_m: float, count: int) -> tuple[Ints, Floats]:
-        """Return for each place the nearest few points within the limit, or -1, and the metres to them."""
-        return nearest_rows(self.within(points, limit_m), self._count, count)
+    def walks_to(self, points: Floats, limit_m: float) -> np.ndarray:
+        """Return the metres on foot from each place to each point; infinite beyond the limit."""
+        table = np.full((len(self._points), len(points)), np.inf, np.float32)
+        parts = np.array_split(np.arange(len(points)), 1 + (len(points) > _POINTS_FOR_ONE_THREAD))
+        for part, found in zip(
+            parts, run_together([partial(self.within, points[each], limit_m) for each in parts]), strict=True
+        ):
+            table[found.target, part[found.row]] = found.metres
+        return table
+
+    def way_m_to(self, points: Floats) -> np.ndarray:
+        """Return the least that the way from each place to each point can be, by the way to the point's nearest place."""
+        straight = cdist(self.points_m, self.plane.metres(points)).astype(np.float32)
+        return np.maximum(straight, self.way_m[:, straight.argmin(axis=0)] - straight.min(axis=0))
+
+    @cached_property
+    def _between_places(self) -> tuple[np.ndarray, Bools]:
+        straight = cdist(self.points_m, self.points_m).astype(np.float32)
+        along = self._walkways.between_all(self._points)
+        on_foot = np.isfinite(along)
+        way = np.where(on_foot, along, _DETOUR_WITHOUT_A_PATH * straight)
+        # Places far from any path may share their nearest point on one.
+        way = np.where(way < straight * np.float32(0.99), DETOUR * straight, way)
+        np.fill_diagonal(straight, np.inf)
+        np.fill_diagonal(way, np.clip(straight.min(axis=1) / 2, CELL_M / 2, 1000))
+        np.fill_diagonal(on_foot, True)
+        return way, on_foot
 
 
-def nearest_rows(found: Distances, targets: int, count: int) -> tuple[Ints, Floats]:
-    """Return for each target its nearest few rows, or -1, and the metres to them."""
-    order = np.lexsort((found.metres, found.target))
-    target = found.target[order]
-    rank = np.arange(len(order)) - np.searchsorted(target, target)
-    rows = np.full((targets, count), -1)
-    metres = np.full((targets, count), np.inf)
-    kept = rank < count
-    rows[target[kept], rank[kept]] = found.row[order][kept]
-    metres[target[kept], rank[kept]] = found.metres[order][kept]
-    return rows, metres
+@lru_cache(maxsize=3)
+def ways_between(surroundings: Surroundings, packed_points: bytes) -> Ways:
+    """Return the ways of some points, which are packed so that equal ones share them."""
+    return Ways(surroundings, np.frombuffer(packed_points).reshape(-1, 2))
 
 
 @kernel

@@ -11,7 +11,17 @@ from podway._model.bends import (
     turn_angle,
 )
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period
-from podway._model.city.journeys import MODES, PERIODS, JourneyModel, Journeys, ModeChoice, todays_shares
+from podway._model.city.journeys import (
+    MODES,
+    PERIODS,
+    JourneyModel,
+    Journeys,
+    ModeChoice,
+    entered_percent,
+    shares_source,
+    todays_shares,
+    with_surveyed_shares,
+)
 from podway._model.city.places import CELL_M, MOST_PLACES, Places, gathered, places_at
 from podway._model.city.streets import (
     CLASS_OF,
@@ -27,7 +37,7 @@ from podway._model.city.streets import (
     is_underground,
     streets_of_way,
 )
-from podway._model.city.surroundings import Surroundings, Transit, area_around
+from podway._model.city.surroundings import Counts, Surroundings, Transit, area_around
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.commodities import Commodities
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -38,7 +48,7 @@ from podway._model.edits.links import change_link, draw_link, reverse_link, with
 from podway._model.edits.placing import FARTHEST_M, Plane, fresh_ids, nearest_links, place_nodes
 from podway._model.edits.routes import build_route, find_route
 from podway._model.edits.stations import add_station, change_station, move_station, remove_station, with_stations
-from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis
+from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis, riders_predate_the_model
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
 from podway._model.ground import forbidden_links, price_factors
 from podway._model.link_costs.base import KinkedCost, LinearCost, LinkCost
@@ -117,6 +127,7 @@ __all__ = [
     "BuildingArea",
     "Column",
     "Commodities",
+    "Counts",
     "Demand",
     "DemandCase",
     "DemandModel",
@@ -169,6 +180,7 @@ __all__ = [
     "draw_cases",
     "draw_link",
     "end_headings",
+    "entered_percent",
     "factor_text",
     "find_route",
     "fingerprint",
@@ -208,9 +220,11 @@ __all__ = [
     "reverse_link",
     "riders_are_stale",
     "riders_basis",
+    "riders_predate_the_model",
     "row_of",
     "service_standing",
     "settings_of",
+    "shares_source",
     "station_nodes",
     "station_points",
     "street_names",
@@ -228,5 +242,6 @@ __all__ = [
     "with_links",
     "with_period",
     "with_stations",
+    "with_surveyed_shares",
     "with_trips",
 ]

@@ -10,6 +10,7 @@ from podway._model.demand import Demand, DemandCase, demand_facts
 from podway._model.network import Network
 from podway._model.scenario import PARTS, Scenario, settings_of
 
+_RIDERS_MODEL = "2-"  # opens a basis. Those of the first model, which was wrong, have no such mark.
 _BEAR_ON_RIDERS = {"vehicle", "cost", "economics", "choice"}
 
 
@@ -30,12 +31,19 @@ def riders_basis(scenario: Scenario) -> str:
     settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
     links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
     links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]
-    return digest(links, stations, demand.scale, demand.riders_per_vehicle, settings, parts_prints(scenario))
+    return _RIDERS_MODEL + digest(
+        links, stations, demand.scale, demand.riders_per_vehicle, settings, parts_prints(scenario)
+    )
 
 
 def riders_are_stale(scenario: Scenario) -> bool:
     """Whether the trips are riders that were worked out before the scenario last changed."""
     return bool(scenario.demand.basis) and scenario.demand.basis != riders_basis(scenario)
+
+
+def riders_predate_the_model(scenario: Scenario) -> bool:
+    """Whether the trips are riders that an earlier release worked out, by a model that has been corrected since."""
+    return bool(scenario.demand.basis) and not scenario.demand.basis.startswith(_RIDERS_MODEL)
 
 
 def parts_prints(scenario: Scenario) -> list[str]:

@@ -22,7 +22,7 @@ from podway._base import (
 )
 from podway._model.city.journeys import JourneyModel, Journeys, ModeChoice
 from podway._model.city.places import Places
-from podway._model.city.surroundings import Surroundings, Transit, along_corridors
+from podway._model.city.surroundings import Counts, Surroundings, Transit, along_corridors
 from podway._model.columns import Column, conform, positions, require_unique
 from podway._model.commodities import Commodities, require_carrier
 from podway._model.demand import Demand, DemandCase
@@ -45,7 +45,7 @@ STATION_COLUMNS = {
 _UNKNOWN_STATIONS = "Trips use stations that the scenario lacks"
 
 
-PARTS = ("places", "journeys", "surroundings", "transit")
+PARTS = ("places", "journeys", "surroundings", "transit", "counts")
 
 
 def _as_note(text: object) -> Note:
@@ -105,6 +105,8 @@ class Scenario:
         For `riders`: where people live and work; their journeys, or how to generate them; and how they choose a mode.
     surroundings, transit
         The city around the guideway, as `new` and `read_transit` find it.
+    counts
+        Today's boardings by stop, to which `riders` scales its forecast.
     locked_stations
         Ids of the stations that `site` and `layout` must keep.
     service
@@ -142,6 +144,7 @@ class Scenario:
         horizon: Horizon | None = None,
         commodities: Commodities | None = None,
         record: Record | None = None,
+        counts: Counts | None = None,
     ) -> None:
         require_choice("cost", cost, COSTS)
         objective = objective or ("system" if cost in PRT_COSTS else "user")
@@ -173,6 +176,7 @@ class Scenario:
             "journeys": journeys,
             "surroundings": surroundings,
             "transit": transit,
+            "counts": counts,
             "commodities": commodities,
         }
         if commodities is not None:
@@ -275,6 +279,11 @@ class Scenario:
     def transit(self) -> Transit | None:
         """Today's transit, if a timetable has been read."""
         return self._parts["transit"]
+
+    @property
+    def counts(self) -> Counts | None:
+        """Today's boardings by stop, if they have been read."""
+        return self._parts["counts"]
 
     @property
     def commodities(self) -> Commodities | None:

@@ -20,6 +20,7 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
     if document["format_version"] < 3:
         settings = dict(document["settings"])
         notes = [note_document(_old_note(text)) for text in settings.pop("notes")]
+        settings["choice"] = {"stairs_s": 0.0, **settings.get("choice", {})}
         document = {**document, "settings": settings, "notes": notes}
     return document
 

@@ -12,6 +12,7 @@ import shapely
 from podway._base import SCENARIO_MEMBER, InputError, Note, NoteCode, Severity, derived, zipped
 from podway._model import (
     PARTS,
+    Counts,
     Demand,
     DemandCase,
     DemandModel,
@@ -32,7 +33,13 @@ from podway._reading.files import File
 from podway._reading.migration import migrated, note_document
 
 FORMAT_VERSION = 3
-_PART_TYPES: dict[str, Any] = {"places": Places, "journeys": Journeys, "surroundings": Surroundings, "transit": Transit}
+_PART_TYPES: dict[str, Any] = {
+    "places": Places,
+    "journeys": Journeys,
+    "surroundings": Surroundings,
+    "transit": Transit,
+    "counts": Counts,
+}
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:

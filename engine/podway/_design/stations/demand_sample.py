@@ -1,11 +1,11 @@
 """The demand by which the station search compares designs, and the riders and gross benefit of a set of stations.
 
-The search evaluates many designs, so it uses a weighted sample of the journeys. A journey is drawn with a probability
-proportional to its riders when every station is built, and weighted by the inverse of that probability.
+The search evaluates many designs, so it uses a small weighted sample of the market's pairs, drawn in proportion to
+their riders when every station is built. Each pair keeps only the stations that could serve it better than it is
+served today, so that its best path among the built ones is exact, and quick to find.
 
-Money is in units of capital: an hourly amount times the hours a year, over the annuity factor. Riders from places bring
-their gain in the logsum, and their fare less any that they paid for transit. A trip that is given brings the
-scenario's worth of a trip, less its time on the guideway.
+Riders choose as in `podway._demand.choice`. A trip that is given, or that rides without a choice, brings a set worth,
+less its time on the guideway.
 """
 
 import math
@@ -14,52 +14,86 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints, inner_kernel, kernel
-from podway._demand import STATIONS_TRIED, WALK_PACE, WORTH_OF_A_MINUTE, keeps_ticket, market_of, ride_cost, share_won
-from podway._model import Economics, Scenario, station_points, trip_ends
+from podway._demand import (
+    LEAST_SAVING_MINUTES,
+    TIME_COEFFICIENT,
+    TRANSIT,
+    Market,
+    Offer,
+    best_paths,
+    choose,
+    diversion,
+    draw,
+    market_of,
+    min_plus,
+    minutes_to_beat,
+    offer_of,
+    span_profile,
+    station_minutes,
+)
+from podway._model import Economics, Scenario, trip_ends
 
-_PRESAMPLE_SIZE = 200_000  # journeys, from which the sample is drawn
-_SAMPLE_SIZE = 6000  # journeys by which the search compares designs: more judge better, but fewer designs are tried
+SEARCH_PAIRS = 6000  # by which the search compares designs: more judge better, but fewer designs are tried
+BOUND_PAIRS = 200_000  # for the bound, which is worked out far less often: all of the market's
+
+_diversion = inner_kernel(diversion)
 
 
-class JourneyArrays(NamedTuple):
-    """A row for each pair of trip ends: journeys an hour, distance, and transit's time, share and fare today."""
+class StationOptions(NamedTuple):
+    """The stations that could serve one end of each pair. Pair i has the entries ``first[i]:first[i + 1]``.
 
-    origin: Ints
-    destination: Ints
-    hourly: np.ndarray
-    way_m: np.ndarray
-    transit_minutes: np.ndarray
-    transit_share: np.ndarray
-    transit_fare: np.ndarray
+    Each has the weighted `minutes` of the way there, and whether that way is `by_transit`.
+    """
+
+    first: Ints
+    station: Ints
+    minutes: Floats
+    by_transit: Bools
+
+
+class UnitValues(NamedTuple):
+    """What one of each thing in every year of service adds to the objective, which is in units of capital."""
+
+    minute: float
+    money: float
+    car_km: float
+    trip: float
 
 
 class DemandSample(NamedTuple):
-    """All journeys or a weighted sample of them, with their access to stations and their money values.
+    """Pairs of trip ends, with their ways to stations and what is known of their travel today.
 
     Attributes
     ----------
-    near, walk_m
-        For each trip end, the candidate stations from the nearest on (or -1), and the walk to each.
+    hourly, yearly
+        Each pair's journeys.
+    to_beat
+        The weighted minutes that access, time under way and egress must stay below.
+    transit_share, car_km
+        Transit's share today, and the km by car of a mean journey.
     all_ride
         Whether every journey that is served rides, with no mode choice.
-    fixed_minutes
-        The generalised time of a ride, apart from the walks and the time under way.
-    minute_value, fare, trip_value
-        The worth of one minute, one fare and one given trip in every hour, in units of capital.
+    todays_fare, ride_fare, feeder_fare, minutes_a_unit
+        As in `Tariff`.
     """
 
-    journeys: JourneyArrays
-    near: Ints
-    walk_m: Floats
+    boarding: StationOptions
+    alighting: StationOptions
+    hourly: Floats
+    yearly: Floats
+    to_beat: Floats
+    transit_share: Floats
+    car_km: Floats
     all_ride: bool
-    fixed_minutes: float
-    minute_value: float
-    fare: float
-    trip_value: float
+    todays_fare: float
+    ride_fare: float
+    feeder_fare: float
+    minutes_a_unit: float
+    values: UnitValues
 
 
 class Rides(NamedTuple):
-    """For each journey its boarding and alighting stations (or -1), its riders an hour, and their gross benefit."""
+    """For each pair its boarding and alighting stations (or -1), its riders an hour, and their gross benefit."""
 
     board: Ints
     alight: Ints
@@ -68,130 +102,115 @@ class Rides(NamedTuple):
 
 
 def riders_follow(scenario: Scenario) -> bool:
-    """Whether the trips are riders who answer to the design, rather than given, or fixed in total."""
-    are_riders = bool(scenario.demand.basis) or not len(scenario.demand.trips)
-    return scenario.journeys is not None and are_riders and scenario.choice.riders_per_hour is None
+    """Whether the trips are riders who answer to the design, rather than given."""
+    return scenario.journeys is not None and (bool(scenario.demand.basis) or not len(scenario.demand.trips))
 
 
-def demand_of(scenario: Scenario) -> DemandSample:
-    """Return all of a scenario's demand: its journeys if riders follow the design, and else its trip table."""
+def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> DemandSample:
+    """Return a scenario's trips, or about `size` pairs of its journeys. No ride is quicker than `least_minutes`."""
     prices = scenario.economics or Economics()
-    count = len(scenario.stations)
-    scale = scenario.demand.scale
-    lifetime = prices.hours_per_year / prices.annuity
-    if riders_follow(scenario):
-        market = market_of(scenario)
-        pairs = market.pairs
-        all_ride = market.all_ride
-        columns = pairs.origin, pairs.destination, pairs.journeys * scale, pairs.way_m, pairs.transit_minutes
-        journeys = _journeys(
-            *columns, pairs.today[:, 3], lifetime * scenario.choice.transit_fare * ~keeps_ticket(scenario)
+    values = UnitValues(prices.value_of_time / 60, 1.0, 0.0, scenario.horizon.trip_worth)
+    values = UnitValues(*(each / prices.annuity for each in values))
+    if not riders_follow(scenario):
+        hourly = scenario.demand.trips.trips.to_numpy() * scenario.demand.scale
+        count = len(hourly)
+        ends = [
+            StationOptions(np.arange(count + 1), np.array(end, np.int64), np.zeros(count), np.zeros(count, bool))
+            for end in trip_ends(scenario)
+        ]
+        unknown = np.zeros(count)
+        yearly = hourly * prices.hours_per_year
+        return DemandSample(
+            *ends, hourly, yearly, np.full(count, np.inf), unknown, unknown, True, 0.0, 0.0, 0.0, 0.0, values
         )
-        near, walk_m = market.reach.nearest(station_points(scenario), scenario.choice.walk_reach_m, count)
-        most = max(int((near >= 0).sum(axis=1).max()), 1)
-        near = near[:, :most].copy()
-        walk_m = walk_m[:, :most].copy()
-    else:
-        trips = scenario.demand.trips.trips.to_numpy() * scale
-        all_ride = True
-        journeys = _journeys(*trip_ends(scenario), trips, *np.zeros((4, len(trips))))
-        near = np.arange(count).reshape(-1, 1)
-        walk_m = np.zeros((count, 1))
+
+    market = market_of(scenario)
+    offer = offer_of(scenario, least_minutes)
+    profile = span_profile(scenario, market)
+    paths = best_paths(market, offer)
+    if scenario.choice.riders_per_hour is not None:  # the total that all stations together would have
+        profile *= scenario.choice.riders_per_hour / (choose(market, offer, profile, paths.row).trips.sum() or 1.0)
+    hourly, yearly = (market.sample.volume[paths.row] @ profile[["hour", "year"]].to_numpy() * scenario.demand.scale).T
+    share = 1.0 if market.all_ride else diversion(paths.saving, market.shares[paths.row, TRANSIT])[0]
+    drawn, expansion = draw(yearly * share, size)
+    rows = paths.row[drawn]
+    tariff = offer.tariff
+    to_beat = minutes_to_beat(market, tariff, offer.bonus_minutes)[rows].astype(float)
     return DemandSample(
-        journeys=journeys,
-        near=near,
-        walk_m=walk_m,
-        all_ride=all_ride,
-        fixed_minutes=float(ride_cost(scenario, np.zeros(1))[0]),
-        minute_value=lifetime * prices.value_of_time / 60,
-        fare=lifetime * scenario.choice.fare,
-        trip_value=lifetime * scenario.horizon.trip_worth,
+        *_options(market, offer, rows, to_beat),
+        hourly=hourly[drawn] * expansion,
+        yearly=yearly[drawn] * expansion,
+        to_beat=to_beat - station_minutes(scenario),
+        transit_share=market.shares[rows, TRANSIT],
+        car_km=market.car_km[rows],
+        all_ride=market.all_ride,
+        todays_fare=tariff.today,
+        ride_fare=tariff.ride,
+        feeder_fare=tariff.feeder,
+        minutes_a_unit=tariff.minutes_a_unit,
+        values=values,
     )
 
 
-def _journeys(origin: Ints, destination: Ints, *numbers: np.ndarray) -> JourneyArrays:
-    """Return these columns in the 32-bit types that the kernels are compiled for."""
-    ends = (np.array(each, np.int32) for each in (origin, destination))
-    return JourneyArrays(*ends, *(np.array(each, np.float32) for each in numbers))
-
-
-def sampled(demand: DemandSample, minutes: Floats) -> DemandSample:
-    """Return a weighted sample of the demand, drawn by its riders with every station and these ride times."""
-    demand = _stratified_sample(demand, demand.journeys.hourly, _PRESAMPLE_SIZE)
-    return _stratified_sample(demand, rides(demand, np.ones(len(minutes), bool), minutes).riders, _SAMPLE_SIZE)
-
-
-def _stratified_sample(demand: DemandSample, weights: np.ndarray, most: int) -> DemandSample:
-    """Return at most `most` journeys, drawn in proportion to `weights` and expanded to stand for all."""
-    if len(weights) <= most or not weights.any():
-        return demand
-    total = np.cumsum(weights, dtype=float)
-    # One from each equal slice of the weight, at a place that varies so as not to fall in step with the rows.
-    places = (np.arange(most) + np.random.default_rng(0).random(most)) * total[-1] / most
-    rows, times = np.unique(np.searchsorted(total, places), return_counts=True)
-    journeys = JourneyArrays(*(each[rows] for each in demand.journeys))
-    hourly = journeys.hourly * times * total[-1] / most / weights[rows]
-    return demand._replace(journeys=journeys._replace(hourly=hourly.astype(np.float32)))
-
-
-@inner_kernel
-def _nearest_built(demand: DemandSample, built: Bools) -> tuple[Ints, Floats]:
-    """Return for each trip end its nearest built stations (or -1), and the walks to them in metres."""
-    station = np.full((len(demand.near), STATIONS_TRIED), -1)
-    walk_m = np.empty(station.shape)
-    for end in range(len(station)):
-        found = 0
-        for rank in range(demand.near.shape[1]):
-            if demand.near[end, rank] < 0 or found == STATIONS_TRIED:
-                break
-            if built[demand.near[end, rank]]:
-                station[end, found] = demand.near[end, rank]
-                walk_m[end, found] = demand.walk_m[end, rank]
-                found += 1
-    return station, walk_m
+def _options(market: Market, offer: Offer, rows: Ints, to_beat: Floats) -> tuple[StationOptions, StationOptions]:
+    """Return, for the boarding and the alighting end, the stations on any path that would beat today's."""
+    ends = market.sample.origin[rows], market.sample.destination[rows]
+    minutes = offer.access.minutes
+    rest_of_way = min_plus(minutes[1], offer.ride_minutes.T)[ends[1]], min_plus(minutes[0], offer.ride_minutes)[ends[0]]
+    found = []
+    for side, end in enumerate(ends):
+        pair, station = np.nonzero(minutes[side, end] + rest_of_way[side] < to_beat[:, None])
+        way = side, end[pair], station
+        first = np.searchsorted(pair, np.arange(len(rows) + 1))
+        found.append(StationOptions(first, station.copy(), minutes[way].astype(float), offer.access.by_transit[way]))
+    return found[0], found[1]
 
 
 @kernel
 def rides(demand: DemandSample, built: Bools, minutes: Floats) -> Rides:
-    """Return each journey's quickest pair of `built` stations, riders and benefit, by the same rule as `riders`.
+    """Return each pair's best path between `built` stations, with its riders and benefit, by the rule of `riders`.
 
     `minutes` is the time under way from station to station.
     """
-    origins, destinations, hourly, way_m, transit_minutes, transit_share, transit_fare = demand.journeys
-    station, walk_m = _nearest_built(demand, built)
-    board, alight = np.full(len(hourly), -1, np.int32), np.full(len(hourly), -1, np.int32)
-    riders = np.zeros(len(hourly))
-    gross = np.zeros(len(hourly))
-    for row in range(len(hourly)):
-        origin = origins[row]
-        destination = destinations[row]
-        least = np.inf
-        start = -1
-        end = -1
-        if station[origin, 0] < 0 or station[destination, 0] < 0 or origin == destination:
+    boarding = demand.boarding
+    alighting = demand.alighting
+    values = demand.values
+    count = len(demand.hourly)
+    served = Rides(np.full(count, -1), np.full(count, -1), np.zeros(count), np.zeros(count))
+    for pair in range(count):
+        least = demand.to_beat[pair] - LEAST_SAVING_MINUTES
+        way_in = way_out = -1
+        for one in range(boarding.first[pair], boarding.first[pair + 1]):
+            if built[boarding.station[one]]:
+                for other in range(alighting.first[pair], alighting.first[pair + 1]):
+                    ride = minutes[boarding.station[one], alighting.station[other]]
+                    total = boarding.minutes[one] + ride + alighting.minutes[other]
+                    if total < least and built[alighting.station[other]]:
+                        least = total
+                        way_in = one
+                        way_out = other
+        if way_in < 0:
             continue
-        if not demand.all_ride and walk_m[origin, 0] + walk_m[destination, 0] >= way_m[row]:
-            continue
-        for one in range(STATIONS_TRIED):
-            for other in range(STATIONS_TRIED):
-                if station[origin, one] >= 0 and station[destination, other] >= 0:
-                    time = WALK_PACE * (walk_m[origin, one] + walk_m[destination, other])
-                    time += minutes[station[origin, one], station[destination, other]]
-                    if time < least:
-                        least = time
-                        start = station[origin, one]
-                        end = station[destination, other]
-        if start < 0:
-            continue
-        board[row] = start
-        alight[row] = end
+        served.board[pair] = boarding.station[way_in]
+        served.alight[pair] = alighting.station[way_out]
         if demand.all_ride:
-            riders[row] = hourly[row]
-            gross[row] = hourly[row] * (demand.trip_value - demand.minute_value * minutes[start, end])
+            served.riders[pair] = demand.hourly[pair]
+            ride = minutes[served.board[pair], served.alight[pair]]
+            served.gross[pair] = demand.yearly[pair] * (values.trip - values.minute * ride)
             continue
-        share, whole = share_won(transit_minutes[row] - least - demand.fixed_minutes, transit_share[row])
-        from_transit = share - (1 - 1 / whole) * (1 - transit_share[row])
-        gain = demand.minute_value * math.log(whole) / WORTH_OF_A_MINUTE
-        riders[row] = hourly[row] * share
-        gross[row] = hourly[row] * (gain + demand.fare * share - transit_fare[row] * from_transit)
-    return Rides(board, alight, riders, gross)
+        saving = demand.to_beat[pair] - least
+        share, whole = _diversion(saving, demand.transit_share[pair])
+        gain = math.log(whole) / TIME_COEFFICIENT
+        switched = 1 - 1 / whole  # of each other mode's journeys
+        paid = demand.ride_fare + demand.feeder_fare * (
+            1.0 * boarding.by_transit[way_in] + alighting.by_transit[way_out]
+        )
+        fare_gain = gain / saving * (demand.todays_fare - paid)
+        takings = share * paid - (share - switched * (1 - demand.transit_share[pair])) * demand.todays_fare
+        served.riders[pair] = demand.hourly[pair] * share
+        served.gross[pair] = demand.yearly[pair] * (
+            values.minute * (gain - fare_gain * demand.minutes_a_unit)
+            + values.money * (fare_gain + takings)
+            + values.car_km * switched * demand.car_km[pair]
+        )
+    return served

@@ -34,6 +34,12 @@ _CALL_COLUMNS = {
     "seconds": Column("number", least=0),
     "headway_s": Column("number", least=1),
 }
+_COUNT_COLUMNS = {
+    "name": Column("text", ""),
+    "kind": Column("text", "", choices=("", *TRANSIT_KINDS)),
+    **POINT_COLUMNS,
+    "boardings": Column("number", least=0),
+}
 _LINE_COLUMNS = {"name": Column("text", ""), "kind": Column("text", choices=TRANSIT_KINDS), "geometry": Column("shape")}
 _MARGIN_M = 400.0  # around the streets, in which people still count as within the area
 
@@ -90,6 +96,22 @@ class Transit:
 
     def __post_init__(self) -> None:
         require_rows(self.calls.stop, len(self.stops), "Transit calls at a stop that it lacks.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts:
+    """Today's boardings on a weekday. Immutable.
+
+    Parameters
+    ----------
+    table
+        A row for each counted stop or platform: ``x``, ``y``, ``boardings`` and, if known, its ``name`` and ``kind``.
+    source
+        Where they come from.
+    """
+
+    table: TableField = TableField(_COUNT_COLUMNS, "count")
+    source: Provenance = Provenance(label="observed", text="supplied by the planner")
 
 
 def area_around(points: Floats, margin_m: float = _MARGIN_M) -> pd.DataFrame:

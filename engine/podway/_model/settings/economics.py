@@ -1,5 +1,7 @@
 """What things cost."""
 
+from typing import Any, Self
+
 from pydantic import Field
 
 from podway._base import Settings
@@ -24,6 +26,8 @@ class Economics(Settings):
         What an hour is worth to a rider.
     hours_per_year
         A year's travel, in multiples of the hour that the demand describes.
+    year_from_riders
+        Whether `riders` works that out from the journeys' purposes. Replacing `hours_per_year` turns this off.
     discount_rate, lifetime_years
         They spread capital over the years.
     """
@@ -38,8 +42,15 @@ class Economics(Settings):
     operating_per_vehicle_hour: float = Field(default=4.0, ge=0, le=1e12)
     value_of_time: float = Field(default=8.0, ge=0, le=1e12)
     hours_per_year: float = Field(default=2000.0, ge=1, le=1e6)
+    year_from_riders: bool = False
     discount_rate: float = Field(default=0.04, ge=0, le=1)
     lifetime_years: float = Field(default=30.0, ge=1, le=500)
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some values changed."""
+        if "hours_per_year" in changes:
+            changes.setdefault("year_from_riders", False)
+        return super().replace(**changes)
 
     @property
     def annuity(self) -> float:
