@@ -19,6 +19,7 @@ NAMES = [
     "reading",
     "land_use",
     "riders",
+    "backcast",
     "simulation",
     "budget",
     "study",

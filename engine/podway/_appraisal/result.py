@@ -11,7 +11,7 @@ from podway._appraisal.scheme import scheme_of
 from podway._appraisal.sensitivity import sensitivity_of
 from podway._assignment import Assignment
 from podway._base import Note, NoteCode, money, summary_html
-from podway._demand import LEAST_GAIN_MINUTES, Riders, sources_of
+from podway._demand import Riders, sources_of
 from podway._economics import prices_are_default
 from podway._model import Provenance, Scenario, demand_label
 
@@ -179,15 +179,6 @@ class Appraisal:
             notes.append(
                 NoteCode.TRIP_WORTH_ASSUMED.detail(
                     "Nothing tells how these trips are made today, so their worth is a setting, not a finding."
-                )
-            )
-        elif self._riders.riders_per_hour and self.present_costs > 0:
-            minutes = 60 * self._riders.hours_gained / self._riders.riders_per_hour
-            notes.append(
-                NoteCode.RIDERS_BENEFIT.detail(
-                    f"Riders' benefit is worth {minutes:.0f} min a ride. That is not time saved: the choice model "
-                    f"grants {LEAST_GAIN_MINUTES:.0f} min or more for liking PRT best, for whatever reason. "
-                    f"Without riders' benefit, the ratio is {self.ratio_without_riders_benefit:.2f}."
                 )
             )
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.max_demand_factor:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from podway._assignment import Assignment
-from podway._demand import Riders, share_leaving_a_fare
+from podway._demand import Riders, totals_of
 from podway._economics import costs
 from podway._model import Economics, Horizon
 
@@ -57,10 +57,10 @@ def scheme_of(flows: Assignment, riders: Riders | None) -> Scheme:
     car_km = 0.0
     if riders is not None:
         carried = flows.trips_carried / (riders.riders_per_hour or 1.0)
-        hours_gained = carried * riders.hours_gained
-        car_km = carried * riders.car_km_saved
-        leaving = carried * riders.riders_from["transit"] * share_leaving_a_fare(scenario)
-        transit_fares_lost = leaving * choice.transit_fare
+        hourly = carried * totals_of(riders).year / (scenario.economics or Economics()).hours_per_year
+        hours_gained = hourly.gain / 60
+        car_km = hourly.car_km
+        transit_fares_lost = flows.trips_carried * choice.fare - hourly.fares - hourly.transit_fares
     busiest = float(flows.links.load.max()) if flows.trips_carried else 0.0
     return Scheme(
         prices=scenario.economics or Economics(),

@@ -15,26 +15,43 @@ from podway._demand.choice import (
 )
 from podway._demand.market import Market, market_of
 from podway._demand.min_plus import min_plus
-from podway._demand.modes import TIME_COEFFICIENT, TRANSIT
+from podway._demand.modes import (
+    KM_SLOPES,
+    LOG_KM_SLOPES,
+    TIME_COEFFICIENT,
+    TRANSIT,
+    AssumedBus,
+    mode_constants,
+    mode_shares,
+    reference_shares,
+)
 from podway._demand.result import Riders, sources_of, totals_of
 from podway._demand.riders import mean_walk_s, offer_of, riders
 from podway._demand.sample import draw
 from podway._demand.siting import Siting, site, with_sited_stations
-from podway._demand.spans import span_profile
+from podway._demand.spans import counts_table, span_profile
+from podway._demand.transit_network import transit_network
+from podway._demand.transit_paths import StopPaths, change_minutes
 
 __all__ = [
+    "KM_SLOPES",
     "LEAST_SAVING_MINUTES",
+    "LOG_KM_SLOPES",
     "TIME_COEFFICIENT",
     "TRANSIT",
     "Access",
+    "AssumedBus",
     "Market",
     "Offer",
     "Riders",
     "Siting",
+    "StopPaths",
     "Tariff",
     "access_to",
     "best_paths",
+    "change_minutes",
     "choose",
+    "counts_table",
     "diversion",
     "draw",
     "free_flow_minutes",
@@ -42,12 +59,16 @@ __all__ = [
     "mean_walk_s",
     "min_plus",
     "minutes_to_beat",
+    "mode_constants",
+    "mode_shares",
     "offer_of",
+    "reference_shares",
     "riders",
     "site",
     "sources_of",
     "span_profile",
     "station_minutes",
     "totals_of",
+    "transit_network",
     "with_sited_stations",
 ]

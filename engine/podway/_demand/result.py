@@ -191,7 +191,7 @@ class Riders:
         if low <= self.counts_factor <= high:
             return NoteCode.COUNTS_FACTOR.info(text)
         return NoteCode.COUNTS_FACTOR.warning(
-            f"{text} That is far from 1. Check the residents, jobs and shares, and that the counts are for one weekday. "
+            f"{text} That is far from 1. Check the residents, jobs and shares, and that the counts are a weekday's. "
             "Counts at a hub include people who only pass through."
         )
 

@@ -34,7 +34,7 @@ class JourneySample:
     volume
         By pair and segment. A scenario's profile turns it into journeys an hour, a day or a year.
     by_place, total, across_edge
-        Exact sums by segment: of the journeys that start or end at each place, of all, and of those that cross the edge.
+        Exact sums by segment: of the journeys that start or end at each place, of all, and of those across the edge.
     crossing
         A day's journeys across the edge by place, by sort (street lines, then rail) and by length.
     """

@@ -205,7 +205,7 @@ class Ways:
         return table
 
     def way_m_to(self, points: Floats) -> np.ndarray:
-        """Return the least that the way from each place to each point can be, by the way to the point's nearest place."""
+        """Return the least that the way from each place to each point can be, given that to its nearest place."""
         straight = cdist(self.points_m, self.plane.metres(points)).astype(np.float32)
         return np.maximum(straight, self.way_m[:, straight.argmin(axis=0)] - straight.min(axis=0))
 

@@ -37,10 +37,12 @@ from podway._model import (
     Demand,
     DemandModel,
     Economics,
+    ModeChoice,
     Point,
     Scenario,
     generate_demand,
     study_area,
+    with_surveyed_shares,
 )
 from podway._reading import File, read_extracts
 
@@ -170,7 +172,8 @@ def new(
         pd.DataFrame(),
         Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
         name=name,
-        economics=Economics(),
+        economics=Economics(year_from_riders=True),
+        choice=ModeChoice() if city is None else with_surveyed_shares(ModeChoice(), city),
         building=building,
         credit=credit,
         notes=(*map(NoteCode.STREETS_SOURCE.detail, built.notes + extract.notes), land.note),

@@ -7,7 +7,15 @@ from importlib import resources
 from podway._base import InputError, NoteCode
 from podway._city import sample_name
 from podway._demand import riders, with_sited_stations
-from podway._model import USUAL_BUILDING, Building, Economics, Provenance, Scenario, Vehicle, trips_are_riders
+from podway._model import (
+    USUAL_BUILDING,
+    Building,
+    Provenance,
+    Scenario,
+    Vehicle,
+    trips_are_riders,
+    with_surveyed_shares,
+)
 from podway._reading import without_account
 
 STUDY_VEHICLE = "in-service"
@@ -27,7 +35,7 @@ def prepare(
         ``in-service`` or ``thesis``.
     whole_sample
         The sample that the city is, unless it is only a part of one. That brings any jobs, shares of the modes and
-        prices that come with the sample.
+        tickets that come with the sample.
     keep_trips
         If the trips are not riders yet, leave them and change only the vehicle: for a total that was given to `new`.
     """
@@ -59,8 +67,7 @@ def _with_sample_assumptions(city: Scenario, sample: str) -> Scenario:
     )
     return city.replace(
         places=places,
-        choice=city.choice.replace(**assumed["choice"]),
-        economics=Economics(**assumed["economics"]),
+        choice=with_surveyed_shares(city.choice, assumed["survey"]).replace(**assumed["choice"]),
         demand=city.demand.replace(**assumed["demand"]),
         notes=(*without_account(city.notes, "Places"), NoteCode.SAMPLE.info(assumed["note"])),
     )

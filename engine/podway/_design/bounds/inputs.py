@@ -45,7 +45,7 @@ def bound_inputs(
     potential = _potential(surplus.astype(float), np.where(np.isfinite(least_minutes), least_minutes / 60, 0.0))
     empty = volume * (potential[origin] - potential[destination])
     capital = rates.vehicle * (empty + rates.standing * volume) + rates.berth * 2 * volume / rates.berth_vph
-    riding = demand.minute_value * riders[kept] * minutes[origin, destination]
+    riding = rates.riding * volume * minutes[origin, destination] / 60
     return BoundInputs(
         origin=origin,
         destination=destination,

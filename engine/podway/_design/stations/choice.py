@@ -20,13 +20,13 @@ import numpy as np
 
 from podway._assignment import Assignment, assign
 from podway._base import Floats, InputError, run_together
-from podway._demand import free_flow_minutes, riders, share_leaving_a_fare
+from podway._demand import free_flow_minutes, riders, totals_of
 from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
 from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import Benefit, Layout
-from podway._design.stations.demand_sample import demand_of, riders_follow, sampled
+from podway._design.stations.demand_sample import BOUND_PAIRS, SEARCH_PAIRS, demand_sample, riders_follow, rides
 from podway._design.stations.estimate import CAPITAL, FIGURES, StationDesign, rates_of
 from podway._design.stations.moves import StationProblem, is_better, repair_and_estimate, seed_moves
 from podway._design.stations.search import StationSearch, initial_design
@@ -68,15 +68,15 @@ class StationPlanner:
         self.corridors = corridors = with_exemptions(Corridors.of(scenario))
         net = corridors.net
         rates = rates_of(corridors)
-        self._demand = demand_of(scenario)
         self._least_minutes = free_flow_minutes(scenario, corridors.setup.arcs)
+        self._demand = demand_sample(scenario, self._least_minutes, BOUND_PAIRS)
         nodes = rates.node.astype(np.int32)
         self._join_cost = distance_table(net.first_out, net.head, net.price[net.arc_link, TWO_WAY], nodes, nodes)
         self._join_cost[nodes[:, None] == nodes] = np.inf
         self.problem = StationProblem(
             net=net._replace(is_station=net.is_station.copy()),
             rates=rates,
-            demand=sampled(self._demand, self._least_minutes) if self.riders_follow else self._demand,
+            demand=demand_sample(scenario, self._least_minutes, SEARCH_PAIRS),
             travel=rates.free_time * (rates.vehicle + rates.running + rates.riding),
             neighbours=np.argsort(self._least_minutes, axis=1)[:, :-1].copy(),
             required=scenario.stations.station_id.isin(scenario.locked_stations).to_numpy().copy(),
@@ -88,11 +88,10 @@ class StationPlanner:
         self.problem = self.problem._replace(required=design.built.copy(), min_state=design.state.copy())
 
     def start_weights(self) -> Floats:
-        """Return each station's weight as a search's start: its nearest trip ends, squared."""
-        demand = self.problem.demand
+        """Return each station's weight as a search's start: the square of its riders with every station built."""
         count = len(self._join_cost)
-        nearest = demand.near[np.append(demand.journeys.origin, demand.journeys.destination), 0]
-        ends = np.bincount(nearest + 1, np.tile(demand.journeys.hourly, 2), count + 1)[1:]
+        served = rides(self.problem.demand, np.ones(count, bool), self._least_minutes)
+        ends = np.bincount(np.append(served.board, served.alight) + 1, np.tile(served.riders, 2), count + 1)[1:]
         return ends.astype(float) ** 2 + 1e-9
 
     def smallest(self) -> StationDesign:
@@ -128,9 +127,9 @@ class StationPlanner:
         found = riders(scenario, threads=threads) if self.riders_follow else None
         flows = found.flows if found else assign(scenario, threads=threads)
         if found and not self._demand.all_ride:
-            fares = scenario.choice.fare * found.riders_per_hour
-            fares -= scenario.choice.transit_fare * found.riders_from["transit"] * share_leaving_a_fare(found.scenario)
-            hourly = (prices.value_of_time * found.hours_gained + fares) * flows.carried_share
+            year = totals_of(found).year
+            yearly = prices.value_of_time * year.gain / 60 + year.fares + year.transit_fares
+            hourly = yearly * flows.carried_share / prices.hours_per_year
         else:
             riding = float(flows.links.occupied @ flows.links.time_s) / 3600 * scenario.demand.riders_per_vehicle
             hourly = scenario.horizon.trip_worth * flows.trips_carried - prices.value_of_time * riding
