@@ -55,7 +55,9 @@ def lattice_city(zones: str, box: tuple[float, ...], spacing_m: float, percent: 
     node = np.arange(len(points)).reshape(grid.shape[:2])
     ends = np.vstack([np.column_stack([each[:-1].ravel(), each[1:].ravel()]) for each in (node, node.T)])
     ends = ends[shapely.contains_xy(land, points)[ends].all(axis=1)]
-    paths = pd.DataFrame({"from_node": ends[:, 0], "to_node": ends[:, 1], "geometry": shapely.linestrings(points[ends])})
+    paths = pd.DataFrame(
+        {"from_node": ends[:, 0], "to_node": ends[:, 1], "geometry": shapely.linestrings(points[ends])}
+    )
     nodes = pd.DataFrame(points[ends[0]], columns=["x", "y"]).assign(node_id=[0, 1])
     link = pd.DataFrame({"link_id": [1], "from_node_id": [0], "to_node_id": [1], "length_m": [spacing_m]})
     city = podway.Scenario(
@@ -71,7 +73,9 @@ def lattice_city(zones: str, box: tuple[float, ...], spacing_m: float, percent: 
 def only(transit: Transit, kept: pd.Series) -> Transit:
     """Return a timetable with some of its stops."""
     calls = transit.calls[kept.to_numpy()[transit.calls.stop]]
-    return replace(transit, stops=transit.stops[kept], calls=calls.assign(stop=(kept.cumsum() - 1).to_numpy()[calls.stop]))
+    return replace(
+        transit, stops=transit.stops[kept], calls=calls.assign(stop=(kept.cumsum() - 1).to_numpy()[calls.stop])
+    )
 
 
 def offered(city: podway.Scenario, system: Transit, bonus_minutes: float = 0.0) -> tuple[np.ndarray, StopPaths]:
@@ -90,7 +94,9 @@ def offered(city: podway.Scenario, system: Transit, bonus_minutes: float = 0.0) 
 
 def bart() -> Fit:
     folder = DATA / "san-francisco"
-    city = lattice_city("san-francisco/mtc-2015-zones.geojson.gz", (-122.515, 37.707, -122.37, 37.812), 150, (25, 2, 47, 26))
+    city = lattice_city(
+        "san-francisco/mtc-2015-zones.geojson.gz", (-122.515, 37.707, -122.37, 37.812), 150, (25, 2, 47, 26)
+    )
     system = podway.read_transit(city, folder / "bart-2009-weekday-sf.zip").transit
     assert system is not None
     trips, _ = offered(city, system)
@@ -100,27 +106,30 @@ def bart() -> Fit:
     counted = counts.pivot(index="origin", columns="destination", values="weekday_trips")
     counted = counted.reindex(index=codes, columns=codes).to_numpy(float)
     pairs = np.triu(np.isfinite(counted), 1)
-    print(pairs.sum(), (counted+counted.T)[pairs].sum())
+    print(pairs.sum(), (counted + counted.T)[pairs].sum())
     return Fit.of((trips + trips.T)[pairs], (counted + counted.T)[pairs])
 
 
 def helsinki() -> dict[str, Fit]:
     folder = DATA / "helsinki"
-    city = lattice_city("helsinki/paavo-2020-postal-areas.geojson.gz", (24.86, 60.148, 25.0, 60.225), 130, (36, 11, 22, 31))
+    city = lattice_city(
+        "helsinki/paavo-2020-postal-areas.geojson.gz", (24.86, 60.148, 25.0, 60.225), 130, (36, 11, 22, 31)
+    )
     city = podway.read_places(city, folder / "hsy-2021-population-250m.geojson.gz")
     city = podway.read_transit(city, folder / "hsl-2022-02-22.zip", hour=8)
     from podway._model import Counts
-    raw = pd.read_csv(folder / "hsl-boardings-2016-11.csv.gz").rename(columns={"longitude":"x","latitude":"y"})
+
+    raw = pd.read_csv(folder / "hsl-boardings-2016-11.csv.gz").rename(columns={"longitude": "x", "latitude": "y"})
     print(raw.kind.value_counts())
-    raw["kind"] = raw.kind.replace({"metro":"subway","ferry":"bus"})
-    city = city.replace(counts=Counts(raw.dropna(subset=["x","y"])))
+    raw["kind"] = raw.kind.replace({"metro": "subway", "ferry": "bus"})
+    city = city.replace(counts=Counts(raw.dropna(subset=["x", "y"])))
     city = city.replace(choice=city.choice.replace(joint_ticket=True))
     stops = counts_table(city, market_of(city))
     assert stops is not None
     assert city.transit is not None
     stations = stops[stops.kind.isin(["rail", "subway"])]
     fits = {"all": Fit(Fit.of(stops.modelled, stops.counted).ratio, Fit.of(stations.modelled, stations.counted).rank)}
-    print(stops.groupby("kind")[["counted","modelled"]].sum(), city.places)
+    print(stops.groupby("kind")[["counted", "modelled"]].sum(), city.places)
 
     is_tram = city.transit.stops.kind == "tram"
     trams = only(city.transit, is_tram)

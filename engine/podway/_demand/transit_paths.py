@@ -126,7 +126,8 @@ class TransitPaths:
         is_leg = np.maximum(origin, destination) >= self.places
         use = np.bincount(line_stop[is_leg & ~rides], journeys[is_leg & ~rides], count).astype(float)
 
-        origin, destination, journeys, last = (each[rides] for each in (origin, destination, journeys, last))
+        origin, destination, last = (each[rides] for each in (origin, destination, last))
+        journeys = journeys[rides]
         _, first = least_sums(self._connect, origin, self._between.minutes.T, last)
         use += self._between.stop_use(first, last, journeys)
         for end, stop in ((origin, first), (destination, last)):  # where legs get off and on their own line

@@ -114,14 +114,26 @@ def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> Deman
     if not riders_follow(scenario):
         hourly = scenario.demand.trips.trips.to_numpy() * scenario.demand.scale
         count = len(hourly)
-        ends = [
+        boarding, alighting = [
             StationOptions(np.arange(count + 1), np.array(end, np.int64), np.zeros(count), np.zeros(count, bool))
             for end in trip_ends(scenario)
         ]
         unknown = np.zeros(count)
         yearly = hourly * prices.hours_per_year
         return DemandSample(
-            *ends, hourly, yearly, np.full(count, np.inf), unknown, unknown, True, 0.0, 0.0, 0.0, 0.0, values
+            boarding,
+            alighting,
+            hourly,
+            yearly,
+            np.full(count, np.inf),
+            unknown,
+            unknown,
+            True,
+            0.0,
+            0.0,
+            0.0,
+            0.0,
+            values,
         )
 
     market = market_of(scenario)
