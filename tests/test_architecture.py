@@ -108,7 +108,7 @@ def test_a_way_round_a_door_is_noticed(line, package, allowed):
 
 
 def test_doors_offer_nothing_that_nobody_takes():
-    taken = {each for path in SOURCES for each in imports(path.read_text(encoding="utf-8"))}
+    taken = {each for path in (*SOURCES, ENGINE / "__init__.pyi") for each in imports(path.read_text(encoding="utf-8"))}
     for layer in LAYERS:
         door = importlib.import_module(f"podway.{layer}")
         assert door.__doc__
@@ -198,7 +198,7 @@ def test_only_a_few_single_lines_are_exempt_from_the_rule_on_private_members():
 
 
 def test_every_public_name_loads_and_is_documented():
-    offered = {name for module, name in imports((ENGINE / "__init__.py").read_text()) if module.startswith("podway")}
+    offered = {name for module, name in imports((ENGINE / "__init__.pyi").read_text()) if module.startswith("podway")}
     assert offered == set(podway.__all__)
     for name in podway.__all__:
         assert getattr(podway, name).__doc__
