@@ -53,6 +53,12 @@ def package_of(path):
     return ".".join(path.relative_to(ENGINE.parent).parts[:-1]) if ENGINE in path.parents else ""
 
 
+def offered_by(package):
+    """Return the names in a package's door: those that its __init__.py imports from its own modules."""
+    source = (ENGINE.parent / package.replace(".", "/") / "__init__.py").read_text(encoding="utf-8")
+    return [name for module, name in imports(source) if module.startswith(f"{package}.")]
+
+
 def trespasses(source, package):
     """Return the imports by which code in a package goes round another's door."""
     found = []
@@ -60,13 +66,9 @@ def trespasses(source, package):
         parts = module.split(".")
         entered = [".".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
         folders = [each for each in entered if (ENGINE.parent / each.replace(".", "/")).is_dir()]
-        doors = [
-            each
-            for each in folders[1:]
-            if hasattr(importlib.import_module(each), "__all__") and not f"{package}.".startswith(f"{each}.")
-        ]
+        doors = [each for each in folders[1:] if offered_by(each) and not f"{package}.".startswith(f"{each}.")]
         hidden = module.startswith(".") or (parts[0] == "podway" and (name or "").startswith("_"))
-        if hidden or (doors and (module != doors[0] or name not in importlib.import_module(module).__all__)):
+        if hidden or (doors and (module != doors[0] or name not in offered_by(module))):
             found.append((module, name))
     return found
 
@@ -112,7 +114,7 @@ def test_doors_offer_nothing_that_nobody_takes():
     for layer in LAYERS:
         door = importlib.import_module(f"podway.{layer}")
         assert door.__doc__
-        assert [name for name in door.__all__ if (door.__name__, name) not in taken] == []
+        assert [name for name in offered_by(door.__name__) if (door.__name__, name) not in taken] == []
 
 
 def app_sources():

@@ -1,5 +1,8 @@
 """Figures and tables that follow from results: indicators, comparisons, skims, growth and sweeps."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._analysis.anarchy import price_of_anarchy
 from podway._analysis.assumptions import assumptions
 from podway._analysis.catchments import catchments
@@ -14,31 +17,3 @@ from podway._analysis.indicators import Indicator, cost_indicators, indicators, 
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links
 from podway._analysis.sweep import sweep
-
-__all__ = [
-    "Comparison",
-    "Growth",
-    "Indicator",
-    "LinkUsers",
-    "assumptions",
-    "catchments",
-    "closures",
-    "compare",
-    "cost_curve",
-    "cost_indicators",
-    "cut_off_stations",
-    "desire_lines",
-    "detour_curve",
-    "fleet_in_service",
-    "growth",
-    "headline",
-    "indicators",
-    "matched_links",
-    "paired",
-    "price_of_anarchy",
-    "route_km",
-    "select_link",
-    "service_indicators",
-    "sweep",
-    "worst_stretches",
-]

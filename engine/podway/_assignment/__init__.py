@@ -1,5 +1,8 @@
 """Assignment: `assign` and its result, and for other solvers the problem, its solution and the arrays behind both."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._assignment.assign import assign, load_kernels, tiny_problem
 from podway._assignment.commodities.result import commodity_flows
 from podway._assignment.detours import limit_notes
@@ -12,28 +15,3 @@ from podway._assignment.setup import Arcs, Setup
 from podway._assignment.skims import skims
 from podway._assignment.stages import fit_all
 from podway._assignment.warm_start import carried_over
-
-__all__ = [
-    "Arcs",
-    "Assignment",
-    "BestFlows",
-    "Problem",
-    "Setup",
-    "Solution",
-    "assign",
-    "carried_over",
-    "commodity_flows",
-    "fit_all",
-    "largest_share",
-    "leaving_out",
-    "limit_notes",
-    "load_kernels",
-    "methods_for",
-    "renamed",
-    "skims",
-    "solve_problem",
-    "step_length",
-    "tight_turns",
-    "tiny_problem",
-    "workings",
-]

@@ -1,5 +1,8 @@
 """What every package needs: errors, limits, notes, money, validated settings, safe files, compiling and threads."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._base.arrays import Bools, Floats, Ints
 from podway._base.compiling import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
 from podway._base.derived import derived
@@ -21,44 +24,3 @@ from podway._base.notes import Note, NoteCode, Severity
 from podway._base.overwriting import SCENARIO_MEMBER, remember_input, require_writable, write_outputs
 from podway._base.settings import Settings
 from podway._base.summary import summary_html
-
-__all__ = [
-    "MAX_FILE_BYTES",
-    "MAX_LINES",
-    "MAX_LINKS",
-    "MAX_PAIRS",
-    "MAX_STATIONS",
-    "MAX_UNPACKED_BYTES",
-    "SCENARIO_MEMBER",
-    "Bools",
-    "Floats",
-    "InputError",
-    "Ints",
-    "Note",
-    "NoteCode",
-    "PathLike",
-    "PodwayError",
-    "ServiceError",
-    "Settings",
-    "Severity",
-    "compiled_once",
-    "core_count",
-    "derived",
-    "home",
-    "inner_kernel",
-    "kernel",
-    "lean_kernel",
-    "listing",
-    "money",
-    "money_unit",
-    "remember_input",
-    "require_at_most",
-    "require_choice",
-    "require_writable",
-    "run_together",
-    "summary_html",
-    "vector_kernel",
-    "write_atomically",
-    "write_outputs",
-    "zipped",
-]

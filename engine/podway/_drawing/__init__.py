@@ -1,5 +1,8 @@
 """Maps and charts, for the app, the report and notebooks alike."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
@@ -23,52 +26,3 @@ from podway._drawing.plans import design_view, layout_view, mark_corners, mark_t
 from podway._drawing.service import service_view
 from podway._drawing.things import to_geodataframe
 from podway._drawing.view import ORANGE, YELLOW, View, link_title
-
-__all__ = [
-    "COLOURINGS",
-    "DEMAND_LAYERS",
-    "ORANGE",
-    "YELLOW",
-    "Axis",
-    "Bars",
-    "Chart",
-    "HeatMap",
-    "Points",
-    "View",
-    "budget_charts",
-    "catchment_view",
-    "chart_svg",
-    "convergence_chart",
-    "cost_curve_chart",
-    "demand_view",
-    "design_view",
-    "desire_view",
-    "detour_limit_chart",
-    "detour_spread_chart",
-    "difference_view",
-    "draw",
-    "fleet_chart",
-    "flow_view",
-    "frontier_chart",
-    "growth_chart",
-    "layout_view",
-    "link_title",
-    "load_chart",
-    "map_script",
-    "map_styles",
-    "mark_area",
-    "mark_corners",
-    "mark_turns",
-    "network_view",
-    "places_view",
-    "sensitivity_chart",
-    "service_view",
-    "siting_chart",
-    "streets_view",
-    "sweep_chart",
-    "to_geodataframe",
-    "tracks_view",
-    "users_view",
-    "waits_chart",
-    "years_chart",
-]

@@ -1,5 +1,8 @@
 """Compiled kernels that route trips and empty vehicles at given link prices."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._routing.bounded_flow import BoundedFlow
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs
@@ -11,38 +14,3 @@ from podway._routing.paths import Paths, no_paths
 from podway._routing.router import Router, Routing, summing
 from podway._routing.routes import DeferredRoutes, Routes
 from podway._routing.trees import distance_table, enlarged, grow_tree, heap_pop, heap_push, load_trees
-
-__all__ = [
-    "FIRST_PARAMETER",
-    "FLOW",
-    "PRICE",
-    "SLOPE",
-    "BoundedFlow",
-    "DeferredRoutes",
-    "EmptyFlow",
-    "Graph",
-    "LimitedFlows",
-    "LimitedRouter",
-    "Mixture",
-    "Pairs",
-    "PathFlows",
-    "Paths",
-    "RouteLimit",
-    "Router",
-    "Routes",
-    "Routing",
-    "address_of",
-    "apply_everywhere",
-    "arc_table",
-    "distance_table",
-    "enlarged",
-    "grow_tree",
-    "heap_pop",
-    "heap_push",
-    "invert",
-    "load_trees",
-    "no_paths",
-    "pivot_to_optimum",
-    "replayed",
-    "summing",
-]

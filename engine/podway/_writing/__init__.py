@@ -1,23 +1,11 @@
 """From scenarios and results to files, one module a format."""
 
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from podway._writing.csv import csv_bytes
 from podway._writing.export import FORMATS, export
 from podway._writing.report.document import findings_html
 from podway._writing.report.findings import Findings, findings_of
 from podway._writing.results import geojson_warning, labelled_links, links_csv, links_geojson, summary_json
 from podway._writing.scenario import save
-
-__all__ = [
-    "FORMATS",
-    "Findings",
-    "csv_bytes",
-    "export",
-    "findings_html",
-    "findings_of",
-    "geojson_warning",
-    "labelled_links",
-    "links_csv",
-    "links_geojson",
-    "save",
-    "summary_json",
-]
