@@ -61,11 +61,25 @@ def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(se
         for _ in range(600):
             bound.run_for(0.0, -np.inf)
         assert bound.value >= best - 1e-9 * gross
-        assert bound.built_share.shape == net.free.shape
-        assert (bound.station_share[inputs.required] > 0.99).all()
         values.append(bound.value)
     assert values[0] <= benefit.max() + 0.03 * gross
     assert values[1] <= values[0] + 0.01 * gross
+
+
+def test_a_required_station_is_paid_for_in_full_whatever_its_price():
+    corridors = Corridors.of(small_case(0))
+    net, free_time = corridors.net, corridors.setup.problem.cost.free_time
+    inputs = random_inputs(np.random.default_rng(0), len(net.is_station))
+    inputs = inputs._replace(required=np.arange(len(inputs.required)) == 0)
+    weights = Weights(flow=6e5, vehicle=75e3, capital=0.0, spare=np.inf)
+    surcharge = 10 * np.abs(inputs.worth).sum()
+    values = []
+    for price in (inputs.station_price, inputs.station_price + surcharge * inputs.required):
+        bound = BenefitBound(net, free_time, inputs._replace(station_price=price), weights)
+        for _ in range(600):
+            bound.run_for(0.0, -np.inf)
+        values.append(bound.value)
+    assert values[0] - values[1] == pytest.approx(surcharge, rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))

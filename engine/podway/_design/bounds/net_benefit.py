@@ -78,16 +78,6 @@ class BenefitBound:
         self.value = math.inf
         self._update_bound()
 
-    @property
-    def built_share(self) -> Floats:
-        """For each link, the share of it that the relaxed solution builds."""
-        return self._relaxed.built_share
-
-    @property
-    def station_share(self) -> Floats:
-        """For each station, the share of it that the relaxed solution builds."""
-        return self._built.copy()
-
     def run_for(self, seconds: float, best: float) -> None:
         """Take steps for `seconds`, or until the bound meets `best`, the best net benefit known."""
         deadline = time.perf_counter() + seconds
