@@ -119,13 +119,13 @@ class Assignment(Result):
     @property
     def mean_trip_minutes(self) -> float:
         """Mean time under way, without waiting, boarding and alighting."""
-        seconds = float(self._solution.routes.occupied @ self._time) * self._setup.problem.cost.seconds_per_unit
-        return seconds / 60 / (self._vehicle_trips or 1.0)
+        time = float(self._solution.routes.occupied @ self._workings.arc_time)
+        return time * self._setup.problem.cost.seconds_per_unit / 60 / (self._vehicle_trips or 1.0)
 
     @property
     def total_travel_time(self) -> float:
         """Flow x travel time over all links, in the objective's unit. A system optimum minimises it."""
-        return float(self._solution.routes.flow @ self._time)
+        return float(self._solution.routes.flow @ self._workings.arc_time)
 
     @property
     def vehicle_km(self) -> float:
@@ -237,10 +237,6 @@ class Assignment(Result):
     def _vehicle_trips(self) -> float:
         return float(self._setup.problem.pairs.volume.sum()) * self.carried_share
 
-    @property
-    def _time(self) -> Floats:
-        return self._workings.arc_time
-
     @cached_property
     def _spread(self) -> Spread:
         return spread_of(self._setup, self._solution, self._settings)
@@ -252,16 +248,17 @@ class Assignment(Result):
         routes = self._solution.routes
         prt = is_prt(self.scenario)
         flow = routes.flow
+        time = self._workings.arc_time
         length_m = arcs.values("length_m")
-        time_s = self._time * cost.seconds_per_unit
+        time_s = time * cost.seconds_per_unit
         capacity = cost.nominal_capacity
         if isinstance(cost, SmoothCost):
             toll = flow * cost.table(flow, as_user=True)[:, SLOPE]
         else:
-            toll = np.maximum(self._solution.price - self._time, 0.0)
+            toll = np.maximum(self._solution.price - time, 0.0)
         return arcs.table(
             flow=flow,
-            **({"occupied": routes.occupied, "empty": routes.empty} if prt else {"time": self._time}),
+            **({"occupied": routes.occupied, "empty": routes.empty} if prt else {"time": time}),
             capacity=capacity,
             **({"free_flow_limit": cost.free_flow_limit} if prt else {}),
             load=flow / capacity,
@@ -269,7 +266,7 @@ class Assignment(Result):
             tracks=arcs.values("tracks").astype(int),
             length_m=length_m,
             time_s=time_s,
-            delay_s=np.maximum(self._time - cost.free_time, 0.0) * cost.seconds_per_unit,
+            delay_s=np.maximum(time - cost.free_time, 0.0) * cost.seconds_per_unit,
             **({} if prt else {"toll": toll}),
             toll_s=toll * cost.seconds_per_unit,
             speed_kph=np.divide(3.6 * length_m, time_s, out=arcs.values("speed_kph"), where=time_s > 0),

@@ -1,4 +1,4 @@
-"""The options that commands share, in groups. `with_groups` spreads them out."""
+"""The options that commands share, in groups. `with_shared_options` spreads them out."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -30,5 +30,4 @@ def streets_view(bounds: Sequence[float], streets: list[Street], credit: str) ->
 
 
 def mark_area(view: View, bounds: Sequence[float]) -> None:
-    (outline,) = view.add_shapes(np.array([shapely.box(*bounds).exterior])).tolist()
-    view.data["areas"].append({"shape": outline, "colour": ORANGE})
+    view.add_area(shapely.box(*bounds).exterior, ORANGE)

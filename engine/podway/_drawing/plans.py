@@ -90,10 +90,8 @@ def layout_view(layout: Layout) -> View:
     """Return a layout with its stations, those that it leaves out, and its tight turns."""
     view = network_view(layout.scenario)
     left_out = layout.left_out
-    view.data["points"] += [
-        {"id": None, "at": (row.y, row.x), "radius": 4, "colour": GREY, "tip": [row.name, "Left out"]}
-        for row in left_out.itertuples()
-    ]
+    for station in left_out.itertuples():
+        view.add_mark(station.x, station.y, GREY, tip=[station.name, "Left out"])
     if len(left_out):
         view.data["legend"][0]["entries"].append(entry("Station left out", GREY, dot=True))
     view.add_stations()
@@ -107,27 +105,17 @@ def mark_turns(view: View, turns: pd.DataFrame) -> None:
     if turns.empty or legend in view.data["legend"][0]["entries"]:
         return
     view.data["legend"][0]["entries"].append(legend)
-    view.data["points"] += [
-        {
-            "id": None,
-            "at": (turn.y, turn.x),
-            "radius": 4,
-            "colour": PLUM,
-            "tip": [
-                link_title(turn.link_id, turn.name),
-                f"A turn of {turn.radius_m:.1f} m, at {turn.speed_kph:.0f} km/h",
-            ],
-        }
-        for turn in turns.itertuples()
-    ]
+    for turn in turns.itertuples():
+        radius = f"A turn of {turn.radius_m:.1f} m, at {turn.speed_kph:.0f} km/h"
+        view.add_mark(turn.x, turn.y, PLUM, tip=[link_title(turn.link_id, turn.name), radius])
 
 
 def mark_corners(view: View, corners: Sequence[tuple[float, float]]) -> None:
     """Show an area that is being drawn."""
-    view.data["points"] += [{"id": None, "at": (y, x), "radius": 4, "colour": YELLOW} for x, y in corners]
+    for x, y in corners:
+        view.add_mark(x, y, YELLOW)
     if len(corners) > 1:
-        (outline,) = view.add_shapes(np.array([shapely.LineString(corners)])).tolist()
-        view.data["areas"].append({"shape": outline, "colour": ORANGE})
+        view.add_area(shapely.LineString(corners), ORANGE)
 
 
 def design_view(scenario: Scenario) -> View:

@@ -134,6 +134,14 @@ class View:
                 }
             )
 
+    def add_mark(self, x: float, y: float, colour: str, **more: Any) -> None:
+        """Add a small point that is no station, perhaps with a ``tip`` or a ``label``."""
+        self.data["points"].append({"id": None, "at": (y, x), "radius": 4, "colour": colour, **more})
+
+    def add_area(self, outline: shapely.Geometry, colour: str) -> None:
+        (shape,) = self.add_shapes(np.array([outline])).tolist()
+        self.data["areas"].append({"shape": shape, "colour": colour})
+
     def add_dots(self, points: Floats, values: Floats, colours: Sequence[str], tips: Sequence[Sequence[str]]) -> None:
         """Add discs on the ground, under the network, whose areas are in proportion to the values."""
         shown = np.flatnonzero(values > 0)

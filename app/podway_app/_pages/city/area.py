@@ -79,7 +79,7 @@ def _view(city: str | None, place: str | None, extracts: Sequence[File], sample:
 
 def _about(centre: Point) -> View:
     view = streets_view(Area.around(centre, _FIRST_REACH_KM).bounds, [], "")
-    view.data["points"].append({"id": None, "at": centre[::-1], "label": "Centre", "radius": 4, "colour": "#fff"})
+    view.add_mark(*centre, "#fff", label="Centre")
     return view
 
 
