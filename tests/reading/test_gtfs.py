@@ -92,6 +92,29 @@ def test_platforms_merge_by_station_or_by_name_and_kinds_stay_apart():
     ]
 
 
+def test_a_train_that_ends_in_the_area_is_a_stop_with_its_arrivals():
+    transit = read(feed(every(15, {"Far": 0, "C": 9}, "S"))).transit
+    assert transit.stops[["name", "kind", "departures"]].values.tolist() == [["C", "rail", 4]]
+    assert transit.calls.empty
+
+
+def test_several_feeds_all_count_and_share_their_stops():
+    other = feed(every(20, {"A": 0, "B": 9}), {"A": (2010, 0), "B": (2000, 2000)})  # its ids mean other stops
+    scenario = podway.add(TOWN, transit=[feed(LINE), other])
+    assert scenario.transit.stops.departures.tolist() == [6, 6, 3, 0]
+    assert runs(scenario) == {"ABC": ([0, 2, 5], 10), "CB": ([0, 9], 20)}
+    assert runs(podway.add(scenario, transit=feed(LINE))) == {"ABC": ([0, 2, 5], 10)}
+
+
+def test_a_trip_in_two_feeds_counts_once():
+    later = every(10, {"A": 5, "B": 7, "C": 10})
+    in_june = feed(later, calendar=tables(LINE)["calendar"].replace("0501", "0601").replace("0531", "0630"))
+    for second, departures in [(feed(LINE), 6), (in_june, 6), (feed(later), 12), (feed(LINE + later), 12)]:
+        transit = read([feed(LINE), second]).transit
+        assert transit.stops.departures.tolist() == [departures, departures, 0]
+        assert (3600 / transit.calls.groupby("run").headway_s.first()).sum() == pytest.approx(departures)
+
+
 def test_shapes_are_drawn_once_and_only_where_the_map_has_no_tracks():
     shapes = "shape_id,shape_pt_sequence,shape_pt_lon,shape_pt_lat\n"
     shapes += "".join(f"T,{9 + n},{x},{y}\n" for n, (x, y) in enumerate(at(*CORNER).to_numpy()))

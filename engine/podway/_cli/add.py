@@ -15,7 +15,8 @@ def add(
     output: Annotated[Path, Option("--output", "-o", help="The .podway file to write. It may be the source.")],
     stations: Annotated[Path | None, Option(help="Stations in place of the scenario's.")] = None,
     trips: Annotated[Path | None, Option(help="Trips between stations, in place of riders.")] = None,
-    transit: Annotated[Path | None, Option(help="A GTFS feed.")] = None,
+    transit: Annotated[list[Path] | None, Option(help="A GTFS feed. Repeat it for more: all count.")] = None,
+    counts: Annotated[Path | None, Option(help="Today's weekday boardings by a stop's id, name or position.")] = None,
     places: Annotated[Path | None, Option(help="Residents and jobs: a grid, zones, points or an OSM extract.")] = None,
     join: Annotated[Path | None, Option(help="A table with the figures of the places, or the LODES crosswalk.")] = None,
     residents: Annotated[str | None, Option(help="The heading of the places' residents.")] = None,
@@ -36,13 +37,17 @@ def add(
     from podway._base import require_writable
     from podway._cli import solving
     from podway._model import demand_label, trips_are_riders
-    from podway._reading import parse_factor
+    from podway._reading import COUNT_HEADINGS, parse_factor
 
-    files = [each for each in (stations, trips, transit, places, join, journeys, zones, areas) if each is not None]
+    files = [each for each in (stations, trips, *(transit or ()), counts, places, join, journeys, zones, areas) if each]
     require_writable(output, scenario=True, inputs=files)
     if source.demand is not None:
         raise podway.InputError("Give the trips as --trips, not as --demand.")
-    how = solving.table_options(source, solving.ALL_HEADINGS)
+    named = {text: [part.strip() for part in text.split("=", 1)] for text in source.column or () if "=" in text}
+    of_counts = {text: pair for text, pair in named.items() if pair[0] in COUNT_HEADINGS}
+    others = [text for text in source.column or () if text not in of_counts]
+    how = solving.table_options(replace(source, column=others), solving.ALL_HEADINGS)
+    how = how.replace(columns=how.columns | dict(of_counts.values()))
     # The options for tables are meant for the files that are added.
     before = solving.open_source(replace(source, column=None, period=None, over_hours=None))
     scenario = podway.add(
@@ -50,6 +55,7 @@ def add(
         stations=stations,
         trips=trips,
         transit=transit,
+        counts=counts,
         places=places,
         join=join,
         residents=residents,

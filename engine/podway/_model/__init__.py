@@ -37,7 +37,7 @@ from podway._model.city.streets import (
     is_underground,
     streets_of_way,
 )
-from podway._model.city.surroundings import Counts, Surroundings, Transit, area_around
+from podway._model.city.surroundings import SAME_STOP_M, Counts, Surroundings, Transit, area_around, stops_of_counts
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.commodities import Commodities
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -119,6 +119,7 @@ __all__ = [
     "PRICE_LABELS",
     "PRT_COSTS",
     "ROAD_CLASSES",
+    "SAME_STOP_M",
     "SLOWEST_TURN_MS",
     "SMOOTH_COSTS",
     "USUAL_BUILDING",
@@ -227,6 +228,7 @@ __all__ = [
     "shares_source",
     "station_nodes",
     "station_points",
+    "stops_of_counts",
     "street_names",
     "streets_of_way",
     "study_area",

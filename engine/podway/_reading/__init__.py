@@ -2,6 +2,7 @@
 
 from podway._reading.account import account_note, with_account, without_account
 from podway._reading.census.places import PLACE_HEADINGS, NoFiguresError, has_locations, read_places, with_counts_of
+from podway._reading.counts import COUNT_HEADINGS, read_counts
 from podway._reading.design_tables import BALANCE_HEADINGS, CANDIDATE_HEADINGS, read_balances, read_candidates
 from podway._reading.files import File
 from podway._reading.geodata.areas import parse_factor, read_areas
@@ -27,6 +28,7 @@ __all__ = [
     "BALANCE_HEADINGS",
     "BY_LENGTH",
     "CANDIDATE_HEADINGS",
+    "COUNT_HEADINGS",
     "JOURNEY_HEADINGS",
     "LENGTH_UNITS",
     "MIDPOINT",
@@ -63,6 +65,7 @@ __all__ = [
     "read_areas",
     "read_balances",
     "read_candidates",
+    "read_counts",
     "read_extracts",
     "read_journeys",
     "read_places",

@@ -9,6 +9,7 @@ TOPICS = {
     "Areas": NoteCode.AREAS_SOURCE,
     "Balances": NoteCode.BALANCES_SOURCE,
     "Candidates": NoteCode.CANDIDATES_SOURCE,
+    "Counts": NoteCode.COUNTS_SOURCE,
     "Jobs": NoteCode.JOBS_SOURCE,
     "Journeys": NoteCode.JOURNEYS_SOURCE,
     "Places": NoteCode.PLACES_SOURCE,

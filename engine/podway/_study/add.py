@@ -1,6 +1,7 @@
 """Adding a planner's own files to a scenario."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -10,6 +11,7 @@ from podway._city import with_land_use
 from podway._demand import riders
 from podway._model import FORBIDDEN, Factor, Journeys, Scenario, trips_are_riders
 from podway._reading import (
+    COUNT_HEADINGS,
     JOURNEY_HEADINGS,
     PLACE_HEADINGS,
     STATION_HEADINGS,
@@ -22,6 +24,7 @@ from podway._reading import (
     is_extract,
     needs_zones,
     read_areas,
+    read_counts,
     read_journeys,
     read_places,
     read_stations,
@@ -38,7 +41,8 @@ def add(
     *,
     stations: Source | None = None,
     trips: Source | None = None,
-    transit: Source | None = None,
+    transit: Source | Sequence[Source] | None = None,
+    counts: Source | None = None,
     places: Source | None = None,
     join: Source | None = None,
     residents: str | None = None,
@@ -65,7 +69,10 @@ def add(
     stations, trips
         As for `read_stations` and `read_trips`.
     transit, transit_day, transit_hour
-        As for `read_transit`.
+        As for `read_transit`. The feeds together take the place of the scenario's timetable.
+    counts
+        A table of today's weekday boardings, by a stop's id, name or coordinates. All journeys are scaled to them.
+        They need a timetable.
     places, join, residents, jobs
         As for `read_places`. The places may also be an OpenStreetMap extract, whose buildings give an estimate.
     journeys, zones, days, hours, timezone, all_ride
@@ -79,22 +86,24 @@ def add(
     """
     options = options or TableOptions()
     for name in options.columns:
-        require_choice("column", name, STATION_HEADINGS | PLACE_HEADINGS | JOURNEY_HEADINGS)
+        require_choice("column", name, STATION_HEADINGS | PLACE_HEADINGS | JOURNEY_HEADINGS | COUNT_HEADINGS)
+    transit = transit or None
     _require_beside("--places", places, join=join, residents=residents, jobs=jobs)
     _require_beside("--journeys", journeys, zones=zones, days=days, hours=hours, timezone=timezone)
     _require_beside("--transit", transit, transit_day=transit_day, transit_hour=transit_hour)
     _require_beside("--places or --journeys", places or journeys, factor=None if factor == 1 else factor)
-    _require_beside("--trips or --journeys", trips or journeys, over_hours=options.hours, period=options.period)
+    _require_beside("--trips or --journeys", trips or journeys, over_hours=options.hours)
+    _require_beside("--trips, --journeys or --counts", trips or journeys or counts, period=options.period)
     _require_beside("--areas", areas, area_factor=area_factor)
     if areas is not None:
         scenario = read_areas(
             scenario, areas, factor=FORBIDDEN if area_factor is None else area_factor, options=options
         )
-    if not any([stations, trips, transit, places, journeys, all_ride]):
+    if not any([stations, trips, transit, counts, places, journeys, all_ride]):
         if areas is not None:
             return scenario
         raise InputError(
-            "There is nothing to add. Give --stations, --trips, --transit, --places, --journeys or --areas."
+            "There is nothing to add. Give --stations, --trips, --transit, --counts, --places, --journeys or --areas."
         )
     will_ride = trips is None and bool(places or journeys or all_ride or trips_are_riders(scenario))
     if will_ride or trips is not None:  # the old trips go, and so do not bind the stations' ids
@@ -104,6 +113,9 @@ def add(
         scenario = read_stations(scenario, stations, options=_for(options, STATION_HEADINGS))
     if transit is not None:
         scenario = read_transit(scenario, transit, day=transit_day, hour=transit_hour)
+    if counts is not None:
+        period = None if trips or journeys else options.period
+        scenario = read_counts(scenario, counts, options=_for(options, COUNT_HEADINGS).replace(period=period))
     places = None if places is None else File.read(places)
     if places is not None and is_extract(places):
         if join or residents or jobs or (factor != 1 and journeys is None):
@@ -147,7 +159,7 @@ def _for(options: TableOptions, columns: Aliases) -> TableOptions:
     return options.replace(columns={name: heading for name, heading in options.columns.items() if name in columns})
 
 
-def _require_beside(flag: str, file: Source | None, **settings: object) -> None:
+def _require_beside(flag: str, file: object, **settings: object) -> None:
     """Refuse a setting for a file that is not given."""
     for name, value in settings.items():
         if file is None and value is not None:

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
-from podway._base import Floats, InputError, derived
+from podway._base import Floats, InputError, Ints, derived
 from podway._model.columns import Column
 from podway._model.geometry import LocalPlane
 from podway._model.network import Network, link_ends, link_lines
-from podway._model.parts import POINT_COLUMNS, Provenance, TableField, require_rows
+from podway._model.parts import POINT_COLUMNS, Provenance, TableField, points_in, require_rows
 
 FEATURE_KINDS = ("water", "park", "rail", "subway", "tram", "bridge", "tunnel")
 LANDMARK_KINDS = ("rail", "subway", "tram", "bus", "university", "hospital", "sight")
@@ -27,6 +29,8 @@ _STOP_COLUMNS = {
     "kind": Column("text", choices=TRANSIT_KINDS),
     **POINT_COLUMNS,
     "departures": Column("number", least=0),
+    "ids": Column("text", ""),
+    "codes": Column("text", ""),
 }
 _CALL_COLUMNS = {
     "run": Column("count", least=0),
@@ -41,6 +45,8 @@ _COUNT_COLUMNS = {
     "boardings": Column("number", least=0),
 }
 _LINE_COLUMNS = {"name": Column("text", ""), "kind": Column("text", choices=TRANSIT_KINDS), "geometry": Column("shape")}
+_NEAREST_STOP_M = 150.0  # a count goes to the nearest stop within this
+SAME_STOP_M = 400.0  # or this, if the stop has the count's name or kind: a railway station is long
 _MARGIN_M = 400.0  # around the streets, in which people still count as within the area
 
 
@@ -79,7 +85,8 @@ class Transit:
     Parameters
     ----------
     stops
-        Each with a ``name``, its highest ``kind``, ``x``, ``y``, and its ``departures`` an hour.
+        Each with a ``name``, its highest ``kind``, ``x``, ``y``, and its ``departures`` an hour. Its ``ids`` (of its
+        platforms and station) and its ``codes`` are the feed's, one a line, and may be blank.
     calls
         For each numbered ``run`` (a line in one direction), in order: the row of a ``stop``, the ``seconds`` since
         the run's first, and the run's ``headway_s``.
@@ -112,6 +119,22 @@ class Counts:
 
     table: TableField = TableField(_COUNT_COLUMNS, "count")
     source: Provenance = Provenance(label="observed", text="supplied by the planner")
+
+
+def stops_of_counts(counts: pd.DataFrame, stops: pd.DataFrame, plane: LocalPlane) -> Ints:
+    """Return the row of the stop that each count is of, or -1: the nearest of its kind, and best of its name."""
+    trees = [KDTree(plane.metres(points_in(each))) for each in (counts, stops)]
+    pairs = trees[0].sparse_distance_matrix(trees[1], SAME_STOP_M, output_type="ndarray")
+    count, stop, away_m = pairs["i"], pairs["j"], pairs["v"]
+    kind = counts.kind.to_numpy(str)[count]
+    name = counts.name.str.casefold().to_numpy(str)[count]
+    same_kind = kind == stops.kind.to_numpy(str)[stop]
+    same_name = (name == stops.name.str.casefold().to_numpy(str)[stop]) & (name != "")
+    is_station = same_kind & np.isin(kind, ("rail", "subway"))
+    fits = (same_kind | (kind == "")) & (same_name | is_station | (away_m <= _NEAREST_STOP_M))
+    ranked = pd.DataFrame({"count": count, "other_name": ~same_name, "away_m": away_m, "stop": stop})[fits]
+    best = ranked.sort_values(["other_name", "away_m", "stop"]).groupby("count").stop.first()
+    return best.reindex(range(len(counts)), fill_value=-1).to_numpy(np.int64)
 
 
 def area_around(points: Floats, margin_m: float = _MARGIN_M) -> pd.DataFrame:

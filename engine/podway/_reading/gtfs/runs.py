@@ -1,5 +1,6 @@
 """From the vehicles of one day to the runs of one hour: patterns of stops, each with its headway."""
 
+import datetime
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from podway._base import Floats
 MORNING = (7, 8)
 _EXCERPT_S = 2 * 3600  # a day this short was cut out of a timetable
 _EDGE_S = 600  # a trip this near either end of such a day may have been cut too
+_SAME_TIME_S = 60  # by which two feeds may differ on one trip, as some round to minutes
 
 Pattern = tuple[int, ...]
 
@@ -32,6 +34,29 @@ def usual_hour(times: pd.Series) -> int:
     counts = np.bincount((times[times >= 0] // 3600).astype(int), minlength=24)[:24]
     peak = max(MORNING, key=lambda hour: counts[hour])
     return peak if 2 * counts[peak] >= counts.max() else int(counts.argmax())
+
+
+def given_twice(calls: pd.DataFrame, dates: list[datetime.date]) -> list[int]:
+    """Return the vehicles that an earlier ``feed`` has too. `dates` has the day that each feed was read for.
+
+    They call at the same stops, either at the same times or, in timetables of different days, as the same line.
+    """
+    stop, time, feed, line = (calls[name].to_numpy() for name in ("stop", "time", "feed", "line"))
+    kept: dict[Pattern, list[np.ndarray]] = defaultdict(list)
+    twice = []
+    for rows in calls.groupby("vehicle").indices.values() if len(dates) > 1 else ():
+        first = rows[0]
+        alike = kept[tuple(stop[rows].tolist())]
+        if any(
+            np.abs(time[rows] - time[other]).max() <= _SAME_TIME_S
+            or (line[first] == line[other[0]] and dates[feed[first]] != dates[feed[other[0]]])
+            for other in alike
+            if feed[other[0]] != feed[first]
+        ):
+            twice.append(int(calls.vehicle.iloc[first]))
+        else:
+            alike.append(rows)
+    return twice
 
 
 def runs_of(calls: pd.DataFrame, day_span: tuple[float, float]) -> pd.DataFrame:

@@ -10,11 +10,15 @@ from podway._model import LocalPlane, points_in
 from podway._reading.gtfs.tables import Feed, numbers_in, refuse, rows_of
 
 _ONE_STOP_M = 100.0  # between platforms of one name
+_SAME_PLATFORM_M = 25.0  # between two feeds' platforms, whatever they are called
 
 
 def read_platforms(feed: Feed) -> pd.DataFrame:
-    """Return each row of stops.txt with its ``stop_id``, ``station``, ``name``, ``x`` and ``y``, which may be NaN."""
-    table = feed.keyed("stops", ["stop_id", "stop_lat", "stop_lon"], ["stop_name", "parent_station"])
+    """Return each row of stops.txt with its ``stop_id``, ``code``, ``station``, ``name``, ``x`` and ``y``.
+
+    The coordinates may be NaN.
+    """
+    table = feed.keyed("stops", ["stop_id", "stop_lat", "stop_lon"], ["stop_name", "stop_code", "parent_station"])
     x, y = numbers_in(table.stop_lon, "stops"), numbers_in(table.stop_lat, "stops")
     refuse(table.stop_lon[np.abs(x) > 180], "stops", "a longitude in degrees")
     refuse(table.stop_lat[np.abs(y) > 90], "stops", "a latitude in degrees")
@@ -27,6 +31,7 @@ def read_platforms(feed: Feed) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "stop_id": table.stop_id,
+            "code": table.stop_code,
             "station": table.parent_station.where(table.parent_station != "", table.stop_id),
             "name": np.where(names[parent] == "", names, names[parent]),
             "x": points[:, 0],
@@ -39,18 +44,31 @@ def merged_stops(calls: pd.DataFrame, platforms: pd.DataFrame, plane: LocalPlane
     """Return the stops that some calls are at, and the row of each call's.
 
     Platforms are one stop if they share a station, or have one name and lie close. Each kind of transit has a stop
-    of its own there, so that a railway station's departures are those of its trains.
+    of its own there, so that a railway station's departures are those of its trains. Platforms of two ``feed``s are
+    also one stop if they have one id and lie close, or lie at one spot.
     """
     used = calls[["platform", "kind"]].drop_duplicates().sort_values(["platform", "kind"], ignore_index=True)
     used = used.join(platforms, on="platform")
     name = used.name.str.casefold().to_numpy()
     kind = used.kind.to_numpy()
-    one, other = KDTree(plane.metres(points_in(used))).query_pairs(_ONE_STOP_M, output_type="ndarray").T
-    alike = (name[one] == name[other]) & (name[one] != "") & (kind[one] == kind[other])
-    station = used.groupby(["station", "kind"], sort=False).ngroup().to_numpy()
+    stop_id = used.stop_id.to_numpy()
+    feed = used.feed.to_numpy()
+    metres = plane.metres(points_in(used))
+    one, other = KDTree(metres).query_pairs(_ONE_STOP_M, output_type="ndarray").T
+    same_name = (name[one] == name[other]) & (name[one] != "")
+    same_spot = np.linalg.norm(metres[one] - metres[other], axis=1) <= _SAME_PLATFORM_M
+    in_both = (feed[one] != feed[other]) & (same_spot | (stop_id[one] == stop_id[other]))
+    alike = (same_name | in_both) & (kind[one] == kind[other])
+    station = used.groupby(["feed", "station", "kind"], sort=False).ngroup().to_numpy()
     joined = sparse.coo_array(
         (np.ones(alike.sum()), (station[one[alike]], station[other[alike]])), shape=(station.max() + 1,) * 2
     )
     used["stop"] = connected_components(joined, directed=False)[1][station]
     stops = used.groupby("stop").agg({"name": "first", "kind": "first", "x": "mean", "y": "mean"}).round(6)
+    stops["ids"] = pd.concat([used.stop_id, used.station]).groupby(np.tile(used.stop, 2)).agg(_one_a_line)
+    stops["codes"] = used.groupby("stop").code.agg(_one_a_line)
     return stops, calls[["platform", "kind"]].merge(used, how="left", on=["platform", "kind"]).stop.to_numpy()
+
+
+def _one_a_line(ids: pd.Series) -> str:
+    return "\n".join(sorted(set(ids) - {""}))

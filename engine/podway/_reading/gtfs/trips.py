@@ -15,7 +15,7 @@ _ROUTE_TYPES = {
     "tram": [0, 5, 7, *range(900, 1000), *range(1400, 1500)],
     "bus": [3, 4, 6, 11, *range(200, 300), *range(700, 900), *range(1000, 1100), *range(1200, 1400)],
 }
-_KINDS = {code: kind for kind, codes in _ROUTE_TYPES.items() for code in codes}
+KINDS_OF_ROUTE_TYPES = {code: kind for kind, codes in _ROUTE_TYPES.items() for code in codes}
 
 
 def read_feed_trips(feed: Feed) -> pd.DataFrame:
@@ -23,7 +23,7 @@ def read_feed_trips(feed: Feed) -> pd.DataFrame:
     routes = feed.keyed("routes", ["route_id", "route_type"], ["route_short_name", "route_long_name"])
     trips = feed.keyed("trips", ["trip_id", "route_id", "service_id"], ["shape_id"])
     refuse(routes.route_type[routes.route_type == ""], "routes", "a number")
-    routes["kind"] = pd.Series(numbers_in(routes.route_type, "routes", whole=True)).map(_KINDS)
+    routes["kind"] = pd.Series(numbers_in(routes.route_type, "routes", whole=True)).map(KINDS_OF_ROUTE_TYPES)
     name = routes.route_short_name.where(routes.route_short_name != "", routes.route_long_name)
     routes["line"] = name.where(name != "", routes.route_id)
     if len(odd := routes.route_type[routes.kind.isna()].unique()):
