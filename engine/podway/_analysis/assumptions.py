@@ -3,24 +3,28 @@
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._demand import sources_of
+from podway._demand import TIME_COEFFICIENT, counts_factor, market_of, sources_of, year_is_modelled
 from podway._economics import prices_are_default
 from podway._model import (
     MODES,
     PRICE_LABELS,
     VEHICLE_PRESETS,
     Economics,
+    JourneyModel,
+    Journeys,
     Scenario,
     demand_label,
     factor_text,
     is_prt,
     preset_of,
+    riders_predate_the_model,
     todays_shares,
     trips_are_riders,
 )
 
 Row = tuple[str, str, str]
 _ASSUMED = "Assumed"
+_ENTERED = "Assumed: entered by the planner"
 _SLOWING = {
     "prt": "Vehicles keep a safe distance, and so slow down on a busy track",
     "prt-exact": "Vehicles keep a safe distance exactly, and so slow down on a busy track",
@@ -54,27 +58,81 @@ def assumptions(result: Assignment) -> pd.DataFrame:
 
 
 def _riders_rows(scenario: Scenario) -> list[Row]:
-    choice = scenario.choice
     shares = zip(MODES, todays_shares(scenario.choice), strict=True)
-    currency = (scenario.economics or Economics()).currency
     values = {"Mode shares": "Today: " + ", ".join(f"{mode} {share:.0%}" for mode, share in shares)}
     if scenario.places is not None:
         values |= {name: f"{scenario.places.table[name.lower()].sum():,.0f}" for name in ("Residents", "Jobs")}
+    if scenario.counts is not None:
+        factor = counts_factor(scenario, market_of(scenario))
+        values["Counts"] = "Not used" if factor is None else f"All journeys are scaled by {factor:.2f}"
     rows = [
         (name, values.get(name, ""), f"{origin.label.capitalize()}: {origin.text}")
         for name, origin in sources_of(scenario).items()
     ]
+    if riders_predate_the_model(scenario):
+        rows.append(("Riders model", "An earlier release's, which has been corrected since", "Estimated"))
+    if isinstance(scenario.journeys, JourneyModel):
+        rows += _journey_rows(scenario.journeys)
+    else:
+        rows.append(("A weekday", "A 320th of the peak hours a year", _ASSUMED))
+    choice = scenario.choice
+    if choice.riders_per_hour is not None:
+        rows.append(("Fixed total", f"{choice.riders_per_hour:,.0f} riders an hour", _ENTERED))
+    rows.append(("Longest walk to a station", f"{choice.walk_reach_m:g} m", _ASSUMED))
+    if isinstance(scenario.journeys, Journeys) and scenario.journeys.all_ride:
+        return [*rows, ("Choice of mode", "None: all within a walk of stations ride", _ASSUMED)]
+    return rows + _choice_rows(scenario)
+
+
+def _journey_rows(model: JourneyModel) -> list[Row]:
+    def source(*fields: str) -> str:
+        is_default = all(getattr(model, field) == getattr(JourneyModel(), field) for field in fields)
+        return "Estimated from travel surveys in London and Germany" if is_default else _ENTERED
+
     return [
-        *rows,
-        ("Choice of mode", "By time, walk, wait and fare", "Assumed: weights from ActivitySim's example model"),
-        ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g} {currency}", _ASSUMED),
-        ("Longest walk to a station", f"{choice.walk_reach_m:g} m", _ASSUMED),
+        ("Design hour", model.period.capitalize(), _ASSUMED),
         (
-            "Wait that riders reckon with",
-            f"{choice.wait_s:.0f} s",
-            "Estimated by simulation" if scenario.service.simulated else _ASSUMED,
+            "Journeys a day: of a resident, from a job",
+            f"{model.per_resident:g}, {model.per_job:g}",
+            source("per_resident", "per_job"),
+        ),
+        (
+            "Share of the day: peak hour, off-peak hour",
+            f"{model.peak_share:.1%}, {model.off_peak_share:.1%}",
+            source("peak_share", "off_peak_share"),
+        ),
+        ("Median journey", f"{model.median_km:g} km in a straight line", source("median_km")),
+        ("Density around the area", f"{model.surrounding_density:,.0f} residents a km²", _ASSUMED),
+    ]
+
+
+def _choice_rows(scenario: Scenario) -> list[Row]:
+    choice = scenario.choice
+    currency = (scenario.economics or Economics()).currency
+    by_simulation = "Estimated by simulation" if scenario.service.simulated else _ASSUMED
+    rows = [
+        (
+            "Choice of mode",
+            f"By time, walk, wait and fare; a weighted minute counts {TIME_COEFFICIENT:g}",
+            "Estimated on London's travel survey (Hillel, Elshafie and Jin 2018)",
+        ),
+        ("Ticket", "Joint with transit" if choice.joint_ticket else "Separate from transit's", _ASSUMED),
+        ("Fare of the joint ticket", f"{choice.transit_fare:g} {currency}", _ASSUMED)
+        if choice.joint_ticket
+        else ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g} {currency}", _ASSUMED),
+        ("Bonus for PRT", f"{choice.bonus_minutes:g} min", "Assumed: 0 is the default, and 5 the high case"),
+        ("Stairs and lifts", f"{choice.stairs_s:g} s a ride", _ASSUMED),
+        ("Wait that riders reckon with", f"{choice.wait_s:.0f} s", by_simulation),
+        ("Time lost to acceleration, turns and merges", f"{choice.lost_s:.0f} s a ride", by_simulation),
+        (
+            "Bus where no line is known",
+            f"{choice.transit_speed_kph:g} km/h, wait {choice.transit_wait_s:g} s",
+            _ASSUMED,
         ),
     ]
+    if choice.value_of_time is not None:
+        rows.append(("An hour, as travellers weigh fares", f"{choice.value_of_time:,.10g} {currency}", _ENTERED))
+    return rows
 
 
 def _vehicle_rows(scenario: Scenario) -> list[Row]:
@@ -93,9 +151,11 @@ def _vehicle_rows(scenario: Scenario) -> list[Row]:
 def _price_rows(scenario: Scenario) -> list[Row]:
     prices = scenario.economics or Economics()
     whose = "Assumed: Podway's default" if prices_are_default(prices) else "Assumed: among the planner's prices"
+    is_modelled = trips_are_riders(scenario) and year_is_modelled(scenario)
+    year = "Estimated from the riders' purposes" if is_modelled else _ASSUMED
     rows = [("Currency", prices.currency, "")]
     for name, label in PRICE_LABELS.items():
-        rows.append((label, f"{getattr(prices, name):,.10g}", _ASSUMED if name == "hours_per_year" else whose))
+        rows.append((label, f"{getattr(prices, name):,.10g}", year if name == "hours_per_year" else whose))
     return rows
 
 

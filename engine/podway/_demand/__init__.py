@@ -29,7 +29,7 @@ from podway._demand.result import Riders, sources_of, totals_of
 from podway._demand.riders import mean_walk_s, offer_of, riders
 from podway._demand.sample import draw
 from podway._demand.siting import Siting, site, with_sited_stations
-from podway._demand.spans import counts_table, span_profile
+from podway._demand.spans import counts_factor, counts_table, span_profile, year_is_modelled
 from podway._demand.transit_network import transit_network
 from podway._demand.transit_paths import StopPaths, change_minutes
 
@@ -51,6 +51,7 @@ __all__ = [
     "best_paths",
     "change_minutes",
     "choose",
+    "counts_factor",
     "counts_table",
     "diversion",
     "draw",
@@ -71,4 +72,5 @@ __all__ = [
     "totals_of",
     "transit_network",
     "with_sited_stations",
+    "year_is_modelled",
 ]

@@ -8,6 +8,7 @@ from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
 from podway._drawing.charts.appraisal import sensitivity_chart, years_chart
 from podway._drawing.charts.chart import Axis, Bars, Chart, HeatMap, Points
+from podway._drawing.charts.demand import counts_chart
 from podway._drawing.charts.design import budget_charts, frontier_chart, siting_chart
 from podway._drawing.charts.flows import (
     convergence_chart,
@@ -19,7 +20,7 @@ from podway._drawing.charts.flows import (
 from podway._drawing.charts.service import fleet_chart, waits_chart
 from podway._drawing.charts.svg import chart_svg
 from podway._drawing.charts.sweeps import growth_chart, sweep_chart
-from podway._drawing.demand import DEMAND_LAYERS, demand_view, places_view
+from podway._drawing.demand import demand_layers, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
 from podway._drawing.plans import design_view, layout_view, mark_corners, mark_turns, network_view, tracks_view

@@ -7,21 +7,31 @@ import numpy as np
 import pandas as pd
 
 from podway._demand import Riders
+from podway._drawing.charts.demand import count_tips
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, YELLOW, View, entry
 from podway._model import Scenario, points_in
 
-DEMAND_LAYERS = ("Riders", "Journeys", "Residents", "Jobs", "Walks")
 _WALKS = ((300, "Under 300 m", BLUE), (500, "300 to 500 m", SKY), (math.inf, "Further, within reach", YELLOW))
 _SHARES = ((0.02, "Under 2%", GREY), (0.1, "2 to 10%", SKY), (0.2, "10 to 20%", BLUE), (math.inf, "20% or more", PLUM))
+_FITS = ((0.5, "Under half", ORANGE), (2.0, "Half to twice", BLUE), (math.inf, "Over twice", PLUM))
+
+
+def demand_layers(result: Riders) -> list[str]:
+    """Return the layers that `demand_view` can draw of a result."""
+    people = [] if result.scenario.places is None else ["Residents", "Jobs"]
+    counts = [] if result.counts is None or result.counts.empty else ["Counts"]
+    return ["Riders", "Journeys", *people, "Walks", *counts]
 
 
 def demand_view(result: Riders, layer: str = "Riders") -> View:
-    """Return one of `DEMAND_LAYERS` as discs, under the built guideway and the stations."""
+    """Return one of `demand_layers` as discs, under the built guideway and the stations."""
     scenario = result.scenario
     ends = result.places
     view = View(scenario)
     if layer in ("Residents", "Jobs"):
         _add_people(view, scenario, layer)
+    elif layer == "Counts" and result.counts is not None:
+        _add_counts(view, result.counts)
     else:
         title, scale, grade = _grades(ends, layer)
         tips = [_tip(end) for end in ends.itertuples()]
@@ -64,14 +74,18 @@ def _add_people(view: View, scenario: Scenario, layer: str) -> None:
     )
 
 
+def _add_counts(view: View, counts: pd.DataFrame) -> None:
+    grade = np.digitize((counts.modelled / counts.counted).fillna(1), [limit for limit, _, _ in _FITS[:-1]])
+    larger = np.maximum(counts.counted, counts.modelled).to_numpy()
+    view.add_dots(points_in(counts), larger, [_FITS[at][2] for at in grade], count_tips(counts))
+    view.add_legend("Modelled over counted", [entry(label, colour, dot=True) for _, label, colour in _FITS])
+    view.add_legend("A disc's area: the larger of the two", [])
+
+
 def _grades(ends: pd.DataFrame, layer: str) -> tuple[str, list[tuple[str, str]], np.ndarray]:
     """Return the legend's title, its labels with their colours, and each end's place among them."""
     if layer == "Journeys":
-        return (
-            "Journeys by any mode",
-            [("Start or end here", BLUE), ("Change at a rail stop", ORANGE)],
-            (ends.name != "").to_numpy(int),
-        )
+        return "Journeys by any mode", [("Start or end here", BLUE)], np.zeros(len(ends), int)
     if layer == "Walks":
         scale = [(label, colour) for _, label, colour in _WALKS] + [("Beyond a walk", GREY)]
         return "Walk to a station", scale, np.digitize(ends.walk_m, [limit for limit, _, _ in _WALKS])
@@ -85,5 +99,4 @@ def _grades(ends: pd.DataFrame, layer: str) -> tuple[str, list[tuple[str, str]],
 
 def _tip(end: Any) -> list[str]:
     walk = f"{end.walk_m:,.0f} m to a station" if math.isfinite(end.walk_m) else "Beyond a walk"
-    counts = f"{end.riders:,.0f} of {end.journeys:,.0f} journeys an hour ride"
-    return [end.name, counts, walk] if end.name else [counts, walk]
+    return [f"{end.riders:,.0f} of {end.journeys:,.0f} journeys an hour ride", walk]

@@ -14,11 +14,12 @@ from podway._analysis import (
 )
 from podway._appraisal import Appraisal, appraisal_indicators, variants_table
 from podway._assignment import Assignment
-from podway._base import Severity, money
+from podway._base import NoteCode, Severity, money
 from podway._demand import Riders
 from podway._drawing import (
     View,
     cost_curve_chart,
+    counts_chart,
     fleet_chart,
     flow_view,
     load_chart,
@@ -37,6 +38,7 @@ from podway._model import (
     is_all_corridors,
     is_edited,
     is_prt,
+    riders_are_stale,
     trips_are_riders,
 )
 from podway._simulation import Simulation
@@ -52,7 +54,7 @@ def sections_of(found: Findings) -> dict[str, Any]:
     """Return each section under the name that the templates know it by."""
     return {
         "front": _front(found),
-        "riders": _riders(found.riders) if found.riders else {},
+        "riders": _riders(found.riders, found.scenario) if found.riders else {},
         "stations": _stations(found),
         "loads": _loads(found.flows),
         "service": _service(found.simulation) if found.simulation else {},
@@ -103,11 +105,21 @@ def _demand_source(found: Findings) -> str:
     return "mode choice"
 
 
-def _riders(result: Riders) -> Section:
+def _riders(result: Riders, scenario: Scenario) -> Section:
     if not result.riders_per_hour:
         return {}
     modes = [] if "unknown" in result.riders_from else sorted(result.riders_from.items(), key=lambda item: -item[1])
+    counts = result.counts
+    notes = [note for note in result.scenario.notes if note.code is NoteCode.RIDERS_CORRECTED]
     return {
+        "day": result.riders_per_day,
+        "year": result.riders_per_year,
+        "hour": result.riders_per_hour,
+        "minutes_gained": result.minutes_gained_per_rider,
+        "periods": [(row.period.capitalize(), row.hours, row.riders_per_hour) for row in result.periods.itertuples()],
+        "counts_chart": None if counts is None or counts.empty else counts_chart(counts, result.counts_factor),
+        "notes": notes + [note for note in result.notes if note not in result.flows.notes],
+        "stored_trips": scenario.demand.total if riders_are_stale(scenario) else None,
         "share": result.riders_per_hour / result.journeys_per_hour,
         "journeys": result.journeys_per_hour,
         "within_walk": result.within_walk["journey_ends"],
