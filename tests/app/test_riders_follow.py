@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 import podway
+from podway._base import NoteCode
 from podway._model import fingerprint, riders_are_stale
 from podway_app._state.page_state import Level
 from podway_app._state.session import Session
@@ -42,3 +45,30 @@ def test_trips_that_are_no_riders_stay(tab):
     tab.change(without_a_station(own_trips))
     assert tab.riders(tab.scenario).riders_per_hour != tab.scenario.demand.total
     assert set(tab.scenario.demand.trips.trips) == {1.0}
+
+
+@pytest.mark.parametrize("total", [None, 500])
+def test_another_periods_flows_leave_the_scenario_alone(tab, total):
+    tab.change(tab.scenario.replace(choice=tab.scenario.choice.replace(riders_per_hour=total)))
+    before = tab.scenario
+    periods = podway.riders(before).periods.set_index("period").riders_per_hour
+    night = tab.flows_in("night")
+    assert night.trips_carried == pytest.approx(periods["night"], rel=0.01)
+    assert night.trips_carried < before.demand.total / 4
+    assert tab.scenario is before
+    assert tab.flows(30).trips_carried == pytest.approx(before.demand.total)
+
+
+def test_a_released_scenario_keeps_its_trips_until_it_is_edited(tmp_path):
+    stored = podway.load(Path(__file__).parents[1] / "formats" / "adlershof-study-version-2.podway")
+    workspace = Workspace(tmp_path)
+    tab = Session(workspace, workspace.add(stored).key)
+    assert tab.riders(tab.scenario).riders_per_hour != pytest.approx(stored.demand.total, rel=0.01)
+    tab.change(tab.scenario.replace(name="Renamed"))
+    assert workspace.open(tab.key).scenario.demand.trips.equals(stored.demand.trips)
+    assert not tab.messages
+
+    for fare in (1.0, 1.5):
+        tab.change(tab.scenario.replace(choice=tab.scenario.choice.replace(fare=fare)))
+    assert not riders_are_stale(tab.scenario)
+    assert [message.text.code for message in tab.messages] == [NoteCode.RIDERS_CORRECTED]

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import podway
+from podway._model import fingerprint
 from podway._model.scenario import station_points
 from tests.cases import scaled, scenario_of
 from tests.streets import as_xml, grid_town
@@ -44,6 +45,22 @@ def test_a_row_of_the_worst_links_is_highlighted_and_colours_change(open_tab, sa
     tab.pick("Empty share")
     expect(tab.map).to_contain_text("Vehicles running empty")
     tab.screenshot("flows-dark")
+
+
+def test_another_period_is_only_shown(open_tab, workspace):
+    morning = podway.riders(podway.new(sample="helsinki"))
+    night = podway.riders(morning.scenario.replace(journeys=morning.scenario.journeys.replace(period="night")))
+    tab = open_tab(morning.scenario)
+    expect(tab.metric("Fleet")).to_have_text(fleet(morning.flows))
+    tab.screenshot("flows-morning")
+    tab.pick("Night")
+    expect(tab.metric("Riders")).to_have_text(f"{night.riders_per_hour:,.0f} an hour")
+    expect(tab.metric("Vehicles busy")).to_have_text(fleet(night.flows))
+    expect(tab.metric("Fleet")).to_have_count(0)
+    tab.screenshot("flows-night")
+    assert fingerprint(workspace.open(tab.page.url.rpartition("=")[2]).scenario) == fingerprint(morning.scenario)
+    tab.pick("Morning")
+    expect(tab.metric("Fleet")).to_have_text(fleet(morning.flows))
 
 
 def test_stale_results_and_too_much_demand_are_marked(open_tab, sample):
@@ -85,7 +102,7 @@ def test_offline_a_preset_offers_an_upload(open_tab, sample, tmp_path):
     tab.pick("Streets, stations and vehicle")
     tab.enter("Stations", 5)
     tab.press("Only load the city")
-    expect(tab.metric("Of all journeys")).to_be_visible()
+    expect(tab.metric("Riders a weekday")).to_be_visible()
     expect(tab.map).to_have_attribute("data-stations", "5")
     expect(tab.text("Next: Design the network")).to_be_visible()
 
@@ -97,7 +114,7 @@ def test_real_cities(data, open_tab, sample, home, city):
     tab.go("City")
     tab.pick(city)
     tab.press("Only load the city")
-    expect(tab.metric("Of all journeys")).to_be_visible()
+    expect(tab.metric("Riders a weekday")).to_be_visible()
     expect(tab.map).to_have_attribute("data-stations", "30")
     expect(tab.metric("Riders an hour")).to_have_text(re.compile(r"\d,\d{3}"))
     tab.screenshot(city.lower())

@@ -1,7 +1,7 @@
 """Bringing a table in: the upload, the questions on how to read it, and the account of what was read."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -73,7 +73,7 @@ def uploader(label: str, *, together: bool = False) -> Upload | None:
 
 def ask_options(
     upload: Upload,
-    columns: Iterable[str],
+    columns: Sequence[str],
     *,
     of_trips: bool = False,
     beside: Upload | None = None,
@@ -115,11 +115,12 @@ def ask_options(
             values["origins"] = pick(
                 "A matrix's origins", ["rows", "columns"], {"rows": "Down the side", "columns": "Across the top"}
             )
-            values["period"] = (
-                st.text_input("Period", placeholder="The busiest", key=f"period-{upload.key}", width=170) or None
-            )
             values["hours"] = st.number_input(
                 "Counted over (hours)", 0.01, value=None, placeholder="1", key=f"hours-{upload.key}", width=170
+            )
+        if of_trips or "period" in columns:
+            values["period"] = (
+                st.text_input("Period", placeholder="The busiest", key=f"period-{upload.key}", width=170) or None
             )
         if headings and {"longitude", "start_longitude", "zone_id"} & set(columns):
             values["crs"] = (

@@ -10,8 +10,9 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 import podway
-from podway import Assignment, InputError, PodwayError, Riders, Scenario
+from podway import Assignment, InputError, JourneyModel, PodwayError, Riders, Scenario
 from podway._assignment import methods_for, renamed
+from podway._base import NoteCode
 from podway._model import fingerprint, riders_are_stale
 from podway_app._state.first_study import first_study
 from podway_app._state.jobs import Job
@@ -21,7 +22,7 @@ from podway_app._state.workspace import ChangedElsewhereError, Saved, Workspace
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
-_RIDERS_KEPT = 8  # enough for a preview and a few steps of undo
+_RIDERS_KEPT = 12  # enough for a preview, the other periods and a few steps of undo
 _first_start = threading.Lock()
 
 
@@ -139,7 +140,7 @@ class Session:
         if (fingerprint(scenario), scenario.name, scenario.record) == (fingerprint(before), before.name, before.record):
             return
         try:
-            if riders_are_stale(scenario):
+            if riders_are_stale(scenario) and fingerprint(scenario) != fingerprint(before):
                 scenario = self.with_riders(scenario)
         except PodwayError as error:
             self.tell(Level.WARNING, f"The change is saved, but the riders are still those from before it. {error}")
@@ -152,6 +153,9 @@ class Session:
             self.tell(
                 Level.INFO, f"The {len(before.cases)} demands to design for are cleared: there is one demand again."
             )
+        for note in scenario.notes:
+            if note.code is NoteCode.RIDERS_CORRECTED and note not in before.notes:
+                self.tell(Level.INFO, note)
         self._past.append(before)
         self._future.clear()
         self._save(scenario)
@@ -168,6 +172,16 @@ class Session:
             result = podway.riders(fixed, start=self._result)
             self._riders.append(({fingerprint(scenario), fingerprint(result.scenario)}, result))
         return result
+
+    def flows_in(self, period: str) -> Assignment:
+        """Return the flows of the riders in another period of the day. The scenario stays as it is."""
+        scenario = self.scenario
+        assert isinstance(scenario.journeys, JourneyModel)
+        other = scenario.replace(journeys=scenario.journeys.replace(period=period))
+        if scenario.choice.riders_per_hour is not None:  # a fixed total is that of the scenario's own hour
+            total = self.riders(scenario).periods.set_index("period").riders_per_hour[period] / scenario.demand.scale
+            other = other.replace(choice=scenario.choice.replace(riders_per_hour=float(total)))
+        return self.riders(other).flows
 
     def with_riders(self, scenario: Scenario) -> Scenario:
         """Return a scenario with its riders as its trips."""

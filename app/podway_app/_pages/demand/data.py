@@ -1,4 +1,4 @@
-"""Bringing in what riders rest on: places, journeys and a timetable."""
+"""Bringing in what riders rest on: places, journeys, timetables and counts."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -13,8 +13,9 @@ from podway._city import with_street_places
 from podway._model import trips_are_riders
 from podway._reading import needs_zones
 from podway_app._components import widgets
-from podway_app._components.faults import attempt
+from podway_app._components.faults import attempt, errors_shown
 from podway_app._components.uploads import LastRead, Upload, ask_options, read_once, show_account, take, uploader
+from podway_app._pages.demand.riders import show_counts
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 
@@ -26,6 +27,7 @@ class DemandFileKind(StrEnum):
     PLACES = "Places"
     JOURNEYS = "Journeys"
     TRANSIT = "Transit"
+    COUNTS = "Counts"
 
 
 @dataclass
@@ -54,14 +56,22 @@ def show() -> Riders | None:
         DemandFileKind.PLACES: _places,
         DemandFileKind.JOURNEYS: _journeys,
         DemandFileKind.TRANSIT: _transit,
+        DemandFileKind.COUNTS: _counts,
     }[state.kind]()
     if not uploads:
         return None
-    files: dict[str, Any] = {name: upload.file for name, upload in uploads.items()}
+    files: dict[str, Any] = {name: each.files if name == "transit" else each.file for name, each in uploads.items()}
     keys = {name: upload.key for name, upload in uploads.items()}
     read = read_once((keys, arguments), partial(podway.add, own.scenario, **files, **arguments))
     _offer(read)
-    return None if read.journeys is None or len(read.stations) < 2 else own.riders(read)
+    result = None
+    with st.container(), errors_shown():
+        if read.journeys is not None and len(read.stations) >= 2:
+            result = own.riders(read)
+            if state.kind == DemandFileKind.COUNTS:
+                show_counts(result)
+    show_account(read, own.scenario.notes, small=True)
+    return result
 
 
 def _offer(read: Scenario) -> None:
@@ -70,7 +80,6 @@ def _offer(read: Scenario) -> None:
         st.button("Use these", type="primary", on_click=attempt, args=(partial(take, read),))
         replaced = trips_are_riders(read) and not trips_are_riders(scenario) and scenario.demand.total
         st.caption("Riders then replace the present trips." if replaced else "Nothing has changed yet.")
-    show_account(read, scenario.notes, small=True)
 
 
 def _given(**uploads: Upload | None) -> dict[str, Upload]:
@@ -133,10 +142,21 @@ def _journeys() -> Request:
 
 
 def _transit() -> Request:
-    feed = uploader("Today's timetable: a GTFS feed, as a zip archive")
+    feed = uploader("Today's timetable: one or more GTFS feeds, as zip archives", together=True)
     if feed is None:
         return {}, {}
     with st.container(horizontal=True):
         day = st.selectbox("Day", _WEEKDAYS, index=None, placeholder="Midweek")
         hour = st.selectbox("Hour from", range(24), index=None, format_func="{:02}:00".format, placeholder="The peak")
     return _given(transit=feed), {"transit_day": day and day.lower(), "transit_hour": hour}
+
+
+def _counts() -> Request:
+    if session().scenario.transit is None:
+        st.info("Counts are compared with a timetable's stops. Bring one in under Transit first.")
+        return {}, {}
+    counts = uploader("Today's boardings on a weekday, by each stop's id, name or coordinates")
+    if counts is None:
+        return {}, {}
+    columns = ["boardings", "stop_id", "name", "kind", "longitude", "latitude", "period"]
+    return _given(counts=counts), {"options": ask_options(counts, columns)}

@@ -6,7 +6,7 @@ from enum import StrEnum
 import streamlit as st
 
 from podway import Riders, Scenario
-from podway._drawing import DEMAND_LAYERS, demand_view, places_view
+from podway._drawing import demand_layers, demand_view, places_view
 from podway._model import is_prt
 from podway_app._components import widgets
 from podway_app._components.faults import errors_shown, messages
@@ -27,7 +27,7 @@ class DemandTask(StrEnum):
 @dataclass
 class DemandState(PageState):
     task: DemandTask = DemandTask.RIDERS
-    layer: str = DEMAND_LAYERS[0]
+    layer: str = "Riders"
 
 
 def show() -> None:
@@ -49,23 +49,25 @@ def show() -> None:
         with st.container(), errors_shown():
             present = None if scenario.journeys is None else own.riders(scenario)
         with st.container(), errors_shown():
-            proposed = _panel(state.task, present)
+            proposed = _panel(state, present)
     with left:
         _overview(scenario, present, proposed, state)
     if (shown := proposed or present) is not None:
         riders.station_table(shown)
 
 
-def _panel(task: DemandTask, present: Riders | None) -> Riders | None:
+def _panel(state: DemandState, present: Riders | None) -> Riders | None:
     """Show a task's controls, and return the riders of whatever it proposes."""
     if session().scenario.journeys is None:
         data.offer_street_estimate()
         return data.show()
-    if task is DemandTask.DATA:
+    if state.task is DemandTask.DATA:
         return data.show()
-    if task is DemandTask.SITING:
+    if state.task is DemandTask.SITING:
         return siting.show()
-    if present is not None:
+    if present is not None and state.layer == "Counts" and state.layer in demand_layers(present):
+        riders.show_counts(present)
+    elif present is not None:
         riders.show(present)
     return None
 
@@ -84,8 +86,6 @@ def _overview(scenario: Scenario, present: Riders | None, proposed: Riders | Non
         else:
             heading = ":violet-badge[Preview]" if proposed else f"**{plain(scenario.name)}**"
             st.markdown(f"{heading} {widgets.demand_badge(shown.scenario)}", width="stretch")
-            has_places = shown.scenario.places is not None
-            layers = [name for name in DEMAND_LAYERS if has_places or name not in ("Residents", "Jobs")]
-            widgets.switch("Show", state, "layer", layers)
+            widgets.switch("Show", state, "layer", demand_layers(shown))
     view = places_view(scenario) if shown is None else demand_view(shown, st.session_state["Show"])
     show_map(view, "demand-map", reserve_px=240 if proposed and state.task is DemandTask.SITING else 220)
