@@ -133,4 +133,4 @@ def test_two_feeds_and_counts_scale_the_forecast(open_tab, workspace, tmp_path):
     tab.pick("Counts")
     expect(tab.map).to_contain_text("Modelled over counted")
     expect(tab.text(f"All journeys are scaled by {counted.counts_factor:.2f}")).to_be_visible()
-    expect(tab.page.locator(".js-plotly-plot .scatterlayer .point")).to_have_count(3)
+    expect(tab.page.locator(".js-plotly-plot .scatterlayer .point")).to_have_count(len(counted.counts))

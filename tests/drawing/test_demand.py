@@ -10,7 +10,7 @@ from podway._analysis import assumptions
 from podway._drawing import counts_chart, demand_layers, demand_view
 from podway._drawing.view import BLUE, ORANGE, PLUM
 from podway._model import Counts
-from podway._writing import report_html
+from podway._writing.report.document import report_html
 from tests.feeds import every, feed
 from tests.towns import grid_town
 
@@ -65,8 +65,8 @@ def test_every_setting_is_among_the_assumptions_with_a_label(counted, part, fiel
     old = getattr(settings, field)
     new = {"period": "night", "joint_ticket": True}.get(field) or 1.5 * (old or 7)
     other = podway.riders(counted.scenario.replace(**{part: settings.replace(**{field: new})}))
-    before, after = (assumptions(each.flows).set_index("assumption") for each in (counted, other))
+    before, after = (set(assumptions(each.flows).itertuples(index=False)) for each in (counted, other))
     follow = ["Routes", "Demand", "Counts", "Peak hours a year"]  # from the riders, whatever changes them
-    changed = after[after.value != before.value.reindex(after.index)].drop(follow, errors="ignore")
-    assert len(changed)
-    assert changed.source.str.startswith(LABELS).all()
+    changed = [row for row in after - before if row.assumption not in follow]
+    assert changed
+    assert all(row.source.startswith(LABELS) for row in changed)

@@ -28,7 +28,8 @@ def rider_settings() -> None:
                 help=meaning,
             )
             fare_setting(scenario)
-            _shares(scenario)
+            with st.container():  # so that a further caption does not close the section below
+                _shares(scenario)
         with st.expander("More assumptions"):
             _more(scenario)
 
