@@ -6,6 +6,7 @@ import podway
 from podway._model import Standing
 from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._pages.edit.state import EditState, MapSelection, Tool
+from podway_app._state.page_state import Level
 from podway_app._state.session import Session
 from podway_app._state.workspace import Workspace
 from podway_app._steps import standings
@@ -75,7 +76,8 @@ def test_work_goes_on_with_a_warning_where_nothing_can_be_saved(tmp_path):
     (tmp_path / "file").touch()
     tab = Session(Workspace(tmp_path / "file" / "scenarios"))
     tab.change(scaled(tab.scenario, 2))
-    assert (tab.scenario.demand.scale, "not saved" in tab.messages[-1].text) == (2, True)
+    assert tab.scenario.demand.scale == 2
+    assert ["not saved" in each.text for each in tab.messages if each.level is Level.ERROR] == [True]
 
 
 def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample):
