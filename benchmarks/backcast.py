@@ -29,6 +29,7 @@ from podway._demand import (
     transit_network,
 )
 from podway._model import MODES, LocalPlane, Surroundings, Transit, points_in
+from podway._reading import read_counts
 
 _STOP_REACH_M = 2000.0  # as for the stops of today's lines
 _BONUS_MINUTES = 5.0
@@ -93,6 +94,7 @@ def offered(city: podway.Scenario, system: Transit, bonus_minutes: float = 0.0) 
 
 
 def bart() -> Fit:
+    """Return how BART's trips within San Francisco fit, by pair of stations."""
     folder = DATA / "san-francisco"
     city = lattice_city(
         "san-francisco/mtc-2015-zones.geojson.gz", (-122.515, 37.707, -122.37, 37.812), 150, (25, 2, 47, 26)
@@ -100,36 +102,29 @@ def bart() -> Fit:
     system = podway.read_transit(city, folder / "bart-2009-weekday-sf.zip").transit
     assert system is not None
     trips, _ = offered(city, system)
-    stops = pd.read_csv(__import__("zipfile").ZipFile(folder / "bart-2009-weekday-sf.zip").open("stops.txt"))
-    codes = system.stops.name.map(stops.set_index("stop_name").stop_id)
+    codes = system.stops.ids  # each station is one row of the feed
     counts = pd.read_csv(folder / "bart-2017-station-pairs.csv")
     counted = counts.pivot(index="origin", columns="destination", values="weekday_trips")
     counted = counted.reindex(index=codes, columns=codes).to_numpy(float)
     pairs = np.triu(np.isfinite(counted), 1)
-    print(pairs.sum(), (counted + counted.T)[pairs].sum())
     return Fit.of((trips + trips.T)[pairs], (counted + counted.T)[pairs])
 
 
 def helsinki() -> dict[str, Fit]:
+    """Return how ``all`` of today's boardings fit, the ``trams``, and the ``trams with a bonus``, by stop."""
     folder = DATA / "helsinki"
     city = lattice_city(
         "helsinki/paavo-2020-postal-areas.geojson.gz", (24.86, 60.148, 25.0, 60.225), 130, (36, 11, 22, 31)
     )
     city = podway.read_places(city, folder / "hsy-2021-population-250m.geojson.gz")
     city = podway.read_transit(city, folder / "hsl-2022-02-22.zip", hour=8)
-    from podway._model import Counts
-
-    raw = pd.read_csv(folder / "hsl-boardings-2016-11.csv.gz").rename(columns={"longitude": "x", "latitude": "y"})
-    print(raw.kind.value_counts())
-    raw["kind"] = raw.kind.replace({"metro": "subway", "ferry": "bus"})
-    city = city.replace(counts=Counts(raw.dropna(subset=["x", "y"])))
+    city = read_counts(city, folder / "hsl-boardings-2016-11.csv.gz")
     city = city.replace(choice=city.choice.replace(joint_ticket=True))
     stops = counts_table(city, market_of(city))
     assert stops is not None
     assert city.transit is not None
     stations = stops[stops.kind.isin(["rail", "subway"])]
     fits = {"all": Fit(Fit.of(stops.modelled, stops.counted).ratio, Fit.of(stations.modelled, stations.counted).rank)}
-    print(stops.groupby("kind")[["counted", "modelled"]].sum(), city.places)
 
     is_tram = city.transit.stops.kind == "tram"
     trams = only(city.transit, is_tram)
