@@ -15,6 +15,7 @@ from podway._reading import File, read_extracts
 from tests.streets import METRE, as_xml, built_town, grid_town, square, town
 
 PLANE = LocalPlane(np.array([10.0, 0.0]))
+GROSS_M2_A_RESIDENT = 47.4 / 0.75
 STREET = [(0, 0), (1000, 0)], {"highway": "residential"}
 
 
@@ -38,30 +39,30 @@ def near(value):
 
 
 @pytest.mark.parametrize(
-    ("tags", "land", "residents", "jobs"),
+    ("tags", "land", "homes_m2", "jobs"),
     [
-        ({"building": "apartments", "building:levels": "5"}, "industrial", 40, 0),
-        ({"building": "apartments", "height": "10 m"}, "", 24, 0),
-        ({"building": "apartments", "height": "33 ft"}, "", 24, 0),
-        ({"building": "apartments", "building:levels": "many"}, "", 32, 0),
+        ({"building": "apartments", "building:levels": "5"}, "industrial", 2000, 0),
+        ({"building": "apartments", "height": "10 m"}, "", 1200, 0),
+        ({"building": "apartments", "height": "33 ft"}, "", 1200, 0),
+        ({"building": "apartments", "building:levels": "many"}, "", 1600, 0),
         ({"building": "office", "building:levels": "5"}, "", 0, 120),
-        ({"building": "yes"}, "residential", 16, 0),
-        ({"building": "yes", "building:levels": "4"}, "commercial", 8, 72),
+        ({"building": "yes"}, "residential", 800, 0),
+        ({"building": "yes", "building:levels": "4"}, "commercial", 400, 72),
         ({"building": "yes", "amenity": "hospital"}, "residential", 0, 20),
         ({"building": "yes"}, "allotments", 0, 0),
         ({"building": "garages"}, "residential", 0, 0),
         ({"building": "retail", "location": "underground"}, "", 0, 0),
     ],
 )
-def test_a_building_of_400_square_metres_by_hand(tags, land, residents, jobs):
+def test_a_building_of_400_square_metres_by_hand(tags, land, homes_m2, jobs):
     found = estimate([(square(0, 0, 20), tags), (square(-50, -50, 200), {"landuse": land})])
-    assert (found.residents.sum(), found.jobs.sum()) == (near(residents), near(jobs))
+    assert (found.residents.sum(), found.jobs.sum()) == (near(homes_m2 / GROSS_M2_A_RESIDENT), near(jobs))
 
 
 def test_a_shop_takes_its_floor_from_the_homes():
     flats = square(0, 0, 20), {"building": "apartments", "building:levels": "5"}
     found = estimate([flats], [spot(5, 5, shop="bakery"), spot(6, 5, amenity="bench"), spot(50, 5, shop="books")])
-    assert (found.residents.sum(), found.jobs.sum()) == (near(1850 / 50), near(0.75 * 150 / 17.5))
+    assert (found.residents.sum(), found.jobs.sum()) == (near(1850 / GROSS_M2_A_RESIDENT), near(0.75 * 150 / 17.5))
 
 
 def test_parts_and_neighbours_give_storeys():
@@ -70,10 +71,10 @@ def test_parts_and_neighbours_give_storeys():
         (square(0, 0, 10), {"building:part": "yes", "building:levels": "10"}),
         ([(10, 0), (20, 0), (20, 20), (0, 20), (0, 10), (10, 10), (10, 0)], {"building:part": "yes", "height": "7"}),
     ]
-    assert estimate(tower).residents.tolist() == [near((100 * 10 + 300 * 2) / 50)]
+    assert estimate(tower).residents.tolist() == [near((100 * 10 + 300 * 2) / GROSS_M2_A_RESIDENT)]
     row = [(square(30 * at, 0, 10), {"building": "yes", "building:levels": str(at + 5)}) for at in range(3)]
     unknown = [(square(east, 0, 10), {"building": "yes"}) for east in (100, 900)]
-    assert estimate(row + unknown).residents[3:].tolist() == [near(12), near(4)]
+    assert estimate(row + unknown).residents[3:].tolist() == [near(m2 / GROSS_M2_A_RESIDENT) for m2 in (600, 200)]
 
 
 @pytest.mark.parametrize("form", ["osm", "osm.pbf"])
@@ -90,7 +91,7 @@ def test_a_courtyard_is_no_floor_and_overlapping_files_count_once(tmp_path, form
             writer.add(element)
     for files in ([f"b.{form}"], ["a.osm", f"b.{form}"]):
         shapes = read_extracts([tmp_path / name for name in files]).shapes
-        assert buildings_in(list(shapes.values()), PLANE).residents.tolist() == [near(800 * 4 / 50)]
+        assert buildings_in(list(shapes.values()), PLANE).residents.tolist() == [near(800 * 4 / GROSS_M2_A_RESIDENT)]
 
 
 def surroundings(*ways):
@@ -167,7 +168,7 @@ def test_street_places_leave_the_trips(sample):
 def test_buildings_give_estimated_riders_at_as_many_stations_as_fit():
     scenario = podway.new(extracts=[upload(built_town())], trips_per_hour=500)
     assert (demand_label(scenario), scenario.demand.total) == ("estimated", near(500))
-    assert scenario.places.table.residents.sum() == near(36 * 400 * 4 / 50)
+    assert scenario.places.table.residents.sum() == near(36 * 400 * 4 / GROSS_M2_A_RESIDENT)
     with pytest.raises(podway.InputError, match="has room for"):
         podway.new(extracts=[upload(built_town())], stations=60)
 
@@ -176,7 +177,7 @@ def test_land_use_comes_into_a_scenario(sample):
     before = podway.new(extracts=[upload(grid_town())], stations=4)
     after = with_land_use(before, upload(built_town()))
     assert (after.places.residents_source.label, after.demand) == ("estimated", before.demand)
-    assert [note[:32] for note in after.notes if note.startswith("Places")] == ["Places from town.json: 1,152 res"]
+    assert [note[:32] for note in after.notes if note.startswith("Places")] == ["Places from town.json: 911 resid"]
     with pytest.raises(podway.InputError, match="within the scenario's area"):
         with_land_use(sample, upload(built_town()))
     with pytest.raises(podway.InputError, match="holds no buildings"):

@@ -11,8 +11,8 @@ from podway._base import Floats
 from podway._model import LocalPlane
 from podway._reading import Shape, Tags
 
-_GROSS_M2_A_RESIDENT = 50.0
-_NET_SHARE = 0.75  # of a workplace's gross floor area
+_NET_SHARE = 0.75  # of the gross floor area: the rest is walls, stairs, lifts and plant
+_NET_M2_A_RESIDENT = 47.4  # Germany's living space over its residents, empty homes included (Destatis, 2020)
 # The first four are the middles of the ranges in the HCA's Employment Density Guide (2015).
 _NET_M2_A_JOB = {"office": 12.5, "shop": 17.5, "industry": 41.5, "warehouse": 70.0, "campus": 30.0, "public": 60.0}
 _STOREY_M = 3.2
@@ -110,9 +110,8 @@ def buildings_in(shapes: list[Shape], plane: LocalPlane) -> Buildings:
     for name, size in premises.items():
         work[name] += size * taken / np.maximum(wanted, 1)
     jobs = np.sum([_NET_SHARE * work[name] / size for name, size in _NET_M2_A_JOB.items()], axis=0)
-    return Buildings(
-        plane.degrees(shapely.get_coordinates(centres)), (homes - taken) / _GROSS_M2_A_RESIDENT, jobs, measured
-    )
+    residents = _NET_SHARE * (homes - taken) / _NET_M2_A_RESIDENT
+    return Buildings(plane.degrees(shapely.get_coordinates(centres)), residents, jobs, measured)
 
 
 def _in_metres(shapes: list[Shape], plane: LocalPlane) -> np.ndarray:
