@@ -16,6 +16,7 @@ from podway._demand import (
 )
 from podway._model import MODES, todays_shares, with_surveyed_shares
 
+CHARGING_ZONE = 2.19  # the cost of driving there, to which the centre's form is set
 _FIRST_WAIT_S = 300  # which the survey lacks
 _CLASSES_M = [0, 500, 1000, 2000, 3000, 5000, 10_000, np.inf]
 _BERLIN_CLASSES_M = [0, 1000, 2000, 5000, 10_000]
@@ -74,7 +75,7 @@ def berlin_error() -> float:
 def main() -> None:
     trips = london()
     coefficients, errors = estimated(trips[trips.year < 3])
-    used = ["calibrated"] * 3 + [*LOG_KM_SLOPES, *KM_SLOPES, TIME_COEFFICIENT, 2.19]
+    used = ["calibrated"] * 3 + [*LOG_KM_SLOPES, *KM_SLOPES, TIME_COEFFICIENT, CHARGING_ZONE]
     header("coefficient", "estimated", "standard error", "in Podway")
     for name, value, error, own in zip(_NAMES, coefficients, errors, used, strict=True):
         row(name, f"{value:.3f}", f"{error:.3f}", own)
