@@ -44,7 +44,7 @@ def counted(scenario):
         "stop_id,mode,boardings\n1,metro,1200\n3,metro,50\n",
         "Station ID;Mode;Avg weekday boardings\nP;U-Bahn;1200,0\n3.0;subway;50\n",
         "code,boardings\n71,1200\n1,50\n",
-        "id,name,kind,ons\n1,MAIN ST,1,700\n1,Main St.,1,500\n3,,,50\n",
+        "id,name,kind,ons\n1,MAIN ST,1,700\n,Main\u00a0\uff33t.,1,500\n3,,,50\n",
     ],
 )
 def test_stops_are_found_by_id_station_code_or_name(city, text):

@@ -143,7 +143,9 @@ def _is_within(cells: pd.Series, least: float, most: float) -> Bools:
 
 def _placed_rows(table: Table, transit: Transit, near: shapely.Geometry, plane: LocalPlane) -> pd.DataFrame:
     """Return one period's counts near the area, each with the ``row`` that it is from."""
-    rows = pd.DataFrame({"name": table.text("name"), "kind": _kinds(table), "x": np.nan, "y": np.nan})
+    rows = pd.DataFrame(
+        {"name": table.text("name").str.normalize("NFKC"), "kind": _kinds(table), "x": np.nan, "y": np.nan}
+    )
     rows["boardings"] = table.numbers("boardings", least=0, kind="count")
     located = np.zeros(len(table), bool)
     if table.shapes is not None or any(each in table for each in LOCATION_HEADINGS):
@@ -169,7 +171,7 @@ def _placed_rows(table: Table, transit: Transit, near: shapely.Geometry, plane: 
 
 
 def _kinds(table: Table) -> pd.Series:
-    cells = whole_ids(table.text("kind"))
+    cells = whole_ids(table.text("kind").str.normalize("NFKC"))
     kinds = cells.map(lambda cell: _KINDS.get(simple_name(cell), "")).astype("str")
     if len(unknown := cells[(cells != "") & (kinds == "")].unique()):
         table.notes.append(f"Rows of an unknown kind ({listing(unknown)}) count for a stop of any kind.")

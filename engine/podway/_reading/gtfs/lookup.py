@@ -22,7 +22,7 @@ def find_stops(
     `rows` have a ``name`` and a ``kind``, and `ids` are columns that may hold their ids or codes. A row that means
     several stops at one place, such as its tram and bus stops, is shared by their departures.
     """
-    by_name = _look_up(rows.name.map(simple_name), stops.name.map(simple_name))
+    by_name = _look_up(rows.name.map(simple_name), stops.name.str.normalize("NFKC").map(simple_name))
     by_id = _by_id(stops, [*ids, rows.name] if not any(by_name) else ids, by_name, notes)
     metres = plane.metres(points_in(stops))
     kinds = stops.kind.to_numpy()
