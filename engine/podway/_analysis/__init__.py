@@ -1,8 +1,5 @@
 """Figures and tables that follow from results: indicators, comparisons, skims, growth and sweeps."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._analysis.anarchy import price_of_anarchy
 from podway._analysis.assumptions import assumptions
 from podway._analysis.catchments import catchments

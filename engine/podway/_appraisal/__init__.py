@@ -3,13 +3,3 @@
 from podway._appraisal.appraise import appraisal_of, appraise
 from podway._appraisal.result import Appraisal, appraisal_indicators
 from podway._appraisal.variants import Variant, variant_figures, variants_table
-
-__all__ = [
-    "Appraisal",
-    "Variant",
-    "appraisal_indicators",
-    "appraisal_of",
-    "appraise",
-    "variant_figures",
-    "variants_table",
-]

@@ -1,8 +1,5 @@
 """Assignment: `assign` and its result, and for other solvers the problem, its solution and the arrays behind both."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._assignment.assign import assign, load_kernels, tiny_problem
 from podway._assignment.commodities.result import commodity_flows
 from podway._assignment.detours import limit_notes

@@ -1,8 +1,5 @@
 """What every package needs: errors, limits, notes, money, validated settings, safe files, compiling and threads."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._base.arrays import Bools, Floats, Ints
 from podway._base.compiling import core_count, inner_kernel, kernel, lean_kernel, run_together, vector_kernel
 from podway._base.derived import derived

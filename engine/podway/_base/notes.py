@@ -78,7 +78,10 @@ class NoteCode(StrEnum):
     # Appraisal.
     MINIMUM_FLEET = auto()
     TRIP_WORTH_ASSUMED = auto()
-    RIDERS_BENEFIT = auto()
+    FARE_RECOVERY = auto()
+    NOT_PROMISING = auto()
+    CUT_SHORT = auto()
+    GUIDE = auto()
     GROWTH_CAPPED = auto()
     IDLE_TRACK = auto()
     LOCKED_LINKS = auto()

@@ -16,23 +16,3 @@ from podway._city.road_choice import corridors_along
 from podway._city.samples import SAMPLES, sample_name
 from podway._city.stations import site_stations
 from podway._city.street_places import with_street_places
-
-__all__ = [
-    "CITIES",
-    "COUNTRIES",
-    "SAMPLES",
-    "WIDEST_MAP_KM",
-    "Area",
-    "area_km2",
-    "city_extract",
-    "city_extracts",
-    "corridors_along",
-    "country_of",
-    "download_map",
-    "find_place",
-    "land_of",
-    "sample_name",
-    "site_stations",
-    "with_land_use",
-    "with_street_places",
-]

@@ -29,48 +29,6 @@ from podway._demand.result import Riders, sources_of, totals_of
 from podway._demand.riders import mean_walk_s, offer_of, riders
 from podway._demand.sample import draw
 from podway._demand.siting import Siting, site, with_sited_stations
-from podway._demand.spans import counts_factor, counts_table, span_profile, year_is_modelled
+from podway._demand.spans import counts_factor, counts_table, in_busiest_hour, span_profile, year_is_modelled
 from podway._demand.transit_network import transit_network
 from podway._demand.transit_paths import StopPaths, change_minutes
-
-__all__ = [
-    "KM_SLOPES",
-    "LEAST_SAVING_MINUTES",
-    "LOG_KM_SLOPES",
-    "TIME_COEFFICIENT",
-    "TRANSIT",
-    "Access",
-    "AssumedBus",
-    "Market",
-    "Offer",
-    "Riders",
-    "Siting",
-    "StopPaths",
-    "Tariff",
-    "access_to",
-    "best_paths",
-    "change_minutes",
-    "choose",
-    "counts_factor",
-    "counts_table",
-    "diversion",
-    "draw",
-    "free_flow_minutes",
-    "market_of",
-    "mean_walk_s",
-    "min_plus",
-    "minutes_to_beat",
-    "mode_constants",
-    "mode_shares",
-    "offer_of",
-    "reference_shares",
-    "riders",
-    "site",
-    "sources_of",
-    "span_profile",
-    "station_minutes",
-    "totals_of",
-    "transit_network",
-    "with_sited_stations",
-    "year_is_modelled",
-]

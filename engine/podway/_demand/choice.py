@@ -23,7 +23,7 @@ from podway._demand.market import Market
 from podway._demand.min_plus import UNREACHABLE, as_table, least_sums, min_plus
 from podway._demand.modes import OUT_OF_VEHICLE_WEIGHT, TIME_COEFFICIENT, TRANSIT
 from podway._demand.transit_paths import WEIGHTED_MINUTES_A_METRE
-from podway._model import MODES, Economics, Scenario, station_nodes
+from podway._model import MODES, Scenario, choice_value_of_time, station_nodes
 from podway._routing import distance_table
 
 SWITCHING_MINUTES = 4.0  # w: the saving at which all of transit's riders have switched. Assumed.
@@ -44,9 +44,7 @@ class Tariff(NamedTuple):
     @classmethod
     def of(cls, scenario: Scenario) -> "Tariff":
         choice = scenario.choice
-        hour = (
-            (scenario.economics or Economics()).value_of_time if choice.value_of_time is None else choice.value_of_time
-        )
+        hour = choice_value_of_time(scenario)
         ride, feeder = (choice.transit_fare, 0.0) if choice.joint_ticket else (choice.fare, choice.transit_fare)
         return cls(choice.transit_fare, ride, feeder, 60 / max(hour, 1e-6), choice.joint_ticket)
 

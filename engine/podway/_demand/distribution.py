@@ -128,12 +128,13 @@ def _pull(km: np.ndarray, median: float, spread: float, journeys_a_km2: float) -
 def _balanced(pull: np.ndarray, produced: Floats, attracted: Floats, edge: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Return a P and b Q, by scaling rows and columns in turn (Furness). The productions are met exactly."""
     edge = np.maximum(edge, 1e-6)  # which keeps the factors finite where no place attracts anything
+    # The products use einsum, as those of BLAS round differently with the number of cores.
     columns = attracted.astype(np.float32)
-    rows = (produced / (pull @ columns + edge)).astype(np.float32)
+    rows = (produced / (np.einsum("ij,j->i", pull, columns) + edge)).astype(np.float32)
     for _ in range(_MOST_ROUNDS):
-        drawn = rows @ pull + edge
+        drawn = np.einsum("i,ij->j", rows, pull) + edge
         if np.abs(columns * drawn - attracted).sum() <= _TOLERANCE * attracted.sum():
             break
         columns = (attracted / drawn).astype(np.float32)
-        rows = (produced / (pull @ columns + edge)).astype(np.float32)
+        rows = (produced / (np.einsum("ij,j->i", pull, columns) + edge)).astype(np.float32)
     return rows, columns

@@ -104,7 +104,7 @@ def market_of(scenario: Scenario, sample_size: int = SAMPLE_SIZE) -> Market:
     )
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=6)  # the sensitivity to today's shares takes four
 def _market(
     ways: Ways,
     network: TransitNetwork,

@@ -6,14 +6,22 @@ import pandas as pd
 from podway._demand.counts import counted_stops
 from podway._demand.market import Market
 from podway._demand.purposes import segment_profile
-from podway._model import Economics, JourneyModel, Scenario
+from podway._model import JourneyModel, Scenario, prices_of
 
 _WEEKDAYS_OF_A_YEAR = 320.0  # a year's travel in weekdays, about as generated journeys have it
 
 
 def year_is_modelled(scenario: Scenario) -> bool:
     """Whether the year follows from the journeys' purposes, rather than from the entered hours a year."""
-    return isinstance(scenario.journeys, JourneyModel) and (scenario.economics or Economics()).year_from_riders
+    return isinstance(scenario.journeys, JourneyModel) and prices_of(scenario).year_from_riders
+
+
+def in_busiest_hour(scenario: Scenario) -> Scenario:
+    """Return a scenario that shows a quiet hour of a modelled day in its morning peak, which the fleet must serve."""
+    model = scenario.journeys
+    if isinstance(model, JourneyModel) and year_is_modelled(scenario) and model.period in ("off-peak", "night"):
+        return scenario.replace(journeys=model.replace(period="morning"))
+    return scenario
 
 
 def span_profile(scenario: Scenario, market: Market) -> pd.DataFrame:
@@ -41,7 +49,7 @@ def counts_factor(scenario: Scenario, market: Market) -> float | None:
 
 
 def _unscaled_profile(scenario: Scenario) -> pd.DataFrame:
-    hours_per_year = (scenario.economics or Economics()).hours_per_year
+    hours_per_year = prices_of(scenario).hours_per_year
     model = scenario.journeys
     if isinstance(model, JourneyModel):
         profile = segment_profile(model)

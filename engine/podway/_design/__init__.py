@@ -11,27 +11,3 @@ from podway._design.layout import layout, load_layout_kernels
 from podway._design.layout_result import Layout, LayoutSettings
 from podway._design.tracks.result import Sizing
 from podway._design.tracks.size import SIZING_METHODS, load_sizing_kernels, size
-
-__all__ = [
-    "DESIGN_METHODS",
-    "SIZING_METHODS",
-    "TWO_WAY",
-    "Corridors",
-    "Design",
-    "Layout",
-    "LayoutSettings",
-    "Sizing",
-    "choose",
-    "design",
-    "frontier",
-    "layout",
-    "load_choice_kernels",
-    "load_design_kernels",
-    "load_layout_kernels",
-    "load_sizing_kernels",
-    "search_alone",
-    "size",
-    "stage_table",
-    "stages",
-    "suggest_candidates",
-]

@@ -1,8 +1,5 @@
 """Maps and charts, for the app, the report and notebooks alike."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles

@@ -1,7 +1,18 @@
 """Prices, and what they make of a network. Whatever needs a cost or a benefit asks here."""
 
-from podway._economics.costs import Costs, costs, guideway_prices
-from podway._economics.currencies import in_currency_of, prices_are_default
+from podway._economics.costs import Costs, costs
+from podway._economics.currencies import USUAL_RUNNING, in_currency_of
+from podway._economics.guides import (
+    GUIDES,
+    benefit_cost_ratio,
+    origin_of,
+    prices_are_default,
+    ratio_denominator,
+    ratio_form,
+    with_guide,
+    with_guide_of,
+)
 from podway._economics.junctions import count_junctions
-
-__all__ = ["Costs", "costs", "count_junctions", "guideway_prices", "in_currency_of", "prices_are_default"]
+from podway._economics.ledger import Ledger, ledger_of, steady_ledger
+from podway._economics.rates import Limit, UnitCosts, UnitValues, present_unit_costs, unit_values, yearly_unit_costs
+from podway._economics.scheme import Scheme, choose_a_mode, guideway_prices, scheme_of, solved

@@ -1,31 +1,17 @@
-"""What a network costs, by a scenario's economics."""
+"""What a network costs: the ledger's figures for one steady year, item by item."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._base import Floats, InputError
-from podway._economics.junctions import new_junctions
-from podway._model import Economics, Scenario, is_prt, price_factors, vehicles_bought
+from podway._base import InputError
+from podway._economics.ledger import one_off_items, steady_ledger, works_items
+from podway._economics.scheme import scheme_of
+from podway._model import is_prt, vehicles_bought
 
-
-def guideway_prices(scenario: Scenario) -> tuple[Floats, Floats]:
-    """Return what each link costs to build one-way and two-way. Locked links are paid for already.
-
-    Bridges, tunnels and areas put a factor on the price a km. A link's own ``build_cost`` is its whole price as it is
-    drawn; the other form keeps the usual proportion.
-    """
-    links = scenario.network.links
-    prices = scenario.economics or Economics()
-    km = (links.length_m / 1000 * np.maximum(links.tracks, 1)).to_numpy() * price_factors(scenario)
-    one_way = km * prices.one_way_per_km
-    two_way = km * prices.two_way_per_km
-    ratio = prices.two_way_per_km / prices.one_way_per_km if prices.one_way_per_km * prices.two_way_per_km else 1.0
-    own = links.build_cost.to_numpy() / np.where(links.two_way, ratio, 1.0)
-    due = (links.plan != "locked").to_numpy()
-    return np.where(np.isnan(own), one_way, own) * due, np.where(np.isnan(own), two_way, own * ratio) * due
+_IN_CAPITAL = ("Guideway", "Junctions", "Stations", "Berths")  # with the vehicles
+_ALWAYS_LISTED = ("Guideway", "Stations", "Berths")
 
 
 @dataclass(frozen=True)
@@ -35,15 +21,19 @@ class Costs:
     Attributes
     ----------
     table
-        One row an item, with its ``capital`` and its cost ``a_year``.
+        One row an item, with its part of the ``capital`` and of the ``investment``, and its cost ``a_year``.
     capital
-        Guideway, stations, berths, vehicles and any junctions.
+        Guideway, stations, berths, vehicles and any junctions: what a ``budget`` limits.
+    investment
+        All that is paid before the opening, contingency included.
+    operation
+        A year, with the forecast's riders.
     yearly
-        The operator's cost a year: capital spread over its lifetime, and operation.
+        That, and the investment and its renewals spread over the years of service at the discount rate.
     yearly_with_time
         That, and the value of travel time. `layout` minimises this.
     per_trip
-        The operator's cost for one passenger trip.
+        The cost a year for one passenger trip.
     """
 
     table: pd.DataFrame
@@ -52,41 +42,50 @@ class Costs:
     yearly: float
     yearly_with_time: float
     per_trip: float
+    investment: float = 0.0
+    operation: float = 0.0
 
 
 def costs(result: Assignment) -> Costs:
-    """Price a solved PRT scenario by its economics, or by the default assumptions if it has none."""
+    """Price a solved PRT scenario by its `economics` and `horizon`, as `appraise` does."""
     scenario = result.scenario
     if not is_prt(scenario):
         raise InputError("Costs are worked out for PRT only.")
-    prices = scenario.economics or Economics()
-    links = scenario.network.links
-    one_way, two_way = guideway_prices(scenario)
-    built = links.built & (links.tracks > 0)
+    scheme = scheme_of(result)
+    prices = scheme.prices
+    ledger = steady_ledger(scheme)
+    yearly = ledger.present_costs / ledger.present_years
+    operation = ledger.present_operation / ledger.present_years
+    for_vehicles = ledger.present(ledger.vehicle_costs) / ledger.present_years
+    for_contingency = ledger.present(ledger.costs["contingency"]) / ledger.present_years
+
+    works = works_items(scheme) | {"Depot": scheme.horizon.depot_per_vehicle * scheme.vehicles}
+    works |= one_off_items(scheme, sum(works.values()))
+    a_year_for_each_unit = (yearly - operation - for_vehicles - for_contingency) / (sum(works.values()) or 1.0)
+    rows = [
+        (item, price * (item in _IN_CAPITAL), price, price * a_year_for_each_unit)
+        for item, price in works.items()
+        if price or item in _ALWAYS_LISTED
+    ]
+    in_capital = prices.vehicle * vehicles_bought(scenario.service) * (result.fleet + result.fleet_at_stations)
     hour = prices.hours_per_year * prices.value_of_time * scenario.demand.riders_per_vehicle
     riding = float(result.links.occupied @ result.links.time_s) / 3600
-    capital = {
-        "Guideway": float(np.where(links.two_way, two_way, one_way) @ built),
-        "Stations": prices.station * len(scenario.stations),
-        "Berths": prices.berth * float(result.stations.berths.sum()),
-        "Vehicles": prices.vehicle * vehicles_bought(scenario.service) * (result.fleet + result.fleet_at_stations),
-    }
-    if scenario.building.switch or scenario.building.interchange:
-        switches, interchanges = new_junctions(scenario.network)
-        capital["Junctions"] = scenario.building.switch * switches + scenario.building.interchange * interchanges
-    running = {"Operation": prices.operating_per_vehicle_hour * prices.hours_per_year * result.fleet}
-    time = {"Riders' time": hour * riding, "Empties' time": hour * (result.fleet - riding)}
-    rows = [(item, value, value * prices.annuity) for item, value in capital.items()]
-    rows += [(item, 0.0, value) for item, value in (running | time).items()]
-    total = sum(capital.values())
-    yearly = total * prices.annuity + sum(running.values())
+    rows += [
+        ("Vehicles", in_capital, prices.vehicle * scheme.vehicles, for_vehicles),
+        ("Contingency", 0.0, float(ledger.costs["contingency"].sum()), for_contingency),
+        ("Operation", 0.0, 0.0, operation),
+        ("Riders' time", 0.0, 0.0, hour * riding),
+        ("Empties' time", 0.0, 0.0, hour * (result.fleet - riding)),
+    ]
+    table = pd.DataFrame(rows, columns=["item", "capital", "investment", "a_year"])
     trips = result.trips_carried * prices.hours_per_year
-    table = pd.DataFrame(rows, columns=["item", "capital", "a_year"])
     return Costs(
-        table=table,
+        table=table[["item", "capital", "a_year", "investment"]],
         currency=prices.currency,
-        capital=total,
+        capital=float(table.capital.sum()),
         yearly=yearly,
-        yearly_with_time=yearly + sum(time.values()),
+        yearly_with_time=yearly + hour * result.fleet,
         per_trip=yearly / trips if trips else 0.0,
+        investment=ledger.investment,
+        operation=operation,
     )

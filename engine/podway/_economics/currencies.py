@@ -47,20 +47,26 @@ _CURRENCIES = {
 }
 _CURRENCY_OF = {country: name for name, (_, countries) in _CURRENCIES.items() for country in countries.split()}
 # The amounts of money in each of a scenario's settings.
-_AMOUNTS = {
+AMOUNTS = {
     "economics": (
-        "one_way_per_km",
-        "two_way_per_km",
-        "station",
-        "berth",
-        "vehicle",
-        "operating_per_vehicle_hour",
-        "value_of_time",
+        *("one_way_per_km", "two_way_per_km", "station", "berth", "vehicle"),
+        *("operating_per_vehicle_hour", "operating_per_vehicle_km", "value_of_time"),
     ),
     "choice": ("fare", "transit_fare"),
     "building": ("switch", "interchange"),
-    "horizon": ("trip_worth", "depot_per_vehicle", "fixed_per_year", "co2_per_tonne", "harm_per_car_km"),
+    "horizon": (
+        *("trip_worth", "lifts_per_station", "siding_per_station", "depot_per_vehicle", "control_system"),
+        *("fixed_per_year", "staff_per_station", "upkeep_per_vehicle", "co2_per_tonne", "harm_per_car_km"),
+        *("bus_per_km", "bus_price", "bus_stop"),
+    ),
 }
+USUAL_RUNNING = {"operating_per_vehicle_hour": 0.0, "operating_per_vehicle_km": 0.15}  # for new studies
+US_BUS_PER_KM = 9.0  # USD: the mean of 2022 in the National Transit Database, twice what Germany's cost converts to
+
+
+def units_to_the_euro(currency: str) -> float | None:
+    """Return the assumed rate of a currency, if Podway has one."""
+    return _CURRENCIES[currency][0] if currency in _CURRENCIES else None
 
 
 def in_currency_of(country: str | None, scenario: Scenario) -> Scenario:
@@ -73,20 +79,11 @@ def in_currency_of(country: str | None, scenario: Scenario) -> Scenario:
         return scenario.replace(notes=(*scenario.notes, NoteCode.CURRENCY.info(note)))
     rate = _CURRENCIES[currency][0]
     scenario = scenario.replace(economics=(scenario.economics or Economics()).replace(currency=currency))
-    parts = {part: _converted(getattr(scenario, part), names, rate) for part, names in _AMOUNTS.items()}
+    parts = {part: _converted(getattr(scenario, part), names, rate) for part, names in AMOUNTS.items()}
+    if currency == "USD":
+        parts["horizon"] = parts["horizon"].replace(bus_per_km=US_BUS_PER_KM)
     note = f"Default prices were converted at an assumed {rate:,g} {currency} to the euro, not to local price levels."
     return scenario.replace(**parts, notes=(*scenario.notes, NoteCode.CURRENCY.info(note)))
-
-
-def prices_are_default(prices: Economics | None) -> bool:
-    """Whether prices are Podway's own assumptions, in euros or as a new study converts them."""
-    if prices is None:
-        return True
-    if prices.currency not in _CURRENCIES:
-        return False
-    rate = _CURRENCIES[prices.currency][0]
-    usual = Economics(currency=prices.currency, hours_per_year=prices.hours_per_year)  # which is no price
-    return prices == _converted(usual, _AMOUNTS["economics"], rate)
 
 
 def _converted(part: Part, names: tuple[str, ...], rate: float) -> Part:

@@ -8,10 +8,9 @@ from podway._model.bends import link_speeds_kph
 from podway._model.columns import digest
 from podway._model.demand import Demand, DemandCase, demand_facts
 from podway._model.network import Network
-from podway._model.scenario import PARTS, Scenario, settings_of
+from podway._model.scenario import PARTS, Scenario, choice_value_of_time, prices_of, settings_of
 
 _RIDERS_MODEL = "2-"  # opens a basis. Those of the first model, which was wrong, have no such mark.
-_BEAR_ON_RIDERS = {"vehicle", "cost", "economics", "choice"}
 
 
 @derived
@@ -28,7 +27,9 @@ def riders_basis(scenario: Scenario) -> str:
     """Return a text that is equal for scenarios that win the same riders."""
     demand = scenario.demand
     stations = scenario.stations[["station_id", "node_id"]]
-    settings = settings_of(scenario).model_dump(include=_BEAR_ON_RIDERS)
+    prices = prices_of(scenario)
+    choice = scenario.choice.model_dump() | {"value_of_time": choice_value_of_time(scenario)}
+    settings = scenario.vehicle, scenario.cost, choice, prices.year_from_riders or prices.hours_per_year
     links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
     links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]
     return _RIDERS_MODEL + digest(

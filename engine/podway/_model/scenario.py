@@ -396,6 +396,17 @@ def demand_label(scenario: Scenario) -> str:
     return "estimated" if scenario.demand.basis else "supplied"
 
 
+def prices_of(scenario: Scenario) -> Economics:
+    """Return a scenario's prices or, where it has none, the default ones."""
+    return scenario.economics or Economics()
+
+
+def choice_value_of_time(scenario: Scenario) -> float:
+    """Return what an hour is worth to travellers as they weigh fares."""
+    own = scenario.choice.value_of_time
+    return prices_of(scenario).value_of_time if own is None else own
+
+
 def is_prt(scenario: Scenario) -> bool:
     """Whether the scenario is of PRT, and not of roads."""
     return scenario.cost in PRT_COSTS

@@ -2,12 +2,13 @@
 
 import math
 from enum import Enum, auto
+from typing import Any
 
 from podway._base import derived, money
 from podway._model.columns import digest
 from podway._model.fingerprint import parts_prints
-from podway._model.scenario import Scenario, is_prt
-from podway._model.settings.economics import Economics
+from podway._model.scenario import Scenario, choice_value_of_time, is_prt, prices_of
+from podway._model.settings.horizon import HORIZON_TOPICS
 
 
 class Standing(Enum):
@@ -16,20 +17,17 @@ class Standing(Enum):
     OUT_OF_DATE = auto()
 
 
-def as_designed(scenario: Scenario, budget: float | None, gap: float) -> Scenario:
-    """Return a scenario that remembers being designed as it now is."""
-    record = scenario.record.replace(
-        designed_for=_design_basis(scenario),
-        designed_as=_network_basis(scenario),
-        budget=budget,
-        design_gap=_known(gap),
-    )
+def as_designed(scenario: Scenario, **found: Any) -> Scenario:
+    """Return a scenario that remembers being designed as it now is, and how, by the record's fields."""
+    known = {name: _known(value) if isinstance(value, float) else value for name, value in found.items()}
+    record = scenario.record.replace(designed_for=_design_basis(scenario), designed_as=_network_basis(scenario), **known)
     return scenario.replace(record=record)
 
 
 def budget_text(design: Scenario) -> str:
-    """Return the budget that a scenario was designed for, short enough for its name."""
-    return money(design.record.budget or 0, (design.economics or Economics()).currency).replace(".0 ", " ")
+    """Return the money that a scenario was designed for, short enough for its name."""
+    amount = design.record.investment or design.record.budget or 0
+    return money(amount, prices_of(design).currency).replace(".0 ", " ")
 
 
 def as_simulated(scenario: Scenario, **found: float) -> Scenario:
@@ -81,12 +79,16 @@ def _travel_basis(scenario: Scenario) -> str:
     demand = scenario.demand
     travel: list[object] = [demand.trips]
     if demand.basis:
-        travel = [parts_prints(scenario), scenario.choice.model_dump(exclude={"wait_s", "lost_s"})]
+        choice = scenario.choice.model_dump(exclude={"wait_s", "lost_s", "value_of_time"})
+        travel = [parts_prints(scenario), choice, choice_value_of_time(scenario)]
     return digest(*travel, demand.scale, demand.riders_per_vehicle, scenario.vehicle, scenario.cost)
 
 
 def _design_basis(scenario: Scenario) -> str:
-    return digest(_travel_basis(scenario), scenario.economics, scenario.building)
+    prices = prices_of(scenario)
+    entered = prices.model_dump(exclude={"hours_per_year"} if prices.year_from_riders else None)
+    horizon = scenario.horizon.model_dump(exclude={*HORIZON_TOPICS["The bus"], *HORIZON_TOPICS["The range"]})
+    return digest(_travel_basis(scenario), entered, horizon, scenario.building)
 
 
 def _service_basis(scenario: Scenario) -> str:

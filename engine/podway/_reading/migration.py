@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from podway._base import Note, NoteCode
+from podway._model import HORIZON_BEFORE_FORMAT_3
 from podway._reading.account import TOPICS
 
 # Before version 3 a note was only a text. This is the one place that tells a note's code from its wording.
@@ -21,6 +22,7 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
         settings = dict(document["settings"])
         notes = [note_document(_old_note(text)) for text in settings.pop("notes")]
         settings["choice"] = {"stairs_s": 0.0, **settings.get("choice", {})}
+        settings["horizon"] = HORIZON_BEFORE_FORMAT_3 | settings.get("horizon", {})
         document = {**document, "settings": settings, "notes": notes}
     return document
 

@@ -1,8 +1,5 @@
 """Compiled kernels that route trips and empty vehicles at given link prices."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._routing.bounded_flow import BoundedFlow
 from podway._routing.empties import EmptyFlow, pivot_to_optimum
 from podway._routing.graph import Graph, Pairs

@@ -1,8 +1,5 @@
 """Simulation: random arrivals, a finite fleet, queues and merges, on the routes of the system optimum."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._simulation.arrivals import Surge
 from podway._simulation.result import Simulation
 from podway._simulation.runs import POLICIES

@@ -180,6 +180,7 @@ class Simulation:
         )
         return as_simulated(
             adopted,
+            stable=self.stable,
             mean_wait_s=self.mean_wait_s,
             mean_wait_error_s=self.mean_wait_error_s,
             p90_wait_s=self.p90_wait_s,

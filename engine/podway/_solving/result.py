@@ -43,7 +43,7 @@ class Result:
         self.lower_bound = float(min(lower_bound, objective))
         self.method = method
         self.iterations = len(run.history)
-        self.solve_seconds = run.seconds
+        self.solve_seconds = run.clock.real_seconds
         self._settings = run.settings
         self._convergence = run.convergence()
         figures = self.objective, self.lower_bound, self.solve_seconds

@@ -5,11 +5,16 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import pandas as pd
 from pydantic import Field
 
-from podway._base import Settings, core_count
+from podway._base import InputError, Settings, core_count, require_choice
+
+# The work of a search, in the seconds that it takes on the benchmarks' machine.
+EFFORTS = {"quick": 6.0, "normal": 30.0, "thorough": 150.0}
+BY_EFFORT: Any = object()  # in place of a time limit that is not given
 
 
 def relative_gap(objective: float, lower_bound: float, scale: float | None = None) -> float:
@@ -46,6 +51,42 @@ class RunSettings(Settings):
     seed: int = Field(default=0, ge=0)
 
 
+class SearchSettings(RunSettings):
+    """The settings of a search that may count its work. With an `effort`, the time limit is in seconds of work."""
+
+    effort: str | None = None
+
+
+def work_or_time(effort: str | None, time_limit: float | None) -> dict[str, Any]:
+    """Return the ``effort`` and ``time_limit`` of `SearchSettings`, from those that a caller gave."""
+    if time_limit is not BY_EFFORT:
+        if effort is not None:
+            raise InputError("Give an effort or a time limit, not both: only an effort gives the same result every time.")
+        return {"effort": None, "time_limit": time_limit}
+    require_choice("effort", effort or "normal", EFFORTS)
+    return {"effort": effort or "normal", "time_limit": EFFORTS[effort or "normal"]}
+
+
+class Clock:
+    """Seconds since its start: real ones or, if it `counts_work`, those that its user says that each step is worth."""
+
+    def __init__(self, counts_work: bool = False) -> None:
+        self.counts_work = counts_work
+        self._started = time.perf_counter()
+        self._work_s = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return self._work_s if self.counts_work else self.real_seconds
+
+    @property
+    def real_seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def count(self, work_s: float) -> None:
+        self._work_s += work_s
+
+
 class Run:
     """One solve's clock and log."""
 
@@ -62,11 +103,11 @@ class Run:
         self._progress = progress
         self._stop = stop
         self._reserved = 0.0
-        self._started = time.perf_counter()
+        self.clock = Clock(isinstance(settings, SearchSettings) and settings.effort is not None)
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return self.clock.seconds
 
     @property
     def seconds_left(self) -> float:

@@ -5,17 +5,3 @@ from podway._study.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION, new
 from podway._study.preparing import STUDY_VEHICLE, prepare
 from podway._study.result import Study, require_study_writable
 from podway._study.study import TIME_LIMIT_S, study
-
-__all__ = [
-    "RADIUS_KM",
-    "STATIONS",
-    "STUDY_VEHICLE",
-    "TIME_LIMIT_S",
-    "TRIPS_PER_STATION",
-    "Study",
-    "add",
-    "new",
-    "prepare",
-    "require_study_writable",
-    "study",
-]

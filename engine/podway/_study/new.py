@@ -26,7 +26,7 @@ from podway._city import (
     site_stations,
 )
 from podway._demand import riders, with_sited_stations
-from podway._economics import in_currency_of
+from podway._economics import USUAL_RUNNING, in_currency_of, with_guide_of
 from podway._model import (
     LINE_SPEED_KPH,
     MAIN_ROADS,
@@ -39,6 +39,7 @@ from podway._model import (
     Economics,
     ModeChoice,
     Point,
+    prices_of,
     Scenario,
     generate_demand,
     study_area,
@@ -52,7 +53,7 @@ RADIUS_KM = 3.0
 _STATIONS_PER_KM2 = 6  # by default, in a small area with buildings: about 400 m apart
 _FEWEST_STATIONS = 4
 RIDERS_PER_VEHICLE = 1.5
-_PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules, so that their published figures stand
+_PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules or a guide, so that their published figures stand
 
 
 class _Options(Settings):
@@ -172,7 +173,7 @@ def new(
         pd.DataFrame(),
         Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
         name=name,
-        economics=Economics(year_from_riders=True),
+        economics=Economics() if sample in _PLAIN_SAMPLES else Economics(**USUAL_RUNNING),
         choice=ModeChoice() if city is None else with_surveyed_shares(ModeChoice(), city),
         building=building,
         credit=credit,
@@ -180,7 +181,10 @@ def new(
         places=land.places,
         surroundings=land.surroundings,
     )
-    scenario = in_currency_of(country or country_of(extract), scenario)
+    scenario = scenario.replace(economics=prices_of(scenario).replace(year_from_riders=True))
+    if sample not in _PLAIN_SAMPLES:
+        country = country or country_of(extract)
+        scenario = with_guide_of(country, in_currency_of(country, scenario))
     if land.has_buildings:
         return _with_riders(scenario, stations, trips_per_hour)
 

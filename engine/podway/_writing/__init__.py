@@ -1,8 +1,5 @@
 """From scenarios and results to files, one module a format."""
 
-# ruff: noqa: F401
-# mypy: implicit-reexport
-
 from podway._writing.csv import csv_bytes
 from podway._writing.export import FORMATS, export
 from podway._writing.report.document import findings_html

@@ -20,10 +20,12 @@ class Economics(Settings):
         The price of one.
     berth_vehicles_per_hour
         How many vehicles one berth loads or unloads.
-    operating_per_vehicle_hour
-        Energy, upkeep and staff, for each hour that a vehicle moves.
+    operating_per_vehicle_hour, operating_per_vehicle_km
+        Running costs, for each hour that a vehicle moves and for each km. A new study pays by the km alone.
+    price_year
+        The year whose prices these are. A guide's values are brought to it.
     value_of_time
-        What an hour is worth to a rider.
+        What a rider's hour is worth to society.
     hours_per_year
         A year's travel, in multiples of the hour that the demand describes.
     year_from_riders
@@ -40,6 +42,8 @@ class Economics(Settings):
     vehicle: float = Field(default=7.5e4, ge=0, le=1e15)
     berth_vehicles_per_hour: float = Field(default=120.0, ge=1)
     operating_per_vehicle_hour: float = Field(default=4.0, ge=0, le=1e12)
+    operating_per_vehicle_km: float = Field(default=0.0, ge=0, le=1e12)
+    price_year: int = Field(default=2025, ge=1950, le=2200)
     value_of_time: float = Field(default=8.0, ge=0, le=1e12)
     hours_per_year: float = Field(default=2000.0, ge=1, le=1e6)
     year_from_riders: bool = False
@@ -76,6 +80,7 @@ PRICE_LABELS = {
     "vehicle": "Vehicle",
     "berth_vehicles_per_hour": "Vehicles an hour at one berth",
     "operating_per_vehicle_hour": "Operation, a vehicle-hour",
+    "operating_per_vehicle_km": "Operation, a vehicle-km",
     "value_of_time": "A rider's hour",
     "hours_per_year": "Peak hours a year",
     "discount_rate": "Discount rate (0.04 is 4%)",
