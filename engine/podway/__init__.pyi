@@ -12,6 +12,7 @@ from podway._analysis import price_of_anarchy as price_of_anarchy
 from podway._analysis import select_link as select_link
 from podway._analysis import sweep as sweep
 from podway._appraisal import Appraisal as Appraisal
+from podway._appraisal import Bus as Bus
 from podway._appraisal import appraise as appraise
 from podway._assignment import Assignment as Assignment
 from podway._assignment import assign as assign
@@ -38,6 +39,7 @@ from podway._drawing import draw as draw
 from podway._drawing import to_geodataframe as to_geodataframe
 from podway._economics import Costs as Costs
 from podway._economics import costs as costs
+from podway._economics import with_guide as with_guide
 from podway._model import Building as Building
 from podway._model import BuildingArea as BuildingArea
 from podway._model import Commodities as Commodities

@@ -8,7 +8,7 @@ import shapely
 import podway
 from podway._base import NoteCode
 from podway._demand import choose, diversion, market_of, offer_of, span_profile, totals_of
-from podway._demand.walking import Walkways, Ways
+from podway._demand.walking import PlaceWays, Walkways
 from podway._model import places_at
 from tests.towns import PLANE, at, grid_town, own_journeys, surroundings, town
 
@@ -87,7 +87,7 @@ def test_no_walk_crosses_a_river_without_a_bridge(bridge):
     points = [(0, 0), (600, 0), (0, 180), (600, 180)]
     city = surroundings(points, [(0, 1), (2, 3), (1, 3)][: 2 + bridge], [("water", shapely.box(-2000, 8, 2000, 22))])
     walkways = Walkways(city)
-    metres = Ways(city, at((0, 30)).to_numpy()).walks_to(at((0, 0)).to_numpy(), 2000)
+    metres = PlaceWays(city, at((0, 30)).to_numpy()).walks_to(at((0, 0)).to_numpy(), 2000)
     between = walkways.between_all(at((0, 30), (0, 0)).to_numpy())[0, 1]
     assert [metres[0, 0], between] == pytest.approx([1400, 1380] if bridge else [np.inf] * 2, rel=0.08)
 

@@ -11,7 +11,7 @@ from podway._base import NoteCode
 from podway._demand import AssumedBus, Offer, Tariff, access_to, choose, market_of, span_profile, totals_of
 from podway._demand.transit_network import transit_network
 from podway._demand.transit_paths import TransitPaths
-from podway._demand.walking import Ways
+from podway._demand.walking import PlaceWays
 from podway._model import Counts, points_in
 from tests.feeds import every, feed
 from tests.towns import at, grid_town, own_journeys, shape, surroundings, town
@@ -26,7 +26,7 @@ BUS = AssumedBus(20, 7)
 def paths_of(trips=None, city=None):
     city = city or surroundings(STREET, PATHS)
     transit = podway.read_transit(TOWN, feed(trips, STOPS)).transit if trips else None
-    return TransitPaths(transit_network(city, transit), Ways(city, at(STREET[0], *STREET[2:]).to_numpy()), BUS)
+    return TransitPaths(transit_network(city, transit), PlaceWays(city, at(STREET[0], *STREET[2:]).to_numpy()), BUS)
 
 
 def minutes(trips=None, city=None):

@@ -1,24 +1,26 @@
-"""Which assumptions matter: each is moved alone, while the network and the choice of mode stay as they are."""
+"""Which assumptions matter: each is moved alone on the same network. Riders respond to those that bear on them."""
 
 import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from podway._appraisal.ledger import ledger_of
-from podway._appraisal.scheme import Scheme
-from podway._model import Economics, Horizon
+from podway._appraisal.same_riders import SameRiders
+from podway._demand import choose, market_of, offer_of, scaled_profile
+from podway._economics import Scheme, ledger_of
+from podway._model import MODES, Economics, Horizon, ModeChoice, Scenario, todays_shares
 
 _SWING = 0.3  # of an amount, to each side
 _FURTHEST = 20.0  # times an amount: the search for a turn ends there
 _STEPS = 12  # to each side, since the net present value need not rise or fall all the way
 _HOURS_A_YEAR = 8760.0
+_HIGH_BONUS_MINUTES = 5.0  # with which the model comes near the counts of Helsinki's trams
 
 
 class _Lever(NamedTuple):
@@ -38,7 +40,7 @@ _LEVERS = (
     _Lever("Operating costs", "operation_factor"),
     _Lever("Value of time", "value_of_time"),
     _Lever("Worth of a trip", "trip_worth"),
-    _Lever("Hours of travel a year", "hours_per_year", most=_HOURS_A_YEAR),
+    _Lever("Peak hours a year", "hours_per_year", most=_HOURS_A_YEAR),
     _Lever("Harm of driving", "harm_per_car_km"),
     _Lever("Harm of CO2", "co2_per_tonne"),
     _Lever("Discount rate", "discount_rate", swing=0.02, most=1.0),
@@ -47,9 +49,14 @@ _LEVERS = (
 )
 
 
-def sensitivity_of(scheme: Scheme) -> pd.DataFrame:
-    """Return a row for each assumption that bears on the net present value, the weightiest first."""
+def sensitivity_of(scheme: Scheme, choosing: Scenario | None) -> pd.DataFrame:
+    """Return a row for each assumption that bears on the net present value, the weightiest first.
+
+    `choosing` is the scheme's scenario, if its riders choose among modes.
+    """
     rows = [_row(scheme, lever) for lever in _LEVERS]
+    if choosing is not None and scheme.trips:
+        rows += [_response_row(scheme, *each) for each in _responses(SameRiders(choosing))]
     table = pd.DataFrame(rows)
     spread = (table.npv_high - table.npv_low).abs()
     return table.loc[spread[spread > 0].sort_values(ascending=False, kind="stable").index].reset_index(drop=True)
@@ -103,3 +110,70 @@ def _nearest_turn(worth_at: Callable[[float], float], value: float, limits: tupl
                 turns.append(float(brentq(worth_at, near, far)))
                 break
     return min(turns, key=lambda turn: abs(turn - value), default=math.nan)
+
+
+@lru_cache(maxsize=8)
+def _responses(key: SameRiders) -> list[tuple[str, str, list[tuple[float, pd.DataFrame]]]]:
+    """Return each assumption of the riders' choice with its format, and their totals at five values of it.
+
+    The values are: far below, low, the scenario's own, high, and far above. Rides take their times on empty guideway.
+    """
+    scenario = key.scenario
+    choice = scenario.choice
+    shares = todays_shares(choice)
+    multiples = np.array([0.4, 1 - _SWING, 1, 1 + _SWING, 2])
+
+    def with_transit(share: float) -> ModeChoice:
+        others = shares[:-1] * (1 - share) / (shares[:-1].sum() or 1.0)
+        return choice.replace(**{f"{mode}_share": each for mode, each in zip(MODES, [*others, share], strict=True)})
+
+    def totals(changed: ModeChoice) -> pd.DataFrame:
+        other = scenario.replace(choice=changed)
+        return choose(market_of(other), offer_of(other), scaled_profile(other)).totals
+
+    bonus = choice.bonus_minutes
+    bonuses = [
+        min(bonus, 0.0),
+        min(bonus, 0.0),
+        bonus,
+        max(bonus, _HIGH_BONUS_MINUTES),
+        max(bonus, 2 * _HIGH_BONUS_MINUTES),
+    ]
+    levers: list[tuple[str, str, Any, Callable[[float], ModeChoice]]] = [
+        ("Transit's share today", "{:.0%}", np.minimum(shares[-1] * multiples, max(0.95, shares[-1])), with_transit),
+        ("Fare", "{:,.2f}", choice.fare * multiples, lambda fare: choice.replace(fare=fare)),
+        ("Bonus for PRT", "{:g} min", bonuses, lambda minutes: choice.replace(bonus_minutes=minutes)),
+    ]
+    own = totals(choice)
+    return [
+        (label, form, [(float(value), own if value == values[2] else totals(change(value))) for value in values])
+        for label, form, values, change in levers
+        if label != "Fare" or not choice.joint_ticket
+    ]
+
+
+def _response_row(scheme: Scheme, label: str, form: str, points: list[tuple[float, pd.DataFrame]]) -> dict[str, object]:
+    """Return the row of an assumption that riders respond to. Between its values, the curve is taken to be straight."""
+    values = [value for value, _ in points]
+    own = points[2][1].year
+    worth = []
+    for _, totals in points:
+        # Fleet and km follow the riders, up to the capacity. Each rider's benefits change as they do on empty guideway.
+        level = totals.year.riders / (own.riders or 1.0)
+        to_carried = scheme.trips * scheme.prices.hours_per_year / (totals.year.riders or 1.0)
+        worth.append(ledger_of(replace(scheme.with_riders(totals.year * to_carried), level=level)).net_present_value)
+    shifted = np.array(worth) - worth[2] + ledger_of(scheme).net_present_value
+    turns_at = _nearest_turn(lambda value: float(np.interp(value, values, shifted)), values[2], (values[0], values[-1]))
+    return {
+        "assumption": label,
+        "value": values[2],
+        "low": values[1],
+        "high": values[3],
+        "range": f"{form.format(values[1])} to {form.format(values[3])}",
+        "npv_low": shifted[1],
+        "npv_high": shifted[3],
+        "turns_at": turns_at,
+        "turn": ""
+        if math.isnan(turns_at)
+        else f"about {form.format(round(turns_at, 2))} in place of {form.format(values[2])}",
+    }

@@ -14,10 +14,11 @@ from podway._demand.choice import (
     station_minutes,
 )
 from podway._demand.market import Market, market_of
-from podway._demand.min_plus import min_plus
+from podway._demand.min_plus import UNREACHABLE, min_plus
 from podway._demand.modes import (
     KM_SLOPES,
     LOG_KM_SLOPES,
+    OUT_OF_VEHICLE_WEIGHT,
     TIME_COEFFICIENT,
     TRANSIT,
     AssumedBus,
@@ -26,9 +27,9 @@ from podway._demand.modes import (
     reference_shares,
 )
 from podway._demand.result import Riders, sources_of, totals_of
-from podway._demand.riders import mean_walk_s, offer_of, riders
+from podway._demand.riders import mean_walk_s, offer_of, riders, scaled_profile
 from podway._demand.sample import draw
 from podway._demand.siting import Siting, site, with_sited_stations
 from podway._demand.spans import counts_factor, counts_table, in_busiest_hour, span_profile, year_is_modelled
 from podway._demand.transit_network import transit_network
-from podway._demand.transit_paths import StopPaths, change_minutes
+from podway._demand.transit_paths import CHANGE_MINUTES, StopPaths, change_minutes

@@ -74,7 +74,7 @@ class Offer(NamedTuple):
     bonus_minutes: float
 
 
-class Paths(NamedTuple):
+class ServedPairs(NamedTuple):
     """The rows of the sample that an offer serves, where they board and alight, and the d of each."""
 
     row: Ints
@@ -147,7 +147,7 @@ def minutes_to_beat(market: Market, tariff: Tariff, bonus_minutes: float) -> np.
     return market.best_minutes + (tariff.today - tariff.ride) * tariff.minutes_a_unit + bonus_minutes
 
 
-def best_paths(market: Market, offer: Offer, rows: Ints | None = None) -> Paths:
+def best_paths(market: Market, offer: Offer, rows: Ints | None = None) -> ServedPairs:
     """Return the best path of each pair that an offer serves, among all of the sample or these `rows`."""
     rows = np.arange(len(market.shares)) if rows is None else rows
     origin = market.sample.origin[rows]
@@ -156,7 +156,7 @@ def best_paths(market: Market, offer: Offer, rows: Ints | None = None) -> Paths:
     saving = minutes_to_beat(market, offer.tariff, offer.bonus_minutes)[rows] - cost
     won = (saving > LEAST_SAVING_MINUTES) & (cost < UNREACHABLE)
     _, board = least_sums(access, origin[won], offer.ride_minutes.T, alight[won])
-    return Paths(rows[won], board, alight[won], saving[won].astype(float))
+    return ServedPairs(rows[won], board, alight[won], saving[won].astype(float))
 
 
 def choose(market: Market, offer: Offer, profile: pd.DataFrame, rows: Ints | None = None) -> Choice:
@@ -174,7 +174,7 @@ def choose(market: Market, offer: Offer, profile: pd.DataFrame, rows: Ints | Non
     return Choice(trips.astype(float), by_end[: market.paths.places].astype(float), totals)
 
 
-def _per_journey(market: Market, offer: Offer, paths: Paths) -> dict[str, Floats]:
+def _per_journey(market: Market, offer: Offer, paths: ServedPairs) -> dict[str, Floats]:
     """Return the rows of `Choice.totals`, for one journey of each served pair."""
     tariff = offer.tariff
     today = market.shares[paths.row]

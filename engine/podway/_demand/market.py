@@ -31,7 +31,7 @@ from podway._demand.purposes import LENGTHS_KM
 from podway._demand.sample import SAMPLE_SIZE, JourneySample, sample_of_day, sample_of_matrix
 from podway._demand.transit_network import TransitNetwork, transit_network
 from podway._demand.transit_paths import WEIGHTED_MINUTES_A_METRE, TransitPaths
-from podway._demand.walking import Ways, ways_between
+from podway._demand.walking import PlaceWays, ways_between
 from podway._model import JourneyModel, Journeys, Places, Scenario, is_prt, points_in, surroundings_of, todays_shares
 
 _USUAL_LEG_MINUTES = 10.0  # the weighted walk from a line, and the weighted wait for it, in the reference city
@@ -52,7 +52,7 @@ class Market:
         The km by car of a mean journey. A leg counts its whole journey's.
     """
 
-    ways: Ways
+    ways: PlaceWays
     paths: TransitPaths
     sample: JourneySample
     best_minutes: np.ndarray
@@ -106,7 +106,7 @@ def market_of(scenario: Scenario, sample_size: int = SAMPLE_SIZE) -> Market:
 
 @lru_cache(maxsize=6)  # the sensitivity to today's shares takes four
 def _market(
-    ways: Ways,
+    ways: PlaceWays,
     network: TransitNetwork,
     places: Places | None,
     journeys: Journeys | JourneyModel,
@@ -150,7 +150,7 @@ def _market(
 
 @lru_cache(maxsize=2)
 def _sample(
-    ways: Ways, network: TransitNetwork, places: Places | None, journeys: Journeys | JourneyModel, size: int
+    ways: PlaceWays, network: TransitNetwork, places: Places | None, journeys: Journeys | JourneyModel, size: int
 ) -> JourneySample:
     if isinstance(journeys, Journeys):
         return sample_of_matrix(own_matrix(journeys), size)
@@ -170,7 +170,7 @@ def _transit_minutes(paths: TransitPaths, sample: JourneySample) -> np.ndarray:
 
 
 @lru_cache(maxsize=2)
-def _centre(ways: Ways, places: Places | None) -> Floats:
+def _centre(ways: PlaceWays, places: Places | None) -> Floats:
     if places is None or not len(places.table):
         return np.zeros(len(ways.points_m))
     return centre_penalty(ways.points_m, ways.plane.metres(points_in(places.table)), places.table.jobs.to_numpy())

@@ -90,6 +90,15 @@ def offer_of(scenario: Scenario, under_way_minutes: Floats | None = None) -> Off
     return Offer(access, minutes + station_minutes(scenario), tariff, scenario.choice.bonus_minutes)
 
 
+def scaled_profile(scenario: Scenario) -> pd.DataFrame:
+    """Return the profile that gives a scenario's own riders, at its demand level and with any fixed total."""
+    market = market_of(scenario)
+    profile = span_profile(scenario, market)
+    if scenario.choice.riders_per_hour is not None:
+        profile *= scenario.choice.riders_per_hour / (choose(market, offer_of(scenario), profile).trips.sum() or 1.0)
+    return profile * scenario.demand.scale
+
+
 def _with_riders(scenario: Scenario, choice: Choice) -> Scenario:
     """Return the scenario with these riders as its trips and, unless that is entered, their year as its own."""
     trips = choice.trips

@@ -22,7 +22,7 @@ from podway._base import Floats, Ints
 from podway._demand.min_plus import UNREACHABLE, as_table, least_sums, min_plus
 from podway._demand.modes import OUT_OF_VEHICLE_WEIGHT, AssumedBus
 from podway._demand.transit_network import TransitNetwork
-from podway._demand.walking import DETOUR, WALK_M_A_MINUTE, Ways
+from podway._demand.walking import DETOUR, WALK_M_A_MINUTE, PlaceWays
 from podway._model import points_in
 
 WEIGHTED_MINUTES_A_METRE = OUT_OF_VEHICLE_WEIGHT / WALK_M_A_MINUTE  # on foot
@@ -70,7 +70,7 @@ class StopPaths:
 class TransitPaths:
     """Today's paths between all ends."""
 
-    def __init__(self, network: TransitNetwork, ways: Ways, bus: AssumedBus) -> None:
+    def __init__(self, network: TransitNetwork, ways: PlaceWays, bus: AssumedBus) -> None:
         self.network = network
         self.places = len(ways.points_m)
         self.ends = self.places + len(network.departures)

@@ -167,7 +167,7 @@ def walkways_of(surroundings: Surroundings) -> Walkways:
     return Walkways(surroundings)
 
 
-class Ways:
+class PlaceWays:
     """The ways between some fixed places, and from them to any points. Points are in longitude and latitude."""
 
     def __init__(self, surroundings: Surroundings, points: Floats) -> None:
@@ -224,9 +224,9 @@ class Ways:
 
 
 @lru_cache(maxsize=3)
-def ways_between(surroundings: Surroundings, packed_points: bytes) -> Ways:
+def ways_between(surroundings: Surroundings, packed_points: bytes) -> PlaceWays:
     """Return the ways of some points, which are packed so that equal ones share them."""
-    return Ways(surroundings, np.frombuffer(packed_points).reshape(-1, 2))
+    return PlaceWays(surroundings, np.frombuffer(packed_points).reshape(-1, 2))
 
 
 @kernel

@@ -8,6 +8,10 @@ from podway._design.candidates.suggestions import suggest_candidates
 from podway._design.frontier import frontier
 from podway._design.guideway.corridors import TWO_WAY, Corridors
 from podway._design.layout import layout, load_layout_kernels
-from podway._design.layout_result import Layout, LayoutSettings
+from podway._design.layout_result import Layout, LayoutSettings, bound_text
+from podway._design.stations.choice import BudgetRun, TooLittleMoneyError
+from podway._design.stations.demand_sample import DemandSample, rides, sample_for
+from podway._design.stations.estimate import StationDesign
+from podway._design.stations.planner import StationPlanner
 from podway._design.tracks.result import Sizing
 from podway._design.tracks.size import SIZING_METHODS, load_sizing_kernels, size

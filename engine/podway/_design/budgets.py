@@ -15,8 +15,8 @@ from podway._assignment import Assignment
 from podway._base import InputError, PodwayError
 from podway._design.guideway.corridors import triangle
 from podway._design.layout_result import Layout, LayoutSettings
-from podway._design.stations.choice import BudgetRun, Evaluated, StationPlanner
-from podway._design.stations.estimate import CAPITAL
+from podway._design.stations.choice import BudgetRun
+from podway._design.stations.planner import Evaluated, StationPlanner
 from podway._model import Scenario
 from podway._solving import Progress, Run, RunSettings, Stop
 
@@ -33,7 +33,7 @@ def choose(
     """Return the best choice of stations and guideway that is found."""
     load_choice_kernels()
     run = Run(settings, progress, stop)
-    return BudgetRun(StationPlanner(scenario), settings.budget, run, preview=preview).solve()
+    return BudgetRun(StationPlanner(scenario, settings), run, preview=preview).solve()
 
 
 def stages(
@@ -57,11 +57,11 @@ def stages(
     each = [settings.replace(budget=budget) for budget in sorted(budgets)]
     load_choice_kernels()
     run = Run(settings, progress, stop)
-    planner = StationPlanner(scenario)
+    planner = StationPlanner(scenario, settings)
     found: list[Layout] = []
     before: list[Evaluated] = []
     for stage in each:
-        budget_run = BudgetRun(planner, stage.budget, _part_of(run, stage, len(each) - len(found)), before)
+        budget_run = BudgetRun(planner, _part_of(run, stage, len(each) - len(found)), before)
         found.append(budget_run.solve())
         before = [budget_run.best]
         planner.require(budget_run.best.design)
@@ -87,21 +87,21 @@ def budget_frontier(
     """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
     load_choice_kernels()
     run = Run(whole, progress, stop)
-    planner = StationPlanner(scenario)
-    known = [planner.evaluate(planner.smallest(), run.threads)]
-    least = known[0].capital
-    budgets = np.linspace(least, max(planner.largest().figures[CAPITAL], least), points + 1)[1:]
+    planner = StationPlanner(scenario, LayoutSettings())
+    known = [planner.evaluate(planner.smallest())]
+    least = known[0].spent
+    budgets = np.linspace(least, max(planner.spent_on_all(), least), points + 1)[1:]
     found: list[Layout] = []
     for budget in budgets:
         if run.cancelled:
             break
         settings = LayoutSettings(gap=1e-3, threads=run.threads, seed=run.settings.seed, budget=math.ceil(budget))
-        budget_run = BudgetRun(planner, settings.budget, _part_of(run, settings, points - len(found)), known)
+        budget_run = BudgetRun(planner, _part_of(run, settings, points - len(found)), known)
         layout = budget_run.solve()
-        if not found or budget_run.best.gross >= known[0].gross:
+        if not found or budget_run.best.ledger.present_benefits >= known[0].ledger.present_benefits:
             known = [budget_run.best]
         else:  # it gains more by costing less, so it belongs to an earlier point
-            layout = BudgetRun(planner, settings.budget, _part_of(run, settings, math.inf), known).layout()
+            layout = BudgetRun(planner, _part_of(run, settings, math.inf), known).layout()
         found.append(layout)
         run.report(f"{len(found)} of {points} layouts found", math.inf, 0.0)
     if not found:
@@ -119,6 +119,4 @@ def load_choice_kernels() -> None:
     """Compile or load the kernels on a tiny choice, so that no clock counts the time."""
     rounds: list[Progress] = []
     run = Run(LayoutSettings(gap=1e-14, threads=1), rounds.append, lambda: len(rounds) > 3)
-    budget_run = BudgetRun(StationPlanner(triangle()), None, run)
-    budget_run.solve()
-    StationPlanner(triangle()).bound_for(budget_run.best, math.inf).run_for(0.0, 0.0)
+    BudgetRun(StationPlanner(triangle(), LayoutSettings()), run).solve()

@@ -52,7 +52,7 @@ def frontier(
     found: list[Layout] = []
     with workers_at(scheduler, run.threads) as workers:
         each = LayoutSettings(gap=1e-3, time_limit=time_limit / math.ceil(points / workers.count), threads=1, seed=seed)
-        jobs = [each.replace(thrift=weight) for weight in np.geomspace(_MOST_WEIGHT, _LEAST_WEIGHT, points)]
+        jobs = [each.replace(capital_weight=weight) for weight in np.geomspace(_MOST_WEIGHT, _LEAST_WEIGHT, points)]
         for _, layout in workers.each(_point, workers.share(scenario), jobs, lambda: run.cancelled):
             if layout:
                 found.append(layout)

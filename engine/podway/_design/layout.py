@@ -21,11 +21,11 @@ from podway._design.guideway.corridors import Corridors, triangle
 from podway._design.guideway.hierarchy import Hierarchy
 from podway._design.guideway.search import AssignedDesign, GuidewaySearch
 from podway._design.guideway.survival import with_exemptions
-from podway._design.layout_result import Layout, LayoutSettings
+from podway._design.layout_result import METHOD, Layout, LayoutSettings
+from podway._economics import costs, yearly_unit_costs
 from podway._model import Scenario
-from podway._solving import Progress, Run, RunSettings, relative_gap
+from podway._solving import BY_EFFORT, Progress, Run, RunSettings, relative_gap, work_or_time
 
-METHOD = "annealing"
 _SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound exchange results later
 # The price of surviving closures is measured against a plain layout, which need not survive them.
 _PLAIN_SHARE = 0.3  # the share of the time limit that the plain layout gets
@@ -36,11 +36,13 @@ def layout(
     scenario: Scenario,
     *,
     budget: float | None = None,
+    investment: float | None = None,
     choose_stations: bool = False,
     survive_closures: bool | None = None,
     method: str = "auto",
     gap: float = 1e-3,
-    time_limit: float | None = 30.0,
+    effort: str | None = None,
+    time_limit: float | None = BY_EFFORT,
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
@@ -48,10 +50,10 @@ def layout(
 ) -> Layout:
     """Choose for each corridor: unbuilt, one-way in either direction, or two-way.
 
-    The layout has the least cost a year that was found, by the scenario's economics and with travel time
-    valued. Every station reaches every other, and the demand fits. Links whose ``design`` is ``locked`` stay as
+    The layout has the least cost a year that was found, as `costs` has it and with travel time
+    valued. Every station reaches every other, and the demand fits. Links whose ``plan`` is ``locked`` stay as
     they are and cost nothing; ``forbidden`` ones stay unbuilt. The settings from `method` on are those of
-    `assign`, but the search seldom proves a small `gap`, so it usually runs until `time_limit`.
+    `assign`, but the search seldom proves a small `gap`, so it usually does all of its `effort`.
 
     Parameters
     ----------
@@ -59,9 +61,14 @@ def layout(
         Corridors, stations and demand.
     budget
         The most capital to spend: on guideway, stations, berths and vehicles.
+    investment
+        In place of a budget: the most to pay in all before the opening, contingency included.
     choose_stations
-        Build only the stations, and all `locked_stations`, that give the most net benefit. Where the trips are
-        `riders`, they follow the design. Otherwise each is worth the scenario's ``horizon.trip_worth``.
+        Build only the stations, and all `locked_stations`, that give the highest net present value, as `appraise` has
+        it. Where the trips are `riders`, they follow the design. Otherwise each is worth ``horizon.trip_worth``.
+    effort, time_limit
+        ``quick``, ``normal`` (the default) or ``thorough``: the work of the search, with which a seed gives one
+        result on any machine's cores. Or, in its place, seconds.
     survive_closures
         Keep every station joined when any one link is closed. The default is the scenario's ``building`` setting.
 
@@ -72,7 +79,10 @@ def layout(
         gives the least budget found.
     """
     require_choice("method", method, ["auto", METHOD])
-    settings = LayoutSettings(gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget)
+    settings = LayoutSettings(
+        gap=gap, threads=threads, seed=seed, budget=budget, investment=investment, **work_or_time(effort, time_limit)
+    )
+    time_limit = settings.time_limit
     if time_limit is None and stop is None:
         raise InputError("A layout needs a time limit, or a way to stop it: it may never prove its gap.")
     solve = choose if choose_stations else lay_out
@@ -86,7 +96,7 @@ def layout(
         plain_s = _PLAIN_S if time_limit is None else _PLAIN_SHARE * time_limit
         plain = solve(without, settings.replace(time_limit=plain_s), None, stop)
     if time_limit is not None and plain is not None:
-        settings = settings.replace(time_limit=max(time_limit - plain.solve_seconds, time_limit / 2))
+        settings = settings.replace(time_limit=(1 - _PLAIN_SHARE) * time_limit)
     result = solve(scenario, settings, progress, stop)
     if plain is not None:
         result.closure_price = max(result.objective - plain.objective, 0.0)
@@ -99,22 +109,28 @@ def lay_out(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Layout:
-    """Return the best layout found for the given stations, with capital weighted by ``settings.thrift``."""
+    """Return the best layout found for the given stations, with capital weighted by ``settings.capital_weight``."""
     load_layout_kernels()
     run = Run(settings, progress, stop)
     corridors = with_exemptions(Corridors.of(scenario))
     problem = corridors.setup.problem
-    weights = corridors.weights(settings.budget, settings.thrift)
+    limit = settings.limit
+    weights = corridors.weights(limit, settings.capital_weight)
+    rates = yearly_unit_costs(scenario)
+    spent = limit.unit_costs(scenario)
+    fixed = (
+        corridors.fixed_cost(rates) + weights.capital * rates.guideway * corridors.fixed_cost(spent) / spent.guideway
+    )
     everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))
     if everything.bound == math.inf:
         flows = assign(corridors.designed(corridors.state_of(problem.usable)), stop=stop)
-        return Layout(flows, None, settings.thrift, METHOD, run)
+        return Layout(flows, costs(flows).yearly_with_time, 0.0, run)
     if everything.solution is None:
         raise PodwayError("Cancelled before the first layout was found.")
 
     def yearly(objective: float) -> float:
-        """Return an objective, which is in units of capital, as a cost a year with the fixed capital's."""
-        return corridors.economics.annuity * (objective + settings.thrift * corridors.fixed_capital)
+        """Return an objective, which is in units of guideway, as a cost a year with all that is fixed."""
+        return rates.guideway * objective + fixed
 
     search = GuidewaySearch(corridors, weights, everything, run)
     bound = CostBound(corridors, weights, everything.price, everything.bound)
@@ -123,14 +139,17 @@ def lay_out(
         _run_slice(search, bound, seconds, run.threads)
         run.report("Laying out", yearly(search.objective), yearly(bound.value))
     if search.best is None:
-        least = weights.capital_of(search.cheapest.guideway, search.cheapest.fleet) + corridors.fixed_capital
+        least = spent.guideway * weights.capital_of(
+            search.cheapest.guideway, search.cheapest.fleet
+        ) + corridors.fixed_cost(spent)
         currency = corridors.economics.currency
         raise InputError(
-            f"A budget of {settings.budget:,.0f} {currency} is too small for any layout found that connects the "
+            f"{limit.describe(currency)} is too small for any layout found that connects the "
             "stations and carries the trips. To build fewer of them, choose stations (--choose-stations). "
-            f"The least budget found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
+            f"The least {limit.name} found is {math.ceil(least * (1 + 2e-9)):,} {currency}."
         )
-    return Layout(_flows(corridors, search.best, run), yearly(bound.value), settings.thrift, METHOD, run)
+    flows = _flows(corridors, search.best, run)
+    return Layout(flows, yearly(weights.objective(search.best.guideway, flows.fleet)), yearly(bound.value), run)
 
 
 def _flows(corridors: Corridors, design: AssignedDesign, run: Run) -> Assignment:
@@ -159,7 +178,7 @@ def load_layout_kernels() -> None:
     load_kernels("prt")
     corridors = Corridors.of(triangle())
     problem = corridors.setup.problem
-    weights = corridors.weights(None)
+    weights = corridors.weights()
     run = Run(RunSettings())
     everything = Evaluator(problem).solve(problem.usable, run)
     search = GuidewaySearch(corridors, weights, everything, run)

@@ -1,5 +1,7 @@
 """The result of a layout."""
 
+from functools import cached_property
+from importlib import metadata
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,25 +9,42 @@ import pandas as pd
 from pydantic import Field
 
 from podway._assignment import Assignment, leaving_out, workings
-from podway._base import Note, NoteCode, listing
+from podway._base import InputError, Note, NoteCode, listing, money
 from podway._design.guideway.survival import stations_at_risk
-from podway._economics import Costs, costs, prices_are_default
-from podway._model import Economics, Scenario, as_designed, station_points
-from podway._solving import Result, Run, RunSettings, relative_gap
+from podway._economics import NO_LIMIT, Costs, Ledger, Limit, costs, ledger_of, prices_are_default, scheme_of, solved
+from podway._model import Scenario, as_designed, prices_of, station_points
+from podway._solving import Result, Run, SearchSettings, relative_gap
+
+METHOD = "annealing"
+# Where nothing pays, costs count so much beside benefits: enough that no money is wasted, and too little to save any.
+COST_WEIGHT_FOR_BENEFITS = 0.1
 
 
-class LayoutSettings(RunSettings):
+class LayoutSettings(SearchSettings):
+    """`for_benefits` asks a choice of stations for the most benefits within the limit, whether or not they pay."""
+
     budget: float | None = Field(default=None, ge=0)
-    thrift: float = Field(default=1.0, gt=0)
+    investment: float | None = Field(default=None, ge=0)
+    capital_weight: float = Field(default=1.0, gt=0)
+    for_benefits: bool = False
+
+    @property
+    def limit(self) -> Limit:
+        if self.budget is not None and self.investment is not None:
+            raise InputError(
+                "Give a budget or an investment, not both. The investment is all that is paid before the opening."
+            )
+        if self.investment is not None:
+            return Limit(self.investment, is_investment=True)
+        return NO_LIMIT if self.budget is None else Limit(self.budget, is_investment=False)
 
 
-class Benefit(NamedTuple):
-    """What a choice of stations brings in a year, the `most` that any can, and the scenario that it was made from."""
+class StationChoice(NamedTuple):
+    """What a choice of stations adds to its layout: its ledger, and the scenario that it was made from."""
 
-    gross: float
-    net: float
-    most: float
+    ledger: Ledger
     riders_follow: bool
+    cut_short: bool
     offered: Scenario
 
 
@@ -33,7 +52,7 @@ class Layout(Result):
     """A network, with a proven bound on the best one. Returned by `layout`.
 
     The objective is the cost a year, with travel time valued. On a `frontier`, capital counts `thrift` times.
-    Where stations are chosen, it is the net benefit with its sign turned, and `gap` is a share of the gross benefit.
+    Where stations are chosen, it is the `net_benefit` with its sign turned, and `gap` is a share of the gross benefit.
 
     Attributes
     ----------
@@ -42,36 +61,61 @@ class Layout(Result):
     flows, costs
         Its flows, and what it costs.
     gross_benefit, net_benefit
-        Where stations are chosen: what riders bring in a year, and that less the operator's costs.
+        Where stations are chosen: the present benefits and the net present value, as even amounts a year of service.
     closure_price
         Where any closure is survived: how much worse the objective is than that of the best layout found without.
     """
 
     def __init__(
-        self,
-        flows: Assignment,
-        bound: float | None,
-        thrift: float,
-        method: str,
-        run: Run,
-        benefit: Benefit | None = None,
+        self, flows: Assignment, objective: float, bound: float, run: Run, choice: StationChoice | None = None
     ) -> None:
+        settings = run.settings
+        assert isinstance(settings, LayoutSettings)
         self.flows = flows
         self.costs: Costs = costs(flows)
-        self.thrift = thrift
-        self.gross_benefit: float | None = benefit.gross if benefit else None
-        self.net_benefit: float | None = benefit.net if benefit else None
+        self.thrift = settings.capital_weight
+        self.gross_benefit: float | None = (
+            choice.ledger.present_benefits / choice.ledger.present_years if choice else None
+        )
+        self.net_benefit: float | None = (
+            choice.ledger.net_present_value / choice.ledger.present_years if choice else None
+        )
         self.closure_price: float | None = None
-        self._benefit = benefit
-        annuity = (flows.scenario.economics or Economics()).annuity
-        objective = self.costs.yearly_with_time + (thrift - 1) * annuity * self.costs.capital
-        super().__init__(-benefit.net if benefit else objective, 0.0 if bound is None else bound, method, run)
-        self.scenario: Scenario = as_designed(flows.scenario, self.budget, self.gap)
+        self._choice = choice
+        super().__init__(objective, bound, METHOD, run)
+        self.scenario: Scenario = as_designed(
+            flows.scenario,
+            budget=settings.budget,
+            investment=settings.investment,
+            design_gap=self.gap,
+            design_margin=(self.objective - self.lower_bound) * choice.ledger.present_years if choice else None,
+            designed_for_benefits=settings.for_benefits,
+            cut_short=choice is not None and choice.cut_short,
+            effort=settings.effort,
+            design_seed=settings.seed,
+            version=metadata.version("podway"),
+        )
 
     @property
     def gap(self) -> float:
         """How far the objective can be from the best, as a share of it or of the gross benefit."""
-        return relative_gap(self.objective, self.lower_bound, abs(self._benefit.gross) if self._benefit else None)
+        return relative_gap(
+            self.objective, self.lower_bound, None if self.gross_benefit is None else abs(self.gross_benefit)
+        )
+
+    @property
+    def net_present_value(self) -> float:
+        """As `appraise` has it for the `scenario`."""
+        return self._ledger.net_present_value
+
+    @property
+    def investment(self) -> float:
+        """All that is paid before the opening."""
+        return self._ledger.investment
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return self._choice.ledger if self._choice else ledger_of(scheme_of(*solved(self.scenario, start=self.flows)))
 
     @property
     def budget(self) -> float | None:
@@ -91,7 +135,7 @@ class Layout(Result):
     @property
     def left_out(self) -> pd.DataFrame:
         """One row for each station that is not built: ``station_id``, ``name``, ``x`` and ``y``."""
-        offered = self._benefit.offered if self._benefit else self.scenario
+        offered = self._choice.offered if self._choice else self.scenario
         points = station_points(offered)
         table = offered.stations[["station_id", "name"]].assign(x=points[:, 0], y=points[:, 1])
         return table[~table.station_id.isin(self.stations)].reset_index(drop=True)
@@ -117,10 +161,10 @@ class Layout(Result):
         if self.status == "over_capacity":
             share = f"{self.flows.carried_share:.2%}"
             with_all = f"No layout carries the demand: with every corridor two-way, {share} of the trips fit."
-            text = f"No network found carries its trips: {share} of them fit." if self._benefit else with_all
+            text = f"No network found carries its trips: {share} of them fit." if self._choice else with_all
             notes.insert(0, NoteCode.OVER_CAPACITY.error(text))
-        if self._benefit:
-            notes += self._benefit_notes(self._benefit)
+        if self._choice:
+            notes += self._choice_notes(self._choice)
         if self.closure_price is not None:
             notes.append(
                 NoteCode.CLOSURE_PRICE.info(
@@ -134,28 +178,28 @@ class Layout(Result):
             notes.append(
                 NoteCode.LOOSE_BOUND.detail("The bound counts junctions and second ways as free, which widens the gap.")
             )
-        if prices_are_default(self.scenario.economics):
+        if prices_are_default(self.scenario):
             notes.append(NoteCode.DEFAULT_PRICES.detail("The prices are Podway's default assumptions."))
         return notes
 
-    def _benefit_notes(self, benefit: Benefit) -> list[Note]:
+    def _choice_notes(self, choice: StationChoice) -> list[Note]:
         currency = self.costs.currency
+        record = self.scenario.record
         notes = []
-        if benefit.net < 0:
-            notes.append(
-                NoteCode.DOES_NOT_PAY.warning(
-                    f"This network does not pay: it costs {-benefit.net:,.0f} {currency} a year more than it brings. "
-                    "It is the one found that loses the least."
-                )
-            )
-        if benefit.riders_follow:
+        if record.cut_short:
+            notes.append(NoteCode.CUT_SHORT.warning("The search was cut short, so a much better network may exist."))
+        if self.net_present_value < 0:
+            aim = "brings the most for the money" if record.designed_for_benefits else "loses the least"
+            text = f"This network does not pay: its net present value is {money(self.net_present_value, currency)}."
+            notes.append(NoteCode.DOES_NOT_PAY.warning(f"{text} Of those found, it {aim}."))
+        if (bound := bound_text(self.scenario)) is not None:
             covered = "this network's riders, and those that each station left out would add to it, fixed in number"
-        else:
-            covered = f"the scenario's trips, each assumed to be worth {self.scenario.horizon.trip_worth:g} {currency}"
-        within = "" if self.budget is None else " within the budget"
-        most = f"{max(benefit.most, benefit.net):,.0f} {currency}"
-        bound = f"No network{within} has a net benefit above {most} a year. That holds for {covered}."
-        return [*notes, NoteCode.BENEFIT_BOUND.detail(bound)]
+            if not choice.riders_follow:
+                covered = (
+                    f"the scenario's trips, each assumed to be worth {self.scenario.horizon.trip_worth:g} {currency}"
+                )
+            notes.append(NoteCode.BENEFIT_BOUND.detail(f"{bound} That is proven for {covered}."))
+        return notes
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""
@@ -168,6 +212,9 @@ class Layout(Result):
             "yearly_cost": self.costs.yearly,
             "cost_per_trip": self.costs.per_trip,
             "budget": self.budget,
+            "investment": self.investment,
+            "net_present_value": self.net_present_value,
+            "effort": self.settings["effort"],
             "stations": self.stations,
             "riders_per_hour": self.riders_per_hour,
             "gross_benefit": self.gross_benefit,
@@ -177,3 +224,19 @@ class Layout(Result):
             "two_way_km": float(km.get("two-way", 0.0)),
             "notes": [*self.scenario.notes, *self.notes],
         }
+
+
+def bound_text(design: Scenario) -> str | None:
+    """Say in money by how much another choice of stations could be better, in the figure that was maximised."""
+    record = design.record
+    if record.design_margin is None:
+        return None
+    within = (
+        " within the investment"
+        if record.investment is not None
+        else " within the budget" * (record.budget is not None)
+    )
+    figure = "net present value"
+    if record.designed_for_benefits:
+        figure = f"present benefits less {COST_WEIGHT_FOR_BENEFITS:.0%} of the costs"
+    return f"No network{within} beats this one's {figure} by more than {money(record.design_margin, prices_of(design).currency)}."

@@ -13,6 +13,15 @@ from podway._economics.guides import (
     with_guide_of,
 )
 from podway._economics.junctions import count_junctions
-from podway._economics.ledger import Ledger, ledger_of, steady_ledger
-from podway._economics.rates import Limit, UnitCosts, UnitValues, present_unit_costs, unit_values, yearly_unit_costs
+from podway._economics.ledger import OPERATION, Ledger, ledger_of, steady_ledger
+from podway._economics.rates import (
+    NO_LIMIT,
+    Limit,
+    UnitCosts,
+    UnitValues,
+    limit_of,
+    present_unit_costs,
+    unit_values,
+    yearly_unit_costs,
+)
 from podway._economics.scheme import Scheme, choose_a_mode, guideway_prices, scheme_of, solved

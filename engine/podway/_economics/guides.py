@@ -9,9 +9,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from podway._base import InputError, require_choice
-from podway._economics.currencies import AMOUNTS, USUAL_RUNNING, US_BUS_PER_KM, units_to_the_euro
+from podway._economics.currencies import AMOUNTS, US_BUS_PER_KM, USUAL_RUNNING, units_to_the_euro
 from podway._economics.ledger import Ledger
-from podway._model import HORIZON_BEFORE_FORMAT_3, Economics, Horizon, Provenance, Scenario, choice_value_of_time, prices_of
+from podway._model import (
+    HORIZON_BEFORE_FORMAT_3,
+    Economics,
+    Horizon,
+    Provenance,
+    Scenario,
+    choice_value_of_time,
+    prices_of,
+)
 
 _INFLATION = 0.025  # a year, assumed, to bring a guide's amounts to the scenario's price year
 _EU = "at be bg cy cz dk ee es fi fr gr hr hu ie it lt lu lv mt nl pl pt ro se si sk"
@@ -117,7 +125,9 @@ def with_guide(scenario: Scenario, guide: str | None) -> Scenario:
     earlier = [name for name in _guide_values(scenario.horizon.guide, prices) if _is_guides(scenario, name)]
     values = {name: _defaults(name, prices)[0] for name in earlier} | _guide_values(guide, prices)
     if guide is not None and units_to_the_euro(prices.currency) is None:
-        raise InputError(f"A guide's values cannot be converted, as Podway has no rate for the currency '{prices.currency}'.")
+        raise InputError(
+            f"A guide's values cannot be converted, as Podway has no rate for the currency '{prices.currency}'."
+        )
     of_prices = {name: values.pop(name) for name in list(values) if name in Economics.model_fields}
     return scenario.replace(
         economics=prices.replace(**of_prices),
@@ -189,6 +199,10 @@ def _guide_values(name: str | None, prices: Economics) -> dict[str, Any]:
     if name is None or rate is None:
         return {}
     guide = GUIDES[name]
-    factor = rate / (units_to_the_euro(guide.currency) or 1) * (1 + _INFLATION) ** (prices.price_year - guide.price_year)
+    factor = (
+        rate / (units_to_the_euro(guide.currency) or 1) * (1 + _INFLATION) ** (prices.price_year - guide.price_year)
+    )
     amounts = ("value_of_time", "co2_per_tonne")
-    return {field: float(f"{value * factor:.3g}") if field in amounts else value for field, value in guide.values.items()}
+    return {
+        field: float(f"{value * factor:.3g}") if field in amounts else value for field, value in guide.values.items()
+    }

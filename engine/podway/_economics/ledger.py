@@ -111,12 +111,15 @@ def ledger_of(scheme: Scheme) -> Ledger:
     co2_tonnes = (car_km * horizon.co2_kg_per_car_km - energy_kwh * horizon.co2_kg_per_kwh) / 1000
     value_of_time = prices.value_of_time * (1 + horizon.time_value_growth) ** year
     benefits = {
-        "riders_benefit": hours * (scheme.given_trips * horizon.trip_worth + scheme.hours_gained * value_of_time + scheme.money_gained),
+        "riders_benefit": hours
+        * (scheme.given_trips * horizon.trip_worth + scheme.hours_gained * value_of_time + scheme.money_gained),
         "bonus": hours * scheme.bonus_hours * value_of_time,
         "fares": hours * scheme.fares,
         "transit_fares_lost": hours * scheme.transit_fares,
         "less_driving": car_km * horizon.harm_per_car_km,
-        "co2": co2_tonnes * horizon.co2_per_tonne * (1 + horizon.co2_value_growth) ** np.clip(age, 0, _CO2_GROWTH_YEARS),
+        "co2": co2_tonnes
+        * horizon.co2_per_tonne
+        * (1 + horizon.co2_value_growth) ** np.clip(age, 0, _CO2_GROWTH_YEARS),
     }
     quantities = {
         "trips": hours * scheme.trips,

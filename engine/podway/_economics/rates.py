@@ -4,6 +4,7 @@ The ledger is linear in every quantity, but for the limit that a full link puts 
 difference between two ledgers, and the searches cannot value anything otherwise than the verdict does.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -60,6 +61,9 @@ class Limit(NamedTuple):
     def name(self) -> str:
         return "investment" if self.is_investment else "budget"
 
+    def describe(self, currency: str) -> str:
+        return f"{'An investment' if self.is_investment else 'A budget'} of {self.amount:,.0f} {currency}"
+
     def spent(self, priced: Costs) -> float:
         return priced.investment if self.is_investment else priced.capital
 
@@ -68,7 +72,20 @@ class Limit(NamedTuple):
         if self.is_investment:
             return _unit_costs(scenario, lambda scheme: ledger_of(scheme).investment)
         prices = prices_of(scenario)
-        return UnitCosts(0.0, 1.0, prices.station, prices.berth, prices.vehicle * vehicles_bought(scenario.service), 0.0, 0.0)
+        return UnitCosts(
+            0.0, 1.0, prices.station, prices.berth, prices.vehicle * vehicles_bought(scenario.service), 0.0, 0.0
+        )
+
+
+NO_LIMIT = Limit(math.inf, is_investment=False)
+
+
+def limit_of(design: Scenario) -> Limit:
+    """Return the limit that a scenario was designed for."""
+    record = design.record
+    if record.investment is not None:
+        return Limit(record.investment, is_investment=True)
+    return NO_LIMIT if record.budget is None else Limit(record.budget, is_investment=False)
 
 
 def present_unit_costs(scenario: Scenario) -> UnitCosts:
@@ -95,7 +112,14 @@ def unit_values(scenario: Scenario) -> UnitValues:
 def _unit_costs(scenario: Scenario, measure: Callable[[Scheme], float]) -> UnitCosts:
     nothing = Scheme(prices_of(scenario), scenario.horizon)
     fixed = measure(nothing)
-    amounts = {"guideway": 1, "stations": 1, "berths": 1, "vehicles": vehicles_owned(scenario), "moving": 1, "vehicle_km": 1}
+    amounts = {
+        "guideway": 1,
+        "stations": 1,
+        "berths": 1,
+        "vehicles": vehicles_owned(scenario),
+        "moving": 1,
+        "vehicle_km": 1,
+    }
     more = [replace(nothing, **{name: _STEP * amount}) for name, amount in amounts.items()]  # type: ignore[arg-type]
     rates = UnitCosts(fixed, *((measure(scheme) - fixed) / _STEP for scheme in more))
     return rates._replace(guideway=max(rates.guideway, 1e-6))  # which is free only without any interest or wear

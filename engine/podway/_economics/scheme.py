@@ -101,7 +101,9 @@ def vehicles_owned(scenario: Scenario) -> float:
     return (scenario.service.fleet_factor or 1.0) * (1 + scenario.service.spare_share)
 
 
-def solved(scenario: Scenario, threads: int | None = None, start: Assignment | None = None) -> tuple[Assignment, Riders | None]:
+def solved(
+    scenario: Scenario, threads: int | None = None, start: Assignment | None = None
+) -> tuple[Assignment, Riders | None]:
     """Return the flows that a scenario is valued by and, if its trips are riders, those riders worked out afresh."""
     if not trips_are_riders(scenario):
         return assign(scenario, threads=threads, start=start), None

@@ -20,7 +20,9 @@ class Standing(Enum):
 def as_designed(scenario: Scenario, **found: Any) -> Scenario:
     """Return a scenario that remembers being designed as it now is, and how, by the record's fields."""
     known = {name: _known(value) if isinstance(value, float) else value for name, value in found.items()}
-    record = scenario.record.replace(designed_for=_design_basis(scenario), designed_as=_network_basis(scenario), **known)
+    record = scenario.record.replace(
+        designed_for=_design_basis(scenario), designed_as=_network_basis(scenario), **known
+    )
     return scenario.replace(record=record)
 
 

@@ -61,7 +61,9 @@ def work_or_time(effort: str | None, time_limit: float | None) -> dict[str, Any]
     """Return the ``effort`` and ``time_limit`` of `SearchSettings`, from those that a caller gave."""
     if time_limit is not BY_EFFORT:
         if effort is not None:
-            raise InputError("Give an effort or a time limit, not both: only an effort gives the same result every time.")
+            raise InputError(
+                "Give an effort or a time limit, not both: only an effort gives the same result every time."
+            )
         return {"effort": None, "time_limit": time_limit}
     require_choice("effort", effort or "normal", EFFORTS)
     return {"effort": effort or "normal", "time_limit": EFFORTS[effort or "normal"]}

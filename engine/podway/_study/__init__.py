@@ -4,4 +4,4 @@ from podway._study.add import add
 from podway._study.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION, new
 from podway._study.preparing import STUDY_VEHICLE, prepare
 from podway._study.result import Study, require_study_writable
-from podway._study.study import TIME_LIMIT_S, study
+from podway._study.study import study

@@ -39,9 +39,9 @@ from podway._model import (
     Economics,
     ModeChoice,
     Point,
-    prices_of,
     Scenario,
     generate_demand,
+    prices_of,
     study_area,
     with_surveyed_shares,
 )

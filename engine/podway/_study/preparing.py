@@ -8,13 +8,13 @@ from podway._base import InputError, NoteCode
 from podway._city import sample_name
 from podway._demand import riders, with_sited_stations
 from podway._economics import USUAL_RUNNING, with_guide
-from podway._model import prices_of
 from podway._model import (
     USUAL_BUILDING,
     Building,
     Provenance,
     Scenario,
     Vehicle,
+    prices_of,
     trips_are_riders,
     with_surveyed_shares,
 )

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from podway._analysis import headline
-from podway._appraisal import Appraisal
+from podway._appraisal import Appraisal, sizes_table
 from podway._assignment import Assignment
 from podway._base import Note, NoteCode, PathLike, money, require_writable, summary_html, write_outputs
 from podway._demand import Riders
 from podway._design import Layout
-from podway._economics import costs
+from podway._economics import costs, limit_of
 from podway._model import Scenario, budget_text
 from podway._simulation import Simulation
 from podway._writing import Findings, findings_html, save, summary_json
@@ -21,7 +23,16 @@ REPORT_FILE = "report.html"
 SUMMARY_FILE = "summary.json"
 
 # What is still known of a step that did not take place.
-_WITHOUT_RIDERS = dict.fromkeys(["journeys_per_hour", "riders_from"])
+_WITHOUT_RIDERS = dict.fromkeys(
+    [
+        "journeys_per_hour",
+        "riders_from",
+        "riders_per_day",
+        "riders_per_year",
+        "minutes_gained_per_rider",
+        "counts_factor",
+    ]
+)
 _WITHOUT_SIMULATION = dict.fromkeys(
     ["vehicles", "mean_wait_s", "mean_wait_error_s", "p90_wait_s", "mean_ride_s", "requests", "served", "stable"]
 )
@@ -40,7 +51,7 @@ class Study:
     simulation
         None if the study was stopped before it.
     alternatives
-        The same for other budgets.
+        The same for other sizes of network, from the smallest.
     """
 
     riders: Riders | None
@@ -60,16 +71,26 @@ class Study:
         return self.appraisal.flows
 
     @property
+    def sizes(self) -> pd.DataFrame:
+        """One row for the proposal and for each alternative, by their ``investment``. One ``is_best``."""
+        return sizes_table([self.appraisal, *(each.appraisal for each in self.alternatives)])
+
+    @property
     def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
         notes = []
         if excess := budget_excess(self):
             over = money(excess, self.appraisal.currency)
-            text = f"With the fleet that its waits need, no network found fits the budget: this is {over} over."
+            text = f"With the fleet that its waits need, no network found fits the {limit_of(self.scenario).name}: this is {over} over."
             notes.append(NoteCode.OVER_BUDGET.warning(text))
         if self.simulation is None:
             notes.append(NoteCode.NOT_SIMULATED.warning("The waits were not simulated."))
-        for part in (self.layout, self.simulation, self.appraisal):
+        # The appraisal has the last word on whether it pays, as it knows the simulated fleet.
+        notes += [note for note in self.layout.notes if note.code is not NoteCode.DOES_NOT_PAY]
+        if self.scenario.record.designed_for_benefits and not self.appraisal.worth_building:
+            text = "No network found for this money pays. This one brings the most for it."
+            notes.append(NoteCode.DOES_NOT_PAY.warning(text))
+        for part in (self.simulation, self.appraisal):
             notes += part.notes if part else []
         return list(dict.fromkeys(notes))
 
@@ -82,6 +103,8 @@ class Study:
             "capital": priced.capital,
             "yearly_cost": priced.yearly,
             "cost_per_trip": priced.per_trip,
+            "investment": self.appraisal.investment,
+            "net_present_value": self.appraisal.net_present_value,
         }
         final |= {"budget": self.scenario.record.budget, "riders_per_hour": self.flows.trips_carried}
         parts = {
@@ -93,6 +116,9 @@ class Study:
         together = parts["layout"] | parts["riders"] | parts["simulate"] | parts["appraise"] | proof
         if self.flows.status == "over_capacity":
             together["status"] = "over_capacity"
+        sizes = self.sizes.astype(object).where(self.sizes.notna(), None).to_dict("records")
+        record = self.scenario.record
+        together |= {"sizes": sizes, "effort": record.effort, "seed": record.design_seed, "version": record.version}
         return together | {"notes": [*self.scenario.notes, *self.notes], **parts}
 
     def report(self) -> str:
@@ -121,9 +147,9 @@ class Study:
 
 
 def budget_excess(study: Study) -> float:
-    """Return the capital beyond the study's budget."""
-    budget = study.scenario.record.budget
-    return 0.0 if budget is None else max(costs(study.flows).capital - budget, 0.0)
+    """Return what a study spends beyond its budget or its investment."""
+    limit = limit_of(study.scenario)
+    return max(limit.spent(costs(study.flows)) - limit.amount, 0.0)
 
 
 def require_study_writable(folder: Path, inputs: Sequence[Path] = ()) -> None:

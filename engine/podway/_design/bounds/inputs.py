@@ -5,6 +5,9 @@ station left out would add to it. No design may cost less than it is charged her
 of use, and empty running by a feasible dual solution u of the transportation problem of the empty vehicles::
 
     u[j] - u[i] <= least hours from i to j,    empty hours charged to a trip = u[origin] - u[destination]
+
+Each vehicle-km is charged as the least that it can be: a trip's by the shortest way, and an empty vehicle's by its
+hours at the lowest speed.
 """
 
 import numpy as np
@@ -18,7 +21,12 @@ from podway._design.stations.moves import StationProblem
 
 
 def bound_inputs(
-    problem: StationProblem, demand: DemandSample, built: Bools, minutes: Floats, least_minutes: Floats
+    problem: StationProblem,
+    demand: DemandSample,
+    built: Bools,
+    minutes: Floats,
+    least_minutes: Floats,
+    least_km: Floats,
 ) -> BoundInputs:
     """Return the bound's inputs for a design with the `built` stations and these ride `minutes`.
 
@@ -44,16 +52,24 @@ def bound_inputs(
     surplus = np.bincount(destination, carried, count) - np.bincount(origin, carried, count)
     potential = _potential(surplus.astype(float), np.where(np.isfinite(least_minutes), least_minutes / 60, 0.0))
     empty = volume * (potential[origin] - potential[destination])
-    capital = rates.vehicle * (empty + rates.standing * volume) + rates.berth * 2 * volume / rates.berth_vph
+    vehicles = empty + rates.standing * volume
+    berths = 2 * volume / rates.berth_vph
+    vehicle_km = volume * least_km[origin, destination] + empty * (rates.km / np.maximum(rates.free_time, 1e-12)).min()
+    present = rates.present.in_guideway_units()
+    spent = rates.spent.in_guideway_units()
+    cost = (
+        present.vehicle * vehicles + present.berth * berths + present.moving * empty + present.vehicle_km * vehicle_km
+    )
     riding = rates.riding * volume * minutes[origin, destination] / 60
     return BoundInputs(
         origin=origin,
         destination=destination,
         volume=volume,
-        worth=gross[kept] + riding - capital - rates.running * empty,
-        capital=capital,
+        worth=(gross[kept] + riding) / rates.present.guideway - cost,
+        capital=spent.vehicle * vehicles + spent.berth * berths,
         station_node=rates.node,
-        station_price=np.full(count, rates.station),
+        station_price=np.full(count, present.station),
+        station_capital=np.full(count, spent.station),
         required=problem.required,
     )
 

@@ -8,7 +8,6 @@ A design holds a state for each link: a bit for each direction that is built. In
 The fleet is the number of moving vehicles, occupied and empty, in the system-optimal assignment on the design.
 """
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ import shapely
 
 from podway._assignment import Arcs, Setup
 from podway._base import Bools, Floats, InputError, Ints, kernel, listing
-from podway._economics import count_junctions, guideway_prices
+from podway._economics import NO_LIMIT, Limit, UnitCosts, count_junctions, guideway_prices, yearly_unit_costs
 from podway._model import (
     Demand,
     Economics,
@@ -27,9 +26,9 @@ from podway._model import (
     forbidden_links,
     is_prt,
     link_ends,
+    prices_of,
     require_fixed_demand,
     station_nodes,
-    vehicles_bought,
 )
 from podway._routing import Pairs
 
@@ -131,15 +130,12 @@ class Corridors:
     ----------
     pairs
         The trips, and a trace of flow between the first station and each other one.
-    fixed_capital
-        Stations, berths and the vehicles at stations, which no layout changes.
     """
 
     setup: Setup
     net: Net
     pairs: Pairs
     economics: Economics
-    fixed_capital: float
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Corridors":
@@ -186,21 +182,34 @@ class Corridors:
         )
         net = net._replace(paid=build_cost(net, fixed))
         setup = Setup.of(scenario, arcs)
-        prices = scenario.economics or Economics()
-        vehicle = scenario.vehicle
-        standing = setup.problem.pairs.volume.sum() * (vehicle.boarding_s + vehicle.alighting_s) / 3600
-        berths = setup.station_table(1.0).berths.sum()
-        fixed_capital = prices.station * len(scenario.stations) + prices.berth * berths
-        fixed_capital += prices.vehicle * vehicles_bought(scenario.service) * standing
-        return cls(setup, net, _with_trace_flows(setup.problem.pairs, stations), prices, float(fixed_capital))
+        return cls(setup, net, _with_trace_flows(setup.problem.pairs, stations), prices_of(scenario))
 
-    def weights(self, budget: float | None, capital_weight: float = 1.0) -> Weights:
-        """Return the weights under which capital counts `capital_weight` times."""
+    def fixed_cost(self, rates: UnitCosts) -> float:
+        """Return the cost of what no layout changes: the system, stations, berths and the vehicles at stations."""
         scenario = self.setup.scenario
-        vehicle = self.economics.vehicle * vehicles_bought(scenario.service)
-        flow = self.economics.flow_weight(scenario.demand.riders_per_vehicle) + vehicle - self.economics.vehicle
-        spare = math.inf if budget is None else budget * (1 - 1e-9) - self.fixed_capital
-        return Weights(flow, vehicle, capital_weight - 1, spare)
+        standing = (
+            self.setup.problem.pairs.volume.sum() * (scenario.vehicle.boarding_s + scenario.vehicle.alighting_s) / 3600
+        )
+        berths = self.setup.station_table(1.0).berths.sum()
+        return float(
+            rates.fixed + rates.station * len(scenario.stations) + rates.berth * berths + rates.vehicle * standing
+        )
+
+    def weights(self, limit: Limit = NO_LIMIT, capital_weight: float = 1.0) -> Weights:
+        """Return the weights of the ledger's cost a year with time, under which capital counts `capital_weight` times.
+
+        A vehicle's km are charged by its hours, at the corridors' mean speed.
+        """
+        scenario = self.setup.scenario
+        yearly = yearly_unit_costs(scenario)
+        spent = limit.unit_costs(scenario)
+        speed_kph = (
+            self.setup.arcs.values("length_m").sum() / 1000 / max(self.setup.problem.cost.free_time.sum(), 1e-12)
+        )
+        time = self.economics.value_of_time * self.economics.hours_per_year * scenario.demand.riders_per_vehicle
+        flow = (yearly.vehicle + yearly.moving + yearly.vehicle_km * speed_kph + time) / yearly.guideway
+        spare = (limit.amount * (1 - 1e-9) - self.fixed_cost(spent)) / spent.guideway
+        return Weights(float(flow), spent.vehicle / spent.guideway, capital_weight - 1, spare)
 
     def usable(self, state: Ints) -> Bools:
         """Return for each arc whether a design builds it."""

@@ -12,6 +12,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from podway._base import Bools, Floats, Ints, inner_kernel, kernel
 from podway._demand import (
@@ -31,7 +32,8 @@ from podway._demand import (
     span_profile,
     station_minutes,
 )
-from podway._model import Economics, Scenario, trip_ends
+from podway._economics import UnitValues
+from podway._model import Scenario, prices_of, trip_ends
 
 SEARCH_PAIRS = 6000  # by which the search compares designs: more judge better, but fewer designs are tried
 BOUND_PAIRS = 200_000  # for the bound, which is worked out far less often: all of the market's
@@ -51,15 +53,6 @@ class StationOptions(NamedTuple):
     by_transit: Bools
 
 
-class UnitValues(NamedTuple):
-    """What one of each thing in every year of service adds to the objective, which is in units of capital."""
-
-    minute: float
-    money: float
-    car_km: float
-    trip: float
-
-
 class DemandSample(NamedTuple):
     """Pairs of trip ends, with their ways to stations and what is known of their travel today.
 
@@ -68,7 +61,7 @@ class DemandSample(NamedTuple):
     hourly, yearly
         Each pair's journeys.
     to_beat
-        The weighted minutes that access, time under way and egress must stay below.
+        The weighted minutes that access, ride and egress must stay below.
     transit_share, car_km
         Transit's share today, and the km by car of a mean journey.
     all_ride
@@ -106,11 +99,8 @@ def riders_follow(scenario: Scenario) -> bool:
     return scenario.journeys is not None and (bool(scenario.demand.basis) or not len(scenario.demand.trips))
 
 
-def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> DemandSample:
+def demand_sample(scenario: Scenario, least_minutes: Floats, size: int, values: UnitValues) -> DemandSample:
     """Return a scenario's trips, or about `size` pairs of its journeys. No ride is quicker than `least_minutes`."""
-    prices = scenario.economics or Economics()
-    values = UnitValues(prices.value_of_time / 60, 1.0, 0.0, scenario.horizon.trip_worth)
-    values = UnitValues(*(each / prices.annuity for each in values))
     if not riders_follow(scenario):
         hourly = scenario.demand.trips.trips.to_numpy() * scenario.demand.scale
         count = len(hourly)
@@ -119,7 +109,7 @@ def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> Deman
             for end in trip_ends(scenario)
         ]
         unknown = np.zeros(count)
-        yearly = hourly * prices.hours_per_year
+        yearly = hourly * prices_of(scenario).hours_per_year
         return DemandSample(
             boarding,
             alighting,
@@ -139,10 +129,16 @@ def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> Deman
     market = market_of(scenario)
     offer = offer_of(scenario, least_minutes)
     profile = span_profile(scenario, market)
-    paths = best_paths(market, offer)
     if scenario.choice.riders_per_hour is not None:  # the total that all stations together would have
-        profile *= scenario.choice.riders_per_hour / (choose(market, offer, profile, paths.row).trips.sum() or 1.0)
-    hourly, yearly = (market.sample.volume[paths.row] @ profile[["hour", "year"]].to_numpy() * scenario.demand.scale).T
+        profile *= scenario.choice.riders_per_hour / (choose(market, offer, profile).trips.sum() or 1.0)
+    sample = sample_for(market, offer, profile * scenario.demand.scale, size, values)
+    return sample._replace(to_beat=sample.to_beat - station_minutes(scenario))
+
+
+def sample_for(market: Market, offer: Offer, profile: pd.DataFrame, size: int, values: UnitValues) -> DemandSample:
+    """Return about `size` of the pairs that an offer would serve, for designs that offer no more than it does."""
+    paths = best_paths(market, offer)
+    hourly, yearly = (market.sample.volume[paths.row] @ profile[["hour", "year"]].to_numpy()).T
     share = 1.0 if market.all_ride else diversion(paths.saving, market.shares[paths.row, TRANSIT])[0]
     drawn, expansion = draw(yearly * share, size)
     rows = paths.row[drawn]
@@ -152,7 +148,7 @@ def demand_sample(scenario: Scenario, least_minutes: Floats, size: int) -> Deman
         *_options(market, offer, rows, to_beat),
         hourly=hourly[drawn] * expansion,
         yearly=yearly[drawn] * expansion,
-        to_beat=to_beat - station_minutes(scenario),
+        to_beat=to_beat,
         transit_share=market.shares[rows, TRANSIT],
         car_km=market.car_km[rows],
         all_ride=market.all_ride,

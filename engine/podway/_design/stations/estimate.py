@@ -1,11 +1,12 @@
-"""A quick estimate of a design's capital and net benefit, by which the search compares designs.
+"""A quick estimate of a design's net present value and of what it spends, by which the search compares designs.
 
 Riders are loaded all-or-nothing on the shortest paths, and empty vehicles go to the nearest deficit first. Congestion
-is priced where it then falls, without routing round it. In units of capital::
+is priced where it then falls, without routing round it. With the ledger's rates (`podway._economics.rates`)::
 
-    capital     = guideway + junctions + stations + berths + vehicle price * (moving + standing vehicles)
-    gross       = riders' benefit - value of the time lost in queues
-    net benefit = gross - capital - running cost * moving vehicles - penalty for the worst overload
+    cost(rates)       = fixed + guideway + stations + berths + vehicles + moving vehicles + vehicle-km, each at its rate
+    spent             = cost(the rates of the budget or of the investment)
+    gross benefit     = riders' benefits - value of the time lost in queues
+    net present value = gross benefit - cost(the rates of the present value) - penalty for the worst overload
 
 Only a full assignment decides what is reported.
 """
@@ -22,24 +23,25 @@ from podway._base import Bools, Floats, Ints, inner_kernel
 from podway._design.guideway.corridors import TRACE, Corridors, Net, build_cost
 from podway._design.guideway.moves import degrees
 from podway._design.stations.demand_sample import DemandSample, rides
-from podway._model import station_nodes, vehicles_bought
+from podway._economics import Limit, UnitCosts, present_unit_costs
+from podway._model import station_nodes
 from podway._routing import grow_tree
 
-# The penalty for a load of twice the capacity, as a multiple of benefit and capital: less lets more designs fail later.
+# The penalty for a load of twice the capacity, as a multiple of benefit and cost: less lets more designs fail later.
 _OVERLOAD_PENALTY = 3.0
 # Spare berths, in standard deviations of the berths in use: near to what `berths_needed` adds.
 _BERTH_MARGIN = 1.3
 
-FIGURES = NET_BENEFIT, CAPITAL, GROSS_BENEFIT = range(3)  # the indices of `StationDesign.figures`
+FIGURES = NET_VALUE, SPENT, GROSS_BENEFIT = range(3)  # the indices of `StationDesign.figures`
 
 
 class CostRates(NamedTuple):
-    """The arcs' and stations' data, and unit costs. Money is in units of capital, time in hours, and flow an hour.
+    """The arcs' and stations' data, and unit costs. Time is in hours, and flow is for an hour.
 
     Attributes
     ----------
-    free_time, limit, capacity
-        For each arc: its free-flow time, the flow up to which that holds, and the most flow.
+    km, free_time, limit, capacity
+        For each arc: its length, its free-flow time, the flow up to which that holds, and the most flow.
     queued
         The further vehicles on each arc when it runs at capacity.
     node
@@ -48,12 +50,13 @@ class CostRates(NamedTuple):
         A vehicle's time at stations for one trip.
     berth_vph, berth_margin
         The arrivals and departures that a berth handles, and the spare berths in standard deviations.
-    station, berth, vehicle
-        The price of one.
-    running, riding
-        What a moving vehicle costs to run, and what the time of its riders is worth.
+    present, spent
+        What each thing takes off the net present value, and off the money that may be spent.
+    riding
+        The present value of the time of a moving vehicle's riders.
     """
 
+    km: Floats
     free_time: Floats
     limit: Floats
     capacity: Floats
@@ -63,10 +66,8 @@ class CostRates(NamedTuple):
     standing: float
     berth_vph: float
     berth_margin: float
-    station: float
-    berth: float
-    vehicle: float
-    running: float
+    present: UnitCosts
+    spent: UnitCosts
     riding: float
 
 
@@ -93,16 +94,16 @@ class _ChainGraph(NamedTuple):
     of_arc: Ints
 
 
-def rates_of(corridors: Corridors) -> CostRates:
-    """Return the scenario's arc data and unit costs, with hourly costs turned into capital."""
+def rates_of(corridors: Corridors, limit: Limit, minute_value: float) -> CostRates:
+    """Return the scenario's arc data and unit costs. `minute_value` is that of one rider's minute in a year."""
     scenario = corridors.setup.scenario
     prices = corridors.economics
     cost = corridors.setup.problem.cost
-    lifetime = prices.hours_per_year / prices.annuity
     riders = scenario.demand.riders_per_vehicle
     standing = (scenario.vehicle.boarding_s + scenario.vehicle.alighting_s) / 3600
     is_simulated = scenario.service.fleet_factor is not None
     return CostRates(
+        km=np.array(corridors.setup.arcs.values("length_m"), float) / 1000,
         free_time=np.array(cost.free_time),
         limit=np.array(cost.free_flow_limit),
         capacity=np.array(cost.capacity),
@@ -112,11 +113,9 @@ def rates_of(corridors: Corridors) -> CostRates:
         standing=standing,
         berth_vph=2 / max(standing, 1e-9) if is_simulated else prices.berth_vehicles_per_hour,
         berth_margin=_BERTH_MARGIN if is_simulated else 0.0,
-        station=prices.station,
-        berth=prices.berth,
-        vehicle=prices.vehicle * vehicles_bought(scenario.service),
-        running=lifetime * prices.operating_per_vehicle_hour,
-        riding=lifetime * prices.value_of_time * riders,
+        present=present_unit_costs(scenario),
+        spent=limit.unit_costs(scenario),
+        riding=60 * minute_value * prices.hours_per_year * riders,
     )
 
 
@@ -231,7 +230,7 @@ def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDe
     # Load them on the shortest-path trees, with a trace of flow that keeps every station joined to the first.
     # From here on, `distance` is reused for the flow that passes each node.
     on_chain = np.zeros(len(chains.time))
-    capital = 0.0
+    berths = 0.0
     for start in stations:
         distance[:] = 0.0
         for end in stations:
@@ -241,17 +240,31 @@ def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDe
             on_chain[chain] += distance[order[start, at]]
             distance[chains.tail[chain]] += distance[order[start, at]]
         busy = (leaving[start] + arriving[start]) / rates.berth_vph
-        capital += rates.station + rates.berth * max(math.ceil(busy + rates.berth_margin * math.sqrt(busy) - 1e-9), 1)
+        berths += max(math.ceil(busy + rates.berth_margin * math.sqrt(busy) - 1e-9), 1)
     moving, queued, overload = _load_arcs(rates, chains, on_chain, design.load)
     # Price it all.
-    for arc in range(0 if net.survive else len(design.load)):
-        if design.load[arc] == 0:
+    vehicle_km = 0.0
+    for arc in range(len(design.load)):
+        vehicle_km += design.load[arc] * rates.km[arc]
+        if design.load[arc] == 0 and not net.survive:
             link = net.arc_link[arc]
             state[link] = (state[link] & ~net.arc_bit[arc]) | min_state[link]
-    capital += build_cost(net, state) + rates.vehicle * (moving + rates.standing * leaving.sum())
+    # In the order of `UnitCosts`.
+    amounts = (
+        1.0,
+        build_cost(net, state),
+        float(len(stations)),
+        berths,
+        moving + rates.standing * leaving.sum(),
+        moving,
+        vehicle_km,
+    )
+    cost = spent = 0.0
+    for item in range(len(amounts)):
+        cost += rates.present[item] * amounts[item]
+        spent += rates.spent[item] * amounts[item]
     gross = served.gross.sum() - rates.riding * queued
-    design.figures[CAPITAL] = capital
+    design.figures[SPENT] = spent
     design.figures[GROSS_BENEFIT] = gross
-    penalty = _OVERLOAD_PENALTY * overload * (abs(gross) + capital)
-    design.figures[NET_BENEFIT] = gross - capital - rates.running * moving - penalty
+    design.figures[NET_VALUE] = gross - cost - _OVERLOAD_PENALTY * overload * (abs(gross) + cost)
     return True

@@ -3,7 +3,7 @@
 A move adds a station, drops one, swaps one for another, or changes the guideway (`guideway.moves`). It is accepted by
 the Metropolis rule, written with a threshold that is drawn from an exponential distribution with mean T::
 
-    accept if  change in (net benefit - penalty * capital beyond the budget)  >  -threshold
+    accept if  change in (net present value - penalty * capital beyond the budget)  >  -threshold
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
@@ -19,7 +19,7 @@ from podway._design.guideway.corridors import TWO_WAY, Net
 from podway._design.guideway.moves import connect, degrees, random_move, set_chain
 from podway._design.guideway.survival import add_second_paths, prune
 from podway._design.stations.demand_sample import DemandSample
-from podway._design.stations.estimate import CAPITAL, NET_BENEFIT, CostRates, StationDesign, estimate
+from podway._design.stations.estimate import NET_VALUE, SPENT, CostRates, StationDesign, estimate
 
 # A uniform draw picks the kind of move: the first of these three that it is below, or else a change of guideway.
 _ADD_BELOW = 0.2  # add a station
@@ -60,10 +60,10 @@ class StationProblem(NamedTuple):
 
 @kernel
 def is_better(one: Floats, other: Floats, budget: float) -> bool:
-    """Return whether figures `one` beat `other`: by net benefit if both are within the budget, else by capital."""
-    if one[CAPITAL] > budget or other[CAPITAL] > budget:
-        return bool(one[CAPITAL] < other[CAPITAL])
-    return bool(one[NET_BENEFIT] > other[NET_BENEFIT])
+    """Return whether figures `one` beat `other`: by net present value if both are within the budget, else by capital."""
+    if one[SPENT] > budget or other[SPENT] > budget:
+        return bool(one[SPENT] < other[SPENT])
+    return bool(one[NET_VALUE] > other[NET_VALUE])
 
 
 @inner_kernel
@@ -212,7 +212,7 @@ def seed_moves(seed: int) -> None:
 
 
 def add_best_station(problem: StationProblem, design: StationDesign, budget: float) -> StationDesign:
-    """Return the design plus one station: of a few tried, that with the most net benefit for its capital.
+    """Return the design plus one station: of a few tried, that with the most net present value for its capital.
 
     If none of them is feasible within the budget, the design is returned as it is.
     """
@@ -224,11 +224,11 @@ def add_best_station(problem: StationProblem, design: StationDesign, budget: flo
         if station < 0:
             break
         add_station(problem, trial, station)
-        if repair_and_estimate(problem, trial) and trial.figures[CAPITAL] <= budget:
+        if repair_and_estimate(problem, trial) and trial.figures[SPENT] <= budget:
             gain = trial.figures - design.figures
-            if gain[NET_BENEFIT] / max(gain[CAPITAL], 1e-9) > best_ratio:
+            if gain[NET_VALUE] / max(gain[SPENT], 1e-9) > best_ratio:
                 best = trial
-                best_ratio = gain[NET_BENEFIT] / max(gain[CAPITAL], 1e-9)
+                best_ratio = gain[NET_VALUE] / max(gain[SPENT], 1e-9)
     return best
 
 
@@ -249,7 +249,7 @@ def anneal(
             continue
         if is_better(trial.figures, best.figures, budget):
             best = trial
-        extra_overspend = max(trial.figures[CAPITAL] - budget, 0.0) - max(current.figures[CAPITAL] - budget, 0.0)
-        if trial.figures[NET_BENEFIT] - current.figures[NET_BENEFIT] - penalty * extra_overspend > -threshold:
+        extra_overspend = max(trial.figures[SPENT] - budget, 0.0) - max(current.figures[SPENT] - budget, 0.0)
+        if trial.figures[NET_VALUE] - current.figures[NET_VALUE] - penalty * extra_overspend > -threshold:
             current = trial
     return current, best
