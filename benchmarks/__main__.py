@@ -5,16 +5,9 @@ import sys
 
 from benchmarks.measure import DATA
 
+SOLVERS = ["prt", "roads", "optima", "commodities", "detours", "design", "design_methods", "layout", "sizing"]
 NAMES = [
-    "prt",
-    "roads",
-    "optima",
-    "commodities",
-    "detours",
-    "design",
-    "design_methods",
-    "layout",
-    "sizing",
+    *SOLVERS,
     "sweep",
     "reading",
     "land_use",
@@ -35,7 +28,7 @@ def main(names: list[str]) -> None:
         sys.exit("Skipped: the reference networks are absent. PODWAY_TEST_DATA names their folder.")
     for name in names or NAMES:
         print(f"\n## {name}", flush=True)
-        importlib.import_module(f"benchmarks.{name}").main()
+        importlib.import_module(f"benchmarks.solvers.{name}" if name in SOLVERS else f"benchmarks.{name}").main()
 
 
 if __name__ == "__main__":

@@ -5,26 +5,20 @@ import math
 import podway
 from benchmarks.measure import header, isolated, row
 from benchmarks.riders import cologne
-from podway._demand import share_leaving_a_fare
 
 _SECONDS = 60
 
 
 def sited_first(scenario: podway.Scenario, stations: int, budget: float) -> tuple[int, float, float]:
-    """Return the stations, capital and net benefit of siting first: so many, or as many of them as fit."""
+    """Return the stations, capital and net present value of siting first: so many, or as many of them as fit."""
     while True:
         sited = podway.site(scenario, stations).scenario
         try:
-            built = podway.riders(podway.layout(sited, budget=budget, time_limit=_SECONDS / 10).scenario)
+            built = podway.layout(sited, budget=budget, time_limit=_SECONDS / 10)
             break
         except podway.InputError:
             stations -= max(stations // 20, 1)
-    prices = scenario.economics
-    fares = scenario.choice
-    hourly = prices.value_of_time * built.hours_gained + fares.fare * built.riders_per_hour
-    hourly -= fares.transit_fare * built.riders_from["transit"] * share_leaving_a_fare(built.scenario)
-    costs = podway.costs(built.flows)
-    return stations, costs.capital, hourly * prices.hours_per_year - costs.yearly
+    return stations, built.costs.capital, built.net_present_value
 
 
 def measure() -> list[list[str]]:
@@ -35,7 +29,7 @@ def measure() -> list[list[str]]:
     for share in (0.25, 0.5, 0.75):
         result = podway.layout(scenario, budget=share * full, choose_stations=True, time_limit=_SECONDS, threads=2)
         first_s = result.convergence.seconds[result.convergence.objective < math.inf].min()
-        money = share * full, result.costs.capital, result.gross_benefit, result.net_benefit
+        money = share * full, result.costs.capital, result.scenario.record.design_margin, result.net_present_value
         fitting, *usual = sited_first(city, len(result.stations), share * full)
         cells = [f"{share:.0%}", len(result.stations), f"{first_s:.1f}", f"{result.gap:.1%}"]
         rows.append(cells + [f"{each / 1e6:.1f}" for each in (*money, *usual)] + [fitting])
@@ -43,7 +37,15 @@ def measure() -> list[list[str]]:
 
 
 def main() -> None:
-    titles = ["budget", "capital", "gross benefit", "net benefit", "sited first: capital", "net benefit", "stations"]
+    titles = [
+        "budget",
+        "capital",
+        "most that another could add",
+        "net present value",
+        "sited first: capital",
+        "its value",
+        "stations",
+    ]
     header("share of the full capital", "stations", "first design (s)", "gap", *titles, "peak memory")
     rows, memory = isolated(measure)
     for cells in rows:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import podway
-from benchmarks import layout, prt
 from benchmarks.measure import DATA, header, isolated, row
+from benchmarks.solvers import layout, prt
 from tests.cases import scaled
 from tests.sumo_runs import run_sumo
 

@@ -150,7 +150,7 @@ def _vehicle_rows(scenario: Scenario) -> list[Row]:
 
 def _price_rows(scenario: Scenario) -> list[Row]:
     prices = scenario.economics or Economics()
-    whose = "Assumed: Podway's default" if prices_are_default(prices) else "Assumed: among the planner's prices"
+    whose = "Assumed: Podway's default" if prices_are_default(scenario) else "Assumed: among the planner's prices"
     is_modelled = trips_are_riders(scenario) and year_is_modelled(scenario)
     year = "Estimated from the riders' purposes" if is_modelled else _ASSUMED
     rows = [("Currency", prices.currency, "")]

@@ -4,6 +4,7 @@ It has PRT's fare and ticket, no stairs and no bonus. A few plans are searched f
 running, and the scenario's prices then pick among them and their headways. So a changed price needs no new search.
 """
 
+import itertools
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -28,7 +29,7 @@ from podway._appraisal.same_riders import SameRiders
 from podway._base import Floats
 from podway._demand import UNREACHABLE, Offer, best_paths, choose, market_of, offer_of, scaled_profile
 from podway._design import rides, sample_for
-from podway._economics import Scheme, UnitValues, benefit_cost_ratio, ledger_of
+from podway._economics import Scheme, UnitValues, ledger_of
 from podway._model import Horizon, Scenario, link_ends, link_lines, prices_of, station_nodes
 
 # Assumed.
@@ -55,6 +56,8 @@ class Bus:
         the peak, and its ``geometry``.
     buses
         In service.
+    benefit_cost_ratio
+        Always the benefits over all costs: a bus has next to no infrastructure for a guide to divide by.
     """
 
     lines: pd.DataFrame
@@ -94,7 +97,7 @@ class _Streets:
 
     def geometry(self, stops: tuple[int, ...]) -> shapely.Geometry:
         links = []
-        for start, end in zip(stops, stops[1:], strict=False):
+        for start, end in itertools.pairwise(stops):
             node = self._nodes[end]
             while (before := self._before[start, node]) >= 0:
                 links.append(self._link_between[before, node])
@@ -130,7 +133,7 @@ def best_bus(scenario: Scenario) -> tuple[Bus, Scheme] | None:
         minutes_gained_per_rider=float(totals.day.gain / (totals.day.riders or 1.0)),
         investment=ledgers[best].investment,
         net_present_value=float(values[best]),
-        benefit_cost_ratio=benefit_cost_ratio(ledgers[best], scenario.horizon),
+        benefit_cost_ratio=float(ratios[best]) if ledgers[best].present_costs > 0 else None,
     )
     return bus, schemes[best]
 

@@ -115,7 +115,9 @@ class Appraisal:
         others = {
             name: amounts * (name not in ("riders_benefit", "bonus")) for name, amounts in self._ledger.benefits.items()
         }
-        return self._riders and benefit_cost_ratio(replace(self._ledger, benefits=others), self.scenario.horizon)
+        return (
+            benefit_cost_ratio(replace(self._ledger, benefits=others), self.scenario.horizon) if self._riders else None
+        )
 
     @property
     def bus(self) -> Bus | None:
@@ -150,7 +152,7 @@ class Appraisal:
 
     @cached_property
     def _bus(self) -> tuple[Bus, Scheme] | None:
-        return self._riders and best_bus(self.scenario)
+        return best_bus(self.scenario) if self._riders else None
 
     @cached_property
     def _draws(self) -> Draws:
@@ -256,8 +258,13 @@ class Appraisal:
             text = "This is only the minimum fleet, with spares. Short waits take more: simulate to find it."
             notes.append(NoteCode.MINIMUM_FLEET.warning(text))
         if self._riders is None:
-            text = "Nothing tells how these trips are made today, so their worth is a setting, and there is no bus to beat."
+            text = "Nothing tells how these trips are made today, so their worth is a setting, and no bus is compared."
             notes.append(NoteCode.TRIP_WORTH_ASSUMED.warning(text))
+        elif scenario.transit is None:
+            text = (
+                "Without a timetable, today's buses are assumed. If good ones run already, PRT and the bus gain less."
+            )
+            notes.append(NoteCode.NO_TIMETABLE.warning(text))
         if horizon.guide is not None:
             text = f"Values follow {GUIDES[horizon.guide].edition}, which does not make this a study by that guide."
             notes.append(NoteCode.GUIDE.detail(f"{text} The ratio is {ratio_form(horizon)}."))

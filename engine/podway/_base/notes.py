@@ -82,6 +82,7 @@ class NoteCode(StrEnum):
     NOT_PROMISING = auto()
     CUT_SHORT = auto()
     GUIDE = auto()
+    NO_TIMETABLE = auto()
     GROWTH_CAPPED = auto()
     IDLE_TRACK = auto()
     LOCKED_LINKS = auto()

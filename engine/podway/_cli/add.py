@@ -37,17 +37,13 @@ def add(
     from podway._base import require_writable
     from podway._cli import solving
     from podway._model import demand_label, trips_are_riders
-    from podway._reading import COUNT_HEADINGS, parse_factor
+    from podway._reading import parse_factor
 
     files = [each for each in (stations, trips, *(transit or ()), counts, places, join, journeys, zones, areas) if each]
     require_writable(output, scenario=True, inputs=files)
     if source.demand is not None:
         raise podway.InputError("Give the trips as --trips, not as --demand.")
-    named = {text: [part.strip() for part in text.split("=", 1)] for text in source.column or () if "=" in text}
-    of_counts = {text: pair for text, pair in named.items() if pair[0] in COUNT_HEADINGS}
-    others = [text for text in source.column or () if text not in of_counts]
-    how = solving.table_options(replace(source, column=others), solving.ALL_HEADINGS)
-    how = how.replace(columns=how.columns | dict(of_counts.values()))
+    how = solving.table_options(source, solving.ALL_HEADINGS)
     # The options for tables are meant for the files that are added.
     before = solving.open_source(replace(source, column=None, period=None, over_hours=None))
     scenario = podway.add(

@@ -23,6 +23,7 @@ from podway._model import Scenario, refuse_commodities, with_candidates, with_pe
 from podway._reading import (
     BALANCE_HEADINGS,
     CANDIDATE_HEADINGS,
+    COUNT_HEADINGS,
     JOURNEY_HEADINGS,
     PLACE_HEADINGS,
     STATION_HEADINGS,
@@ -42,6 +43,7 @@ OVER_CAPACITY = 3
 ALL_HEADINGS = {
     **TRIP_HEADINGS,
     **STATION_HEADINGS,
+    **COUNT_HEADINGS,
     **CANDIDATE_HEADINGS,
     **BALANCE_HEADINGS,
     **PLACE_HEADINGS,

@@ -20,6 +20,7 @@ _STEP_M = 50.0  # between the points at which a path can be joined: less is more
 DETOUR = 1.2  # a way over the straight line, where the way is not known
 _DETOUR_WITHOUT_A_PATH = 2.0  # between places that no path joins
 _POINTS_FOR_ONE_THREAD = 100
+_LONG_STEP_M = 300.0
 _JOINS = 10  # the most points of the paths that one place is joined to
 _SCRAP = 0.05  # of the largest connected part of the paths: smaller ones are mapping gaps, and would trap a walk
 # Exact walks to so many near places; longer ones go from place to place.
@@ -140,8 +141,12 @@ class Walkways:
         node = self._joinable[found]
         clear = np.ones(away.shape, bool)
         if len(self._barriers):
-            steps = shapely.linestrings(np.stack([np.repeat(places, node.shape[1], 0), self._points[node.ravel()]], 1))
-            clear.flat[self._barriers.query(steps, "crosses")[0]] = False
+            # Long steps are slow to check, so only the one to the nearest node is, and the others are not taken.
+            clear[:, 1:] = away[:, 1:] <= _LONG_STEP_M
+            place, rank = np.nonzero(clear)
+            steps = shapely.linestrings(np.stack([places[place], self._points[node[place, rank]]], 1))
+            crossing = self._barriers.query(steps, "crosses")[0]
+            clear[place[crossing], rank[crossing]] = False
         return away, node, clear
 
     def _matrix(self) -> sparse.csr_array:

@@ -239,4 +239,5 @@ def bound_text(design: Scenario) -> str | None:
     figure = "net present value"
     if record.designed_for_benefits:
         figure = f"present benefits less {COST_WEIGHT_FOR_BENEFITS:.0%} of the costs"
-    return f"No network{within} beats this one's {figure} by more than {money(record.design_margin, prices_of(design).currency)}."
+    margin = money(record.design_margin, prices_of(design).currency)
+    return f"No network{within} beats this one's {figure} by more than {margin}."

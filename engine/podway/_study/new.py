@@ -53,6 +53,7 @@ RADIUS_KM = 3.0
 _STATIONS_PER_KM2 = 6  # by default, in a small area with buildings: about 400 m apart
 _FEWEST_STATIONS = 4
 RIDERS_PER_VEHICLE = 1.5
+_SAMPLE_COUNTRIES = {"helsinki": "fi"}
 _PLAIN_SAMPLES = ("adlershof", "grid")  # without building rules or a guide, so that their published figures stand
 
 
@@ -173,7 +174,7 @@ def new(
         pd.DataFrame(),
         Demand(pd.DataFrame(), riders_per_vehicle=RIDERS_PER_VEHICLE),
         name=name,
-        economics=Economics() if sample in _PLAIN_SAMPLES else Economics(**USUAL_RUNNING),
+        economics=Economics(year_from_riders=True),
         choice=ModeChoice() if city is None else with_surveyed_shares(ModeChoice(), city),
         building=building,
         credit=credit,
@@ -181,9 +182,9 @@ def new(
         places=land.places,
         surroundings=land.surroundings,
     )
-    scenario = scenario.replace(economics=prices_of(scenario).replace(year_from_riders=True))
     if sample not in _PLAIN_SAMPLES:
-        country = country or country_of(extract)
+        country = country or _SAMPLE_COUNTRIES.get(sample or "") or country_of(extract)
+        scenario = scenario.replace(economics=prices_of(scenario).replace(**USUAL_RUNNING))
         scenario = with_guide_of(country, in_currency_of(country, scenario))
     if land.has_buildings:
         return _with_riders(scenario, stations, trips_per_hour)

@@ -60,7 +60,6 @@ def _with_sample_assumptions(city: Scenario, sample: str) -> Scenario:
         return city
     if city.places is None:
         raise InputError(f"{city.name} has no places, so it is not the sample '{sample}'. Leave out whole_sample.")
-    city = city.replace(economics=prices_of(city).replace(**USUAL_RUNNING))
     assumed = tomllib.loads(file.read_text(encoding="utf-8"))
     table = city.places.table
     places = replace(
@@ -68,7 +67,7 @@ def _with_sample_assumptions(city: Scenario, sample: str) -> Scenario:
         table=table.assign(jobs=table.jobs * assumed["jobs"]["total"] / table.jobs.sum()),
         jobs_source=Provenance(label="synthetic", text=assumed["jobs"]["source"]),
     )
-    city = with_guide(city, assumed["guide"])
+    city = with_guide(city.replace(economics=prices_of(city).replace(**USUAL_RUNNING)), assumed["guide"])
     return city.replace(
         places=places,
         choice=with_surveyed_shares(city.choice, assumed["survey"]).replace(**assumed["choice"]),

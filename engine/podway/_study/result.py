@@ -81,7 +81,7 @@ class Study:
         notes = []
         if excess := budget_excess(self):
             over = money(excess, self.appraisal.currency)
-            text = f"With the fleet that its waits need, no network found fits the {limit_of(self.scenario).name}: this is {over} over."
+            text = f"With the fleet that its waits need, no network found fits the money: this is {over} over."
             notes.append(NoteCode.OVER_BUDGET.warning(text))
         if self.simulation is None:
             notes.append(NoteCode.NOT_SIMULATED.warning("The waits were not simulated."))

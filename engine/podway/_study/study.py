@@ -117,8 +117,8 @@ def study(
     if not scenario.demand.total:
         if trips_are_riders(scenario):
             raise InputError(
-                "Nobody would ride, even with every station: PRT beats today's transit for no journey at a fare of "
-                f"{scenario.choice.fare:g} against its {scenario.choice.transit_fare:g}. Check the fares and the places."
+                "Nobody would ride, even with every station: PRT is the best way for no journey at a fare of "
+                f"{scenario.choice.fare:g} against transit's {scenario.choice.transit_fare:g}. Check the fares."
             )
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
     load_choice_kernels()

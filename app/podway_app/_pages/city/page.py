@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from podway import Scenario, ServiceError
-from podway._study import TIME_LIMIT_S
 from podway_app._components.faults import messages
 from podway_app._components.progress import NEW_STUDY
 from podway_app._components.text import plain
@@ -22,7 +21,7 @@ from podway_app._state.session import session
 class CityState(PageState):
     source: str = SOURCES[0]
     budget_millions: float | None = None
-    seconds: int = round(TIME_LIMIT_S)
+    seconds: int = 30
 
 
 def show() -> None:

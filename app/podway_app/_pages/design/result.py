@@ -61,7 +61,7 @@ def show_result(result: Layout, *, fresh: bool) -> None:
     st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.code in _ON_THE_BOUND)])))
     with st.expander("Costs"):
         _cost_table(result)
-    if prices_are_default(result.scenario.economics):
+    if prices_are_default(result.scenario):
         st.caption("The prices are default assumptions.")
 
 

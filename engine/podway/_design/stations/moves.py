@@ -60,7 +60,7 @@ class StationProblem(NamedTuple):
 
 @kernel
 def is_better(one: Floats, other: Floats, budget: float) -> bool:
-    """Return whether figures `one` beat `other`: by net present value if both are within the budget, else by capital."""
+    """Return whether figures `one` beat `other`: by net value if both are within the budget, else by spending."""
     if one[SPENT] > budget or other[SPENT] > budget:
         return bool(one[SPENT] < other[SPENT])
     return bool(one[NET_VALUE] > other[NET_VALUE])

@@ -131,7 +131,7 @@ class StationPlanner:
 
     def _adopted(self, design: StationDesign) -> StationDesign:
         """Return a design of another planner for the same stations and corridors, as this one estimates it."""
-        own = StationDesign(*(each.copy() for each in design))
+        own = StationDesign(design.state.copy(), design.built.copy(), design.load.copy(), design.figures.copy())
         seed_moves(0)
         repair_and_estimate(self.problem, own)
         return own

@@ -187,7 +187,7 @@ def _costs(flows: Assignment) -> Section:
     return {
         "capital": priced.capital,
         "within_budget": budget is None or priced.capital <= budget,
-        "default_prices": prices_are_default(flows.scenario.economics),
+        "default_prices": prices_are_default(flows.scenario),
         "largest": largest["item"],
         "largest_share": largest.capital / (priced.capital or 1),
         "per_trip": priced.per_trip,

@@ -1,6 +1,6 @@
 """Layouts beside two plain baselines, and beside HiGHS on the compact model for the same time.
 
-``python -m benchmarks.layout`` runs Podway alone; numbers of stations after it pick the cases.
+``python -m benchmarks.solvers.layout`` runs Podway alone; numbers of stations after it pick the cases.
 """
 
 import math

@@ -1,0 +1,1 @@
+"""The solvers, beside known optima and other programs."""
