@@ -26,9 +26,9 @@ from podway._solving import Clock
 _SERVED_STEP = 0.25  # of the share of each pair that is served
 _STATION_STEP = 1.0  # of the share of each station that is built
 _DUAL_STEP = 0.5  # of the multipliers that tie the first to the second
-# The work of a step, in seconds on the benchmarks' machine: at the least, and for each pair on each chain of links.
-_WORK_A_STEP = 2e-4
-_WORK_A_FLOW = 4e-9
+# The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain of links.
+_WORK_A_STEP = 3e-4
+_WORK_A_FLOW = 2e-9
 
 
 class BoundInputs(NamedTuple):
@@ -79,7 +79,7 @@ class BenefitBound:
         self._served = np.zeros(len(self._share))
         self._built = inputs.required.astype(float)
         self._duals, self._duals_bar, self._mean_duals = np.zeros((3, 2, len(self._share)))
-        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * len(self._share)
+        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape)
         self.value = math.inf
         self._update_bound()
 

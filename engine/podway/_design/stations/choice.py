@@ -32,7 +32,7 @@ from podway._solving import Clock, Run
 _SLICE_S = 0.2  # seconds between exchanges of the incumbent, and between reports
 _BOUND_SHARE = 0.3  # of the time: more proves a smaller gap, but leaves a worse design
 _EVALUATION_SHARE = 0.12  # of the search's time: more shows progress sooner, and keeps the estimate of spending truer
-_EVALUATION_WORK_S = 0.12  # of one evaluation, on the benchmarks' machine
+_EVALUATION_WORK_S = 0.15  # of one evaluation, on the benchmarks' machine
 _SEARCHES_FOR_AN_EFFORT = 2
 _MOST_SEARCHES = 8  # with a time limit, each on its own thread
 _LAST_REPAIRS = 3  # short searches at the end, while the incumbent turns out to be over the budget

@@ -32,9 +32,10 @@ _MOST_PENALTY = 1e3  # the most that is charged for it
 _PENALTY_FACTOR = 1.05  # the penalty is multiplied by this after a batch that ends over the budget, and else divided
 _START_TRIES = 20  # random ways of joining the first stations, of which the cheapest is kept
 # The work of trying one move, in seconds on the benchmarks' machine. These only pace the search.
-_WORK_A_MOVE = 3e-5
-_WORK_AN_ARC = 5e-8  # of the corridors
-_WORK_AN_OPTION = 4e-9  # a station that could serve one end of a pair of the sample
+_WORK_A_MOVE = 4e-5
+_WORK_AN_ARC = 4e-8  # of the corridors
+_WORK_AN_OPTION = 3e-9  # a station that could serve one end of a pair of the sample
+_WORK_A_PAIR = 8e-8  # of the sample, if it is served
 _WORK_A_STATION_PAIR = 1e-7  # of those built
 _MOVES_A_STEP_OF_GROWTH = 6
 
@@ -130,7 +131,9 @@ class StationSearch:
         self.coolings += 1
 
     def _count(self, tries: int, design: StationDesign) -> None:
-        self._clock.count(tries * (self._work_s + _WORK_A_STATION_PAIR * int(design.built.sum()) ** 2))
+        built = int(design.built.sum())
+        served = len(self._problem.demand.hourly) * built / len(design.built)
+        self._clock.count(tries * (self._work_s + _WORK_A_PAIR * served + _WORK_A_STATION_PAIR * built**2))
 
 
 def initial_design(problem: StationProblem, stations: list[int], tries: int = _START_TRIES) -> StationDesign | None:
