@@ -40,7 +40,7 @@ def test_an_effect_is_never_that_of_another_scenario(tmp_path):
     solve(own)
     closed, slowed = effects(own, 5)
     assert (closed.text, slowed.solved) == ("Closed (with the edit before)", False)
-    assert list(changes(closed)) == ["Trips carried", "Fleet", "Capital", "Cost a year"]
+    assert list(changes(closed)) == ["Trips carried", "Fleet", "Investment", "Cost a year"]
     assert changes(closed)["Fleet"] == pytest.approx(2 * 400 / 40)  # a kilometre more, there and back empty
 
 

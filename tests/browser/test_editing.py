@@ -46,7 +46,7 @@ def figures(tab):
 
 def test_stations_are_dragged_and_many_links_changed_at_once(open_tab, workspace):
     tab = open_editor(open_tab, ladder())
-    expect(tab.metric("Capital")).to_be_visible()
+    expect(tab.metric("Investment")).to_be_visible()
     corner = pixel(tab, 0, 0)
     drag(tab, POINTS[5], POINTS[0])
     expect(tab.text("stands there already")).to_be_visible()
@@ -58,7 +58,7 @@ def test_stations_are_dragged_and_many_links_changed_at_once(open_tab, workspace
     drag(tab, POINTS[5], (900, 540))
     expect(figures(tab)).to_contain_text("Moved the station 5")
     assert PLANE.metres(station_points(saved(tab, workspace)))[2] == pytest.approx([900, 600], abs=10)
-    expect(tab.metric("Capital")).to_be_visible()
+    expect(tab.metric("Investment")).to_be_visible()
 
     tab.page.keyboard.down("Shift")
     drag(tab, (1100, 400), (1850, 200))
@@ -70,8 +70,8 @@ def test_stations_are_dragged_and_many_links_changed_at_once(open_tab, workspace
     expect(tab.text("2 of them built")).to_be_visible()
     tab.press("Close")
     expect(figures(tab)).to_contain_text("Closed 2 links")
-    capital = tab.page.get_by_test_id("stMetric").filter(has_text="Capital")
-    expect(capital.get_by_test_id("stMetricDelta")).to_contain_text("-")
+    investment = tab.page.get_by_test_id("stMetric").filter(has_text="Investment")
+    expect(investment.get_by_test_id("stMetricDelta")).to_contain_text("-")
     expect(tab.page.locator(".st-key-earlier-edits")).to_contain_text("Moved the station 5")
     assert saved(tab, workspace).network.links.query("not built").link_id.tolist() == ["6", "10"]
     assert pixel(tab, 0, 0) == corner

@@ -22,7 +22,9 @@ def show_chart(chart: Chart | list[Chart], key: str, *, height: int = 320, click
     figure = go.Figure().set_subplots(len(charts), shared_xaxes=True, vertical_spacing=0.08)
     for row, each in enumerate(charts, 1):
         for series in each.series:
-            trace = _bars(series) if isinstance(series, Bars) else _points(series, 13 if clickable else 7)
+            trace = (
+                _bars(series) if isinstance(series, Bars) else _points(series, 13 if clickable or series.large else 7)
+            )
             trace.update(name=_markup(series.name), showlegend=bool(series.name))
             if series.tips:
                 trace.update(hovertext=[_markup(tip) for tip in series.tips], hoverinfo="text")

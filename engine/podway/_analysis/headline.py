@@ -29,14 +29,14 @@ def headline(flows: Assignment) -> list[Indicator]:
     usual = {each.label: each for each in indicators(flows)}
     if not is_prt(scenario):
         return list(usual.values())
-    capital, _, a_trip, _ = cost_indicators(costs(flows))
+    investment, _, a_trip, _ = cost_indicators(costs(flows))
     label = "Riders an hour" if trips_are_riders(scenario) else "Trips an hour"
     return [
         Indicator(label, flows.trips_carried, "", 0, "The passenger trips that are carried."),
         fleet_in_service(flows),
         *mean_wait(flows),
         *(usual[name] for name in ("Mean trip", "Guideway", "Congested")),
-        capital,
+        investment,
         a_trip,
     ]
 

@@ -95,8 +95,12 @@ def service_indicators(result: Simulation) -> list[Indicator]:
 def cost_indicators(costs: Costs) -> list[Indicator]:
     """Return what a network costs."""
     figures = [
-        ("Capital", costs.capital, "Guideway, stations, berths and vehicles. Locked links are paid for already."),
-        ("Cost a year", costs.yearly, "Capital spread over its lifetime, and operation."),
+        (
+            "Investment",
+            costs.investment,
+            "All that is paid before the opening, contingency included. Locked links are paid for already.",
+        ),
+        ("Cost a year", costs.yearly, "Operation, and the investment and its renewals spread over the years."),
         ("Cost a trip", costs.per_trip, "The cost a year, for one passenger trip."),
         (
             "With travel time",

@@ -3,7 +3,8 @@
 from podway._drawing.analysis import catchment_view, desire_view, difference_view, users_view
 from podway._drawing.area import mark_area, streets_view
 from podway._drawing.assets import map_script, map_styles
-from podway._drawing.charts.appraisal import sensitivity_chart, years_chart
+from podway._drawing.bus import bus_view
+from podway._drawing.charts.appraisal import range_chart, sensitivity_chart, sizes_chart, years_chart
 from podway._drawing.charts.chart import Axis, Bars, Chart, HeatMap, Points
 from podway._drawing.charts.demand import counts_chart
 from podway._drawing.charts.design import budget_charts, frontier_chart, siting_chart

@@ -17,7 +17,7 @@ def draw(thing: Drawable, *, colour_by: str = "load") -> "folium.Map":
     ----------
     thing
         A `Scenario`, or what a solver, `compare`, `select_link` or `growth` returns. A `Simulation` comes with
-        its playback.
+        its playback. An `Appraisal` shows the bus that it compares PRT with.
     colour_by
         For flows: ``load``, ``speed`` or ``empty share``.
     """

@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING, TypeAlias
 
 from podway._analysis import Comparison, Growth, LinkUsers
+from podway._appraisal import Appraisal
 from podway._assignment import Assignment, workings
 from podway._base import InputError
 from podway._demand import Riders, Siting
 from podway._design import Design, Layout, Sizing
 from podway._drawing.analysis import compared_lines, difference_view, users_view
+from podway._drawing.bus import bus_view
 from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
 from podway._drawing.plans import design_view, layout_view, network_view, tracks_view
@@ -20,7 +22,18 @@ if TYPE_CHECKING:
     import geopandas
 
 Drawable: TypeAlias = (
-    Scenario | Assignment | Design | Layout | Sizing | Comparison | LinkUsers | Growth | Riders | Siting | Simulation
+    Scenario
+    | Assignment
+    | Design
+    | Layout
+    | Sizing
+    | Comparison
+    | LinkUsers
+    | Growth
+    | Riders
+    | Siting
+    | Simulation
+    | Appraisal
 )
 
 
@@ -38,6 +51,8 @@ def view_of(thing: Drawable, colouring: str = "Load") -> View:
             view = demand_view(thing.riders)
         case Riders():
             view = demand_view(thing)
+        case Appraisal() if thing.bus is not None:
+            view = bus_view(thing.scenario, thing.bus)
         case Design():
             view = design_view(thing.scenario)
         case Layout():

@@ -12,7 +12,7 @@ from podway_app._state.page_state import PageState
 from podway_app._state.session import Session
 
 _KEPT = 100  # as many as can be undone
-_SHOWN = ("Fleet", "Capital", "Cost a year", "Total travel time", "Mean trip")
+_SHOWN = ("Fleet", "Investment", "Cost a year", "Total travel time", "Mean trip")
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ class Points:
 
     `symbols` and `fills` are one for all points, or one for each. A symbol is ``circle``, ``circle-open`` or ``x``;
     None draws the line alone. `errors` are half the heights of error bars, and `tips` show under the pointer.
+    `large` points stand out from others.
     """
 
     x: ArrayLike
@@ -46,6 +47,7 @@ class Points:
     fills: str | Sequence[str] | None = None
     errors: ArrayLike | None = None
     tips: Sequence[str] = ()
+    large: bool = False
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ _WIDTH = 490
 _RIGHT = 470
 _TOP = 28
 _BOTTOM = 235
+_ROW = 17  # the height of a category on the y axis
 _LETTER = 6.0  # the usual width of one, to leave room for text
 
 
@@ -32,23 +33,24 @@ def chart_svg(chart: Chart) -> str:
     left = 12 + _LETTER * max(map(len, chart.y.categories)) if chart.y.categories else 60
     extents = [_extent(series) for series in chart.series]
     x = _scale(chart.x, np.concatenate([across for across, _ in extents]), (left, _RIGHT))
-    ends = (_TOP, _BOTTOM) if chart.y.categories else (_BOTTOM, _TOP)
+    bottom = _TOP + _ROW * (len(chart.y.categories) + 1) if chart.y.categories else _BOTTOM
+    ends = (_TOP, bottom) if chart.y.categories else (bottom, _TOP)
     y = _scale(chart.y, np.concatenate([up for _, up in extents]), ends)
-    svg = Element("svg", {"viewBox": f"0 0 {_WIDTH} {_BOTTOM + 40}", "font-size": "11", "fill": "#555"})
+    svg = Element("svg", {"viewBox": f"0 0 {_WIDTH} {bottom + 40}", "font-size": "11", "fill": "#555"})
     for value, label in y.ticks.items():
         _path(svg, f"M{left} {y.at(value)}H{_RIGHT}", "#e4e4e4")
         _text(svg, left - 6, y.at(value) + 4, label, "end")
     for value, label in x.ticks.items():
-        _text(svg, x.at(value), _BOTTOM + 16, label)
-    _text(svg, (left + _RIGHT) / 2, _BOTTOM + 34, chart.x.title)
-    _text(svg, -(_TOP + _BOTTOM) / 2, 12, chart.y.title).set("transform", "rotate(-90)")
+        _text(svg, x.at(value), bottom + 16, label)
+    _text(svg, (left + _RIGHT) / 2, bottom + 34, chart.x.title)
+    _text(svg, -(_TOP + bottom) / 2, 12, chart.y.title).set("transform", "rotate(-90)")
     for series in chart.series:
         if isinstance(series, Bars):
             _bars(svg, series, x, y)
         else:
             _points(svg, series, x, y)
     for row, (value, label, colour) in enumerate(chart.x.thresholds):
-        _path(svg, f"M{x.at(value)} {_TOP - 8}V{_BOTTOM}", colour).set("stroke-dasharray", "2 3")
+        _path(svg, f"M{x.at(value)} {_TOP - 8}V{bottom}", colour).set("stroke-dasharray", "2 3")
         _text(svg, x.at(value) - 3, _TOP - 2 + 14 * row, label, "end")
     for value, label, colour in chart.y.thresholds:
         _path(svg, f"M{left} {y.at(value)}H{_RIGHT}", colour).set("stroke-dasharray", "2 3")
@@ -113,8 +115,11 @@ def _points(svg: Element, points: Points, x: _Scale, y: _Scale) -> None:
     if points.symbols is not None:
         symbols = np.broadcast_to(points.symbols, known.shape)
         fills = np.broadcast_to(points.fills or points.colour, known.shape)
+        radius = 5 if points.large else 2.5
+        arc = f"a{radius} {radius} 0 1 0"
+        circle = f"m-{radius} 0{arc} {2 * radius:g} 0{arc}-{2 * radius:g} 0"
         for index in np.flatnonzero(known):
-            outline = "m-3-3l6 6m0-6l-6 6" if symbols[index] == "x" else "m-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0"
+            outline = "m-3-3l6 6m0-6l-6 6" if symbols[index] == "x" else circle
             mark = _path(svg, f"M{across[index]} {up[index]}{outline}", str(fills[index]))
             mark.set("fill", str(fills[index]) if symbols[index] == "circle" else "none")
 
