@@ -7,11 +7,14 @@ import pytest
 
 import podway
 from podway import Economics, Horizon, Service
+from podway._base import NoteCode
+from podway._model import HORIZON_BEFORE_FORMAT_3
 from tests.cases import scenario_of
-from tests.towns import at, own_journeys, town
+from tests.towns import at, grid_town, own_journeys, town
 
 LINE = [(0, 0), (200, 0), (2200, 0), (3200, 0)]
-BARE = Horizon(
+EARLIER = Horizon(**HORIZON_BEFORE_FORMAT_3)
+BARE = EARLIER.replace(
     building_years=1,
     demand_growth=0,
     vehicle_years=30,
@@ -34,7 +37,8 @@ def street(**more):
 
 
 def test_a_shuttle_by_hand():
-    horizon = Horizon(trip_worth=5, building_years=2, operating_years=3, demand_growth=0.1, vehicle_years=2)
+    """It has the costs of a scenario of format 2. The manual's example has all of today's."""
+    horizon = EARLIER.replace(trip_worth=5, building_years=2, operating_years=3, demand_growth=0.1, vehicle_years=2)
     prices = Economics(discount_rate=0.25, lifetime_years=10, value_of_time=9, hours_per_year=1000)
     result = podway.appraise(shuttle(horizon=horizon, economics=prices))
     # Works: 8 M guideway, 1 M stations, 0.6 M berths. 23 vehicles and a tenth more are 25.3: 1,897,500, depot 506,000.
@@ -55,7 +59,7 @@ def test_a_shuttle_by_hand():
     assert result.benefit_cost_ratio == pytest.approx(benefits @ discount / (costs @ discount))
     assert result.fare_recovery == pytest.approx(720_000 * level @ discount / (operation @ discount))
     assert (result.investment, result.energy_kwh) == pytest.approx((18_005_250, 72_000))
-    assert result.verdict.startswith("Not worth building")
+    assert (result.worth_building, result.finding, result.bus) == (False, "unlikely", None)
     assert result.car_km_saved is None
 
 
@@ -68,6 +72,49 @@ def test_without_extras_it_agrees_with_the_annuity_of_costs(service):
     assert any("minimum fleet" in note for note in result.notes) == (service.fleet_factor is None)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_costs_have_the_verdicts_figures_item_by_item(seed):
+    scenario = podway.riders(grid_town(seed).replace(building=podway.Building(switch=1e5))).scenario
+    result = podway.appraise(scenario)
+    priced = podway.costs(result.flows)
+    table = priced.table.set_index("item")
+    assert (priced.investment, table.investment.sum()) == pytest.approx((result.investment,) * 2)
+    assert (priced.per_trip, priced.operation) == pytest.approx((result.cost_per_trip, result.operation_per_year))
+    assert table.a_year.sum() == pytest.approx(priced.yearly_with_time)
+    assert table.investment["Contingency"] == pytest.approx(0.3 / 1.3 * result.investment)
+    assert result.subsidy_per_year == pytest.approx(priced.operation - 2 * 2000 * result.flows.trips_carried)
+
+
+def test_riders_build_up_while_the_fleet_is_whole_from_the_start():
+    years = podway.appraise(shuttle(horizon=Horizon(demand_growth=0))).years[3:9]
+    assert (years.trips / 720_000).tolist() == pytest.approx([0.6, 0.8, 0.9, 0.95, 1, 1])
+    assert years.fleet.tolist() == pytest.approx([25.3] * 6)
+
+
+def test_fares_that_pay_for_all_operation_get_a_warning():
+    for fare, warned in ((2, False), (5, True)):
+        result = podway.appraise(shuttle(choice=podway.ModeChoice(fare=fare)))
+        assert (result.fare_recovery > 1, NoteCode.FARE_RECOVERY in [note.code for note in result.notes]) == (
+            warned,
+            warned,
+        )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_fare_makes_no_benefit_by_itself(seed):
+    """Where nobody can change modes, what riders save the operators lose, whatever time is worth to society."""
+    only_transit = podway.ModeChoice(walk_share=0, cycle_share=0, car_share=0, transit_share=1, value_of_time=8)
+    prices = Economics(value_of_time=np.random.default_rng(seed).uniform(2, 30))
+    journeys = own_journeys([LINE[1], LINE[2]], [(0, 1, 300)])
+    scenario = town(LINE, [(0, 1), (1, 2), (2, 3)], [1, 2], journeys=journeys).replace(economics=prices)
+    found = [
+        podway.appraise(podway.riders(scenario.replace(choice=only_transit), fare=fare).scenario) for fare in (1, 2, 3)
+    ]
+    assert [each.flows.trips_carried for each in found] == pytest.approx([300] * 3)
+    assert found[2].fares_per_year == pytest.approx(3 * found[0].fares_per_year)
+    assert [each.net_present_value for each in found] == pytest.approx([found[0].net_present_value] * 3, rel=1e-6)
+
+
 def test_the_fare_of_given_trips_is_only_a_transfer():
     cheap, dear = (podway.appraise(shuttle(choice=podway.ModeChoice(fare=fare))) for fare in (1, 3))
     assert dear.net_present_value == pytest.approx(cheap.net_present_value)
@@ -75,21 +122,41 @@ def test_the_fare_of_given_trips_is_only_a_transfer():
 
 
 def test_riders_bring_their_gain_and_their_fare_but_take_transits():
-    found = podway.riders(street().replace(choice=podway.ModeChoice(fare=3)))
+    found = podway.riders(street().replace(choice=podway.ModeChoice(fare=3), horizon=Horizon(first_year_share=1)))
     result = podway.appraise(found.scenario)
-    co2_kg = 0.15 * found.car_km_saved - 0.1 * 0.3 * found.flows.vehicle_km
+    car_km = found.car_km_saved / 1.3
+    co2_kg = 0.15 * car_km - 0.1 * 0.3 * found.flows.vehicle_km
     fares = 3 * found.riders_per_hour - 2 * found.riders_from["transit"]
-    an_hour = 8 * found.hours_gained + fares + 0.15 * found.car_km_saved + 0.2 * co2_kg
+    an_hour = 8 * found.hours_gained + fares + 0.15 * car_km + 0.2 * co2_kg
     assert result.years.benefits[3] == pytest.approx(2000 * an_hour)
-    assert (result.car_km_saved, result.co2_tonnes_saved) == pytest.approx((2000 * found.car_km_saved, 2 * co2_kg))
+    assert (result.car_km_saved, result.co2_tonnes_saved) == pytest.approx((2000 * car_km, 2 * co2_kg))
     assert "Worth of a trip" not in result.sensitivity.assumption.tolist()
 
 
-def test_the_least_gain_that_the_notes_state_is_that_of_a_poor_offer():
-    found = podway.riders(street(), fare=20)
-    minutes = 60 * found.hours_gained / found.riders_per_hour
-    assert minutes == pytest.approx(0.5 / 0.036, rel=0.01)
-    assert f"grants {minutes:.0f} min" in " ".join(podway.appraise(found.scenario).notes)
+def test_the_bonus_has_its_own_line():
+    plain, liked = (
+        podway.appraise(podway.riders(street().replace(choice=podway.ModeChoice(bonus_minutes=minutes))).scenario)
+        for minutes in (0, 5)
+    )
+    assert not plain.years.bonus.any()
+    assert liked.years.riders_benefit.tolist() == pytest.approx(plain.years.riders_benefit.tolist(), rel=1e-3)
+    assert 5 * plain.years.trips[5] < liked.years.bonus[5] * 60 / 8 < 5 * liked.years.trips[5]
+
+
+def test_riders_respond_in_the_sensitivities():
+    scenario = podway.riders(grid_town(0, people=2000)).scenario
+    result = podway.appraise(scenario)
+    base = result.net_present_value
+    rows = result.sensitivity.set_index("assumption")
+    shares = {"walk_share": 0.35, "cycle_share": 0.18, "car_share": 0.3}
+    more_transit = {name: share * (1 - 0.221) / 0.83 for name, share in shares.items()} | {"transit_share": 0.221}
+    for name, change in (
+        ("Fare", {"fare": 2.6}),
+        ("Bonus for PRT", {"bonus_minutes": 5}),
+        ("Transit's share today", more_transit),
+    ):
+        true = podway.appraise(scenario.replace(choice=scenario.choice.replace(**change))).net_present_value
+        assert rows.npv_high[name] - base == pytest.approx(true - base, abs=0.02 * result.present_benefits)
 
 
 def test_idle_track_is_pointed_out():
@@ -101,7 +168,7 @@ def test_idle_track_is_pointed_out():
 def test_the_report_keeps_a_currency_as_text_even_without_trips(tmp_path):
     podway.export(podway.assign(shuttle(0, economics=Economics(currency="<i>"))), tmp_path / "r.html", format="html")
     verdict = (tmp_path / "r.html").read_text(encoding="utf-8").partition("<h1>")[2].partition("<script>/*")[0]
-    assert "Not worth building" in verdict
+    assert "Unlikely to pay" in verdict
     assert "<i>" not in verdict
     assert "nan" not in verdict
 
@@ -112,14 +179,15 @@ def test_riders_to_a_train_keep_their_ticket():
         LINE, [(0, 1), (1, 2), (2, 3)], [0, 2], places=podway.Places(at(LINE[0]).assign(residents=5000, jobs=0))
     )
     stop = pd.DataFrame({"kind": ["rail"], "name": ["Halt"]}).join(at(LINE[2]))
-    found = podway.riders(scenario.replace(surroundings=replace(scenario.surroundings, landmarks=stop)))
+    found = podway.riders(scenario.replace(surroundings=replace(scenario.surroundings, landmarks=stop)), fare=0)
     assert found.riders_from["transit"] > 1
-    assert not podway.appraise(found.scenario).years.transit_fares_lost.any()
+    new_riders = found.riders_per_year * (1 - found.riders_from["transit"] / found.riders_per_hour)
+    assert podway.appraise(found.scenario).transit_fares_per_year == pytest.approx(2 * new_riders)
 
 
 def test_stale_riders_are_found_again():
     old = podway.riders(street()).scenario
-    changed = old.replace(choice=old.choice.replace(fare=6))
+    changed = old.replace(choice=old.choice.replace(fare=3))
     assert podway.appraise(changed).flows.trips_carried == pytest.approx(podway.riders(changed).riders_per_hour)
 
 
@@ -137,7 +205,7 @@ def test_only_carried_trips_count_and_a_full_link_stops_growth():
 
 @pytest.mark.parametrize("trip_worth", [3, 6])
 def test_the_verdict_turns_where_it_is_said_to(trip_worth):
-    scenario = shuttle(horizon=Horizon(trip_worth=trip_worth), economics=Economics())
+    scenario = shuttle(horizon=EARLIER.replace(trip_worth=trip_worth), economics=Economics())
     result = podway.appraise(scenario)
     assert result.worth_building == (trip_worth == 6)
     turns = result.sensitivity.set_index("assumption").turns_at

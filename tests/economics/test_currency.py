@@ -30,8 +30,10 @@ def study(tmp_path, countries=(), moved=(0, 0)):
 def test_a_map_tells_its_currency(tmp_path, countries, moved, currency):
     scenario = study(tmp_path, countries, moved)
     assert scenario.economics.currency == currency
-    assert prices_are_default(scenario.economics)
-    assert not prices_are_default(scenario.economics.replace(station=1))
+    assert prices_are_default(scenario)
+    assert not prices_are_default(scenario.replace(economics=scenario.economics.replace(station=1)))
+    assert prices_are_default(scenario.replace(economics=scenario.economics.replace(discount_rate=0.02)))
+    assert scenario.horizon.guide == ("us" if currency == "USD" else None)
 
 
 def test_a_study_in_yen_has_the_riders_and_the_verdict_of_one_in_euros():
@@ -43,6 +45,10 @@ def test_a_study_in_yen_has_the_riders_and_the_verdict_of_one_in_euros():
         before, after = map(podway.appraise, pair)
         assert after.net_present_value == pytest.approx(170 * before.net_present_value, rel=1e-6)
         assert after.present_benefits == pytest.approx(170 * before.present_benefits, rel=1e-6)
+        assert after.ratio_range == pytest.approx(before.ratio_range)
+        assert (after.bus and after.bus.benefit_cost_ratio) == pytest.approx(
+            before.bus and before.bus.benefit_cost_ratio
+        )
     assert "170 JPY to the euro" in after.scenario.notes[-1]
 
 

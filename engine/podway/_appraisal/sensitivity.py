@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from podway._appraisal.same_riders import SameRiders
-from podway._demand import choose, market_of, offer_of, scaled_profile
+from podway._demand import choose, market_of, offer_of, scaled_profile, station_minutes
 from podway._economics import Scheme, ledger_of
 from podway._model import MODES, Economics, Horizon, ModeChoice, Scenario, todays_shares
 
@@ -129,7 +129,9 @@ def _responses(key: SameRiders) -> list[tuple[str, str, list[tuple[float, pd.Dat
 
     def totals(changed: ModeChoice) -> pd.DataFrame:
         other = scenario.replace(choice=changed)
-        return choose(market_of(other), offer_of(other), scaled_profile(other)).totals
+        found = choose(market_of(other), offer_of(other), scaled_profile(other)).totals
+        found.loc["ride_minutes"] -= found.loc["riders"] * station_minutes(other)  # which leaves those under way
+        return found
 
     bonus = choice.bonus_minutes
     bonuses = [
@@ -155,13 +157,22 @@ def _responses(key: SameRiders) -> list[tuple[str, str, list[tuple[float, pd.Dat
 def _response_row(scheme: Scheme, label: str, form: str, points: list[tuple[float, pd.DataFrame]]) -> dict[str, object]:
     """Return the row of an assumption that riders respond to. Between its values, the curve is taken to be straight."""
     values = [value for value, _ in points]
-    own = points[2][1].year
+    own = points[2][1]
     worth = []
     for _, totals in points:
-        # Fleet and km follow the riders, up to the capacity. Each rider's benefits change as they do on empty guideway.
-        level = totals.year.riders / (own.riders or 1.0)
-        to_carried = scheme.trips * scheme.prices.hours_per_year / (totals.year.riders or 1.0)
-        worth.append(ledger_of(replace(scheme.with_riders(totals.year * to_carried), level=level)).net_present_value)
+        # The fleet follows the riders' time on board, and the berths their number, until the busiest link is full.
+        more_riding = totals.hour.ride_minutes / (own.hour.ride_minutes or 1.0)
+        carried = min(1.0, scheme.max_level / (more_riding or 1.0))
+        traffic = {name: getattr(scheme, name) * more_riding * carried for name in ("vehicles", "moving", "vehicle_km")}
+        berths = scheme.berths * carried * totals.hour.riders / (own.hour.riders or 1.0)
+        year = totals.year * carried * scheme.trips * scheme.prices.hours_per_year / (own.year.riders or 1.0)
+        other = replace(
+            scheme.with_riders(year),
+            **traffic,
+            berths=berths,
+            max_level=scheme.max_level / (more_riding * carried or 1.0),
+        )
+        worth.append(ledger_of(other).net_present_value)
     shifted = np.array(worth) - worth[2] + ledger_of(scheme).net_present_value
     turns_at = _nearest_turn(lambda value: float(np.interp(value, values, shifted)), values[2], (values[0], values[-1]))
     return {

@@ -94,7 +94,7 @@ class Choice(NamedTuple):
         A column for each span of time, and these rows: ``riders``, and those from each of today's modes; ``gain``, in
         minutes, which is made up of ``time_gain``, ``bonus_gain`` and the money ``fare_gain``; ``fares``;
         ``transit_fares``, the change in transit's takings; ``car_km`` that travellers no longer ride; the riders who
-        also use transit, ``fed``; and the ``walks`` to and from stations with their ``walk_m``.
+        also use transit, ``fed``; their ``ride_minutes``; and the ``walks`` to and from stations with their ``walk_m``.
     """
 
     trips: Floats
@@ -191,12 +191,14 @@ def _per_journey(market: Market, offer: Offer, paths: ServedPairs) -> dict[str, 
         walks += walked
         walk_m[walked] += offer.access.walk_m[end[walked], station[walked]]
 
-    # The gain is shared among time, bonus and fares as d is, so that a fare is never valued as time.
+    # What riders pay more or less is kept apart in money, so that a fare is a transfer whatever time is worth.
     gain = np.log(whole) / TIME_COEFFICIENT
-    gainers = gain / paths.saving
     paid = tariff.ride + feeders * tariff.feeder
-    fare_gain = gainers * (tariff.today - paid)
-    bonus_gain = gainers * offer.bonus_minutes
+    fare_gain = share * (tariff.today - paid)
+    without_bonus = (
+        whole if market.all_ride else diversion(np.maximum(paths.saving - offer.bonus_minutes, 0), today[:, TRANSIT])[1]
+    )
+    bonus_gain = np.log(whole / without_bonus) / TIME_COEFFICIENT
     fares = share * tariff.ride / (1 + tariff.is_joint * (feeders > 0))  # a joint ticket's fare is shared equally
     return {
         "riders": share,
@@ -209,6 +211,7 @@ def _per_journey(market: Market, offer: Offer, paths: ServedPairs) -> dict[str, 
         "transit_fares": (share * paid - fares - left[:, TRANSIT] * tariff.today) * (not market.all_ride),
         "car_km": (1 - 1 / whole) * market.car_km[paths.row],
         "fed": share * (feeders > 0),
+        "ride_minutes": share * offer.ride_minutes[paths.board, paths.alight],
         "walks": share * walks,
         "walk_m": share * walk_m,
     }

@@ -6,6 +6,7 @@ import pytest
 from podway._design import Corridors
 from podway._design.bounds.net_benefit import BenefitBound, BoundInputs
 from podway._design.guideway.corridors import Weights
+from podway._solving import Clock
 from tests.design.guideway.test_layout import small_case
 
 
@@ -20,8 +21,9 @@ def random_inputs(rng, nodes):
         worth=volume * rng.uniform(-1e4, 1.2e5, len(origin)),
         capital=volume * rng.uniform(-500, 3000, len(origin)),
         station_node=np.append(rng.permutation(nodes)[:3], rng.choice(nodes)),
-        station_price=rng.uniform(0, 4e6, 4),
+        station_price=(price := rng.uniform(0, 4e6, 4)),
         required=rng.random(4) < 0.2,
+        station_capital=price * rng.uniform(0.3, 1, 4),
     )
 
 
@@ -39,10 +41,11 @@ def enumerate_designs(net, free_time, inputs, weights):
         trip = hours[inputs.station_node[inputs.origin], inputs.station_node[inputs.destination]]
         gain = inputs.worth - weights.flow * inputs.volume * trip
         capital = inputs.capital + weights.vehicle * inputs.volume * trip
-        cost = net.price[np.arange(len(state)), state].sum() + built @ inputs.station_price
+        cost = net.price[np.arange(len(state)), state].sum()
         possible = built[:, inputs.origin] & built[:, inputs.destination] & (trip < 1e6)
         for served in (possible, possible & (gain > 0)):
-            found.append(np.column_stack([served @ gain - cost, served @ capital + cost]))
+            benefit = served @ gain - cost - built @ inputs.station_price
+            found.append(np.column_stack([benefit, served @ capital + cost + built @ inputs.station_capital]))
     return np.vstack(found).T
 
 
@@ -59,7 +62,7 @@ def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(se
         best = benefit[capital <= spare].max()
         bound = BenefitBound(net, free_time, inputs, weights._replace(spare=spare))
         for _ in range(600):
-            bound.run_for(0.0, -np.inf)
+            bound.run_for(0.0, -np.inf, Clock())
         assert bound.value >= best - 1e-9 * gross
         values.append(bound.value)
     assert values[0] <= benefit.max() + 0.03 * gross
@@ -77,7 +80,7 @@ def test_a_required_station_is_paid_for_in_full_whatever_its_price():
     for price in (inputs.station_price, inputs.station_price + surcharge * inputs.required):
         bound = BenefitBound(net, free_time, inputs._replace(station_price=price), weights)
         for _ in range(600):
-            bound.run_for(0.0, -np.inf)
+            bound.run_for(0.0, -np.inf, Clock())
         values.append(bound.value)
     assert values[0] - values[1] == pytest.approx(surcharge, rel=1e-9)
 
@@ -92,5 +95,5 @@ def test_pairs_that_share_a_commodity_keep_the_bound_true(seed, monkeypatch):
     bound = BenefitBound(net, free_time, inputs, weights)
     first = bound.value
     for _ in range(600):
-        bound.run_for(0.0, -np.inf)
+        bound.run_for(0.0, -np.inf, Clock())
     assert enumerate_designs(net, free_time, inputs, weights)[0].max() - 1 <= bound.value < first

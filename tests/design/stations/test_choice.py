@@ -7,12 +7,14 @@ import pytest
 
 import podway
 from podway import Building, Economics, Horizon
+from podway._design import LayoutSettings, StationPlanner
 from podway._design.guideway.corridors import Corridors
 from podway._design.guideway.survival import critical_links
-from podway._design.stations.choice import StationPlanner
 from podway._design.stations.estimate import FIGURES, StationDesign
 from podway._design.stations.moves import repair_and_estimate
+from podway._economics import yearly_unit_costs
 from podway._economics.junctions import new_junctions
+from podway._solving.run import EFFORTS
 from tests.cases import scaled, scenario_of
 from tests.design.guideway.test_layout import RING, connected, for_rounds
 from tests.towns import grid_town
@@ -46,15 +48,15 @@ def small_case(seed):
         links,
         trips,
         list("abc"),
-        economics=Economics(),
+        economics=Economics(operating_per_vehicle_km=0.15 * (seed % 3)),
         building=building,
-        horizon=Horizon(trip_worth=random.uniform(0.5, 3)),
+        horizon=Horizon(trip_worth=random.uniform(1, 6), demand_growth=0.005 * (seed % 2)),
         locked_stations=["c"] if seed % 3 == 0 else [],
     )
 
 
 def every_design(scenario):
-    """Return, for each design that obeys the rules, its stations, capital, net benefit, and cost a year with time."""
+    """Return, for each design that obeys the rules, its stations, spending, net present value and cost a year."""
     found, works = [], survives if scenario.building.survive_closures else connected
     for stations in ("ab", "ac", "bc", "abc"):
         if not set(scenario.locked_stations) <= set(stations):
@@ -65,11 +67,12 @@ def every_design(scenario):
                 continue  # a stub to nowhere
             trial = with_guideway(part, choice)
             if works(trial.network.links, stations):
-                flows = podway.assign(trial)
-                costs, table = podway.costs(flows), podway.costs(flows).table.set_index("item")
-                gross = scenario.horizon.trip_worth * flows.trips_carried * 2000 - table.a_year["Riders' time"]
-                found.append((stations, costs.capital, gross - costs.yearly, costs.yearly_with_time))
-    return pd.DataFrame(found, columns=["stations", "capital", "net", "yearly"])
+                verdict = podway.appraise(trial)
+                costs = podway.costs(verdict.flows)
+                found.append(
+                    (stations, costs.capital, verdict.investment, verdict.net_present_value, costs.yearly_with_time)
+                )
+    return pd.DataFrame(found, columns=["stations", "budget", "investment", "net", "yearly"])
 
 
 @pytest.mark.quick_cases(1)
@@ -77,13 +80,17 @@ def every_design(scenario):
 def test_agrees_with_enumeration(seed):
     scenario = small_case(seed)
     designs, works = every_design(scenario), survives if scenario.building.survive_closures else connected
-    for budget in (None, (designs.capital.min() + designs.capital[designs.net.idxmax()]) / 2 * 1.01):
-        result = for_rounds(scenario, 14, budget=budget, choose_stations=True)
-        optimum = designs.net[designs.capital <= (budget or np.inf)].max()
-        assert -result.convergence.lower_bound.max() >= optimum - 1
-        assert -result.lower_bound >= optimum - 1
-        assert result.net_benefit == pytest.approx(optimum, abs=2e-3 * abs(result.gross_benefit))
-        assert result.costs.capital <= (budget or np.inf)
+    between = (
+        designs[["budget", "investment"]].min() + designs.loc[designs.net.idxmax(), ["budget", "investment"]]
+    ) / 2
+    for kind, most in (("budget", np.inf), *(1.01 * between).items()):
+        result = for_rounds(scenario, 14, choose_stations=True, **({kind: most} if most < np.inf else {}))
+        optimum = designs.net[designs[kind] <= most].max()
+        years = result.net_present_value / result.net_benefit
+        assert -years * result.convergence.lower_bound.max() >= optimum - 100
+        assert result.net_present_value + result.scenario.record.design_margin >= optimum - 100
+        assert result.net_present_value == pytest.approx(optimum, abs=2e-3 * years * abs(result.gross_benefit))
+        assert {"budget": result.costs.capital, "investment": result.investment}[kind] <= most
         assert set(scenario.locked_stations) <= set(result.stations)
         assert works(result.scenario.network.links, result.stations)
     whole, optimum = for_rounds(scenario, 12), designs.yearly[designs.stations == "abc"].min()
@@ -135,7 +142,7 @@ def test_survival_has_a_price_and_names_the_stations_that_it_cannot_protect():
     scenario = scenario_of([*RING, ("a", "e", 100)], [("a", "c", 10)])
     result = podway.layout(scenario, survive_closures=True, time_limit=2)
     assert survives(result.scenario.network.links[:4], "abcd")
-    assert result.closure_price == pytest.approx(4 * 3e6 * Economics().annuity, rel=0.02)
+    assert result.closure_price == pytest.approx(4 * 3e6 * yearly_unit_costs(scenario).guideway, rel=0.02)
     assert any(note.endswith("one closure cuts them off: e.") for note in result.notes)
 
 
@@ -152,17 +159,50 @@ def test_any_budget_gets_an_answer():
 @pytest.fixture(scope="module")
 def town():
     cheap = Economics(one_way_per_km=2e5, two_way_per_km=3e5, station=2e4, berth=5e3, vehicle=2e4)
-    return podway.site(grid_town(0).replace(economics=cheap), 10).scenario
+    horizon = Horizon(
+        lifts_per_station=0, siding_per_station=0, staff_per_station=5e3, control_system=0, fixed_per_year=0
+    )
+    return podway.site(grid_town(0).replace(economics=cheap, horizon=horizon), 10).scenario
 
 
-def test_the_estimate_is_close_to_the_true_figures(town):
-    planner = StationPlanner(town)
+@pytest.mark.parametrize("choice", [{}, {"fare": 1, "bonus_minutes": 3, "value_of_time": 15}, {"joint_ticket": True}])
+@pytest.mark.parametrize("guide", [None, "uk"])
+def test_the_estimate_is_close_to_the_ledger(town, choice, guide):
+    scenario = podway.riders(podway.with_guide(town, guide).replace(choice=podway.ModeChoice(**choice))).scenario
+    planner = StationPlanner(scenario, LayoutSettings(investment=1))
     state = planner.corridors.state_of(planner.corridors.setup.problem.usable)
     design = StationDesign(state, np.arange(10) % 3 > 0, np.zeros(len(planner.problem.travel)), np.zeros(len(FIGURES)))
     assert repair_and_estimate(planner.problem, design)
-    true = planner.evaluate(design, 1)
-    _, capital, gross = design.figures
-    assert (capital, gross * town.economics.annuity) == pytest.approx((true.capital, true.gross), rel=0.02)
+    true = planner.evaluate(design).ledger
+    value, spent, _ = design.figures
+    assert spent == pytest.approx(true.investment, rel=0.01)
+    assert value == pytest.approx(true.net_present_value, abs=0.005 * true.present_benefits)
+
+
+@pytest.mark.parametrize("choose_stations", [True, False])
+def test_a_layout_has_the_verdicts_net_present_value_and_keeps_to_its_investment(town, choose_stations):
+    most = 3e6 if choose_stations else 0.99 * for_rounds(town, 6).investment
+    result = for_rounds(town, 10, investment=most, choose_stations=choose_stations)
+    verdict = podway.appraise(result.scenario)
+    assert result.net_present_value == pytest.approx(verdict.net_present_value, rel=1e-6)
+    assert result.investment == pytest.approx(verdict.investment, rel=1e-6)
+    assert 0.7 * most < result.investment <= most
+
+
+def test_an_effort_gives_one_network_on_any_number_of_threads(town, monkeypatch):
+    monkeypatch.setitem(EFFORTS, "quick", 1.0)
+    one, two = (
+        podway.layout(town, investment=3e6, choose_stations=True, effort="quick", threads=each) for each in (1, 2)
+    )
+    assert one.corridors.equals(two.corridors)
+    assert (one.stations, one.objective, one.lower_bound) == (two.stations, two.objective, two.lower_bound)
+    assert one.iterations > 5
+
+
+def test_a_fixed_total_of_riders_is_kept(town):
+    fixed = podway.riders(town.replace(choice=town.choice.replace(riders_per_hour=500))).scenario
+    result = for_rounds(fixed, 10, budget=1.5e6, choose_stations=True)
+    assert (result.riders_per_hour, 2 < len(result.stations) < 10) == (pytest.approx(500), True)
 
 
 def test_riders_follow_the_design(town):

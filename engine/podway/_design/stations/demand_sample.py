@@ -213,7 +213,7 @@ def rides(demand: DemandSample, built: Bools, minutes: Floats) -> Rides:
         paid = demand.ride_fare + demand.feeder_fare * (
             1.0 * boarding.by_transit[way_in] + alighting.by_transit[way_out]
         )
-        fare_gain = gain / saving * (demand.todays_fare - paid)
+        fare_gain = share * (demand.todays_fare - paid)
         takings = share * paid - (share - switched * (1 - demand.transit_share[pair])) * demand.todays_fare
         served.riders[pair] = demand.hourly[pair] * share
         served.gross[pair] = demand.yearly[pair] * (
