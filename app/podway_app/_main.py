@@ -18,6 +18,10 @@ _STYLE = """<style>
 .st-key-next-step { padding: 0.5rem 0.7rem 0.7rem; }
 .st-key-next-step a { padding: 0; }
 .st-key-next-step a p { white-space: normal; }
+.podway-table { width: 100%; border-collapse: collapse; font-size: 0.9rem; }
+.podway-table :is(th, td) { padding: 0.2rem 0; border-bottom: 1px solid #8884; text-align: left; }
+.podway-table :is(th, td):not(:first-child) { padding-left: 0.8rem; text-align: right; }
+.podway-table th { font-size: 1rem; font-weight: 600; }
 </style>"""
 
 # Without an icon of its own, the tab would show the open page's, which Streamlit fetches from an outside host.

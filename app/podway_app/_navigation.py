@@ -20,7 +20,7 @@ _PAGES = {
     "design": ("Network", "podway_app._pages.design.page"),
     "flows": ("Flows", "podway_app._pages.flows"),
     "service": ("Service", "podway_app._pages.service.page"),
-    "verdict": ("Verdict", "podway_app._pages.verdict"),
+    "verdict": ("Verdict", "podway_app._pages.verdict.page"),
     "report": ("Report", "podway_app._pages.report"),
     "compare": ("Compare", "podway_app._pages.compare"),
     "data": ("Data", "podway_app._pages.data"),

@@ -36,7 +36,7 @@ _ONWARD = {
     "report": Advice("report", "Get the report"),
 }
 UNDER_WAY = Advice("city", "Follow the new study", "It opens from the City page once it has ended.")
-_AT_THE_END = Advice("city", "Study another city or budget")
+_AT_THE_END = Advice("city", "Study another city or investment")
 
 
 def standings(scenario: Scenario, *, flows_are_stale: bool = False) -> dict[str, Standing]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -58,14 +59,14 @@ class JobSlot(Generic[Value]):
         assert self.job is not None
         return self.job
 
-    def outcome(self, describe: Describe = _number) -> JobOutcome[Value] | None:
+    def outcome(self, describe: Describe = _number, *, with_gap: bool = True) -> JobOutcome[Value] | None:
         """Show the job's progress, its fault or that it is stale. Returns its outcome once it has one."""
         job = self.job
         with st.container():
             if job is None:
                 return None
             job.wait(_QUICK_S)
-            if job_status(job, describe) or job.result is None:
+            if job_status(job, bar=partial(_bar, describe=describe, with_gap=with_gap)) or job.result is None:
                 return None
             fresh = job.inputs == fingerprint(session().scenario)
             if not fresh:
@@ -78,7 +79,6 @@ NEW_STUDY = JobSlot[Any]()  # the City page's, which every page points to while 
 
 def job_status(
     job: Job[Any],
-    describe: Describe = _number,
     *,
     bar: Callable[[Progress | None], tuple[float, str]] | None = None,
     has_news: Callable[[], bool] = lambda: False,
@@ -92,7 +92,7 @@ def job_status(
     def poll() -> None:
         if not job.running or has_news():
             st.rerun()
-        done, text = bar(job.progress) if bar else _bar(job.progress, describe)
+        done, text = bar(job.progress) if bar else _bar(job.progress)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(done, plain("Stopping…" if job.cancelled else text))
             st.button("Cancel", on_click=job.cancel, disabled=job.cancelled, help="Stop, and keep the best so far.")
@@ -105,7 +105,7 @@ def job_status(
     return False
 
 
-def _bar(step: Progress | None, describe: Describe) -> tuple[float, str]:
+def _bar(step: Progress | None, describe: Describe = _number, *, with_gap: bool = True) -> tuple[float, str]:
     """Return how full the progress bar is, and its text."""
     if step is None:
         return 0.0, "Starting. The first solve of each kind takes longer, to compile its solver."
@@ -114,7 +114,8 @@ def _bar(step: Progress | None, describe: Describe) -> tuple[float, str]:
         return 0.0, text
     digits = -math.log10(step.gap + 1e-9)
     done = min(max(digits / _FULL_BAR_DIGITS, 0.0), 1.0)
-    return done, f"{text}: best {describe(step.objective)}, bound {describe(step.lower_bound)}, gap {step.gap:.2%}"
+    text += f": best {describe(step.objective)}, bound {describe(step.lower_bound)}"
+    return done, f"{text}, gap {step.gap:.2%}" if with_gap else text
 
 
 def current_flows(wait_s: float = 1.0) -> Assignment | None:

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
 import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
+from podway._economics import origin_of
 from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.links import page_link
 from podway_app._components.rider_settings import fare_setting
+from podway_app._components.text import plain
 from podway_app._components.widgets import remembered, setting
 from podway_app._state.session import session
 
@@ -162,13 +164,28 @@ def _prices(scenario: Scenario) -> None:
     st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
     setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
     for field, label in PRICE_LABELS.items():
-        step, shown = _step_and_format(getattr(Economics(), field))
-        setting(
-            st.number_input, label, getattr(prices, field), edit(field), step=step, format=shown, key=f"price-{field}"
-        )
+        step, shown = step_and_format(getattr(Economics(), field))
+        value = getattr(prices, field)
+        assumption(scenario, field, label, value, edit(field), step=step, format=shown, key=f"price-{field}")
 
 
-def _step_and_format(usual_price: float) -> tuple[float, str]:
+def assumption(
+    scenario: Scenario,
+    field: str,
+    label: str,
+    value: float,
+    edit: Callable[[Scenario, Any], Scenario],
+    width: int | Literal["stretch"] = "stretch",
+    **options: Any,
+) -> None:
+    """Show a number of `Economics` or `Horizon`, and whether it is a default, a guide's or the planner's."""
+    with st.container(gap=None, width=width):
+        setting(st.number_input, label, value, edit, **options)
+        origin = origin_of(scenario, field).text
+        st.caption(plain(origin[0].upper() + origin[1:]))
+
+
+def step_and_format(usual_price: float) -> tuple[float, str]:
     """Return the largest power of ten that is at most a quarter of a price, and a format that shows such steps."""
     step = 10.0 ** math.floor(math.log10(usual_price / 4))
     if step >= 10:

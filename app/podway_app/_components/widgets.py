@@ -1,7 +1,8 @@
 """Widgets that several pages use."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from podway import Scenario
 from podway._analysis import Indicator
 from podway._base import Note, NoteCode, Severity
 from podway._model import demand_label, riders_are_stale, trips_are_riders
+from podway._solving import EFFORTS
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
 from podway_app._state.session import session
@@ -81,6 +83,33 @@ def switch(label: str, state: object, field: str, choices: Iterable[str], **opti
     )
 
 
+def investment_and_effort(state: object, unit: str, meaning: str, key: str) -> None:
+    """Ask for a search's limits, kept in the fields ``investment_millions`` and ``effort``."""
+    remembered(
+        st.number_input,
+        f"Investment ({plain(unit)})",
+        state,
+        "investment_millions",
+        key=f"{key}-investment",
+        min_value=0.0,
+        step=10.0,
+        placeholder="No limit",
+        help=f"The most to pay before the opening, for all works, vehicles and contingency. {meaning}",
+        width=200,
+    )
+    remembered(
+        st.selectbox,
+        "Effort",
+        state,
+        "effort",
+        key=f"{key}-effort",
+        options=list(EFFORTS),
+        format_func=str.capitalize,
+        help="How hard to search. Each step takes five times as long, and may find a better network.",
+        width=130,
+    )
+
+
 def other_scenarios(label: str, state: object, field: str, usual: list[str]) -> list[str]:
     """Let the planner pick among the other saved scenarios, and return their keys."""
     own = session()
@@ -106,6 +135,13 @@ def metrics(figures: Iterable[Indicator], before: Iterable[Indicator] = ()) -> N
             # Streamlit takes only a hyphen for a minus.
             delta = change.replace("\N{MINUS SIGN}", "-") or None
             st.metric(figure.label, plain(figure.text), delta, help=figure.meaning)
+
+
+def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Show a compact table of plain texts: a label, and then figures."""
+    head = "".join(f"<th>{escape(title)}</th>" for title in titles)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    st.html(f'<table class="podway-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
 
 def change_text(old: Indicator, new: Indicator) -> str:

@@ -17,7 +17,6 @@ from podway_app._components.faults import messages
 from podway_app._components.map import show_map
 from podway_app._components.progress import JobSlot, current_flows, job_status
 from podway_app._components.text import plain
-from podway_app._pages.verdict import appraised
 from podway_app._state import variants
 from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
@@ -124,7 +123,7 @@ def _figures(before: Assignment, after: Assignment) -> None:
     old, new = (
         {
             (each.label, each.unit): each
-            for each in variant_figures(appraised(flows) if is_prt(flows.scenario) else flows)
+            for each in variant_figures(session().appraised(flows) if is_prt(flows.scenario) else flows)
         }
         for flows in (before, after)
     )

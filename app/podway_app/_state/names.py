@@ -2,8 +2,8 @@
 
 import re
 
-from podway import Economics, Scenario
-from podway._base import money
+from podway import Scenario
+from podway._model import budget_text
 
 
 def file_stem(scenario: Scenario) -> str:
@@ -12,6 +12,6 @@ def file_stem(scenario: Scenario) -> str:
 
 def design_kind(design: Scenario) -> str:
     """Return what sets a design apart from its siblings, for its name."""
-    if design.record.budget is None:
+    if design.record.budget is None and design.record.investment is None:
         return "design"
-    return f"for {money(design.record.budget, (design.economics or Economics()).currency)}".replace(".0 ", " ")
+    return f"for {budget_text(design)}"

@@ -1,5 +1,6 @@
 """One browser tab's state: its scenario, which is saved at every change, and its solves."""
 
+import copy
 import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
@@ -10,10 +11,12 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 import podway
-from podway import Assignment, InputError, JourneyModel, PodwayError, Riders, Scenario
+from podway import Appraisal, Assignment, InputError, JourneyModel, PodwayError, Riders, Scenario
+from podway._appraisal import appraisal_of
 from podway._assignment import methods_for, renamed
 from podway._base import NoteCode
-from podway._model import fingerprint, riders_are_stale
+from podway._demand import in_busiest_hour
+from podway._model import fingerprint, riders_are_stale, riders_basis, riders_predate_the_model, trips_are_riders
 from podway_app._state.first_study import first_study
 from podway_app._state.jobs import Job
 from podway_app._state.names import design_kind
@@ -22,7 +25,7 @@ from podway_app._state.workspace import ChangedElsewhereError, Saved, Workspace
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
-_RIDERS_KEPT = 12  # enough for a preview, the other periods and a few steps of undo
+_RIDERS_KEPT = 18  # enough for a preview, the other periods, the study's other sizes and a few steps of undo
 _first_start = threading.Lock()
 
 
@@ -164,14 +167,29 @@ class Session:
         """Return who would ride in a scenario, whatever its trips are now."""
         if (known := self._known_riders(scenario)) is not None:
             return known
+        if trips_are_riders(scenario) and not riders_predate_the_model(scenario):
+            for at, (_, same) in enumerate(self._riders):
+                if same.scenario.demand.basis == riders_basis(scenario):
+                    result = _carried_over(same, scenario)
+                    del self._riders[at]
+                    return self._keep(scenario, result)
         # The choice of mode takes the place of elastic demand.
         fixed = (
             scenario.replace(demand=scenario.demand.replace(elasticity=0)) if scenario.demand.elasticity else scenario
         )
         with self._busy("Finding riders…"):
-            result = podway.riders(fixed, start=self._result)
-            self._riders.append(({fingerprint(scenario), fingerprint(result.scenario)}, result))
+            return self._keep(scenario, podway.riders(fixed, start=self._result))
+
+    def _keep(self, scenario: Scenario, result: Riders) -> Riders:
+        self._riders.append(({fingerprint(scenario), fingerprint(result.scenario)}, result))
         return result
+
+    def appraised(self, flows: Assignment) -> Appraisal:
+        """Return the verdict on some flows, with any riders that are known already."""
+        if not trips_are_riders(flows.scenario):
+            return appraisal_of(flows)
+        riders = self.riders(in_busiest_hour(flows.scenario))
+        return appraisal_of(riders.flows, riders)
 
     def flows_in(self, period: str) -> Assignment:
         """Return the flows of the riders in another period of the day. The scenario stays as it is."""
@@ -301,6 +319,22 @@ class Session:
         self._future.clear()
         for state in self._states.values():
             state.leave_scenario()
+
+
+def _carried_over(known: Riders, scenario: Scenario) -> Riders:
+    """Return some riders in a scenario that wins the same ones, such as one with other prices."""
+    theirs = known.scenario
+    prices = scenario.economics
+    if prices is not None and theirs.economics is not None and prices.year_from_riders:
+        prices = prices.replace(hours_per_year=theirs.economics.hours_per_year, year_from_riders=True)
+    stations = scenario.stations
+    if scenario.places is not None:
+        stations = stations.assign(residents=theirs.stations.residents, jobs=theirs.stations.jobs)
+    same = scenario.replace(demand=theirs.demand, cases=(), economics=prices, stations=stations)
+    result = copy.copy(known)
+    result.flows = podway.assign(same, start=known.flows)
+    result.scenario = result.flows.scenario
+    return result
 
 
 def session() -> Session:

@@ -3,5 +3,15 @@
 from podway._solving.integer import IntegerProgram
 from podway._solving.linear import LinearProgram, one_entry_each
 from podway._solving.result import Result
-from podway._solving.run import BY_EFFORT, Clock, Progress, Run, RunSettings, SearchSettings, relative_gap, work_or_time
+from podway._solving.run import (
+    BY_EFFORT,
+    EFFORTS,
+    Clock,
+    Progress,
+    Run,
+    RunSettings,
+    SearchSettings,
+    relative_gap,
+    work_or_time,
+)
 from podway._solving.workers import Stop, Workers, workers_at

@@ -1,4 +1,4 @@
-"""The page that starts a study: from a city and a budget to the verdict, at one press."""
+"""The page that starts a study: from a city and an investment to the verdict, at one press."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +9,7 @@ from podway import Scenario, ServiceError
 from podway_app._components.faults import messages
 from podway_app._components.progress import NEW_STUDY
 from podway_app._components.text import plain
-from podway_app._components.widgets import remembered
+from podway_app._components.widgets import investment_and_effort, remembered
 from podway_app._pages.city import study
 from podway_app._pages.city.source import FILES, OPEN, SAMPLE, SOURCES, ask_guideway, ask_streets, load_city
 from podway_app._pages.city.study import Load, Work
@@ -20,8 +20,8 @@ from podway_app._state.session import session
 @dataclass
 class CityState(PageState):
     source: str = SOURCES[0]
-    budget_millions: float | None = None
-    seconds: int = 30
+    investment_millions: float | None = None
+    effort: str = "normal"
 
 
 def show() -> None:
@@ -33,7 +33,7 @@ def show() -> None:
         st.subheader("Start a study", anchor=False)
         st.caption(
             "Podway reads the city's streets and buildings, estimates who would ride, designs the best network for the "
-            "budget, simulates the waits, and says whether it is worth building. Your other scenarios are kept."
+            "money, simulates the waits, and says whether it pays and beats a bus. Your other scenarios are kept."
         )
         remembered(st.segmented_control, "City", state, "source", options=SOURCES, required=True)
         load = _source(state.source)
@@ -59,31 +59,10 @@ def _as_it_is(scenario: Scenario, _report_progress: object) -> Scenario:
 
 def _start(state: CityState, load: Load | None) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        remembered(
-            st.number_input,
-            "Budget (million)",
-            state,
-            "budget_millions",
-            min_value=0.0,
-            step=10.0,
-            placeholder="No limit",
-            help="In the country's currency, for guideway, junctions, stations and vehicles. Without a limit, you get "
-            "the network with the most net benefit.",
-            width=180,
-        )
-        remembered(
-            st.number_input,
-            "Search for (seconds)",
-            state,
-            "seconds",
-            key="study-seconds",
-            min_value=1,
-            max_value=3600,
-            step=10,
-            width=160,
-        )
-        budget = None if state.budget_millions is None else 1e6 * state.budget_millions
-        whole = load and Work(load, is_new=state.source != OPEN, budget=budget, time_limit_s=state.seconds)
+        meaning = "In the country's currency. Without a limit, you get the size that is found to be best."
+        investment_and_effort(state, "million", meaning, "study")
+        investment = None if state.investment_millions is None else 1e6 * state.investment_millions
+        whole = load and Work(load, is_new=state.source != OPEN, investment=investment, effort=state.effort)
         st.button("Run the study", type="primary", disabled=load is None, on_click=study.start, args=(whole,))
         if state.source != OPEN:
             st.button(

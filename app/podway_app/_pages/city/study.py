@@ -10,6 +10,7 @@ from podway import Assignment, PodwayError, Progress, Scenario, Study
 from podway._analysis import headline
 from podway._base import NoteCode
 from podway._drawing import View, flow_view
+from podway._solving import EFFORTS
 from podway_app._components import widgets
 from podway_app._components.links import go_to
 from podway_app._components.map import show_map
@@ -19,18 +20,18 @@ from podway_app._state.session import session
 
 Load = Callable[[Callable[[str], object]], Scenario]
 
-_BEYOND_THE_SEARCH = 1.4  # a study's time over its searches', for the progress bar alone
+_BEYOND_THE_SEARCH_S = 20.0  # simulating and appraising, for the progress bar alone
 _COMPILING = "The very first study takes a few minutes longer, to compile the solvers."
 
 
 @dataclass
 class Work:
-    """What to do, and how far it has come. Without a time limit, the city is only loaded."""
+    """What to do, and how far it has come. Without an effort, the city is only loaded."""
 
     load: Load
     is_new: bool
-    budget: float | None = None
-    time_limit_s: float | None = None
+    investment: float | None = None
+    effort: str | None = None
     text: str = "Loading the streets."
     city: Scenario | None = None
     best: Assignment | None = None
@@ -42,17 +43,19 @@ class Work:
             self.text = text
 
         self.city = self.load(report_progress)
-        if self.time_limit_s is None or stop():
+        if self.effort is None or stop():
             return None
         return podway.study(
-            self.city, budget=self.budget, time_limit=self.time_limit_s, progress=progress, stop=stop, preview=self._see
+            self.city, investment=self.investment, effort=self.effort, progress=progress, stop=stop, preview=self._see
         )
 
     def bar(self, step: Progress | None) -> tuple[float, str]:
         """Return how full the progress bar is, and its text."""
-        if step is None or self.time_limit_s is None:
+        if step is None or self.effort is None:
             return 0.0, self.text
-        return min(step.seconds / (_BEYOND_THE_SEARCH * self.time_limit_s), 0.95), f"{step.stage}, {step.seconds:.0f} s"
+        return min(
+            step.seconds / (EFFORTS[self.effort] + _BEYOND_THE_SEARCH_S), 0.95
+        ), f"{step.stage}, {step.seconds:.0f} s"
 
     def _see(self, flows: Assignment) -> None:
         self.best = flows

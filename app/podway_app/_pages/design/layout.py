@@ -1,4 +1,4 @@
-"""Laying out a network: for one budget, for a range of them, or in stages."""
+"""Laying out a network: for one investment, for a range of budgets, or in stages."""
 
 import re
 from collections.abc import Callable
@@ -11,6 +11,7 @@ import streamlit as st
 import podway
 from podway import Economics, InputError, Layout, Scenario
 from podway._base import money
+from podway._design import bound_text
 from podway._drawing import View, layout_view, network_view
 from podway._model import Standing, design_standing, is_all_corridors, is_edited
 from podway_app._components import widgets
@@ -35,9 +36,10 @@ class Panel(StrEnum):
 
 @dataclass
 class LayoutState(PageState):
-    budget_millions: float | None = None
+    investment_millions: float | None = None
+    effort: str = "normal"
     choose_stations: bool = False
-    seconds: int = 15
+    seconds: int = 15  # for several networks
     stage_budgets: str = ""
     in_stages: bool = False  # what the last search was for
     panel: Panel = Panel.RESULT
@@ -49,7 +51,7 @@ def show() -> None:
     state = session().state(LayoutState)
     currency = (scenario.economics or Economics()).currency
     _controls(state, currency)
-    outcome = _JOB.outcome(partial(_yearly, currency=currency))
+    outcome = _JOB.outcome(partial(_yearly, currency=currency), with_gap=not state.choose_stations)
     left, right = st.columns([5, 3])
     with right:
         # A new search gets a new switch. The progress bar's first poll may still carry the old one's choice, which
@@ -74,20 +76,9 @@ def _yearly(objective: float, currency: str) -> str:
 
 def _controls(state: LayoutState, currency: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        remembered(
-            st.number_input,
-            f"Budget (million {plain(currency)})",
-            state,
-            "budget_millions",
-            key="layout-budget",
-            min_value=0.0,
-            step=10.0,
-            placeholder="No limit",
-            help="For guideway, junctions, stations, berths and vehicles together.",
-            width=180,
-        )
+        widgets.investment_and_effort(state, f"million {currency}", "Locked links are paid for already.", "layout")
         with st.container(width="content", gap=None):
-            meaning = "Build only the stations that bring the most net benefit. Locked ones stay."
+            meaning = "Build only the stations that give the highest net present value. Locked ones stay."
             remembered(st.checkbox, "Choose stations", state, "choose_stations", help=meaning)
             widgets.setting(
                 st.checkbox,
@@ -96,20 +87,24 @@ def _controls(state: LayoutState, currency: str) -> None:
                 rules.edit("survive_closures"),
                 help="Keep every station joined to every other when any one link is closed.",
             )
-        remembered(
-            st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5, width=160
-        )
         _button("Lay out", _lay_out, type="primary", help="Choose for each corridor: unbuilt, one-way or two-way.")
-        label = "Compare budgets" if state.choose_stations else "Cheapest to fastest"
-        _button(label, _frontier, help="Lay out a range of networks to pick from. The budget here does not apply.")
-        if state.choose_stations:
-            with st.popover("In stages"):
-                st.caption(
-                    "Each stage works alone, and contains the one before. A budget counts the earlier stages too."
-                )
-                label = f"Budgets (million {plain(currency)})"
-                remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help="Such as: 20 40 80")
-                _button("Plan stages", _stages, type="primary")
+        with st.popover("Several networks"):
+            _several(state, currency)
+
+
+def _several(state: LayoutState, currency: str) -> None:
+    st.caption(
+        "These go by capital budgets and by seconds, not by the investment and the effort. Capital is guideway, "
+        "junctions, stations, berths and vehicles, without the other works and contingency."
+    )
+    remembered(st.number_input, "Search for (seconds)", state, "seconds", min_value=1, max_value=3600, step=5)
+    label = "Compare capital budgets" if state.choose_stations else "Cheapest to fastest"
+    _button(label, _frontier, help="Lay out a range of networks to pick from.")
+    if state.choose_stations:
+        label = f"Capital budgets of stages (million {plain(currency)})"
+        meaning = "Such as: 20 40 80. Each stage works alone, and contains the one before, whose capital counts too."
+        remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help=meaning)
+        _button("Plan stages", _stages)
 
 
 def _button(label: str, search: Callable[[LayoutState], None], **options: str) -> None:
@@ -124,8 +119,8 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
 
 
 def _lay_out(state: LayoutState) -> None:
-    budget = None if state.budget_millions is None else state.budget_millions * 1e6
-    search = partial(podway.layout, budget=budget, choose_stations=state.choose_stations, time_limit=state.seconds)
+    investment = None if state.investment_millions is None else 1e6 * state.investment_millions
+    search = partial(podway.layout, investment=investment, choose_stations=state.choose_stations, effort=state.effort)
     _JOB.start(partial(search, session().scenario))
 
 
@@ -150,7 +145,7 @@ def _present(panel: Panel) -> View:
         _standing(session().scenario)
         st.caption(
             "Podway weighs guideway against travel time at the prices in the sidebar. Every station is built, unless "
-            "you tick **Choose stations**: then you get the network with the most net benefit that the budget buys. "
+            "you tick **Choose stations**: then you get the network with the highest net present value for the money. "
             "To keep or rule out a corridor, lock or forbid it under Edit."
         )
     elif (flows := current_flows()) is not None and not session().is_stale(flows):
@@ -160,15 +155,14 @@ def _present(panel: Panel) -> View:
 
 
 def _standing(scenario: Scenario) -> None:
-    gap = scenario.record.design_gap
     if is_all_corridors(scenario):
         st.info("These are the corridors that guideway may follow. Press **Lay out** to choose among them.")
     elif is_edited(scenario):
         st.markdown("This network was designed, and has been edited since.")
     elif design_standing(scenario) is Standing.OUT_OF_DATE:
         st.warning("Demand, prices or the vehicle have changed since this network was designed.")
-    elif gap is not None:
-        st.markdown(f"This network is designed. It is proven to be within {gap:.1%} of the best.")
+    elif scenario.record.designed_for:
+        st.markdown(plain(f"This network is designed. {bound_text(scenario) or ''}"))
 
 
 def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:

@@ -35,7 +35,9 @@ def pick_point(layouts: list[Layout]) -> Layout:
 
 def pick_stage(layouts: list[Layout]) -> Layout:
     labels = [
-        plain(f"Stage {number}: {len(each.stations)} stations for {money(each.costs.capital, each.costs.currency)}")
+        plain(
+            f"Stage {number}: {len(each.stations)} stations, capital {money(each.costs.capital, each.costs.currency)}"
+        )
         for number, each in enumerate(layouts, 1)
     ]
     picked = st.radio("Stage", labels, key=f"stages-{id(layouts)}", label_visibility="collapsed")
@@ -48,38 +50,40 @@ def show_result(result: Layout, *, fresh: bool) -> None:
     if result.status == "over_capacity":
         widgets.notes(notes)
         return
-    widgets.metrics(_benefit_figures(result) if chosen else cost_indicators(result.costs)[:3])
+    investment, _, a_trip, _ = cost_indicators(result.costs)
+    meaning = "Benefits less costs, discounted, as the Verdict page has it."
+    figures = [investment, Indicator("Net present value", result.net_present_value, investment.unit, None, meaning)]
+    if result.budget is not None:
+        meaning = "What the budget limits: guideway, junctions, stations, berths and vehicles."
+        figures.append(Indicator("Capital", result.costs.capital, investment.unit, None, meaning))
+    widgets.metrics(figures)
     size = [each for each in indicators(result.flows) if each.label in ("Fleet", "Mean trip", "Guideway")]
     if chosen:
         offered = len(result.stations) + len(result.left_out)
-        size[0] = Indicator("Stations", len(result.stations), f"of {offered}", 0, "Those that are built.")
-    widgets.metrics(size)
-    if result.net_benefit is not None and result.net_benefit >= 0:
-        st.success("At these prices it brings more than it costs.")
+        size[:2] = [
+            Indicator("Stations", len(result.stations), f"of {offered}", 0, "Those that are built."),
+            Indicator("Riders an hour", result.riders_per_hour, "", 0, "Between the stations that are built."),
+        ]
+    widgets.metrics(size if chosen else [*size, a_trip])
+    if result.net_present_value > 0:
+        st.info("At these prices it brings more than it costs. The Verdict page weighs the risks, and a bus.")
     widgets.notes(note for note in notes if note.code not in _ON_THE_BOUND)
     adopt_button("Use this design", result.scenario, design_kind(result.scenario), enabled=fresh)
-    st.caption(plain(" ".join([_proof(result), *(note for note in notes if note.code in _ON_THE_BOUND)])))
+    on_the_bound = [note for note in notes if note.code in _ON_THE_BOUND]
+    st.caption(plain(" ".join(on_the_bound if chosen else [_proof(result), *on_the_bound])))
     with st.expander("Costs"):
         _cost_table(result)
     if prices_are_default(result.scenario):
         st.caption("The prices are default assumptions.")
 
 
-def _benefit_figures(result: Layout) -> list[Indicator]:
-    meaning = "What the riders bring in a year, less operation and the capital spread over its lifetime."
-    return [
-        Indicator("Riders an hour", result.riders_per_hour, "", 0, "The trips between the stations that are built."),
-        cost_indicators(result.costs)[0],
-        Indicator("Net benefit a year", result.net_benefit or 0.0, result.costs.currency, None, meaning),
-    ]
-
-
 def _proof(result: Layout) -> str:
-    if result.net_benefit is not None:
-        return f"The gap is {result.gap:.1%} of the gross benefit."
+    """State the bound of a layout whose stations are given. Where they are chosen, a note does."""
+    currency = result.costs.currency
     weighed = "" if result.thrift == 1 else f", counting capital {result.thrift:.2g} times"
-    total = money(result.costs.yearly_with_time, result.costs.currency)
-    return f"In all {total} a year. Proven to be within {result.gap:.1%} of the best layout{weighed}."
+    margin = money(max(result.objective - result.lower_bound, 0.0), currency)
+    total = money(result.costs.yearly_with_time, currency)
+    return f"With travel time, it costs {total} a year. No layout is cheaper by more than {margin} a year{weighed}."
 
 
 def _cost_table(result: Layout) -> None:
@@ -89,5 +93,5 @@ def _cost_table(result: Layout) -> None:
     def amounts(column: str) -> list[str]:
         return [money(value, currency) if value else "" for value in table[column]]
 
-    shown = {"Item": table["item"], "Capital": amounts("capital"), "A year": amounts("a_year")}
+    shown = {"Item": table["item"], "Investment": amounts("investment"), "A year": amounts("a_year")}
     st.dataframe(shown, hide_index=True, row_height=28)

@@ -15,14 +15,14 @@ def frontier_chart(layouts: list[Layout], picked: int) -> Chart:
 
 
 def budget_charts(layouts: list[Layout], picked: int) -> list[Chart]:
-    """Return riders and net benefit against the budget, with one layout marked."""
-    axis = Axis(f"Budget (million {layouts[0].costs.currency})")
+    """Return riders and net present value against the capital budget, with one layout marked."""
+    axis = Axis(f"Capital budget (million {layouts[0].costs.currency})")
     budgets = [(each.budget or each.costs.capital) / 1e6 for each in layouts]
     riders = _choices(budgets, [each.riders_per_hour for each in layouts], picked, "{:,.0f} riders an hour")
-    benefit = _choices(budgets, [(each.net_benefit or 0.0) / 1e6 for each in layouts], picked, "{:,.2f} million a year")
+    benefit = _choices(budgets, [each.net_present_value / 1e6 for each in layouts], picked, "{:,.1f} million")
     return [
         Chart(axis, Axis("Riders\nan hour", from_zero=True), [riders]),
-        Chart(axis, Axis("Net benefit\n(million a year)", from_zero=True), [benefit]),
+        Chart(axis, Axis("Net present value\n(million)", from_zero=True), [benefit]),
     ]
 
 
