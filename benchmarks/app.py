@@ -14,8 +14,8 @@ from podway._model import link_lines
 from podway_app._state.workspace import Workspace
 from tests.browser import driver
 
-_FLEET_HAS_CHANGED = """old => [...document.querySelectorAll('[data-testid=stMetric]')].some(metric =>
-    metric.innerText.startsWith('Fleet') && metric.querySelector('[data-testid=stMetricValue]').innerText != old)"""
+_METRIC_HAS_CHANGED = """([label, old]) => [...document.querySelectorAll('[data-testid=stMetric]')].some(metric =>
+    metric.innerText.startsWith(label) && metric.querySelector('[data-testid=stMetricValue]').innerText != old)"""
 
 
 def first_map(browser: Browser, folder: Path) -> float:
@@ -47,7 +47,29 @@ def edit_times(browser: Browser, address: str, key: str, scenario: podway.Scenar
         tab.page.get_by_role("button", name=label, exact=True).click()
         tab.page.wait_for_function("old => document.querySelector('.podway-map').podway.stamp != old", arg=stamp)
         shown = time.perf_counter() - started
-        tab.page.wait_for_function(_FLEET_HAS_CHANGED, arg=fleet)
+        tab.page.wait_for_function(_METRIC_HAS_CHANGED, arg=["Fleet", fleet])
+        times.append((shown, time.perf_counter() - started))
+        tab.settle()
+    tab.context.close()
+    return median(each for each, _ in times), median(each for _, each in times)
+
+
+def price_times(browser: Browser, address: str) -> tuple[float, float]:
+    """Return the seconds from changing a price of the first study to the new verdict, and to the whole page."""
+    tab = driver.Tab(browser, f"{address}/verdict")
+    tab.text("Which size is best").wait_for()
+    tab.settle()
+    tab.pick("Prices (assumptions)")
+    field = tab.page.locator('input[aria-label="Station"]')
+    times = []
+    for millions in range(1, 6):
+        value = tab.metric("Net present value").inner_text()
+        field.fill(str(millions * 10**6))
+        started = time.perf_counter()
+        field.press("Enter")
+        tab.page.wait_for_function(_METRIC_HAS_CHANGED, arg=["Net present value", value])
+        shown = time.perf_counter() - started
+        tab.page.wait_for_function("document.querySelector('[data-test-script-state=notRunning]')")
         times.append((shown, time.perf_counter() - started))
         tab.settle()
     tab.context.close()
@@ -79,6 +101,8 @@ def main() -> None:
         row("later ones, median of 3", f"{sorted(first_map(browser, folder) for _ in range(3))[1]:.1f}")
         workspace = Workspace(folder / "home" / "scenarios")
         with driver.served(folder / "home") as address:
+            header("changing a price", "seconds to the verdict", "seconds to the whole page")
+            row("the first study, with its other sizes", *(f"{each:.2f}" for each in price_times(browser, address)))
             header("closing a link", "seconds to the map", "seconds to new flows")
             for scenario in (podway.new(sample="adlershof"), podway.load(DATA / "prt" / "berlin-60")):
                 times = edit_times(browser, address, workspace.add(scenario).key, scenario)

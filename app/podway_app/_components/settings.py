@@ -9,7 +9,7 @@ import streamlit as st
 import podway
 from podway import DemandModel, Economics, Scenario
 from podway._assignment import methods_for
-from podway._economics import origin_of
+from podway._economics import USUAL_RUNNING, origin_of
 from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.links import page_link
@@ -164,7 +164,7 @@ def _prices(scenario: Scenario) -> None:
     st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
     setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
     for field, label in PRICE_LABELS.items():
-        step, shown = step_and_format(getattr(Economics(), field))
+        step, shown = step_and_format(getattr(Economics(), field) or USUAL_RUNNING[field])
         value = getattr(prices, field)
         assumption(scenario, field, label, value, edit(field), step=step, format=shown, key=f"price-{field}")
 

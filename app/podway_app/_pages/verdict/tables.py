@@ -1,5 +1,8 @@
 """The verdict's small tables: PRT beside the bus, who pays, and what would turn the result."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from podway import Appraisal, Riders
@@ -9,14 +12,14 @@ from podway_app._components import widgets
 
 
 def beside_the_bus(result: Appraisal, bus: Bus, riders: Riders) -> None:
-    currency = result.currency
+    amount = partial(money, currency=result.currency)
     # A guide's form of the ratio does not fit a bus, so both have the plain one here.
     ratio = result.present_benefits / result.present_costs if result.present_costs > 0 else None
-    rows = [
+    rows: list[tuple[str, float | None, float | None, Callable[[float], str]]] = [
         ("Riders a weekday", riders.riders_per_day * result.flows.carried_share, bus.riders_per_day, "{:,.0f}".format),
         ("Minutes that a rider gains", riders.minutes_gained_per_rider, bus.minutes_gained_per_rider, "{:.1f}".format),
-        ("Investment", result.investment, bus.investment, lambda amount: money(amount, currency)),
-        ("Net present value", result.net_present_value, bus.net_present_value, lambda amount: money(amount, currency)),
+        ("Investment", result.investment, bus.investment, amount),
+        ("Net present value", result.net_present_value, bus.net_present_value, amount),
         ("Benefits over all costs", ratio, bus.benefit_cost_ratio, "{:.2f}".format),
     ]
     widgets.table(
