@@ -22,6 +22,8 @@ _STYLE = """<style>
 .podway-table :is(th, td) { padding: 0.2rem 0; border-bottom: 1px solid #8884; text-align: left; }
 .podway-table :is(th, td):not(:first-child) { padding-left: 0.8rem; text-align: right; }
 .podway-table th { font-size: 1rem; font-weight: 600; }
+[class*="st-key-assumed-"] { margin-bottom: 0.4rem; }
+[class*="st-key-assumed-"] [data-testid="stCaptionContainer"] p { margin-top: -0.55rem; font-size: 0.8rem; }
 </style>"""
 
 # Without an icon of its own, the tab would show the open page's, which Streamlit fetches from an outside host.

@@ -72,3 +72,19 @@ def test_a_released_scenario_keeps_its_trips_until_it_is_edited(tmp_path):
         tab.change(tab.scenario.replace(choice=tab.scenario.choice.replace(fare=fare)))
     assert not riders_are_stale(tab.scenario)
     assert [message.text.code for message in tab.messages] == [NoteCode.RIDERS_CORRECTED]
+
+
+@pytest.mark.parametrize("period", ["morning", "night"])
+def test_prices_and_guides_change_the_verdict_without_a_new_choice_of_mode(tab, monkeypatch, period):
+    tab.change(podway.with_guide(tab.scenario.replace(journeys=tab.scenario.journeys.replace(period=period)), "eu"))
+    before = tab.appraised(tab.flows(30))
+    dearer = podway.with_guide(tab.scenario.replace(economics=tab.scenario.economics.replace(station=3e6)), "uk")
+    expected = podway.appraise(dearer)
+    for name in ("podway.riders", "podway._economics.scheme.riders"):
+        monkeypatch.setattr(name, lambda *_, **__: 1 / 0)
+    tab.change(dearer)
+    after = tab.appraised(tab.flows(30))
+    assert after.investment > before.investment
+    assert (after.investment, after.net_present_value) == pytest.approx(
+        (expected.investment, expected.net_present_value), rel=1e-4
+    )

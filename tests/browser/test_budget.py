@@ -1,8 +1,11 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 import podway
-from tests.browser.test_design import number, wait_for
+from podway._appraisal import FINDINGS
+from tests.browser.test_design import number, several, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -10,32 +13,33 @@ def helsinki():
     return podway.new(sample="helsinki")
 
 
-def test_a_budget_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
+def test_an_investment_gets_a_network_that_is_adopted_and_judged(open_tab, helsinki):
     tab = open_tab(helsinki)
     tab.screenshot("budget-first-screen")
     tab.go("Network")
     tab.pick("Choose stations")
-    tab.enter("Search for (seconds)", 2)
-    tab.enter("Budget (million EUR)", 1)
+    tab.choose("Effort", "Quick")
+    tab.enter("Investment (million EUR)", 1)
     tab.press("Lay out")
     expect(tab.page.get_by_test_id("stAlertContentError")).to_contain_text("stations", timeout=180_000)
 
-    tab.enter("Budget (million EUR)", 20)
+    tab.enter("Investment (million EUR)", 40)
     tab.pick("Survive any closure")
     tab.press("Lay out")
     wait_for(tab, "Use this design")
     built = number(tab.metric("Stations"))
     assert 2 <= built < len(helsinki.stations)
-    assert number(tab.metric("Capital")) <= 20
+    assert number(tab.metric("Investment")) <= 40
+    value = tab.metric("Net present value").inner_text()
     expect(tab.map).to_contain_text("Station left out")
-    expect(tab.text("No network within the budget has a net benefit above")).to_be_visible()
+    expect(tab.text("No network within the investment beats this one's net present value by more than")).to_be_visible()
     tab.screenshot("budget")
     tab.press("Use this design")
     expect(tab.text("Next: Find the fleet")).to_be_visible()
-    expect(tab.page.get_by_test_id("stMain")).to_contain_text("Central Helsinki, for 20 M EUR")
+    expect(tab.page.get_by_test_id("stMain")).to_contain_text("Central Helsinki, for 40 M EUR")
     tab.go("Verdict")
-    expect(tab.page.get_by_role("heading", name="worth building")).to_be_visible()
-    expect(tab.metric("Net present value")).to_be_visible()
+    expect(tab.page.get_by_role("heading", name=re.compile("|".join(FINDINGS.values())))).to_be_visible()
+    expect(tab.metric("Net present value")).to_have_text(value)
     tab.screenshot("budget-verdict")
     tab.go("Edit")
     expect(tab.map).to_have_attribute("data-stations", f"{built:.0f}")
@@ -62,16 +66,14 @@ def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki
 
     tab.pick("Result")
     expect(tab.text("Podway weighs guideway")).to_be_visible()
-    tab.enter("Search for (seconds)", 2)
     tab.pick("Choose stations")
-    expect(tab.page.get_by_role("button", name="In stages")).to_be_visible()
-    tab.press("Compare budgets")
+    several(tab, 2, "Compare capital budgets")
     wait_for(tab, "Use this design")
     expect(tab.text("Click a point")).to_be_visible()
     tab.screenshot("budgets")
 
-    tab.page.get_by_role("button", name="In stages").click()
-    tab.enter("Budgets (million EUR)", "12, 30")
+    tab.page.get_by_role("button", name="Several networks").click()
+    tab.enter("Capital budgets of stages (million EUR)", "12, 30")
     tab.press("Plan stages")
     tab.page.keyboard.press("Escape")
     expect(tab.text("Stage 1:")).to_be_visible()

@@ -12,10 +12,17 @@ def wait_for(tab, label):
     expect(tab.page.get_by_role("button", name=label)).to_be_enabled(timeout=180_000)
 
 
+def several(tab, seconds, search):
+    tab.page.get_by_role("button", name="Several networks").click()
+    tab.enter("Search for (seconds)", seconds)
+    tab.press(search)
+    tab.page.keyboard.press("Escape")
+
+
 def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, sample):
     tab = open_tab(sample)
     tab.go("Network")
-    tab.enter("Search for (seconds)", 600)
+    tab.choose("Effort", "Thorough")
     tab.press("Lay out")
     expect(tab.text("a year, gap")).to_be_visible(timeout=180_000)
     tab.page.wait_for_timeout(1000)
@@ -46,20 +53,19 @@ def test_lay_out_the_sample_adopt_it_and_choose_among_suggestions(open_tab, samp
 def test_a_layout_is_picked_from_the_frontier(open_tab, sample):
     tab = open_tab(scaled(sample, 0.4), theme="dark")
     tab.go("Network")
-    tab.enter("Search for (seconds)", 3)
-    tab.press("Cheapest to fastest")
+    several(tab, 3, "Cheapest to fastest")
     wait_for(tab, "Use this design")
-    before = tab.metric("Capital").inner_text()
+    before = tab.metric("Investment").inner_text()
     box = tab.page.locator(".scatterlayer .point").last.bounding_box()
     tab.page.mouse.move(box["x"] + 5, box["y"] + 5)
     tab.page.mouse.click(box["x"] + 7, box["y"] + 7)
-    expect(tab.metric("Capital")).not_to_have_text(before)
-    assert number(tab.metric("Capital")) > float(before.split()[0])
+    expect(tab.metric("Investment")).not_to_have_text(before)
+    assert number(tab.metric("Investment")) > float(before.split()[0])
     tab.screenshot("frontier")
-    picked = tab.metric("Capital").inner_text()
-    tab.enter("Search for (seconds)", 4)
+    picked = tab.metric("Investment").inner_text()
+    tab.choose("Effort", "Quick")
     tab.settle()
-    expect(tab.metric("Capital")).to_have_text(picked)
+    expect(tab.metric("Investment")).to_have_text(picked)
 
 
 def test_demand_that_no_layout_carries_is_explained(open_tab, sample):

@@ -19,12 +19,15 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     tab.go("City")
     tab.pick("A sample")
     expect(tab.text("Central Helsinki")).to_be_visible()
-    tab.page.get_by_label("Budget (million)", exact=True).click()
-    tab.enter("Budget (million)", 30)
-    tab.enter("Search for (seconds)", 4)
+    tab.page.get_by_label("Investment (million)", exact=True).click()
+    tab.enter("Investment (million)", 60)
+    tab.page.get_by_role("combobox", name="Effort").fill("Quick")  # only to spare the test's time, so not by a click
+    tab.page.keyboard.press("Enter")
+    tab.settle()
+    tab.screenshot("city")
     tab.page.get_by_role("button", name="Run the study").click()
     expect(tab.page.get_by_role("combobox", name="Scenario")).to_have_value(
-        "Berlin-Adlershof (2), for 30 M EUR", timeout=LONG_MS
+        "Berlin-Adlershof (2), for 60 M EUR", timeout=LONG_MS
     )
     expect(tab.metric("Mean wait")).to_be_visible()
     tab.go("Report")
@@ -32,6 +35,7 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     assert 0 < tab.page.evaluate("clicks") <= 6
 
     study = workspace.open(tab.page.url.rpartition("=")[2]).scenario
+    assert (study.record.investment, study.record.effort) == (60e6, "quick")
     report = driver.Tab(browser, (tmp_path / "report.html").as_uri())
     front = report.page.locator(".front")
     expect(front.locator(".podway-map")).to_have_attribute("data-stations", str(len(study.stations)))
@@ -55,7 +59,7 @@ def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(ope
     tab.go("City")
     tab.pick("The open scenario")
     expect(tab.text("chosen among those of")).to_be_visible()
-    tab.enter("Search for (seconds)", 3000)
+    tab.choose("Effort", "Thorough")
     tab.page.get_by_role("button", name="Run the study").click()
     expect(tab.text("The best network so far")).to_be_visible(timeout=LONG_MS)
     expect(tab.map).to_contain_text("Vehicles an hour")

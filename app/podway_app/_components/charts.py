@@ -36,7 +36,9 @@ def show_chart(chart: Chart | list[Chart], key: str, *, height: int = 320, click
             figure.update_yaxes(autorange="reversed", row=row)
         _thresholds(figure, each, row)
     figure.update_xaxes(_axis(charts[-1].x), row=len(charts))
-    figure.update_layout(**_LAYOUT, height=height, legend_y=1.15, legend_title=_markup(charts[0].legend_title))
+    figure.update_layout(
+        **_LAYOUT, height=height, legend_y=1.02, legend_yanchor="bottom", legend_title=_markup(charts[0].legend_title)
+    )
     if clickable:
         figure.update_layout(dragmode=False, margin_t=5)
         st.plotly_chart(figure, key=key, config=_CONFIG, on_select="rerun", selection_mode="points")

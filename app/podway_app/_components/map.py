@@ -21,7 +21,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const [red, green, blue] = getComputedStyle(parentElement).color.match(/\\d+/g).map(Number);
   view.dark = red + green + blue > 400;
   view.stamp = `${data.stamp} ${view.dark}`;
-  box.style.height = `max(420px, calc(100vh - ${data.reserve}px))`;
+  box.style.height = data.reserve === null ? "420px" : `max(420px, calc(100vh - ${data.reserve}px))`;
   drawMap(box, view, data.clickable ? (click) => setTriggerValue("click", click) : null);
 }
 """
@@ -105,9 +105,12 @@ def show_map(
     on_click: Callable[[Click], object] | None = None,
     *,
     on_gesture: Callable[[Gesture], object] | None = None,
-    reserve_px: int = 270,
+    reserve_px: int | None = 270,
 ) -> None:
-    """Draw a view that fills the window but for `reserve_px`. Gestures come only if its data has ``editing``."""
+    """Draw a view that fills the window but for `reserve_px` or, with None, has the least height.
+
+    Gestures come only if its data has ``editing``.
+    """
 
     def hand_on(action: Click | Gesture) -> None:
         if isinstance(action, Click):

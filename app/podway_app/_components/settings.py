@@ -179,7 +179,7 @@ def assumption(
     **options: Any,
 ) -> None:
     """Show a number of `Economics` or `Horizon`, and whether it is a default, a guide's or the planner's."""
-    with st.container(gap=None, width=width):
+    with st.container(key=f"assumed-{field}", gap=None, width=width):
         setting(st.number_input, label, value, edit, **options)
         origin = origin_of(scenario, field).text
         st.caption(plain(origin[0].upper() + origin[1:]))

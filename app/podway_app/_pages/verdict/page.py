@@ -85,8 +85,9 @@ def _verdict(result: Appraisal) -> None:
         for note in notes:
             if note.severity in (Severity.INFO, Severity.DETAIL):
                 st.caption(plain(note))
-    with st.expander("Year by year, and item by item"):
-        _ledger(result)
+    with (section := st.expander("Year by year, and item by item", key="verdict-ledger", on_change="rerun")):
+        if section.open:
+            _ledger(result)
 
 
 def _figures(result: Appraisal) -> list[Indicator]:
@@ -108,7 +109,7 @@ def _bus_and_payers(result: Appraisal) -> None:
         tables.beside_the_bus(result, result.bus, session().riders(result.scenario))
         tables.who_pays(result)
     with right:
-        show_map(bus_view(result.scenario, result.bus), "bus-map", reserve_px=400)
+        show_map(bus_view(result.scenario, result.bus), "bus-map", reserve_px=None)
 
 
 def _sources(result: Appraisal) -> None:
