@@ -119,7 +119,7 @@ def test_a_new_workspace_opens_on_the_proposal_of_a_finished_study(tmp_path):
     tab = Session(Workspace(tmp_path / "new"))
     assert set(standings(tab.scenario).values()) == {Standing.DONE}
     assert tab.workspace.names()[tab.relatives()[0]] == "Berlin-Adlershof"
-    assert Session(tab.workspace).scenario.name == tab.scenario.name == "Berlin-Adlershof, for 55 M EUR"
+    assert Session(tab.workspace).scenario.name == tab.scenario.name == "Berlin-Adlershof, for 100 M EUR"
 
 
 def test_a_variant_leaves_its_parent_as_it_was_and_knows_its_family(workspace, sample):
