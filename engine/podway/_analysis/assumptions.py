@@ -1,13 +1,19 @@
 """What a result rests on, for readers of reports and workbooks."""
 
+import math
+
 import pandas as pd
 
 from podway._assignment import Assignment
+from podway._base import Settings
 from podway._demand import TIME_COEFFICIENT, counts_factor, market_of, sources_of, year_is_modelled
-from podway._economics import prices_are_default
+from podway._economics import AMOUNTS, GUIDES, origin_of, ratio_form, units_to_the_euro
 from podway._model import (
+    HORIZON_LABELS,
+    HORIZON_TOPICS,
     MODES,
     PRICE_LABELS,
+    USUAL_BUILDING,
     VEHICLE_PRESETS,
     Economics,
     JourneyModel,
@@ -17,6 +23,7 @@ from podway._model import (
     factor_text,
     is_prt,
     preset_of,
+    prices_of,
     riders_predate_the_model,
     todays_shares,
     trips_are_riders,
@@ -24,7 +31,10 @@ from podway._model import (
 
 Row = tuple[str, str, str]
 _ASSUMED = "Assumed"
-_ENTERED = "Assumed: entered by the planner"
+_DEFAULT = "Assumed: Podway's default"
+_ENTERED = "Assumed: the planner's"
+_USUAL_RIDERS_A_VEHICLE = (1.0, 1.5)  # for trips that are read in, and for generated ones
+_MONEY = {name for names in AMOUNTS.values() for name in names}
 _SLOWING = {
     "prt": "Vehicles keep a safe distance, and so slow down on a busy track",
     "prt-exact": "Vehicles keep a safe distance exactly, and so slow down on a busy track",
@@ -48,13 +58,27 @@ def assumptions(result: Assignment) -> pd.DataFrame:
         ("Congestion", _SLOWING.get(scenario.cost, scenario.cost), model),
         ("Routes", _ROUTING[scenario.objective], f"Proven to be within {max(100 * result.gap, 0.01):.2g}% of the best"),
         ("Demand", f"{demand.total:,.0f} trips an hour", _TRIPS[demand_label(scenario)]),
-        ("Riders a vehicle", f"{demand.riders_per_vehicle:g}", "Assumed. Vendors of PRT reckon with about 1.5."),
+        (
+            "Riders a vehicle",
+            f"{demand.riders_per_vehicle:g}",
+            _DEFAULT if demand.riders_per_vehicle in _USUAL_RIDERS_A_VEHICLE else _ENTERED,
+        ),
     ]
     if trips_are_riders(scenario):
         rows += _riders_rows(scenario)
     if is_prt(scenario):
         rows += [*_vehicle_rows(scenario), *_price_rows(scenario), *_building_rows(scenario), *_service_rows(scenario)]
     return pd.DataFrame(rows, columns=["assumption", "value", "source"])
+
+
+def _whose(scenario: Scenario, part: Settings, *fields: str, usual: Settings | None = None) -> str:
+    """Say whether settings that no guide sets are all as Podway gives them, in euros or in the scenario's currency."""
+    rate = units_to_the_euro(prices_of(scenario).currency) or 1.0
+    usual = usual or type(part)()
+    is_default = all(
+        math.isclose(getattr(part, name), getattr(usual, name) * (rate if name in _MONEY else 1)) for name in fields
+    )
+    return _DEFAULT if is_default else _ENTERED
 
 
 def _riders_rows(scenario: Scenario) -> list[Row]:
@@ -72,25 +96,25 @@ def _riders_rows(scenario: Scenario) -> list[Row]:
     if riders_predate_the_model(scenario):
         rows.append(("Riders model", "An earlier release's, which has been corrected since", "Estimated"))
     if isinstance(scenario.journeys, JourneyModel):
-        rows += _journey_rows(scenario.journeys)
+        rows += _journey_rows(scenario, scenario.journeys)
     else:
         rows.append(("A weekday", "A 320th of the peak hours a year", _ASSUMED))
     choice = scenario.choice
     if choice.riders_per_hour is not None:
         rows.append(("Fixed total", f"{choice.riders_per_hour:,.0f} riders an hour", _ENTERED))
-    rows.append(("Longest walk to a station", f"{choice.walk_reach_m:g} m", _ASSUMED))
+    rows.append(("Longest walk to a station", f"{choice.walk_reach_m:g} m", _whose(scenario, choice, "walk_reach_m")))
     if isinstance(scenario.journeys, Journeys) and scenario.journeys.all_ride:
         return [*rows, ("Choice of mode", "None: all within a walk of stations ride", _ASSUMED)]
     return rows + _choice_rows(scenario)
 
 
-def _journey_rows(model: JourneyModel) -> list[Row]:
+def _journey_rows(scenario: Scenario, model: JourneyModel) -> list[Row]:
     def source(*fields: str) -> str:
         is_default = all(getattr(model, field) == getattr(JourneyModel(), field) for field in fields)
         return "Estimated from travel surveys in London and Germany" if is_default else _ENTERED
 
     return [
-        ("Design hour", model.period.capitalize(), _ASSUMED),
+        ("Design hour", model.period.capitalize(), _DEFAULT if model.period == JourneyModel().period else _ENTERED),
         (
             "Journeys a day: of a resident, from a job",
             f"{model.per_resident:g}, {model.per_job:g}",
@@ -102,36 +126,57 @@ def _journey_rows(model: JourneyModel) -> list[Row]:
             source("peak_share", "off_peak_share"),
         ),
         ("Median journey", f"{model.median_km:g} km in a straight line", source("median_km")),
-        ("Density around the area", f"{model.surrounding_density:,.0f} residents a km²", _ASSUMED),
+        (
+            "Density around the area",
+            f"{model.surrounding_density:,.0f} residents a km²",
+            _whose(scenario, model, "surrounding_density"),
+        ),
     ]
 
 
 def _choice_rows(scenario: Scenario) -> list[Row]:
     choice = scenario.choice
-    currency = (scenario.economics or Economics()).currency
-    by_simulation = "Estimated by simulation" if scenario.service.simulated else _ASSUMED
+    currency = prices_of(scenario).currency
+
+    def whose(*fields: str) -> str:
+        return _whose(scenario, choice, *fields)
+
+    def by_simulation(field: str) -> str:
+        return "Estimated by simulation" if scenario.service.simulated else whose(field)
+
     rows = [
         (
             "Choice of mode",
             f"By time, walk, wait and fare; a weighted minute counts {TIME_COEFFICIENT:g}",
             "Estimated on London's travel survey (Hillel, Elshafie and Jin 2018)",
         ),
-        ("Ticket", "Joint with transit" if choice.joint_ticket else "Separate from transit's", _ASSUMED),
-        ("Fare of the joint ticket", f"{choice.transit_fare:g} {currency}", _ASSUMED)
+        ("Ticket", "Joint with transit" if choice.joint_ticket else "Separate from transit's", whose("joint_ticket")),
+        ("Fare of the joint ticket", f"{choice.transit_fare:g} {currency}", whose("transit_fare"))
         if choice.joint_ticket
-        else ("Fare: PRT, transit", f"{choice.fare:g}, {choice.transit_fare:g} {currency}", _ASSUMED),
-        ("Bonus for PRT", f"{choice.bonus_minutes:g} min", "Assumed: 0 is the default, and 5 the high case"),
-        ("Stairs and lifts", f"{choice.stairs_s:g} s a ride", _ASSUMED),
-        ("Wait that riders reckon with", f"{choice.wait_s:.0f} s", by_simulation),
-        ("Time lost to acceleration, turns and merges", f"{choice.lost_s:.0f} s a ride", by_simulation),
+        else (
+            "Fare: PRT, transit",
+            f"{choice.fare:g}, {choice.transit_fare:g} {currency}",
+            whose("fare", "transit_fare"),
+        ),
+        ("Bonus for PRT", f"{choice.bonus_minutes:g} min", whose("bonus_minutes")),
+        ("Stairs and lifts", f"{choice.stairs_s:g} s a ride", whose("stairs_s")),
+        ("Wait that riders reckon with", f"{choice.wait_s:.0f} s", by_simulation("wait_s")),
+        ("Time lost to acceleration, turns and merges", f"{choice.lost_s:.0f} s a ride", by_simulation("lost_s")),
         (
             "Bus where no line is known",
             f"{choice.transit_speed_kph:g} km/h, wait {choice.transit_wait_s:g} s",
-            _ASSUMED,
+            whose("transit_speed_kph", "transit_wait_s"),
         ),
     ]
     if choice.value_of_time is not None:
-        rows.append(("An hour, as travellers weigh fares", f"{choice.value_of_time:,.10g} {currency}", _ENTERED))
+        hour = Economics(value_of_time=choice.value_of_time)
+        rows.append(
+            (
+                "An hour, as travellers weigh fares",
+                f"{choice.value_of_time:,.10g} {currency}",
+                _whose(scenario, hour, "value_of_time"),
+            )
+        )
     return rows
 
 
@@ -142,49 +187,103 @@ def _vehicle_rows(scenario: Scenario) -> list[Row]:
         (
             "Vehicle",
             f"{vehicle.length_m:g} m, reacts in {vehicle.reaction_s:g} s, brakes at {vehicle.braking_ms2:g} m/s²",
-            VEHICLE_PRESETS[preset].source if preset else "Entered by the planner",
+            VEHICLE_PRESETS[preset].source if preset else _ENTERED,
         ),
-        ("Boarding, alighting", f"{vehicle.boarding_s:g} s, {vehicle.alighting_s:g} s", _ASSUMED),
+        (
+            "Boarding, alighting",
+            f"{vehicle.boarding_s:g} s, {vehicle.alighting_s:g} s",
+            _whose(scenario, vehicle, "boarding_s", "alighting_s"),
+        ),
     ]
 
 
 def _price_rows(scenario: Scenario) -> list[Row]:
-    prices = scenario.economics or Economics()
-    whose = "Assumed: Podway's default" if prices_are_default(scenario) else "Assumed: among the planner's prices"
-    is_modelled = trips_are_riders(scenario) and year_is_modelled(scenario)
-    year = "Estimated from the riders' purposes" if is_modelled else _ASSUMED
-    rows = [("Currency", prices.currency, "")]
-    for name, label in PRICE_LABELS.items():
-        rows.append((label, f"{getattr(prices, name):,.10g}", year if name == "hours_per_year" else whose))
+    """Return the guide, and each field of `Economics` and `Horizon` that bears on the appraisal."""
+    prices = prices_of(scenario)
+    horizon = scenario.horizon
+    all_ride = isinstance(scenario.journeys, Journeys) and scenario.journeys.all_ride
+    unused = ["trip_worth"] if trips_are_riders(scenario) and not all_ride else list(HORIZON_TOPICS["The bus"])
+    guide = "None" if horizon.guide is None else f"The main values of {GUIDES[horizon.guide].edition}"
+    rows = [
+        ("Currency, price year", f"{prices.currency}, {prices.price_year}", _origin(scenario, "price_year")),
+        ("Appraisal guide", guide, _ASSUMED),
+        ("Form of the benefit-cost ratio", ratio_form(horizon).capitalize(), _ratio_source(horizon.guide)),
+    ]
+    for part, labels in ((prices, PRICE_LABELS), (horizon, HORIZON_LABELS)):
+        rows += [
+            (label, f"{getattr(part, name):,.10g}{f' {prices.currency}' * (name in _MONEY)}", _origin(scenario, name))
+            for name, label in labels.items()
+            if name not in unused
+        ]
     return rows
+
+
+def _origin(scenario: Scenario, name: str) -> str:
+    if name == "hours_per_year" and trips_are_riders(scenario) and year_is_modelled(scenario):
+        return "Estimated from the riders' purposes"
+    origin = origin_of(scenario, name)
+    return f"{origin.label.capitalize()}: {origin.text}"
+
+
+def _ratio_source(guide: str | None) -> str:
+    if guide is None:
+        return _DEFAULT
+    return f"Assumed: the guide's{', unchecked' * ('ratio_form' in GUIDES[guide].unchecked)}"
 
 
 def _service_rows(scenario: Scenario) -> list[Row]:
     service = scenario.service
+    spares = (
+        "Spare vehicles",
+        f"{service.spare_share:.0%} of those in service",
+        _whose(scenario, service, "spare_share"),
+    )
     if not service.simulated or service.fleet_factor is None:
-        return []
+        return [spares]
     return [
-        ("Service target", f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s", _ASSUMED),
+        (
+            "Service target",
+            f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s",
+            _whose(scenario, service, "target_share", "target_wait_s"),
+        ),
         ("Fleet in service", f"{service.fleet_factor:.2f} times the vehicles kept busy", "Estimated by simulation"),
-        ("Spare vehicles", f"{service.spare_share:.0%} of those in service", _ASSUMED),
-        ("Acceleration: ahead, sideways", f"{service.acceleration_ms2:g}, {service.lateral_ms2:g} m/s²", _ASSUMED),
-        ("Parties that may share a vehicle", f"{service.parties_a_vehicle}", _ASSUMED),
+        spares,
+        (
+            "Acceleration: ahead, sideways",
+            f"{service.acceleration_ms2:g}, {service.lateral_ms2:g} m/s²",
+            _whose(scenario, service, "acceleration_ms2", "lateral_ms2"),
+        ),
+        (
+            "Parties that may share a vehicle",
+            f"{service.parties_a_vehicle}",
+            _whose(scenario, service, "parties_a_vehicle"),
+        ),
     ]
 
 
 def _building_rows(scenario: Scenario) -> list[Row]:
     """Return a row for each building rule that is on."""
     rules = scenario.building
+
+    def whose(*fields: str) -> str:
+        return _whose(scenario, rules, *fields, usual=USUAL_BUILDING)
+
     rows = []
     if rules.switch or rules.interchange:
-        rows.append(("Switch, interchange", f"{rules.switch:,.10g}, {rules.interchange:,.10g}"))
+        prices = f"{rules.switch:,.10g}, {rules.interchange:,.10g} {prices_of(scenario).currency}"
+        rows.append(("Switch, interchange", prices, whose("switch", "interchange")))
     if rules.bends_limit_speed:
-        rows.append(("Bends", f"Limit speed, at {scenario.service.lateral_ms2:g} m/s² sideways"))
+        rows.append(
+            ("Bends", f"Limit speed, at {scenario.service.lateral_ms2:g} m/s² sideways", whose("bends_limit_speed"))
+        )
     if rules.least_radius_m:
-        rows.append(("Least radius of a turn", f"{rules.least_radius_m:g} m"))
-    factors = [("Guideway on bridges", rules.bridge_factor), ("Guideway in tunnels", rules.tunnel_factor)]
-    factors += [(f"Guideway in {area.name}", area.factor) for area in rules.areas]
-    rows += [(label, factor_text(factor).capitalize()) for label, factor in factors if factor != 1]
+        rows.append(("Least radius of a turn", f"{rules.least_radius_m:g} m", whose("least_radius_m")))
+    factors = [
+        ("Guideway on bridges", rules.bridge_factor, whose("bridge_factor")),
+        ("Guideway in tunnels", rules.tunnel_factor, whose("tunnel_factor")),
+        *((f"Guideway in {area.name}", area.factor, _ENTERED) for area in rules.areas),
+    ]
+    rows += [(label, factor_text(factor).capitalize(), source) for label, factor, source in factors if factor != 1]
     if rules.survive_closures:
-        rows.append(("Closures", "A layout keeps every station joined when any one link is closed"))
-    return [(label, value, _ASSUMED) for label, value in rows]
+        rows.append(("Closures", "A layout keeps every station joined when any one link is closed", _ENTERED))
+    return rows

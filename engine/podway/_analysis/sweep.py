@@ -142,6 +142,7 @@ def _solve_row(scenario: Scenario, row: _Row, stop: Stop) -> dict[str, Any] | No
         if is_prt(scenario):
             priced = costs(flows)
             figures |= {"capital": priced.capital, "yearly_cost": priced.yearly, "cost_per_trip": priced.per_trip}
+            figures["investment"] = priced.investment
         figures |= {name: " ".join(figures[name]) for name in ("built", "bottlenecks") if name in figures}
         figures = {name: value for name, value in figures.items() if not isinstance(value, list | dict)}
     except Exception as error:  # whatever one row meets, the others go on

@@ -7,12 +7,15 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.amounts import amount
 
 
 def design(
     source: options.Source,
     candidates: options.Candidates = None,
-    budget: Annotated[float | None, Option(help="The most that the links built may cost.")] = None,
+    budget: Annotated[
+        float | None, Option(parser=amount, metavar="AMOUNT", help="The most that the links built may cost.")
+    ] = None,
     flow_weight: Annotated[float | None, Option(help="What a unit of flow cost is worth in build cost.")] = None,
     scenarios: Annotated[int | None, Option(help="Design for this many demands, drawn at random.")] = None,
     scheduler: options.Scheduler = None,
@@ -62,28 +65,36 @@ def _saving(amount: float) -> str:
 
 def layout(
     source: options.Source,
-    budget: Annotated[float | None, Option(help="The most capital for guideway, stations and vehicles.")] = None,
+    investment: options.Investment = None,
+    budget: options.Budget = None,
+    effort: options.Effort = None,
     choose_stations: Annotated[
-        bool, Option("--choose-stations", help="Build only the stations that give the most net benefit.")
+        bool, Option("--choose-stations", help="Build only the stations that give the highest net present value.")
     ] = False,
     survive_closures: Annotated[
         bool | None, Option(help="Keep every station joined when any one link is closed.", show_default=False)
     ] = None,
     stage: Annotated[
-        list[float] | None, Option(help="The budget of an earlier stage, before --budget. Repeat it for more.")
+        list[float] | None,
+        Option(
+            parser=amount, metavar="AMOUNT", help="The budget of an earlier stage, before --budget. Repeat it for more."
+        ),
     ] = None,
     output: options.Output = None,
-    solver: options.Solver = options.Solver(gap=1e-3, time_limit=30.0),
+    solver: options.Solver = options.Solver(gap=1e-3),
     results: options.Results = options.Results(),
 ) -> None:
     """Choose where to build guideway, one-way or two-way."""
     from podway._analysis import cost_indicators, indicators
+    from podway._base import money
     from podway._cli import solving
     from podway._design import stage_table
     from podway._writing import labelled_links
 
     scenario = solving.open_source(source)
     solving.prepare_outputs(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
+    if stage and (investment is not None or effort is not None):
+        raise podway.InputError("Stages take a --budget and a --time-limit, not an --investment or an --effort.")
     if stage and (budget is None or max(stage) > budget):
         raise podway.InputError("Stages need a --budget for the last of them, and none may be larger.")
     if survive_closures is not None:
@@ -94,13 +105,25 @@ def layout(
             *earlier, result = podway.stages(scenario, [*stage, budget], **shared)
         else:
             earlier = []
-            result = podway.layout(scenario, budget=budget, choose_stations=choose_stations, **settings)
-    lines = [(f"Stage {number}", _stage_line(each)) for number, each in enumerate(earlier, 1)]
-    if result.net_benefit is not None:
-        lines += [
-            ("Stations built", f"{len(result.stations):,} of {len(scenario.stations):,}"),
-            ("Net benefit", f"{result.net_benefit:,.0f} {result.costs.currency} a year (estimated)"),
-        ]
+            result = podway.layout(
+                scenario,
+                budget=budget,
+                investment=investment,
+                effort=effort,
+                choose_stations=choose_stations,
+                **settings,
+            )
+    currency = result.costs.currency
+    lines = [
+        ("Investment", money(result.investment, currency)),
+        ("Net present value", money(result.net_present_value, currency)),
+        *((f"Stage {number}", _stage_line(each)) for number, each in enumerate(earlier, 1)),
+    ]
+    if result.net_benefit is not None:  # then a note has the bound, with what it assumes
+        lines.append(("Stations built", f"{len(result.stations):,} of {len(scenario.stations):,}"))
+    elif result.status != "over_capacity":
+        margin = money(result.objective - result.lower_bound, currency)
+        lines.append(("Bound", f"No layout of these stations saves more than {margin} a year, with travel time."))
     if output is not None:
         podway.save(result.scenario, output)
     solving.report_solution(

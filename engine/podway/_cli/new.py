@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 import podway
+from podway._cli import options
 
 _PERIODS = {"morning": "morning", "evening": "evening", "flat": "off-peak"}
 
@@ -18,6 +19,11 @@ def area_of(text: str) -> list[float]:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise podway.InputError(f"--area takes four numbers, such as 6.93,50.92,6.98,50.95, not '{text}'.") from None
+
+
+def roads_of(text: str | None) -> list[str] | None:
+    """Return the classes of ``--roads``."""
+    return [name.strip().lower() for name in text.split(",")] if text else None
 
 
 def new(
@@ -31,7 +37,7 @@ def new(
     trips: Annotated[
         float | None, Option(help="Passenger trips an hour. [default: the riders won, or 400 a station]")
     ] = None,
-    roads: Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")] = None,
+    roads: options.Roads = None,
     radius: Annotated[float, Option(help="Kilometres from a city's or place's centre to each side.")] = 3.0,
     area: Annotated[
         str | None, Option(metavar="W,S,E,N", help="The box to study, in degrees: west, south, east and north.")
@@ -65,7 +71,7 @@ def new(
         sample=sample,
         stations=stations,
         trips_per_hour=trips,
-        roads=[name.strip().lower() for name in roads.split(",")] if roads else None,
+        roads=roads_of(roads),
         radius_km=radius,
         area=None if area is None else area_of(area),
         line_speed_kph=line_speed,

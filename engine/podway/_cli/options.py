@@ -6,12 +6,27 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from podway._cli.amounts import amount
+
 Output = Annotated[Path | None, Option("--output", "-o", help="A .podway file for the resulting scenario.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to work on.")]
 MaxDetour = Annotated[
     float | None, Option(help="Allow only routes within this factor of each pair's best time, such as 1.2.")
 ]
 Candidates = Annotated[Path | None, Option(help="A table of link_id and build_cost.")]
+Investment = Annotated[
+    float | None,
+    Option(parser=amount, metavar="AMOUNT", help="The most to pay in all before the opening, such as 200M."),
+]
+Budget = Annotated[
+    float | None,
+    Option(parser=amount, metavar="AMOUNT", help="In its place: the most capital for guideway, stations and vehicles."),
+]
+Effort = Annotated[
+    str | None, Option(help="quick, normal or thorough: a fixed amount of search. Without --time-limit, it is normal.")
+]
+Guide = Annotated[str | None, Option(help="eu, germany, uk or us: the appraisal guide whose values to use.")]
+Roads = Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typer.core import TyperCommand
 
 import podway
 from podway._cli import options
-from podway._cli.new import area_of
+from podway._cli.new import area_of, roads_of
 
 _USUAL_SAMPLE = "adlershof"
 
@@ -37,27 +37,38 @@ def study(
     extract: Annotated[list[Path] | None, Option(help=".osm, .osm.pbf, Overpass JSON or GraphML files.")] = None,
     sample: Annotated[str | None, Option(help="adlershof, which it is without a name, helsinki or grid.")] = None,
     area: Annotated[str | None, Option(help="W,S,E,N in degrees: study only this box.")] = None,
-    budget: Annotated[float | None, Option(help="The most capital to spend. [default: no limit]")] = None,
+    roads: options.Roads = None,
+    investment: options.Investment = None,
+    budget: options.Budget = None,
+    guide: options.Guide = None,
     stations: Annotated[int | None, Option(help="How many stations to choose among. [default: 30]")] = None,
     vehicle: Annotated[str | None, Option(help="in-service or thesis. [default: in-service]")] = None,
-    time_limit: Annotated[float, Option(help="Seconds for the searches for networks, together.")] = 30.0,
+    effort: options.Effort = None,
+    time_limit: Annotated[float | None, Option(help="In its place: seconds for all searches together.")] = None,
     threads: Annotated[int | None, Option(help="The default is one a core.")] = None,
     seed: Annotated[int, Option(help="For whatever is drawn at random.")] = 0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:
-    """Run a whole study: riders, a network for a budget, waits, the verdict and a report."""
-    from podway._appraisal import variant_figures
+    """Run a whole study: riders, a network for an investment, waits, the finding and a report."""
+    from podway._base import require_choice
     from podway._cli import solving
+    from podway._cli.finding import finding_rows
     from podway._design import LayoutSettings
+    from podway._economics import GUIDES
+    from podway._solving import BY_EFFORT, work_or_time
     from podway._study import STUDY_VEHICLE, require_study_writable
 
     files = files or []
     extracts = extract or []
-    LayoutSettings(budget=budget, time_limit=time_limit, threads=threads, seed=seed)  # refuse these before the wait
+    # Bad settings are refused before the wait for a city.
+    work = work_or_time(effort, BY_EFFORT if time_limit is None else time_limit)
+    _ = LayoutSettings(budget=budget, investment=investment, threads=threads, seed=seed, **work).limit
+    if guide is not None:
+        require_choice("guide", guide, GUIDES)
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
     require_study_writable(out, [*extracts, *files])
     if files and not extracts:
-        if len(files) > 1 or city or place or sample or stations or area:
+        if len(files) > 1 or city or place or sample or stations or area or roads:
             raise podway.InputError(
                 f"'{files[-1]}' follows no --extract. Give one scenario, or one source of streets. "
                 "Put a name with spaces in quotation marks."
@@ -71,6 +82,7 @@ def study(
             extracts=[*extracts, *files],
             sample=sample,
             area=None if area is None else area_of(area),
+            roads=roads_of(roads),
             stations=stations,
             progress=_print_progress,
         )
@@ -80,16 +92,39 @@ def study(
         result = podway.study(
             scenario,
             budget=budget,
-            time_limit=time_limit,
+            investment=investment,
+            guide=guide,
+            effort=effort,
+            time_limit=watch.get("time_limit", BY_EFFORT),
             threads=threads,
             seed=seed,
             progress=_stage_printer(),
             stop=watch["stop"],
         )
     result.save(out)
-    figures = [(each.label, each.text) for each in variant_figures(result.appraisal)]
-    figures = [("Verdict", result.appraisal.verdict), *figures, ("Report", str(out / "report.html"))]
+    figures = [*finding_rows(result.appraisal), *_proposal_rows(result), ("Report", str(out / "report.html"))]
     solving.report(result.summary(), figures, result.notes, dict, options.Results(as_json=as_json))
+
+
+def _proposal_rows(result: "podway.Study") -> list[tuple[str, str]]:
+    from podway._analysis import mean_wait, route_km
+    from podway._base import money
+    from podway._economics import scheme_of
+
+    currency = result.appraisal.currency
+    rows = [
+        ("Stations", f"{len(result.scenario.stations):,}, on {route_km(result.flows):,.1f} km of route"),
+        ("Vehicles", f"{scheme_of(result.flows).vehicles:,.0f}, spares included"),
+        *((each.label, each.text) for each in mean_wait(result.flows)),
+        ("Riders an hour", f"{result.flows.trips_carried:,.0f}"),
+    ]
+    if result.riders is not None:
+        rows.append(("Riders a weekday", f"{result.riders.riders_per_day:,.0f}"))
+    for size in result.sizes.itertuples() if result.alternatives else ():
+        marks = ", the proposal" * size.is_proposal + ", the best size" * size.is_best
+        worth = money(size.net_present_value, currency)
+        rows.append((f"For {money(size.investment, currency)}", f"a net present value of {worth}{marks}"))
+    return rows
 
 
 def _print_progress(text: str) -> None:

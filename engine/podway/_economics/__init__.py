@@ -1,7 +1,7 @@
 """Prices, and what they make of a network. Whatever needs a cost or a benefit asks here."""
 
 from podway._economics.costs import Costs, costs
-from podway._economics.currencies import USUAL_RUNNING, in_currency_of
+from podway._economics.currencies import AMOUNTS, USUAL_RUNNING, in_currency_of, units_to_the_euro
 from podway._economics.guides import (
     GUIDES,
     benefit_cost_ratio,
