@@ -15,6 +15,7 @@ NAMES = [
     "backcast",
     "simulation",
     "budget",
+    "real_systems",
     "study",
     "app",
     "playback",

@@ -41,6 +41,33 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_appraisal_by_hand_has_podway_s_own_figures():
+    page = ROOT / "docs" / "appraisal.md"
+    example = {}
+    exec(blocks(page, "python")[0], example)
+    result = example["result"]
+    text = page.read_text(encoding="utf-8").partition("## An appraisal by hand")[2].partition("\n## ")[0]
+    rows = re.findall(r"^\| (.+?) \| .+ \| ([\d,]+) \|$", text, re.MULTILINE)
+    item = podway.costs(result.flows).table.set_index("item").investment
+    others = {
+        "Utilities": "Moving utilities",
+        "Design": "Design and management",
+        "Vehicles": "Vehicles",
+        "Contingency": "Contingency",
+    }
+    assert {step: int(amount.replace(",", "")) for step, amount in rows} == {
+        "Works": round(item.drop(list(others.values())).sum()),
+        **{step: round(item[name]) for step, name in others.items()},
+        "Investment": round(result.investment),
+        "Operation a year": round(result.operation_per_year),
+        "Benefits a year": round(result.years.benefits[1]),
+        "Present benefits": round(result.present_benefits, -3),
+        "Present costs": round(result.present_costs, -3),
+        "Net present value": round(result.net_present_value, -3),
+    }
+    assert f"ratio is {result.benefit_cost_ratio:.2f}." in text
+
+
 def test_every_public_name_and_flag_is_documented():
     library, commands = (
         (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("library.md", "command-line.md")

@@ -11,7 +11,7 @@ def test_appraise_prints_and_writes_what_the_library_finds(run, sample, sample_f
         assert done.json[key] == pytest.approx(getattr(expected, key))
     years = pd.read_csv(tmp_path / "out" / "years.csv")
     assert years.net_present_value.iloc[-1] == pytest.approx(expected.net_present_value)
-    assert "Not worth building" in run("appraise", sample_file, "--assume", "trip-worth=0").out
+    assert "Unlikely to pay" in run("appraise", sample_file, "--assume", "trip-worth=0").out
 
 
 @pytest.mark.parametrize(

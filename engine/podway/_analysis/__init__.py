@@ -9,7 +9,7 @@ from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.growth import Growth, growth
-from podway._analysis.headline import fleet_in_service, headline, route_km, worst_stretches
+from podway._analysis.headline import fleet_in_service, headline, mean_wait, route_km, worst_stretches
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, service_indicators
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links

@@ -210,11 +210,11 @@ def _price_rows(scenario: Scenario) -> list[Row]:
         ("Form of the benefit-cost ratio", ratio_form(horizon).capitalize(), _ratio_source(horizon.guide)),
     ]
     for part, labels in ((prices, PRICE_LABELS), (horizon, HORIZON_LABELS)):
-        rows += [
-            (label, f"{getattr(part, name):,.10g}{f' {prices.currency}' * (name in _MONEY)}", _origin(scenario, name))
-            for name, label in labels.items()
-            if name not in unused
-        ]
+        for name, label in labels.items():
+            value = round(prices.hours_per_year) if name == "hours_per_year" else getattr(part, name)
+            unit = f" {prices.currency}" if name in _MONEY else ""
+            if name not in unused:
+                rows.append((label, f"{value:,.10g}{unit}", _origin(scenario, name)))
     return rows
 
 

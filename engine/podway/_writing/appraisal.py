@@ -22,7 +22,7 @@ def range_text(result: Appraisal) -> str:
 
 
 def bus_lines_table(bus: Bus, scenario: Scenario) -> pd.DataFrame:
-    """Return the bus's lines without their shapes, with the ids of their ``stations`` and the names of those ``stops``."""
+    """Return the bus's lines as text: the ids of their ``stations``, and the names of those ``stops``."""
     names = scenario.stations.set_index("station_id")["name"]
     return bus.lines.drop(columns="geometry").assign(
         stations=[" ".join(ids) for ids in bus.lines.stations],

@@ -11,6 +11,7 @@ from podway._base import money
 from podway._drawing import chart_svg, map_script, map_styles
 from podway._model import Economics, is_prt
 from podway._simulation import Simulation
+from podway._writing.appraisal import ratio_text
 from podway._writing.report.findings import Findings, findings_of
 from podway._writing.report.sections import sections_of
 
@@ -24,6 +25,8 @@ _TEMPLATES = Environment(loader=FunctionLoader(_template), autoescape=True, unde
 _TEMPLATES.tests["nan"] = math.isnan
 _TEMPLATES.filters |= {
     "money": money,
+    "ratio": ratio_text,
+    "counted": lambda count, noun: f"{count:,.0f} {noun}{'s' * (round(count) != 1)}",
     "number": lambda value, decimals=0: f"{value:,.{decimals}f}",
     "percent": lambda share, decimals=0: f"{share:,.{decimals}%}",
     "svg": lambda chart: Markup(chart_svg(chart)),

@@ -26,6 +26,11 @@ class Findings:
     def scenario(self) -> Scenario:
         return self.flows.scenario
 
+    @property
+    def priced_flows(self) -> Assignment:
+        """The flows that the money is for: those of the appraisal, which may have worked out the riders afresh."""
+        return self.appraisal.flows if self.appraisal else self.flows
+
 
 def findings_of(
     flows: Assignment, simulation: Simulation | None = None, alternatives: Sequence[tuple[str, Variant]] = ()

@@ -4,47 +4,38 @@ from typing import Any
 
 from podway._analysis import (
     assumptions,
-    cost_indicators,
-    fleet_in_service,
     headline,
-    indicators,
     route_km,
     service_indicators,
     worst_stretches,
 )
-from podway._appraisal import Appraisal, appraisal_indicators, variants_table
+from podway._appraisal import Bus
 from podway._assignment import Assignment
-from podway._base import NoteCode, Severity, money
+from podway._base import NoteCode, Severity
 from podway._demand import Riders
 from podway._drawing import (
     View,
+    bus_view,
     cost_curve_chart,
     counts_chart,
     fleet_chart,
     flow_view,
     load_chart,
-    sensitivity_chart,
     service_view,
     waits_chart,
-    years_chart,
 )
-from podway._economics import costs, prices_are_default
 from podway._model import (
-    HORIZON_LABELS,
     Scenario,
-    Standing,
     demand_label,
-    design_standing,
     is_all_corridors,
-    is_edited,
     is_prt,
     riders_are_stale,
     trips_are_riders,
 )
 from podway._simulation import Simulation
+from podway._writing.appraisal import bus_lines_table
 from podway._writing.report.findings import Findings
-
-Section = dict[str, Any]
+from podway._writing.report.money import Section, alternatives_section, costs_section, design_section, verdict_section
 
 _WORST_STRETCHES = 6
 _PLAYBACK_S = 180.0
@@ -58,11 +49,12 @@ def sections_of(found: Findings) -> dict[str, Any]:
         "stations": _stations(found),
         "loads": _loads(found.flows),
         "service": _service(found.simulation) if found.simulation else {},
-        "costs": _costs(found.flows) if is_prt(found.scenario) else {},
-        "verdict": _verdict(found.appraisal) if found.appraisal else {},
-        "design": _design(found.scenario),
-        "alternatives": _alternatives(found) if found.alternatives else {},
-        "assumptions": _assumptions(found),
+        "costs": costs_section(found) if is_prt(found.scenario) else {},
+        "verdict": verdict_section(found.appraisal, found.riders) if found.appraisal else {},
+        "bus": _bus(found.appraisal.bus, found.scenario) if found.appraisal and found.appraisal.bus else {},
+        "design": design_section(found),
+        "alternatives": alternatives_section(found) if found.alternatives else {},
+        "assumptions": assumptions(found.priced_flows).to_numpy().tolist(),
     }
 
 
@@ -82,9 +74,8 @@ def _front(found: Findings) -> Section:
     source = _demand_source(found)
     return section | {
         "route_km": route_km(flows),
-        "fleet": fleet_in_service(flows),
         "all_corridors": is_all_corridors(flows.scenario),
-        "trips": flows.trips_carried,
+        "trips": found.priced_flows.trips_carried,
         "demand_source": source,
         "demand_label": "assumed" if source in ("supplied", "set total") else demand_label(flows.scenario),
     }
@@ -154,7 +145,6 @@ def _loads(flows: Assignment) -> Section:
         return {}
     return {
         "fullest": worst.iloc[0].to_dict(),
-        "figures": indicators(flows)[1:7] if is_prt(flows.scenario) else [],
         "rows": [(row.place, row.flow, f"{row.load:.0%}") for row in worst.itertuples()],
         "load_chart": load_chart(flows),
         "cost_chart": cost_curve_chart(flows.scenario) if is_prt(flows.scenario) else None,
@@ -175,75 +165,12 @@ def _service(result: Simulation) -> Section:
     }
 
 
-def _costs(flows: Assignment) -> Section:
-    priced = costs(flows)
-    budget = flows.scenario.record.budget
-    items = priced.table[~priced.table["item"].isin(["Riders' time", "Empties' time"])]
-    largest = items.loc[items.capital.idxmax()]
-    rows = [
-        [row.item, *(money(value, priced.currency) if value else "" for value in (row.capital, row.a_year))]
-        for row in items.itertuples()
-    ]
+def _bus(bus: Bus, scenario: Scenario) -> Section:
+    lines = bus_lines_table(bus, scenario)
     return {
-        "capital": priced.capital,
-        "within_budget": budget is None or priced.capital <= budget,
-        "default_prices": prices_are_default(flows.scenario),
-        "largest": largest["item"],
-        "largest_share": largest.capital / (priced.capital or 1),
-        "per_trip": priced.per_trip,
-        "rows": [*rows, ["In all", *(each.text for each in cost_indicators(priced)[:2])]],
-    }
-
-
-def _verdict(result: Appraisal) -> Section:
-    table = result.sensitivity.set_index("assumption")
-    changes = (table.turns_at / table.value - 1).dropna()  # at which the net present value is zero
-    named = {"Trips": "riders", "Construction prices": "construction prices"}
-    return {
-        "figures": appraisal_indicators(result),
-        "years_chart": years_chart(result),
-        "sensitivity_chart": sensitivity_chart(result),
-        "present_values": [
-            (row.item, money(row.present_value if row.side == "benefit" else -row.present_value, result.currency))
-            for row in result.items.itertuples()
+        "map": _map("bus-map", bus_view(scenario, bus)),
+        "lines": [
+            (f"{row.line}: {row.stops}", f"{row.km:.1f} km", f"{row.headway_minutes:.2g} min")
+            for row in lines.itertuples()
         ],
-        "switching_values": [(name, turn or "Never") for name, turn in table.turn.items()],
-        "switching_changes": {words: changes[name] for name, words in named.items() if name in changes},
-        "notes": [note for note in result.notes if note not in result.flows.notes],
     }
-
-
-def _design(scenario: Scenario) -> Section:
-    if scenario.record.design_gap is None:
-        return {}
-    return {
-        "gap": scenario.record.design_gap,
-        "edited": is_edited(scenario),
-        "out_of_date": design_standing(scenario) is Standing.OUT_OF_DATE,
-    }
-
-
-def _alternatives(found: Findings) -> Section:
-    """`best` has the highest net present value, if the money can be compared. `better` names it, if an alternative."""
-    proposal = found.appraisal
-    variants = [("The proposal", proposal or found.flows), *found.alternatives]
-    table = variants_table(variants)
-    section: Section = {"head": list(table.columns), "rows": table.to_numpy().tolist(), "best": None, "better": None}
-    appraised = [(name, each) for name, each in variants if isinstance(each, Appraisal)]
-    if proposal is None or len(appraised) < 2 or len({each.currency for _, each in appraised}) > 1:
-        return section
-    name, best = max(appraised, key=lambda variant: variant[1].net_present_value)
-    gain = best.net_present_value - proposal.net_present_value
-    return section | {"best": best, "better": None if best is proposal else name, "gain": gain}
-
-
-def _assumptions(found: Findings) -> list[list[str]]:
-    rows = assumptions(found.flows).to_numpy().tolist()
-    if found.appraisal is not None:
-        unused = "trip_worth" if found.appraisal.car_km_saved is not None else ""
-        rows += [
-            [label, f"{getattr(found.scenario.horizon, name):,.10g}", "Assumed"]
-            for name, label in HORIZON_LABELS.items()
-            if name != unused
-        ]
-    return rows

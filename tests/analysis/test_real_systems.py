@@ -1,0 +1,16 @@
+"""The default prices beside those of PRT systems that exist."""
+
+import pytest
+
+from benchmarks.real_systems import SYSTEMS, priced
+
+
+@pytest.mark.parametrize("name", ["Heathrow", "Suncheon"])
+def test_the_investment_is_within_a_quarter_of_the_real_range(name):
+    least, most = SYSTEMS[name].real_investment
+    assert 0.75 * least <= priced(SYSTEMS[name]).investment <= 1.25 * most
+
+
+def test_morgantown_s_operation_is_within_a_factor_of_two():
+    system = SYSTEMS["Morgantown"]
+    assert 0.5 <= priced(system).operation / system.real_operation <= 2
