@@ -32,7 +32,7 @@ def show_chart(chart: Chart | list[Chart], key: str, *, height: int = 320, click
                 trace.update(hoverinfo="x+y")
             figure.add_trace(trace, row, 1)
         figure.update_yaxes(_axis(each.y), row=row)
-        if each.y.categories:
+        if each.y.categories and each.y.span is None:
             figure.update_yaxes(autorange="reversed", row=row)
         _thresholds(figure, each, row)
     figure.update_xaxes(_axis(charts[-1].x), row=len(charts))

@@ -1,7 +1,5 @@
 """The verdict page: whether the network is worth building, whether a bus does better, and how sure that is."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from podway import Appraisal
@@ -63,6 +61,12 @@ def _verdict(result: Appraisal) -> None:
         else:
             st.caption("The ratio has no range: in some outcomes, the costs that it divides by are not above zero.")
     widgets.metrics(_figures(result))
+    horizon = result.scenario.horizon
+    ratio = "The ratio" if horizon.guide is None else "The guide's ratio"
+    st.caption(
+        f"{ratio} is {ratio_form(horizon)}. "
+        f"The range and the chance centre on {horizon.riders_median:.0%} of the forecast's riders."
+    )
     with st.container():
         widgets.notes(note for note in of_flows if note.severity is Severity.ERROR)
     _bus_and_payers(result)
@@ -93,9 +97,7 @@ def _verdict(result: Appraisal) -> None:
 def _figures(result: Appraisal) -> list[Indicator]:
     """Return the figures that answer the page's question."""
     known = {each.label: each for each in appraisal_indicators(result)}
-    figures = [known["Net present value"], known["Investment"]]
-    if (ratio := known.get("Benefit-cost ratio")) is not None:
-        figures.insert(0, replace(ratio, meaning=f"Here: {ratio_form(result.scenario.horizon)}. {ratio.meaning}"))
+    figures = [known[label] for label in ("Benefit-cost ratio", "Net present value", "Investment") if label in known]
     return [*figures, Indicator("Chance that it pays", 100 * result.chance_above_one, "%", 0, _ERRORS)]
 
 

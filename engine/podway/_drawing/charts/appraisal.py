@@ -51,7 +51,8 @@ def range_chart(result: Appraisal) -> Chart | None:
     ]
     span = (1.1 * min(low, forecast, 0.0), 1.1 * max(high, forecast, 1.0))
     ratio = Axis("Benefit-cost ratio", span=span, thresholds=[Threshold(1, "break-even")])
-    return Chart(ratio, Axis("", span=(-0.5, 0.5), categories=[""]), series)
+    above_the_bar = 1.1  # leaves room for the threshold's label
+    return Chart(ratio, Axis("", span=(-0.5, above_the_bar), categories=[""]), series)
 
 
 def sizes_chart(sizes: pd.DataFrame, currency: str, proposal: str = "Proposal") -> Chart:
