@@ -18,8 +18,9 @@ from podway._design.layout_result import Layout, LayoutSettings
 from podway._design.stations.choice import BudgetRun
 from podway._design.stations.planner import Evaluated, StationPlanner
 from podway._model import Scenario
-from podway._solving import Progress, Run, RunSettings, Stop
+from podway._solving import BY_EFFORT, Progress, Run, Stop, work_or_time
 
+SERIES_S = 30.0  # the default time limit of stages and of a frontier
 _MOST_STAGES = 20
 
 
@@ -40,7 +41,8 @@ def stages(
     scenario: Scenario,
     budgets: Sequence[float],
     *,
-    time_limit: float = 30.0,
+    effort: str | None = None,
+    time_limit: float = BY_EFFORT,
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
@@ -49,11 +51,12 @@ def stages(
     """Return a network for each budget, from the least. Each works alone, and contains the one before.
 
     A budget is the capital up to and with that stage. Each stage is the best that was found given those before, as
-    `layout` chooses stations; its bound is for any network with the stations before. `time_limit` is for all of them.
+    `layout` chooses stations; its bound is for any network with the stations before. The `time_limit`, by default
+    30 s, is for all of them. So is an `effort` in its place, with which a seed always gives the same stages.
     """
     if not 1 <= len(budgets) <= _MOST_STAGES:
         raise InputError(f"Give 1 to {_MOST_STAGES} budgets for the stages.")
-    settings = LayoutSettings(gap=1e-3, time_limit=time_limit, threads=threads, seed=seed)
+    settings = LayoutSettings(gap=1e-3, threads=threads, seed=seed, **work_or_time(effort, time_limit, SERIES_S))
     each = [settings.replace(budget=budget) for budget in sorted(budgets)]
     load_choice_kernels()
     run = Run(settings, progress, stop)
@@ -61,8 +64,10 @@ def stages(
     found: list[Layout] = []
     before: list[Evaluated] = []
     for stage in each:
-        budget_run = BudgetRun(planner, _part_of(run, stage, len(each) - len(found)), before)
+        part = _part_of(run, stage, len(each) - len(found))
+        budget_run = BudgetRun(planner, part, before)
         found.append(budget_run.solve())
+        run.clock.count(part.seconds)
         before = [budget_run.best]
         planner.require(budget_run.best.design)
         run.report(f"{len(found)} of {len(each)} stages found", math.inf, 0.0)
@@ -82,7 +87,11 @@ def stage_table(layouts: Sequence[Layout]) -> pd.DataFrame:
 
 
 def budget_frontier(
-    scenario: Scenario, points: int, whole: RunSettings, progress: Callable[[Progress], None] | None, stop: Stop | None
+    scenario: Scenario,
+    points: int,
+    whole: LayoutSettings,
+    progress: Callable[[Progress], None] | None,
+    stop: Stop | None,
 ) -> list[Layout]:
     """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
     load_choice_kernels()
@@ -95,9 +104,11 @@ def budget_frontier(
     for budget in budgets:
         if run.cancelled:
             break
-        settings = LayoutSettings(gap=1e-3, threads=run.threads, seed=run.settings.seed, budget=math.ceil(budget))
-        budget_run = BudgetRun(planner, _part_of(run, settings, points - len(found)), known)
+        settings = whole.replace(budget=math.ceil(budget))
+        part = _part_of(run, settings, points - len(found))
+        budget_run = BudgetRun(planner, part, known)
         layout = budget_run.solve()
+        run.clock.count(part.seconds)
         if not found or budget_run.best.ledger.present_benefits >= known[0].ledger.present_benefits:
             known = [budget_run.best]
         else:  # it gains more by costing less, so it belongs to an earlier point

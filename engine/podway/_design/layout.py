@@ -2,7 +2,8 @@
 
 With given stations, a search (`guideway.search`) finds designs while a relaxation (`bounds.cost`) proves a lower bound.
 They run side by side in slices of time, until ``(best - bound) / best`` is within the gap or the time is over. With a
-choice of stations, `budgets` takes over.
+choice of stations, `budgets` takes over. With an effort, each counts its own work and they meet only between slices, so
+that neither the number of threads nor the machine's load changes the result.
 """
 
 import math
@@ -24,7 +25,7 @@ from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import METHOD, Layout, LayoutSettings
 from podway._economics import costs, yearly_unit_costs
 from podway._model import Scenario
-from podway._solving import BY_EFFORT, Progress, Run, RunSettings, relative_gap, work_or_time
+from podway._solving import BY_EFFORT, Clock, Progress, Run, RunSettings, relative_gap, work_or_time
 
 _SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound exchange results later
 # The price of surviving closures is measured against a plain layout, which need not survive them.
@@ -121,9 +122,11 @@ def lay_out(
     fixed = (
         corridors.fixed_cost(rates) + weights.capital * rates.guideway * corridors.fixed_cost(spent) / spent.guideway
     )
-    everything = Evaluator(problem, run.threads).solve(problem.usable, run.inner(1e-4, share=None))
+    everything = Evaluator(problem, run.repeatable_threads).solve(problem.usable, run.inner(1e-4, share=None))
     if everything.bound == math.inf:
-        flows = assign(corridors.designed(corridors.state_of(problem.usable)), stop=stop)
+        flows = assign(
+            corridors.designed(corridors.state_of(problem.usable)), threads=run.repeatable_threads, stop=stop
+        )
         return Layout(flows, costs(flows).yearly_with_time, 0.0, run)
     if everything.solution is None:
         raise PodwayError("Cancelled before the first layout was found.")
@@ -136,7 +139,7 @@ def lay_out(
     bound = CostBound(corridors, weights, everything.price, everything.bound)
     while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
-        _run_slice(search, bound, seconds, run.threads)
+        _run_slice(search, bound, seconds, run)
         run.report("Laying out", yearly(search.objective), yearly(bound.value))
     if search.best is None:
         least = spent.guideway * weights.capital_of(
@@ -156,20 +159,20 @@ def _flows(corridors: Corridors, design: AssignedDesign, run: Run) -> Assignment
     """Return a design's assignment on its own scenario, solved to a tighter gap from the search's flows."""
     assert design.outcome.solution is not None
     setup = Setup.of(corridors.designed(design.state))
-    final = Run(RunSettings(gap=1e-5, threads=run.threads))
+    final = Run(RunSettings(gap=1e-5, threads=run.repeatable_threads))
     start = carried_over(design.outcome.solution, corridors.setup, setup)
     solution = solve_problem(setup.problem, final, "column-generation", start)
     return Assignment(setup, solution, "column-generation", final)
 
 
-def _run_slice(search: GuidewaySearch, bound: CostBound, seconds: float, threads: int) -> None:
+def _run_slice(search: GuidewaySearch, bound: CostBound, seconds: float, run: Run) -> None:
     """Run the search and the bound for `seconds` each: in parallel if there are threads, else in turn."""
-    tasks = [partial(search.run_for, seconds, bound.built_share), partial(bound.run_for, seconds)]
-    if threads > 1:
-        run_together(tasks)
-    else:
-        for task in tasks:
-            task()
+    tasks = [
+        partial(search.run_for, seconds, bound.built_share),
+        partial(bound.run_for, seconds, Clock(run.clock.counts_work)),
+    ]
+    taken = run_together(tasks) if run.threads > 1 else [task() for task in tasks]
+    run.clock.count(max(taken))
 
 
 @cache
@@ -186,4 +189,4 @@ def load_layout_kernels() -> None:
     search.restart(np.zeros(3))
     search.step()
     search.surrogate_step(Hierarchy.of(corridors.net, corridors.pairs))
-    bound.run_for(0.0)
+    bound.run_for(0.0, run.clock)

@@ -57,8 +57,13 @@ class SearchSettings(RunSettings):
     effort: str | None = None
 
 
-def work_or_time(effort: str | None, time_limit: float | None) -> dict[str, Any]:
-    """Return the ``effort`` and ``time_limit`` of `SearchSettings`, from those that a caller gave."""
+def work_or_time(effort: str | None, time_limit: float | None, default_s: float | None = None) -> dict[str, Any]:
+    """Return the ``effort`` and ``time_limit`` of `SearchSettings`, from those that a caller gave.
+
+    With neither, it is a time limit of `default_s` if there is one, and else the normal effort.
+    """
+    if effort is None and time_limit is BY_EFFORT and default_s is not None:
+        time_limit = default_s
     if time_limit is not BY_EFFORT:
         if effort is not None:
             raise InputError(
@@ -116,6 +121,11 @@ class Run:
         limit = self.settings.time_limit
         return math.inf if limit is None else max(limit * (1 - self._reserved) - self.seconds, 0.0)
 
+    @property
+    def repeatable_threads(self) -> int:
+        """The threads for an assignment: one if work is counted, so that its sums always round alike."""
+        return 1 if self.clock.counts_work else self.threads
+
     @contextmanager
     def leaving(self, share: float) -> Iterator[None]:
         """Keep a share of the time limit back for later."""
@@ -143,10 +153,13 @@ class Run:
     def inner(self, gap: float, *, threads: int | None = None, share: float | None = 1.0) -> "Run":
         """Return a silent run for a subproblem.
 
-        It may use a `share` of the time that is left; with None, only cancelling stops it.
+        It may use a `share` of the time that is left; with None, only cancelling stops it. So it is too where
+        work is counted, as a limit in real seconds would make the result depend on the machine.
         """
-        limit = None if share is None or self.settings.time_limit is None else share * self.seconds_left
-        settings = RunSettings(gap=gap, threads=threads or self.threads, seed=self.settings.seed, time_limit=limit)
+        is_timed = self.settings.time_limit is not None and not self.clock.counts_work
+        limit = share * self.seconds_left if is_timed and share is not None else None
+        threads = threads or self.repeatable_threads
+        settings = RunSettings(gap=gap, threads=threads, seed=self.settings.seed, time_limit=limit)
         return Run(settings, stop=self._stop)
 
     def convergence(self) -> pd.DataFrame:

@@ -8,7 +8,7 @@ with a deficit. Each station i on the more numerous side is a commodity, which s
 The second constraint is relaxed, with a multiplier ``dual[j] >= 0``. The budget is relaxed likewise.
 """
 
-import time
+import math
 
 import numpy as np
 
@@ -18,12 +18,16 @@ from podway._design.bounds.commodities import Legs, trip_legs
 from podway._design.bounds.primal_dual import ConjugateTable
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import TRACE, Corridors, Weights
+from podway._solving import Clock
 
 # Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
 _TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
 _LEAST_BALANCE = 1e-6  # vehicles an hour: a station's smaller surplus or deficit counts as none
 _SHARE_STEP = 0.5  # the step size of the empty vehicles' shares: more converges sooner, but can oscillate
 _DUAL_STEP = 0.06  # the step size of the multipliers of the stations' limits, with the same trade-off
+# The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain.
+_WORK_A_STEP = 1.5e-4
+_WORK_A_FLOW = 3e-9
 
 
 class CostBound:
@@ -55,6 +59,7 @@ class CostBound:
         toll = np.maximum(chains.total(price) - hours, 0.0)
         congestion = _conjugate_table(corridors, chains)
         self._relaxed = LayoutRelaxation(chains, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
+        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape)
         self.value = weights.objective(0.0, fleet_bound)
 
     @property
@@ -62,9 +67,9 @@ class CostBound:
         """For each link, the share of it that the relaxed solution builds."""
         return self._relaxed.built_share
 
-    def run_for(self, seconds: float) -> None:
-        """Take primal-dual steps for `seconds`, and at least one."""
-        deadline = time.perf_counter() + seconds
+    def run_for(self, seconds: float, clock: Clock) -> float:
+        """Take primal-dual steps for `seconds`, and at least one. Return the seconds taken."""
+        started = clock.seconds
         relaxed = self._relaxed
         budget = self._budget
         legs = self._empty_legs
@@ -74,8 +79,9 @@ class CostBound:
             self._amount[legs] = self._empties.update(relaxed.prices(legs), relaxed.weight[legs], relaxed.mean_rate)
             relaxed.step(self._amount, budget.hour_cost(budget.current))
             budget.update(self._weights.capital_of(relaxed.guideway, relaxed.fleet), relaxed.mean_rate)
-            if time.perf_counter() >= deadline:
-                return
+            clock.count(self._work_s)
+            if clock.seconds - started >= seconds:
+                return clock.seconds - started
 
     def _update_bound(self) -> None:
         """Evaluate the Lagrangian at the mean multipliers, and keep it if it is the highest yet."""

@@ -15,7 +15,6 @@ approach to the fixed charge network flow problem using a dynamic slope scaling 
 """
 
 import math
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +27,7 @@ from podway._design.guideway.screening import ScreenData, propose, routing_bound
 from podway._design.guideway.surrogate import anneal_on_estimates
 from podway._design.guideway.survival import add_second_paths
 from podway._routing import EmptyFlow
-from podway._solving import Run
+from podway._solving import Clock, Run
 
 # Annealing.
 _T_START = 0.15  # the first temperature, in the unit above: more escapes local optima, but undoes good work
@@ -66,6 +65,15 @@ _OVER_BUDGET_FACTOR = 4  # on build costs while no design is within the budget: 
 _MEMORY = 0.4  # the share of earlier loads that a round keeps: more damps swings, but keeps arcs no longer used
 _MOST_PRICE_RISE = 1.3  # of a congested arc in one round: more spreads flow sooner, but overshoots
 
+# Work, in seconds on the benchmarks' machine. A scan is one arc seen from one origin. These only pace the search.
+_WORK_A_CALL = 1e-4  # of a kernel, with the Python around it
+_WORK_A_TRY = 2e-6  # of a move
+_WORK_A_ROUND = 5e-4  # of an assignment
+_WORK_A_ROUND_SCAN = 3e-8
+_WORK_A_ROUTING_SCAN = 1.5e-8
+_WORK_A_SCREENED_SCAN = 2e-8  # for a try
+_WORK_AN_ESTIMATED_SCAN = 1e-9  # for a try on the surrogate
+
 
 @dataclass(frozen=True, eq=False)
 class AssignedDesign:
@@ -97,6 +105,7 @@ class GuidewaySearch:
         self._corridors = corridors
         self._weights = weights
         self._run = run
+        self._clock = Clock(run.clock.counts_work)
         problem = corridors.setup.problem
         pairs = corridors.pairs
         self._cost = problem.cost
@@ -111,6 +120,7 @@ class GuidewaySearch:
         is_large = len(pairs.sources) * problem.graph.node_count >= _SURROGATE_SIZE
         self._hierarchy = Hierarchy.of(corridors.net, pairs) if is_large else None
         self._run_length = 8.0
+        self._scans = len(pairs.sources) * problem.graph.arc_count
         self.best: AssignedDesign | None = None
         self._current = self.cheapest = self._trimmed(corridors.state_of(problem.usable), everything)
         self._record(self._current)
@@ -121,16 +131,17 @@ class GuidewaySearch:
         """The best design's objective, or infinity while none is within the budget."""
         return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
 
-    def run_for(self, seconds: float, built_share: Floats) -> None:
-        """Search for `seconds`. `built_share` is each link's in the relaxation, and guides new starts."""
-        deadline = time.perf_counter() + seconds
-        while time.perf_counter() < deadline and not self._run.must_stop():
+    def run_for(self, seconds: float, built_share: Floats) -> float:
+        """Search for `seconds`, and return those taken. Each link's `built_share` in the bound guides starts."""
+        started = self._clock.seconds
+        while self._clock.seconds - started < seconds and not self._run.must_stop():
             if self._tries >= self._cycle_tries:
                 self.restart(built_share)
             elif self._hierarchy is None:
                 self.step()
             else:
                 self.surrogate_step(self._hierarchy)
+        return self._clock.seconds - started
 
     def restart(self, built_share: Floats) -> None:
         """Begin a longer cooling: from a new start, or every other time from the best design."""
@@ -145,6 +156,7 @@ class GuidewaySearch:
                 if isinstance(start, AssignedDesign):
                     starts.append(start)
         self._current = min(starts or [incumbent], key=self._score)
+        self._clock.count(_WORK_A_CALL)
         self._cycle += 1
         built = int(np.count_nonzero(self._current.state))
         self._tries = 0
@@ -176,6 +188,7 @@ class GuidewaySearch:
             memory = load + _MEMORY * memory
             carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(built_share))
             congestion *= np.clip(load / self._cost.free_flow_limit, 1.0, _MOST_PRICE_RISE)
+        self._clock.count(_SCALING_ROUNDS * (_WORK_A_CALL + _WORK_A_ROUTING_SCAN * self._scans))
         state = self._corridors.state_of((load > 0) | (memory > 0.1 * self._cost.free_flow_limit))
         return state if not net.survive or add_second_paths(net, state, travel) else everything
 
@@ -190,7 +203,9 @@ class GuidewaySearch:
         state, attempt, key = propose(
             net, screen, self._weights, self._penalty, current.state, current.flow, limits, self._known, seed
         )
-        self._tries += self._batch if attempt < 0 else attempt + 1
+        tries = self._batch if attempt < 0 else attempt + 1
+        self._tries += tries
+        self._clock.count(_WORK_A_CALL + tries * (_WORK_A_TRY + _WORK_A_SCREENED_SCAN * self._scans))
         if attempt < 0:
             return
         found = self._assign(state, current, float(limits[attempt]))
@@ -212,6 +227,7 @@ class GuidewaySearch:
             net, screen, hierarchy, self._weights, self._penalty, current.state, current.flow, thresholds, length, seed
         )
         self._tries += tries
+        self._clock.count(_WORK_A_CALL + tries * (_WORK_A_TRY + _WORK_AN_ESTIMATED_SCAN * self._scans))
         if not moves:
             return
         tolerance = 2 * _GAP * self._weights.objective(0.0, current.fleet)
@@ -251,7 +267,9 @@ class GuidewaySearch:
         slack = limit - weights.objective(guideway, 0.0)
         cutoff = slack / max(weights.flow + weights.capital * weights.vehicle, 1e-300)
         usable = self._corridors.usable(state)
-        outcome = self._evaluator.solve(usable, self._run.inner(_GAP), start.outcome, cutoff, quickly=True)
+        run = self._run.inner(_GAP)
+        outcome = self._evaluator.solve(usable, run, start.outcome, cutoff, quickly=True)
+        self._clock.count(len(run.history) * (_WORK_A_ROUND + _WORK_A_ROUND_SCAN * self._scans))
         if outcome.solution is None:
             return outcome
         design = self._trimmed(state, outcome)
