@@ -4,28 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from podway._assignment import Assignment, workings
-from podway._base import Floats, InputError, Ints, Settings
-from podway._model import row_of, trip_ends
+from podway._base import Floats, InputError, Ints
+from podway._model import Surge, row_of, trip_ends
 from podway._simulation.state import NOBODY, PARTY
 
 MOST_PARTIES = 5_000_000  # in one run
-
-
-class Surge(Settings):
-    """Riders who reach a station together, as from a train, on top of its usual ones.
-
-    They go where its other riders go. `minute` counts from the start of the measured time, and they are spread over
-    `over_s`. With `every_minutes` it comes again and again.
-    """
-
-    station_id: str
-    riders: float = Field(gt=0, le=1e6)
-    minute: float = Field(default=0.0, ge=0)
-    every_minutes: float | None = Field(default=None, ge=1)
-    over_s: float = Field(default=60.0, ge=1, le=3600)
 
 
 class Arrivals(NamedTuple):
@@ -49,6 +34,19 @@ class Arrivals(NamedTuple):
     def expected(self, end_s: float) -> float:
         """Return the parties that are expected up to a time."""
         return float(self.rate.sum() * self.levels @ np.diff(self.level_starts, append=end_s) + self.surges[:, 3].sum())
+
+    def late_excess(self, start_s: float, end_s: float) -> float:
+        """Return the parties who would be left at the end of a time if they were served at its mean rate.
+
+        That is the most by which arrivals outrun this rate from any moment on, and 0 for a steady demand.
+        """
+        surge_starts, surge_s, surge_parties = self.surges[:, 1:].T
+        times = np.unique(np.clip([start_s, end_s, *self.level_starts, *surge_starts], start_s, end_s))[:, None]
+        level_s = np.clip(times - self.level_starts, 0, np.diff(self.level_starts, append=end_s))
+        arrived = self.rate.sum() * level_s @ self.levels
+        arrived += np.clip((times - surge_starts) / surge_s, 0, 1) @ surge_parties
+        to_come = arrived[-1] - arrived
+        return float((to_come - to_come[0] * (end_s - times[:, 0]) / (end_s - start_s)).max())
 
 
 def arrivals_of(

@@ -81,23 +81,33 @@ class Measures:
 
     @cached_property
     def stable(self) -> bool:
-        """Whether queues settle: every party arrived and, under steady demand, the backlog did not keep growing."""
+        """Whether queues settle: every party arrived, and the service keeps up with the mean demand.
+
+        A peak or a surge may leave a backlog, but no more than a service at the mean rate would.
+        """
         experiment = self.experiment
         if self.served < len(self.parties):
             return False
-        if not self.is_steady:
-            return True
-        if experiment.model.parties_a_vehicle == 1 and (
-            self.fleet <= experiment.static_fleet or self.berth_load.max() >= 1
-        ):
+        if experiment.model.parties_a_vehicle == 1 and (self.fleet <= self._busy_fleet or self.berth_load.max() >= 1):
             return False
         start, end = np.mean([each.backlog for each in self.outcomes], axis=0)
-        chance = 3 * math.sqrt(2 * max(start, 1) / len(self.outcomes))
-        return bool(end - start <= _GROWTH * len(self.parties) / len(self.outcomes) + chance)
+        expected = self._expected_growth
+        chance = 3 * math.sqrt((2 * max(start, 1) + expected) / len(self.outcomes))
+        return bool(end - start <= expected + _GROWTH * len(self.parties) / len(self.outcomes) + chance)
 
     @property
-    def is_steady(self) -> bool:
-        return not len(self.experiment.arrivals.surges) and np.ptp(self.experiment.arrivals.levels) == 0
+    def _expected_growth(self) -> float:
+        """The backlog that an uneven demand explains: parties left from late peaks, and more of them under way."""
+        experiment = self.experiment
+        arrivals = experiment.arrivals
+        trip_s = 60 * experiment.flows.mean_trip_minutes + experiment.model.boarding_s + experiment.model.alighting_s
+        rise = max(arrivals.levels[-1], self._mean_level) - arrivals.levels[0]
+        return arrivals.late_excess(*experiment.window) + float(max(rise, 0.0) * arrivals.rate.sum() * trip_s)
+
+    @property
+    def _busy_fleet(self) -> float:
+        """The vehicles that the trips keep busy at their mean level, at the least."""
+        return self.experiment.static_fleet * self._mean_level
 
     @property
     def _mean_level(self) -> float:
@@ -119,7 +129,7 @@ class Measures:
         links = list(dict.fromkeys([*experiment.flows.bottlenecks, *scenario.network.links.link_id.iloc[jammed]]))
         if links:
             found.append(NoteCode.TRACK_SHORT.warning(f"Track is short: {named_links(scenario.network, links)}."))
-        floor = experiment.static_fleet * self._mean_level
+        floor = self._busy_fleet
         if self.fleet < 1.05 * floor or not found:
             found.append(
                 NoteCode.VEHICLES_SHORT.warning(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from podway._assignment import Assignment, leaving_out, limit_notes, workings
+from podway._assignment import Assignment, assign, leaving_out, limit_notes, workings
 from podway._base import Ints, Note, NoteCode, summary_html
 from podway._demand import mean_walk_s
 from podway._model import Scenario, as_simulated
@@ -53,9 +53,12 @@ class Simulation:
         Parties that appeared in the measured time of all runs, and those of them that arrived.
     """
 
-    def __init__(self, scenario: Scenario, tried: list[Measures], run: Run, *, searched: bool) -> None:
+    def __init__(
+        self, scenario: Scenario, tried: list[Measures], run: Run, request: dict[str, Any], *, searched: bool
+    ) -> None:
         self._measures = measures = tried[0]
         self._given = scenario
+        self._request = request
         self._searched = searched
         self._settings = run.settings
         self.vehicles = measures.fleet
@@ -172,8 +175,12 @@ class Simulation:
             + self._estimates["mean_berth_wait"].value
             - 60 * experiment.flows.mean_trip_minutes
         )
+        # Costs apply the factor to the scenario's own flows, which know no limit on detours.
+        flows = self.flows if self._request["max_detour"] is None else assign(given, threads=1)
+        factor = self.vehicles / (flows.fleet + flows.fleet_at_stations)
         adopted = given.replace(
-            service=given.service.replace(fleet_factor=self.vehicles / self.static_fleet, simulated=True),
+            record=given.record.replace(**self._request),
+            service=given.service.replace(fleet_factor=factor, simulated=True),
             choice=given.choice.replace(
                 wait_s=min(round(self.mean_wait_s, 1), 3600), lost_s=float(np.clip(round(lost_s, 1), 0, 3600))
             ),
@@ -184,7 +191,6 @@ class Simulation:
             mean_wait_s=self.mean_wait_s,
             mean_wait_error_s=self.mean_wait_error_s,
             p90_wait_s=self.p90_wait_s,
-            **self._settings.model_dump(include={"hours", "runs", "seed"}),
         )
 
     @property

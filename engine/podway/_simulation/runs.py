@@ -8,8 +8,9 @@ import numpy as np
 
 from podway._assignment import Assignment
 from podway._base import Ints, require_at_most
+from podway._model import Surge
 from podway._simulation import nearest, proactive
-from podway._simulation.arrivals import MOST_PARTIES, RouteDraws, Surge, arrivals_of
+from podway._simulation.arrivals import MOST_PARTIES, RouteDraws, arrivals_of
 from podway._simulation.events import seed_random
 from podway._simulation.model import Physics, model_of
 from podway._simulation.state import State, first_state

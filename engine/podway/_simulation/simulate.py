@@ -13,8 +13,18 @@ from pydantic import Field
 
 from podway._assignment import Assignment, assign, workings
 from podway._base import InputError, Ints, PodwayError, require_at_most, require_choice
-from podway._model import Demand, Network, Scenario, berths_needed, is_prt, require_fixed_demand, row_of, with_links
-from podway._simulation.arrivals import MOST_PARTIES, Surge
+from podway._model import (
+    Demand,
+    Network,
+    Scenario,
+    Surge,
+    berths_needed,
+    is_prt,
+    require_fixed_demand,
+    row_of,
+    with_links,
+)
+from podway._simulation.arrivals import MOST_PARTIES
 from podway._simulation.fleet import least_fleet
 from podway._simulation.measures import Measures
 from podway._simulation.model import IDEAL, Physics
@@ -25,9 +35,6 @@ from podway._solving import Progress, Run, RunSettings
 _log = logging.getLogger(__name__)
 
 _MOST_VEHICLES = 1_000_000
-# So that a page or a report need not wait long.
-_MOST_REPLAYED_HOURS = 10.0
-_MOST_REPLAYED_RUNS = 8
 _ENDLESS_TRACKS = 10_000
 
 
@@ -107,7 +114,7 @@ def simulate(
     load_simulation_kernels(policy)
     _log.info("Simulating %s: %d runs of %g h", scenario.name, runs, settings.hours)
     run = Run(settings, progress, stop)
-    flows = _routes(scenario, ideal, max_detour, threads, stop)
+    flows = _routes(scenario, ideal, max_detour, stop)
     experiment = Experiment(
         flows,
         IDEAL if ideal else Physics(),
@@ -123,28 +130,47 @@ def simulate(
     else:
         tried = least_fleet(measure, experiment.static_fleet * max(levels), len(scenario.stations), scenario.service)
     _log.info("Simulated %d fleets in %.2f s", len(tried), run.seconds)
-    return Simulation(scenario, tried, run, searched=fleet is None)
+    request = settings.model_dump(include={"policy", "hours", "runs", "seed", "profile"}) | {
+        "berths": [(str(name), count) for name, count in berths.items()] if isinstance(berths, Mapping) else berths,
+        "surges": tuple(surges),
+        "max_detour": max_detour,
+    }
+    return Simulation(scenario, tried, run, request, searched=fleet is None)
 
 
 def replay(
     flows: Assignment, *, progress: Callable[[Progress], None] | None = None, stop: Callable[[], bool] | None = None
 ) -> Simulation:
-    """Simulate the fleet that a solved scenario has adopted: under steady demand, but else as it was found."""
+    """Simulate the fleet that a solved scenario has adopted, as it was then asked for.
+
+    Berths and surges at stations that have since been removed are left out.
+    """
     scenario = flows.scenario
     record = flows.scenario.record
     fleet = max(round((scenario.service.fleet_factor or 1) * (flows.fleet + flows.fleet_at_stations)), 1)
-    hours = min(record.hours, _MOST_REPLAYED_HOURS)
-    runs = min(record.runs, _MOST_REPLAYED_RUNS)
-    return simulate(scenario, fleet=fleet, hours=hours, runs=runs, seed=record.seed, progress=progress, stop=stop)
+    stations = set(scenario.stations.station_id)
+    berths = record.berths
+    return simulate(
+        scenario,
+        fleet=fleet,
+        policy=record.policy,
+        hours=record.hours,
+        runs=record.runs,
+        berths={name: count for name, count in berths if name in stations} if isinstance(berths, tuple) else berths,
+        profile=record.profile,
+        surges=[surge for surge in record.surges if surge.station_id in stations],
+        max_detour=record.max_detour,
+        seed=record.seed,
+        progress=progress,
+        stop=stop,
+    )
 
 
-def _routes(
-    scenario: Scenario, ideal: bool, max_detour: float | None, threads: int | None, stop: Callable[[], bool] | None
-) -> Assignment:
+def _routes(scenario: Scenario, ideal: bool, max_detour: float | None, stop: Callable[[], bool] | None) -> Assignment:
     if ideal:
         links = scenario.network.links
         scenario = with_links(scenario, links.assign(tracks=links.tracks * _ENDLESS_TRACKS))
-    flows = assign(scenario, max_detour=max_detour, threads=threads, stop=stop)
+    flows = assign(scenario, max_detour=max_detour, threads=1, stop=stop)  # so that sums always round alike
     if not flows.trips_carried:
         raise InputError("There are no trips that can be carried, so there is nothing to simulate.")
     return flows

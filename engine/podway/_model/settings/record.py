@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from podway._base import Settings
+from podway._model.settings.service import Surge
 
 
 class Record(Settings):
@@ -27,8 +28,9 @@ class Record(Settings):
         Whether the simulated fleet kept up with the requests.
     mean_wait_s, mean_wait_error_s, p90_wait_s
         What the simulation found.
-    hours, runs, seed
-        How it was run, so that it can be run again.
+    policy, hours, runs, seed, berths, profile, surges, max_detour
+        How it was run, as `simulate` takes them, so that it can be run again. Berths by station are pairs of an id and
+        a count. The target is in the scenario's `Service`, and an ideal simulation is never adopted.
     """
 
     designed_for: str = ""
@@ -50,3 +52,8 @@ class Record(Settings):
     hours: float = Field(default=1.0, gt=0)
     runs: int = Field(default=4, ge=1)
     seed: int = Field(default=0, ge=0)
+    policy: str = "proactive"
+    berths: int | tuple[tuple[str, int], ...] | None = None
+    profile: tuple[float, ...] = (1.0,)
+    surges: tuple[Surge, ...] = ()
+    max_detour: float | None = None

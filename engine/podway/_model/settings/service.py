@@ -40,6 +40,20 @@ class Service(Settings):
     simulated: bool = False
 
 
+class Surge(Settings):
+    """Riders who reach a station together, as from a train, on top of its usual ones.
+
+    They go where its other riders go. `minute` counts from the start of the measured time, and they are spread over
+    `over_s`. With `every_minutes` it comes again and again.
+    """
+
+    station_id: str
+    riders: float = Field(gt=0, le=1e6)
+    minute: float = Field(default=0.0, ge=0)
+    every_minutes: float | None = Field(default=None, ge=1)
+    over_s: float = Field(default=60.0, ge=1, le=3600)
+
+
 def vehicles_bought(service: Service) -> float:
     """Return how many vehicles are bought for each that the static model counts."""
     return 1.0 if service.fleet_factor is None else service.fleet_factor * (1 + service.spare_share)
