@@ -91,6 +91,20 @@ def test_economics_price_the_links_and_the_flows():
     assert result.objective == pytest.approx(8e6 + 5 * (75e3 + 50 * 2000 * (4 + 8)))
 
 
+def test_running_by_the_km_counts_like_the_same_price_by_the_hour():
+    """The links allow 40 km/h."""
+    by_hour, by_km = (
+        podway.design(
+            scenario_of(DETOUR, [("a", "b", 100)], economics=podway.Economics(**prices)), candidates=candidates(_2=1e6)
+        )
+        for prices in (
+            {"operating_per_vehicle_hour": 8},
+            {"operating_per_vehicle_hour": 0, "operating_per_vehicle_km": 0.2},
+        )
+    )
+    assert by_km.objective == pytest.approx(by_hour.objective)
+
+
 @pytest.mark.parametrize("steps", [1, 3])
 def test_cancelling_keeps_a_design_and_a_true_bound(data, steps):
     scenario, table = podway.load(data / "tntp" / "Anaheim"), pd.read_csv(data / "design" / "Anaheim-1.csv")

@@ -9,16 +9,24 @@ from podway._assignment import Arcs, Setup
 from podway._base import Bools, InputError, Ints, listing
 from podway._design.candidates.choices import LinkChoices
 from podway._economics import guideway_prices
-from podway._model import Scenario, forbidden_links, in_case, is_prt, require_fixed_demand
+from podway._model import Scenario, forbidden_links, in_case, is_prt, link_speeds_kph, require_fixed_demand
 
 
 def usual_flow_weight(scenario: Scenario) -> float:
-    """Return what one unit of flow cost is worth in build cost: by the economics, or else 1."""
+    """Return what one unit of flow cost is worth in build cost: by the economics, or else 1.
+
+    A PRT vehicle's km are charged by its hours, at the mean speed of the links that are built or may be.
+    """
     prices = scenario.economics
     if prices is None:
         return 1.0
     weight = prices.flow_weight(scenario.demand.riders_per_vehicle)
-    return weight if is_prt(scenario) else (weight - prices.vehicle) / 60  # roads: minutes, and no fleet to buy
+    if not is_prt(scenario):
+        return (weight - prices.vehicle) / 60  # roads: minutes, and no fleet to buy
+    links = scenario.network.links
+    length_m = links.length_m.to_numpy() * (links.built | (links.plan == "candidate")).to_numpy()
+    speed_kph = length_m.sum() / max((length_m / link_speeds_kph(scenario)).sum(), 1e-12)
+    return float(weight + prices.operating_per_vehicle_km * speed_kph * prices.hours_per_year / prices.annuity)
 
 
 @dataclass(frozen=True, eq=False)
