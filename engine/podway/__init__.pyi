@@ -55,6 +55,7 @@ from podway._model import Network as Network
 from podway._model import Places as Places
 from podway._model import Scenario as Scenario
 from podway._model import Service as Service
+from podway._model import Surge as Surge
 from podway._model import Vehicle as Vehicle
 from podway._model import add_area as add_area
 from podway._model import add_station as add_station
@@ -84,8 +85,8 @@ from podway._reading import read_transit as read_transit
 from podway._reading import read_trips as read_trips
 from podway._reading import read_weights as read_weights
 from podway._simulation import Simulation as Simulation
-from podway._simulation import Surge as Surge
 from podway._simulation import simulate as simulate
+from podway._solving import BoundError as BoundError
 from podway._solving import Progress as Progress
 from podway._study import Study as Study
 from podway._study import add as add

@@ -17,7 +17,7 @@ from podway._assignment.problem import Problem, Solution
 from podway._base import Floats
 from podway._model import KinkedCost, SmoothCost
 from podway._routing import FLOW, PRICE, PathFlows, Routes, address_of, apply_everywhere
-from podway._solving import Run, relative_gap
+from podway._solving import Run, checked_bound, relative_gap
 
 _PATIENCE = 150  # rounds in which the gap must fall by a tenth: more may yet close it, fewer end a stall sooner
 _FIRST_DAMPING = 0.6  # share of its step that demand takes under a kinked cost: less is steadier, but slower
@@ -68,7 +68,7 @@ def solve(problem: Problem, rate: float, run: Run) -> Solution:
         gap = relative_gap(best.objective, bound)
         to_beat, idle = (gap, 0) if gap < 0.9 * to_beat else (to_beat, idle + 1)
         if gap <= run.gap or idle > _PATIENCE or run.must_stop():
-            return replace(best, lower_bound=min(bound, best.objective), price=proof)
+            return replace(best, lower_bound=checked_bound(best.objective, bound, run.rounding), price=proof)
 
         # Multipliers and demand oscillate at a kink, unless demand's step is damped.
         stalled = (idle + 1) % _STALL_ROUNDS == 0

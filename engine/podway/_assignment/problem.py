@@ -19,7 +19,7 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._model import LinkCost
 from podway._routing import Graph, LimitedFlows, LimitedRouter, Pairs, PathFlows, RouteLimit, Router, Routes, no_paths
-from podway._solving import Run, relative_gap
+from podway._solving import Run, checked_bound, relative_gap
 
 CAPACITY_TOLERANCE = 1e-9  # the share of its capacity by which rounding may overload an arc
 
@@ -147,4 +147,5 @@ class BestFlows:
         """Return the best flows, with their objective computed anew."""
         assert self.routes is not None
         objective = self.problem.objective(self.routes.flow)
-        return Solution(self.routes, objective, min(max(self.bound, 0.0), objective), self.price)
+        bound = checked_bound(objective, self.bound, self.run.rounding)
+        return Solution(self.routes, objective, max(bound, min(objective, 0.0)), self.price)

@@ -11,7 +11,7 @@ import numpy as np
 
 from podway._base import InputError, PodwayError
 from podway._design.budgets import SERIES_S, budget_frontier
-from podway._design.layout import lay_out, load_layout_kernels
+from podway._design.layout import CancelledEarlyError, lay_out, load_layout_kernels
 from podway._design.layout_result import Layout, LayoutSettings
 from podway._model import Scenario
 from podway._solving import BY_EFFORT, Progress, Run, Stop, work_or_time, workers_at
@@ -76,7 +76,5 @@ def _point(scenario: Scenario, settings: LayoutSettings, stop: Stop) -> Layout |
     """Return the layout for one weight, or None if it was cancelled before any was found."""
     try:
         return lay_out(scenario, settings, stop=stop)
-    except PodwayError:
-        if stop():
-            return None
-        raise
+    except CancelledEarlyError:
+        return None

@@ -25,12 +25,25 @@ from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import METHOD, Layout, LayoutSettings
 from podway._economics import costs, yearly_unit_costs
 from podway._model import Scenario
-from podway._solving import BY_EFFORT, Clock, Progress, Run, RunSettings, relative_gap, work_or_time
+from podway._solving import (
+    BY_EFFORT,
+    RELAXATION_ROUNDING,
+    Clock,
+    Progress,
+    Run,
+    RunSettings,
+    relative_gap,
+    work_or_time,
+)
 
 _SLICE_S = 0.2  # between reports: longer slices lose less to waiting, but search and bound exchange results later
 # The price of surviving closures is measured against a plain layout, which need not survive them.
 _PLAIN_SHARE = 0.3  # the share of the time limit that the plain layout gets
 _PLAIN_S = 2.0  # the seconds that it gets if there is no time limit
+
+
+class CancelledEarlyError(PodwayError):
+    """The search was cancelled before it had a layout."""
 
 
 def layout(
@@ -93,7 +106,7 @@ def layout(
         return solve(scenario, settings, progress, stop)
     without = scenario.replace(building=scenario.building.replace(survive_closures=False))
     plain = None
-    with suppress(PodwayError):  # the next run meets the same fault, and names its own least budget
+    with suppress(InputError, CancelledEarlyError):  # the next run meets the same, and names its own least budget
         plain_s = _PLAIN_S if time_limit is None else _PLAIN_SHARE * time_limit
         plain = solve(without, settings.replace(time_limit=plain_s), None, stop)
     if time_limit is not None and plain is not None:
@@ -113,6 +126,7 @@ def lay_out(
     """Return the best layout found for the given stations, with capital weighted by ``settings.capital_weight``."""
     load_layout_kernels()
     run = Run(settings, progress, stop)
+    run.rounding = RELAXATION_ROUNDING
     corridors = with_exemptions(Corridors.of(scenario))
     problem = corridors.setup.problem
     limit = settings.limit
@@ -129,7 +143,7 @@ def lay_out(
         )
         return Layout(flows, costs(flows).yearly_with_time, 0.0, run)
     if everything.solution is None:
-        raise PodwayError("Cancelled before the first layout was found.")
+        raise CancelledEarlyError("Cancelled before the first layout was found.")
 
     def yearly(objective: float) -> float:
         """Return an objective, which is in units of guideway, as a cost a year with all that is fixed."""

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from podway._base import summary_html
-from podway._solving.run import Run, relative_gap
+from podway._solving.bounds import checked_bound, relative_gap
+from podway._solving.run import Run
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +41,7 @@ class Result:
 
     def __init__(self, objective: float, lower_bound: float, method: str, run: Run) -> None:
         self.objective = float(objective)
-        self.lower_bound = float(min(lower_bound, objective))
+        self.lower_bound = float(checked_bound(objective, lower_bound, run.rounding))
         self.method = method
         self.iterations = len(run.history)
         self.solve_seconds = run.clock.real_seconds
@@ -73,7 +74,7 @@ class Result:
         """Return the headline figures as plain values, as ``--json`` prints them."""
         names = ["status", "objective", "lower_bound", "gap", "method", "iterations", "solve_seconds"]
         values = {name: getattr(self, name) for name in names}
-        return {name: None if value == math.inf else value for name, value in values.items()}
+        return {name: None if value in (math.inf, -math.inf) else value for name, value in values.items()}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.status}, objective {self.objective:,.6g}, gap {self.gap:.1e}>"

@@ -11,18 +11,11 @@ import pandas as pd
 from pydantic import Field
 
 from podway._base import InputError, Settings, core_count, require_choice
+from podway._solving.bounds import FLOW_ROUNDING, checked_bound, relative_gap
 
 # The work of a search, in the seconds that it takes on the benchmarks' machine.
 EFFORTS = {"quick": 6.0, "normal": 30.0, "thorough": 150.0}
 BY_EFFORT: Any = object()  # in place of a time limit that is not given
-
-
-def relative_gap(objective: float, lower_bound: float, scale: float | None = None) -> float:
-    """Return objective - bound, over the objective or a `scale`: infinite with no solution, zero once the two meet."""
-    if not math.isfinite(objective):
-        return math.inf
-    scale = abs(objective) if scale is None else scale
-    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(scale, 1e-300)
 
 
 @dataclass(frozen=True)
@@ -95,7 +88,7 @@ class Clock:
 
 
 class Run:
-    """One solve's clock and log."""
+    """One solve's clock and log. Its solver sets `rounding`: the share by which a bound may pass the objective."""
 
     def __init__(
         self,
@@ -106,6 +99,7 @@ class Run:
         self.settings = settings
         self.gap = settings.gap
         self.threads = settings.threads or core_count()
+        self.rounding = FLOW_ROUNDING
         self.history: list[Progress] = []
         self._progress = progress
         self._stop = stop
@@ -145,7 +139,7 @@ class Run:
 
     def report(self, stage: str, objective: float, lower_bound: float, scale: float | None = None) -> None:
         """Log one iteration, and tell the caller."""
-        bound = min(lower_bound, objective)
+        bound = checked_bound(objective, lower_bound, self.rounding, scale)
         self.history.append(Progress(stage, len(self.history) + 1, self.seconds, float(objective), float(bound), scale))
         if self._progress is not None:
             self._progress(self.history[-1])

@@ -90,9 +90,14 @@ def test_stations_without_trips_are_still_connected():
 def test_costs_by_hand():
     prices = Economics(discount_rate=0.05, lifetime_years=20)
     links = [("a", "b", 1000, {"two_way": True}), ("a", "b", 9000, {"plan": "locked"})]
-    costs = podway.costs(podway.assign(scenario_of(links, [("a", "b", 400)], economics=prices)))
+    horizon = podway.Horizon(building_years=1, operating_years=20, vehicle_years=20)  # nothing to renew or to sell
+    costs = podway.costs(podway.assign(scenario_of(links, [("a", "b", 400)], economics=prices, horizon=horizon)))
     capital = 8e6 + 2 * 5e5 + 2 * 4 * 1e5 + (20 + 400 * 30 / 3600) * 75e3
-    yearly = 0.0802426 * capital + 20 * 4 * 2000
+    owned = 1.1 * (20 + 400 * 30 / 3600)
+    works = 8e6 + 2 * (5e5 + 4 * 1e5 + 3e5 + 5e5) + 3e6 + 2e4 * owned  # with lifts, sidings, control and a depot
+    investment = 1.3 * (1.1 * (works + 0.1 * 8e6) + 75e3 * owned)
+    operation = 1.2 * (1.2e6 + 2 * 6e4 + 0.015 * works + 8e3 * owned + 20 * 4 * 2000)
+    yearly = 0.0802426 * investment + operation
     assert (costs.capital, costs.yearly, costs.per_trip) == pytest.approx((capital, yearly, yearly / 800_000))
     assert costs.yearly_with_time == pytest.approx(yearly + 20 * 8 * 2000) == costs.table.a_year.sum()
 

@@ -26,8 +26,8 @@ _LEAST_BALANCE = 1e-6  # vehicles an hour: a station's smaller surplus or defici
 _SHARE_STEP = 0.5  # the step size of the empty vehicles' shares: more converges sooner, but can oscillate
 _DUAL_STEP = 0.06  # the step size of the multipliers of the stations' limits, with the same trade-off
 # The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain.
-_WORK_A_STEP = 1.5e-4
-_WORK_A_FLOW = 3e-9
+_WORK_A_STEP = 2.5e-4
+_WORK_A_FLOW = 2e-9
 
 
 class CostBound:

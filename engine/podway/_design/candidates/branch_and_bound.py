@@ -72,7 +72,7 @@ class _BranchAndBound:
             branch = self._expand(branch or heapq.heappop(self._waiting))
             bounds = [each.bound for each in (branch, *self._waiting[:1]) if each]
             if self._whole:
-                best.bound = max(best.bound, min(self._closed_bound, best.objective, *bounds))
+                best.bound = max(best.bound, min([self._closed_bound, *bounds]))
             best.report()
             if best.bound >= best.cutoff:
                 return

@@ -17,7 +17,7 @@ from podway._design.candidates.mixed_frank_wolfe import BendersOracle, IntegerOr
 from podway._design.candidates.result import Design
 from podway._design.candidates.setup import Candidates, usual_flow_weight
 from podway._model import Scenario, mean_case, refuse_commodities, with_candidates
-from podway._solving import Progress, Run, RunSettings, workers_at
+from podway._solving import INTEGER_ROUNDING, Progress, Run, RunSettings, workers_at
 
 _ORACLES: dict[str, type[Oracle]] = {"ifw": IntegerOracle, "penalty": PenaltyOracle, "benders": BendersOracle}
 DESIGN_METHODS = ("branch-and-bound", *_ORACLES, "perspective", "hedging")
@@ -82,13 +82,14 @@ def design(
         )
     if scheduler is not None and method != "hedging":
         raise InputError("Only the method 'hedging' solves its scenarios apart, and so can use a scheduler.")
+    scenario = scenario if candidates is None else with_candidates(scenario, candidates)
     weight = usual_flow_weight(scenario) if flow_weight is None else flow_weight
     settings = _DesignSettings(
         gap=gap, time_limit=time_limit, threads=threads, seed=seed, budget=budget, flow_weight=weight
     )
-    scenario = scenario if candidates is None else with_candidates(scenario, candidates)
     load_design_kernels(scenario.cost)
     run = Run(settings, progress, stop)
+    run.rounding = INTEGER_ROUNDING
     problem = Candidates.of(scenario, weight, budget)
     best = Incumbent(problem.choices, run)
     everything = np.ones(len(problem.rows), bool)

@@ -45,7 +45,7 @@ def solve(best: Incumbent, root: Outcomes, workers: Workers) -> None:
         if (plain := solve_scenarios(0 * penalty)) is None:
             return
         bounds, _ = plain
-        best.bound = max(best.bound, min(float(probability @ bounds), best.objective))
+        best.bound = max(best.bound, float(probability @ bounds))
         if (penalised := solve_scenarios(penalty) if penalty.any() else plain) is None:
             return
         _, designs = penalised

@@ -54,7 +54,7 @@ def solve(best: Incumbent, root: Outcomes) -> None:
         built = None if answer.values is None else answer.values[:count] > 0.5
         if built is not None and built.tobytes() not in tried:
             outcomes = best.assign(built, root)
-        best.bound = max(best.bound, min(answer.bound * unit, best.objective))
+        best.bound = max(best.bound, answer.bound * unit)
         best.report()
         if built is None or built.tobytes() in tried:
             return

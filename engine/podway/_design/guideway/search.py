@@ -67,11 +67,10 @@ _MOST_PRICE_RISE = 1.3  # of a congested arc in one round: more spreads flow soo
 
 # Work, in seconds on the benchmarks' machine. A scan is one arc seen from one origin. These only pace the search.
 _WORK_A_CALL = 1e-4  # of a kernel, with the Python around it
-_WORK_A_TRY = 2e-6  # of a move
 _WORK_A_ROUND = 5e-4  # of an assignment
 _WORK_A_ROUND_SCAN = 3e-8
 _WORK_A_ROUTING_SCAN = 1.5e-8
-_WORK_A_SCREENED_SCAN = 2e-8  # for a try
+_WORK_A_SCREENING = 1e-6  # of a try, times the root of the scans: the larger the network, the more are rejected early
 _WORK_AN_ESTIMATED_SCAN = 1e-9  # for a try on the surrogate
 
 
@@ -205,7 +204,7 @@ class GuidewaySearch:
         )
         tries = self._batch if attempt < 0 else attempt + 1
         self._tries += tries
-        self._clock.count(_WORK_A_CALL + tries * (_WORK_A_TRY + _WORK_A_SCREENED_SCAN * self._scans))
+        self._clock.count(_WORK_A_CALL + tries * _WORK_A_SCREENING * math.sqrt(self._scans))
         if attempt < 0:
             return
         found = self._assign(state, current, float(limits[attempt]))
@@ -227,7 +226,7 @@ class GuidewaySearch:
             net, screen, hierarchy, self._weights, self._penalty, current.state, current.flow, thresholds, length, seed
         )
         self._tries += tries
-        self._clock.count(_WORK_A_CALL + tries * (_WORK_A_TRY + _WORK_AN_ESTIMATED_SCAN * self._scans))
+        self._clock.count(_WORK_A_CALL + tries * _WORK_AN_ESTIMATED_SCAN * self._scans)
         if not moves:
             return
         tolerance = 2 * _GAP * self._weights.objective(0.0, current.fleet)

@@ -27,7 +27,7 @@ from podway._design.stations.estimate import SPENT, StationDesign
 from podway._design.stations.moves import is_better
 from podway._design.stations.planner import Evaluated, StationPlanner
 from podway._design.stations.search import StationSearch
-from podway._solving import Clock, Run
+from podway._solving import RELAXATION_ROUNDING, Clock, Run, bound_holds, checked_bound
 
 _SLICE_S = 0.2  # seconds between exchanges of the incumbent, and between reports
 _BOUND_SHARE = 0.3  # of the time: more proves a smaller gap, but leaves a worse design
@@ -56,6 +56,7 @@ class BudgetRun:
         self._preview = preview
         self._planner = planner
         self._run = run
+        run.rounding = RELAXATION_ROUNDING
         self._limit = run.settings.limit
         self._budget = self._limit.amount
         self._evaluation_s = 0.0
@@ -166,14 +167,30 @@ class BudgetRun:
         run = self._run
         end = run.seconds + seconds
         bound = self._current_bound()
-        while run.seconds < end and not run.cancelled and self._gap() > run.gap:
+        while run.seconds < end and not run.cancelled and run.gap < self._gap() < math.inf:
             bound.run_for(min(_SLICE_S, end - run.seconds), self._planner.in_units_of_bound(self.best.value), run.clock)
             self._report("Bounding")
 
     def _upper_bound(self) -> float:
-        """Return the bound on the value, or infinity if none holds for the best design."""
-        is_current = self._bound is not None and (self._bound_design is self.best or not self._planner.riders_follow)
-        return self._planner.value_of(self._bound.value) if self._bound is not None and is_current else math.inf
+        """Return the bound on the value, or infinity if none holds for the best design.
+
+        The bound takes riders as fixed, and all of them as carried. Where that is not so, a design may honestly beat
+        it, and then nothing is proven. Anywhere else, that is an error.
+        """
+        best = self.best
+        planner = self._planner
+        if (
+            self._bound is None
+            or best.spent > self._budget
+            or (planner.riders_follow and self._bound_design is not best)
+        ):
+            return math.inf
+        bound = planner.value_of(self._bound.value)
+        scale = planner.benefit_weight * abs(best.ledger.present_benefits)
+        is_conditional = planner.riders_follow or best.flows.status == "over_capacity"
+        if is_conditional and not bound_holds(-best.value, -bound, self._run.rounding, scale):
+            return math.inf
+        return -checked_bound(-best.value, -bound, self._run.rounding, scale)
 
     def _gap(self) -> float:
         """Return the bound less the best value, over the benefits; or infinity while over the budget."""

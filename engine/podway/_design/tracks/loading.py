@@ -19,7 +19,7 @@ from scipy import sparse
 
 from podway._base import Floats, Ints
 from podway._routing import Graph, Pairs, summing
-from podway._solving import Run, relative_gap
+from podway._solving import INTEGER_ROUNDING, Run, checked_bound, relative_gap
 
 ROUNDING = 1e-6  # tracks: an overload this small is rounding error, and needs no further track
 
@@ -109,10 +109,15 @@ class Best:
         self.problem = problem
         self.run = run
         self.objective = math.inf
-        self.bound = 0.0
+        self._proved = 0.0
         self.design: tuple[Ints, Floats] = problem.existing, np.zeros((0, 0))
         self.ended = False
         self._lock = threading.Lock()
+
+    @property
+    def bound(self) -> float:
+        """The best bound. Every link's load may be rounded down, so what is allowed grows with the cost of them all."""
+        return checked_bound(self.objective, self._proved, INTEGER_ROUNDING, float(self.problem.cost.sum()))
 
     @property
     def done(self) -> bool:
@@ -131,7 +136,7 @@ class Best:
 
     def prove(self, bound: float) -> None:
         with self._lock:
-            self.bound = max(self.bound, bound)
+            self._proved = max(self._proved, bound)
 
     def report(self, stage: str) -> None:
         self.run.report(stage, self.objective, self.bound)

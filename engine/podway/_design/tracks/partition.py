@@ -134,5 +134,5 @@ def _cheapest(best: Best, cuts: list[Cut], seconds: float) -> Ints | None:
     program = IntegerProgram(problem.cost / unit, 0, np.inf, np.ones(len(problem.cost), bool))
     program.require(rows, lower=least - rows @ problem.existing)
     answer = program.search(seconds, lambda: best.done, mip_rel_gap=best.run.gap / 2)
-    best.prove(min(answer.bound * unit, best.objective))
+    best.prove(answer.bound * unit)
     return None if answer.values is None else problem.existing + answer.values.round().astype(np.int64)

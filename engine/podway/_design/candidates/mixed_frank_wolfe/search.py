@@ -64,7 +64,7 @@ def search_with(kind: type[Oracle], best: Incumbent, root: Outcomes) -> None:
                 has_memory = sum(each.vertices.size for each in waiting) < _MOST_KEPT_VALUES
                 for child in _children(branch, built, has_memory):
                     heapq.heappush(waiting, child)
-        best.bound = max(best.bound, min(closed, best.objective, *(each.bound for each in waiting[:1])))
+        best.bound = max(best.bound, min([closed, *(each.bound for each in waiting[:1])]))
         best.report()
 
 
