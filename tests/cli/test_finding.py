@@ -4,10 +4,8 @@ import json
 
 import pandas as pd
 import pytest
-import typer
 
 import podway
-from podway._cli.amounts import amount
 from tests.towns import grid_town
 
 RIDERS = {"riders_per_day", "riders_per_year", "minutes_gained_per_rider"}
@@ -28,17 +26,6 @@ LAYOUT = {"net_present_value", "investment"}
 def town(tmp_path):
     podway.save(podway.riders(grid_town(1)).scenario, tmp_path / "town.podway")
     return tmp_path / "town.podway"
-
-
-@pytest.mark.parametrize("text", ["200e6", "200M", "200 Mio", "200,000,000", "0.2 bn"])
-def test_an_amount_may_be_typed_in_several_ways(text):
-    assert amount(text) == 200e6
-
-
-@pytest.mark.parametrize("text", ["", "M", "2,5M", "1,500M", "20,00", "much"])
-def test_an_unclear_amount_is_refused_with_an_example(text):
-    with pytest.raises(typer.BadParameter, match="200M"):
-        amount(text)
 
 
 def test_riders_and_appraise_have_their_keys_and_the_bus_s_lines_are_written(run, town, tmp_path):

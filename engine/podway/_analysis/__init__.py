@@ -13,4 +13,4 @@ from podway._analysis.headline import fleet_in_service, headline, mean_wait, rou
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, service_indicators
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links
-from podway._analysis.sweep import sweep
+from podway._analysis.sweep import setting_name, sweep

@@ -42,6 +42,11 @@ class _Row:
     settings: dict[str, Any]
 
 
+def setting_name(typed: str) -> str:
+    """Return the setting that ``demand-scale`` or ``vehicle.length_m`` names."""
+    return typed.lower().replace("-", "_").rpartition(".")[2]
+
+
 def sweep(
     scenario: Scenario,
     vary: Mapping[str, Sequence[float | str]],
@@ -75,7 +80,7 @@ def sweep(
         For the task, such as ``gap`` and ``time_limit`` (for each row).
     """
     refuse_commodities(scenario)
-    names = [name.lower().replace("-", "_").rpartition(".")[2] for name in vary]
+    names = [setting_name(name) for name in vary]
     for name in names:
         require_choice("setting", name, SETTINGS)
     row_count = math.prod(len(values) for values in vary.values())

@@ -21,3 +21,4 @@ from podway._base.notes import Note, NoteCode, Severity
 from podway._base.overwriting import SCENARIO_MEMBER, remember_input, require_writable, write_outputs
 from podway._base.settings import Settings
 from podway._base.summary import summary_html
+from podway._base.typed import parse_amount, parse_number, split_values

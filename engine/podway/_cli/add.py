@@ -8,6 +8,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import number_option
 
 
 def add(
@@ -26,7 +27,7 @@ def add(
     days: Annotated[str | None, Option(help="Of records: weekdays, mon,tue, 1-15 or 2019-05-01..2019-05-15.")] = None,
     hours: Annotated[str | None, Option(help="Of records: when they start, such as 7-9.")] = None,
     timezone: Annotated[str | None, Option(help="For records in UTC: the local zone, such as Europe/Berlin.")] = None,
-    factor: Annotated[float, Option(help="A factor on the journeys or, if none are given, on the places.")] = 1.0,
+    factor: Annotated[float, number_option("A factor on the journeys or, if none are given, on the places.")] = 1.0,
     all_ride: Annotated[bool, Option("--all-ride", help="Every journey within a walk of stations rides.")] = False,
     transit_day: Annotated[str | None, Option(help="The timetable's date or weekday.")] = None,
     transit_hour: Annotated[int | None, Option(help="The timetable's hour, from 0 to 23.")] = None,

@@ -6,6 +6,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import value_of
 
 _BUS_MAP = "bus_lines.geojson"
 
@@ -51,11 +52,13 @@ def appraise(
 def _assuming(scenario: "podway.Scenario", text: str) -> "podway.Scenario":
     from podway._base import require_choice
 
-    name, sign, value = (part.strip() for part in text.partition("="))
+    name, sign, typed = (part.strip() for part in text.partition("="))
     if not sign:
         raise podway.InputError(f"--assume '{text}' is not NAME=VALUE.")
     name = name.replace("-", "_")
     require_choice("assumption", name, [*podway.Horizon.model_fields, *podway.Economics.model_fields])
+    field = {**podway.Horizon.model_fields, **podway.Economics.model_fields}[name]
+    value = value_of(name, typed, scenario) if field.annotation is float else typed
     if name in podway.Horizon.model_fields:
         return scenario.replace(horizon=scenario.horizon.replace(**{name: value}))
     return scenario.replace(economics=(scenario.economics or podway.Economics()).replace(**{name: value}))

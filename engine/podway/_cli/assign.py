@@ -7,6 +7,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import number_option
 
 
 def assign(
@@ -14,7 +15,7 @@ def assign(
     aggregation: Annotated[
         str | None, Option(help="Columns of a linear master: pair, origin, commodity, all or a number.")
     ] = None,
-    elasticity: Annotated[float | None, Option(help="The share of trips that each minute loses.")] = None,
+    elasticity: Annotated[float | None, number_option("The share of trips that each minute loses.")] = None,
     anarchy: Annotated[bool, Option("--price-of-anarchy", help="For roads: also solve the other objective.")] = False,
     max_detour: options.MaxDetour = None,
     solver: options.Solver = options.Solver(),

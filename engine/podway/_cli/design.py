@@ -7,16 +7,14 @@ from typer import Option
 
 import podway
 from podway._cli import options
-from podway._cli.amounts import amount
+from podway._cli.numbers import amount_of, number_option, required_amount
 
 
 def design(
     source: options.Source,
     candidates: options.Candidates = None,
-    budget: Annotated[
-        float | None, Option(parser=amount, metavar="AMOUNT", help="The most that the links built may cost.")
-    ] = None,
-    flow_weight: Annotated[float | None, Option(help="What a unit of flow cost is worth in build cost.")] = None,
+    budget: Annotated[str | None, Option(metavar="AMOUNT", help="The most that the links built may cost.")] = None,
+    flow_weight: Annotated[float | None, number_option("What a unit of flow cost is worth in build cost.")] = None,
     scenarios: Annotated[int | None, Option(help="Design for this many demands, drawn at random.")] = None,
     scheduler: options.Scheduler = None,
     output: options.Output = None,
@@ -31,9 +29,10 @@ def design(
     if scenarios is not None:
         scenario = podway.draw_cases(scenario, scenarios, seed=solver.seed)
     scenario = solving.open_candidates(scenario, candidates, source)
+    limit = amount_of("--budget", budget, scenario)
     solving.prepare_outputs(results.out, ["links", "candidates"], output)
     with solving.interruptible(solver) as settings:
-        result = podway.design(scenario, budget=budget, flow_weight=flow_weight, scheduler=scheduler, **settings)
+        result = podway.design(scenario, budget=limit, flow_weight=flow_weight, scheduler=scheduler, **settings)
     if output is not None:
         podway.save(result.scenario, output)
     figures = [("Build cost", f"{result.build_cost:,.8g}")]
@@ -75,10 +74,8 @@ def layout(
         bool | None, Option(help="Keep every station joined when any one link is closed.", show_default=False)
     ] = None,
     stage: Annotated[
-        list[float] | None,
-        Option(
-            parser=amount, metavar="AMOUNT", help="The budget of an earlier stage, before --budget. Repeat it for more."
-        ),
+        list[str] | None,
+        Option(metavar="AMOUNT", help="The budget of an earlier stage, before --budget. Repeat it for more."),
     ] = None,
     output: options.Output = None,
     solver: options.Solver = options.Solver(gap=1e-3),
@@ -93,22 +90,24 @@ def layout(
 
     scenario = solving.open_source(source)
     solving.prepare_outputs(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
-    if stage and (investment is not None or effort is not None):
-        raise podway.InputError("Stages take a --budget and a --time-limit, not an --investment or an --effort.")
-    if stage and (budget is None or max(stage) > budget):
+    limit = amount_of("--budget", budget, scenario)
+    stage_limits = [required_amount("--stage", text, scenario) for text in stage or ()]
+    if stage and investment is not None:
+        raise podway.InputError("Stages take a --budget, not an --investment.")
+    if stage and (limit is None or max(stage_limits) > limit):
         raise podway.InputError("Stages need a --budget for the last of them, and none may be larger.")
     if survive_closures is not None:
         scenario = scenario.replace(building=scenario.building.replace(survive_closures=survive_closures))
     with solving.interruptible(solver) as settings:
-        if stage and budget is not None:
+        if stage and limit is not None:
             shared = {name: value for name, value in settings.items() if name not in ("gap", "method")}
-            *earlier, result = podway.stages(scenario, [*stage, budget], **shared)
+            *earlier, result = podway.stages(scenario, [*stage_limits, limit], effort=effort, **shared)
         else:
             earlier = []
             result = podway.layout(
                 scenario,
-                budget=budget,
-                investment=investment,
+                budget=limit,
+                investment=amount_of("--investment", investment, scenario),
                 effort=effort,
                 choose_stations=choose_stations,
                 **settings,

@@ -9,6 +9,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import number_option
 
 _PERIODS = {"morning": "morning", "evening": "evening", "flat": "off-peak"}
 
@@ -35,14 +36,14 @@ def new(
     sample: Annotated[str | None, Option(help="helsinki, adlershof or grid. These need no internet.")] = None,
     stations: Annotated[int | None, Option(help="How many stations to site, up to 2,000. [default: 30]")] = None,
     trips: Annotated[
-        float | None, Option(help="Passenger trips an hour. [default: the riders won, or 400 a station]")
+        float | None, number_option("Passenger trips an hour. [default: the riders won, or 400 a station]")
     ] = None,
     roads: options.Roads = None,
-    radius: Annotated[float, Option(help="Kilometres from a city's or place's centre to each side.")] = 3.0,
+    radius: Annotated[float, number_option("Kilometres from a city's or place's centre to each side.")] = 3.0,
     area: Annotated[
         str | None, Option(metavar="W,S,E,N", help="The box to study, in degrees: west, south, east and north.")
     ] = None,
-    line_speed: Annotated[float, Option(help="Speed on the guideway, in km/h.")] = 40.0,
+    line_speed: Annotated[float, number_option("Speed on the guideway, in km/h.")] = 40.0,
     follow_streets: Annotated[bool, Option("--follow-streets", help="Keep street directions and limits.")] = False,
     refresh: Annotated[bool, Option("--refresh", help="Download the streets again, even if cached.")] = False,
     demand_model: Annotated[

@@ -6,21 +6,21 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from podway._cli.amounts import amount
+from podway._cli.numbers import number_option
 
 Output = Annotated[Path | None, Option("--output", "-o", help="A .podway file for the resulting scenario.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to work on.")]
 MaxDetour = Annotated[
-    float | None, Option(help="Allow only routes within this factor of each pair's best time, such as 1.2.")
+    float | None, number_option("Allow only routes within this factor of each pair's best time, such as 1.2.")
 ]
 Candidates = Annotated[Path | None, Option(help="A table of link_id and build_cost.")]
 Investment = Annotated[
-    float | None,
-    Option(parser=amount, metavar="AMOUNT", help="The most to pay in all before the opening, such as 200M."),
+    str | None,
+    Option(metavar="AMOUNT", help="The most to pay in all before the opening, such as 200M."),
 ]
 Budget = Annotated[
-    float | None,
-    Option(parser=amount, metavar="AMOUNT", help="In its place: the most capital for guideway, stations and vehicles."),
+    str | None,
+    Option(metavar="AMOUNT", help="In its place: the most capital for guideway, stations and vehicles."),
 ]
 Effort = Annotated[
     str | None, Option(help="quick, normal or thorough: a fixed amount of search. Without --time-limit, it is normal.")
@@ -39,14 +39,14 @@ class Source:
     demand: Annotated[
         Path | None, Option(help="Trips to use in place of the source's: CSV, xlsx or OMX. FILE:NAME picks a matrix.")
     ] = None
-    demand_scale: Annotated[float, Option(help="A factor on all trips.")] = 1.0
+    demand_scale: Annotated[float, number_option("A factor on all trips.")] = 1.0
     column: Annotated[
         list[str] | None, Option(help="NAME=HEADING: which column of a table is which. Repeat it for more.")
     ] = None
     sheet: Annotated[str | None, Option(help="Which sheet, OMX matrix or layer of a table's file.")] = None
     decimal: Annotated[str | None, Option(help="The decimal mark of tables: . or ,")] = None
     period: Annotated[str | None, Option(help="Which period of the trips. The default is the busiest.")] = None
-    over_hours: Annotated[float | None, Option(help="How many hours the trips are counted over.")] = None
+    over_hours: Annotated[float | None, number_option("How many hours the trips are counted over.")] = None
     origins: Annotated[str | None, Option(help="rows or columns: where a matrix has its origins.")] = None
     lookup: Annotated[str | None, Option(help="Which lookup of an OMX file holds the ids.")] = None
     crs: Annotated[str | None, Option(help="The EPSG code of coordinates whose file does not say.")] = None
@@ -70,7 +70,7 @@ class Solver:
     """How to solve. The fields are arguments of every solver."""
 
     method: Annotated[str, Option(help="The solver; auto picks the fastest that fits.")] = "auto"
-    gap: Annotated[float | None, Option(help="Stop once proven to be within this share of the optimum.")] = 1e-4
+    gap: Annotated[float | None, number_option("Stop once proven to be within this share of the optimum.")] = 1e-4
     time_limit: Annotated[float | None, Option(help="Stop after this many seconds, with the best so far.")] = None
     threads: Annotated[int | None, Option(help="The default is one a core.")] = None
     seed: Annotated[int, Option(help="For whatever is drawn at random.")] = 0

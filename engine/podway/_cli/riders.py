@@ -8,6 +8,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import amount_of, number_option, value_of
 
 if TYPE_CHECKING:
     from podway._demand import Riders
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
 
 def riders(
     source: options.Source,
-    fare: Annotated[float | None, Option(help="For one ride, in place of the scenario's.")] = None,
-    trips: Annotated[float | None, Option(help="Fix the riders an hour at this total.")] = None,
+    fare: Annotated[str | None, Option(metavar="AMOUNT", help="For one ride, in place of the scenario's.")] = None,
+    trips: Annotated[float | None, number_option("Fix the riders an hour at this total.")] = None,
     shares: Annotated[str | None, Option(help="Today's shares of walk,cycle,car,transit, such as 35,18,30,17.")] = None,
     hour: Annotated[
         str | None, Option(help="For generated journeys: morning, evening, off-peak or night. --period does the same.")
@@ -24,11 +25,12 @@ def riders(
     joint_ticket: Annotated[
         bool | None, Option("--joint-ticket/--separate-ticket", help="Whether transit's ticket is good on PRT too.")
     ] = None,
-    bonus: Annotated[float | None, Option(help="By how many minutes PRT is liked better than transit.")] = None,
+    bonus: Annotated[float | None, number_option("By how many minutes PRT is liked better than transit.")] = None,
     output: options.Output = None,
     results: options.Results = options.Results(),
 ) -> None:
     """Find who would ride, from the scenario's places or journeys."""
+    from podway._base import split_values
     from podway._cli import solving
     from podway._model import PERIODS, with_period
 
@@ -43,17 +45,18 @@ def riders(
     scenario = scenario.replace(choice=scenario.choice.replace(**given))
     if shares is not None:
         names = ["walk_share", "cycle_share", "car_share", "transit_share"]
-        values = shares.split(",")
+        values = split_values(shares)
         if len(values) != len(names):
             raise podway.InputError(f"--shares '{shares}' is not four numbers: walk,cycle,car,transit.")
-        scenario = scenario.replace(choice=scenario.choice.replace(**dict(zip(names, values, strict=True))))
+        today = {name: value_of(name, value, scenario) for name, value in zip(names, values, strict=True)}
+        scenario = scenario.replace(choice=scenario.choice.replace(**today))
     if hour is not None:
         if not isinstance(scenario.journeys, podway.JourneyModel):
             raise podway.InputError("--hour is for journeys that are generated from places, and these are not.")
         scenario = scenario.replace(journeys=scenario.journeys.replace(period=hour))
     names = ["stations", "places"] if scenario.counts is None else ["stations", "places", "counts"]
     solving.prepare_outputs(results.out, names, output)
-    result = podway.riders(scenario, fare=fare)
+    result = podway.riders(scenario, fare=amount_of("--fare", fare, scenario))
     if output is not None:
         podway.save(result.scenario, output)
     tables = {"stations": result.stations, "places": result.places}

@@ -33,7 +33,7 @@ def simulate(
 ) -> None:
     """Simulate waits, and find the fleet that a service target needs."""
     from podway._analysis import service_indicators
-    from podway._base import require_writable
+    from podway._base import parse_number, require_writable, split_values
     from podway._cli import solving
     from podway._model import trips_are_riders
 
@@ -43,7 +43,7 @@ def simulate(
         require_writable(report)
     solving.prepare_outputs(results.out, ["stations", "links", "fleets", "waits"], output)
     try:
-        levels = None if profile is None else [float(level) for level in profile.split(",")]
+        levels = None if profile is None else [parse_number(level) for level in split_values(profile)]
     except ValueError:
         raise podway.InputError(f"--profile '{profile}' is not a list of numbers, such as 0.4,1,0.7.") from None
     surges = [_surge(text) for text in surge or ()]

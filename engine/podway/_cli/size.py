@@ -7,13 +7,14 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import number_option
 
 
 def size(
     source: options.Source,
     balances: Annotated[Path | None, Option(help="A table of scenario, node_id and balance, in tracks.")] = None,
-    track_capacity: Annotated[float | None, Option(help="What any one track carries.")] = None,
-    usable_share: Annotated[float, Option(help="The share of a track's flow at line speed to plan for.")] = 1.0,
+    track_capacity: Annotated[float | None, number_option("What any one track carries.")] = None,
+    usable_share: Annotated[float, number_option("The share of a track's flow at line speed to plan for.")] = 1.0,
     norm: Annotated[str | None, Option(help="For partition: l1, l2, linf or projection.")] = None,
     output: options.Output = None,
     solver: options.Solver = options.Solver(time_limit=20.0),

@@ -12,6 +12,7 @@ from typer.core import TyperCommand
 import podway
 from podway._cli import options
 from podway._cli.new import area_of, roads_of
+from podway._cli.numbers import amount_of
 
 _USUAL_SAMPLE = "adlershof"
 
@@ -62,7 +63,13 @@ def study(
     extracts = extract or []
     # Bad settings are refused before the wait for a city.
     work = work_or_time(effort, BY_EFFORT if time_limit is None else time_limit)
-    _ = LayoutSettings(budget=budget, investment=investment, threads=threads, seed=seed, **work).limit
+    _ = LayoutSettings(
+        budget=amount_of("--budget", budget),
+        investment=amount_of("--investment", investment),
+        threads=threads,
+        seed=seed,
+        **work,
+    ).limit
     if guide is not None:
         require_choice("guide", guide, GUIDES)
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
@@ -91,8 +98,8 @@ def study(
     with solving.interruptible(options.Solver(gap=None, time_limit=time_limit, threads=threads, seed=seed)) as watch:
         result = podway.study(
             scenario,
-            budget=budget,
-            investment=investment,
+            budget=amount_of("--budget", budget, scenario),
+            investment=amount_of("--investment", investment, scenario),
             guide=guide,
             effort=effort,
             time_limit=watch.get("time_limit", BY_EFFORT),

@@ -1,7 +1,6 @@
 """``podway sweep``."""
 
 import json
-import math
 import sys
 from typing import Annotated
 
@@ -9,6 +8,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.numbers import value_of
 
 
 def sweep(
@@ -32,10 +32,10 @@ def sweep(
     from podway._writing import csv_bytes
 
     out = results.out
-    grid = dict(map(_values, vary))
+    scenario = solving.open_source(source)
+    grid = dict(_values(text, scenario) for text in vary)
     if len(grid) < len(vary):
         raise podway.InputError("Vary each setting once.")
-    scenario = solving.open_source(source)
     scenario = solving.open_candidates(scenario, candidates, source)
     solving.prepare_outputs(out, ["sweep"])
     journal = out / "sweep.jsonl" if out else home() / "sweeps" / f"{digest(fingerprint(scenario), grid)}.jsonl"
@@ -63,13 +63,17 @@ def sweep(
         )
 
 
-def _values(text: str) -> tuple[str, list[float | str]]:
+def _values(text: str, scenario: "podway.Scenario") -> tuple[str, list[float | str]]:
+    from podway._analysis import setting_name
+    from podway._base import split_values
+
     name, _, listed = (part.strip() for part in text.partition("="))
-    words = [word.strip() for word in listed.split(",")]
+    setting = setting_name(name)
+    words = split_values(listed)
+    fault = f"--vary '{text}' is not NAME=V1,V2,... with a number for each value."
+    if not all(words):
+        raise podway.InputError(fault)
     try:
-        numbers = name not in ("cost", "objective")
-        if all(words) and (not numbers or all(math.isfinite(float(word)) for word in words)):
-            return name, [float(word) if numbers else word for word in words]
-    except ValueError:
-        pass
-    raise podway.InputError(f"--vary '{text}' is not NAME=V1,V2,... with a number for each value.")
+        return name, [word if setting in ("cost", "objective") else value_of(setting, word, scenario) for word in words]
+    except podway.InputError as error:
+        raise podway.InputError(f"{fault} {error}") from None
