@@ -1,73 +1,24 @@
 import contextlib
 import json
 import os
+import shutil
 import socket
-import threading
+import ssl
+import subprocess
+import sys
 from datetime import date, datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import unquote_plus
 
 import pytest
+import urllib3
 
 import podway
-from podway._city import http, turns
+from podway._city import find_place
+from podway._city.downloads import http
 from podway._model.fingerprint import fingerprint
 from tests.streets import built_town, grid_town
 
 TOWN = json.dumps(grid_town()).encode()
 PLACE = b'[{"lon": "10.004", "lat": "0.004", "display_name": "Gridtown, District, Nowhere"}]'
-
-
-class StandIn(BaseHTTPRequestHandler):
-    def do_GET(self):
-        body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-        if "bbox" in body:  # what follows the streets
-            self.server.later_requests.append(unquote_plus(body))
-            replies = self.server.later_replies
-        else:
-            self.server.requests.append((unquote_plus(self.path + body), self.headers["User-Agent"]))
-            self.server.times.append(self.server.now)
-            replies = self.server.replies
-        reply = replies.pop(0) if len(replies) > 1 else replies[0]
-        if isinstance(reply, tuple):
-            self.send_response_only(reply[0])
-            self.send_header("Date", "Wed, 21 Oct 2015 07:28:00 GMT")
-            self.send_header("Retry-After", reply[1])
-            self.end_headers()
-            return
-        if reply == "silence":
-            self.server.finished.wait(30)
-            return
-        self.send_response(reply if isinstance(reply, int) else 200)
-        if reply in ("cut", "trickle"):
-            self.send_header("Content-Length", str(len(TOWN)))
-        self.end_headers()
-        with contextlib.suppress(OSError):
-            while reply == "trickle" and not self.server.finished.wait(0.1):
-                self.wfile.write(b" ")
-            self.wfile.write(TOWN[:500] if reply == "cut" else reply if isinstance(reply, bytes) else b"busy")
-
-    do_POST = do_GET  # noqa: N815
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server(monkeypatch):
-    with ThreadingHTTPServer(("127.0.0.1", 0), StandIn) as server:
-        server.requests, server.finished = [], threading.Event()
-        server.later_requests, server.later_replies = [], [b'{"elements": []}']
-        for service in ("OVERPASS", "NOMINATIM"):
-            monkeypatch.setenv(f"PODWAY_{service}_URL", f"http://127.0.0.1:{server.server_port}")
-        server.now, server.times = 0.0, []  # rests pass on this clock, at once
-        monkeypatch.setattr(http, "_turns", {})
-        monkeypatch.setattr(turns, "monotonic", lambda: server.now)
-        monkeypatch.setattr(turns, "sleep", lambda seconds: setattr(server, "now", server.now + seconds))
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.finished.set()
-        server.shutdown()
 
 
 def cached(tmp_path):
@@ -103,18 +54,18 @@ def test_prices_are_in_the_currency_of_the_place_or_city(server):
 
 
 def test_buildings_follow_the_streets_and_are_cached(server):
-    server.replies, server.later_replies, told = [TOWN], [TOWN, json.dumps(built_town()).encode()], []
+    server.replies, server.later_replies, told = [TOWN], [TOWN] * 4 + [json.dumps(built_town()).encode()], []
     for _ in range(2):
         assert podway.new(city="berlin", progress=told.append).places.residents_source.label == "estimated"
-    assert len(server.later_requests) == 2
-    assert 'way["building"];' in server.later_requests[1]
-    assert told[2].startswith("For the buildings: Asking Overpass")
+    assert len(server.later_requests) == 4 + 9
+    assert 'way["building"];' in server.later_requests[4]
+    assert told[5].startswith("For the buildings, tile 1 of 9: Asking Overpass")
 
 
 @pytest.mark.parametrize(("replies", "lost"), [([400], "paths, water and land use"), ([TOWN, b"[1]"], "buildings")])
 def test_if_a_later_request_fails_the_streets_are_kept(server, replies, lost):
     server.replies, server.later_replies = [TOWN], list(replies)
-    scenario = podway.new(city="berlin")
+    scenario = podway.new(city="berlin", radius_km=1)
     assert scenario.places.residents_source.label == "synthetic"
     assert f"The {lost} could not be downloaded: Overpass" in " ".join(scenario.notes)
     assert len(server.later_requests) == len(replies)
@@ -132,7 +83,7 @@ def test_a_wider_area_and_a_damaged_cache_are_downloaded_anew(server, tmp_path):
     for path in cached(tmp_path):
         path.write_bytes(b"\x1f\x8b damaged")
     podway.new(city="berlin")
-    podway.new(city="berlin", radius_km=5)
+    podway.new(city="berlin", radius_km=5, stations=4)
     assert len(server.requests) == 3
 
 
@@ -158,7 +109,7 @@ def test_one_refusal_is_retried_after_a_rest_that_is_announced(server, refusal, 
 
 
 def test_a_rest_holds_for_later_requests_and_a_long_one_is_not_sat_through(server):
-    server.replies = [429, 429, (429, "3600"), TOWN]
+    server.replies = [429] * 4 + [(429, "3600"), TOWN]
     with pytest.raises(podway.ServiceError, match="again in 30 seconds"):
         podway.new(city="cologne")
     for _ in range(2):
@@ -166,7 +117,7 @@ def test_a_rest_holds_for_later_requests_and_a_long_one_is_not_sat_through(serve
             podway.new(city="berlin")
     server.now += 3600
     podway.new(city="berlin")
-    assert server.times == [0, 30, 60, 3660]
+    assert server.times == [0, 30, 60, 100, 130, 3730]
 
 
 def test_places_are_looked_up_a_second_apart(server):
@@ -178,15 +129,17 @@ def test_places_are_looked_up_a_second_apart(server):
 
 
 def test_the_wait_covers_the_queue_and_the_query(server, monkeypatch):
-    server.replies, deadlines, post = [TOWN], [], http.requests.request
-    monkeypatch.setattr(http.requests, "request", lambda *a, **k: deadlines.append(k["timeout"][1]) or post(*a, **k))
+    server.replies, deadlines, post = [TOWN], [], http.requests.Session.request
+    monkeypatch.setattr(
+        http.requests.Session, "request", lambda *a, **k: deadlines.append(k["timeout"][1]) or post(*a, **k)
+    )
     podway.new(city="berlin")
     assert "[timeout:25]" in server.requests[0][0]
     assert deadlines[0] > 25 + 15
 
 
 def test_a_stalled_handshake_is_not_reported_as_the_whole_wait(monkeypatch):
-    monkeypatch.setattr(http, "_CONNECT_S", 1.0)
+    monkeypatch.setattr(http, "_CONNECT_S", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as mute:
         monkeypatch.setenv("PODWAY_OVERPASS_URL", f"https://127.0.0.1:{mute.getsockname()[1]}")
         with pytest.raises(podway.ServiceError, match=r"no answer within \d(\.\d)? seconds"):
@@ -214,6 +167,7 @@ def test_cached_streets_show_their_date_and_only_a_good_refresh_replaces_them(se
         (429, "too many requests"),
         (504, r"overloaded \(504\)"),
         (400, r"refused \(400\)"),
+        ("hang up", "cut off"),
         (TOWN[:-1] + b', "remark": "runtime error: Query timed out"}', "remark 'runtime error"),
         ("cut", "cut off"),
         (TOWN[:500], "cut off"),
@@ -230,7 +184,7 @@ def test_a_failed_download_says_what_to_do_and_caches_nothing(server, tmp_path, 
         monkeypatch.setenv("PODWAY_HTTP_TIMEOUT", "0.5")
     with pytest.raises(podway.ServiceError, match=f"Overpass.*{message}.*again.*sample"):
         podway.new(city="portland")
-    assert len(server.requests) <= 2
+    assert len(server.requests) <= 4
     assert not cached(tmp_path)
 
 
@@ -241,6 +195,55 @@ def test_an_unknown_place_and_an_empty_area_are_not_cached(server, tmp_path):
     with pytest.raises(podway.InputError, match="Widen it"):
         podway.new(city="berlin")
     assert not cached(tmp_path)
+
+
+def test_a_406_is_not_retried_and_points_to_another_server(server):
+    server.replies = [406]
+    with pytest.raises(podway.ServiceError, match=r"\(406\).*will not help.*PODWAY_OVERPASS_URL"):
+        podway.new(city="berlin")
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize(("time_outs", "requests_heard"), [(1, 1), (2, 0)])
+def test_a_connection_that_times_out_is_tried_once_more(server, monkeypatch, time_outs, requests_heard):
+    server.replies = [PLACE]
+    connect = urllib3.util.connection.create_connection
+    failures = [TimeoutError()] * time_outs
+
+    def slow_connect(*arguments, **settings):
+        if failures:
+            raise failures.pop()
+        return connect(*arguments, **settings)
+
+    monkeypatch.setattr(urllib3.util.connection, "create_connection", slow_connect)
+    with contextlib.nullcontext() if requests_heard else pytest.raises(podway.ServiceError, match="cannot be reached"):
+        find_place("Gridtown", refresh=False, tell=print)
+    assert len(server.requests) == requests_heard
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="sets OpenSSL's own store")
+def test_the_systems_certificates_are_trusted_and_no_others(server, monkeypatch, tmp_path):
+    key = tmp_path / "key.pem"
+    certificate = tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=proxy -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*command.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    accept = server.get_request
+
+    def accept_with_tls():
+        connection, address = accept()
+        return context.wrap_socket(connection, server_side=True), address
+
+    server.get_request = accept_with_tls
+    server.replies = [PLACE]
+    monkeypatch.setenv("PODWAY_NOMINATIM_URL", f"https://127.0.0.1:{server.server_port}")
+    with pytest.raises(podway.ServiceError, match=r"certificate is not trusted.*REQUESTS_CA_BUNDLE"):
+        find_place("Gridtown", refresh=True, tell=print)
+    for variable in ("SSL_CERT_FILE", "REQUESTS_CA_BUNDLE"):  # requests itself reads only the second
+        with monkeypatch.context() as patch:
+            patch.setenv(variable, str(certificate))
+            assert find_place("Gridtown", refresh=True, tell=print)[1] == (10.004, 0.004)
 
 
 def test_without_a_connection_a_sample_is_offered():

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import podway
@@ -19,6 +21,17 @@ def test_the_background_can_be_set_or_switched_off(sample, monkeypatch):
     assert ("tile.openstreetmap.org" in own, "<b>Ours" in own) == (False, False)
     monkeypatch.setenv("PODWAY_TILE_URL", "none")
     assert "L.tileLayer(" not in page(sample)
+
+
+def test_a_map_without_a_web_address_asks_only_servers_that_need_no_referrer(sample, monkeypatch):
+    added = r"tile_layer_\w+\.addTo\(map_"
+    monkeypatch.delenv("PODWAY_TILE_URL", raising=False)
+    usual = page(sample)
+    assert '"referrerPolicy": "origin"' in usual
+    assert len(re.findall(added, usual)) == len(re.findall(r"baseURI\)\) \{\s*" + added, usual)) == 1
+    monkeypatch.setenv("PODWAY_TILE_URL", OWN)
+    own = page(sample)
+    assert (len(re.findall(added, own)), "baseURI" in own) == (1, False)
 
 
 def test_the_report_names_no_tiles(sample_flows, monkeypatch, tmp_path):

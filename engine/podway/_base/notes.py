@@ -34,6 +34,7 @@ class NoteCode(StrEnum):
     BALANCES_SOURCE = auto()
     CURRENCY = auto()
     SAMPLE = auto()
+    MAP_INCOMPLETE = auto()
     # Flows.
     OVER_CAPACITY = auto()
     PARTLY_ASSIGNED = auto()

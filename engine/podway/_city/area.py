@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import shapely
@@ -17,12 +17,14 @@ _LONGEST_SIDE_KM = 50.0
 _FARTHEST_KM = 100.0  # from the centre of its city: further off, longitude and latitude are probably swapped
 _ORDER = "west, south, east and north, in degrees of longitude and latitude"
 
+Bounds = tuple[float, ...]  # west, south, east and north
+
 
 @dataclass(frozen=True)
 class Area:
     """A box of west, south, east and north. A square of its size reaches `radius_km` from its centre to each side."""
 
-    bounds: tuple[float, ...]
+    bounds: Bounds
     radius_km: float
 
     @classmethod
@@ -43,7 +45,7 @@ class Area:
             raise InputError(
                 f"The area's west must be less than its east, and its south than its north. Give {_ORDER}."
             )
-        sides = width, height = _sides_km(numbers.tolist())
+        sides = width, height = sides_km(numbers.tolist())
         if min(sides) < _SHORTEST_SIDE_KM or max(sides) > _LONGEST_SIDE_KM:
             raise InputError(
                 f"The area is {width:,.2f} by {height:,.2f} km, but each side must be from {_SHORTEST_SIDE_KM:g} to "
@@ -53,7 +55,7 @@ class Area:
 
     @property
     def size(self) -> str:
-        return "{:,.1f} by {:,.1f} km".format(*_sides_km(self.bounds))
+        return "{:,.1f} by {:,.1f} km".format(*sides_km(self.bounds))
 
     def holds(self, point: Point) -> bool:
         west, south, east, north = self.bounds
@@ -71,7 +73,7 @@ class Area:
         """Return the streets that touch the area, whole, as Overpass would."""
         return [each for each in streets if any(map(self.holds, each.points))]
 
-    def overlaps(self, boxes: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+    def overlaps(self, boxes: list[Bounds]) -> list[Bounds]:
         """Return the parts of some boxes within the area or, if there are none, the area."""
         parts = [shapely.box(*box).intersection(shapely.box(*self.bounds)) for box in boxes]
         return [each.bounds for each in parts if each.area] or [self.bounds]
@@ -87,7 +89,6 @@ class Area:
         return replace(
             extract,
             streets=streets,
-            other_streets=self.touching(extract.other_streets),
             bounds=self.overlaps(extract.bounds),
             notes=[*extract.notes, f"The map is cut to a study area of {self.size}: {corners}."],
         )
@@ -102,7 +103,14 @@ class Area:
         ]
 
 
-def _sides_km(bounds: Sequence[float]) -> tuple[float, float]:
+def split_box(bounds: Bounds, columns: int, rows: int) -> list[Bounds]:
+    """Return the equal parts of a box, row by row from the south-west."""
+    xs = np.linspace(bounds[0], bounds[2], columns + 1).tolist()
+    ys = np.linspace(bounds[1], bounds[3], rows + 1).tolist()
+    return [(west, south, east, north) for south, north in pairwise(ys) for west, east in pairwise(xs)]
+
+
+def sides_km(bounds: Sequence[float]) -> tuple[float, float]:
     corners = np.reshape(bounds, (2, 2))
     width, height = np.ptp(LocalPlane(corners.mean(axis=0)).metres(corners), axis=0) / 1000
     return float(width), float(height)

@@ -12,6 +12,7 @@ from folium.elements import JSCSSMixin
 from folium.template import Template
 
 from podway._drawing.assets import leaflet_script, map_styles, marker_script, own_script
+from podway._drawing.tiles import needs_referrer
 from podway._drawing.view import View
 
 
@@ -30,13 +31,35 @@ def folium_map(view: View) -> folium.Map:
     made.default_js = [(name, own.get(name, url)) for name, url in made.default_js]
     made.default_css = [(name, own.get(name, url)) for name, url in made.default_css]
     if tiles := data["tiles"]:
+        only_on_the_web = needs_referrer(tiles["url"])
         layer = folium.TileLayer(
-            tiles["url"], attr="-", name="Background", max_native_zoom=19, max_zoom=20, class_name="podway-tiles"
+            tiles["url"],
+            attr="-",
+            name="Background",
+            show=not only_on_the_web,
+            max_native_zoom=19,
+            max_zoom=20,
+            class_name="podway-tiles",
+            referrer_policy="origin",
         )
         layer.options["attribution"] = tiles["credit"]  # folium insists on one, but the view's may cover the tiles
+        if only_on_the_web:
+            layer.add_child(_ShownOnTheWeb())
         layer.add_to(made)
     _ViewLayer(view).add_to(made)
     return made
+
+
+class _ShownOnTheWeb(folium.MacroElement):
+    """Shows its layer only in a page with a web address. Any other sends no Referer, and would get error tiles."""
+
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+            if (/^https?:/.test(document.baseURI)) {
+                {{ this._parent.get_name() }}.addTo({{ this._parent._parent.get_name() }});
+            }
+        {% endmacro %}
+    """)
 
 
 class _ViewLayer(JSCSSMixin, folium.map.Layer):

@@ -11,6 +11,11 @@ _CREDIT = "Background © OpenStreetMap contributors"
 _PLACEHOLDER = re.compile(r"\{(?:[szxyr]|-y)\}")
 
 
+def needs_referrer(url: str) -> bool:
+    """Return whether a tile server refuses pages that have no web address, such as a saved file."""
+    return re.match(r"https?://([^/]+\.)?tile\.(openstreetmap|osm)\.org/", url) is not None
+
+
 def background(data_credit: str) -> dict[str, str] | None:
     """Return the tiles' address and, as HTML, their credit, unless the data's own credit says as much."""
     url = os.environ.get("PODWAY_TILE_URL", "").strip() or _URL

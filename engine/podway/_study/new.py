@@ -9,15 +9,15 @@ import pandas as pd
 import shapely
 from pydantic import Field
 
-from podway._base import InputError, NoteCode, PathLike, Settings, require_choice
+from podway._base import InputError, Note, NoteCode, PathLike, Settings, require_choice
 from podway._city import (
     CITIES,
     COUNTRIES,
     SAMPLES,
     Area,
+    RoadChoice,
     area_km2,
     city_extract,
-    corridors_along,
     country_of,
     download_map,
     find_place,
@@ -29,7 +29,6 @@ from podway._demand import riders, with_sited_stations
 from podway._economics import USUAL_RUNNING, in_currency_of, with_guide_of
 from podway._model import (
     LINE_SPEED_KPH,
-    MAIN_ROADS,
     OSM_CREDIT,
     ROAD_CLASSES,
     USUAL_BUILDING,
@@ -85,6 +84,7 @@ def new(
     Where the source has buildings, residents and jobs are estimated from them, and the trips are those of `riders`.
     Otherwise street length stands in for them, and the trips are synthetic.
     Prices are in the country's currency where that is known, and else in euros.
+    If a layer other than the streets cannot be downloaded, the scenario has a warning, and `study` refuses it.
 
     Parameters
     ----------
@@ -102,7 +102,8 @@ def new(
         The trips in all. By default the riders that the stations win or, without buildings, 400 a station.
     roads
         The road classes that guideway may follow: of ``motorway``, ``trunk``, ``primary``, ``secondary``,
-        ``tertiary``, ``residential`` and ``service``. By default from trunk to tertiary.
+        ``tertiary``, ``residential`` and ``service``. By default from trunk to tertiary, and residential streets
+        too where those leave no room for the stations.
     radius_km
         For a city or place: how far the area reaches from the centre to each side.
     area
@@ -115,7 +116,7 @@ def new(
     refresh
         For a city or place: download the streets again, even if they are cached.
     progress
-        Called with a sentence before each wait for a map service, and before the corridors are built.
+        Called with a sentence before each tile and each wait for a map service, and before the corridors are built.
     """
     extracts = [extracts] if isinstance(extracts, str | os.PathLike) else list(extracts)
     if [city is not None, place is not None, bool(extracts), sample is not None].count(True) != 1:
@@ -131,6 +132,7 @@ def new(
     credit = OSM_CREDIT
     preset = None
     country = None
+    choice = RoadChoice(roads, stations or STATIONS, line_speed_kph, follow_streets)
     if sample is not None:
         sample = sample_name(sample)
         preset = SAMPLES[sample]
@@ -141,19 +143,17 @@ def new(
             railway = preset.railway_station
             railway = railway if railway is not None and box.holds(railway[1]) else None
             preset = replace(preset, stations=None, trips_per_hour=None, railway_station=railway)
-        roads = roads or preset.roads
         stations = stations or preset.stations
+        choice = replace(choice, roads=roads or preset.roads, stations=stations or STATIONS)
     elif city is not None:
         require_choice("city", city := city.lower(), CITIES)
         name = city.title()
         country = COUNTRIES[city]
-        extract = city_extract(
-            city, _to_fetch(box, CITIES[city], radius_km, name), roads or MAIN_ROADS, refresh=refresh, tell=tell
-        )
+        extract = city_extract(city, _to_fetch(box, CITIES[city], radius_km, name), choice, refresh=refresh, tell=tell)
     elif place is not None:
         full_name, centre, country = find_place(place, refresh=refresh, tell=tell)
         name = _short_name(full_name)
-        extract = download_map(_to_fetch(box, centre, radius_km, name), roads or MAIN_ROADS, refresh=refresh, tell=tell)
+        extract = download_map(_to_fetch(box, centre, radius_km, name), choice, refresh=refresh, tell=tell)
         extract.notes.append(f"The place is taken to be {full_name}.")
     else:
         files = [File.read(each) for each in extracts]
@@ -163,7 +163,7 @@ def new(
         extract = box.cut(extract)
 
     tell("Building corridors and siting stations.")
-    built = corridors_along(extract.streets, roads, stations or STATIONS, line_speed_kph, follow_streets)
+    built = choice.corridors(extract.streets)
     land = land_of(extract)
     building = Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING
     if extract.overstates_structures:
@@ -178,7 +178,7 @@ def new(
         choice=ModeChoice() if city is None else with_surveyed_shares(ModeChoice(), city),
         building=building,
         credit=credit,
-        notes=(*map(NoteCode.STREETS_SOURCE.detail, built.notes + extract.notes), land.note),
+        notes=(*map(_street_note, built.notes + extract.notes), land.note),
         places=land.places,
         surroundings=land.surroundings,
     )
@@ -199,6 +199,10 @@ def new(
     return generate_demand(
         preset.with_railway(scenario) if preset else scenario, DemandModel(trips_per_hour=trips_per_hour)
     )
+
+
+def _street_note(text: str) -> Note:
+    return text if isinstance(text, Note) else NoteCode.STREETS_SOURCE.detail(text)
 
 
 def _to_fetch(box: Area | None, centre: Point, radius_km: float, name: str) -> Area:

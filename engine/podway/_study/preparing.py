@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import replace
 from importlib import resources
 
-from podway._base import InputError, NoteCode
+from podway._base import InputError, NoteCode, ServiceError
 from podway._city import sample_name
 from podway._demand import riders, with_sited_stations
 from podway._economics import USUAL_RUNNING, with_guide
@@ -51,6 +51,16 @@ def prepare(
     if not trips_are_riders(city):
         city = with_sited_stations(city, len(city.stations), or_fewer=True)
     return riders(city).scenario
+
+
+def require_whole_map(city: Scenario) -> None:
+    """Refuse a city of which a layer could not be downloaded, as that can reverse a study's finding."""
+    for note in city.notes:
+        if note.code is NoteCode.MAP_INCOMPLETE:
+            raise ServiceError(
+                f"{note} Or go on without them: with --allow-partial, with allow_partial=True in Python, "
+                "or with 'Study an incomplete map' in the app."
+            )
 
 
 def _with_sample_assumptions(city: Scenario, sample: str) -> Scenario:

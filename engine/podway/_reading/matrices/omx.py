@@ -94,7 +94,13 @@ def _labels(
 
 
 def _opened(file: File) -> Any:
-    import h5py  # slow to load
+    try:
+        import h5py  # slow to load, and not installed on every Python
+    except ImportError:
+        raise InputError(
+            f"{file.name} is an OMX file, which needs the package h5py. Install it with 'pip install h5py', "
+            "or save the matrix as CSV."
+        ) from None
 
     try:
         return h5py.File(io.BytesIO(file.data))

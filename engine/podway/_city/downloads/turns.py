@@ -10,6 +10,10 @@ from time import monotonic, sleep
 
 OnProgress = Callable[[str], object]
 
+# Overpass refuses the fourth identical query within its timeout, which is 90 s for most of ours.
+_MAX_REPEATS = 3
+_REPEAT_WINDOW_S = 91.0
+
 
 class RateLimiter:
     """The turns at one server, which all threads of the process share."""
@@ -18,6 +22,7 @@ class RateLimiter:
         self._service = service
         self._lock = threading.Lock()
         self._free_at = -math.inf
+        self._recent: list[tuple[float, str]] = []  # when each recent query ended
 
     @contextmanager
     def take(self, tell: OnProgress) -> Iterator[None]:
@@ -33,6 +38,16 @@ class RateLimiter:
 
     def rest(self, seconds: float) -> None:
         self._free_at = max(self._free_at, monotonic() + seconds)
+
+    def record(self, query: str) -> None:
+        self._recent = [each for each in self._recent if each[0] > monotonic() - _REPEAT_WINDOW_S]
+        self._recent.append((monotonic(), query))
+
+    def rest_before_repeating(self, query: str) -> None:
+        """Rest for as long as the query would be one too many of its kind."""
+        times = [time for time, each in self._recent if each == query]
+        if len(times) >= _MAX_REPEATS:
+            self.rest(times[-_MAX_REPEATS] + _REPEAT_WINDOW_S - monotonic())
 
     def wait(self, tell: OnProgress) -> None:
         if self.rest_s > 1:

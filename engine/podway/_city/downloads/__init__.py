@@ -1,0 +1,1 @@
+"""Maps and places from OpenStreetMap's public services."""
