@@ -39,6 +39,9 @@ def study(
     sample: Annotated[str | None, Option(help="adlershof, which it is without a name, helsinki or grid.")] = None,
     area: Annotated[str | None, Option(help="W,S,E,N in degrees: study only this box.")] = None,
     roads: options.Roads = None,
+    allow_partial: Annotated[
+        bool, Option("--allow-partial", help="Go on without a map layer that could not be downloaded.")
+    ] = False,
     investment: options.Investment = None,
     budget: options.Budget = None,
     guide: options.Guide = None,
@@ -101,6 +104,7 @@ def study(
             budget=amount_of("--budget", budget, scenario),
             investment=amount_of("--investment", investment, scenario),
             guide=guide,
+            allow_partial=allow_partial,
             effort=effort,
             time_limit=watch.get("time_limit", BY_EFFORT),
             threads=threads,

@@ -44,7 +44,7 @@ def folium_map(view: View) -> folium.Map:
         )
         layer.options["attribution"] = tiles["credit"]  # folium insists on one, but the view's may cover the tiles
         if only_on_the_web:
-            layer.add_child(_ShownOnTheWeb())
+            layer.add_child(_ShownOnTheWeb())  # type: ignore[no-untyped-call]
         layer.add_to(made)
     _ViewLayer(view).add_to(made)
     return made

@@ -78,7 +78,7 @@ class Study:
     @property
     def notes(self) -> list[Note]:
         """What a reader of the figures should know, in sentences."""
-        notes = []
+        notes = [note for note in self.scenario.notes if note.code is NoteCode.MAP_INCOMPLETE]
         if excess := budget_excess(self):
             over = money(excess, self.appraisal.currency)
             text = f"With the fleet that its waits need, no network found fits the money: this is {over} over."

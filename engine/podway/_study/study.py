@@ -32,6 +32,7 @@ from podway._economics import Limit, costs, limit_of, solved, with_guide
 from podway._model import Scenario, as_designed, is_prt, require_fixed_demand, trips_are_riders
 from podway._simulation import Simulation, simulate
 from podway._solving import BY_EFFORT, Progress, Run, Stop, work_or_time
+from podway._study.preparing import require_whole_map
 from podway._study.result import Study, budget_excess
 
 _log = logging.getLogger(__name__)
@@ -73,6 +74,7 @@ def study(
     time_limit: float = BY_EFFORT,
     guide: str | None = None,
     alternatives: bool = True,
+    allow_partial: bool = False,
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
@@ -96,6 +98,8 @@ def study(
         As for `with_guide`, in place of the scenario's own.
     alternatives
         Also study other sizes: a quarter of the money, half, all of it, and half as much again.
+    allow_partial
+        Go on although a layer of the map could not be downloaded. The report's first page then says so.
     threads, seed, progress, stop
         As for `assign`. A study that is stopped has the network that was last previewed, and no simulation.
     preview
@@ -114,6 +118,8 @@ def study(
     if not is_prt(scenario):
         raise InputError(f"A study is for PRT, but this is a road network: its cost is '{scenario.cost}'.")
     require_fixed_demand(scenario)
+    if not allow_partial:
+        require_whole_map(scenario)
     if not scenario.demand.total:
         if trips_are_riders(scenario):
             raise InputError(

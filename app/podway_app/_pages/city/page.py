@@ -22,6 +22,7 @@ class CityState(PageState):
     source: str = SOURCES[0]
     investment_millions: float | None = None
     effort: str = "normal"
+    allow_partial: bool = False
 
 
 def show() -> None:
@@ -38,6 +39,9 @@ def show() -> None:
         remembered(st.segmented_control, "City", state, "source", options=SOURCES, required=True)
         load = _source(state.source)
         _start(state, load)
+        if state.source not in (SAMPLE, FILES):
+            meaning = "Go on without a map layer that could not be downloaded. The finding may then be far off."
+            remembered(st.checkbox, "Study an incomplete map", state, "allow_partial", help=meaning)
         _fault(state)
 
 
@@ -62,7 +66,13 @@ def _start(state: CityState, load: Load | None) -> None:
         meaning = "In the country's currency. Without a limit, you get the size that is found to be best."
         investment_and_effort(state, "million", meaning, "study")
         investment = None if state.investment_millions is None else 1e6 * state.investment_millions
-        whole = load and Work(load, is_new=state.source != OPEN, investment=investment, effort=state.effort)
+        whole = load and Work(
+            load,
+            is_new=state.source != OPEN,
+            investment=investment,
+            effort=state.effort,
+            allow_partial=state.allow_partial,
+        )
         st.button("Run the study", type="primary", disabled=load is None, on_click=study.start, args=(whole,))
         if state.source != OPEN:
             st.button(

@@ -32,6 +32,7 @@ class Work:
     is_new: bool
     investment: float | None = None
     effort: str | None = None
+    allow_partial: bool = False
     text: str = "Loading the streets."
     city: Scenario | None = None
     best: Assignment | None = None
@@ -46,7 +47,13 @@ class Work:
         if self.effort is None or stop():
             return None
         return podway.study(
-            self.city, investment=self.investment, effort=self.effort, progress=progress, stop=stop, preview=self._see
+            self.city,
+            investment=self.investment,
+            effort=self.effort,
+            allow_partial=self.allow_partial,
+            progress=progress,
+            stop=stop,
+            preview=self._see,
         )
 
     def bar(self, step: Progress | None) -> tuple[float, str]:

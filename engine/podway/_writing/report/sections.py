@@ -68,7 +68,8 @@ def _front(found: Findings) -> Section:
     view = flow_view(flows)
     view.highlight(flows.bottlenecks)
     warnings = [*found.faults, *(note for note in flows.notes if note.severity is Severity.ERROR)]
-    section: Section = {"map": _map("map", view), "warnings": warnings}
+    missing = [note for note in flows.scenario.notes if note.code is NoteCode.MAP_INCOMPLETE]
+    section: Section = {"map": _map("map", view), "warnings": [*missing, *warnings]}
     if not is_prt(flows.scenario):
         return section | {"links": flows.scenario.network.links.built.sum(), "figures": headline(flows)}
     source = _demand_source(found)
