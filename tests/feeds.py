@@ -40,5 +40,8 @@ def tables(trips, stops=STOPS, **others):
 
 
 def feed(trips, stops=STOPS, **others):
-    texts = tables(trips, stops, **others)
+    return archive(tables(trips, stops, **others))
+
+
+def archive(texts):
     return File("feed.zip", zipped({f"{name}.txt": text.encode() for name, text in texts.items() if text}))

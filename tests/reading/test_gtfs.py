@@ -31,7 +31,7 @@ def drawn_m(scenario):
 
 
 def test_a_typical_weekday_is_neither_a_holiday_nor_a_fair_nor_the_sum_of_all_days():
-    trips = LINE + every(30, ABC, service="rest") + every(60, ABC, service="fair")
+    trips = LINE + every(30, ABC, service="rest") + every(60, {"A": 5, "B": 7, "C": 10}, service="fair")
     dates = "service_id,date,exception_type\nwork,20240501,2\nrest,20240501,1\nfair,20240502,1\n"
     file = feed(trips, calendar_dates=dates)
     scenario = read(file)
@@ -158,7 +158,11 @@ def test_cut_off_stop_times_come_in_with_what_they_have():
         (feed(LINE, stop_times=""), {}, "no stop_times.txt"),
         (feed(LINE, calendar=""), {}, "neither calendar"),
         (feed(LINE, routes="route_id\nU\n"), {}, "lacks the column route_type"),
-        (feed(LINE, stop_times=tables(LINE)["stop_times"].replace("07:00:00", "7 am")), {}, "departure_time is '7 am'"),
+        (
+            feed(LINE, stop_times=tables(LINE)["stop_times"].replace("0:00", " am")),
+            {},
+            "row 2: departure_time is '06:0 am'",
+        ),
         (feed(LINE), {"day": "2025-01-01"}, "from 2024-05-01 to 2024-05-31"),
         (feed(LINE), {"day": "1/5/2024"}, "must be a date"),
         (feed(LINE, frequencies="trip_id,start_time,end_time,headway_secs\nt0,6:00,9:00,1.200\n"), {}, "separators"),

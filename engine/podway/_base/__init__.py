@@ -8,12 +8,14 @@ from podway._base.files import PathLike, write_atomically, zipped
 from podway._base.home import home
 from podway._base.kernel_cache import compiled_once
 from podway._base.limits import (
+    MAX_FEED_BYTES,
     MAX_FILE_BYTES,
     MAX_LINES,
     MAX_LINKS,
     MAX_PAIRS,
     MAX_STATIONS,
     MAX_UNPACKED_BYTES,
+    are_few,
     require_at_most,
 )
 from podway._base.money import money, money_unit

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import Bools, InputError, PathLike, listing, require_choice
+from podway._base import Bools, InputError, PathLike, are_few, listing, require_choice
 from podway._model import Counts, LocalPlane, Provenance, Scenario, Transit, points_in, stops_of_counts, study_area
 from podway._reading.account import with_account
 from podway._reading.files import File
@@ -46,7 +46,6 @@ _KINDS = {word: kind for kind, words in _KIND_WORDS.items() for word in words.sp
 }
 _PART_OF_A_DAY = re.compile(r"am|pm|peak|hour|hourly|hr|h")
 _NEAR_M = 500.0  # beyond the study area: further than any count lies from its stop
-_FEW_ROWS = 0.1  # the share of rows that may be faulty, if that is more than two
 
 
 def read_counts(scenario: Scenario, source: PathLike | File, *, options: TableOptions | None = None) -> Scenario:
@@ -118,7 +117,7 @@ def _sound_rows(table: Table) -> Table:
         most = np.inf if table.options.crs else 180
         for column in ("longitude", "latitude"):
             faulty |= (table.text(column) != "").to_numpy() & ~_is_within(table.text(column), -most, most)
-    if faulty.all() or faulty.sum() > max(2, _FEW_ROWS * len(table)):
+    if not are_few(faulty.sum(), len(table)):
         faulty[:] = False  # reading them names the first fault
     twice = np.zeros(len(table), bool)
     if any(each in table for each in ("stop_id", "stop_code", "longitude")):

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from podway._base import InputError, listing
 from podway._model import LocalPlane, points_in
-from podway._reading.gtfs.stops import merged_stops
+from podway._reading.gtfs.stops import are_degrees, merged_stops
 from podway._reading.gtfs.tables import Feed, numbers_in
 
 _SAME_TRACK_M = 25.0
@@ -66,11 +67,19 @@ def _passing_hops(courses: set[tuple[int, ...]], points: np.ndarray) -> set[froz
 
 def _shapes(feed: Feed, wanted: set[str], plane: LocalPlane) -> dict[str, shapely.Geometry]:
     columns = ["shape_id", "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"]
-    pieces = [piece[piece.shape_id.isin(wanted)] for piece in feed.pieces("shapes", columns)] if wanted else []
+    try:
+        pieces = [piece[piece.shape_id.isin(wanted)] for piece in feed.pieces("shapes", columns)] if wanted else []
+    except InputError as error:  # shapes are only drawn
+        feed.remarks.append(f"Its shapes are not used: {error}")
+        return {}
     if not pieces:
         return {}
     table = pd.concat(pieces)
-    table = table.assign(**{name: numbers_in(table[name], "shapes") for name in columns[1:]}).dropna()
+    table = table.assign(**{name: numbers_in(table[name]) for name in columns[1:]})
+    sound = are_degrees(table.shape_pt_lon, table.shape_pt_lat) & table.shape_pt_sequence.notna()
+    if len(rows := table.index[~sound]):
+        feed.remarks.append(f"Left out: {len(rows):,} faulty rows of shapes.txt ({listing(rows, 3)}).")
+    table = table[sound]
     return {
         str(shape_id): shapely.LineString(plane.metres(rows[columns[1:3]].to_numpy())).simplify(1)
         for shape_id, rows in table.sort_values("shape_pt_sequence").groupby("shape_id")

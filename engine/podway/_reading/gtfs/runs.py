@@ -1,6 +1,5 @@
 """From the vehicles of one day to the runs of one hour: patterns of stops, each with its headway."""
 
-import datetime
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from podway._base import Floats
 MORNING = (7, 8)
 _EXCERPT_S = 2 * 3600  # a day this short was cut out of a timetable
 _EDGE_S = 600  # a trip this near either end of such a day may have been cut too
-_SAME_TIME_S = 60  # by which two feeds may differ on one trip, as some round to minutes
 
 Pattern = tuple[int, ...]
 
@@ -36,36 +34,15 @@ def usual_hour(times: pd.Series) -> int:
     return peak if 2 * counts[peak] >= counts.max() else int(counts.argmax())
 
 
-def given_twice(calls: pd.DataFrame, dates: list[datetime.date]) -> list[int]:
-    """Return the vehicles that an earlier ``feed`` has too. `dates` has the day that each feed was read for.
-
-    They call at the same stops, either at the same times or, in timetables of different days, as the same line.
-    """
-    stop, time, feed, line = (calls[name].to_numpy() for name in ("stop", "time", "feed", "line"))
-    kept: dict[Pattern, list[np.ndarray]] = defaultdict(list)
-    twice = []
-    for rows in calls.groupby("vehicle").indices.values() if len(dates) > 1 else ():
-        first = rows[0]
-        alike = kept[tuple(stop[rows].tolist())]
-        if any(
-            np.abs(time[rows] - time[other]).max() <= _SAME_TIME_S
-            or (line[first] == line[other[0]] and dates[feed[first]] != dates[feed[other[0]]])
-            for other in alike
-            if feed[other[0]] != feed[first]
-        ):
-            twice.append(int(calls.vehicle.iloc[first]))
-        else:
-            alike.append(rows)
-    return twice
-
-
 def runs_of(calls: pd.DataFrame, day_span: tuple[float, float]) -> pd.DataFrame:
-    """Return the table that `Transit` takes, from calls with a ``vehicle``, ``stop``, ``time`` and ``in_hour``.
+    """Return the table that `Transit` takes, from calls with a ``vehicle``, ``stop``, ``time``, ``dwell``, ``in_hour``.
 
     A vehicle counts by the share of its hops that start within the hour. So a line every ten minutes counts six
-    times, however long it is.
+    times, however long it is. Its ride ends as it arrives at its last stop.
     """
-    stop, time, in_hour = (calls[name].to_numpy() for name in ("stop", "time", "in_hour"))
+    stop = calls.stop.to_numpy()
+    time = calls.time.where(departing(calls), calls.time - calls.dwell).to_numpy()
+    in_hour = calls.in_hour.to_numpy()
     rides: dict[Pattern, list[_Ride]] = defaultdict(list)
     for rows in calls.groupby("vehicle").indices.values():
         if hops := int(in_hour[rows[:-1]].sum()):

@@ -6,34 +6,49 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from podway._model import LocalPlane, points_in
-from podway._reading.gtfs.tables import Feed, numbers_in, refuse, rows_of
+from podway._base import Bools, Floats
+from podway._model import LocalPlane, distance_m, points_in
+from podway._reading.gtfs.tables import Feed, numbers_in, rows_of
 
 _ONE_STOP_M = 100.0  # between platforms of one name
 _SAME_PLATFORM_M = 25.0  # between two feeds' platforms, whatever they are called
 
 
+def are_degrees(x: Floats, y: Floats) -> Bools:
+    """Return which points are a longitude and a latitude. Programs write zeros for none."""
+    return (np.abs(x) <= 180) & (np.abs(y) <= 90) & ((x != 0) | (y != 0))
+
+
 def read_platforms(feed: Feed) -> pd.DataFrame:
-    """Return each row of stops.txt with its ``stop_id``, ``code``, ``station``, ``name``, ``x`` and ``y``.
+    """Return each stop of stops.txt with its ``stop_id``, ``code``, ``station``, ``name``, ``timezone``, ``x``, ``y``.
 
     The coordinates may be NaN.
     """
-    table = feed.keyed("stops", ["stop_id", "stop_lat", "stop_lon"], ["stop_name", "stop_code", "parent_station"])
-    x, y = numbers_in(table.stop_lon, "stops"), numbers_in(table.stop_lat, "stops")
-    refuse(table.stop_lon[np.abs(x) > 180], "stops", "a longitude in degrees")
-    refuse(table.stop_lat[np.abs(y) > 90], "stops", "a latitude in degrees")
-    points = np.column_stack([x, y])
-    points[np.isnan(x + y) | ((x == 0) & (y == 0))] = np.nan
+    optional = ["stop_name", "stop_code", "parent_station", "stop_timezone"]
+    table = feed.required("stops", ["stop_id", "stop_lat", "stop_lon"], optional)
+    table = table.assign(x=numbers_in(table.stop_lon), y=numbers_in(table.stop_lat))
+    wrong_y = (table.stop_lat != "") & ~(table.y.abs() <= 90)
+    wrong_x = (table.stop_lon != "") & ~(table.x.abs() <= 180) & ~wrong_y
+    feed.tolerate("stops", table.stop_lat[wrong_y], "a latitude in degrees", of=len(table))
+    feed.tolerate("stops", table.stop_lon[wrong_x], "a longitude in degrees", of=len(table))
+    table.loc[~are_degrees(table.x, table.y), ["x", "y"]] = np.nan
+    first = table.groupby("stop_id")[["x", "y"]].transform("first")
+    elsewhere = pd.Series(distance_m(points_in(table), points_in(first)) > _ONE_STOP_M, table.index)
+    table[["x", "y"]] = first
+    table = table.loc[feed.one_of_each("stops", table.stop_id, elsewhere)].reset_index(drop=True)
+    points = points_in(table)
     parent = rows_of(table.stop_id, table.parent_station)
     parent = np.where(parent < 0, np.arange(len(table)), parent)
     points = np.where(np.isnan(points), points[parent], points)
     names = table.stop_name.to_numpy()
+    zones = table.stop_timezone.to_numpy()
     return pd.DataFrame(
         {
             "stop_id": table.stop_id,
             "code": table.stop_code,
             "station": table.parent_station.where(table.parent_station != "", table.stop_id),
             "name": np.where(names[parent] == "", names, names[parent]),
+            "timezone": np.where(zones[parent] == "", zones, zones[parent]),
             "x": points[:, 0],
             "y": points[:, 1],
         }
