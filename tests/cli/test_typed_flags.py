@@ -26,3 +26,26 @@ def test_an_unclear_value_is_refused_with_an_example(run, town, arguments, cause
     ended = run(arguments[0], town, *arguments[1:])
     assert ended.code == 2
     assert cause in ended.err
+
+
+def test_a_fare_and_assumptions_are_taken_as_typed(run, town):
+    assert run("riders", town, "--fare", "€2,50", "-o", town).code == 0
+    assert podway.load(town).choice.fare == 2.5
+    typed = run("appraise", town, "--json", "--assume", "discount_rate=3,5%", "--assume", "station=1.2 Mio")
+    plain = run("appraise", town, "--json", "--assume", "discount_rate=0.035", "--assume", "station=1200000")
+    default = run("appraise", town, "--json")
+    assert typed.json["net_present_value"] == plain.json["net_present_value"] != default.json["net_present_value"]
+
+
+def test_stages_take_an_effort(run, town, monkeypatch):
+    asked = {}
+    stages = podway.stages
+
+    def recorded(scenario, budgets, **settings):
+        asked.update(settings, budgets=budgets)
+        return stages(scenario, budgets, **settings)
+
+    monkeypatch.setattr(podway, "stages", recorded)
+    podway.save(podway.riders(podway.load(town)).scenario, town)
+    assert run("layout", town, "--stage", "15 Mio", "--budget", "30M", "--effort", "quick").code == 0
+    assert (asked["budgets"], asked["effort"]) == ([15e6, 30e6], "quick")

@@ -1,6 +1,7 @@
 """What the report says of money, and whose each assumption is."""
 
 import html
+import json
 import re
 from dataclasses import replace
 
@@ -9,10 +10,10 @@ import pytest
 
 import podway
 from podway._analysis import assumptions
-from podway._base import money
+from podway._base import NoteCode, money
 from podway._economics import scheme_of
 from podway._writing import findings_html, findings_of
-from tests.cases import scenario_of
+from tests.cases import scaled, scenario_of
 from tests.towns import grid_town
 
 
@@ -86,3 +87,55 @@ def test_each_assumption_is_a_default_a_guide_s_or_the_planner_s_in_the_workbook
         assert source["Contingency (0.3 is 30%)"] == source["Spare vehicles"] == "Assumed: the planner's"
         assert source["Discount rate (0.04 is 4%)"].endswith("Standardisierte Bewertung 2016+")
         assert source["Years of service"].endswith(", unchecked")
+
+
+def exported(scenario, folder):
+    podway.export(podway.assign(scenario), folder / "again.html", format="html")
+    return words((folder / "again.html").read_text(encoding="utf-8"))
+
+
+def test_the_report_shows_the_simulation_that_was_adopted(tmp_path):
+    adopted = podway.simulate(shuttle(200), policy="nearest", wait_target=180)
+    podway.save(adopted.scenario, tmp_path / "adopted.podway")
+    text = exported(podway.load(tmp_path / "adopted.podway"), tmp_path)
+    assert f"Mean wait {adopted.mean_wait_s:,.0f} s" in text
+    assert f"{adopted.requests:,} parties" in text
+    assert "Empty vehicles move only once they are called" in text
+    assert "changed since" not in text
+
+
+def test_the_report_says_so_if_the_trips_have_changed_since_the_simulation(tmp_path):
+    adopted = podway.simulate(shuttle(200), policy="nearest", wait_target=180)
+    text = exported(scaled(adopted.scenario, 0.2), tmp_path)
+    assert f"adopted with a mean wait of {adopted.mean_wait_s:,.0f} s" in text
+
+
+def test_a_study_s_files_agree_and_its_scenario_gives_the_same_figures(study, tmp_path):
+    study.save(tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    scenario = podway.load(tmp_path / "study.podway")
+    assert scenario.record.mean_wait_s == summary["mean_wait_s"]
+    for text in (words((tmp_path / "report.html").read_text(encoding="utf-8")), exported(scenario, tmp_path)):
+        assert f"Mean wait {summary['mean_wait_s']:,.0f} s" in text
+        assert f"{summary['requests']:,} parties" in text
+        assert f"{summary['vehicles']:,} vehicles in service" in text
+        for name in ("investment", "net_present_value", "operation_per_year", "fares_per_year"):
+            assert money(summary[name], "EUR") in text
+
+
+def test_the_warning_of_fares_tells_all_years_from_the_steady_one():
+    town = grid_town(1, people=8000).replace(economics=podway.Economics(operating_per_vehicle_hour=0))
+    town = town.replace(horizon=podway.Horizon(administration_share=0, upkeep_share=0, upkeep_per_vehicle=0))
+    result = podway.appraise(podway.riders(town).scenario)
+    (note,) = (note for note in result.notes if note.code is NoteCode.FARE_RECOVERY)
+    assert f"{result.fare_recovery:.0%} of the operation over all years" in note
+    assert f"{result.fares_per_year / result.operation_per_year:.0%} in a year" in note
+
+
+def test_a_study_with_the_research_vehicle_says_so_everywhere(study):
+    (note,) = (note for note in study.notes if note.code is NoteCode.RESEARCH_VEHICLE)
+    assert "podway.prepare" in note
+    assert note in words(study.report()).partition("The evidence")[0]
+    assert "thesis vehicle" in repr(study)
+    prepared = podway.study(podway.prepare(grid_town(1)), time_limit=0.2, alternatives=False)
+    assert NoteCode.RESEARCH_VEHICLE not in [note.code for note in prepared.notes]

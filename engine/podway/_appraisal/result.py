@@ -21,6 +21,7 @@ from podway._economics import (
     Scheme,
     benefit_cost_ratio,
     choose_a_mode,
+    implausible_values,
     ledger_of,
     prices_are_default,
     ratio_form,
@@ -244,14 +245,17 @@ class Appraisal:
         """What a reader of the figures should know, in sentences."""
         scenario = self.scenario
         horizon = self.scenario.horizon
-        notes = list(self._notes)
+        notes = [*implausible_values(scenario), *self._notes]
         if (doubt := self._finding[1]) is not None:
             notes.append(NoteCode.NOT_PROMISING.warning(f"The finding says no more than that, because {doubt}."))
         if self.fare_recovery is not None and self.fare_recovery > 1:
+            in_a_year = self.fares_per_year / self.operation_per_year
             notes.append(
                 NoteCode.FARE_RECOVERY.warning(
-                    f"Fares would pay for {self.fare_recovery:.0%} of the operation. No people mover in the USA covers "
-                    "its own, so check the riders, the fare and the operating costs."
+                    f"Fares would pay for {self.fare_recovery:.0%} of the operation over all years, discounted and "
+                    f"with the riders' ramp-up and growth, and for {in_a_year:.0%} in a year with the forecast's "
+                    "riders. No people mover in the USA covers its own, so check the riders, the fare and the "
+                    "operating costs."
                 )
             )
         if scenario.service.fleet_factor is None:

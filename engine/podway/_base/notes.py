@@ -68,6 +68,8 @@ class NoteCode(StrEnum):
     MEAN_DESIGN_FAILS = auto()
     EMPTY_VEHICLES_ONLY = auto()
     DEFAULT_PRICES = auto()
+    IMPLAUSIBLE_VALUE = auto()
+    RESEARCH_VEHICLE = auto()
     # Simulation.
     NOT_SIMULATED = auto()
     UNSTABLE = auto()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from podway._base.errors import InputError
-from podway._base.files import PathLike, write_atomically
+from podway._base.files import PathLike, write_together
 
 _log = logging.getLogger(__name__)
 
@@ -43,8 +43,8 @@ def write_outputs(files: dict[Path, bytes], *, scenario: bool = False) -> None:
     """Write files for the user: all of them or, if one may not be replaced, none."""
     for path in files:
         require_writable(path, scenario=scenario)
+    write_together(files)
     for path, data in files.items():
-        write_atomically(path, data)
         _log.info("Wrote %s: %d bytes", path, len(data))
         _paths_read.discard(path.resolve())
 

@@ -7,6 +7,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import path_for_result
 from podway._cli.numbers import amount_of, number_option, required_amount
 
 
@@ -34,7 +35,7 @@ def design(
     with solving.interruptible(solver) as settings:
         result = podway.design(scenario, budget=limit, flow_weight=flow_weight, scheduler=scheduler, **settings)
     if output is not None:
-        podway.save(result.scenario, output)
+        podway.save(result.scenario, path_for_result(output))
     figures = [("Build cost", f"{result.build_cost:,.8g}")]
     for link in result.candidates.itertuples():
         saving = _saving(link.saving)
@@ -91,6 +92,8 @@ def layout(
     scenario = solving.open_source(source)
     solving.prepare_outputs(results.out, ["links", "corridors", "costs", *(["stages"] if stage else [])], output)
     limit = amount_of("--budget", budget, scenario)
+    investment_limit = amount_of("--investment", investment, scenario)
+    solving.warn_of_slips(scenario, limit, investment_limit)
     stage_limits = [required_amount("--stage", text, scenario) for text in stage or ()]
     if stage and investment is not None:
         raise podway.InputError("Stages take a --budget, not an --investment.")
@@ -107,7 +110,7 @@ def layout(
             result = podway.layout(
                 scenario,
                 budget=limit,
-                investment=amount_of("--investment", investment, scenario),
+                investment=investment_limit,
                 effort=effort,
                 choose_stations=choose_stations,
                 **settings,
@@ -124,7 +127,7 @@ def layout(
         margin = money(result.objective - result.lower_bound, currency)
         lines.append(("Bound", f"No layout of these stations saves more than {margin} a year, with travel time."))
     if output is not None:
-        podway.save(result.scenario, output)
+        podway.save(result.scenario, path_for_result(output))
     solving.report_solution(
         result,
         lines + [(each.label, each.text) for each in (*cost_indicators(result.costs), *indicators(result.flows))],

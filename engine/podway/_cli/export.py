@@ -9,6 +9,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import path_for_result
 
 
 def export(
@@ -28,6 +29,7 @@ def export(
         require_writable(output)
     with solving.interruptible(solver) as settings:
         result = podway.assign(scenario, **settings)
+    output = path_for_result(output)
     podway.export(result, output, format=kind)
     print(f"Wrote {output}.", *result.notes, sep="\n")
     if kind == "geojson" and (warning := geojson_warning(scenario)):

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
+from podway._cli.interrupts import exit_if_interrupted
 from podway._cli.verbose import Verbose, log_shown
 
 
@@ -25,7 +26,7 @@ def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
         for name, group in groups.items():
             fields = {field.name: values.pop(field.name) for field in dataclasses.fields(group)}
             values[name] = group(**fields)
-        with log_shown() if verbose else nullcontext():
+        with log_shown() if verbose else nullcontext(), exit_if_interrupted():
             command(**values)
 
     parameters = []

@@ -57,6 +57,7 @@ def riders(
     names = ["stations", "places"] if scenario.counts is None else ["stations", "places", "counts"]
     solving.prepare_outputs(results.out, names, output)
     result = podway.riders(scenario, fare=amount_of("--fare", fare, scenario))
+    solving.warn_of_slips(result.scenario)
     if output is not None:
         podway.save(result.scenario, output)
     tables = {"stations": result.stations, "places": result.places}

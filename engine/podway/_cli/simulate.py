@@ -8,6 +8,9 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import folder_for_result, path_for_result
+
+_REPORT = "report.html"
 
 
 def simulate(
@@ -38,9 +41,8 @@ def simulate(
     from podway._model import trips_are_riders
 
     scenario = solving.open_source(source)
-    report = None if results.out is None else results.out / "report.html"
-    if report is not None:
-        require_writable(report)
+    if results.out is not None:
+        require_writable(results.out / _REPORT)
     solving.prepare_outputs(results.out, ["stations", "links", "fleets", "waits"], output)
     try:
         levels = None if profile is None else [parse_number(level) for level in split_values(profile)]
@@ -69,9 +71,9 @@ def simulate(
         if ideal or not result.stable:
             raise podway.InputError(f"There is no fleet to adopt. {' '.join(result.notes)}")
         adopted = result.scenario
-        podway.save(podway.riders(adopted).scenario if trips_are_riders(adopted) else adopted, output)
-    if report is not None:
-        podway.export(result, report, format="html")
+        podway.save(podway.riders(adopted).scenario if trips_are_riders(adopted) else adopted, path_for_result(output))
+    if results.out is not None:
+        podway.export(result, folder_for_result(results.out) / _REPORT, format="html")
     solving.report(
         result.summary(),
         [(each.label, each.text) for each in service_indicators(result)],

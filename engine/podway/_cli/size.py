@@ -7,6 +7,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import path_for_result
 from podway._cli.numbers import number_option
 
 
@@ -35,7 +36,7 @@ def size(
             scenario, balances=table, track_capacity=track_capacity, usable_share=usable_share, norm=norm, **settings
         )
     if output is not None:
-        podway.save(result.scenario, output)
+        podway.save(result.scenario, path_for_result(output))
     added = result.links[result.links.added > 0]
     figures = [("Tracks added", f"{added.added.sum():,} on {len(added):,} links")]
     figures += [

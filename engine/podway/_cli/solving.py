@@ -2,9 +2,7 @@
 
 import logging
 import math
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -18,7 +16,9 @@ from rich.table import Table
 from rich.text import Text
 
 from podway._base import InputError, require_choice, require_writable, write_outputs
+from podway._cli.interrupts import folder_for_result, stop_on_interrupt
 from podway._cli.options import Results, Solver, Source
+from podway._economics import implausible_values
 from podway._model import Scenario, refuse_commodities, with_candidates, with_period
 from podway._reading import (
     BALANCE_HEADINGS,
@@ -95,6 +95,12 @@ def tell(*notes: str) -> None:
         print(f"Note: {note}", file=sys.stderr)
 
 
+def warn_of_slips(scenario: Scenario, budget: float | None = None, investment: float | None = None) -> None:
+    """Print the warnings of implausible values at once, as a search may take long or fail for them."""
+    for note in implausible_values(scenario, budget=budget, investment=investment):
+        print(f"Warning: {note}", file=sys.stderr)
+
+
 def table_options(given: Source, columns: Aliases) -> TableOptions:
     """Return the options for a table with these columns. ``--column`` may also name those of another table."""
     chosen = {}
@@ -144,7 +150,6 @@ def prepare_outputs(out: Path | None, tables: Sequence[str], scenario_file: Path
 @contextmanager
 def interruptible(solver: Solver) -> Iterator[dict[str, Any]]:
     """Yield a solver's settings with `progress` and `stop`. One Ctrl-C keeps the best so far; a second aborts."""
-    cancelled = threading.Event()
     shown = -math.inf
 
     def progress(step: Progress) -> None:
@@ -157,17 +162,10 @@ def interruptible(solver: Solver) -> Iterator[dict[str, Any]]:
             state = f": {', '.join(facts)}" if facts else ""
             print(f"{step.seconds:6.1f} s  {step.stage}{state}", file=sys.stderr)
 
-    def cancel(*_: object) -> None:
-        cancelled.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    previous = signal.signal(signal.SIGINT, cancel)
-    try:
+    with stop_on_interrupt() as stop:
         given = {name: value for name, value in asdict(solver).items() if value is not None}
         _log.info("Solving with %s", ", ".join(f"{name}={value}" for name, value in given.items()))
-        yield {**given, "progress": progress, "stop": cancelled.is_set}
-    finally:
-        signal.signal(signal.SIGINT, previous)
+        yield {**given, "progress": progress, "stop": stop}
 
 
 def report_solution(
@@ -194,8 +192,8 @@ def report(
 ) -> None:
     """Print a result, write its files, and set the exit status."""
     text = summary_json(summary)
-    out = results.out
-    if out is not None:
+    if results.out is not None:
+        out = folder_for_result(results.out)
         files = {out / f"{name}.csv": csv_bytes(table) for name, table in tables().items()}
         write_outputs({out / "summary.json": f"{text}\n".encode(), **files})
     if results.as_json:

@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import folder_for_result
 from podway._cli.new import area_of, roads_of
 from podway._cli.numbers import amount_of
 
@@ -97,12 +98,15 @@ def study(
             progress=_print_progress,
         )
         scenario = podway.prepare(streets, vehicle=vehicle or STUDY_VEHICLE, whole_sample=None if area else sample)
+    capital_limit = amount_of("--budget", budget, scenario)
+    investment_limit = amount_of("--investment", investment, scenario)
+    solving.warn_of_slips(scenario, capital_limit, investment_limit)
     solving.prepare_outputs(out, [])
     with solving.interruptible(options.Solver(gap=None, time_limit=time_limit, threads=threads, seed=seed)) as watch:
         result = podway.study(
             scenario,
-            budget=amount_of("--budget", budget, scenario),
-            investment=amount_of("--investment", investment, scenario),
+            budget=capital_limit,
+            investment=investment_limit,
             guide=guide,
             allow_partial=allow_partial,
             effort=effort,
@@ -112,6 +116,7 @@ def study(
             progress=_stage_printer(),
             stop=watch["stop"],
         )
+    out = folder_for_result(out, "study.podway")
     result.save(out)
     figures = [*finding_rows(result.appraisal), *_proposal_rows(result), ("Report", str(out / "report.html"))]
     solving.report(result.summary(), figures, result.notes, dict, options.Results(as_json=as_json))

@@ -8,6 +8,7 @@ from typer import Option
 
 import podway
 from podway._cli import options
+from podway._cli.interrupts import folder_for_result
 from podway._cli.numbers import value_of
 
 
@@ -29,7 +30,7 @@ def sweep(
     from podway._base import home, write_outputs
     from podway._cli import solving
     from podway._model import digest, fingerprint
-    from podway._writing import csv_bytes
+    from podway._writing import csv_bytes, csv_text
 
     out = results.out
     scenario = solving.open_source(source)
@@ -51,10 +52,11 @@ def sweep(
         indent=2,
     )
     if out is not None:
+        out = folder_for_result(out)
         write_outputs({out / "sweep.csv": csv_bytes(table), out / "summary.json": f"{summary}\n".encode()})
     elif not undone + failed:
         journal.unlink(missing_ok=True)
-    print(summary if results.as_json else csv_bytes(table).decode().rstrip())
+    print(summary if results.as_json else csv_text(table).rstrip())
     if failed == len(table):
         raise podway.InputError(f"Every row failed. The first: {table.error[0]}")
     if undone + failed:

@@ -26,7 +26,7 @@ from podway._demand.modes import (
     mode_shares,
     reference_shares,
 )
-from podway._demand.result import Riders, sources_of, totals_of
+from podway._demand.result import Riders, sources_of, totals_of, why_nobody_rides
 from podway._demand.riders import mean_walk_s, offer_of, riders, scaled_profile
 from podway._demand.sample import draw
 from podway._demand.siting import Siting, site, with_sited_stations

@@ -27,6 +27,25 @@ def journeys_source(scenario: Scenario) -> Provenance:
     return Provenance(label="synthetic" if made_up else "estimated", text="generated from the places, for a weekday")
 
 
+def why_nobody_rides(scenario: Scenario) -> str:
+    """Return the cause of a scenario's having no riders, as the end of a sentence."""
+    choice = scenario.choice
+    places = scenario.places
+    if choice.riders_per_hour == 0:
+        return "the total is fixed at 0 riders an hour. Give more (--trips), or leave it to the forecast."
+    if scenario.demand.scale == 0:
+        return "the factor on all trips is 0."
+    has_people = places is None or places.table[["residents", "jobs"]].to_numpy().any()
+    if not has_people and not isinstance(scenario.journeys, Journeys):
+        return "the places have no residents and no jobs."
+    if choice.fare > choice.transit_fare:
+        return (
+            f"no journey gains enough to pay a fare of {choice.fare:g}, against transit's {choice.transit_fare:g}. "
+            "Check the fares."
+        )
+    return "the stations and their guideway serve no journey better than it is served today."
+
+
 def sources_of(scenario: Scenario) -> dict[str, Provenance]:
     """Return what riders rest on, by the name of each part."""
     sources = {}
@@ -172,8 +191,7 @@ class Riders:
         if self._counts is not None:
             notes.append(self._counts_note(self._counts))
         if not self.riders_per_hour:
-            text = "Nobody rides: the stations and their guideway serve no journey better than it is served today."
-            notes.append(NoteCode.NO_RIDERS.warning(text))
+            notes.append(NoteCode.NO_RIDERS.warning(f"Nobody rides: {why_nobody_rides(self.scenario)}"))
         if self._disagreement:
             text = f"Riders and congested ride times still disagree by {self._disagreement:.1%} of the riders."
             notes.append(NoteCode.RIDERS_NOT_CONVERGED.warning(text))

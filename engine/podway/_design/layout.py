@@ -24,7 +24,7 @@ from podway._design.guideway.search import AssignedDesign, GuidewaySearch
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import METHOD, Layout, LayoutSettings
 from podway._economics import costs, yearly_unit_costs
-from podway._model import Scenario
+from podway._model import Scenario, require_allowed_links
 from podway._solving import (
     BY_EFFORT,
     RELAXATION_ROUNDING,
@@ -127,6 +127,7 @@ def lay_out(
     load_layout_kernels()
     run = Run(settings, progress, stop)
     run.rounding = RELAXATION_ROUNDING
+    require_allowed_links(scenario)
     corridors = with_exemptions(Corridors.of(scenario))
     problem = corridors.setup.problem
     limit = settings.limit

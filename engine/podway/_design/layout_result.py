@@ -11,7 +11,18 @@ from pydantic import Field
 from podway._assignment import Assignment, leaving_out, workings
 from podway._base import InputError, Note, NoteCode, listing, money
 from podway._design.guideway.survival import stations_at_risk
-from podway._economics import NO_LIMIT, Costs, Ledger, Limit, costs, ledger_of, prices_are_default, scheme_of, solved
+from podway._economics import (
+    NO_LIMIT,
+    Costs,
+    Ledger,
+    Limit,
+    costs,
+    implausible_values,
+    ledger_of,
+    prices_are_default,
+    scheme_of,
+    solved,
+)
 from podway._model import Scenario, as_designed, prices_of, station_points
 from podway._solving import Result, Run, SearchSettings, relative_gap
 
@@ -178,6 +189,7 @@ class Layout(Result):
             notes.append(
                 NoteCode.LOOSE_BOUND.detail("The bound counts junctions and second ways as free, which widens the gap.")
             )
+        notes += implausible_values(self.scenario)
         if prices_are_default(self.scenario):
             notes.append(NoteCode.DEFAULT_PRICES.detail("The prices are Podway's default assumptions."))
         return notes

@@ -14,6 +14,7 @@ from podway._economics.guides import (
 )
 from podway._economics.junctions import count_junctions
 from podway._economics.ledger import OPERATION, Ledger, ledger_of, steady_ledger
+from podway._economics.plausibility import implausible_values
 from podway._economics.rates import (
     NO_LIMIT,
     Limit,

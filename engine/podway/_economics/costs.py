@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from podway._assignment import Assignment
-from podway._base import InputError
+from podway._base import InputError, Note
 from podway._economics.ledger import one_off_items, steady_ledger, works_items
+from podway._economics.plausibility import implausible_values
 from podway._economics.scheme import scheme_of
 from podway._model import is_prt, vehicles_bought
 
@@ -34,6 +35,8 @@ class Costs:
         That, and the value of travel time. `layout` minimises this.
     per_trip
         The cost a year for one passenger trip.
+    notes
+        Warnings of prices and shares that look like slips.
     """
 
     table: pd.DataFrame
@@ -44,6 +47,7 @@ class Costs:
     per_trip: float
     investment: float = 0.0
     operation: float = 0.0
+    notes: tuple[Note, ...] = ()
 
 
 def costs(result: Assignment) -> Costs:
@@ -88,4 +92,5 @@ def costs(result: Assignment) -> Costs:
         per_trip=yearly / trips if trips else 0.0,
         investment=ledger.investment,
         operation=operation,
+        notes=tuple(implausible_values(scenario)),
     )

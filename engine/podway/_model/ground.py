@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from podway._base import Bools, Floats, Ints, derived
+from podway._base import Bools, Floats, InputError, Ints, derived
 from podway._model.city.surroundings import Surroundings
 from podway._model.edits.placing import Plane
 from podway._model.network import Network, link_lines
@@ -40,6 +40,14 @@ def forbidden_links(scenario: Scenario) -> Bools:
     """Return the links that no design may build: by their plan, or by the building rules unless they are locked."""
     plan = scenario.network.links.plan
     return (plan == "forbidden").to_numpy() | (_link_rules(scenario).barred & (plan != "locked").to_numpy())
+
+
+def require_allowed_links(scenario: Scenario) -> None:
+    """Refuse a scenario in which no design may build anything."""
+    if len(scenario.network.links) and forbidden_links(scenario).all():
+        by_plan = (scenario.network.links.plan == "forbidden").all()
+        cause = "by its plan" if by_plan else "by an area, by the rules for bridges and tunnels, or by its plan"
+        raise InputError(f"Every link is forbidden, {cause}, so no guideway can be built. Allow some links.")
 
 
 @derived

@@ -14,9 +14,10 @@ from podway._base import Note, NoteCode, PathLike, money, require_writable, summ
 from podway._demand import Riders
 from podway._design import Layout
 from podway._economics import costs, limit_of
-from podway._model import Scenario, budget_text
+from podway._model import Scenario, budget_text, preset_of
+from podway._reading import scenario_bytes
 from podway._simulation import Simulation
-from podway._writing import Findings, findings_html, save, summary_json
+from podway._writing import Findings, findings_html, summary_json
 
 SCENARIO_FILE = "study.podway"
 REPORT_FILE = "report.html"
@@ -85,6 +86,7 @@ class Study:
             notes.append(NoteCode.OVER_BUDGET.warning(text))
         if self.simulation is None:
             notes.append(NoteCode.NOT_SIMULATED.warning("The waits were not simulated."))
+        notes += self._vehicle_notes()
         # The appraisal has the last word on whether it pays, as it knows the simulated fleet.
         notes += [note for note in self.layout.notes if note.code is not NoteCode.DOES_NOT_PAY]
         if self.scenario.record.designed_for_benefits and not self.appraisal.worth_building:
@@ -130,15 +132,30 @@ class Study:
         folder = Path(folder)
         require_study_writable(folder)
         summary = f"{summary_json(self.summary())}\n"
-        write_outputs({folder / REPORT_FILE: self.report().encode(), folder / SUMMARY_FILE: summary.encode()})
-        save(self.scenario, folder / SCENARIO_FILE)
+        files = {
+            SCENARIO_FILE: scenario_bytes(self.scenario),
+            REPORT_FILE: self.report().encode(),
+            SUMMARY_FILE: summary.encode(),
+        }
+        write_outputs({folder / name: data for name, data in files.items()}, scenario=True)
+
+    def _vehicle_notes(self) -> list[Note]:
+        """Return a warning if the vehicle is the one that `new` gives, and not the one that `prepare` does."""
+        if preset_of(self.scenario.vehicle) != "thesis":
+            return []
+        text = (
+            "This study has the research design's vehicle (thesis), whose headways are shorter than any in service. "
+            "Studies of a new city in the app and by podway study have the one in service, which podway.prepare gives."
+        )
+        return [NoteCode.RESEARCH_VEHICLE.warning(text)]
 
     def _findings(self) -> Findings:
         others = [(f"For {budget_text(each.scenario)}", each.appraisal) for each in self.alternatives]
-        return Findings(self.flows, self.appraisal, self.riders, self.simulation, others)
+        return Findings(self.flows, self.appraisal, self.riders, self.simulation, others, self._vehicle_notes())
 
     def __repr__(self) -> str:
-        return f"<Study of {self.scenario.name!r}: {self.appraisal.verdict}>"
+        vehicle = " with the thesis vehicle" if self._vehicle_notes() else ""
+        return f"<Study of {self.scenario.name!r}{vehicle}: {self.appraisal.verdict}>"
 
     def _repr_html_(self) -> str:
         return summary_html(

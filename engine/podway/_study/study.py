@@ -18,7 +18,7 @@ from typing import NamedTuple
 from podway._appraisal import appraisal_of
 from podway._assignment import Assignment
 from podway._base import InputError, PodwayError
-from podway._demand import riders
+from podway._demand import riders, why_nobody_rides
 from podway._design import (
     BudgetRun,
     Layout,
@@ -122,10 +122,7 @@ def study(
         require_whole_map(scenario)
     if not scenario.demand.total:
         if trips_are_riders(scenario):
-            raise InputError(
-                "Nobody would ride, even with every station: PRT is the best way for no journey at a fare of "
-                f"{scenario.choice.fare:g} against transit's {scenario.choice.transit_fare:g}. Check the fares."
-            )
+            raise InputError(f"Nobody would ride, even with every station: {why_nobody_rides(scenario)}")
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
     load_choice_kernels()
     steps = _StudySteps(scenario if guide is None else with_guide(scenario, guide), settings, progress, stop, preview)

@@ -1,7 +1,7 @@
 """From scenarios and results to files, one module a format."""
 
 from podway._writing.appraisal import bus_lines_geojson, bus_lines_table, range_text, ratio_text
-from podway._writing.csv import csv_bytes
+from podway._writing.csv import csv_bytes, csv_text
 from podway._writing.export import FORMATS, export
 from podway._writing.report.document import findings_html
 from podway._writing.report.findings import Findings, findings_of

@@ -7,7 +7,7 @@ from shapely.ops import substring
 
 from podway._model import Scenario, is_prt, link_lines, link_speeds_kph, trip_ends
 from podway._reading import BY_LENGTH, MIDPOINT, OWN_LINK_NUMBERS, PLANE
-from podway._writing.csv import csv_bytes
+from podway._writing.csv import csv_text
 
 # AequilibraE knows the use "car" and no "auto", which is Path4GMNS's default.
 _PATH4GMNS_SETTINGS = b"""agents:
@@ -57,7 +57,9 @@ def gmns_files(scenario: Scenario) -> dict[str, bytes]:
             }
         ),
     }
-    return {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {"settings.yml": _PATH4GMNS_SETTINGS}
+    # Without a byte-order mark, which other tools would take for a part of the first heading.
+    files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items()}
+    return files | {"settings.yml": _PATH4GMNS_SETTINGS}
 
 
 def _whole_numbers(ids: pd.Series, otherwise: pd.Series) -> pd.Series:

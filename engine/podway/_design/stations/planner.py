@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from podway._assignment import Assignment, assign
-from podway._base import Floats
-from podway._demand import free_flow_minutes, in_busiest_hour, riders
+from podway._base import Floats, InputError
+from podway._demand import free_flow_minutes, in_busiest_hour, riders, why_nobody_rides
 from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
 from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights
@@ -18,7 +18,7 @@ from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, StationD
 from podway._design.stations.moves import StationProblem, repair_and_estimate, seed_moves
 from podway._design.stations.search import initial_design
 from podway._economics import Ledger, UnitValues, costs, ledger_of, scheme_of, unit_values
-from podway._model import Scenario, with_stations
+from podway._model import Scenario, require_allowed_links, with_stations
 from podway._routing import distance_table
 
 
@@ -61,6 +61,7 @@ class StationPlanner:
             scenario = in_busiest_hour(scenario)
         elif scenario.demand.basis:
             scenario = scenario.replace(demand=scenario.demand.replace(basis=""))
+        require_allowed_links(scenario)
         self.corridors = corridors = with_exemptions(Corridors.of(scenario))
         net = corridors.net
         values = UnitValues(*(self.benefit_weight * each for each in unit_values(scenario)))
@@ -71,6 +72,8 @@ class StationPlanner:
         self._join_cost = distance_table(net.first_out, net.head, net.price[net.arc_link, TWO_WAY], nodes, nodes)
         self._join_cost[nodes[:, None] == nodes] = np.inf
         self._all_demand = demand_sample(scenario, self._least_minutes, BOUND_PAIRS, values)
+        if self.riders_follow and not self._all_demand.hourly.any():
+            raise InputError(f"Nobody would ride, even with every station: {why_nobody_rides(scenario)}")
         present = rates.present
         self._hour_cost = (present.vehicle + present.moving + rates.riding) / present.guideway
         self.problem = StationProblem(

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from pydantic import Field
 
-from podway._base import Bools, Floats, PathLike, Settings, listing, require_choice
+from podway._base import Bools, Floats, InputError, PathLike, Settings, listing, require_choice
 from podway._model import Journeys, Places, Provenance, Scenario, places_at, points_in, study_area
 from podway._reading.account import with_account, without_account
 from podway._reading.census.land import ClippedZones
@@ -139,6 +139,8 @@ def read_places(
         times = f", times {factor:g}" if factor != 1 else ""
         sources[name] = Provenance(label="estimated" if times else "observed", text=f"{unit} in {table.name}{times}")
         lines += _balance(census, name, unit, float(values @ land.inside), factor) + land.account([name])
+    if len(figures) and not any(census.total.values()):
+        raise InputError(f"{tables[0].name} has no {' or '.join(owners)}: every figure is 0 or blank.")
     if not any(values.any() for _, values in spread.values()):
         raise nothing_inside(tables[0].name, " or ".join(owners), area)
     places = _completed(scenario.places, spread, sources, lines)

@@ -179,7 +179,7 @@ class Table:
         cells = pd.Series([row[place] if place < len(row) else "" for row in self._rows], dtype="str")
         if self._missing:
             cells = cells.where(~cells.str.lower().isin(self._missing), "")
-        return cells.str.replace(r"^'('*[=+\-@])", r"\1", regex=True)  # see csv_bytes
+        return cells.str.replace(r"^'('*[=+\-@])", r"\1", regex=True)  # see csv_text
 
     def ids(self, column: str, *, unique: bool = False) -> pd.Series:
         """Return a column that must be filled in, as text, so that 007 stays 007."""

@@ -13,14 +13,14 @@ from podway._simulation import Simulation, replay
 
 @dataclass(frozen=True)
 class Findings:
-    """Flows, and whichever other results there are. `faults` say why one is missing that should be there."""
+    """Flows, and whichever other results there are. `warnings` lead the report, as when one is missing."""
 
     flows: Assignment
     appraisal: Appraisal | None = None
     riders: Riders | None = None
     simulation: Simulation | None = None
     alternatives: Sequence[tuple[str, Variant]] = ()
-    faults: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     @property
     def scenario(self) -> Scenario:
@@ -35,9 +35,9 @@ class Findings:
 def findings_of(
     flows: Assignment, simulation: Simulation | None = None, alternatives: Sequence[tuple[str, Variant]] = ()
 ) -> Findings:
-    """Work out what goes with some flows. Without a simulation, any adopted fleet is simulated afresh."""
+    """Work out what goes with some flows. Without a simulation, any adopted one is repeated."""
     scenario = flows.scenario
-    faults = []
+    warnings = []
     if not is_prt(scenario):
         return Findings(flows, alternatives=alternatives)
     found = appraisal = None
@@ -45,11 +45,19 @@ def findings_of(
         found = riders(scenario, start=flows) if trips_are_riders(scenario) else None
         appraisal = appraisal_of(flows, found)
     except InputError as error:  # which need not cost the rest of the report
-        faults.append(f"There is no verdict. {error}")
+        warnings.append(f"There is no verdict. {error}")
     service = scenario.service
     if simulation is None and service.simulated and service.fleet_factor is not None:
         try:
             simulation = replay(flows)
         except InputError as error:
-            faults.append(f"The adopted fleet could not be simulated. {error}")
-    return Findings(flows, appraisal, found, simulation, alternatives, faults)
+            warnings.append(f"The adopted fleet could not be simulated. {error}")
+        else:
+            adopted_s = scenario.record.mean_wait_s
+            if adopted_s is not None and f"{adopted_s:.0f}" != f"{simulation.mean_wait_s:.0f}":
+                warnings.append(
+                    f"The fleet was adopted with a mean wait of {adopted_s:,.0f} s, and the riders or the network have "
+                    "changed since. The waits here repeat that simulation for them as they now are, with the fleet "
+                    "in proportion."
+                )
+    return Findings(flows, appraisal, found, simulation, alternatives, warnings)

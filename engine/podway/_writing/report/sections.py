@@ -67,7 +67,7 @@ def _front(found: Findings) -> Section:
     flows = found.flows
     view = flow_view(flows)
     view.highlight(flows.bottlenecks)
-    warnings = [*found.faults, *(note for note in flows.notes if note.severity is Severity.ERROR)]
+    warnings = [*found.warnings, *(note for note in flows.notes if note.severity is Severity.ERROR)]
     missing = [note for note in flows.scenario.notes if note.code is NoteCode.MAP_INCOMPLETE]
     section: Section = {"map": _map("map", view), "warnings": [*missing, *warnings]}
     if not is_prt(flows.scenario):
