@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from podway._demand.generation import own_matrix
 
 import podway
+from podway._demand.distribution import own_matrix
 from podway._reading.files import File
 from podway._reading.tables import long_table
 from tests.reading.test_places import TOWN, known, point, zones

@@ -24,6 +24,8 @@ _NEIGHBOUR_M = 200.0  # how far away those may stand
 _SHED_M2 = 40.0  # a smaller building of no stated kind is empty
 _PREMISES_M2 = {"shop": 150.0, "office": 300.0}  # what a point of use takes of a building that is otherwise homes
 _MOST_PREMISES_SHARE = 0.5  # of such a building, or else its ground floor
+_LEAST_MIXED_STOREYS = 3.0  # from here on, a shop that is tagged on the outline has only its premises
+_HALL_M2 = 1000.0  # a works or a store with this footprint is a hall
 _HOMES_IN_CENTRES = 0.25  # the share of homes in a building of no stated kind, on commercial or retail land
 
 
@@ -40,7 +42,7 @@ _USE_OF_KIND = _by_value(
     warehouse="warehouse hangar",
     campus="university college hospital",
     public="school kindergarten hotel public civic museum theatre library train_station transportation fire_station "
-    "sports_hall sports_centre",
+    "sports_hall sports_centre terminal education",
     empty="garage garages carport parking shed hut cabin roof greenhouse barn stable cowshed farm_auxiliary service "
     "ruins construction bunker bridge toilets church chapel cathedral mosque synagogue temple stadium grandstand "
     "allotment_house transformer_tower water_tower tower silo storage_tank container boathouse collapsed",
@@ -51,6 +53,34 @@ _USE_OF_AMENITY = _by_value(
     office="townhall courthouse police embassy",
     empty="parking place_of_worship shelter toilets",
 )
+# The keys that say what a whole building is for. "*" stands for any other value.
+_USE_OF_TAG = {
+    "amenity": _USE_OF_AMENITY
+    | _by_value(
+        public="bus_station ferry_terminal conference_centre exhibition_centre events_venue childcare public_bath",
+        campus="research_institute",
+        warehouse="fuel car_wash recycling waste_transfer_station",
+    ),
+    "tourism": _by_value(public="hotel hostel motel museum aquarium"),
+    "healthcare": _by_value(campus="hospital"),
+    "aeroway": _by_value(public="terminal", warehouse="hangar", empty="tower control_tower"),
+    "railway": _by_value(public="station", warehouse="depot engine_shed roundhouse workshop", empty="signal_box"),
+    "public_transport": _by_value(public="station"),
+    "leisure": _by_value(
+        public="sports_centre sports_hall ice_rink swimming_pool water_park bowling_alley",
+        empty="stadium bleachers bandstand",
+    ),
+    "man_made": _by_value(
+        industry="works",
+        empty="storage_tank silo gasometer water_tower chimney tower cooling_tower reservoir_covered pumping_station "
+        "wastewater_plant water_works lighthouse bunker_silo",
+    ),
+    "power": _by_value(warehouse="plant", empty="substation transformer converter"),
+    "industrial": _by_value(warehouse="warehouse depot", industry="*"),
+    "military": _by_value(empty="bunker"),
+    "ruins": _by_value(empty="yes"),
+    "abandoned": _by_value(empty="yes"),
+}
 _USE_OF_LAND = _by_value(
     home="residential",
     office="commercial",
@@ -60,6 +90,12 @@ _USE_OF_LAND = _by_value(
     empty="allotments cemetery garages farmland forest construction",
 )
 _SERVICES = ("restaurant", "cafe", "bar", "pub", "fast_food", "bank", "pharmacy", "doctors", "dentist", "post_office")
+_WHOLE_SHOPS = ("mall", "department_store")
+# Kinds of building, and of shop or leisure within one, whose height is that of one storey.
+_HALLS = (
+    "supermarket", "doityourself", "industrial", "warehouse", "hangar", "sports_hall", "sports_centre", "ice_rink",
+    "swimming_pool",
+)  # fmt: skip
 _STOREYS_OF_KIND = dict.fromkeys(_HOUSES, 2.0) | dict.fromkeys(
     ("bungalow", "houseboat", "supermarket", "kiosk", "industrial", "warehouse", "hangar", "sports_hall"), 1.0
 )
@@ -87,16 +123,28 @@ def buildings_in(shapes: list[Shape], plane: LocalPlane) -> Buildings:
     centres = shapely.point_on_surface(outlines)
     footprint = shapely.area(outlines)
     index = shapely.STRtree(outlines)
-    use, stated = _uses(tags, centres, footprint, areas, plane)
+    around = _use_of_grounds(centres, footprint, areas, plane)
+    kind = np.array([_stated_use(each) or "" for each in tags], object)
+    own = np.array([_own_use(each) or "" for each in tags], object)
+    use = np.where(kind != "", kind, np.where(own != "", own, around))
 
     parts = [each for each in areas if each.tags.get("building:part", "no") != "no" and "building" not in each.tags]
     storeys = _with_parts(np.array([_storeys(each) for each in tags]), footprint, index, parts, plane)
     measured = np.isfinite(storeys)
-    floor = footprint * _filled_in(storeys, tags, shapely.get_coordinates(centres), use != "empty")
+    is_hall = np.array([_is_hall(*each) for each in zip(tags, use, footprint, strict=True)])
+    storeys[is_hall & measured] = 1.0
+    storeys = _filled_in(storeys, tags, shapely.get_coordinates(centres), use != "empty")
+    floor = footprint * storeys
 
+    # A café or a shop on the outline of homes, or of a tall block, counts as it would as a point inside.
+    is_tall = (storeys >= _LEAST_MIXED_STOREYS) & [each.get("shop") not in _WHOLE_SHOPS for each in tags]
+    is_block = (kind == "") & (own == "shop") & is_tall & (around != "empty")
+    use = np.where(is_block, around, use).astype(str)
+    stated = (kind != "") | ((own != "") & ~is_block)
     spots = [each for each in shapes if isinstance(each.geometry, shapely.Point)]
     spot, building = index.query(_in_metres(spots, plane), "intersects")
-    spot_use = np.array([_own_use(spots[at].tags) or "" for at in spot], str)
+    spot_use = np.array([*(_own_use(spots[at].tags) or "" for at in spot), *own], str)
+    building = np.append(building, np.arange(len(tags)))
     homes = floor * np.where(
         use == "home", 1.0, np.where(~stated & np.isin(use, ["office", "shop"]), _HOMES_IN_CENTRES, 0)
     )
@@ -136,23 +184,34 @@ def _not_doubled(outlines: np.ndarray) -> np.ndarray:
     return ~np.isin(np.arange(len(outlines)), np.where(is_ring, outer, inner)[inside])
 
 
+def _stated_use(tags: Tags) -> str | None:
+    """Return the use that a building states as its present one, or else as its kind."""
+    uses = [_USE_OF_KIND.get(each.strip()) for each in tags.get("building:use", "").split(";")]
+    return "home" if "home" in uses else uses[0] or _USE_OF_KIND.get(tags["building"])
+
+
 def _own_use(tags: Tags) -> str | None:
-    """Return the use that a point, a building or its grounds is tagged with."""
-    if use := _USE_OF_AMENITY.get(tags.get("amenity", "")):
-        return use
-    if tags.get("tourism") in ("hotel", "hostel", "museum"):
-        return "public"
+    """Return the use that a point or a building is tagged with."""
+    for key, uses in _USE_OF_TAG.items():
+        if tags.get(key, "no") != "no" and (use := uses.get(tags[key]) or uses.get("*")):
+            return use
     if "office" in tags:
         return "office"
     serves = tags.get("amenity") in _SERVICES or any(key in tags for key in ("shop", "craft", "healthcare"))
     return "shop" if serves else None
 
 
-def _uses(
-    tags: list[Tags], centres: np.ndarray, footprint: Floats, areas: list[Shape], plane: LocalPlane
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return each building's use, and whether it states that itself. If not, the smallest grounds around it do."""
-    own = np.array([_USE_OF_KIND.get(each["building"]) or _own_use(each) or "" for each in tags], object)
+def _is_hall(tags: Tags, use: str, footprint: float) -> bool:
+    """Whether a building has one storey however high it is. One that states its storeys has those."""
+    if "building:levels" in tags or use == "home":
+        return False
+    is_named = any(tags.get(key) in _HALLS for key in ("building", "building:use", "leisure", "aeroway"))
+    is_large = footprint >= _HALL_M2 and (use in ("industry", "warehouse") or tags.get("shop") in _HALLS)
+    return is_named or is_large
+
+
+def _use_of_grounds(centres: np.ndarray, footprint: Floats, areas: list[Shape], plane: LocalPlane) -> np.ndarray:
+    """Return the use that each building has if it states none: that of the smallest grounds around it."""
     grounds = []
     uses = []
     for each in areas:
@@ -163,15 +222,19 @@ def _uses(
     outlines = _in_metres(grounds, plane)
     ground, building = shapely.STRtree(centres).query(outlines, "contains")
     order = np.argsort(-shapely.area(outlines)[ground], kind="stable")
-    around = np.full(len(tags), "home", object)
+    around = np.full(len(centres), "home", object)
     around[building[order]] = np.array(uses, object)[ground[order]]
     around[footprint < _SHED_M2] = "empty"
-    return np.where(own != "", own, around).astype(str), own != ""
+    return around
 
 
 def _number(text: str) -> float:
-    match = re.match(r"\s*(\d+(?:[.,]\d+)?)\s*(ft|')?", text)
-    return float(match[1].replace(",", ".")) * (0.3048 if match[2] else 1) if match else np.nan
+    """Return the number that a tag starts with or, of a list or range such as ``2;6`` or ``3-5``, the mean."""
+    listed = text.replace(",", ";") if text.count(",") > 1 else text
+    items = re.split(r"[;|/]|, |(?<=\d) ?[-\N{EN DASH}]", listed)
+    found = [match for item in items if (match := re.match(r"\s*(\d+(?:[.,]\d+)?)\s*(ft|')?", item))]
+    values = [float(match[1].replace(",", ".")) * (0.3048 if match[2] else 1) for match in found]
+    return sum(values) / len(values) if values else np.nan
 
 
 def _storeys(tags: Tags) -> float:

@@ -22,7 +22,9 @@ def add(
     join: Annotated[Path | None, Option(help="A table with the figures of the places, or the LODES crosswalk.")] = None,
     residents: Annotated[str | None, Option(help="The heading of the places' residents.")] = None,
     jobs: Annotated[str | None, Option(help="The heading of the places' jobs.")] = None,
-    journeys: Annotated[Path | None, Option(help="Trip records, a matrix or list of zones, or LODES flows.")] = None,
+    journeys: Annotated[
+        list[Path] | None, Option(help="A matrix, a list, LODES flows, or trip records in parts.")
+    ] = None,
     zones: Annotated[Path | None, Option(help="The zones of the journeys. The default is --places.")] = None,
     days: Annotated[str | None, Option(help="Of records: weekdays, mon,tue, 1-15 or 2019-05-01..2019-05-15.")] = None,
     hours: Annotated[str | None, Option(help="Of records: when they start, such as 7-9.")] = None,
@@ -40,7 +42,8 @@ def add(
     from podway._model import demand_label, trips_are_riders
     from podway._reading import parse_factor
 
-    files = [each for each in (stations, trips, *(transit or ()), counts, places, join, journeys, zones, areas) if each]
+    given = (stations, trips, *(transit or ()), counts, places, join, *(journeys or ()), zones, areas)
+    files = [each for each in given if each]
     require_writable(output, scenario=True, inputs=files)
     if source.demand is not None:
         raise podway.InputError("Give the trips as --trips, not as --demand.")

@@ -21,9 +21,17 @@ TOPICS = {
 }
 
 
-def with_account(scenario: Scenario, topic: str, name: str, lines: Sequence[str]) -> Scenario:
-    """Return the scenario with a note on how a file was read, in place of that on the last file of this topic."""
-    return scenario.replace(notes=(*without_account(scenario.notes, topic), account_note(topic, name, lines)))
+def with_account(
+    scenario: Scenario, topic: str, name: str, lines: Sequence[str], doubts: Sequence[str] = ()
+) -> Scenario:
+    """Return the scenario with a note on how a file was read, in place of that on the last file of this topic.
+
+    Each doubt about the file's figures becomes a warning, which lasts as long as that note.
+    """
+    warnings = [TOPICS[topic].warning(f"Check {name}: {doubt}") for doubt in doubts]
+    return scenario.replace(
+        notes=(*without_account(scenario.notes, topic), *warnings, account_note(topic, name, lines))
+    )
 
 
 def account_note(topic: str, name: str, lines: Sequence[str]) -> Note:

@@ -47,7 +47,7 @@ def add(
     join: Source | None = None,
     residents: str | None = None,
     jobs: str | None = None,
-    journeys: Source | None = None,
+    journeys: Source | Sequence[Source] | None = None,
     zones: Source | None = None,
     days: str | None = None,
     hours: str | None = None,
@@ -88,12 +88,14 @@ def add(
     for name in options.columns:
         require_choice("column", name, STATION_HEADINGS | PLACE_HEADINGS | JOURNEY_HEADINGS | COUNT_HEADINGS)
     transit = transit or None
+    journeys = journeys or None
     _require_beside("--places", places, join=join, residents=residents, jobs=jobs)
     _require_beside("--journeys", journeys, zones=zones, days=days, hours=hours, timezone=timezone)
     _require_beside("--transit", transit, transit_day=transit_day, transit_hour=transit_hour)
     _require_beside("--places or --journeys", places or journeys, factor=None if factor == 1 else factor)
     _require_beside("--trips or --journeys", trips or journeys, over_hours=options.hours)
-    _require_beside("--trips, --journeys or --counts", trips or journeys or counts, period=options.period)
+    timed = trips or journeys or counts  # these have the first claim to the period
+    _require_beside("--trips, --journeys, --counts or --places", timed or places, period=options.period)
     _require_beside("--areas", areas, area_factor=area_factor)
     if areas is not None:
         scenario = read_areas(
@@ -123,6 +125,10 @@ def add(
         scenario = with_counts_of(with_land_use(scenario, places), scenario.places)
     elif places is not None:
         how = _for(options, PLACE_HEADINGS)
+        if timed:
+            how = how.replace(
+                period=None, columns={name: each for name, each in how.columns.items() if name != "period"}
+            )
         are_zones = journeys is not None and zones is None and needs_zones(journeys, options)
         if are_zones:
             zones = places if join is None or has_locations(places, how) else join

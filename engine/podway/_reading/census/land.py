@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from podway._base import Floats, Ints
+from podway._base import Bools, Floats, Ints
 from podway._model import CELL_M, LocalPlane, Scenario, points_in, study_area, surroundings_of
 
 _MOST_PIECES = 200_000  # in an area of over 2,000 km², they grow beyond 100 m
@@ -31,6 +31,7 @@ class ClippedZones:
         self._scenario = scenario
         self._plane = LocalPlane(shapely.get_coordinates(area.centroid)[0])
         area, shapes = (shapely.transform(each, self._plane.metres) for each in (area, shapes))
+        self.km2: float = area.area / 1e6
         size = shapely.area(shapes)
         zones = np.flatnonzero(size > 0)
         self.has_areas = bool(len(zones))
@@ -77,6 +78,11 @@ class ClippedZones:
         share = np.concatenate([share, np.ones(len(self._small))]) * self.inside[zone]
         points = self._plane.degrees(np.vstack([self._lattice[self._spot], self._small_points]))
         return Pieces(points[share > 0], zone[share > 0], share[share > 0])
+
+    def overlap(self, counted: Bools) -> float:
+        """Return the share of these zones' surface within the study area that another of them has covered already."""
+        spots = self._spot[counted[self._zone]]
+        return 1 - len(np.unique(spots)) / len(spots) if len(spots) else 0.0
 
     def account(self, like: list[str]) -> list[str]:
         """Return how `pieces` spreads these figures."""

@@ -30,6 +30,8 @@ def read_areas(
     headings = [heading.strip().lower() for heading in grid.rows[0]]
     areas: dict[str, BuildingArea] = {}
     for number, (cells, shape) in enumerate(zip(grid.rows[1:], grid.shapes, strict=True), 1):
+        if shape is None:
+            raise InputError(f"{grid.name}, feature {number}: it has no point or area.")
         own = dict(zip(headings, cells, strict=True))
         name = own.get("name") or free_area_name([*areas, *(area.name for area in scenario.building.areas)])
         if name in areas:

@@ -41,7 +41,9 @@ def _shape(name: str, row: int, geometry: Any) -> shapely.Geometry | None:
     def numbers(values: Any) -> Any:
         return [numbers(each) for each in values] if isinstance(values, list) else float(values)
 
-    if geometry is None:
+    if geometry is None or (
+        isinstance(geometry, dict) and [] in (geometry.get("coordinates"), geometry.get("geometries"))
+    ):
         return None
     try:
         with np.errstate(invalid="ignore"):

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import InputError
+from podway._base import InputError, listing
 from podway._reading.files import SHAPEFILE_PARTS, File
 from podway._reading.geodata.coordinates import to_degrees
 from podway._reading.tables.grid import Grid, cell_text
@@ -71,7 +71,8 @@ def _layer_grid(name: str, layer: str, frame: Any, crs: str | None) -> Grid:
 def feature_grid(name: str, properties: pd.DataFrame, shapes: np.ndarray, *, crs: str, sheet: str = "") -> Grid:
     """Return one row a feature: its longitude and latitude, then its properties. An area counts as its centre.
 
-    Lines are passed over where there is anything else, so that Podway's own export gives its stations.
+    Lines are passed over where there is anything else, so that Podway's own export gives its stations. A feature
+    without a shape keeps its row, with no longitude and latitude.
     """
     notes = [f"The coordinates are converted from {crs}."] if crs and crs != "WGS 84" else []
     rows = np.flatnonzero(~np.isin(shapely.get_type_id(shapes), _LINES))
@@ -81,11 +82,17 @@ def feature_grid(name: str, properties: pd.DataFrame, shapes: np.ndarray, *, crs
         notes.append(f"{len(shapes) - len(rows):,} lines are passed over.")
     shapes = shapely.force_2d(shapes[rows])
     properties = properties.iloc[rows].dropna(axis=1, how="all")
-    if (nowhere := shapely.is_missing(shapes) | shapely.is_empty(shapes)).any():
-        raise InputError(f"{name}, feature {rows[nowhere][0] + 1}: it has no point or area.")
+    nowhere = shapely.is_missing(shapes) | shapely.is_empty(shapes)
+    if nowhere.any():
+        if nowhere.all():
+            raise InputError(f"{name}, feature {rows[0] + 1}: it has no point or area.")
+        notes.append(f"{nowhere.sum():,} features have no shape: feature {listing(rows[nowhere] + 1, 3)}.")
+        shapes[nowhere] = None
+    centres = shapely.centroid(shapes)
     own = [heading for heading in properties if simple_name(str(heading)) not in ("longitude", "latitude")]
     columns = [
-        *shapely.get_coordinates(shapely.centroid(shapes)).T.tolist(),
+        shapely.get_x(centres).tolist(),
+        shapely.get_y(centres).tolist(),
         *(properties[each].tolist() for each in own),
     ]
     cells = [

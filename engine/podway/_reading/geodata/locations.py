@@ -25,18 +25,25 @@ LOCATION_HEADINGS = {
     "geometry": [],
 }
 _GRID_CRS = "EPSG:3035"
-_CELL_ID = r"(?i)^(?P<long>CRS3035RES)?(?P<size>[1-9]\d{0,5})(?P<km>k?)mN(?P<north>\d{1,8})E(?P<east>\d{1,8})$"
+_CELL_ID = (
+    r"(?i)^(?:[a-z]{2}_)?(?P<long>CRS3035RES)?(?P<size>[1-9]\d{0,5})(?P<km>k?)mN(?P<north>\d{1,8})E(?P<east>\d{1,8})$"
+)
+_NO_CELL = r"(?i).*unallocated.*"  # Eurostat's row for a country's people who are in no cell
 _WKT = r"(?i)(MULTI)?(POLYGON|POINT) ?Z? ?\("
 _POINT_LIKE_M = 150.0  # a cell up to this size counts as its centre
 _CORNERS = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
 
 
 class Located(NamedTuple):
-    """Which rows have a place at all, which of them touch an area, and the shapes of those."""
+    """Which rows have a place at all, which of them touch an area, and the shapes of those.
+
+    Where the table has shapes, and not just points or cells, `all_shapes` has that of every row.
+    """
 
     known: Bools
     near: Bools
     shapes: np.ndarray
+    all_shapes: np.ndarray | None = None
 
 
 def settle_location(table: Table) -> bool:
@@ -86,20 +93,24 @@ def locate(table: Table, area: shapely.Geometry) -> Located:
         table.fail(beyond[0], "its coordinates are not degrees. Name the coordinate system (--crs).")
     near = shapely.intersects(area, shapes)
     _refuse_swapped(table, shapely.bounds(shapes)[:, :2], near, area)
-    return Located(~shapely.is_missing(shapes), near, shapely.make_valid(shapes[near]))
+    return Located(~shapely.is_missing(shapes), near, shapely.make_valid(shapes[near]), shapes)
 
 
 def points_of(table: Table, x: str, y: str, area: shapely.Geometry) -> Floats:
-    """Return two columns as longitude and latitude, which are NaN where a cell is blank."""
+    """Return two columns as longitude and latitude, with NaN for blank cells and for a few faulty ones."""
     crs = table.options.crs
     points = np.column_stack(
-        [table.numbers(each, default=np.nan, kind="measure" if crs else "degrees") for each in (x, y)]
+        [table.numbers(each, default=np.nan, kind="measure" if crs else "degrees", leniently=True) for each in (x, y)]
     )
+    for column, wrong in zip((x, y), np.isinf(points).T, strict=True):
+        table.skip(wrong, column, "no number", "but must be a number")
+    points[np.isinf(points)] = np.nan
     if crs:
         points = _in_degrees(points, crs)
         table.notes.append(f"The coordinates are converted from {crs}.")
     for column, wrong in zip((x, y), (np.abs(points) > 180).T, strict=True):
-        table.refuse(wrong, column, "which is not in degrees. Name the coordinate system (--crs)")
+        table.skip(wrong, column, "not on Earth", "which is not in degrees. Name the coordinate system (--crs)")
+    points[np.abs(points) > 180] = np.nan
     _refuse_swapped(table, points, shapely.intersects_xy(area, *points.T), area)
     return points
 
@@ -143,8 +154,9 @@ def _decoded(table: Table) -> tuple[Floats, Floats]:
     """Return the centres and sizes of the cells whose ids give their south-west corners."""
     cells = table.text("cell_id")
     found = pc.extract_regex(pa.array(cells), _CELL_ID)
-    wrong = np.asarray(pc.is_null(found)) & (cells != "")
-    table.refuse(wrong, "cell_id", "which is no cell's id, such as 100mN30930E40998")
+    wrong = np.asarray(pc.is_null(found)) & (cells != "").to_numpy()
+    wrong[wrong] = ~cells[wrong].str.fullmatch(_NO_CELL)
+    table.skip(wrong, "cell_id", "no cell's id", "which is no cell's id, such as 100mN30930E40998")
     size, east, north = (
         np.asarray(pc.cast(pc.struct_field(found, name), pa.float64())) for name in ("size", "east", "north")
     )
@@ -182,4 +194,4 @@ def _in_degrees(points: Floats, crs: str) -> Floats:
 
 
 def _filled(cells: pd.Series) -> list[str]:
-    return [cell for cell in cells if cell and cell.lower() not in NO_VALUE]
+    return [cell for cell in cells if cell and cell.lower() not in NO_VALUE and not re.match(_NO_CELL, cell)]

@@ -12,9 +12,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from podway._base import Bools, InputError
+from podway._base import Bools, InputError, listing
+from podway._reading.journeys.record_columns import DATE_PARTS
+from podway._reading.journeys.record_days import covered_days
 from podway._reading.tables.options import UnclearError
-from podway._reading.tables.table import NO_VALUE, Table
+from podway._reading.tables.table import NO_VALUE, Table, whole_ids
 
 _MOMENT = (
     r"(?i)^(?P<date>.*?)[ T,]*(?:(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
@@ -24,6 +26,7 @@ _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ISO_DAY = r"\d{4}-\d\d-\d\d"
 _TO = r" *(?:\.\.|-|\N{EN DASH}|to) *"
+_LAST_HOUR = 48  # a timetable's or a model's day runs past 24:00
 _SPREADSHEET_1970 = 25569  # its number for that year's first day
 
 DayTest = Callable[[pd.DatetimeIndex], Bools]
@@ -40,16 +43,25 @@ class Picked(NamedTuple):
 
 def start_times(table: Table) -> pd.DataFrame:
     """Return each row's ``date`` as it is written, its ``hour`` of the day or NaN, and whether that is ``utc``."""
-    found = {column: _moments(table, column) for column in ("start_date", "start_time") if column in table}
+    found = {
+        column: _moments(table, column, table.text(column))
+        for column in ("start_date", "start_time")
+        if column in table
+    }
+    if "day" in table:
+        year, month, day = (whole_ids(table.text(name)) for name in DATE_PARTS)
+        found["start_date"] = _moments(table, "day", (year + "-" + month + "-" + day).where(day != "", ""))
     times = found.get("start_time", found.get("start_date"))
-    assert times is not None
+    if times is None:
+        return pd.DataFrame({"date": "", "hour": np.nan, "utc": False}, index=range(len(table)))
+    if "minute" in table:
+        times["hour"] += table.numbers("minute", default=0, least=0) / 60
     if len(found) > 1:
         times["date"] = found["start_date"].date.where(found["start_date"].date != "", times.date)
     return times
 
 
-def _moments(table: Table, column: str) -> pd.DataFrame:
-    cells = table.text(column)
+def _moments(table: Table, column: str, cells: pd.Series) -> pd.DataFrame:
     cells = cells.where(~cells.str.lower().isin(NO_VALUE), "")
     if cells.str.fullmatch(r"(\d+([.,]\d+)?)?").all() and (cells != "").any():
         cells = _numbers_as_text(table, column, cells)
@@ -60,9 +72,11 @@ def _moments(table: Table, column: str) -> pd.DataFrame:
     half = part["half"].str.lower()
     hour = hour.where(half == "", hour % 12 + 12 * (half == "p"))
     no_dates = [text for text in part["date"].unique() if text and not _readings(text)]
-    wrong = part["date"].isin(no_dates) | (hour > 24) | (minute > 59)
-    table.refuse(wrong.to_numpy()[codes], column, "which is no date or time, such as 2019-05-01 07:30")
-    moments = pd.DataFrame({"date": part["date"], "hour": hour + minute / 60, "utc": part["utc"] != ""})
+    wrong = part["date"].isin(no_dates) | (hour >= _LAST_HOUR) | (minute > 59)
+    table.skip(wrong.to_numpy()[codes], column, "no time", "which is no date or time, such as 2019-05-01 07:30")
+    moments = pd.DataFrame(
+        {"date": part["date"].mask(wrong, ""), "hour": (hour + minute / 60).mask(wrong), "utc": part["utc"] != ""}
+    )
     return moments.take(codes).reset_index(drop=True)
 
 
@@ -82,8 +96,9 @@ def _numbers_as_text(table: Table, column: str, cells: pd.Series) -> pd.Series:
         zone = "Z"
     else:
         return cells
-    table.refuse((seconds <= 0) | (seconds > 5e9), column, "which is no time like the others")
-    text = pa.array(seconds).cast(pa.int64()).cast(pa.timestamp("s")).cast(pa.string())
+    wrong = (seconds <= 0) | (seconds > 5e9)
+    table.skip(wrong, column, "no time", "which is no time like the others")
+    text = pa.array(seconds.mask(wrong)).cast(pa.int64()).cast(pa.timestamp("s")).cast(pa.string())
     return (pd.Series(text, dtype="str") + zone).fillna("")
 
 
@@ -160,10 +175,18 @@ class TimeFilter:
                 np.ones(len(times), bool), 1.0, [], ("It has no times, so it counts as one hour (see --over-hours).",)
             )
         day = _dates(name, times.date, notes, must_be_sure=bool(self.days)) if has_dates else pd.Timestamp(2000, 1, 1)
-        moment = day + pd.to_timedelta((times.hour if has_clock else times.hour.fillna(0)).mul(60).round(), unit="min")
-        moment = self._local(name, moment, times.utc, notes)
+        clock = times.hour if has_clock else times.hour.fillna(0)
+        overrun = pd.to_timedelta(clock // 24, unit="D")  # 25:10 is 1:10, in the night that ends its day
+        moment = self._local(name, day + pd.to_timedelta(clock.mul(60).round(), unit="min") - overrun, times.utc, notes)
+        if moment.isna().all():
+            raise InputError(f"No row of {name} has both a date and a time.")
         if lacking := moment.isna().sum():
             notes.append(f"{lacking:,} rows have no time, and are left out.")
+        covered = covered_days(moment.dt.normalize())
+        if (stray := moment.notna() & ~moment.dt.normalize().isin(covered)).any():
+            dates = listing(moment[stray].dt.strftime("%Y-%m-%d").unique(), 3)
+            notes.append(f"{stray.sum():,} rows have a stray date, and are left out: {dates}.")
+            moment = moment.mask(stray)
         hour = moment.dt.hour + moment.dt.minute / 60
         rows = self._on_days(pd.DatetimeIndex(moment)) & np.any(
             [(hour >= start) & (hour < end) for start, end in self._spans], axis=0
@@ -177,10 +200,13 @@ class TimeFilter:
                 f"{what} {text}" for what, text in (("days", self.days), ("hours", self.hours)) if text
             )
             notes.append(f"{rows.sum():,} of the {len(rows):,} rows start within the {picked}.")
-        if has_clock and not self.hours and last - first < pd.Timedelta(days=1):
-            hours = (moment[rows].max().floor("h") - moment[rows].min().floor("h")) / pd.Timedelta(hours=1) + 1
+        running = moment + overrun
+        if has_clock and not self.hours and running.max() - running.min() < pd.Timedelta(days=1):
+            hours = (running[rows].max().floor("h") - running[rows].min().floor("h")) / pd.Timedelta(hours=1) + 1
             return Picked(rows, hours, [*notes, f"The records{dated} span {hours:g} hours of one day."])
-        days = int(self._on_days(pd.date_range(first.normalize(), last.normalize())).sum())
+        days = int(self._on_days(covered).sum())
+        if between := (covered[-1] - covered[0]).days + 1 - len(covered):
+            notes.append(f"{between:,} days lie in gaps of over a week between the records, and do not count.")
         a_day = sum(end - start for start, end in self._spans)
         notes.append(f"The records{dated} span {days:,} such days of {a_day:g} hours.")
         if (empty := days - moment[self._on_days(pd.DatetimeIndex(moment))].dt.normalize().nunique()) > 0:

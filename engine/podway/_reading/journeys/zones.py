@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import Floats, InputError, Ints, PathLike, listing
+from podway._base import Bools, Floats, InputError, Ints, PathLike, listing
 from podway._model import MOST_PLACES, Scenario, gathered, study_area
 from podway._reading.census.land import ClippedZones
 from podway._reading.census.places import FIGURES, open_places
@@ -19,7 +19,8 @@ from podway._reading.tables.grids import grids
 from podway._reading.tables.joining import id_headings, is_row_number, keys_of
 from podway._reading.tables.long_table import LongTable
 from podway._reading.tables.options import TableOptions, UnclearError
-from podway._reading.tables.table import whole_ids
+from podway._reading.tables.repeats import chosen_parts, refuse_repeats
+from podway._reading.tables.table import Table, whole_ids
 
 # Assumed: three workers in four travel to their job on a weekday, and a third of those in the peak hour.
 JOURNEYS_A_JOB = 0.25
@@ -43,7 +44,7 @@ class Zones:
             raise no_location(head)
         self.table = head.whole()
         self._scenario = scenario
-        _, self.near, self._shapes = locate(self.table, study_area(scenario))
+        _, self.near, self._shapes, _ = locate(self.table, study_area(scenario))
         if not self.near.any():
             raise nothing_inside(head.name, "zones", study_area(scenario))
         self.headings = id_headings(self.table, "zone_id")
@@ -76,6 +77,32 @@ class Zones:
         notes = [*dict.fromkeys(self.table.notes), *land.account(list(FIGURES))]
         notes.insert(0, f"The zones are those of {self.table.name}, by '{self.table.heading('zone_id')}'.")
         return Flows(ends, summed(number[origin], number[destination], kept), float(journeys.sum()), notes)
+
+
+class ZoneIds:
+    """The zones, numbered by the one of their columns that has most of some labels."""
+
+    def __init__(self, zones: Zones, labels: pd.Series) -> None:
+        labels = keys_of(labels[labels != ""])
+        columns = {heading: keys_of(zones.table.under(heading)) for heading in zones.headings}
+        heading = max(columns, key=lambda each: labels.isin(columns[each]).sum())
+        zones.table.take("zone_id", heading)
+        self._zones = zones
+        self._ids = columns[heading]
+        self._known = pd.Index(self._ids[self._ids != ""].unique())
+        self.is_near: Bools = np.append(self._known.isin(set(self._ids[zones.near])), False)  # by number
+
+    def numbers(self, table: Table, column: str) -> Ints:
+        """Return the number of the zone that each row names, or -1."""
+        cells = table.text(column)
+        codes, _ = pd.factorize(cells)
+        is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
+        table.where(is_first & (cells != "")).ids(column)  # refuses ids that a spreadsheet has rounded
+        return self._known.get_indexer(keys_of(cells[is_first]))[codes]
+
+    def flows(self, origins: Ints, destinations: Ints, journeys: Floats) -> Flows:
+        known = self._known
+        return self._zones.flows(self._ids, pd.Series(known[origins]), pd.Series(known[destinations]), journeys)
 
 
 def summed(origin: Ints, destination: Ints, journeys: Floats) -> pd.DataFrame:
@@ -172,31 +199,34 @@ def _likely_ids(zones: Zones, labels: set[str]) -> dict[str, pd.Series]:
 
 def lodes_flows(table: LongTable, zones: Zones) -> Flows:
     """Return a morning hour's journeys from the blocks where workers live to those of their jobs."""
-    first = keys_of(table.text("workplace"))
-    columns = {heading: keys_of(zones.table.under(heading)) for heading in zones.headings}
-    heading = max(columns, key=lambda each: first.isin(columns[each]).sum())
-    zones.table.take("zone_id", heading)
-    ids = columns[heading]
-    known = pd.Index(ids.unique())
-    near = set(ids[zones.near])
-    is_near = np.append(known.isin(near), False)
+    ids = ZoneIds(zones, table.text("workplace"))
     parts = []
+    near_rows = []
     total = 0.0
     unknown = 0.0
-    for part in table.parts():
-        home, work = (_rows_among(known, part, end) for end in ("home", "workplace"))
+    knows_workplaces = False
+    for part in chosen_parts(table):
+        home, work = (ids.numbers(part, end) for end in ("home", "workplace"))
         jobs = part.numbers("workers", least=0, kind="count")
         total = total + jobs.sum()
         unknown = unknown + jobs[(home < 0) | (work < 0)].sum()
-        kept = is_near[home] & is_near[work]
+        knows_workplaces |= bool((work >= 0).any())
+        kept = ids.is_near[home] & ids.is_near[work]
         parts.append((home[kept], work[kept], jobs[kept]))
+        near_rows.append(part.where(kept))
+    if unknown == total and knows_workplaces:
+        raise UnclearError(
+            f"The workplaces of {table.name} are in {zones.table.name}, but all its homes are in other states, as in "
+            "a LODES 'aux' file. Give the 'main' file, which has the journeys within the state."
+        )
     if unknown == total:
         raise UnclearError(
             f"No row of {table.name} has both its blocks in {zones.table.name}. Give the crosswalk of the same state "
             "and version, or say which column has the blocks (--column zone_id=HEADING)."
         )
     home, work, jobs = map(np.concatenate, zip(*parts, strict=True))
-    flows = zones.flows(ids, pd.Series(known[home]), pd.Series(known[work]), jobs * JOURNEYS_A_JOB)
+    refuse_repeats(table.whole(near_rows), pd.Series(home * len(ids.is_near) + work), "pair")
+    flows = ids.flows(home, work, jobs * JOURNEYS_A_JOB)
     notes = [
         *table.account(),
         f"Its {total:,.0f} jobs are not journeys: each is assumed to make {JOURNEYS_A_JOB:g} from home to work in a "
@@ -204,9 +234,3 @@ def lodes_flows(table: LongTable, zones: Zones) -> Flows:
         *([f"{unknown:,.0f} jobs have a block that the zones lack, and count as outside."] if unknown else []),
     ]
     return Flows(flows.ends, flows.flows, total * JOURNEYS_A_JOB, [*notes, *flows.notes])
-
-
-def _rows_among(known: pd.Index, table: LongTable, column: str) -> Ints:
-    codes, _ = pd.factorize(table.text(column))
-    distinct = table.where(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0)
-    return known.get_indexer(keys_of(distinct.ids(column)))[codes]

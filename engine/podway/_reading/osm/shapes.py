@@ -84,6 +84,12 @@ def _assembled(relation: Multipolygon, elements: Elements) -> Iterator[shapely.G
 
     (outer, loose) = rings(relation.outer)
     (inner, _) = rings(relation.inner)
+    if len(outer) > 1:  # roles may be missing or wrong: a ring within an odd number of others is a hole
+        every = np.array([*outer, *inner], object)
+        ring, around = shapely.STRtree(every).query(outer, "within")
+        depth = np.bincount(ring, shapely.area(every[around]) > shapely.area(every[ring]), len(outer))
+        inner += [each for each, level in zip(outer, depth, strict=True) if level % 2]
+        outer = [each for each, level in zip(outer, depth, strict=True) if not level % 2]
     if outer:
         # An outer ring may lie within a hole, as a pond on an island, so a hole counts only in a larger ring.
         yield shapely.union_all(

@@ -14,6 +14,8 @@ _HARMLESS = re.compile(
     r"|eur|euros?|usd|gbp|chf|dollars?|(19|20)\d\d|per|an|hour|hourly|h|hr|am|pm|peak|deg|degrees?|dd|wgs|84|4326"
     r"|station|stop|zone|taz"
 )
+# Columns of counts, which a heading such as "Employment (%)" does not stand for.
+_COUNTED = {"residents", "jobs", "households", "trips", "boardings"}
 _OWN, _ALIAS, _WITH_MORE_WORDS, _VAGUELY = range(4)
 
 
@@ -60,6 +62,8 @@ def _match(row: list[str], columns: Aliases, chosen: Mapping[str, str], loosely:
                 spellings = [each for each in aliases if (simple_name(each) in _VAGUE) == (rank == _VAGUELY)]
                 places = [at for each in ([name] if rank == _OWN else spellings) for at in _places(row, simple, each)]
             taken = {each[0] for each in found.values()}
+            if name in _COUNTED:
+                places = [at for at in places if "%" not in row[at] and "\N{PER MILLE SIGN}" not in row[at]]
             if free := [at for at in dict.fromkeys(places) if at not in taken]:
                 found[name] = free
     return found

@@ -8,6 +8,7 @@ import pandas as pd
 from podway._base import Ints, listing
 from podway._reading.tables.headings import simple_name
 from podway._reading.tables.options import UnclearError
+from podway._reading.tables.repeats import refuse_repeats
 from podway._reading.tables.table import Table, whole_ids
 
 ZONE_IDS = ["tabblk2020", "tabblk2010", "geoid", "geoid20", "zone", "taz", "taz_id", "zone_no", "id"]
@@ -24,7 +25,11 @@ class Join(NamedTuple):
 
 
 def keys_of(cells: pd.Series) -> pd.Series:
-    """Return ids without what a spreadsheet may have changed: letter case, leading zeros and a float's decimals."""
+    """Return ids without what a spreadsheet may have changed: letter case, leading zeros and a float's decimals.
+
+    The US Census Bureau's tables have a prefix such as ``1400000US`` that its maps lack, which goes too.
+    """
+    cells = cells.str.replace(r"^\d{3}[0-9A-Z]{2,4}US(\d)", r"\1", regex=True)
     return whole_ids(cells).str.replace(r"^0+(\d+)$", r"\1", regex=True).str.lower()
 
 
@@ -49,16 +54,9 @@ def is_row_number(heading: str) -> bool:
 
 def find_join(zones: Table, table: Table) -> Join:
     """Return the join by which most rows match. If two are about as good and differ, ask."""
-    theirs = {heading: keys_of(table.under(heading)) for heading in id_headings(table, "key")}
-    joins = []
-    for zone_heading in id_headings(zones, "zone_id"):
-        ours = keys_of(zones.under(zone_heading))
-        for heading, keys in theirs.items():
-            distinct = keys[keys != ""].drop_duplicates()
-            rows = np.append(distinct.index, -1)[pd.Index(distinct).get_indexer(ours)]
-            matched = len(np.unique(rows[rows >= 0]))
-            if matched and 2 * matched >= min(len(distinct), ours.nunique()):
-                joins.append((matched, Join(zone_heading, heading, rows)))
+    joins = _joins(zones, table, id_headings(table, "key"))
+    if not joins and not table.options.columns.get("key"):  # ids that repeat do not look like ids
+        joins = _joins(zones, table, [each for each in table.unread if table.under(each).nunique() > 1])
     how = "(--column zone_id=HEADING --column key=HEADING)"
     if not joins:
         raise UnclearError(
@@ -75,9 +73,23 @@ def find_join(zones: Table, table: Table) -> Join:
         raise UnclearError(f"{zones.name} and {table.name} can be joined in several ways: {ways}. Pick one {how}.")
     zones.take("zone_id", best.zone_heading)
     table.take("key", best.key_heading)
-    keys = theirs[best.key_heading]
-    table.refuse(keys.duplicated() & (keys != ""), "key", "which an earlier row has too. Keep one row a zone")
+    refuse_repeats(table, keys_of(table.text("key")).replace("", None), "zone")
     return best
+
+
+def _joins(zones: Table, table: Table, headings: list[str]) -> list[tuple[int, Join]]:
+    """Return the joins by one of these headings in which at least half of the ids match, each with how many do."""
+    theirs = {heading: keys_of(table.under(heading)) for heading in headings}
+    joins = []
+    for zone_heading in id_headings(zones, "zone_id"):
+        ours = keys_of(zones.under(zone_heading))
+        for heading, keys in theirs.items():
+            distinct = keys[keys != ""].drop_duplicates()
+            rows = np.append(distinct.index, -1)[pd.Index(distinct).get_indexer(ours)]
+            matched = len(np.unique(rows[rows >= 0]))
+            if matched and 2 * matched >= min(len(distinct), ours.nunique()):
+                joins.append((matched, Join(zone_heading, heading, rows)))
+    return joins
 
 
 def _examples(table: Table, own: str) -> str:

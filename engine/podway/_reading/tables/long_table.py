@@ -4,7 +4,7 @@ import copy
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -75,10 +75,10 @@ class LongTable(Table):
             start = end
             line = line + _lines_in(piece)
 
-    def whole(self) -> "LongTable":
-        """Return all rows as one table."""
-        parts = list(self.parts())
-        table = copy.copy(self)
+    def whole(self, parts: Iterable["LongTable"] | None = None) -> "LongTable":
+        """Return all rows, or those that are left of this table's parts, as one table."""
+        parts = list(self.parts() if parts is None else parts)
+        table = copy.copy(parts[0])
         table.fill(
             pa.concat_tables([part.by_column() for part in parts]), np.concatenate([part.row_numbers for part in parts])
         )

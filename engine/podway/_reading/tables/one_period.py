@@ -27,7 +27,7 @@ def one_period(table: Table, subject: pd.Series, what: str) -> Bools:
     `subject` numbers what each row is about, and is NaN for rows that do not matter. The options' period may name a
     value for each of several columns, as ``2019,weekday`` does.
     """
-    columns = {heading: whole_ids(table.under(heading)) for heading in _period_headings(table)}
+    columns = {heading: whole_ids(table.under(heading)) for heading in period_headings(table)}
     kept = np.ones(len(table), bool)
     period = table.options.period
     is_one_value = any((cells == period).any() for cells in columns.values())
@@ -56,7 +56,7 @@ def one_period(table: Table, subject: pd.Series, what: str) -> Bools:
     return kept
 
 
-def _period_headings(table: Table) -> list[str]:
+def period_headings(table: Table) -> list[str]:
     """Return the headings of the columns that look like a year, a date, a time or a type of day."""
     found = [table.heading("period")] if "period" in table else []
     for heading in table.unread:

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Collection, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,8 @@ from podway._reading.tables.options import TableOptions, UnclearError
 
 _TRUE = ["true", "t", "yes", "y", "1", "1.0", "wahr", "ja", "vrai"]
 _FALSE = ["false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux"]
-NO_VALUE = ("na", "n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", ".")
+NO_VALUE = ("na", "n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}", ".", "\\n")
+_FAULTY_SHARE = 0.05
 
 
 class Table:
@@ -47,7 +48,8 @@ class Table:
         self.notes = list(grid.notes)
         self.column_labels: list[str] | None = None  # for rows that were a matrix's cells
         self._delimiter = grid.delimiter
-        self._row_word = grid.row_word
+        self.row_word = grid.row_word
+        self._skipped: dict[tuple[str, str], list[int]] = {}  # rows, by heading and fault
         self._missing = list(missing)
         if not grid.rows:
             raise InputError(f"{grid.name} is empty.")
@@ -112,7 +114,13 @@ class Table:
             f"'{self.heading(name)}' as {name}" for name in sorted(self._places, key=self._places.__getitem__)
         )
         unread = f" Not read: {listing(self.unread, 12)}." if self.unread else ""
-        return [*([] if self.column_labels is not None else [f"Read {taken}.{unread}"]), *dict.fromkeys(self.notes)]
+        skipped = [
+            f"'{heading}' is left out in {len(rows):,} rows of {self.name}, as it is {fault}: "
+            f"{self.row_word} {listing(rows, 3)}."
+            for (heading, fault), rows in self._skipped.items()
+        ]
+        read = [] if self.column_labels is not None else [f"Read {taken}.{unread}"]
+        return [*read, *dict.fromkeys(self.notes), *skipped]
 
     def take(self, column: str, heading: str | None) -> None:
         """From now on read a column from under this heading; with None, not at all."""
@@ -137,7 +145,7 @@ class Table:
                 f"Pick one (--column {column}=HEADING)."
             )
 
-    def where(self, keep: Bools | pd.Series) -> "Table":
+    def where(self, keep: Bools | pd.Series) -> Self:
         """Return some of the rows, as a table that shares this one's notes."""
         twin = copy.copy(self)
         twin.keep_rows(np.flatnonzero(keep))
@@ -149,12 +157,12 @@ class Table:
         self.shapes = None if self.shapes is None else self.shapes[rows]
         self.column_labels = self.column_labels and [self.column_labels[row] for row in rows]
 
-    def _where(self, index: int) -> str:
+    def row_name(self, index: int) -> str:
         column = f", column {self.column_labels[index]}" if self.column_labels else ""
-        return f"{self.name}, {self._row_word} {self.row_numbers[index]}{column}"
+        return f"{self.name}, {self.row_word} {self.row_numbers[index]}{column}"
 
     def fail(self, index: int, cause: str) -> NoReturn:
-        raise InputError(f"{self._where(index)}: {cause}")
+        raise InputError(f"{self.row_name(index)}: {cause}")
 
     def refuse(self, wrong: Bools | pd.Series, column: str, cause: str) -> None:
         """Fail at the first wrong cell of a column, if there is one."""
@@ -165,6 +173,16 @@ class Table:
             more = f" {len(rows) - 1:,} more rows have this fault." if len(rows) > 1 else ""
             self.fail(rows[0], f"{self.heading(column)} is {shown}, {cause}.{more}")
 
+    def skip(self, wrong: Bools | pd.Series, column: str, fault: str, refusal: str) -> None:
+        """Account for a few wrong cells that the caller leaves out. More than a few are refused, as by `refuse`."""
+        if np.count_nonzero(wrong) > most_faulty_rows(len(self)):
+            self.refuse(wrong, column, refusal)
+        self.note_skipped(wrong, column, fault)
+
+    def note_skipped(self, wrong: Bools | pd.Series, column: str, fault: str) -> None:
+        if rows := self.row_numbers[np.asarray(wrong)].tolist():
+            self._skipped.setdefault((self.heading(column), fault), []).extend(rows)
+
     def text(self, column: str) -> pd.Series:
         """Return a column's cells; blanks if the file lacks it."""
         if column not in self:
@@ -174,6 +192,11 @@ class Table:
     def under(self, heading: str) -> pd.Series:
         """Return the cells under one of the file's own headings."""
         return self._cells(self.headings.index(heading))
+
+    def holds_numbers(self, heading: str) -> bool:
+        """Whether most of the filled cells under a heading are numbers."""
+        cells = self.under(heading)
+        return bool(cells.str.fullmatch(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?").sum() > (cells != "").sum() / 2)
 
     def _cells(self, place: int) -> pd.Series:
         cells = pd.Series([row[place] if place < len(row) else "" for row in self._rows], dtype="str")
@@ -214,13 +237,21 @@ class Table:
         default: float | None = None,
         least: float | None = None,
         kind: Kind = "measure",
+        leniently: bool = False,
     ) -> Floats:
-        """Return a column's numbers. Blanks take the default, and are a fault without one."""
+        """Return a column's numbers. Blanks take the default, and are a fault without one.
+
+        If read `leniently`, a cell that is no number gives infinity, for the caller to judge.
+        """
         cells = numbers.tidy(self.text(column))
         if default is not None:
             cells = cells.where(~cells.str.lower().isin(NO_VALUE), "")
         values = numbers.parse(cells, self._decimal_mark(column, cells, kind))
         blank = (cells == "").to_numpy()
+        if leniently:
+            return np.where(
+                blank, np.nan if default is None else default, np.where(abs(values) <= 1e15, values, np.inf)
+            )
         self.refuse(np.isnan(values) & ~(blank & (default is not None)), column, "but must be a number")
         self.refuse(np.abs(values) > 1e15, column, "which is too large")
         if least is not None:
@@ -233,7 +264,7 @@ class Table:
         values = self.numbers(column, default=np.nan, least=0, kind=kind)
         if blank := np.flatnonzero(np.isnan(values)).tolist():
             rows = listing(dict.fromkeys(self.row_numbers[blank].tolist()), 3)
-            self.notes.append(f"'{self.heading(column)}' has no value in {self._row_word} {rows}: read as 0.")
+            self.notes.append(f"'{self.heading(column)}' has no value in {self.row_word} {rows}: read as 0.")
         return np.nan_to_num(values)
 
     def _decimal_mark(self, column: str, cells: pd.Series, kind: Kind) -> str:
@@ -255,12 +286,17 @@ class Table:
         if mark is None:
             place = int(np.flatnonzero(doubtful)[0])
             raise UnclearError(
-                f"{self._where(place)}: {self.heading(column)} is '{example}', where the mark may be a decimal one "
+                f"{self.row_name(place)}: {self.heading(column)} is '{example}', where the mark may be a decimal one "
                 "or group thousands. Say which is the decimal mark (--decimal . or --decimal ,)."
             )
         if kind != "degrees" and self._delimiter:
             self.notes.append(f"In '{self.heading(column)}', '{example}' is read with a decimal mark (see --decimal).")
         return mark
+
+
+def most_faulty_rows(rows: int) -> int:
+    """Return how many of so many rows are few enough to be left out, where more would be a fault of the file."""
+    return max(int(_FAULTY_SHARE * rows), int(rows >= 4))
 
 
 def whole_ids(ids: pd.Series) -> pd.Series:
