@@ -5,7 +5,9 @@ import streamlit as st
 from podway_app._importing import IMPORTING
 
 with IMPORTING:
+    from podway_app._activity import interrupted_searches, other_searches
     from podway_app._components.faults import errors_shown
+    from podway_app._components.saving import damaged_file, unsaved_work
     from podway_app._components.sidebar import scenario_controls
     from podway_app._navigation import advice, menu
 
@@ -35,5 +37,16 @@ st.html(_STYLE)
 with errors_shown():
     page = menu()
     scenario_controls()
+    searches = st.sidebar.container()
     advice(page)
-    page.run()
+    notices = st.container()
+    with notices:
+        interrupted_searches()
+        damaged_file()
+    with errors_shown():
+        page.run()
+    # These come after the page, which may itself save a change or show a search.
+    with notices:
+        unsaved_work()
+    with searches:
+        other_searches()

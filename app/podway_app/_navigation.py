@@ -8,10 +8,9 @@ from streamlit.navigation.page import StreamlitPage
 
 from podway._model import Standing
 from podway_app._components.links import go_to, page_link, register
-from podway_app._components.progress import NEW_STUDY
 from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._state.session import session
-from podway_app._steps import STEPS, UNDER_WAY, next_step, out_of_date, standings
+from podway_app._steps import STEPS, next_step, out_of_date, standings
 
 # By address: a page's title, and the module with its `show` function, which is imported when the page is first opened.
 _PAGES = {
@@ -80,7 +79,7 @@ def advice(page: StreamlitPage) -> None:
     """Show the next step, and whatever else is out of date."""
     found = _standings()
     here = page.url_path or "flows"
-    step = UNDER_WAY if NEW_STUDY.job and NEW_STUDY.job.error is None else next_step(found, here)
+    step = next_step(found, here)
     with st.sidebar, st.container(border=True, gap=None, key="next-step"):
         if step.page == here:
             st.markdown(f"**Now: {step.action}**")

@@ -35,7 +35,6 @@ _ONWARD = {
     "verdict": Advice("verdict", "Read the verdict"),
     "report": Advice("report", "Get the report"),
 }
-UNDER_WAY = Advice("city", "Follow the new study", "It opens from the City page once it has ended.")
 _AT_THE_END = Advice("city", "Study another city or investment")
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -18,11 +17,11 @@ Value = TypeVar("Value")
 Describe = Callable[[float], str]
 
 _POLL_S = 0.4  # more often is smoother, but takes time from the solver
-_QUICK_S = 0.3  # a page waits this long for a job, so that a quick one shows no progress bar
+QUICK_S = 0.3  # a page waits this long for a job, so that a quick one shows no progress bar
 _FULL_BAR_DIGITS = 4  # the bar fills by the digits of the gap, and is full at 1e-4
 
 
-def _number(value: float) -> str:
+def plain_number(value: float) -> str:
     return f"{value:,.6g}"
 
 
@@ -36,18 +35,14 @@ class JobOutcome(Generic[Value]):
 
 @dataclass(frozen=True, eq=False)
 class JobSlot(Generic[Value]):
-    """A place for one background solve in each tab. A page declares it once: ``_JOB = JobSlot[Layout]()``.
+    """A place in each tab for what a page works out by itself. It declares it once: ``_JOB = JobSlot[Growth]()``.
 
-    Turning to another scenario cancels the solve and empties the slot.
+    Turning to another scenario cancels the solve and empties the slot. What a planner starts is a `SearchSlot`'s.
     """
 
     @property
     def job(self) -> Job[Value] | None:
         return session().job_in(self)
-
-    def start(self, solve: Callable[..., Value]) -> None:
-        """Run ``solve(progress=..., stop=...)``, a solve of the present scenario, in place of the last one."""
-        session().start(self, solve, fingerprint(session().scenario))
 
     def clear(self) -> None:
         session().drop_job(self)
@@ -59,22 +54,24 @@ class JobSlot(Generic[Value]):
         assert self.job is not None
         return self.job
 
-    def outcome(self, describe: Describe = _number, *, with_gap: bool = True) -> JobOutcome[Value] | None:
+    def outcome(self) -> JobOutcome[Value] | None:
         """Show the job's progress, its fault or that it is stale. Returns its outcome once it has one."""
         job = self.job
         with st.container():
             if job is None:
                 return None
-            job.wait(_QUICK_S)
-            if job_status(job, bar=partial(_bar, describe=describe, with_gap=with_gap)) or job.result is None:
-                return None
-            fresh = job.inputs == fingerprint(session().scenario)
-            if not fresh:
-                st.warning("Stale: the scenario has changed since this was computed.")
-            return JobOutcome(job.result, fresh)
+            job.wait(QUICK_S)
+            return None if job_status(job) else outcome_of(job)
 
 
-NEW_STUDY = JobSlot[Any]()  # the City page's, which every page points to while it lasts
+def outcome_of(job: Job[Value]) -> JobOutcome[Value] | None:
+    """Return the result of a job that has ended, and say if it is stale."""
+    if job.result is None:
+        return None
+    fresh = job.inputs == fingerprint(session().scenario)
+    if not fresh:
+        st.warning("Stale: the scenario has changed since this was computed.")
+    return JobOutcome(job.result, fresh)
 
 
 def job_status(
@@ -82,6 +79,7 @@ def job_status(
     *,
     bar: Callable[[Progress | None], tuple[float, str]] | None = None,
     has_news: Callable[[], bool] = lambda: False,
+    cancel: Callable[[], None] | None = None,
 ) -> bool:
     """Show a running job's progress and Cancel button, or a failed job's message. Returns whether it runs.
 
@@ -92,10 +90,11 @@ def job_status(
     def poll() -> None:
         if not job.running or has_news():
             st.rerun()
-        done, text = bar(job.progress) if bar else _bar(job.progress)
+        done, text = bar(job.progress) if bar else gap_bar(job.progress)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(done, plain("Stopping…" if job.cancelled else text))
-            st.button("Cancel", on_click=job.cancel, disabled=job.cancelled, help="Stop, and keep the best so far.")
+            meaning = "Stop, and keep the best so far."
+            st.button("Cancel", on_click=cancel or job.cancel, disabled=job.cancelled, help=meaning)
 
     if job.running:
         poll()
@@ -105,7 +104,7 @@ def job_status(
     return False
 
 
-def _bar(step: Progress | None, describe: Describe = _number, *, with_gap: bool = True) -> tuple[float, str]:
+def gap_bar(step: Progress | None, describe: Describe = plain_number, *, with_gap: bool = True) -> tuple[float, str]:
     """Return how full the progress bar is, and its text."""
     if step is None:
         return 0.0, "Starting. The first solve of each kind takes longer, to compile its solver."

@@ -14,8 +14,9 @@ from podway_app._state.session import session
 
 def scenario_controls() -> None:
     own = session()
-    names = own.workspace.names() | {own.key: own.scenario.name}
-    labels = _distinct_labels(names)
+    names = own.names()
+    damaged = {key: f"\N{WARNING SIGN} {each.name} (cannot be opened)" for key, each in own.workspace.damaged().items()}
+    labels = _distinct_labels(damaged | names)
     with st.sidebar:
         bound(
             st.selectbox,
@@ -51,6 +52,6 @@ def _distinct_labels(names: dict[str, str]) -> dict[str, str]:
 def _rename(name: str) -> None:
     own = session()
     name = name.strip()
-    if not name or any(other == name and key != own.key for key, other in own.workspace.names().items()):
+    if not name or any(other == name and key != own.key for key, other in own.names().items()):
         raise InputError("A scenario needs a name that no other has.")
     own.change(own.scenario.replace(name=name))

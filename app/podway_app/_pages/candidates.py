@@ -20,17 +20,18 @@ from podway_app._components import widgets
 from podway_app._components.faults import attempt, errors_shown, messages
 from podway_app._components.links import adopt_button
 from podway_app._components.map import show_map
-from podway_app._components.progress import JobSlot
+from podway_app._components.searches import SearchSlot
 from podway_app._components.settings import sidebar_settings
 from podway_app._components.text import plain
 from podway_app._components.uploads import ask_options, read_once, show_account, take, uploader
 from podway_app._components.widgets import remembered
 from podway_app._state.page_state import PageState
+from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
 
 _GAP = 1e-4  # a tighter proof takes longer, and seldom changes the choice
 _FLOWS_WAIT_S = 60  # the page is held this long, at most, for the flows that suggestions need
-_JOB = JobSlot[Design]()
+_SEARCH = SearchSlot[Design](Kind.CANDIDATES)
 
 
 @dataclass
@@ -71,10 +72,8 @@ def show() -> None:
             remembered(st.selectbox, "Design method", state, "method", options=["auto", *DESIGN_METHODS])
         if st.button("Choose", type="primary", disabled=candidates.empty):
             budget = None if state.budget is None else state.budget * unit
-            _JOB.start(
-                partial(podway.design, scenario, gap=_GAP, budget=budget, time_limit=state.seconds, method=state.method)
-            )
-    outcome = _JOB.outcome(lambda amount: money(amount, currency))
+            _SEARCH.start(gap=_GAP, budget=budget, time_limit=state.seconds, method=state.method)
+    outcome = _SEARCH.outcome(lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
         if outcome is not None:

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar, cast
 
@@ -21,12 +22,23 @@ from podway_app._state.first_study import first_study
 from podway_app._state.jobs import Job
 from podway_app._state.names import design_kind
 from podway_app._state.page_state import Level, Message, PageState, SolverSettings
-from podway_app._state.workspace import ChangedElsewhereError, Saved, Workspace
+from podway_app._state.searches.queue import queue_of
+from podway_app._state.workspace import ChangedElsewhereError, Saved, Workspace, new_key
 
 State = TypeVar("State", bound=PageState)
 _UNDO_STEPS = 100  # each keeps a whole scenario in memory
 _RIDERS_KEPT = 18  # enough for a preview, the other periods, the study's other sizes and a few steps of undo
 _first_start = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Unsaved:
+    """A scenario that could not be written. `base` is the revision that it is to replace, if it has a file."""
+
+    scenario: Scenario
+    fault: str
+    base: Saved | None
+    parent: str | None
 
 
 class Session:
@@ -43,6 +55,10 @@ class Session:
         What to tell the user on the next run.
     flows_job
         The latest solve of the scenario's flows, which all pages share.
+    searches
+        The workspace's long searches, which all tabs share.
+    damaged_key
+        The last scenario that was asked for, if its file cannot be opened.
     """
 
     def __init__(
@@ -55,7 +71,9 @@ class Session:
         self._busy = busy
         self._riders: deque[tuple[set[str], Riders]] = deque(maxlen=_RIDERS_KEPT)
         self.messages: list[Message] = []
-        self._unsaved_warning: Message | None = None
+        self._unsaved: dict[str, _Unsaved] = {}
+        self.damaged_key: str | None = None
+        self.searches = queue_of(workspace)
         self.solver = SolverSettings()
         self.flows_job: Job[Assignment] | None = None
         self._jobs: dict[Hashable, Job[Any]] = {}
@@ -63,6 +81,7 @@ class Session:
         self._result: Assignment | None = None
         self._past: deque[Scenario] = deque(maxlen=_UNDO_STEPS)
         self._future: list[Scenario] = []
+        workspace.remove_drafts()
         with _first_start:
             self._saved = self._first(key)
 
@@ -109,15 +128,52 @@ class Session:
         """Return the other variants of the same study, the nearest first."""
         return self.workspace.relatives(self.key)
 
+    def names(self) -> dict[str, str]:
+        """Return the name of each scenario that this tab can turn to, saved or not."""
+        unsaved = {key: each.scenario.name for key, each in self._unsaved.items()}
+        return self.workspace.names() | unsaved | {self.key: self.scenario.name}
+
     def open(self, key: str) -> None:
-        self._turn_to(self.workspace.open(key))
+        self.damaged_key = None
+        if key in self._unsaved:
+            self._turn_to(Saved(key, "", self._unsaved[key].scenario))
+        elif key in self.workspace.damaged():
+            self.damaged_key = key
+        else:
+            self._turn_to(self.workspace.open(key))
 
     def delete(self) -> None:
         """Delete the present scenario, and turn to the one that was changed last."""
-        name = self.scenario.name
-        place = self.workspace.delete(self.key)
-        self._turn_to(self._first(None))
-        self.tell(Level.INFO, f"Deleted '{name}'. Its file is kept as {place}.")
+        text = f"Deleted '{self.scenario.name}'."
+        if self.key not in self._unsaved or self._unsaved[self.key].base is not None:
+            text += f" Its file is kept as {self.workspace.delete(self.key)}."
+        self._unsaved.pop(self.key, None)
+        self.searches.discard_those_of(self.key)
+        if self._unsaved:
+            self.open(next(reversed(self._unsaved)))
+        else:
+            self._turn_to(self._first(None))
+        self.tell(Level.INFO, text)
+
+    def delete_damaged(self) -> None:
+        if self.damaged_key in self.workspace.damaged():
+            self.tell(Level.INFO, f"The file is kept as {self.workspace.delete(self.damaged_key)}.")
+        self.damaged_key = None
+
+    @property
+    def unsaved_warning(self) -> str | None:
+        """What to say for as long as any of this tab's work is not on disk."""
+        if not self._unsaved:
+            return None
+        unsaved = list(self._unsaved.values())
+        names = ", ".join(f"'{each.scenario.name}'" for each in unsaved)
+        return f"Your work is not saved, and lasts only as long as this tab: {names}. {unsaved[-1].fault}"
+
+    def save_again(self) -> None:
+        for key, each in list(self._unsaved.items()):
+            saved = self._written(key, each.scenario, each.base, each.parent)
+            if key == self.key:
+                self._saved = saved
 
     @property
     def can_undo(self) -> bool:
@@ -216,34 +272,46 @@ class Session:
         return known.flows if known.flows.gap <= self.solver.gap else None
 
     def _save(self, scenario: Scenario) -> None:
+        if (unsaved := self._unsaved.get(self.key)) is None:
+            self._saved = self._written(self.key, scenario, self._saved)
+        else:
+            self._saved = self._written(self.key, scenario, unsaved.base, unsaved.parent)
+
+    def _written(self, key: str, scenario: Scenario, base: Saved | None, parent: str | None = None) -> Saved:
+        """Save a scenario over its `base`, or as a new file. If that fails, keep it in this tab."""
+        self._unsaved.pop(key, None)
         try:
-            self._saved = self.workspace.update(self._saved, scenario)
+            saved = self.workspace.add(scenario, parent, key) if base is None else self.workspace.update(base, scenario)
         except ChangedElsewhereError:
-            self._saved = self._added(scenario)
-            if self._saved.revision:
+            saved = self._added(scenario)
+            if saved.key not in self._unsaved:
                 cause = "This scenario was changed or deleted in another tab"
-                self.tell(Level.WARNING, f"{cause}, so your version is saved separately, as '{self.scenario.name}'.")
+                self.tell(Level.WARNING, f"{cause}, so your version is saved separately, as '{saved.scenario.name}'.")
+            return saved
         except InputError as error:
-            self._saved = Saved(self.key, self._saved.revision, scenario)
-            self._warn_unsaved(error)
+            self._unsaved[key] = _Unsaved(scenario, str(error), base, parent)
+            return Saved(key, "", scenario)
+        if base is not None and saved.scenario.name != scenario.name:
+            self.tell(Level.WARNING, f"Another scenario has that name, so this one is '{saved.scenario.name}'.")
+        return saved
 
     def solve(self) -> None:
         """Start solving the scenario, and give up any solve that is under way."""
         if self.flows_job is not None:
             self.flows_job.cancel()
         if (known := self._flows_of_riders()) is not None:
-            self.flows_job = Job(self._inputs, lambda **_: known)
+            self.flows_job = Job(self._inputs, lambda **_: known).start()
             return
         solve = partial(podway.assign, self.scenario, gap=self.solver.gap, method=self.method, start=self._result)
-        self.flows_job = Job(self._inputs, solve)
+        self.flows_job = Job(self._inputs, solve).start()
 
     def job_in(self, slot: Hashable) -> Job[Any] | None:
         return self._jobs.get(slot)
 
     def start(self, slot: Hashable, solve: Callable[..., Any], inputs: object) -> None:
-        """Run some other solve, in place of the last one in that slot. Pages do so through `JobSlot`."""
+        """Work out what a page shows, in place of the last one in that slot. Pages do so through `JobSlot`."""
         self.drop_job(slot)
-        self._jobs[slot] = Job(inputs, solve)
+        self._jobs[slot] = Job(inputs, solve).start()
 
     def drop_job(self, slot: Hashable) -> None:
         if slot in self._jobs:
@@ -276,12 +344,11 @@ class Session:
         keys = self.workspace.keys()
         if wanted is not None and wanted not in keys:
             self.tell(Level.WARNING, "The scenario in the address is not saved here, so another is shown.")
-        wanted_first = sorted(keys, key=lambda key: key != wanted)
-        for key in wanted_first:
+        for key in sorted(keys, key=lambda key: key != wanted):
             try:
                 return self.workspace.open(key)
-            except InputError as error:
-                self.tell(Level.WARNING, f"{error} The file is left as it is.")
+            except InputError:
+                self.damaged_key = self.damaged_key or key
         city, *designs = first_study()
         return self._designs(self._added(city), designs)
 
@@ -290,21 +357,11 @@ class Session:
         return [self._variant(parent, each, design_kind(each)) for each in reversed(designs)][-1]
 
     def _variant(self, parent: Saved, scenario: Scenario, kind: str) -> Saved:
-        family = self.workspace.names().get(self.workspace.founder(parent.key), parent.scenario.name)
+        family = self.workspace.family_name(parent.key) or parent.scenario.name
         return self._added(scenario.replace(name=f"{family}, {kind}"), parent.key)
 
     def _added(self, scenario: Scenario, parent: str | None = None) -> Saved:
-        try:
-            return self.workspace.add(scenario, parent)
-        except InputError as error:
-            self._warn_unsaved(error)
-            return Saved("unsaved", "", scenario)
-
-    def _warn_unsaved(self, error: InputError) -> None:
-        if self._unsaved_warning not in self.messages:
-            text = f"Your work is not saved, and lasts only as long as this tab. {error}"
-            self._unsaved_warning = Message(Level.ERROR, text)
-            self.messages.append(self._unsaved_warning)
+        return self._written(new_key(), scenario, None, parent)
 
     def _turn_to(self, saved: Saved) -> None:
         for slot in list(self._jobs):

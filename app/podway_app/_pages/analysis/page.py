@@ -1,7 +1,6 @@
 """The analysis page: one question about the present flows at a time."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
@@ -20,8 +19,8 @@ from podway_app._components.progress import JobSlot, current_flows
 from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
 from podway_app._pages.analysis import detours, sweep
+from podway_app._pages.analysis.state import SWEEP_VIEW, AnalysisState
 from podway_app._state.names import file_stem
-from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 
 _WHOLE = st.column_config.NumberColumn(format="%.0f")
@@ -30,14 +29,6 @@ _MOST_PRICED = 500  # links in the table of prices
 _ANARCHY_GAP = 1e-6  # tighter than usual, since the ratio is shown to four decimals
 _GROWTH = JobSlot[Growth]()
 _ANARCHY = JobSlot[float]()
-
-
-@dataclass
-class AnalysisState(PageState):
-    view: str = "Stations"
-    traced_link: str | None = None
-    pairs_shown: int = 40
-    walk_m: int = 400
 
 
 def show() -> None:
@@ -181,5 +172,5 @@ _VIEWS = {
     "Growth": _growth,
     "Detours": detours.show,
     "Link prices": _tolls,
-    "What if": sweep.show,
+    SWEEP_VIEW: sweep.show,
 }

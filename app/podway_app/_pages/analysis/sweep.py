@@ -13,11 +13,12 @@ from podway._drawing import sweep_chart
 from podway._model import PRICE_LABELS, is_prt
 from podway._writing import csv_bytes
 from podway_app._components.charts import show_chart
-from podway_app._components.progress import JobSlot
+from podway_app._components.searches import SearchSlot
 from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
 from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
+from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
 
 _SETTINGS = {
@@ -44,7 +45,7 @@ _NOTHING = ""
 # Times today's value.
 _USUAL_FROM = 0.6
 _USUAL_TO = 1.3
-_JOB = JobSlot[pd.DataFrame]()
+_SEARCH = SearchSlot[pd.DataFrame](Kind.SWEEP)
 
 
 @dataclass
@@ -80,8 +81,8 @@ def show(result: Assignment) -> None:
         others = [name for name in _SETTINGS if name not in vary]
         vary |= _axis(result, "And also", state.second, [_NOTHING, *others])
         if st.button("Run", type="primary"):
-            _JOB.start(partial(podway.sweep, own.scenario, vary, time_limit=_SECONDS_A_ROW))
-    if outcome := _JOB.outcome():
+            _SEARCH.start(vary=vary, time_limit=_SECONDS_A_ROW)
+    if outcome := _SEARCH.outcome():
         _chart(outcome.result)
 
 

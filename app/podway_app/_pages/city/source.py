@@ -1,17 +1,15 @@
 """Where a new city's streets come from, and what is made of them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import streamlit as st
 
-import podway
-from podway import Scenario
 from podway._city import CITIES, SAMPLES
 from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES, VEHICLE_PRESETS
 from podway._reading import File
 from podway._study import RADIUS_KM, STATIONS
 from podway_app._pages.city.area import pick_area
+from podway_app._state.searches.request import Kind, Request
 
 PLACE = "Another place"
 FILES = "Street files"
@@ -126,24 +124,13 @@ def ask_guideway(streets: Streets) -> Guideway:
     )
 
 
-def load_city(streets: Streets, guideway: Guideway, report_progress: Callable[[str], object]) -> Scenario:
-    """Return the city, with its stations and demand, and with every corridor built."""
-    city = podway.new(
-        city=streets.city,
-        place=streets.place,
-        extracts=streets.extracts,
-        sample=streets.sample,
-        radius_km=streets.radius_km,
-        area=streets.area,
-        refresh=streets.refresh,
-        roads=guideway.roads,
-        stations=guideway.stations,
-        trips_per_hour=guideway.trips_per_hour,
-        line_speed_kph=guideway.line_speed_kph,
-        follow_streets=guideway.follow_streets,
-        progress=report_progress,
-    )
-    report_progress("Finding the riders.")
-    whole_sample = streets.sample if streets.area is None else None  # a part has not all of its jobs
-    keep_trips = guideway.trips_per_hour is not None
-    return podway.prepare(city, vehicle=guideway.vehicle, whole_sample=whole_sample, keep_trips=keep_trips)
+def city_request(streets: Streets, guideway: Guideway) -> Request:
+    """Return the request that only loads a city."""
+    city = {**vars(streets), **vars(guideway)}
+    extracts = city.pop("extracts")
+    options = {"vehicle": city.pop("vehicle"), "city": city, "investment": None, "effort": None}
+    if streets.sample is not None:
+        name = SAMPLES[streets.sample].name
+    else:
+        name = streets.city or streets.place or extracts[0].name
+    return Request(Kind.STUDY, name, options, extracts=extracts)

@@ -8,7 +8,6 @@ from functools import partial
 
 import streamlit as st
 
-import podway
 from podway import Economics, InputError, Layout, Scenario
 from podway._base import money
 from podway._design import bound_text
@@ -17,15 +16,17 @@ from podway._model import Standing, design_standing, is_all_corridors, is_edited
 from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.map import show_map
-from podway_app._components.progress import JobSlot, current_flows
+from podway_app._components.progress import current_flows
+from podway_app._components.searches import SearchSlot
 from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
 from podway_app._pages.design import checks, rules
 from podway_app._pages.design.result import pick_point, pick_stage, show_result
 from podway_app._state.page_state import PageState
+from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
 
-_JOB = JobSlot[Layout | list[Layout]]()  # one layout, a frontier or stages
+_SEARCH = SearchSlot[Layout | list[Layout]](Kind.LAYOUT)  # one layout, a frontier or stages
 
 
 class Panel(StrEnum):
@@ -41,7 +42,6 @@ class LayoutState(PageState):
     choose_stations: bool = False
     seconds: int = 15  # for several networks
     stage_budgets: str = ""
-    in_stages: bool = False  # what the last search was for
     panel: Panel = Panel.RESULT
     searches: int = 0
 
@@ -51,7 +51,9 @@ def show() -> None:
     state = session().state(LayoutState)
     currency = (scenario.economics or Economics()).currency
     _controls(state, currency)
-    outcome = _JOB.outcome(partial(_yearly, currency=currency), with_gap=not state.choose_stations)
+    search = _SEARCH.search
+    has_given_stations = search is not None and search.request.options.get("choose_stations") is False
+    outcome = _SEARCH.outcome(partial(_yearly, currency=currency), with_gap=has_given_stations)
     left, right = st.columns([5, 3])
     with right:
         # A new search gets a new switch. The progress bar's first poll may still carry the old one's choice, which
@@ -62,7 +64,8 @@ def show() -> None:
         elif outcome is None or (state.panel == Panel.CHECKS and not outcome.fresh):
             view = _present(state.panel)
         else:
-            view = _found(outcome.result, state, fresh=outcome.fresh)
+            in_stages = search is not None and search.request.kind is Kind.STAGES
+            view = _found(outcome.result, state, in_stages=in_stages, fresh=outcome.fresh)
     with left:
         show_map(view, "layout-map", rules.clicked if view.data.get("picking") else None, reserve_px=230)
 
@@ -112,7 +115,6 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
         state = session().state(LayoutState)
         search(state)
         state.panel = Panel.RESULT
-        state.in_stages = search is _stages
         state.searches += 1
 
     st.button(label, on_click=attempt, args=(start,), **options)  # type: ignore[arg-type]
@@ -120,13 +122,11 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
 
 def _lay_out(state: LayoutState) -> None:
     investment = None if state.investment_millions is None else 1e6 * state.investment_millions
-    search = partial(podway.layout, investment=investment, choose_stations=state.choose_stations, effort=state.effort)
-    _JOB.start(partial(search, session().scenario))
+    _SEARCH.start(investment=investment, choose_stations=state.choose_stations, effort=state.effort)
 
 
 def _frontier(state: LayoutState) -> None:
-    search = partial(podway.frontier, choose_stations=state.choose_stations, time_limit=state.seconds)
-    _JOB.start(partial(search, session().scenario))
+    _SEARCH.start(Kind.FRONTIER, choose_stations=state.choose_stations, time_limit=state.seconds)
 
 
 def _stages(state: LayoutState) -> None:
@@ -134,7 +134,7 @@ def _stages(state: LayoutState) -> None:
     if not all(re.fullmatch(r"\d+(\.\d+)?", word) for word in words):
         raise InputError("Give the stages' budgets as numbers with spaces between them, such as: 20 40 80.5")
     budgets = [1e6 * float(word) for word in words]
-    _JOB.start(partial(podway.stages, session().scenario, budgets, time_limit=state.seconds))
+    _SEARCH.start(Kind.STAGES, budgets=budgets, time_limit=state.seconds)
 
 
 def _present(panel: Panel) -> View:
@@ -165,10 +165,10 @@ def _standing(scenario: Scenario) -> None:
         st.markdown(plain(f"This network is designed. {bound_text(scenario) or ''}"))
 
 
-def _found(result: Layout | list[Layout], state: LayoutState, *, fresh: bool) -> View:
+def _found(result: Layout | list[Layout], state: LayoutState, *, in_stages: bool, fresh: bool) -> View:
     """Fill the panel for a search's result, and return its map."""
     if isinstance(result, list):
-        result = pick_stage(result) if state.in_stages else pick_point(result)
+        result = pick_stage(result) if in_stages else pick_point(result)
     view = layout_view(result)
     if state.panel == Panel.RESULT:
         show_result(result, fresh=fresh)

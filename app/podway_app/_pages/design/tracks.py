@@ -1,11 +1,9 @@
 """Sizing: the cheapest tracks that make the demand fit."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import streamlit as st
 
-import podway
 from podway import Sizing
 from podway._analysis import Indicator
 from podway._base import money
@@ -14,14 +12,15 @@ from podway._drawing import tracks_view
 from podway_app._components import widgets
 from podway_app._components.links import adopt_button, go_to
 from podway_app._components.map import show_map
-from podway_app._components.progress import JobSlot
+from podway_app._components.searches import SearchSlot
 from podway_app._components.text import plain
 from podway_app._components.widgets import remembered
 from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._state.page_state import PageState
+from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
 
-_JOB = JobSlot[Sizing]()
+_SEARCH = SearchSlot[Sizing](Kind.TRACKS)
 
 
 @dataclass
@@ -40,10 +39,8 @@ def offer() -> None:
 
 
 def _start() -> None:
-    own = session()
-    state = own.state(TracksState)
-    share = state.usable_percent / 100
-    _JOB.start(partial(podway.size, own.scenario, usable_share=share, time_limit=state.seconds, method=state.method))
+    state = session().state(TracksState)
+    _SEARCH.start(usable_share=state.usable_percent / 100, time_limit=state.seconds, method=state.method)
 
 
 def show() -> None:
@@ -85,7 +82,7 @@ def show() -> None:
                 help="three-phase counts only empty vehicles.",
             )
         st.button("Size", type="primary", on_click=_start)
-    outcome = _JOB.outcome(lambda amount: money(amount, currency))
+    outcome = _SEARCH.outcome(lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
         if outcome is None:

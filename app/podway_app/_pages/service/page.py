@@ -1,6 +1,6 @@
 """The service page: how long riders wait, and how many vehicles that takes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
@@ -16,17 +16,20 @@ from podway_app._components import widgets
 from podway_app._components.charts import show_chart
 from podway_app._components.faults import attempt, messages
 from podway_app._components.map import show_map
-from podway_app._components.progress import JobSlot, job_status
+from podway_app._components.progress import QUICK_S, JobSlot, job_status
+from podway_app._components.searches import SearchSlot, search_status
 from podway_app._components.settings import sidebar_settings
 from podway_app._components.text import plain
 from podway_app._pages.service import settings
-from podway_app._pages.service.settings import SimulationRequest
 from podway_app._state.names import file_stem
 from podway_app._state.page_state import Level, PageState
+from podway_app._state.searches.request import Kind
+from podway_app._state.searches.search import Search
+from podway_app._state.searches.simulation import SimulationRequest
 from podway_app._state.session import session
 
-_JOB = JobSlot[tuple[Simulation, View]]()
-_QUICK_S = 0.3  # a simulation that ends within this shows no progress bar
+_SEARCH = SearchSlot[Simulation](Kind.FLEET)
+_REPLAY = JobSlot[Simulation]()  # of the adopted fleet, for the playback and the charts
 _HEADLINE_FIGURES = 6  # as many as fit in one row
 _RESERVE_PX = 290
 _COLUMNS = {
@@ -43,14 +46,14 @@ _COLUMNS = {
 
 @dataclass
 class ServiceState(PageState):
-    """`asked` is the request behind the result, and `adopted` the fingerprint of the scenario that adopting it gave."""
+    """`search` is the one whose conditions the fields were last set to, and `drawn` a result with its map."""
 
     fleet: int | None = None
-    asked: SimulationRequest | None = None
-    adopted: str | None = None
+    search: Search | None = None
+    drawn: tuple[Simulation, View] | None = None
 
     def leave_scenario(self) -> None:
-        self.fleet = self.asked = self.adopted = None
+        self.fleet = self.search = self.drawn = None
 
 
 def show() -> None:
@@ -62,6 +65,11 @@ def show() -> None:
         messages()
         st.info("Waits are simulated for PRT only, and this scenario has another link cost.")
         return
+    search = _SEARCH.search
+    if search is not None and search is not state.search:  # it was started before a reload, or in another tab
+        vars(request).update(search.request.options["conditions"])
+        state.fleet = search.request.options["fleet"]
+        state.search = search
     settings.conditions(request, scenario)
     sidebar_settings()
     messages()
@@ -73,20 +81,22 @@ def show() -> None:
             st.number_input, "Or a fleet of your own", state, "fleet", min_value=1, placeholder="Vehicles", width=170
         )
         st.button("Try it", on_click=_start, args=(True,))
-    if _JOB.job is None and service_standing(scenario) is Standing.DONE:
-        _replay()
+    if search is None and _REPLAY.job is None and service_standing(scenario) is Standing.DONE:
+        _REPLAY.keep_current(partial(_replayed, scenario), fingerprint(scenario))
     with st.container():
-        done = _finished()
-        if done is None:
+        result = _finished(search)
+        if result is None:
             widgets.title(scenario, _standing() or "Find the fleet, to see the waits and watch the vehicles.")
             view = network_view(scenario)
             view.add_stations()
         else:
-            result, view = done
-            _headline(result)
+            if state.drawn is None or state.drawn[0] is not result:
+                state.drawn = (result, service_view(result))
+            view = state.drawn[1]
+            _headline(result, search)
     show_map(view, "service-map", reserve_px=_RESERVE_PX)
-    if done is not None:
-        _details(done[0])
+    if result is not None:
+        _details(result)
 
 
 def _start(own_fleet: bool) -> None:
@@ -95,41 +105,28 @@ def _start(own_fleet: bool) -> None:
     if own_fleet and state.fleet is None:
         own.tell(Level.INFO, "Enter a number of vehicles to try.")
         return
-    state.asked = replace(own.state(SimulationRequest))
-    state.adopted = None
-    _JOB.start(partial(_simulated, state.asked, own.scenario, state.fleet if own_fleet else None))
+    _REPLAY.clear()
+    state.search = _SEARCH.start(
+        conditions=asdict(own.state(SimulationRequest)), fleet=state.fleet if own_fleet else None
+    )
 
 
-def _replay() -> None:
-    """Simulate the adopted fleet again, for the playback and the charts."""
-    own = session()
-    state = own.state(ServiceState)
-    state.asked = SimulationRequest()
-    state.adopted = fingerprint(own.scenario)
-    _JOB.start(partial(_replayed, own.scenario))
+def _replayed(scenario: Scenario, **watch: Any) -> Simulation:
+    return replay(assign(scenario), **watch)
 
 
-def _replayed(scenario: Scenario, **watch: Any) -> tuple[Simulation, View]:
-    result = replay(assign(scenario), **watch)
-    return result, service_view(result)
-
-
-def _simulated(
-    request: SimulationRequest, scenario: Scenario, fleet: int | None, **watch: Any
-) -> tuple[Simulation, View]:
-    result = request.simulate(scenario, fleet, **watch)
-    return result, service_view(result)
-
-
-def _finished() -> tuple[Simulation, View] | None:
-    job = _JOB.job
+def _finished(search: Search | None) -> Simulation | None:
+    job = search or _REPLAY.job
     if job is None:
         return None
-    job.wait(_QUICK_S)
+    job.wait(QUICK_S)
     if job.cancelled and not job.running and job.result is None:
+        if search is not None:
+            search.seen = True
         st.info("The simulation was cancelled.")
         return None
-    return None if job_status(job) else job.result
+    goes_on = job_status(job) if search is None else search_status(search)
+    return None if goes_on else job.result
 
 
 def _standing() -> str:
@@ -144,17 +141,17 @@ def _standing() -> str:
     )
 
 
-def _headline(result: Simulation) -> None:
+def _headline(result: Simulation, search: Search | None) -> None:
     own = session()
-    state = own.state(ServiceState)
     now = fingerprint(own.scenario)
-    job = _JOB.job
+    job = search or _REPLAY.job
     assert job is not None
-    adopted = state.adopted == now
-    fresh = job.inputs == now and state.asked == own.state(SimulationRequest)
+    adopted = now == (job.inputs if search is None else search.adopted)
+    asked = SimulationRequest() if search is None else SimulationRequest(**search.request.options["conditions"])
+    fresh = job.inputs == now and asked == own.state(SimulationRequest)
     if not adopted and job.inputs != now:
         st.warning("Stale: the scenario has changed since this was simulated.")
-    elif state.asked != own.state(SimulationRequest):
+    elif asked != own.state(SimulationRequest):
         st.warning("Stale: the target or the conditions have changed since this was simulated.")
     _notes(result)
     widgets.metrics(_figures(result)[:_HEADLINE_FIGURES])
@@ -179,7 +176,7 @@ def _headline(result: Simulation) -> None:
             "Adopt fleet and waits",
             disabled=not (fresh and result.stable) or adopted,
             on_click=attempt,
-            args=(partial(_adopt, result),),
+            args=(partial(_adopt, result, search),),
             help="After later edits the fleet keeps its ratio to the minimum fleet. Undo takes it back.",
         )
 
@@ -202,11 +199,12 @@ def _figures(result: Simulation) -> list[Indicator]:
     ]
 
 
-def _adopt(result: Simulation) -> None:
+def _adopt(result: Simulation, search: Search | None) -> None:
     own = session()
     before = own.scenario
     own.change(result.scenario.replace(name=before.name))
-    own.state(ServiceState).adopted = fingerprint(own.scenario)
+    if search is not None:
+        search.adopted = fingerprint(own.scenario)
     old = round(before.demand.total)
     new = round(own.scenario.demand.total)
     if old != new:

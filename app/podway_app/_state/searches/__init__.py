@@ -1,0 +1,1 @@
+"""Long searches, which belong to the workspace: their requests, the work itself, and the queue."""
