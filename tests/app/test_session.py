@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -6,7 +7,7 @@ import podway
 from podway._model import Standing
 from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._pages.edit.state import EditState, MapSelection, Tool
-from podway_app._state.page_state import Level
+from podway_app._state.first_study import first_study
 from podway_app._state.session import Session
 from podway_app._state.workspace import Workspace
 from podway_app._steps import standings
@@ -60,7 +61,7 @@ def test_a_deleted_scenario_is_kept_aside_and_another_tab_can_go_on_with_it(work
 def test_a_damaged_file_is_reported_and_left_alone(workspace, tmp_path):
     (tmp_path / "scenarios" / "bad.podway").write_bytes(b"PK\x03\x04")
     tab = Session(workspace, "bad")
-    assert "bad.podway is damaged" in tab.messages[0].text
+    assert "bad.podway is damaged" in workspace.damaged()[tab.damaged_key].fault
     assert (tab.scenario.name, (tmp_path / "scenarios" / "bad.podway").read_bytes()) == (
         "Berlin-Adlershof",
         b"PK\x03\x04",
@@ -77,7 +78,36 @@ def test_work_goes_on_with_a_warning_where_nothing_can_be_saved(tmp_path):
     tab = Session(Workspace(tmp_path / "file" / "scenarios"))
     tab.change(scaled(tab.scenario, 2))
     assert tab.scenario.demand.scale == 2
-    assert ["not saved" in each.text for each in tab.messages if each.level is Level.ERROR] == [True]
+    assert "not saved" in tab.unsaved_warning
+    edited = tab.key
+    tab.open(next(iter(tab.names())))
+    assert tab.key != edited
+    (tmp_path / "file").unlink()
+    tab.save_again()
+    assert (tab.unsaved_warning, tab.workspace.open(edited).scenario.demand.scale) == (None, 2)
+    assert len(tab.workspace.relatives(edited)) == len(first_study()) - 1
+
+
+def test_tabs_that_take_one_name_at_once_each_get_their_own(workspace, sample):
+    def take(tab):
+        tab.add(sample.replace(name="Added"))
+        tab.add(sample)
+        tab.change(tab.scenario.replace(name="Renamed"))
+
+    tabs = [Session(workspace) for _ in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(take, tabs))
+    assert len(set(workspace.names().values())) == 9
+    assert sum("Another scenario has that name" in message.text for tab in tabs for message in tab.messages) == 3
+
+
+def test_a_killed_saves_draft_is_removed_but_not_one_that_is_being_written(workspace, tmp_path):
+    old, new = (tmp_path / "scenarios" / f".{name}.part" for name in ("old", "new"))
+    old.touch()
+    new.touch()
+    os.utime(old, (0, 0))
+    Session(workspace)
+    assert (old.exists(), new.exists()) == (False, True)
 
 
 def test_eight_tabs_solving_at_once_each_get_their_own_answer(workspace, sample):

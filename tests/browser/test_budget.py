@@ -19,11 +19,11 @@ def test_an_investment_gets_a_network_that_is_adopted_and_judged(open_tab, helsi
     tab.go("Network")
     tab.pick("Choose stations")
     tab.choose("Effort", "Quick")
-    tab.enter("Investment (million EUR)", 1)
+    tab.enter("Investment (EUR)", "1M")
     tab.press("Lay out")
     expect(tab.page.get_by_test_id("stAlertContentError")).to_contain_text("stations", timeout=180_000)
 
-    tab.enter("Investment (million EUR)", 40)
+    tab.enter("Investment (EUR)", "40M")
     tab.pick("Survive any closure")
     tab.press("Lay out")
     wait_for(tab, "Use this design")
@@ -73,7 +73,7 @@ def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki
     tab.screenshot("budgets")
 
     tab.page.get_by_role("button", name="Several networks").click()
-    tab.enter("Capital budgets of stages (million EUR)", "12, 30")
+    tab.enter("Capital budgets of stages (EUR)", "12M, 30M")
     tab.press("Plan stages")
     tab.page.keyboard.press("Escape")
     expect(tab.text("Stage 1:")).to_be_visible()

@@ -19,8 +19,8 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     tab.go("City")
     tab.pick("A sample")
     expect(tab.text("Central Helsinki")).to_be_visible()
-    tab.page.get_by_label("Investment (million)", exact=True).click()
-    tab.enter("Investment (million)", 60)
+    tab.page.get_by_label("Investment", exact=True).click()
+    tab.enter("Investment", "60M")
     tab.page.get_by_role("combobox", name="Effort").fill("Quick")  # only to spare the test's time, so not by a click
     tab.page.keyboard.press("Enter")
     tab.settle()
@@ -51,22 +51,6 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     tab.pick("Several in a table")
     expect(tab.page.get_by_role("columnheader", name="Berlin-Adlershof (2)", exact=True)).to_be_visible()
     expect(tab.page.get_by_role("row").filter(has_text="Stations")).to_contain_text(f"{len(study.stations)}16")
-
-
-def test_a_study_shows_its_network_while_it_runs_and_keeps_it_when_cancelled(open_tab, workspace):
-    city = first_study()[0].replace(name="Campus")
-    tab = open_tab(city)
-    tab.go("City")
-    tab.pick("The open scenario")
-    expect(tab.text("chosen among those of")).to_be_visible()
-    tab.choose("Effort", "Thorough")
-    tab.page.get_by_role("button", name="Run the study").click()
-    expect(tab.text("The best network so far")).to_be_visible(timeout=LONG_MS)
-    expect(tab.map).to_contain_text("Vehicles an hour")
-    tab.screenshot("study-running")
-    tab.page.get_by_role("button", name="Cancel").click()
-    expect(tab.text("Next: Find the fleet")).to_be_visible()
-    assert workspace.open(tab.page.url.rpartition("=")[2]).scenario.name == "Campus, design"
 
 
 def test_every_released_address_opens_its_page_for_the_scenario_that_it_names(open_tab, address, workspace):

@@ -9,7 +9,9 @@ from podway import Economics, JourneyModel, Journeys, Scenario
 from podway._model import MODES, PERIODS, shares_source, todays_shares
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
+from podway_app._components.typed import typed_setting
 from podway_app._components.widgets import badge, setting
+from podway_app._state.notations import Amount, Percent
 from podway_app._state.session import session
 
 MODE_NAMES = {"walk": "Walking", "cycle": "Cycling", "car": "Car", "transit": "Transit"}
@@ -61,9 +63,9 @@ def _number(label: str, value: float, edit: Callable[[Scenario, Any], Scenario],
 
 
 def _money(scenario: Scenario, label: str, field: str, meaning: str) -> None:
-    label = f"{label} ({plain((scenario.economics or Economics()).currency)})"
+    currency = (scenario.economics or Economics()).currency
     value = getattr(scenario.choice, field)
-    setting(st.number_input, label, value, _edit(field), min_value=0.0, step=0.5, key=field, help=meaning)
+    typed_setting(f"{label} ({plain(currency)})", Amount(currency), value, _edit(field), key=field, help=meaning)
 
 
 def _shares(scenario: Scenario) -> None:
@@ -79,7 +81,7 @@ def _shares(scenario: Scenario) -> None:
         for column, mode in zip(st.columns(2), pair, strict=True):
             with column:
                 value = percent * entered[mode]
-                setting(st.number_input, MODE_NAMES[mode], value, edit(mode), step=1.0, format="%.4g", key=mode)
+                typed_setting(MODE_NAMES[mode], Percent(), value, edit(mode), key=mode)
     source = shares_source(scenario.choice)
     st.caption(f"{badge(source.label)} {plain(source.text)}")
     if abs((total := percent * sum(entered.values())) - 100) > 0.5:

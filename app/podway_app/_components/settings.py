@@ -1,21 +1,23 @@
 """The demand, vehicle and solver settings in the sidebar."""
 
-import math
+import re
 from collections.abc import Callable
 from typing import Any, Literal
 
 import streamlit as st
 
 import podway
-from podway import DemandModel, Economics, Scenario
+from podway import DemandModel, Economics, Horizon, Scenario
 from podway._assignment import methods_for
-from podway._economics import USUAL_RUNNING, origin_of
-from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, trips_are_riders
+from podway._economics import AMOUNTS, origin_of
+from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, prices_of, trips_are_riders
 from podway_app._components.faults import attempt
 from podway_app._components.links import page_link
 from podway_app._components.rider_settings import fare_setting
 from podway_app._components.text import plain
+from podway_app._components.typed import typed_setting
 from podway_app._components.widgets import remembered, setting
+from podway_app._state.notations import Amount, Notation, Number, Percent, Share, is_share
 from podway_app._state.session import session
 
 _PATTERNS = {
@@ -164,9 +166,7 @@ def _prices(scenario: Scenario) -> None:
     st.caption("The defaults are assumptions: put in local figures. Guideway excludes stations and vehicles.")
     setting(st.text_input, "Currency", prices.currency, edit("currency"), max_chars=12)
     for field, label in PRICE_LABELS.items():
-        step, shown = step_and_format(getattr(Economics(), field) or USUAL_RUNNING[field])
-        value = getattr(prices, field)
-        assumption(scenario, field, label, value, edit(field), step=step, format=shown, key=f"price-{field}")
+        assumption(scenario, field, label, getattr(prices, field), edit(field), key=f"price-{field}")
 
 
 def assumption(
@@ -180,19 +180,26 @@ def assumption(
 ) -> None:
     """Show a number of `Economics` or `Horizon`, and whether it is a default, a guide's or the planner's."""
     with st.container(key=f"assumed-{field}", gap=None, width=width):
-        setting(st.number_input, label, value, edit, **options)
+        if (Horizon.model_fields | Economics.model_fields)[field].annotation is int:
+            setting(st.number_input, label, value, edit, step=1, **options)
+        else:
+            typed_setting(without_hint(field, label), notation_of(scenario, field), value, edit, **options)
         origin = origin_of(scenario, field).text
         st.caption(plain(origin[0].upper() + origin[1:]))
 
 
-def step_and_format(usual_price: float) -> tuple[float, str]:
-    """Return the largest power of ten that is at most a quarter of a price, and a format that shows such steps."""
-    step = 10.0 ** math.floor(math.log10(usual_price / 4))
-    if step >= 10:
-        return step, "%.0f"
-    if step >= 0.1:
-        return step, "%.2f"
-    return step, "%.3g"
+def notation_of(scenario: Scenario, field: str) -> Notation:
+    """Return how a setting is typed."""
+    if field == "budget" or any(field in names for names in AMOUNTS.values()):
+        return Amount(prices_of(scenario).currency)
+    return Share() if is_share(field) else Number()
+
+
+def without_hint(field: str, label: str) -> str:
+    """Return a label without what it says of fractions, as in "(0.1 is 10% of the works)": the app shows per cent."""
+    if not is_share(field):
+        return label
+    return re.sub(r"\([\d.]+ is \d+% ?", "(", label).removesuffix(" ()")
 
 
 def _advanced(scenario: Scenario) -> None:
@@ -216,13 +223,11 @@ def _advanced(scenario: Scenario) -> None:
             format_func=_OBJECTIVES.get,
         )
     if not trips_are_riders(scenario):  # riders answer to travel time by their choice of mode
-        setting(
-            st.number_input,
+        typed_setting(
             "Trips lost a minute (%)",
+            Percent(),
             100 * scenario.demand.elasticity,
             _edit_demand("elasticity", 0.01),
-            step=1.0,
-            format="%.1f",
             help="Above zero, ridership falls as trips get slower, from the trips given for no travel time at all.",
         )
     methods = ["auto", *methods_for(scenario)]

@@ -11,7 +11,6 @@ from podway import Scenario
 from podway._analysis import Indicator
 from podway._base import Note, NoteCode, Severity
 from podway._model import demand_label, riders_are_stale, trips_are_riders
-from podway._solving import EFFORTS
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
 from podway_app._state.session import session
@@ -63,7 +62,7 @@ def remembered(
         value = default
     if choices is not None and value not in choices:
         value = choices[0]
-    if "placeholder" in options:
+    if "placeholder" in options and widget is not st.text_input:
         options["value"] = None  # lets the user empty it again
     st.session_state[key] = value
     return widget(label, key=key, on_change=lambda: setattr(state, field, st.session_state[key]), **options)
@@ -80,33 +79,6 @@ def switch(label: str, state: object, field: str, choices: Iterable[str], **opti
         required=True,
         label_visibility="collapsed",
         **options,
-    )
-
-
-def investment_and_effort(state: object, unit: str, meaning: str, key: str) -> None:
-    """Ask for a search's limits, kept in the fields ``investment_millions`` and ``effort``."""
-    remembered(
-        st.number_input,
-        f"Investment ({plain(unit)})",
-        state,
-        "investment_millions",
-        key=f"{key}-investment",
-        min_value=0.0,
-        step=10.0,
-        placeholder="No limit",
-        help=f"The most to pay before the opening, for all works, vehicles and contingency. {meaning}",
-        width=200,
-    )
-    remembered(
-        st.selectbox,
-        "Effort",
-        state,
-        "effort",
-        key=f"{key}-effort",
-        options=list(EFFORTS),
-        format_func=str.capitalize,
-        help="How hard to search. Each step takes five times as long, and may find a better network.",
-        width=130,
     )
 
 

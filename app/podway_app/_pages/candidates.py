@@ -22,9 +22,10 @@ from podway_app._components.links import adopt_button
 from podway_app._components.map import show_map
 from podway_app._components.searches import SearchSlot
 from podway_app._components.settings import sidebar_settings
-from podway_app._components.text import plain
+from podway_app._components.typed import limit_field
 from podway_app._components.uploads import ask_options, read_once, show_account, take, uploader
 from podway_app._components.widgets import remembered
+from podway_app._state.notations import read_limit
 from podway_app._state.page_state import PageState
 from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
@@ -36,7 +37,7 @@ _SEARCH = SearchSlot[Design](Kind.CANDIDATES)
 
 @dataclass
 class CandidatesState(PageState):
-    budget: float | None = None  # in millions, where the scenario has prices
+    budget: str = ""
     seconds: int = 60
     method: str = "auto"
 
@@ -52,17 +53,7 @@ def show() -> None:
     currency = scenario.economics.currency if scenario.economics else ""
     candidates = links[links.plan == "candidate"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label, unit = (f"Budget (million {currency})", 1e6) if scenario.economics else ("Budget", 1.0)
-        remembered(
-            st.number_input,
-            plain(label),
-            state,
-            "budget",
-            key="design-budget",
-            min_value=0.0,
-            placeholder="No limit",
-            width=200,
-        )
+        limit_field("Budget", state, "budget", currency, key="design-budget")
         remembered(
             st.number_input, "At most (seconds)", state, "seconds", min_value=1, max_value=3600, step=10, width=160
         )
@@ -70,9 +61,8 @@ def show() -> None:
             _demands(scenario)
         with st.popover("Advanced"):
             remembered(st.selectbox, "Design method", state, "method", options=["auto", *DESIGN_METHODS])
-        if st.button("Choose", type="primary", disabled=candidates.empty):
-            budget = None if state.budget is None else state.budget * unit
-            _SEARCH.start(gap=_GAP, budget=budget, time_limit=state.seconds, method=state.method)
+        choose = partial(_choose, state, currency)
+        st.button("Choose", type="primary", disabled=candidates.empty, on_click=attempt, args=(choose,))
     outcome = _SEARCH.outcome(lambda amount: money(amount, currency))
     left, right = st.columns([5, 3])
     with right:
@@ -85,6 +75,10 @@ def show() -> None:
         if not view.data["points"]:
             view.add_stations()
         show_map(view, "design-map", reserve_px=230)
+
+
+def _choose(state: CandidatesState, currency: str) -> None:
+    _SEARCH.start(gap=_GAP, budget=read_limit(state.budget, currency), time_limit=state.seconds, method=state.method)
 
 
 def _set(table: pd.DataFrame) -> None:

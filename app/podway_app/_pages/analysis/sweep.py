@@ -1,7 +1,6 @@
 """What if: one or two settings over a range of values, as a chart."""
 
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,9 @@ from podway._model import PRICE_LABELS, is_prt
 from podway._writing import csv_bytes
 from podway_app._components.charts import show_chart
 from podway_app._components.searches import SearchSlot
+from podway_app._components.settings import notation_of, without_hint
 from podway_app._components.text import plain
+from podway_app._components.typed import typed_state
 from podway_app._components.widgets import remembered
 from podway_app._state.names import file_stem
 from podway_app._state.page_state import PageState
@@ -29,7 +30,7 @@ _SETTINGS = {
     "reaction_s": "Reaction time (s)",
     "braking_ms2": "Emergency braking (m/s²)",
     "budget": "Budget",
-    **{name: f"Price: {label}" for name, label in PRICE_LABELS.items()},
+    **{name: f"Price: {without_hint(name, label)}" for name, label in PRICE_LABELS.items()},
 }
 _FIGURES = {
     "fleet": "Moving vehicles",
@@ -101,11 +102,15 @@ def _axis(result: Assignment, label: str, axis: SweepRange, choices: list[str]) 
         return {}
     today = _today(result, name)
     span = session().state(SweepState).spans.setdefault(name, Span())
-    number = partial(st.number_input, format="%g", width=170)
-    start = remembered(number, "From", span, "start", default=_USUAL_FROM * today, key=f"From-{name}")
-    end = remembered(number, "To", span, "end", default=_USUAL_TO * today, key=f"To-{name}")
+    notation = notation_of(result.scenario, name)
+    start = typed_state("From", notation, span, "start", _rounded(_USUAL_FROM * today), key=f"From-{name}", width=170)
+    end = typed_state("To", notation, span, "end", _rounded(_USUAL_TO * today), key=f"To-{name}", width=170)
     remembered(st.number_input, "Steps", axis, "steps", key=f"steps-{label}", min_value=2, max_value=30, width=140)
-    return {name: [float(f"{value:.4g}") for value in np.linspace(start, end, axis.steps)]}
+    return {name: [_rounded(value) for value in np.linspace(start, end, axis.steps)]}
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")
 
 
 def _chart(table: pd.DataFrame) -> None:

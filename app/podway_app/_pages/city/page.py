@@ -1,17 +1,20 @@
 """The page that starts a study: from a city and an investment to the verdict, at one press."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
 from podway import ServiceError
 from podway._study import is_compiled
-from podway_app._components.faults import messages
+from podway_app._components.faults import attempt, messages
 from podway_app._components.text import plain
-from podway_app._components.widgets import investment_and_effort, remembered
+from podway_app._components.typed import investment_and_effort
+from podway_app._components.widgets import remembered
 from podway_app._pages.city import study
 from podway_app._pages.city.following import Following
 from podway_app._pages.city.source import FILES, OPEN, SAMPLE, SOURCES, ask_guideway, ask_streets, city_request
+from podway_app._state.notations import read_limit
 from podway_app._state.page_state import PageState
 from podway_app._state.searches.request import Kind, Request
 from podway_app._state.searches.search import StudySearch
@@ -21,7 +24,7 @@ from podway_app._state.session import session
 @dataclass
 class CityState(PageState):
     source: str = SOURCES[0]
-    investment_millions: float | None = None
+    investment: str = ""
     effort: str = "normal"
 
 
@@ -58,8 +61,9 @@ def _source(source: str) -> Request | None:
 def _start(state: CityState, city: Request | None) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         meaning = "In the country's currency. Without a limit, you get the size that is found to be best."
-        investment_and_effort(state, "million", meaning, "study")
-        st.button("Run the study", type="primary", disabled=city is None, on_click=_run, args=(state, city))
+        investment_and_effort(state, None, meaning, "study")
+        run = city and partial(_run, state, city)
+        st.button("Run the study", type="primary", disabled=city is None, on_click=attempt, args=(run,))
         if state.source != OPEN:
             st.button(
                 "Only load the city",
@@ -71,8 +75,8 @@ def _start(state: CityState, city: Request | None) -> None:
 
 
 def _run(state: CityState, city: Request) -> None:
-    investment = None if state.investment_millions is None else 1e6 * state.investment_millions
-    _submit(replace(city, options=city.options | {"investment": investment, "effort": state.effort}))
+    read_limit(state.investment, None)  # its currency is checked once the city's is known
+    _submit(replace(city, options=city.options | {"investment": state.investment, "effort": state.effort}))
 
 
 def _submit(request: Request) -> None:

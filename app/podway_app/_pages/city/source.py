@@ -128,7 +128,7 @@ def city_request(streets: Streets, guideway: Guideway) -> Request:
     """Return the request that only loads a city."""
     city = {**vars(streets), **vars(guideway)}
     extracts = city.pop("extracts")
-    options = {"vehicle": city.pop("vehicle"), "city": city, "investment": None, "effort": None}
+    options = {"vehicle": city.pop("vehicle"), "city": city, "investment": "", "effort": None}
     if streets.sample is not None:
         name = SAMPLES[streets.sample].name
     else:

@@ -1,6 +1,5 @@
 """Laying out a network: for one investment, for a range of budgets, or in stages."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -9,19 +8,21 @@ from functools import partial
 import streamlit as st
 
 from podway import Economics, InputError, Layout, Scenario
-from podway._base import money
+from podway._base import money, parse_amount, split_values
 from podway._design import bound_text
 from podway._drawing import View, layout_view, network_view
-from podway._model import Standing, design_standing, is_all_corridors, is_edited
+from podway._model import Standing, design_standing, is_all_corridors, is_edited, prices_of
 from podway_app._components import widgets
 from podway_app._components.faults import attempt
 from podway_app._components.map import show_map
 from podway_app._components.progress import current_flows
 from podway_app._components.searches import SearchSlot
 from podway_app._components.text import plain
+from podway_app._components.typed import investment_and_effort
 from podway_app._components.widgets import remembered
 from podway_app._pages.design import checks, rules
 from podway_app._pages.design.result import pick_point, pick_stage, show_result
+from podway_app._state.notations import read_limit
 from podway_app._state.page_state import PageState
 from podway_app._state.searches.request import Kind
 from podway_app._state.session import session
@@ -37,7 +38,7 @@ class Panel(StrEnum):
 
 @dataclass
 class LayoutState(PageState):
-    investment_millions: float | None = None
+    investment: str = ""
     effort: str = "normal"
     choose_stations: bool = False
     seconds: int = 15  # for several networks
@@ -79,7 +80,7 @@ def _yearly(objective: float, currency: str) -> str:
 
 def _controls(state: LayoutState, currency: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.investment_and_effort(state, f"million {currency}", "Locked links are paid for already.", "layout")
+        investment_and_effort(state, currency, "Locked links are paid for already.", "layout")
         with st.container(width="content", gap=None):
             meaning = "Build only the stations that give the highest net present value. Locked ones stay."
             remembered(st.checkbox, "Choose stations", state, "choose_stations", help=meaning)
@@ -104,8 +105,8 @@ def _several(state: LayoutState, currency: str) -> None:
     label = "Compare capital budgets" if state.choose_stations else "Cheapest to fastest"
     _button(label, _frontier, help="Lay out a range of networks to pick from.")
     if state.choose_stations:
-        label = f"Capital budgets of stages (million {plain(currency)})"
-        meaning = "Such as: 20 40 80. Each stage works alone, and contains the one before, whose capital counts too."
+        label = f"Capital budgets of stages ({plain(currency)})"
+        meaning = "Such as 20M; 40M; 80M. Each stage works alone, and contains the one before, with its capital."
         remembered(st.text_input, label, state, "stage_budgets", key="stage-budgets", help=meaning)
         _button("Plan stages", _stages)
 
@@ -121,7 +122,7 @@ def _button(label: str, search: Callable[[LayoutState], None], **options: str) -
 
 
 def _lay_out(state: LayoutState) -> None:
-    investment = None if state.investment_millions is None else 1e6 * state.investment_millions
+    investment = read_limit(state.investment, prices_of(session().scenario).currency)
     _SEARCH.start(investment=investment, choose_stations=state.choose_stations, effort=state.effort)
 
 
@@ -130,10 +131,11 @@ def _frontier(state: LayoutState) -> None:
 
 
 def _stages(state: LayoutState) -> None:
-    words = re.split(r"[,;]?\s+|;", state.stage_budgets.strip())
-    if not all(re.fullmatch(r"\d+(\.\d+)?", word) for word in words):
-        raise InputError("Give the stages' budgets as numbers with spaces between them, such as: 20 40 80.5")
-    budgets = [1e6 * float(word) for word in words]
+    currency = prices_of(session().scenario).currency
+    try:
+        budgets = [parse_amount(word, currency) for word in split_values(state.stage_budgets)]
+    except InputError as error:
+        raise InputError(f"{error} Give the stages' budgets such as 20M; 40M; 80.5M.") from None
     _SEARCH.start(Kind.STAGES, budgets=budgets, time_limit=state.seconds)
 
 

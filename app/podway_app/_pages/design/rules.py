@@ -11,12 +11,14 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 import podway
 from podway import BuildingArea, Scenario
 from podway._drawing import View, mark_corners, network_view
-from podway._model import FORBIDDEN, Factor, forbidden_links
+from podway._model import FORBIDDEN, Factor, forbidden_links, prices_of
 from podway._reading import File
 from podway_app._components.faults import attempt
 from podway_app._components.map import Click
 from podway_app._components.text import plain
+from podway_app._components.typed import typed_setting
 from podway_app._components.widgets import setting
+from podway_app._state.notations import Amount
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 
@@ -58,11 +60,12 @@ def clicked(click: Click) -> None:
 
 def _rules(scenario: Scenario) -> None:
     rules = scenario.building
+    amount = Amount(prices_of(scenario).currency)
     st.caption("These are assumptions: put in local figures.")
     left, right = st.columns(2)
     with left:
         meaning = "The price of a merge or a diverge. A one-way fork has 1, a two-way T 6, and a two-way crossing 16."
-        setting(st.number_input, "Switch", rules.switch, edit("switch"), step=1e4, format="%.0f", help=meaning)
+        typed_setting("Switch", amount, rules.switch, edit("switch"), help=meaning)
         _factor("On bridges", rules.bridge_factor, edit("bridge_factor"), help="Along a bridge, or over open water.")
         meaning = "Tighter turns are listed under Weak spots. 0 lists none."
         radius = rules.least_radius_m
@@ -72,7 +75,7 @@ def _rules(scenario: Scenario) -> None:
     with right:
         meaning = "The price of the ramps where two-way lines meet."
         price = rules.interchange
-        setting(st.number_input, "Interchange", price, edit("interchange"), step=1e5, format="%.0f", help=meaning)
+        typed_setting("Interchange", amount, price, edit("interchange"), help=meaning)
         _factor("In tunnels", rules.tunnel_factor, edit("tunnel_factor"))
         st.space("small")
         setting(st.checkbox, "Bends limit speed", rules.bends_limit_speed, edit("bends_limit_speed"))

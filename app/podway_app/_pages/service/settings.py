@@ -3,7 +3,9 @@
 import streamlit as st
 
 from podway import Scenario
+from podway_app._components.typed import typed_state
 from podway_app._components.widgets import remembered
+from podway_app._state.notations import Percent
 from podway_app._state.searches.simulation import SimulationRequest
 
 _POLICIES = {"proactive": "Sent ahead of demand", "nearest": "Nearest one, on request"}
@@ -12,9 +14,8 @@ _POLICIES = {"proactive": "Sent ahead of demand", "nearest": "Nearest one, on re
 def target(request: SimulationRequest, scenario: Scenario) -> None:
     percent = 100 * scenario.service.target_share
     seconds = float(scenario.service.target_wait_s)
-    share = {"default": percent, "min_value": min(1.0, percent), "max_value": max(99.9, percent), "step": 1.0}
     wait = {"default": seconds, "min_value": min(1.0, seconds), "max_value": 3600.0, "step": 10.0}
-    remembered(st.number_input, "Share of waits (%)", request, "target_percent", format="%g", width=140, **share)
+    typed_state("Share of waits (%)", Percent(), request, "target_percent", percent, width=140)
     remembered(st.number_input, "Within (seconds)", request, "target_wait_s", format="%g", width=140, **wait)
 
 
@@ -55,13 +56,4 @@ def conditions(request: SimulationRequest, scenario: Scenario) -> None:
             remembered(st.number_input, "Minutes between surges", request, "surge_every_minutes", min_value=1)
         remembered(st.number_input, "Berths at every station", request, "berths", min_value=1, placeholder="As needed")
         spares = 100.0 * scenario.service.spare_share
-        remembered(
-            st.number_input,
-            "Spare vehicles (%)",
-            request,
-            "spare_percent",
-            default=spares,
-            min_value=0.0,
-            step=5.0,
-            format="%g",
-        )
+        typed_state("Spare vehicles (%)", Percent(), request, "spare_percent", spares)

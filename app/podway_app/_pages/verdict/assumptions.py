@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 import podway
-from podway import Horizon, Scenario
+from podway import Scenario
 from podway._economics import GUIDES, ratio_form
 from podway._model import HORIZON_LABELS, HORIZON_TOPICS, prices_of
 from podway_app._components import widgets
-from podway_app._components.settings import assumption, step_and_format
+from podway_app._components.settings import assumption
 from podway_app._components.text import plain
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
@@ -18,7 +18,6 @@ from podway_app._state.session import session
 _NO_GUIDE = "none"
 _GUIDE_NAMES = {_NO_GUIDE: "None", "eu": "EU", "germany": "Germany", "uk": "UK", "us": "USA"}
 _LABELS = HORIZON_LABELS | {"ratio_form": "The form of the ratio", "price_year": "The guide's price year"}
-_STEP_FROM_ZERO = 0.005  # of the rates that are zero by default
 _HELP = {"trip_worth": "For given trips, fare included. Riders who choose a mode do not use it."}
 
 
@@ -32,9 +31,6 @@ def show(scenario: Scenario) -> None:
     topic = widgets.switch("Topic", session().state(AssumptionsState), "topic", HORIZON_TOPICS)
     with st.container(horizontal=True):
         for field, label in HORIZON_TOPICS[topic].items():
-            usual = Horizon.model_fields[field].default
-            step = step_and_format(usual)[0] if usual else _STEP_FROM_ZERO
-            is_whole = isinstance(usual, int)
             assumption(
                 scenario,
                 field,
@@ -42,8 +38,6 @@ def show(scenario: Scenario) -> None:
                 getattr(scenario.horizon, field),
                 partial(_with_value, field),
                 width=320,
-                step=1 if is_whole else step,
-                format="%d" if is_whole else "%.10g",
                 key=f"horizon-{field}",
                 help=_HELP.get(field),
             )

@@ -12,9 +12,10 @@ from filelock import FileLock
 import podway
 from podway import Assignment, InputError, PodwayError, Scenario, Study
 from podway._base import Note, write_atomically
-from podway._model import fingerprint
+from podway._model import fingerprint, prices_of
 from podway_app._state.jobs import Job
 from podway_app._state.names import design_kind
+from podway_app._state.notations import read_limit
 from podway_app._state.searches.request import Kind, Request, request_bytes
 from podway_app._state.searches.simulation import SimulationRequest
 from podway_app._state.workspace import Workspace
@@ -91,8 +92,8 @@ class Search(Job[Any]):
 class StudySearch(Search):
     """A study, which saves its city once that is loaded, and its networks when it ends.
 
-    Its options are ``investment`` and ``effort``, without which the city is only loaded. A city that is still to load
-    has ``city``, the arguments of `podway.new`, and ``vehicle``.
+    Its options are ``investment``, as it was typed, and ``effort``, without which the city is only loaded. A city that
+    is still to load has ``city``, the arguments of `podway.new`, and ``vehicle``.
 
     Attributes
     ----------
@@ -126,7 +127,7 @@ class StudySearch(Search):
         assert self.request.scenario is not None
         study: Study = podway.study(
             self.request.scenario,
-            investment=options["investment"],
+            investment=read_limit(options["investment"], prices_of(self.request.scenario).currency),
             effort=options["effort"],
             preview=self._preview,
             **watch,

@@ -5,6 +5,7 @@ from typing import Any
 
 import podway
 from podway import InputError, Scenario
+from podway._base import parse_number, split_values
 from podway_app._state.page_state import PageState
 
 _FIRST_SURGE_MINUTE = 2  # early enough to be in the playback
@@ -49,8 +50,8 @@ class SimulationRequest(PageState):
 
     def _levels(self) -> list[float] | None:
         try:
-            return [float(level) for level in self.profile.split(",")] if self.profile.strip() else None
-        except ValueError:
+            return [parse_number(level) for level in split_values(self.profile)] if self.profile.strip() else None
+        except InputError:
             raise InputError(f"The profile '{self.profile}' is not a list of numbers, such as 0.4, 1, 0.7.") from None
 
     def _surges(self, scenario: Scenario) -> list["podway.Surge"]:
