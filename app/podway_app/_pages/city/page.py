@@ -26,6 +26,7 @@ class CityState(PageState):
     source: str = SOURCES[0]
     investment: str = ""
     effort: str = "normal"
+    allow_partial: bool = False
 
 
 def show() -> None:
@@ -41,6 +42,9 @@ def show() -> None:
         )
         remembered(st.segmented_control, "City", state, "source", options=SOURCES, required=True)
         _start(state, _source(state.source))
+        if state.source not in (SAMPLE, FILES):
+            meaning = "Go on without a map layer that could not be downloaded. The finding may then be far off."
+            remembered(st.checkbox, "Study an incomplete map", state, "allow_partial", help=meaning)
         if not is_compiled():
             st.caption(study.COMPILING_HINT)
         _fault(state)
@@ -76,7 +80,8 @@ def _start(state: CityState, city: Request | None) -> None:
 
 def _run(state: CityState, city: Request) -> None:
     read_limit(state.investment, None)  # its currency is checked once the city's is known
-    _submit(replace(city, options=city.options | {"investment": state.investment, "effort": state.effort}))
+    asked = {"investment": state.investment, "effort": state.effort, "allow_partial": state.allow_partial}
+    _submit(replace(city, options=city.options | asked))
 
 
 def _submit(request: Request) -> None:

@@ -92,8 +92,8 @@ class Search(Job[Any]):
 class StudySearch(Search):
     """A study, which saves its city once that is loaded, and its networks when it ends.
 
-    Its options are ``investment``, as it was typed, and ``effort``, without which the city is only loaded. A city that
-    is still to load has ``city``, the arguments of `podway.new`, and ``vehicle``.
+    Its options are ``investment``, as it was typed, ``allow_partial`` and ``effort``, without which the city is only
+    loaded. A city that is still to load has ``city``, the arguments of `podway.new`, and ``vehicle``.
 
     Attributes
     ----------
@@ -129,6 +129,7 @@ class StudySearch(Search):
             self.request.scenario,
             investment=read_limit(options["investment"], prices_of(self.request.scenario).currency),
             effort=options["effort"],
+            allow_partial=options.get("allow_partial", False),
             preview=self._preview,
             **watch,
         )
