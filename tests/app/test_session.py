@@ -8,6 +8,7 @@ from podway._model import Standing
 from podway_app._pages.design.task import DesignState, NetworkTask
 from podway_app._pages.edit.state import EditState, MapSelection, Tool
 from podway_app._state.first_study import first_study
+from podway_app._state.page_state import Level
 from podway_app._state.session import Session
 from podway_app._state.workspace import Workspace
 from podway_app._steps import standings
@@ -99,6 +100,14 @@ def test_tabs_that_take_one_name_at_once_each_get_their_own(workspace, sample):
         list(pool.map(take, tabs))
     assert len(set(workspace.names().values())) == 9
     assert sum("Another scenario has that name" in message.text for tab in tabs for message in tab.messages) == 3
+
+
+def test_an_implausible_price_is_saved_with_one_warning(workspace):
+    tab = Session(workspace)
+    tab.change(tab.scenario.replace(economics=podway.Economics(one_way_per_km=8)))
+    tab.change(scaled(tab.scenario, 2))
+    assert ["far below" in each.text for each in tab.messages if each.level is Level.WARNING] == [True]
+    assert Session(workspace).scenario.economics.one_way_per_km == 8
 
 
 def test_a_killed_saves_draft_is_removed_but_not_one_that_is_being_written(workspace, tmp_path):

@@ -51,6 +51,8 @@ def test_money_and_rates_are_taken_as_people_type_them(open_tab, workspace):
     tab.enter("Vehicle", "75.500")
     expect(tab.text("Write it as 75500 or as 75.5.")).to_be_visible()
     expect(field("Vehicle")).to_have_value("75.500")
+    tab.enter("Investment (EUR)", 200)
+    expect(tab.text("For millions, write 200M.")).to_be_visible()
     tab.enter("Investment (EUR)", "1,500M")
     tab.press("Lay out")
     expect(tab.page.get_by_test_id("stAlertContentError")).to_contain_text("Write it as 1500M or as 1.5M.")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from podway import InputError, Scenario
+from podway._economics import implausible_values
 from podway._solving import EFFORTS
 from podway_app._components.faults import attempt
 from podway_app._components.text import plain
@@ -72,14 +73,24 @@ def typed_state(label: str, notation: Notation, state: object, name: str, defaul
 
 
 def limit_field(label: str, state: object, name: str, currency: str | None, **options: Any) -> None:
-    """Ask for the most to spend. `state` keeps the text, so that no search starts with a limit that was refused."""
+    """Ask for the most to spend. `name` is ``budget`` or ``investment``.
+
+    That field of `state` keeps the text, so that no search starts with a limit that was refused.
+    """
     label = label if not currency else f"{label} ({plain(currency)})"
     with st.container(gap="xxsmall", width=230):
         text = remembered(st.text_input, label, state, name, placeholder="Such as 200M, or no limit", **options)
         try:
-            read_limit(text, currency)
+            limit = read_limit(text, currency)
         except InputError as error:
             _reason(str(error))
+            return
+        if limit and currency != "":  # a scenario without prices has costs in any unit
+            scenario = session().scenario
+            of_prices = implausible_values(scenario, budget=0)
+            for note in implausible_values(scenario, **{name: limit}):
+                if note not in of_prices:
+                    st.markdown(f":orange[:small[{plain(note)}]]")
 
 
 def investment_and_effort(state: object, currency: str | None, meaning: str, key: str) -> None:

@@ -17,6 +17,7 @@ from podway._appraisal import appraisal_of
 from podway._assignment import methods_for, renamed
 from podway._base import NoteCode
 from podway._demand import in_busiest_hour
+from podway._economics import implausible_values
 from podway._model import fingerprint, riders_are_stale, riders_basis, riders_predate_the_model, trips_are_riders
 from podway_app._state.first_study import first_study
 from podway_app._state.jobs import Job
@@ -215,6 +216,10 @@ class Session:
         for note in scenario.notes:
             if note.code is NoteCode.RIDERS_CORRECTED and note not in before.notes:
                 self.tell(Level.INFO, note)
+        known = implausible_values(before)
+        for note in implausible_values(scenario):
+            if note not in known:
+                self.tell(Level.WARNING, note)
         self._past.append(before)
         self._future.clear()
         self._save(scenario)
