@@ -26,7 +26,7 @@ from podway._solving import Clock
 _SERVED_STEP = 0.25  # of the share of each pair that is served
 _STATION_STEP = 1.0  # of the share of each station that is built
 _DUAL_STEP = 0.5  # of the multipliers that tie the first to the second
-# The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain of links.
+# The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain.
 _WORK_A_STEP = 3e-4
 _WORK_A_FLOW = 2e-9
 
