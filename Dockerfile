@@ -20,7 +20,7 @@ RUN python -m venv /srv/podway/venv \
     && install -d -o podway /srv/podway/data /srv/podway/kernels
 
 USER podway
-RUN python -m podway._cli.warm_up
+RUN python -m podway._study.warm_up
 
 VOLUME /srv/podway/data
 EXPOSE 8501

@@ -7,6 +7,7 @@ from hypothesis import settings
 
 import podway
 
+os.environ["PODWAY_NO_WARM_UP"] = "1"  # the tests compile what they need
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -1,24 +1,20 @@
 """Starts the server, with settings that keep it private."""
 
-import contextlib
 import gc
 import os
 import socket
-import subprocess
-import sys
 import threading
 import time
 import webbrowser
-from importlib.metadata import version
 from pathlib import Path
 
 from podway import InputError
-from podway._base import MAX_FILE_BYTES, home
+from podway._base import MAX_FILE_BYTES
 from podway_app._importing import IMPORTING
 
 _FIRST_PORT = 8501
 _PORTS_TRIED = 50
-_IDLE_S = 10  # left to the first page before more is compiled
+_IDLE_S = 5  # left to the first page before more is compiled
 
 
 def launch(host: str, port: int | None, *, open_browser: bool) -> None:
@@ -89,14 +85,6 @@ def _when_listening(host: str, port: int, open_browser: bool) -> None:
     load_kernels()
     if not os.environ.get("PODWAY_NO_WARM_UP"):
         time.sleep(_IDLE_S)
-        _compile_the_rest()
-
-
-def _compile_the_rest() -> None:
-    """Compile the design kernels before they are first needed, in a process that cannot outlive this one."""
-    done = home() / f"compiled-{version('podway')}"
-    if not done.exists():
-        command = [sys.executable, "-m", "podway._study.warm_up", "--with-parent"]
-        with contextlib.suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE) as child:
-            if child.wait() == 0:
-                done.touch()
+        with IMPORTING:
+            from podway._study import compile_in_background
+        compile_in_background(everything=True)

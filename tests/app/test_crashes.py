@@ -30,11 +30,3 @@ def test_a_kill_while_saving_and_solving_loses_nothing(tmp_path, sample, delay):
     saved = workspace.open(key)
     assert (workspace.keys(), saved.scenario.demand.scale - last) in (([key], 0), ([key], 1))
     assert workspace.update(saved, sample).scenario is sample  # the lock went with the process
-
-
-def test_the_only_helper_process_ends_with_its_parent():
-    with subprocess.Popen(
-        [sys.executable, "-m", "podway._study.warm_up", "--with-parent"], stdin=subprocess.PIPE
-    ) as helper:
-        helper.stdin.close()
-        assert helper.wait(60) == 1

@@ -17,7 +17,9 @@ def first_built(scenario):
 
 CHANGES = {
     "name": (lambda old: old.replace(name="Other"), []),
-    "contingency": (lambda old: old.replace(horizon=old.horizon.replace(contingency=0.2)), []),
+    "contingency": (lambda old: old.replace(horizon=old.horizon.replace(contingency=0.2)), ["design"]),
+    "bus": (lambda old: old.replace(horizon=old.horizon.replace(bus_per_km=5)), []),
+    "guide": (lambda old: podway.with_guide(old, "uk"), ["design"]),
     "price": (lambda old: old.replace(economics=old.economics.replace(station=1e6)), ["design"]),
     "target": (lambda old: old.replace(service=old.service.replace(target_wait_s=30)), ["service"]),
     "link": (lambda old: podway.change_link(old, first_built(old), speed_kph=30), ["service"]),

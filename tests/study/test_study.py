@@ -130,6 +130,7 @@ def test_the_report_opens_with_the_findings_in_a_planner_s_words(result):
     assert f"{result.simulation.mean_wait_s:.0f} s" in front
     assert f"{result.appraisal.benefit_cost_ratio:.2f}" in front
     assert money(result.appraisal.investment, "EUR") in front
+    assert "within the limit of 50.0 M EUR" in front
     assert rest.index("The alternatives") < rest.index("The assumptions")
     assert not re.search(r"prt, system|[Nn]ode|\bnan\b", text)
 

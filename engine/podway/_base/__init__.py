@@ -6,7 +6,7 @@ from podway._base.derived import derived
 from podway._base.errors import InputError, PodwayError, ServiceError, listing, require_choice
 from podway._base.files import PathLike, write_atomically, zipped
 from podway._base.home import home
-from podway._base.kernel_cache import compiled_once
+from podway._base.kernel_cache import cache_folder, compiled_once
 from podway._base.limits import (
     MAX_FEED_BYTES,
     MAX_FILE_BYTES,

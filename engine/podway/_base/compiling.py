@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from functools import cache
 from typing import Any, TypeVar, cast
 
-from podway._base.kernel_cache import compiled_once
+from podway._base.kernel_cache import compiled_once, compiling_nothing_twice
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value")
@@ -19,7 +19,10 @@ def kernel(function: Function, **options: Any) -> Function:
     """
     import numba  # here, so that code without kernels need not wait for it
 
-    return cast(Function, compiled_once(partial(numba.njit, nogil=True, error_model="numpy", **options), function))
+    return cast(
+        Function,
+        compiling_nothing_twice(compiled_once(numba.njit, function, nogil=True, error_model="numpy", **options)),
+    )
 
 
 def vector_kernel(function: Function) -> Function:

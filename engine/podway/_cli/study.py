@@ -61,7 +61,7 @@ def study(
     from podway._design import LayoutSettings
     from podway._economics import GUIDES
     from podway._solving import BY_EFFORT, work_or_time
-    from podway._study import STUDY_VEHICLE, require_study_writable
+    from podway._study import COMPILING, STUDY_VEHICLE, compile_in_background, require_study_writable
 
     files = files or []
     extracts = extract or []
@@ -78,6 +78,8 @@ def study(
         require_choice("guide", guide, GUIDES)
     preset = podway.Vehicle.preset(vehicle or STUDY_VEHICLE)
     require_study_writable(out, [*extracts, *files])
+    if compile_in_background():
+        _print_progress(f"{COMPILING}. That goes on while the city is read.")
     if files and not extracts:
         if len(files) > 1 or city or place or sample or stations or area or roads:
             raise podway.InputError(

@@ -28,7 +28,7 @@ _compiled: dict[Law, Any] = {}
 
 
 def _compile(law: Law) -> Any:
-    return compiled_once(partial(numba.cfunc, _SIGNATURE, error_model="numpy"), law)
+    return compiled_once(partial(numba.cfunc, _SIGNATURE), law, error_model="numpy")
 
 
 def address_of(law: Law) -> int:

@@ -14,7 +14,7 @@ from podway._base import Note, NoteCode, PathLike, money, require_writable, summ
 from podway._demand import Riders
 from podway._design import Layout
 from podway._economics import costs, limit_of
-from podway._model import Scenario, budget_text, preset_of
+from podway._model import Scenario, preset_of
 from podway._reading import scenario_bytes
 from podway._simulation import Simulation
 from podway._writing import Findings, findings_html, summary_json
@@ -150,7 +150,7 @@ class Study:
         return [NoteCode.RESEARCH_VEHICLE.warning(text)]
 
     def _findings(self) -> Findings:
-        others = [(f"For {budget_text(each.scenario)}", each.appraisal) for each in self.alternatives]
+        others = [(f"{len(each.scenario.stations)} stations", each.appraisal) for each in self.alternatives]
         return Findings(self.flows, self.appraisal, self.riders, self.simulation, others, self._vehicle_notes())
 
     def __repr__(self) -> str:

@@ -34,6 +34,7 @@ from podway._simulation import Simulation, simulate
 from podway._solving import BY_EFFORT, Progress, Run, Stop, work_or_time
 from podway._study.preparing import require_whole_map
 from podway._study.result import Study, budget_excess
+from podway._study.warm_up import COMPILING, compile_in_background
 
 _log = logging.getLogger(__name__)
 
@@ -124,7 +125,10 @@ def study(
         if trips_are_riders(scenario):
             raise InputError(f"Nobody would ride, even with every station: {why_nobody_rides(scenario)}")
         raise InputError("The scenario has no trips to design a network for. Add trips, places or journeys first.")
-    load_choice_kernels()
+    if compile_in_background() and progress is not None:
+        progress(Progress(COMPILING, 0, 0.0, math.inf, 0.0))
+    if settings.effort is None:  # a time limit must not count the compiling. An effort does not.
+        load_choice_kernels()
     steps = _StudySteps(scenario if guide is None else with_guide(scenario, guide), settings, progress, stop, preview)
     return steps.whole_study(with_alternatives=alternatives)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -10,16 +11,17 @@ from podway._base import Floats, InputError
 from podway._demand import free_flow_minutes, in_busiest_hour, riders, why_nobody_rides
 from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
-from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights
+from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights, triangle
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import COST_WEIGHT_FOR_BENEFITS, LayoutSettings
 from podway._design.stations.demand_sample import BOUND_PAIRS, SEARCH_PAIRS, demand_sample, riders_follow, rides
 from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, StationDesign, rates_of
-from podway._design.stations.moves import StationProblem, repair_and_estimate, seed_moves
+from podway._design.stations.moves import StationProblem, add_station, anneal, repair_and_estimate, seed_moves
 from podway._design.stations.search import initial_design
 from podway._economics import Ledger, UnitValues, costs, ledger_of, scheme_of, unit_values
 from podway._model import Scenario, require_allowed_links, with_stations
 from podway._routing import distance_table
+from podway._solving import Clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,3 +179,19 @@ class StationPlanner:
 
     def in_units_of_bound(self, value: float) -> float:
         return (value + self.problem.rates.present.fixed) / self.problem.rates.present.guideway
+
+
+def load_station_kernels(part: Literal["moves", "estimate", "bound"]) -> None:
+    """Compile or load one part of the station search, on a tiny problem. Processes can do the parts side by side."""
+    planner = StationPlanner(triangle(), LayoutSettings())
+    problem = planner.problem
+    design = StationDesign(
+        problem.min_state.copy(), np.arange(3) == 0, np.zeros(len(problem.travel)), np.zeros(len(FIGURES))
+    )
+    if part == "moves":
+        add_station(problem, design, 1)
+        anneal(problem, design, design, 0.0, 0.0, np.zeros(0))
+    elif part == "estimate":
+        repair_and_estimate(problem, design)
+    else:
+        planner.bound_for(planner.evaluate(planner.smallest()), np.inf).run_for(0.0, 0.0, Clock())
