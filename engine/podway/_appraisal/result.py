@@ -273,11 +273,9 @@ class Appraisal:
             text = f"Values follow {GUIDES[horizon.guide].edition}, which does not make this a study by that guide."
             notes.append(NoteCode.GUIDE.detail(f"{text} The ratio is {ratio_form(horizon)}."))
         if (1 + horizon.demand_growth) ** (horizon.operating_years - 1) > self._scheme.max_level:
-            notes.append(
-                NoteCode.GROWTH_CAPPED.detail(
-                    f"Growth stops at {self._scheme.max_level - 1:+.0%}, when the busiest link is full."
-                )
-            )
+            room = self._scheme.max_level - 1
+            text = f"Growth stops at {room:+.0%}, when" if room >= 0.005 else "No growth is counted, as"
+            notes.append(NoteCode.GROWTH_CAPPED.detail(f"{text} the busiest link is full."))
         arcs = self.flows.links
         links = scenario.network.links
         idle_m = arcs.length_m[arcs.flow < _IDLE_VPH].sum()
@@ -321,6 +319,11 @@ class Appraisal:
         return summary_html(self.verdict, [(each.label, each.text) for each in appraisal_indicators(self)], self.notes)
 
 
+def chance_text(chance: float) -> str:
+    """Return a chance in words that claim no certainty."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
+
+
 def grounds_of(result: Appraisal) -> str:
     """Return the sentences that explain a finding."""
     benefits, costs = (money(each, result.currency) for each in (result.present_benefits, result.present_costs))
@@ -328,7 +331,7 @@ def grounds_of(result: Appraisal) -> str:
     text = (
         f"On {basis}, PRT brings {benefits} for costs of {costs}, in present values over "
         f"{result.scenario.horizon.operating_years} years of service. Given the usual errors of forecasts, "
-        f"the chance that it pays is {result.chance_above_one:.0%}."
+        f"the chance that it pays is {chance_text(result.chance_above_one)}."
     )
     if result.bus is None:
         return text
@@ -337,7 +340,7 @@ def grounds_of(result: Appraisal) -> str:
     bus, own = (money(each, result.currency) for each in (result.bus.net_present_value, result.net_present_value))
     return (
         f"{text} A bus through the same stations has a net present value of {bus}, against PRT's {own}. "
-        f"The chance that PRT both pays and beats it is {result.chance_best:.0%}."
+        f"The chance that PRT both pays and beats it is {chance_text(result.chance_best)}."
     )
 
 

@@ -11,6 +11,8 @@ def money(amount: float, currency: str) -> str:
     elif abs(amount) >= 1e6:
         size = 1e6
         prefix = "M "
+    elif abs(amount) >= 1e4:
+        amount = float(f"{amount:.3g}")
     decimals = 2
     if abs(amount) >= 100 * size or not amount:
         decimals = 0

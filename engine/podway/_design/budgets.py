@@ -6,6 +6,7 @@ contain that design, while a point of the frontier need not.
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -15,13 +16,14 @@ from podway._assignment import Assignment
 from podway._base import InputError, PodwayError
 from podway._design.guideway.corridors import triangle
 from podway._design.layout_result import Layout, LayoutSettings
-from podway._design.stations.choice import BudgetRun
+from podway._design.stations.choice import BudgetRun, TooLittleMoneyError
 from podway._design.stations.planner import Evaluated, StationPlanner
 from podway._model import Scenario
 from podway._solving import BY_EFFORT, Progress, Run, Stop, work_or_time
 
 SERIES_S = 30.0  # the default time limit of stages and of a frontier
 _MOST_STAGES = 20
+_PROBE_SHARE = 0.15  # of the time, to find out whether any network pays
 
 
 def choose(
@@ -33,8 +35,26 @@ def choose(
 ) -> Layout:
     """Return the best choice of stations and guideway that is found."""
     load_choice_kernels()
-    run = Run(settings, progress, stop)
-    return BudgetRun(StationPlanner(scenario, settings), run, preview=preview).solve()
+    if settings.investment is None or settings.time_limit is None:
+        return BudgetRun(StationPlanner(scenario, settings), Run(settings, progress, stop), preview=preview).solve()
+    planner, settings = _aimed(scenario, settings, stop)
+    return BudgetRun(planner, Run(settings, progress, stop), preview=preview).solve()
+
+
+def _aimed(scenario: Scenario, settings: LayoutSettings, stop: Stop | None) -> tuple[StationPlanner, LayoutSettings]:
+    """Return the planner and the settings for the rest of the time: for the most benefits, if a probe finds no gain.
+
+    The network that loses the least has two stations, whatever the money, and tells a planner nothing.
+    """
+    planner = StationPlanner(scenario, settings)
+    seconds = settings.time_limit or 0.0
+    probe = BudgetRun(planner, Run(settings.replace(time_limit=_PROBE_SHARE * seconds), stop=stop))
+    with suppress(TooLittleMoneyError):
+        probe.solve(bound_share=0.0)
+    settings = settings.replace(
+        time_limit=settings.time_limit and (1 - _PROBE_SHARE) * seconds, for_benefits=probe.best.value <= 0
+    )
+    return StationPlanner(scenario, settings) if settings.for_benefits else planner, settings
 
 
 def stages(
@@ -51,7 +71,8 @@ def stages(
     """Return a network for each budget, from the least. Each works alone, and contains the one before.
 
     A budget is the capital up to and with that stage. Each stage is the best that was found given those before, as
-    `layout` chooses stations; its bound is for any network with the stations before. The `time_limit`, by default
+    `layout` chooses stations; its bound is for any network with the stations before. If nothing pays, each brings the most
+    for its budget. The `time_limit`, by default
     30 s, is for all of them. So is an `effort` in its place, with which a seed always gives the same stages.
     """
     if not 1 <= len(budgets) <= _MOST_STAGES:
@@ -59,8 +80,9 @@ def stages(
     settings = LayoutSettings(gap=1e-3, threads=threads, seed=seed, **work_or_time(effort, time_limit, SERIES_S))
     each = [settings.replace(budget=budget) for budget in sorted(budgets)]
     load_choice_kernels()
+    planner, settings = _aimed(scenario, each[-1], stop)
+    each = [settings.replace(budget=stage.budget) for stage in each]
     run = Run(settings, progress, stop)
-    planner = StationPlanner(scenario, settings)
     found: list[Layout] = []
     before: list[Evaluated] = []
     for stage in each:
@@ -95,8 +117,8 @@ def budget_frontier(
 ) -> list[Layout]:
     """Return a choice for each of some budgets, evenly spaced up to the capital of a network with every station."""
     load_choice_kernels()
+    planner, whole = _aimed(scenario, whole, stop)
     run = Run(whole, progress, stop)
-    planner = StationPlanner(scenario, LayoutSettings())
     known = [planner.evaluate(planner.smallest())]
     least = known[0].spent
     budgets = np.linspace(least, max(planner.spent_on_all(), least), points + 1)[1:]

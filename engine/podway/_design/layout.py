@@ -76,7 +76,8 @@ def layout(
     budget
         The most capital to spend: on guideway, stations, berths and vehicles.
     investment
-        In place of a budget: the most to pay in all before the opening, contingency included.
+        In place of a budget: the most to pay in all before the opening, contingency included. If stations are chosen
+        and no network pays, the result is the one that brings the most for this money.
     choose_stations
         Build only the stations, and all `locked_stations`, that give the highest net present value, as `appraise` has
         it. Where the trips are `riders`, they follow the design. Otherwise each is worth ``horizon.trip_worth``.

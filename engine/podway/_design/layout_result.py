@@ -27,8 +27,6 @@ from podway._model import Scenario, as_designed, prices_of, station_points
 from podway._solving import Result, Run, SearchSettings, relative_gap
 
 METHOD = "annealing"
-# Where nothing pays, costs count so much beside benefits: enough that no money is wasted, and too little to save any.
-COST_WEIGHT_FOR_BENEFITS = 0.1
 
 
 class LayoutSettings(SearchSettings):
@@ -56,6 +54,7 @@ class StationChoice(NamedTuple):
     ledger: Ledger
     riders_follow: bool
     cut_short: bool
+    benefit_weight: float
     offered: Scenario
 
 
@@ -101,6 +100,7 @@ class Layout(Result):
             design_gap=self.gap,
             design_margin=(self.objective - self.lower_bound) * choice.ledger.present_years if choice else None,
             designed_for_benefits=settings.for_benefits,
+            design_cost_weight=1 / choice.benefit_weight if choice else 1.0,
             cut_short=choice is not None and choice.cut_short,
             effort=settings.effort,
             design_seed=settings.seed,
@@ -250,6 +250,6 @@ def bound_text(design: Scenario) -> str | None:
     )
     figure = "net present value"
     if record.designed_for_benefits:
-        figure = f"present benefits less {COST_WEIGHT_FOR_BENEFITS:.0%} of the costs"
+        figure = f"present benefits less {100 * record.design_cost_weight:g}% of the costs"
     margin = money(record.design_margin, prices_of(design).currency)
     return f"No network{within} beats this one's {figure} by more than {margin}."

@@ -186,7 +186,9 @@ class _StudySteps:
         if self._run.cancelled:
             return self._cut_short(second or first)
         proposal = first if second is None else max(second, first, key=_reliability)
-        return replace(proposal, alternatives=self._alternatives(proposal, [best, *sized] * with_alternatives))
+        return replace(
+            proposal, alternatives=self._alternatives(proposal, [*[best] * pays, *sized] * with_alternatives)
+        )
 
     def _planner(self, *, for_benefits: bool) -> StationPlanner:
         if for_benefits not in self._planners:

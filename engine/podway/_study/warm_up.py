@@ -28,7 +28,6 @@ from podway._study.new import new
 
 COMPILING = "Compiling the solvers, which is done only once"
 _MOST_PROCESSES = 3
-_NEEDED_AT_ONCE = 3  # groups, before a study can start. The others give way to it.
 
 
 def _load_the_rest() -> None:
@@ -94,8 +93,8 @@ def compile_groups(*, everything: bool = True, give_way: bool = False) -> None:
     """Compile each group that is neither done nor taken by another process."""
     stem = _marker_stem()
     for rank, (name, load) in enumerate((_GROUPS if everything else _FOR_A_STUDY).items() if stem else ()):
-        if give_way and rank in (_NEEDED_AT_ONCE, len(_FOR_A_STUDY)):
-            os.nice(9)
+        if give_way and rank == len(_FOR_A_STUDY):  # what a study does not need must not slow one down
+            os.nice(15)
         done = Path(f"{stem}-{name}")
         with suppress(Timeout), FileLock(f"{done}.lock", timeout=0):
             if not done.exists():

@@ -199,6 +199,19 @@ def test_an_effort_gives_one_network_on_any_number_of_threads(town, monkeypatch)
     assert one.iterations > 5
 
 
+def test_where_nothing_pays_an_investment_still_buys_a_network(town, monkeypatch):
+    monkeypatch.setitem(EFFORTS, "quick", 1.0)
+    dear = town.replace(economics=Economics(two_way_per_km=1e8, one_way_per_km=7e7))
+    by_budget, by_investment = (
+        podway.layout(dear, **{kind: 6e8}, choose_stations=True, effort="quick") for kind in ("budget", "investment")
+    )
+    assert (len(by_budget.stations), by_investment.investment > 0.8 * 6e8) == (2, True)
+    assert by_investment.net_present_value == pytest.approx(podway.appraise(by_investment.scenario).net_present_value)
+    assert "it brings the most for the money" in " ".join(by_investment.notes)
+    first, last = podway.stages(dear, [2e8, 5e8], effort="quick")
+    assert first.gross_benefit < last.gross_benefit
+
+
 def test_a_fixed_total_of_riders_is_kept(town):
     fixed = podway.riders(town.replace(choice=town.choice.replace(riders_per_hour=500))).scenario
     result = for_rounds(fixed, 10, budget=1.5e6, choose_stations=True)

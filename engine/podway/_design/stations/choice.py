@@ -103,7 +103,7 @@ class BudgetRun:
         run = self._run
         was_stopped = run.cancelled and run.settings.time_limit is not None
         cut_short = (was_stopped or not self._searches[0].coolings) and self._gap() > run.gap
-        choice = StationChoice(best.ledger, planner.riders_follow, cut_short, planner.scenario)
+        choice = StationChoice(best.ledger, planner.riders_follow, cut_short, planner.benefit_weight, planner.scenario)
         return Layout(best.flows, self._as_loss(best.value), self._as_loss(self._upper_bound()), run, choice)
 
     def _search(self, seconds: float) -> None:

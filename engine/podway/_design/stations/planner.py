@@ -13,15 +13,19 @@ from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
 from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights, triangle
 from podway._design.guideway.survival import with_exemptions
-from podway._design.layout_result import COST_WEIGHT_FOR_BENEFITS, LayoutSettings
+from podway._design.layout_result import LayoutSettings
 from podway._design.stations.demand_sample import BOUND_PAIRS, SEARCH_PAIRS, demand_sample, riders_follow, rides
-from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, StationDesign, rates_of
+from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, CostRates, StationDesign, rates_of
 from podway._design.stations.moves import StationProblem, add_station, anneal, repair_and_estimate, seed_moves
 from podway._design.stations.search import initial_design
 from podway._economics import Ledger, UnitValues, costs, ledger_of, scheme_of, unit_values
 from podway._model import Scenario, require_allowed_links, with_stations
 from podway._routing import distance_table
 from podway._solving import Clock
+
+# Where nothing pays, benefits are weighted by the power of ten at which those of all stations are this many times their
+# costs, or more.
+_BENEFITS_OVER_COSTS = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,6 @@ class StationPlanner:
     def __init__(self, scenario: Scenario, settings: LayoutSettings) -> None:
         self.scenario = scenario
         self.riders_follow = riders_follow(scenario)
-        self.benefit_weight = 1 / COST_WEIGHT_FOR_BENEFITS if settings.for_benefits else 1.0
         self._limit = settings.limit
         if self.riders_follow:
             scenario = in_busiest_hour(scenario)
@@ -66,7 +69,7 @@ class StationPlanner:
         require_allowed_links(scenario)
         self.corridors = corridors = with_exemptions(Corridors.of(scenario))
         net = corridors.net
-        values = UnitValues(*(self.benefit_weight * each for each in unit_values(scenario)))
+        values = unit_values(scenario)
         rates = rates_of(corridors, self._limit, values.minute)
         nodes = rates.node.astype(np.int32)
         self._least_minutes = free_flow_minutes(scenario, corridors.setup.arcs)
@@ -76,16 +79,30 @@ class StationPlanner:
         self._all_demand = demand_sample(scenario, self._least_minutes, BOUND_PAIRS, values)
         if self.riders_follow and not self._all_demand.hourly.any():
             raise InputError(f"Nobody would ride, even with every station: {why_nobody_rides(scenario)}")
-        present = rates.present
-        self._hour_cost = (present.vehicle + present.moving + rates.riding) / present.guideway
         self.problem = StationProblem(
             net=net._replace(is_station=net.is_station.copy()),
             rates=rates,
             demand=demand_sample(scenario, self._least_minutes, SEARCH_PAIRS, values),
-            travel=rates.free_time * self._hour_cost + rates.km * present.vehicle_km / present.guideway,
+            travel=_travel_costs(rates),
             neighbours=np.argsort(self._least_minutes, axis=1)[:, :-1].copy(),
             required=scenario.stations.station_id.isin(scenario.locked_stations).to_numpy().copy(),
             min_state=net.fixed.astype(np.int64),
+        )
+        self.benefit_weight = 1.0
+        if settings.for_benefits:
+            self._favour_benefits()
+
+    def _favour_benefits(self) -> None:
+        """Weigh benefits so heavily that no money is saved, yet so lightly that none is spent for nothing."""
+        problem = self.problem
+        benefits = rides(problem.demand, np.ones(len(self._join_cost), bool), self._least_minutes).gross.sum()
+        ratio = self.spent_on_all() * problem.rates.present.guideway / problem.rates.spent.guideway / max(benefits, 1.0)
+        self.benefit_weight = float(10 ** np.ceil(np.log10(np.clip(_BENEFITS_OVER_COSTS * ratio, 10, 1e6))))
+        values = UnitValues(*(self.benefit_weight * each for each in problem.demand.values))
+        rates = problem.rates._replace(riding=self.benefit_weight * problem.rates.riding)
+        self._all_demand = self._all_demand._replace(values=values)
+        self.problem = problem._replace(
+            rates=rates, demand=problem.demand._replace(values=values), travel=_travel_costs(rates)
         )
 
     @property
@@ -170,7 +187,9 @@ class StationPlanner:
             demand = demand._replace(hourly=factor * demand.hourly, yearly=factor * demand.yearly)
         inputs = bound_inputs(self.problem, demand, built, minutes, self._least_minutes, self._least_km)
         spent = rates.spent
-        weights = Weights(self._hour_cost, spent.vehicle / spent.guideway, 0.0, (budget - spent.fixed) / spent.guideway)
+        weights = Weights(
+            _hour_cost(rates), spent.vehicle / spent.guideway, 0.0, (budget - spent.fixed) / spent.guideway
+        )
         return BenefitBound(self.corridors.net, rates.free_time, inputs, weights)
 
     def value_of(self, bound: float) -> float:
@@ -179,6 +198,16 @@ class StationPlanner:
 
     def in_units_of_bound(self, value: float) -> float:
         return (value + self.problem.rates.present.fixed) / self.problem.rates.present.guideway
+
+
+def _hour_cost(rates: CostRates) -> float:
+    """Return what one moving vehicle costs with its riders' time, in units of guideway."""
+    return (rates.present.vehicle + rates.present.moving + rates.riding) / rates.present.guideway
+
+
+def _travel_costs(rates: CostRates) -> Floats:
+    """Return what one vehicle an hour costs on each arc, in units of guideway."""
+    return rates.free_time * _hour_cost(rates) + rates.km * rates.present.vehicle_km / rates.present.guideway
 
 
 def load_station_kernels(part: Literal["moves", "estimate", "bound"]) -> None:

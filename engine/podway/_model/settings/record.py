@@ -18,8 +18,8 @@ class Record(Settings):
         The most that the design was allowed: as capital, or as all that is paid before the opening.
     design_gap, design_margin
         How far the design can be from the best: as a share, and as a present value.
-    designed_for_benefits
-        Whether no network paid, so that the design is the one that brings the most for the money.
+    designed_for_benefits, design_cost_weight
+        Whether no network paid, so that the design brings the most for the money; and how little costs then counted.
     cut_short
         Whether the search was stopped before it had done the least that can be relied on.
     effort, design_seed, version
@@ -40,6 +40,7 @@ class Record(Settings):
     design_gap: float | None = Field(default=None, ge=0)
     design_margin: float | None = Field(default=None, ge=0)
     designed_for_benefits: bool = False
+    design_cost_weight: float = Field(default=1.0, gt=0, le=1)
     cut_short: bool = False
     effort: str | None = None
     design_seed: int = Field(default=0, ge=0)
