@@ -1,24 +1,29 @@
 """``podway study`` on each city's streets, from the command's start to its end."""
 
 import json
+import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
 from podway._base import money
+from podway._solving import EFFORTS
 from podway._writing import ratio_text
 
 _INVESTMENT = 200e6
+_HELSINKI = DATA / "helsinki" / "helsinki-centre.osm.pbf"
 
 
-def study(folder: Path, *arguments: object) -> tuple[float, dict]:
+def study(folder: Path, *arguments: object, **environment: str) -> tuple[float, dict]:
     command = [sys.executable, "-m", "podway", "study", *map(str, arguments), "--out", str(folder)]
     started = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
     return time.perf_counter() - started, json.loads((folder / "summary.json").read_text())
 
 
@@ -33,9 +38,32 @@ def verdict_seconds(path: Path) -> list[float]:
     return seconds
 
 
-def main() -> None:
+def first_and_later() -> None:
+    """Print the seconds of the very first study, which compiles, and of the next; and the peak memory of either."""
+    with tempfile.TemporaryDirectory() as temporary:
+        arguments = Path(temporary), "--extract", _HELSINKI, "--investment", _INVESTMENT
+        first_s, later_s = (study(*arguments, NUMBA_CACHE_DIR=f"{temporary}/kernels")[0] for _ in range(2))
+    header("Helsinki's centre: the very first study (s)", "the next (s)", "ratio", "peak memory")
+    memory = f"{resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:,.0f} MB"
+    row(f"{first_s:.0f}", f"{later_s:.0f}", f"{first_s / later_s:.2f}", memory)
+
+
+def longer_search() -> None:
+    """Print what a search ten times as long adds. It counts work, so the machine's load does not bear on it."""
+    city = podway.prepare(podway.new(extracts=_HELSINKI))
+    header("Helsinki's centre: work (s)", "present benefits (M)", "net present value (M)", "investment (M)")
+    for work_s in (EFFORTS["normal"], 10 * EFFORTS["normal"]):
+        with mock.patch.dict(EFFORTS, normal=work_s):
+            found = podway.study(city, investment=_INVESTMENT).appraisal
+        row(
+            work_s,
+            *(f"{each / 1e6:.1f}" for each in (found.present_benefits, found.net_present_value, found.investment)),
+        )
+
+
+def four_cities() -> None:
     cities = {city.title(): sorted((DATA / "osm").glob(f"{city}*")) for city in ("berlin", "cologne", "portland")}
-    cities["Helsinki's centre"] = [DATA / "helsinki" / "helsinki-centre.osm.pbf"]
+    cities["Helsinki's centre"] = [_HELSINKI]
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         study(folder, "--sample", "--effort", "quick")  # compiles the kernels
@@ -63,3 +91,9 @@ def main() -> None:
                 ratio_text(found["benefit_cost_ratio"]),
                 found["finding"],
             )
+
+
+def main() -> None:
+    first_and_later()
+    four_cities()
+    longer_search()

@@ -71,9 +71,9 @@ def stages(
     """Return a network for each budget, from the least. Each works alone, and contains the one before.
 
     A budget is the capital up to and with that stage. Each stage is the best that was found given those before, as
-    `layout` chooses stations; its bound is for any network with the stations before. If nothing pays, each brings the most
-    for its budget. The `time_limit`, by default
-    30 s, is for all of them. So is an `effort` in its place, with which a seed always gives the same stages.
+    `layout` chooses stations; its bound is for any network with the stations before. If nothing pays, each brings
+    the most for its budget. The `time_limit`, by default 30 s, is for all of them. So is an `effort` in its place,
+    with which a seed always gives the same stages.
     """
     if not 1 <= len(budgets) <= _MOST_STAGES:
         raise InputError(f"Give 1 to {_MOST_STAGES} budgets for the stages.")
