@@ -91,6 +91,12 @@ def test_riders_build_up_while_the_fleet_is_whole_from_the_start():
     assert years.fleet.tolist() == pytest.approx([25.3] * 6)
 
 
+@pytest.mark.parametrize(("berths", "paid"), [(7, 14), ({"a": 9, "b": 4}, 13)])
+def test_the_berths_of_an_adopted_simulation_are_paid_for(berths, paid):
+    adopted = podway.simulate(shuttle(), fleet=30, berths=berths, runs=1).scenario
+    assert podway.costs(podway.assign(adopted)).table.set_index("item").capital["Berths"] == paid * 1e5
+
+
 def test_fares_that_pay_for_all_operation_get_a_warning():
     for fare, warned in ((2, False), (5, True)):
         result = podway.appraise(shuttle(choice=podway.ModeChoice(fare=fare)))

@@ -63,6 +63,7 @@ class Layout(Result):
 
     The objective is the cost a year, with travel time valued. On a `frontier`, capital counts `thrift` times.
     Where stations are chosen, it is the `net_benefit` with its sign turned, and `gap` is a share of the gross benefit.
+    If the network is the one that brings the most for the money, costs count for next to nothing in it.
 
     Attributes
     ----------
@@ -211,6 +212,9 @@ class Layout(Result):
                     f"the scenario's trips, each assumed to be worth {self.scenario.horizon.trip_worth:g} {currency}"
                 )
             notes.append(NoteCode.BENEFIT_BOUND.detail(f"{bound} That is proven for {covered}."))
+        else:
+            text = "Nothing is proven of other networks: the bound needs fixed riders who are all carried."
+            notes.append(NoteCode.BENEFIT_BOUND.detail(text))
         return notes
 
     def summary(self) -> dict[str, Any]:

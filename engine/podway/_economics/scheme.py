@@ -10,7 +10,16 @@ from podway._assignment import Assignment, assign
 from podway._base import Floats
 from podway._demand import Riders, in_busiest_hour, riders, totals_of
 from podway._economics.junctions import new_junctions
-from podway._model import Economics, Horizon, Scenario, price_factors, prices_of, trips_are_riders
+from podway._model import (
+    Economics,
+    Horizon,
+    Scenario,
+    Standing,
+    price_factors,
+    prices_of,
+    service_standing,
+    trips_are_riders,
+)
 
 
 @dataclass(frozen=True)
@@ -116,6 +125,17 @@ def choose_a_mode(found: Riders | None) -> bool:
     return found is not None and "unknown" not in found.riders_from
 
 
+def _berths(flows: Assignment) -> float:
+    """Return the berths that the trips need or, where the adopted simulation was given some, those."""
+    stations = flows.stations
+    given = flows.scenario.record.berths
+    if given is None or service_standing(flows.scenario) is not Standing.DONE:
+        return float(stations.berths.sum())
+    if isinstance(given, int):
+        return float(given * len(stations))
+    return float(stations.station_id.map(dict(given)).fillna(stations.berths).sum())
+
+
 def scheme_of(flows: Assignment, found: Riders | None = None) -> Scheme:
     """Return the quantities of some flows, and of any riders who chose to make them. Only carried trips count."""
     scenario = flows.scenario
@@ -131,7 +151,7 @@ def scheme_of(flows: Assignment, found: Riders | None = None) -> Scheme:
         guideway=float(np.where(links.two_way, two_way, one_way) @ (links.built & (links.tracks > 0))),
         junctions=building.switch * switches + building.interchange * interchanges,
         stations=len(scenario.stations),
-        berths=float(flows.stations.berths.sum()),
+        berths=_berths(flows),
         vehicles=(flows.fleet + flows.fleet_at_stations) * vehicles_owned(scenario),
         moving=flows.fleet,
         vehicle_km=flows.vehicle_km,

@@ -157,7 +157,7 @@ class _StudySteps:
         """Return the proposal with its alternatives."""
         money = self._limit.amount
         is_limited = math.isfinite(money)
-        layout = self._design("A first design", money, _FIRST_DESIGN, for_benefits=is_limited, shown=True)
+        layout = self._design("A first design", money, _FIRST_DESIGN, for_benefits=True, shown=True)
         first = self._simulate_and_appraise(layout, money, _ROUGH, rounds=1)
         if self._run.cancelled:
             return self._cut_short(first)
