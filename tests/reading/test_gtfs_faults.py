@@ -185,6 +185,12 @@ def test_rare_days_are_not_typical(extra, span, headway):
     assert runs(read(file, hour=7)) == {"ABC": ([0, 2, 5], headway)}
 
 
+def test_two_lines_at_the_same_times_both_count_with_a_note():
+    scenario = read(feed(LINE + every(10, ABC, "V"), routes=TEXTS["routes"] + "V,V,1\n"))
+    assert runs(scenario) == {"ABC": ([0, 2, 5], 5)}
+    assert "6 trips have the stops and times of another line's, and both count (line V)" in scenario.notes[-1]
+
+
 def test_an_unusual_day_that_is_asked_for_is_called_so():
     days = calendar(work=(20240101, 20240630), extra=(20240305, 20240305))
     file = feed(LINE + every(10, later(5), service="extra"), calendar=days)

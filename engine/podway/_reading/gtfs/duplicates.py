@@ -9,15 +9,20 @@ import pandas as pd
 _SAME_TIME_S = 60  # by which two timetables may differ on one trip, as some round to minutes
 
 
-def twice_in_a_feed(calls: pd.DataFrame, local: pd.DataFrame) -> list[int]:
-    """Return the vehicles that repeat an earlier one of their ``feed``. The `local` calls have a ``stop``.
-
-    Either their whole trips have the same platforms and times. Or they are of one line under two ``service_id``s,
-    and have the same local stops within a minute of the same times.
-    """
-    hashes = pd.util.hash_pandas_object(calls[["platform", "time", "kind"]], index=False)
+def repeating(calls: pd.DataFrame, alike_in: str) -> set[int]:
+    """Return the vehicles whose whole trip has an earlier one's platforms and times, and one more column alike."""
+    hashes = pd.util.hash_pandas_object(calls[["platform", "time", "kind", alike_in]], index=False)
     whole = hashes.groupby(calls.vehicle).sum()
-    twice = set(whole.index[whole.duplicated()])
+    return set(whole.index[whole.duplicated()])
+
+
+def twice_in_a_feed(calls: pd.DataFrame, local: pd.DataFrame) -> list[int]:
+    """Return the vehicles that repeat an earlier one of their ``feed`` and ``line``. `local` calls have a ``stop``.
+
+    Either their whole trips have the same platforms and times. Or they are under two ``service_id``s, and have the
+    same local stops within a minute of the same times.
+    """
+    twice = repeating(calls, "line")
     local = local[~local.vehicle.isin(twice)]
     stop, time, feed, line, service = (
         local[name].to_numpy() for name in ("stop", "time", "feed", "line", "service_id")

@@ -16,7 +16,7 @@ from podway._reading.files import File
 from podway._reading.gtfs.archives import find_feeds
 from podway._reading.gtfs.calendar import WEEKDAYS, Calendar
 from podway._reading.gtfs.checks import doubts_about, layovers, replacement
-from podway._reading.gtfs.duplicates import twice_in_a_feed, twice_in_two_feeds
+from podway._reading.gtfs.duplicates import repeating, twice_in_a_feed, twice_in_two_feeds
 from podway._reading.gtfs.frequencies import read_repeats
 from podway._reading.gtfs.lines import track_lines
 from podway._reading.gtfs.runs import MORNING, departing, runs_of, usual_hour
@@ -117,6 +117,11 @@ def read_transit(
     if repeated:
         account.append(
             f"{len(repeated):,} trips repeat another's stops and times, and count once (line {repeated_lines})."
+        )
+    if together := repeating(calls, "feed"):
+        names = listing(local.line[local.vehicle.isin(together)].unique(), 3)
+        account.append(
+            f"{len(together):,} trips have the stops and times of another line's, and both count (line {names})."
         )
     if twice:
         account.append(f"{len(twice):,} trips are in an earlier feed too, and count once.")
