@@ -151,10 +151,10 @@ def test_the_app_has_no_circle_of_imports():
 @pytest.mark.parametrize(
     "line",
     [
-        "from podway_app._pages.verdict import show",
-        "from podway_app._pages import verdict",
-        "def later():\n    import podway_app._pages.verdict",
-        "importlib.import_module('podway_app._pages.verdict')",
+        "from podway_app._pages.report import show",
+        "from podway_app._pages import report",
+        "def later():\n    import podway_app._pages.report",
+        "importlib.import_module('podway_app._pages.report')",
         "importlib.import_module(f'podway_app._pages.{name}')",
     ],
 )

@@ -2,7 +2,6 @@
 
 from podway._demand.choice import (
     LEAST_SAVING_MINUTES,
-    Access,
     Offer,
     Tariff,
     access_to,

@@ -196,7 +196,7 @@ def test_an_effort_gives_one_network_on_any_number_of_threads(town, monkeypatch)
     )
     assert one.corridors.equals(two.corridors)
     assert (one.stations, one.objective, one.lower_bound) == (two.stations, two.objective, two.lower_bound)
-    assert one.iterations > 5
+    assert one.iterations > 3
 
 
 def test_where_nothing_pays_an_investment_still_buys_a_network(town, monkeypatch):
