@@ -5,4 +5,4 @@ from podway._study.new import RADIUS_KM, STATIONS, TRIPS_PER_STATION, new
 from podway._study.preparing import STUDY_VEHICLE, prepare
 from podway._study.result import Study, require_study_writable
 from podway._study.study import study
-from podway._study.warm_up import COMPILING, compile_in_background
+from podway._study.warm_up import COMPILING, compile_in_background, is_compiled

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from podway import ServiceError
+from podway._study import is_compiled
 from podway_app._components.faults import attempt, messages
 from podway_app._components.text import plain
 from podway_app._components.typed import investment_and_effort
@@ -44,6 +45,8 @@ def show() -> None:
         if state.source not in (SAMPLE, FILES):
             meaning = "Go on without a map layer that could not be downloaded. The finding may then be far off."
             remembered(st.checkbox, "Study an incomplete map", state, "allow_partial", help=meaning)
+        if not is_compiled():
+            st.caption(study.COMPILING_HINT)
         _fault(state)
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from podway import Assignment, Scenario
 from podway._analysis import headline
 from podway._drawing import View, flow_view
+from podway._study import is_compiled
 from podway_app._components import widgets
 from podway_app._components.links import go_to
 from podway_app._components.map import show_map
@@ -13,7 +14,9 @@ from podway_app._pages.city.following import Following, open_study
 from podway_app._state.searches.search import StudySearch
 from podway_app._state.session import session
 
-COMPILING_HINT = "The very first study takes a few minutes longer, to compile the solvers."
+COMPILING_HINT = (
+    "The solvers are still being compiled, which is done only once. Until then, a study takes a minute or two longer."
+)
 
 
 def under_way() -> bool:
@@ -50,7 +53,7 @@ def under_way() -> bool:
 def _so_far(city: Scenario, best: Assignment | None) -> None:
     with st.container():
         if best is None:
-            widgets.title(city, COMPILING_HINT)
+            widgets.title(city, "" if is_compiled() else COMPILING_HINT)
         else:
             widgets.metrics(headline(best))
             widgets.title(city, "The best network so far.")
