@@ -82,3 +82,15 @@ def test_version_2_keeps_the_city_and_version_1_has_none():
 def test_version_3_keeps_a_notes_code_and_severity():
     (note,) = podway.load(HERE / "formats" / "scenarios" / "version-3.podway").notes
     assert (note.code, note.severity) == ("trips_source", "warning")
+
+
+def test_version_3_keeps_counts_tickets_costs_and_requests_which_are_off_in_version_2():
+    old, new = (podway.load(HERE / "formats" / "scenarios" / f"version-{version}.podway") for version in (2, 3))
+    assert (old.counts, set(new.counts.table.boardings)) == (None, {120})
+    for each, choice, horizon, record in (
+        (old, (False, 0, None), (None, 0), (None, None, "proactive", None)),
+        (new, (True, 45, 9), ("uk", 2e6), (3e7, "quick", "nearest", 3)),
+    ):
+        assert (each.choice.joint_ticket, each.choice.stairs_s, each.choice.value_of_time) == choice
+        assert (each.horizon.guide, each.horizon.control_system) == horizon
+        assert (each.record.investment, each.record.effort, each.record.policy, each.record.berths) == record

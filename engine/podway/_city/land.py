@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import InputError, Note, PathLike
+from podway._base import InputError, Note, NoteCode, PathLike
 from podway._city.buildings import Buildings, buildings_in
 from podway._city.features import feature_table, landmark_table
 from podway._city.paths import distinct_steps, path_table, street_lines, walkable
@@ -41,7 +41,7 @@ class Land(NamedTuple):
 
 def land_of(extract: Extract) -> Land:
     """Return the places and surroundings of a map with streets. Without buildings, street length gives the places."""
-    streets = [*extract.streets, *extract.other_streets]
+    streets = extract.streets
     shapes = list(extract.shapes.values())
     lines = street_lines(streets)
     plane = LocalPlane(shapely.get_coordinates(lines).mean(axis=0))
@@ -123,6 +123,8 @@ def with_land_use(scenario: Scenario, file: PathLike | File) -> Scenario:
     changed = scenario.replace(
         places=_places(buildings), surroundings=Surroundings(before.area, paths, features, marks), credit=credit
     )
+    if covered.area >= _NEARLY_ALL * area.area:  # the file brings what a download may have lacked
+        changed = changed.replace(notes=[note for note in changed.notes if note.code is not NoteCode.MAP_INCOMPLETE])
     return with_account(changed, "Places", file.name, account)
 
 

@@ -48,7 +48,8 @@ _FOR_A_STUDY: dict[str, Callable[[], object]] = {
     "simulation": partial(load_simulation_kernels, "proactive"),
     "station-bound": partial(load_station_kernels, "bound"),
 }
-_GROUPS = _FOR_A_STUDY | {
+_GROUPS: dict[str, Callable[[], object]] = {
+    **_FOR_A_STUDY,
     "layout": load_layout_kernels,
     "candidates": partial(load_design_kernels, "prt"),
     "tracks": load_sizing_kernels,

@@ -59,7 +59,9 @@ def shared_among_parts(table: Table, shapes: np.ndarray, figures: pd.DataFrame) 
     is_split = (figures.groupby(zone).transform("nunique") == 1).all(axis=1) & figures.any(axis=1)
     is_split &= zone.duplicated(keep=False) & (ids != "").any(axis=1) & (whole > 0)
     # Rows with the very same shape are no parts, and have been added up on request.
-    is_split &= ~pd.Series(shapely.to_wkb(np.where(is_split, shapes, None))).duplicated(keep=False) | (size == 0)
+    is_split &= ~pd.Series(shapely.to_wkb(np.where(is_split, shapes, np.array(None)))).duplicated(keep=False) | (
+        size == 0
+    )
     if not is_split.any():
         return figures
     names = listing(ids[headings[0]][is_split].unique(), 3)

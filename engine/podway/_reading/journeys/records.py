@@ -49,7 +49,7 @@ def flows_between_zones(tables: list[LongTable], zones: Zones, selection: TimeFi
 
     def ends_of(part: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         both = np.column_stack([ids.numbers(part, end) for end in columns.ENDS])
-        return both, ids.is_near[both].all(axis=1), (both < 0).any(axis=1)
+        return both, np.asarray(ids.is_near[both].all(axis=1)), np.asarray((both < 0).any(axis=1))
 
     first = tables[0]
     ids = ZoneIds(zones, pd.concat([first.text(end) for end in columns.ENDS]))

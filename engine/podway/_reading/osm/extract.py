@@ -37,7 +37,7 @@ class Extract:
     notes: list[str] = field(default_factory=list)
     shapes: dict[Any, Shape] = field(default_factory=dict)
     bounds: list[tuple[float, ...]] = field(default_factory=list)
-    other_streets: list[Street] = field(default_factory=list)  # to walk and live along, but not for guideway
+
     overstates_structures: bool = False  # merged edges make its bridges and tunnels longer than they are
 
 
