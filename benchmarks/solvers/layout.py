@@ -71,7 +71,7 @@ def compact_design(corridors: Corridors, seconds: float) -> np.ndarray | None:
     """Return HiGHS's best design on the flow model with one commodity an origin, and the empties."""
     net = corridors.net
     problem = corridors.setup.problem
-    weight = corridors.weights(None).flow
+    weight = corridors.weights().flow
     pairs = problem.pairs
     cost = problem.cost
     nodes = len(net.is_station)
