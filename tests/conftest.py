@@ -1,3 +1,4 @@
+import gc
 import os
 from collections import Counter
 from pathlib import Path
@@ -6,8 +7,10 @@ import pytest
 from hypothesis import settings
 
 import podway
+from podway._solving import EFFORTS
 
 os.environ["PODWAY_NO_WARM_UP"] = "1"  # the tests compile what they need
+EFFORTS["quick"] = 2.0  # seconds of work, which is plenty for the tests' small cities
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -32,6 +35,10 @@ def pytest_collection_modifyitems(items):
         if "data" in item.fixturenames or (quick and cases[item.function] > quick.args[0]):
             item.add_marker(pytest.mark.reference)
     items.sort(key=lambda item: next((at for at, part in enumerate(_FIRST) if part in item.nodeid), len(_FIRST)))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries that are loaded by now need not be searched for garbage again and again
 
 
 @pytest.fixture(autouse=True)

@@ -71,6 +71,7 @@ def cluster(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore")  # Dask's own, about its sockets and loops
+@pytest.mark.reference
 def test_a_cluster_gives_the_same_rows_even_when_a_worker_is_lost(sample, cluster):
     address, worker = cluster
     local = figures(podway.sweep(sample, GRID))
@@ -91,6 +92,7 @@ def test_a_cluster_gives_the_same_rows_even_when_a_worker_is_lost(sample, cluste
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.reference
 def test_the_last_row_survives_the_only_holder_of_the_scenario_but_not_all_workers(
     sample, cluster, tmp_path, monkeypatch
 ):

@@ -7,7 +7,9 @@ import podway
 from podway._base import NoteCode
 from podway._cli.main import main
 from podway._reading.migration import migrated
-from podway_app._pages.city.study import Work
+from podway_app._state.searches.request import Kind, Request
+from podway_app._state.session import Session
+from podway_app._state.workspace import Workspace
 from tests.streets import grid_town
 
 CAUSE = "The buildings could not be downloaded: Overpass is overloaded (504)."
@@ -37,8 +39,10 @@ def test_new_goes_on_and_a_study_stops_with_the_cause(without_buildings, monkeyp
     assert not (tmp_path / "out" / "report.html").exists()
     with pytest.raises(podway.ServiceError, match="allow_partial=True"):
         podway.study(podway.load(file))
-    with pytest.raises(podway.ServiceError, match="Study an incomplete map"):
-        Work(lambda _tell: podway.load(file), is_new=True, effort="quick").run(print, lambda: False)
+    request = Request(Kind.STUDY, "Berlin", {"investment": "", "effort": "quick"}, scenario=podway.load(file))
+    search = Session(Workspace(tmp_path / "scenarios")).searches.submit(request)
+    search.wait(60)
+    assert "Study an incomplete map" in str(search.error)
 
 
 def test_a_partial_study_says_so_on_its_first_page(without_buildings, monkeypatch, capsys, tmp_path):

@@ -1,4 +1,3 @@
-import dataclasses
 
 import numpy as np
 import pandas as pd
@@ -6,24 +5,24 @@ import pytest
 import shapely
 
 import podway
-from podway._demand import AssumedBus, market_of, mode_constants, reference_shares, span_profile
+from podway._demand import AssumedBus, mode_constants, reference_shares
 from podway._demand.distribution import distribute
 from podway._demand.purposes import LENGTHS_KM, length_shares, regional_mix, segment_profile
 from podway._demand.sample import draw
 from podway._model import todays_shares
-from tests.towns import grid_town, surroundings
+from tests.towns import grid_town
 
 MODEL = podway.JourneyModel()
 BUS = AssumedBus.of(podway.ModeChoice())
 
 
-def even_land(side_km, jobs_a_resident):
+def even_land(side_km, jobs_a_resident, model=MODEL):
     """Return the journeys of a square with 3,000 residents a km², in cells of 400 m."""
     along = np.arange(200, 1000 * side_km, 400.0)
     points = np.array([(x, y) for x in along for y in along])
     places = pd.DataFrame({"residents": np.full(len(points), 480.0), "jobs": 480.0 * jobs_a_resident})
     km = np.maximum(1.2 * np.linalg.norm(points[:, None] - points, axis=2) / 1000, 0.25).astype(np.float32)
-    return places, km, distribute(places, MODEL, km, points, shapely.box(0, 0, 1000 * side_km, 1000 * side_km))
+    return places, km, distribute(places, model, km, points, shapely.box(0, 0, 1000 * side_km, 1000 * side_km))
 
 
 def test_every_resident_and_job_has_its_journeys():
@@ -50,15 +49,11 @@ def test_jobs_that_residents_cannot_fill_draw_people_from_outside():
 
 
 def test_the_rates_and_the_hours_shares_keep_their_meaning():
-    """In a town far wider than any journey, nobody comes from outside."""
-    scenario = grid_town(1)
-    wide = surroundings([(-2e5, -2e5), (2e5, -2e5), (2e5, 2e5), (-2e5, 2e5)], [(0, 1)]).area
     model = podway.JourneyModel(per_resident=3, per_job=0.5, peak_share=0.1, off_peak_share=0.06)
-    scenario = scenario.replace(surroundings=dataclasses.replace(scenario.surroundings, area=wide), journeys=model)
-    market = market_of(scenario)
-    table = scenario.places.table
-    produced = (market.sample.total - market.sample.across_edge) @ span_profile(scenario, market).day
-    assert produced == pytest.approx(3 * table.residents.sum() + 0.5 * table.jobs.sum(), rel=0.03)
+    places, _, day = even_land(4, 2, model)
+    assert day.inner.sum() + day.leaving.sum() == pytest.approx(
+        3 * places.residents.sum() + 0.5 * places.jobs.sum(), rel=1e-4
+    )
     profile = segment_profile(model)
     region = np.tile(regional_mix(model), 2)
     assert [region @ profile[name] for name in ("morning", "evening", "off-peak", "day")] == pytest.approx(

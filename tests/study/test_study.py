@@ -12,7 +12,6 @@ from podway import InputError
 from podway._base import NoteCode, money
 from podway._model import Standing, design_standing, service_standing
 from podway._simulation import replay
-from podway._solving.run import EFFORTS
 from podway_app._state.first_study import first_study
 from tests.cases import scenario_of
 from tests.towns import grid_town, own_journeys
@@ -32,10 +31,7 @@ def city():
 
 
 def brief_study(scenario, **settings):
-    """Study with a third of the quick effort."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(EFFORTS, "quick", 2.0)
-        return podway.study(scenario, effort="quick", **settings)
+    return podway.study(scenario, effort="quick", **settings)
 
 
 @pytest.fixture(scope="module")
