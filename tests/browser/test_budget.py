@@ -32,7 +32,8 @@ def test_an_investment_gets_a_network_that_is_adopted_and_judged(open_tab, helsi
     assert number(tab.metric("Investment")) <= 40
     value = tab.metric("Net present value").inner_text()
     expect(tab.map).to_contain_text("Station left out")
-    expect(tab.text("No network within the investment beats this one's net present value by more than")).to_be_visible()
+    bound = r"No network within the investment beats this one's present benefits less [\d.]+% of the costs by more than"
+    expect(tab.page.get_by_text(re.compile(bound))).to_be_visible()  # no network pays here
     tab.screenshot("budget")
     tab.press("Use this design")
     expect(tab.text("Next: Find the fleet")).to_be_visible()

@@ -35,7 +35,7 @@ def test_the_main_job(open_tab, sample, sample_flows):
     moving = sum(each["properties"]["flow"] * each["properties"]["time_s"] for each in features) / 3600
     assert (len(features), moving) == (len(halved.links), pytest.approx(halved.objective, rel=2e-4))
     assert features[0]["properties"]["demand"] == "synthetic"
-    assert tab.download("Links as CSV").startswith(b"link_id,from_node_id,to_node_id,flow")
+    assert tab.download("Links as CSV").decode("utf-8-sig").startswith("link_id,from_node_id,to_node_id,flow")
 
 
 def test_a_row_of_the_worst_links_is_highlighted_and_colours_change(open_tab, sample):
