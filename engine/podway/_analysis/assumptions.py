@@ -272,12 +272,24 @@ def _building_rows(scenario: Scenario) -> list[Row]:
     if rules.switch or rules.interchange:
         prices = f"{rules.switch:,.10g}, {rules.interchange:,.10g} {prices_of(scenario).currency}"
         rows.append(("Switch, interchange", prices, whose("switch", "interchange")))
+    if rules.turning_loop:
+        price = f"{rules.turning_loop:,.10g} {prices_of(scenario).currency}"
+        rows.append(("Turning loop at a dead end", price, whose("turning_loop")))
+    if rules.turns_take_time:
+        rows.append(("Turns between links", "Cost time", whose("turns_take_time")))
     if rules.bends_limit_speed:
         rows.append(
             ("Bends", f"Limit speed, at {scenario.service.lateral_ms2:g} m/s² sideways", whose("bends_limit_speed"))
         )
     if rules.least_radius_m:
-        rows.append(("Least radius of a turn", f"{rules.least_radius_m:g} m", whose("least_radius_m")))
+        kept = ", kept by layouts" if rules.avoid_tight_turns else ""
+        rows.append(
+            (
+                "Least radius of a turn",
+                f"{rules.least_radius_m:g} m{kept}",
+                whose("least_radius_m", "avoid_tight_turns"),
+            )
+        )
     factors = [
         ("Guideway on bridges", rules.bridge_factor, whose("bridge_factor")),
         ("Guideway in tunnels", rules.tunnel_factor, whose("tunnel_factor")),

@@ -21,6 +21,7 @@ from podway._model import (
     link_ends,
     link_lines,
     link_speeds_kph,
+    link_turn_s,
     refuse_commodities,
     station_nodes,
     trip_ends,
@@ -72,7 +73,7 @@ class Arcs:
     def cost(self, scenario: Scenario) -> LinkCost:
         """Return a scenario's cost law on these arcs."""
         links = self.network.links.assign(speed_kph=link_speeds_kph(scenario)).iloc[self.link]
-        return link_cost(links, scenario.cost, scenario.objective, scenario.vehicle)
+        return link_cost(links, scenario.cost, scenario.objective, scenario.vehicle, link_turn_s(scenario)[self.link])
 
     def headings(self) -> tuple[Floats, Floats]:
         """Return the direction, in radians, in which each arc starts and ends."""

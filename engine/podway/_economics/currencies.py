@@ -53,7 +53,7 @@ AMOUNTS = {
         *("operating_per_vehicle_hour", "operating_per_vehicle_km", "value_of_time"),
     ),
     "choice": ("fare", "transit_fare"),
-    "building": ("switch", "interchange"),
+    "building": ("switch", "interchange", "turning_loop"),
     "horizon": (
         *("trip_worth", "lifts_per_station", "siding_per_station", "depot_per_vehicle", "control_system"),
         *("fixed_per_year", "staff_per_station", "upkeep_per_vehicle", "co2_per_tonne", "harm_per_car_km"),

@@ -1,8 +1,9 @@
-"""The switches and interchanges that a network needs.
+"""The switches, interchanges and turning loops that a network needs.
 
 A vehicle may go on from any link to any other. A track that leads to several ways needs a diverge for each but one,
 and a track that several lead to needs as many merges. So a one-way fork has 1 switch, a one-way crossing 4, a two-way
 T 6 and a two-way crossing 16. Where two-way lines meet at a junction, tracks cross, which takes an interchange.
+Where one ends, vehicles need a loop to turn round in.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Ints, kernel
-from podway._model import Network, link_ends
+from podway._model import Network, Scenario, dead_ends, link_ends
 
 
 class Junctions(NamedTuple):
@@ -55,3 +56,12 @@ def new_junctions(network: Network) -> Junctions:
     every = junctions_of(network, built)
     paid = junctions_of(network, built & (links.plan == "locked").to_numpy())
     return Junctions(every.switches - paid.switches, every.interchanges - paid.interchanges)
+
+
+def junctions_price(scenario: Scenario) -> float:
+    """Return what the new junctions cost, with a loop at the dead end of each link that is not locked."""
+    rules = scenario.building
+    network = scenario.network
+    switches, interchanges = new_junctions(network) if rules.switch or rules.interchange else (0, 0)
+    loops = np.count_nonzero(network.links.plan.to_numpy()[dead_ends(network)[1]] != "locked")
+    return float(rules.switch * switches + rules.interchange * interchanges + rules.turning_loop * loops)

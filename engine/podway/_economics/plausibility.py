@@ -26,6 +26,7 @@ _LABELS = {
     "transit_fare": "Transit's fare",
     "switch": "Switch",
     "interchange": "Interchange",
+    "turning_loop": "Turning loop",
 }
 
 

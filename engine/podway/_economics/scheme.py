@@ -9,7 +9,7 @@ import pandas as pd
 from podway._assignment import Assignment, assign
 from podway._base import Floats
 from podway._demand import Riders, in_busiest_hour, riders, totals_of
-from podway._economics.junctions import new_junctions
+from podway._economics.junctions import junctions_price
 from podway._model import (
     Economics,
     Horizon,
@@ -140,16 +140,14 @@ def scheme_of(flows: Assignment, found: Riders | None = None) -> Scheme:
     """Return the quantities of some flows, and of any riders who chose to make them. Only carried trips count."""
     scenario = flows.scenario
     links = scenario.network.links
-    building = scenario.building
     one_way, two_way = guideway_prices(scenario)
-    switches, interchanges = new_junctions(scenario.network) if building.switch or building.interchange else (0, 0)
     busiest = float(flows.links.load.max()) if flows.trips_carried else 0.0
     fares = flows.trips_carried * scenario.choice.fare
     scheme = Scheme(
         prices=prices_of(scenario),
         horizon=scenario.horizon,
         guideway=float(np.where(links.two_way, two_way, one_way) @ (links.built & (links.tracks > 0))),
-        junctions=building.switch * switches + building.interchange * interchanges,
+        junctions=junctions_price(scenario),
         stations=len(scenario.stations),
         berths=_berths(flows),
         vehicles=(flows.fleet + flows.fleet_at_stations) * vehicles_owned(scenario),

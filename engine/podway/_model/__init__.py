@@ -2,7 +2,6 @@
 
 from podway._model.bends import (
     CORNER_ROOM_M,
-    SLOWEST_TURN_MS,
     bend_speed_ms,
     bends_of,
     corner_radius_m,
@@ -98,4 +97,18 @@ from podway._model.standing import (
     is_all_corridors,
     is_edited,
     service_standing,
+)
+from podway._model.turns import (
+    BACKWARD,
+    FORWARD,
+    TWO_WAY,
+    UNBUILT,
+    Turns,
+    built_state,
+    can_turn,
+    dead_ends,
+    link_turn_s,
+    turn_loss_s,
+    turn_seconds,
+    turns_of,
 )

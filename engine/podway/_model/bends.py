@@ -19,7 +19,7 @@ CORNER_ROOM_M = 15.0  # how far before a corner a curve may start, within the wi
 SLOWEST_TURN_MS = 2.5
 _STRAY_M = 5.0  # guideway need not follow a wiggle of its street that is smaller than this
 _CUT_M = CORNER_ROOM_M * math.tan(math.pi / 8)  # how far inside its corner a curve may pass: as at a right angle
-_SHARPEST = 3.0  # radians: a line that doubles back still has a radius
+SHARPEST = 3.0  # radians: a line that doubles back still has a radius
 _STEP_M = 1.0
 
 
@@ -49,7 +49,7 @@ def end_headings(network: Network) -> tuple[Floats, Floats]:
 
 def turn_angle(before: Floats, after: Floats) -> Floats:
     """Return how far one turns from one heading to another, to either side."""
-    return np.minimum(np.abs((after - before + np.pi) % (2 * np.pi) - np.pi), _SHARPEST)
+    return np.minimum(np.abs((after - before + np.pi) % (2 * np.pi) - np.pi), SHARPEST)
 
 
 def corner_radius_m(angle: Floats) -> Floats:

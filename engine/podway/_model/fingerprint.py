@@ -9,6 +9,7 @@ from podway._model.columns import digest
 from podway._model.demand import Demand, DemandCase, demand_facts
 from podway._model.network import Network
 from podway._model.scenario import PARTS, Scenario, choice_value_of_time, prices_of, settings_of
+from podway._model.turns import link_turn_s
 
 _RIDERS_MODEL = "2-"  # opens a basis. Those of the first model, which was wrong, have no such mark.
 
@@ -32,6 +33,8 @@ def riders_basis(scenario: Scenario) -> str:
     settings = scenario.vehicle, scenario.cost, choice, prices.year_from_riders or prices.hours_per_year
     links = scenario.network.links.assign(speed_kph=link_speeds_kph(scenario))
     links = links[["from_node_id", "to_node_id", "length_m", "speed_kph", "tracks", "two_way", "built"]]
+    if scenario.building.turns_take_time:
+        links = links.assign(turn_s=link_turn_s(scenario).round(3))
     return _RIDERS_MODEL + digest(
         links, stations, demand.scale, demand.riders_per_vehicle, settings, parts_prints(scenario)
     )

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from podway._base import lean_kernel
-from podway._model import CORNER_ROOM_M, SLOWEST_TURN_MS
+from podway._model import turn_loss_s
 from podway._routing import heap_push
 from podway._simulation.model import SimModel
 from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
@@ -22,8 +22,9 @@ from podway._simulation.state import ARRIVING, NOBODY, UNDER_WAY, State
 
 _FLOW_MEMORY_S = 600.0  # a link slows by its flow over about this long: less follows surges, and also mere chance
 _TIE_S = 0.25  # ways whose prices differ by less are equally good for an empty vehicle
-_GENTLE_TURN = 0.15  # radians: a smaller change of heading costs no time
 _SMOOTHING = 0.01  # weight of each trip in the running ratio of real to expected trip times
+
+_turn_loss_s = lean_kernel(turn_loss_s)
 
 
 @lean_kernel
@@ -80,7 +81,8 @@ def drive_on(model: SimModel, state: State, vehicle: int) -> None:
     if pod.arc == NOBODY:
         seconds += link.speed_ms / (2 * model.acceleration)
     else:
-        seconds += _turn_s(model, abs(model.arcs[pod.arc].heading_in - link.heading_out), link.speed_ms)
+        angle = abs((model.arcs[pod.arc].heading_in - link.heading_out + math.pi) % (2 * math.pi) - math.pi)
+        seconds += _turn_loss_s(angle, link.speed_ms, model.acceleration, model.lateral)
     leaves = max(enters + seconds, track.last_exit + link.headway_s)  # nobody overtakes
     track.last_entry = enters
     track.last_exit = leaves
@@ -119,14 +121,3 @@ def _empty_arc(model: SimModel, node: int, station: int) -> int:
             if chosen == NOBODY or np.random.random() * total < weight:
                 chosen = arc
     return chosen
-
-
-@lean_kernel
-def _turn_s(model: SimModel, angle: float, speed: float) -> float:
-    """Return the time lost in slowing for a corner, taking its curve, and speeding up again."""
-    angle = abs((angle + math.pi) % (2 * math.pi) - math.pi)
-    if angle < _GENTLE_TURN or model.lateral == math.inf:
-        return 0.0
-    radius = CORNER_ROOM_M / math.tan(min(angle, 3.0) / 2)
-    slow = min(max(math.sqrt(model.lateral * radius), SLOWEST_TURN_MS), speed)
-    return (speed - slow) ** 2 / (model.acceleration * speed) + radius * angle * (1 / slow - 1 / speed)

@@ -8,7 +8,7 @@ import numpy as np
 
 from podway._assignment import Assignment, skims, workings
 from podway._base import Floats, Ints, require_at_most
-from podway._model import station_nodes
+from podway._model import link_turn_s, station_nodes
 from podway._routing import Graph, Paths, distance_table
 
 MOST_STATIONS = 1000
@@ -102,9 +102,10 @@ def _arc_records(flows: Assignment, physics: Physics) -> np.ndarray:
     arcs = np.zeros(links.graph.arc_count, _ARC)
     arcs["tail"] = links.graph.tail
     arcs["head"] = links.graph.head
-    arcs["free_s"] = 3600 * cost.free_time
+    turn_s = link_turn_s(flows.scenario)[links.link]  # here each vehicle loses the time of its own turns instead
+    arcs["free_s"] = 3600 * cost.free_time - turn_s
     arcs["limit_vph"] = cost.free_flow_limit
-    arcs["most_s"] = 3600 * cost.time(cost.capacity) if physics.slowing else arcs["free_s"]
+    arcs["most_s"] = 3600 * cost.time(cost.capacity) - turn_s if physics.slowing else arcs["free_s"]
     # A straight line through the optimum's own time, where that is slowed: exact there under either cost law.
     through = np.where(routes.flow > 1.01 * cost.free_flow_limit, routes.flow, cost.capacity)
     arcs["slowing_s"] = 3600 * (cost.time(through) - cost.free_time) / np.maximum(through - cost.free_flow_limit, 1e-9)

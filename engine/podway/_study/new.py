@@ -97,7 +97,8 @@ def new(
     sample
         ``helsinki``, which has buildings, ``adlershof`` or ``grid``. These need no internet.
     stations
-        By default 30, or fewer in a small area. A sample has a number of its own.
+        By default 30, or fewer in a small area. A sample has a number of its own. With a number, a search chooses
+        among just these. Without, it also tries other sites.
     trips_per_hour
         The trips in all. By default the riders that the stations win or, without buildings, 400 a station.
     roads
@@ -127,6 +128,7 @@ def new(
     for name in roads or ():
         require_choice("road class", name, ROAD_CLASSES)
 
+    moves_stations = stations is None
     box = None if area is None else Area.checked(area)
     tell = progress or (lambda _text: None)
     credit = OSM_CREDIT
@@ -166,6 +168,8 @@ def new(
     built = choice.corridors(extract.streets)
     land = land_of(extract)
     building = Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING
+    if not moves_stations:
+        building = building.replace(move_stations=False)
     if extract.overstates_structures:
         building = building.replace(bridge_factor=1, tunnel_factor=1)
         extract.notes.append("Guideway costs no more on bridges and in tunnels, as their true lengths are unknown.")

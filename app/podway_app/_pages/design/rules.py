@@ -66,6 +66,8 @@ def _rules(scenario: Scenario) -> None:
     with left:
         meaning = "The price of a merge or a diverge. A one-way fork has 1, a two-way T 6, and a two-way crossing 16."
         typed_setting("Switch", amount, rules.switch, edit("switch"), help=meaning)
+        meaning = "The price of the loop in which vehicles turn round at a dead end. At 0, none is planned."
+        typed_setting("Turning loop", amount, rules.turning_loop, edit("turning_loop"), help=meaning)
         _factor("On bridges", rules.bridge_factor, edit("bridge_factor"), help="Along a bridge, or over open water.")
         meaning = "Tighter turns are listed under Weak spots. 0 lists none."
         radius = rules.least_radius_m
@@ -79,6 +81,9 @@ def _rules(scenario: Scenario) -> None:
         _factor("In tunnels", rules.tunnel_factor, edit("tunnel_factor"))
         st.space("small")
         setting(st.checkbox, "Bends limit speed", rules.bends_limit_speed, edit("bends_limit_speed"))
+        setting(st.checkbox, "Turns take time", rules.turns_take_time, edit("turns_take_time"))
+        meaning = "A layout then has no turn under the least radius, unless a station has no other way."
+        setting(st.checkbox, "Avoid tight turns", rules.avoid_tight_turns, edit("avoid_tight_turns"), help=meaning)
 
 
 def _factor(label: str, factor: Factor, change: Edit, **options: Any) -> None:

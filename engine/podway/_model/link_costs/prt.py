@@ -11,21 +11,27 @@ from podway._model.settings.vehicle import Vehicle
 
 
 class PrtCost(KinkedCost):
-    """Line speed up to the free-flow limit; then time rises in a straight line up to capacity."""
+    """Line speed up to the free-flow limit; then time rises in a straight line up to capacity.
+
+    `turn_time` is lost in the turns at a link's ends, at any flow.
+    """
 
     seconds_per_unit = 3600.0
 
-    def __init__(self, length_m: Floats, speed_kph: Floats, tracks: Floats, vehicle: Vehicle) -> None:
+    def __init__(
+        self, length_m: Floats, speed_kph: Floats, tracks: Floats, vehicle: Vehicle, turn_time: Floats | float = 0.0
+    ) -> None:
+        self._turn_time = turn_time
         self._vehicle = vehicle
         self._length_m = length_m
         self._tracks = tracks
         self._line_speed = speed_kph / 3.6
         self._full_speed = np.minimum(speed_kph, vehicle.critical_speed_kph) / 3.6
-        self.free_time = length_m / self._line_speed / 3600
+        self.free_time = length_m / self._line_speed / 3600 + turn_time
         self.free_flow_limit = self._flow_at(self._line_speed)
         self.capacity = np.maximum(self._flow_at(self._full_speed), self.free_flow_limit)
         span = self.capacity - self.free_flow_limit
-        delay = length_m / self._full_speed / 3600 - self.free_time
+        delay = length_m / self._full_speed / 3600 + turn_time - self.free_time
         self._slope = np.divide(delay, span, out=np.zeros_like(delay), where=span > 0)
 
     def _flow_at(self, speed: Floats) -> Floats:
@@ -53,12 +59,12 @@ class ExactPrtCost(PrtCost):
         slack = 3600 * self._tracks / np.maximum(flow, self.free_flow_limit) - pod.reaction_s
         root = np.sqrt(np.maximum(slack**2 - 2 * pod.length_m / pod.braking_ms2, 0.0))
         speed = np.clip(pod.braking_ms2 * (slack + root), self._full_speed, self._line_speed)
-        return np.where(flow > self.free_flow_limit, self._length_m / speed / 3600, self.free_time)
+        return np.where(flow > self.free_flow_limit, self._length_m / speed / 3600 + self._turn_time, self.free_time)
 
     def best_flow(self, price: Floats) -> Floats:
         # Written in the speed v, marginal cost is l (v/a + tau) / (v²/2a - L): a quadratic to solve for v.
         pod = self._vehicle
-        pace = self._length_m / np.maximum(3600 * price, 1e-100)
+        pace = self._length_m / np.maximum(3600 * (price - self._turn_time), 1e-100)
         speed = pace + np.sqrt(pace**2 + 2 * pod.braking_ms2 * (pod.length_m + pace * pod.reaction_s))
         return self._flow_at(np.clip(speed, self._full_speed, self._line_speed))
 
@@ -66,6 +72,7 @@ class ExactPrtCost(PrtCost):
         pod = self._vehicle
         speed = self._line_speed
         room = np.maximum(speed**2 / (2 * pod.braking_ms2) - pod.length_m, 1e-9)
-        start = np.maximum(self._length_m * (speed / pod.braking_ms2 + pod.reaction_s) / room / 3600, self.free_time)
+        marginal = self._length_m * (speed / pod.braking_ms2 + pod.reaction_s) / room / 3600
+        start = np.maximum(marginal + self._turn_time, self.free_time)
         price = np.maximum(price, 1.001 * start)
         return start, (price - start) / np.maximum(self.best_flow(price) - self.free_flow_limit, 1e-9)

@@ -44,12 +44,18 @@ class Building(Settings):
     ----------
     switch, interchange
         The price of a merge or a diverge; and of the ramps where two-way lines meet at a junction.
+    turning_loop
+        The price of the loop in which vehicles turn round at a dead end. At 0, none is planned.
+    move_stations
+        Whether a choice of stations may also take other sites than the scenario's, where the trips are riders.
     survive_closures
         Whether `layout` keeps every station joined to every other when any one link is closed.
     bends_limit_speed
         Whether vehicles slow for the bends of a link, by the accelerations of `Service`.
-    least_radius_m
-        `tight_turns` lists the turns that are tighter than this.
+    turns_take_time
+        Whether flows also lose time in the turns from one link to the next. A simulation always does.
+    least_radius_m, avoid_tight_turns
+        `tight_turns` lists the turns that are tighter than this; and whether `layout` avoids them.
     bridge_factor, tunnel_factor
         On the price of guideway along a bridge or over water, and along a tunnel; or ``forbidden``.
     areas
@@ -58,17 +64,30 @@ class Building(Settings):
 
     switch: float = Field(default=0.0, ge=0, le=1e15)
     interchange: float = Field(default=0.0, ge=0, le=1e15)
+    turning_loop: float = Field(default=0.0, ge=0, le=1e15)
+    move_stations: bool = False
     survive_closures: bool = False
     bends_limit_speed: bool = False
     least_radius_m: float = Field(default=0.0, ge=0, le=10_000)
+    turns_take_time: bool = False
+    avoid_tight_turns: bool = False
     bridge_factor: Factor = 1.0
     tunnel_factor: Factor = 1.0
     areas: tuple[BuildingArea, ...] = ()
 
 
-# For new studies. A switch is priced as 20 m of one-way guideway, and an interchange as 300 m of ramps.
+# For new studies. A switch is priced as 20 m of one-way guideway, an interchange as 300 m, and a loop as 100 m.
 USUAL_BUILDING = Building(
-    switch=1e5, interchange=1.5e6, bends_limit_speed=True, least_radius_m=10, bridge_factor=2, tunnel_factor=4
+    switch=1e5,
+    interchange=1.5e6,
+    turning_loop=5e5,
+    move_stations=True,
+    bends_limit_speed=True,
+    least_radius_m=10,
+    turns_take_time=True,
+    avoid_tight_turns=True,
+    bridge_factor=2,
+    tunnel_factor=4,
 )
 
 
