@@ -5,10 +5,12 @@ import networkx as nx
 import numpy as np
 import osmium
 import osmnx
+import pandas as pd
 import pytest
 import shapely
 
 import podway
+from podway._model.bends import end_headings, turn_angle
 from podway._reading.files import File
 from tests.streets import METRE, as_xml, grid_town, town
 
@@ -35,6 +37,51 @@ def test_a_dual_carriageway_becomes_one_two_way_corridor_down_the_middle(follow)
     assert main.length_m.sum() == pytest.approx(600, abs=1)
     assert np.abs(shapely.get_coordinates(main.geometry)[:, 1]).max() < METRE
     assert set(main.speed_kph) == {60 if follow else 40}
+
+
+def straying_m(links):
+    """How far some links stray from the straight line that fits them best."""
+    points = shapely.get_coordinates(links.geometry) / METRE
+    points -= points.mean(axis=0)
+    return np.abs(points @ np.linalg.svd(points)[2][1]).max()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_dual_carriageway_and_its_side_streets_stay_straight(seed):
+    """Side streets come singly or in staggered pairs. Some have a driveway, or a street of their own, by the corner."""
+    random = np.random.default_rng(seed)
+    half = int(random.integers(6, 16))
+    ways = []
+    joints = {1: [0, 1400], -1: [0, 1400]}
+    for x in range(200, 1400, 200):
+        for side in random.permutation([1, -1])[: random.integers(1, 3)].tolist():
+            at = x + (side > 0) * int(random.choice([0, 25, 35]))
+            corner = (at, side * (half + int(random.integers(20, 38))))
+            joints[side].append(at)
+            ways.append(([(at, side * half), corner, (at, side * 250)], {"name": f"Side {x} {side}"}))
+            if reach := int(random.choice([0, 30, 120])):
+                ways.append(([corner, (at + reach, corner[1])], {"name": f"Lane {x} {side}"}))
+    ways += [([(x, -200), (x, -half), (x, half), (x, 200)], {"name": f"Cross {x}"}) for x in (0, 1400)]
+    ways = [(points, {"highway": "tertiary", **tags}) for points, tags in ways]
+    main = {"highway": "primary", "name": "Boulevard", "oneway": "yes"}
+    ways += [([(x, side * half) for x in sorted(joints[side], reverse=side > 0)], main) for side in (1, -1)]
+    links = network_of(town(ways)).links
+    boulevard = links[links.name == "Boulevard"]
+    assert boulevard.length_m.sum() == pytest.approx(1400, abs=2)
+    assert np.abs(shapely.get_coordinates(boulevard.geometry)[:, 1]).max() < METRE
+    for name, street in links.groupby("name"):
+        assert straying_m(street) < 1.5, name
+
+
+def test_the_rudower_chaussee_has_no_kinks():
+    """On the map it bends by some 15 degrees at two places."""
+    network = podway.new(sample="adlershof").network
+    start, end = end_headings(network)
+    links = network.links.assign(start=start, back=end + np.pi).query("name == 'Rudower Chaussee'")
+    leaving = pd.Series([*links.start, *links.back], [*links.from_node_id, *links.to_node_id])
+    turns = [turn_angle(pair.iloc[0] + np.pi, pair.iloc[1]) for _, pair in leaving.groupby(level=0) if len(pair) == 2]
+    assert len(turns) >= 10
+    assert np.degrees(max(turns)) < 20
 
 
 def test_following_streets_keeps_directions_and_drops_traps():

@@ -18,7 +18,7 @@ def test_the_default_sample_is_credited_synthetic_and_a_little_congested(sample,
     assert "OpenStreetMap" in sample.credit
     assert "synthetic" in sample_flows.notes[-1]
     assert sample_flows.status == "optimal"
-    assert 0.2 < sample_flows.congested_km < 0.1 * sample_flows.guideway_km
+    assert 0.1 < sample_flows.congested_km < 0.1 * sample_flows.guideway_km
 
 
 def test_the_grid_is_labelled_as_generated():

@@ -10,11 +10,10 @@ import shapely
 
 from podway._base import Floats, InputError
 from podway._city.junctions import consolidate
-from podway._city.stretch import Stretch
+from podway._city.stretch import SLIP_ROAD_RANK, Stretch
 from podway._city.tidying import tidy
 from podway._model import ROAD_CLASSES, LocalPlane, Network, Street, line_lengths_m
 
-_SLIP_ROAD_RANK = 10  # added to a slip road's rank, which puts it below every road
 _LONGEST_M = 700.0  # longer stretches get nodes along them, where stations can stand
 
 
@@ -86,7 +85,7 @@ def _stretches(streets: list[Street], plane: LocalPlane) -> tuple[list[Stretch],
             b,
             length=length,
             pace=length / (street.speed_kph or ROAD_CLASSES[street.road_class][1]),
-            rank=ranks[street.road_class] + (_SLIP_ROAD_RANK if street.highway.endswith("_link") else 0),
+            rank=ranks[street.road_class] + (SLIP_ROAD_RANK if street.highway.endswith("_link") else 0),
             name=street.name,
             both=(b, a) in segments,
         )

@@ -1,5 +1,6 @@
 """A stretch of corridor between two junctions, in metres, while streets are being tidied."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,6 +9,9 @@ import shapely
 from shapely.ops import substring
 
 from podway._base import Floats
+
+SLIP_ROAD_RANK = 10  # added to a slip road's rank, which puts it below every road
+_WAVER_M = 3.0  # the middle of two carriageways wavers this much where one swerves round an island or a turning lane
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +52,12 @@ class Stretch:
             backward=self.forward,
         )
 
+    def points_at(self, distances: Sequence[float]) -> Floats:
+        return shapely.get_coordinates(shapely.line_interpolate_point(self.line, distances))
+
     def heading(self, at: float) -> Floats:
         """Return the unit direction at a distance along it."""
-        ends = shapely.line_interpolate_point(self.line, [max(at - 20, 0), at + 20])
-        step = np.diff(shapely.get_coordinates(ends), axis=0)[0]
+        step = np.diff(self.points_at([max(at - 20, 0), at + 20]), axis=0)[0]
         return step / (np.hypot(*step) or 1.0)
 
     def part(self, start: int, end: int, low: float, high: float) -> "Stretch":
@@ -80,4 +86,5 @@ class Stretch:
         count = int(self.length // 20) + 3
         own = shapely.line_interpolate_point(self.line, np.linspace(0, self.length, count))
         beside = shapely.line_interpolate_point(other.line, shapely.line_locate_point(other.line, own))
-        return replace(self, points=(shapely.get_coordinates(own) + shapely.get_coordinates(beside)) / 2)
+        middle = shapely.linestrings((shapely.get_coordinates(own) + shapely.get_coordinates(beside)) / 2)
+        return replace(self, points=shapely.get_coordinates(shapely.simplify(middle, _WAVER_M)))
