@@ -113,7 +113,7 @@ class Buildings(NamedTuple):
 def buildings_in(shapes: list[Shape], plane: LocalPlane) -> Buildings:
     """Estimate the residents and jobs of each building."""
     areas = [shape for shape in shapes if shape.geometry.geom_type.endswith("Polygon")]
-    built = [each for each in areas if each.tags.get("building", "no") != "no" and not _is_below_ground(each.tags)]
+    built = [each for each in areas if is_building(each)]
     if not built:
         return Buildings(np.zeros((0, 2)), np.zeros(0), np.zeros(0), np.zeros(0, bool))
     outlines = _in_metres(built, plane)
@@ -160,6 +160,12 @@ def buildings_in(shapes: list[Shape], plane: LocalPlane) -> Buildings:
     jobs = np.sum([_NET_SHARE * work[name] / size for name, size in _NET_M2_A_JOB.items()], axis=0)
     residents = _NET_SHARE * (homes - taken) / _NET_M2_A_RESIDENT
     return Buildings(plane.degrees(shapely.get_coordinates(centres)), residents, jobs, measured)
+
+
+def is_building(shape: Shape) -> bool:
+    """Return whether a shape is the outline of a building above ground."""
+    is_tagged = shape.tags.get("building", "no") != "no"
+    return is_tagged and shape.geometry.geom_type.endswith("Polygon") and not _is_below_ground(shape.tags)
 
 
 def _in_metres(shapes: list[Shape], plane: LocalPlane) -> np.ndarray:

@@ -1,5 +1,6 @@
 """From a map to a scenario's places and surroundings."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,13 @@ import shapely
 from podway._base import InputError, Note, NoteCode, PathLike
 from podway._city.buildings import Buildings, buildings_in
 from podway._city.features import feature_table, landmark_table
+from podway._city.footprints import footprint_tables
 from podway._city.paths import distinct_steps, path_table, street_lines, walkable
 from podway._city.street_places import street_account, street_places
 from podway._model import (
     OSM_CREDIT,
     LocalPlane,
+    Network,
     Places,
     Provenance,
     Scenario,
@@ -39,8 +42,11 @@ class Land(NamedTuple):
     note: Note
 
 
-def land_of(extract: Extract) -> Land:
-    """Return the places and surroundings of a map with streets. Without buildings, street length gives the places."""
+def land_of(extract: Extract, corridors: Network | None = None) -> Land:
+    """Return the places and surroundings of a map with streets. Without buildings, street length gives the places.
+
+    The buildings' footprints are kept only if there are `corridors` to pass between them.
+    """
     streets = extract.streets
     shapes = list(extract.shapes.values())
     lines = street_lines(streets)
@@ -74,13 +80,15 @@ def land_of(extract: Extract) -> Land:
         feature_table(streets, shapes, _mapped(extract, area), plane),
         landmark_table(shapes, area, plane),
     )
+    if has_buildings and corridors is not None:
+        surroundings = replace(surroundings, **footprint_tables(shapes, area, link_lines(corridors), plane))
     return Land(places, surroundings, has_buildings, note)
 
 
 def with_land_use(scenario: Scenario, file: PathLike | File) -> Scenario:
-    """Return a scenario with the places, features and landmarks of an OpenStreetMap extract. Its trips stay.
+    """Return a scenario with the places, buildings, features and landmarks of an OpenStreetMap extract.
 
-    The study area stays too. The extract's paths replace the scenario's if they reach nearly all its corridors.
+    Its trips and study area stay. The extract's paths replace the scenario's if they reach nearly all its corridors.
     """
     before = surroundings_of(scenario)
     file = File.read(file)
@@ -120,12 +128,22 @@ def with_land_use(scenario: Scenario, file: PathLike | File) -> Scenario:
     credit = (
         scenario.credit if OSM_CREDIT in scenario.credit else "; ".join(filter(None, [scenario.credit, OSM_CREDIT]))
     )
-    changed = scenario.replace(
-        places=_places(buildings), surroundings=Surroundings(before.area, paths, features, marks), credit=credit
-    )
+    footprints = footprint_tables(shapes, covered, link_lines(scenario.network), plane)
+    surroundings = Surroundings(before.area, paths, features, marks, **_with_earlier(footprints, before))
+    changed = scenario.replace(places=_places(buildings), surroundings=surroundings, credit=credit)
     if covered.area >= _NEARLY_ALL * area.area:  # the file brings what a download may have lacked
         changed = changed.replace(notes=[note for note in changed.notes if note.code is not NoteCode.MAP_INCOMPLETE])
     return with_account(changed, "Places", file.name, account)
+
+
+def _with_earlier(tables: dict[str, pd.DataFrame], before: Surroundings) -> dict[str, pd.DataFrame]:
+    """Add to new footprints the earlier ones that lie elsewhere."""
+    area = shapely.union_all(shapely.make_valid(tables["footprints_area"].geometry.to_numpy()))
+    earlier = {name: getattr(before, name) for name in tables}
+    return {
+        name: pd.concat([old[~shapely.covers(area, old.geometry.to_numpy())], tables[name]]).drop_duplicates()
+        for name, old in earlier.items()
+    }
 
 
 def area_km2(area: shapely.Geometry) -> float:

@@ -62,7 +62,9 @@ def _of_part(part: Any) -> str:
 
 @derived
 def _of_tables(part: Any) -> str:
-    return digest(*(getattr(part, field.name) for field in dataclasses.fields(part)))
+    # An optional table counts only if it has rows, so that the bases stored before it existed still hold.
+    values = [(getattr(part, field.name), field.default is None) for field in dataclasses.fields(part)]
+    return digest(*(value for value, is_optional in values if not is_optional or len(value)))
 
 
 # An edit leaves most parts as they were, so each part's fingerprint is kept by itself.

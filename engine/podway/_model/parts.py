@@ -23,14 +23,17 @@ class Provenance(Settings):
 class TableField:
     """A field of a frozen dataclass that checks the table that it is given, and hands out copies."""
 
-    def __init__(self, schema: Schema, what: str) -> None:
+    def __init__(self, schema: Schema, what: str, *, optional: bool = False) -> None:
         self.schema = schema
+        self._optional = optional
         self._what = what
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
     def __get__(self, instance: object, owner: type) -> pd.DataFrame:
+        if instance is None and self._optional:
+            return None  # the dataclass's default, which stands for a table without rows
         if instance is None:
             raise AttributeError(self._name)  # which tells the dataclass that the field has no default
         return vars(instance)[self._name].copy(deep=False)

@@ -166,7 +166,7 @@ def new(
 
     tell("Building corridors and siting stations.")
     built = choice.corridors(extract.streets)
-    land = land_of(extract)
+    land = land_of(extract, built.network)
     building = Building() if sample in _PLAIN_SAMPLES else USUAL_BUILDING
     if not moves_stations:
         building = building.replace(move_stations=False)

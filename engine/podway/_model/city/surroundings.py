@@ -65,17 +65,26 @@ class Surroundings:
         roads. Water and rail bar a walk that is not along a path.
     landmarks
         Stops and large attractors, each with a ``name``, a ``kind``, ``x`` and ``y``.
+    footprints
+        The outlines of buildings, as polygons in ``geometry``. Those that touch are one. None by default.
+    footprints_area
+        Polygons within which no building is missing from `footprints`. Guideway's fit is checked only there.
     """
 
     area: TableField = TableField(_AREA_COLUMNS, "area")
     paths: TableField = TableField(_PATH_COLUMNS, "path")
     features: TableField = TableField(_FEATURE_COLUMNS, "feature")
     landmarks: TableField = TableField(_LANDMARK_COLUMNS, "landmark")
+    footprints: TableField = TableField(_AREA_COLUMNS, "footprint", optional=True)
+    footprints_area: TableField = TableField(_AREA_COLUMNS, "footprints' area", optional=True)
 
     def __post_init__(self) -> None:
         lines = shapely.get_type_id(self.paths.geometry.to_numpy()) == shapely.GeometryType.LINESTRING
         if len(self.area) != 1 or not len(lines) or not lines.all():
             raise InputError("Surroundings need one area, and paths that are lines.")
+        for table in (self.footprints, self.footprints_area):
+            if (shapely.get_type_id(table.geometry.to_numpy()) != shapely.GeometryType.POLYGON).any():
+                raise InputError("Footprints, and the parts of their area, must be polygons.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
