@@ -15,7 +15,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import podway
 from benchmarks.measure import DATA, header, isolated, row
-from podway._design import TWO_WAY, Corridors
+from podway._design import Corridors
+from podway._model import TWO_WAY
 
 
 class Case(NamedTuple):

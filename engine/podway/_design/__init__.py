@@ -6,7 +6,7 @@ from podway._design.candidates.design import DESIGN_METHODS, design, load_design
 from podway._design.candidates.result import Design
 from podway._design.candidates.suggestions import suggest_candidates
 from podway._design.frontier import frontier
-from podway._design.guideway.corridors import TWO_WAY, Corridors
+from podway._design.guideway.corridors import Corridors
 from podway._design.layout import layout, load_layout_kernels
 from podway._design.layout_result import Layout, LayoutSettings, bound_text
 from podway._design.stations.choice import BudgetRun, TooLittleMoneyError

@@ -153,7 +153,9 @@ def lay_out(
 
     search = GuidewaySearch(corridors, weights, everything, run)
     bound = CostBound(corridors, weights, everything.price, everything.bound)
-    while not run.must_stop() and relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap:
+    while not run.must_stop() and (
+        search.has_tight_turns or relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap
+    ):
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
         _run_slice(search, bound, seconds, run)
         run.report("Laying out", yearly(search.objective), yearly(bound.value))

@@ -1,7 +1,6 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
 from podway._model.bends import (
-    CORNER_ROOM_M,
     bend_speed_ms,
     bends_of,
     corner_radius_m,
@@ -104,8 +103,7 @@ from podway._model.turns import (
     TWO_WAY,
     UNBUILT,
     Turns,
-    built_state,
-    can_turn,
+    count_tight_turns,
     dead_ends,
     link_turn_s,
     turn_loss_s,

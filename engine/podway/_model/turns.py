@@ -44,8 +44,8 @@ class Turns(NamedTuple):
     ----------
     first_end, ends
         Node i has the ends ``ends[first_end[i]:first_end[i + 1]]``.
-    place
-        Each end's place among those of its node.
+    node, place
+        Each end's node, and its place among the ends there.
     seconds, is_tight
         By one end, and the other's place: the time that the turn costs, and whether it is under the least radius.
     has_tight_bend
@@ -54,6 +54,7 @@ class Turns(NamedTuple):
 
     first_end: Ints
     ends: Ints
+    node: Ints
     place: Ints
     seconds: Floats
     is_tight: Bools
@@ -93,11 +94,11 @@ def turns_of(scenario: Scenario) -> Turns:
             is_tight = corner_radius_m(angle) < rules.least_radius_m
             bends = bends_of(network)
             has_tight_bend[bends.link[bends.radius_m < rules.least_radius_m]] = True
-    return Turns(first_end, ends, place, seconds, is_tight, has_tight_bend)
+    return Turns(first_end, ends, node.astype(np.int64), place, seconds, is_tight, has_tight_bend)
 
 
 @inner_kernel
-def can_turn(state: Ints, one: int, other: int) -> bool:
+def _can_turn(state: Ints, one: int, other: int) -> bool:
     """Return whether the built directions lead from one of two ends at a node to the other, either way round."""
     if one // 2 == other // 2:
         return False
@@ -113,22 +114,34 @@ def turn_seconds(turns: Turns, state: Ints) -> Floats:
     """Return each link's share of the time lost in turns at its two ends."""
     share = np.zeros(len(turns.ends))
     seconds = np.zeros(len(state))
+    built = np.nonzero(state)[0]
     # Each end first gets half of its quickest turn. Then each in turn takes what the others have left.
     for is_raising in (False, True):
-        for node in range(len(turns.first_end) - 1):
-            for at in range(turns.first_end[node], turns.first_end[node + 1]):
-                one = turns.ends[at]
-                if not state[one // 2]:
-                    continue
+        for link in built:
+            for one in range(2 * link, 2 * link + 2):
                 least = np.inf
-                for other_at in range(turns.first_end[node], turns.first_end[node + 1]):
-                    other = turns.ends[other_at]
-                    if can_turn(state, one, other):
+                for at in range(turns.first_end[turns.node[one]], turns.first_end[turns.node[one] + 1]):
+                    other = turns.ends[at]
+                    if _can_turn(state, one, other):
                         whole = turns.seconds[one, turns.place[other]]
                         least = min(least, whole - share[other] if is_raising else whole / 2)
                 share[one] = max(least, 0.0) if least < np.inf else 0.0
-                seconds[one // 2] += share[one] * is_raising
+                seconds[link] += share[one] * is_raising
     return seconds
+
+
+@kernel
+def count_tight_turns(turns: Turns, state: Ints) -> int:
+    """Return how many turns between the built links are too tight, plus the built links with such a bend."""
+    count = 0
+    for link in range(len(state)):
+        if state[link]:
+            count += turns.has_tight_bend[link]
+            for one in range(2 * link, 2 * link + 2):
+                for at in range(turns.first_end[turns.node[one]], turns.first_end[turns.node[one]] + turns.place[one]):
+                    other = turns.ends[at]
+                    count += turns.is_tight[one, turns.place[other]] and _can_turn(state, one, other)
+    return count
 
 
 def built_state(network: Network) -> Ints:

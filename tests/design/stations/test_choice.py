@@ -174,7 +174,7 @@ def test_the_estimate_is_close_to_the_ledger(town, choice, guide):
     design = StationDesign(state, np.arange(10) % 3 > 0, np.zeros(len(planner.problem.travel)), np.zeros(len(FIGURES)))
     assert repair_and_estimate(planner.problem, design)
     true = planner.evaluate(design).ledger
-    value, spent, _ = design.figures
+    value, spent, *_ = design.figures
     assert spent == pytest.approx(true.investment, rel=0.01)
     assert value == pytest.approx(true.net_present_value, abs=0.005 * true.present_benefits)
 

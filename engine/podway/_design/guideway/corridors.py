@@ -6,6 +6,10 @@ A design holds a state for each link: a bit for each direction that is built. In
     subject to  every station reaches every other, the demand fits, and capital <= budget
 
 The fleet is the number of moving vehicles, occupied and empty, in the system-optimal assignment on the design.
+
+The time lost in turns depends on the design, so the corridors' own assignment leaves it out, and a search adds it
+(`turn_hours`). Turns under the least radius are no constraint here, as some station may have no other way: a search
+ranks designs by their number first.
 """
 
 from dataclasses import dataclass
@@ -19,24 +23,30 @@ from podway._assignment import Arcs, Setup
 from podway._base import Bools, Floats, InputError, Ints, kernel, listing
 from podway._economics import NO_LIMIT, Limit, UnitCosts, count_junctions, guideway_prices, yearly_unit_costs
 from podway._model import (
+    BACKWARD,
+    FORWARD,
+    TWO_WAY,
+    UNBUILT,
+    Building,
     Demand,
     Economics,
     Network,
     Scenario,
+    Turns,
+    count_tight_turns,
     forbidden_links,
     is_prt,
     link_ends,
     prices_of,
     require_fixed_demand,
     station_nodes,
+    turn_seconds,
+    turns_of,
 )
 from podway._routing import Pairs
 
-UNBUILT = 0
-FORWARD = 1
-BACKWARD = 2
-TWO_WAY = 3
 SIDE_BITS = (FORWARD, BACKWARD)  # for the two columns of `Net.link_arc`
+_TIGHT_TURN_LINKS = 30  # its penalty, in mean links of two-way guideway: more than any way round it should cost
 TRACE = 1e-7  # vehicles an hour: marks the paths that only keep stations connected
 
 
@@ -53,10 +63,14 @@ class Net(NamedTuple):
         Each link's build cost in each state.
     free
         The links whose state is open to choice. All others keep their `fixed` one.
-    first_touch, touches
-        Node i is at the ends ``touches[first_touch[i]:first_touch[i + 1]]``, each twice a link plus its side.
+    free_s
+        Each arc's time without traffic or turns.
     switch, interchange, paid
         The prices of junctions, and what those among the locked links would cost.
+    loop
+        The price of the turning loop at the dead end of a free link.
+    tight_turn
+        The penalty by which a search steers clear of a tight turn, or 0 if there are none to avoid.
     survive, unavoidable
         Whether designs must survive any one closure, and the links that are exempt as no corridors lead round them.
     """
@@ -72,25 +86,52 @@ class Net(NamedTuple):
     free: Bools
     fixed: Ints
     is_station: Bools
-    first_touch: Ints
-    touches: Ints
+    turns: Turns
+    turns_take_time: bool
+    free_s: Floats
     switch: float
     interchange: float
     paid: float
+    loop: float
+    tight_turn: float
     survive: bool
     unavoidable: Bools
 
 
 @kernel
 def build_cost(net: Net, state: Ints) -> float:
-    """Return what a design's guideway and junctions cost."""
+    """Return what a design's guideway, junctions and turning loops cost."""
     cost = 0.0
+    turns = net.turns
     for link in range(len(state)):
         cost += net.price[link, state[link]]
+        if net.loop and state[link] == TWO_WAY and net.free[link]:
+            for node in net.ends[link]:
+                degree = 0
+                for at in range(turns.first_end[node], turns.first_end[node + 1]):
+                    degree += state[turns.ends[at] // 2] != UNBUILT
+                cost += net.loop * (degree == 1)
     if net.switch or net.interchange:
         found = count_junctions(net.ends, (state & FORWARD) > 0, (state & BACKWARD) > 0, len(net.is_station))
         cost += net.switch * found.switches + net.interchange * found.interchanges - net.paid
     return cost
+
+
+@kernel
+def turn_hours(net: Net, state: Ints) -> Floats:
+    """Return the time that a design's turns add to each arc."""
+    hours = np.zeros(len(net.head))
+    if net.turns_take_time:
+        seconds = turn_seconds(net.turns, state)
+        for arc in range(len(hours)):
+            hours[arc] = seconds[net.arc_link[arc]] / 3600
+    return hours
+
+
+@kernel
+def tight_turns_in(net: Net, state: Ints) -> int:
+    """Return how many of a design's turns and links are to be avoided as too tight."""
+    return count_tight_turns(net.turns, state) if net.tight_turn else 0
 
 
 class Weights(NamedTuple):
@@ -130,12 +171,15 @@ class Corridors:
     ----------
     pairs
         The trips, and a trace of flow between the first station and each other one.
+    rules
+        The scenario's own. In the `setup`, turns take no time.
     """
 
     setup: Setup
     net: Net
     pairs: Pairs
     economics: Economics
+    rules: Building
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Corridors":
@@ -160,6 +204,10 @@ class Corridors:
         link_arc = np.full((len(links), 2), -1)
         link_arc[arcs.link, arcs.backward.astype(int)] = np.arange(len(arcs.link))
         one_way, two_way = guideway_prices(scenario)
+        rules = scenario.building
+        turns = turns_of(scenario)
+        has_tight_turns = turns.is_tight.any() or turns.has_tight_bend.any()
+        setup = Setup.of(_without_turn_time(scenario), arcs)
         net = Net(
             first_out=arcs.graph.first_out,
             tail=arcs.graph.tail,
@@ -172,17 +220,19 @@ class Corridors:
             free=free,
             fixed=fixed,
             is_station=is_station,
-            first_touch=np.searchsorted(np.sort(ends.ravel()), np.arange(len(is_station) + 1)),
-            touches=np.argsort(ends.ravel(), kind="stable"),
-            switch=scenario.building.switch,
-            interchange=scenario.building.interchange,
+            turns=turns,
+            turns_take_time=rules.turns_take_time,
+            free_s=3600 * setup.problem.cost.free_time,
+            switch=rules.switch,
+            interchange=rules.interchange,
             paid=0.0,
-            survive=scenario.building.survive_closures,
+            loop=rules.turning_loop,
+            tight_turn=_TIGHT_TURN_LINKS * max(float(two_way.mean()), 1.0) if has_tight_turns else 0.0,
+            survive=rules.survive_closures,
             unavoidable=np.zeros(len(links), bool),
         )
         net = net._replace(paid=build_cost(net, fixed))
-        setup = Setup.of(scenario, arcs)
-        return cls(setup, net, _with_trace_flows(setup.problem.pairs, stations), prices_of(scenario))
+        return cls(setup, net, _with_trace_flows(setup.problem.pairs, stations), prices_of(scenario), rules)
 
     def fixed_cost(self, rates: UnitCosts) -> float:
         """Return the cost of what no layout changes: the system, stations, berths and the vehicles at stations."""
@@ -224,7 +274,7 @@ class Corridors:
         return np.where(net.free, state, net.fixed)
 
     def guideway(self, state: Ints) -> float:
-        """Return what a design's guideway and junctions cost."""
+        """Return what a design's guideway, junctions and turning loops cost."""
         return build_cost(self.net, state)
 
     def designed(self, state: Ints) -> Scenario:
@@ -243,7 +293,14 @@ class Corridors:
             to_node_id=links.to_node_id.where(~turned, links.from_node_id),
             geometry=np.where(turned, shapely.reverse(links.geometry.to_numpy()), links.geometry),
         )
-        return scenario.replace(network=scenario.network.replace(links=links), economics=self.economics)
+        network = scenario.network.replace(links=links)
+        return scenario.replace(network=network, economics=self.economics, building=self.rules)
+
+
+def _without_turn_time(scenario: Scenario) -> Scenario:
+    """Return the scenario with turns that take no time, so that no design of its corridors is quicker than it."""
+    rules = scenario.building
+    return scenario.replace(building=rules.replace(turns_take_time=False)) if rules.turns_take_time else scenario
 
 
 def _without_dead_ends(ends: Ints, allowed: Bools, is_station: Bools) -> Bools:

@@ -4,6 +4,8 @@ The moves add a chain, change a chain's directions, reorient a loop, or rebuild 
 from one station or junction to the next. New guideway follows a shortest path by randomly perturbed prices::
 
     price of an arc = extra build cost * (1 + noise) + flow * travel cost of one vehicle
+
+The travel cost includes the turn into the arc, and the build cost a penalty if the arc makes a turn that is too tight.
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
@@ -12,9 +14,10 @@ from one station or junction to the next. New guideway follows a shortest path b
 
 import numpy as np
 
-from podway._base import Bools, Floats, Ints, kernel
-from podway._design.guideway.corridors import BACKWARD, FORWARD, TWO_WAY, UNBUILT, Net
-from podway._routing import grow_tree
+from podway._base import Bools, Floats, Ints, inner_kernel, kernel
+from podway._design.guideway.corridors import Net
+from podway._model import BACKWARD, FORWARD, TWO_WAY, UNBUILT
+from podway._routing import grow_tree, heap_pop, heap_push
 
 # A uniform draw picks the kind of move: the first of these three that it is below, or else a junction's rebuilding.
 _ADD_BELOW = 0.3  # add a chain
@@ -113,35 +116,75 @@ def _shortest_path(net: Net, price: Floats, start: int, end: int) -> Ints:
     return order[:size]
 
 
+@inner_kernel
+def _makes_tight_turn(net: Net, state: Ints, link: int) -> bool:
+    """Return whether a new link bends too tightly, or meets a built one at too sharp an angle."""
+    turns = net.turns
+    for one in range(2 * link, 2 * link + 2):
+        for at in range(turns.first_end[turns.node[one]], turns.first_end[turns.node[one] + 1]):
+            if state[turns.ends[at] // 2] and turns.is_tight[one, turns.place[turns.ends[at]]]:
+                return True
+    return bool(turns.has_tight_bend[link])
+
+
 @kernel
 def connect(
     net: Net, state: Ints, travel: Floats, flow: float, start: int, end: int, both: bool, barred: Bools
 ) -> bool:
-    """Build the path from `start` to `end` that is cheapest for this `flow`, and return whether there is one.
+    """Build a path from `start` to `end` that is cheap for this `flow`, and return whether there is one.
 
-    Build costs are perturbed at random. The path avoids the `barred` arcs, and is two-way if `both`.
+    Build costs are perturbed at random. The path avoids the `barred` arcs, and is two-way if `both`. This is Dijkstra's
+    method, with each turn priced from the best arc into its node: not exact, but as quick as without turns.
     """
-    price = np.empty(len(travel))
+    turns = net.turns
     noise = _CONNECT_NOISE * np.random.random() ** 2
     # A new link that meets a built line makes a junction: about one switch, or for two-way lines an interchange.
     degree = degrees(net, state)
     junction = np.random.random() * (6 * net.switch + net.interchange if both else 2 * net.switch + net.interchange / 2)
-    for arc in range(len(price)):
-        link = net.arc_link[arc]
-        wanted = state[link]
-        if net.free[link]:
-            wanted |= TWO_WAY if both else net.arc_bit[arc]
-        build = max(net.price[link, wanted] - net.price[link, state[link]], 0.0)
-        if not state[link]:
-            build += junction * (int(degree[net.tail[arc]] >= 2) + int(degree[net.head[arc]] >= 2))
-        if both:  # the flow the other way pays half
-            build /= 2
-        price[arc] = np.inf if barred[arc] else build * (1 + noise * np.random.random()) + flow * travel[arc]
-    path = _shortest_path(net, price, start, end)
-    for arc in path:
+    distance = np.full(len(degree), np.inf)
+    via = np.full(len(degree), -1)
+    keys = np.zeros(len(travel) + 2)
+    items = np.full(len(travel) + 2, start, np.int32)
+    distance[start] = 0.0
+    size = 1
+    while size and items[0] != end:
+        key = keys[0]
+        node = items[0]
+        size = heap_pop(keys, items, size)
+        if key > distance[node]:
+            continue
+        entry = 2 * net.arc_link[via[node]] + (net.arc_bit[via[node]] == FORWARD)  # the link's end by which it came
+        for arc in range(net.first_out[node], net.first_out[node + 1]):
+            head = net.head[arc]
+            if barred[arc] or distance[head] <= key:
+                continue
+            link = net.arc_link[arc]
+            wanted = state[link]
+            if net.free[link]:
+                wanted |= TWO_WAY if both else net.arc_bit[arc]
+            build = max(net.price[link, wanted] - net.price[link, state[link]], 0.0)
+            if not state[link]:
+                build += junction * (int(degree[node] >= 2) + int(degree[head] >= 2))
+                if net.tight_turn and _makes_tight_turn(net, state, link):
+                    build += net.tight_turn
+            running = travel[arc]
+            if node != start:
+                place = turns.place[2 * link + (net.arc_bit[arc] == BACKWARD)]
+                build += net.tight_turn * turns.is_tight[entry, place]
+                running *= 1 + turns.seconds[entry, place] / max(net.free_s[arc], 1e-9)
+            if both:  # the flow the other way pays half
+                build /= 2
+            reach = key + build * (1 + noise * np.random.random()) + flow * running
+            if reach < distance[head]:
+                distance[head] = reach
+                via[head] = arc
+                size = heap_push(keys, items, size, reach, head)
+    arc = via[end]
+    while arc >= 0:
         if net.free[net.arc_link[arc]]:
             state[net.arc_link[arc]] |= TWO_WAY if both else net.arc_bit[arc]
-    return len(path) > 0
+        arc = via[net.tail[arc]]
+    return bool(via[end] >= 0)
 
 
 @kernel

@@ -16,10 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podway._base import Bools, Floats, Ints, kernel
-from podway._design.guideway.corridors import SIDE_BITS, TWO_WAY, UNBUILT, Net, Weights, build_cost
+from podway._base import Bools, Floats, Ints, inner_kernel, kernel
+from podway._design.guideway.corridors import SIDE_BITS, Net, Weights, build_cost, tight_turns_in, turn_hours
 from podway._design.guideway.moves import random_move
 from podway._design.guideway.survival import add_second_paths, prune
+from podway._model import TWO_WAY, UNBUILT
 from podway._routing import load_trees, pivot_to_optimum
 
 _SECOND_MOVE_CHANCE = 0.15  # two moves at once reach designs that one cannot, but pass the screen less often
@@ -50,9 +51,18 @@ class ScreenData(NamedTuple):
     conjugate: Floats
 
 
+@inner_kernel
+def design_prices(net: Net, screen: ScreenData, row: int, state: Ints) -> Floats:
+    """Return one row of prices, plus the time of a design's turns."""
+    price = turn_hours(net, state)
+    for arc in range(len(price)):
+        price[arc] += screen.price[row, arc]
+    return price
+
+
 @kernel
-def empties_cost(net: Net, screen: ScreenData, row: int, state: Ints) -> float:
-    """Route the empties on a design that joins the stations, and return their cost at one row of prices."""
+def empties_cost(net: Net, screen: ScreenData, arc_price: Floats, state: Ints) -> float:
+    """Route the empties on a design that joins the stations, and return their cost at these prices."""
     # They are routed on all corridors, so that their last basis still serves, with the unbuilt ones too costly.
     all_tails, all_heads, empty, tree = screen.basis
     arcs = len(net.head)
@@ -60,9 +70,9 @@ def empties_cost(net: Net, screen: ScreenData, row: int, state: Ints) -> float:
     big_price = 1e-9  # exceeds the price of any path
     for arc in range(arcs):
         if state[net.arc_link[arc]] & net.arc_bit[arc]:
-            big_price += 2 * screen.price[row, arc]
+            big_price += 2 * arc_price[arc]
     for arc in range(arcs):
-        price[arc] = screen.price[row, arc] if state[net.arc_link[arc]] & net.arc_bit[arc] else 4 * big_price
+        price[arc] = arc_price[arc] if state[net.arc_link[arc]] & net.arc_bit[arc] else 4 * big_price
     price[arcs:] = big_price
     pivot_to_optimum(all_tails, all_heads, price, empty, tree, 1e-13 * big_price)
     cost = 0.0
@@ -82,6 +92,7 @@ def routing_bound(net: Net, screen: ScreenData, row: int, state: Ints, load: Flo
     tail = np.empty(arcs, np.int32)
     head = np.empty(arcs, np.int32)
     price = np.empty(arcs)
+    arc_price = design_prices(net, screen, row, state)
     # Gather the built arcs into a graph of their own.
     count = 0
     bound = 0.0
@@ -91,7 +102,7 @@ def routing_bound(net: Net, screen: ScreenData, row: int, state: Ints, load: Flo
                 kept[count] = arc
                 tail[count] = node
                 head[count] = net.head[arc]
-                price[count] = screen.price[row, arc]
+                price[count] = arc_price[arc]
                 bound -= screen.conjugate[row, arc]
                 count += 1
         first_out[node + 1] = count
@@ -101,7 +112,7 @@ def routing_bound(net: Net, screen: ScreenData, row: int, state: Ints, load: Flo
         bound += each
     if bound == np.inf:
         return bound
-    bound += empties_cost(net, screen, row, state)
+    bound += empties_cost(net, screen, arc_price, state)
     _, _, empty, _ = screen.basis
     load[:] = 0.0
     for place in range(count):
@@ -113,10 +124,11 @@ def routing_bound(net: Net, screen: ScreenData, row: int, state: Ints, load: Flo
 
 
 @kernel
-def score(weights: Weights, penalty: float, guideway: float, fleet: float) -> float:
-    """Return the objective, plus `penalty` times the capital beyond the budget."""
+def score(weights: Weights, penalty: float, guideway: float, fleet: float, tight: float) -> float:
+    """Return the objective, plus `penalty` times the capital beyond the budget, plus the penalty for `tight` turns."""
     capital = guideway + weights.vehicle * fleet
-    return guideway + weights.flow * fleet + weights.capital * capital + penalty * max(capital - weights.spare, 0.0)
+    penalties = penalty * max(capital - weights.spare, 0.0) + (1 + weights.capital) * tight
+    return guideway + weights.flow * fleet + weights.capital * capital + penalties
 
 
 @kernel
@@ -201,15 +213,16 @@ def propose(
         # Bound its score by each row of prices, until one rules it out. The first also trims its idle arcs.
         key = raw_key
         least = -np.inf
-        guideway = 0.0
+        guideway = tight = 0.0
         for row in range(len(screen.price)):
             fleet = routing_bound(net, screen, row, trial, load)
             if row == 0 and fleet < np.inf:
                 if not net.survive:
                     _drop_idle_arcs(net, trial, load, relief)
                 guideway = build_cost(net, trial)
+                tight = net.tight_turn * tight_turns_in(net, trial)
                 key = _hash(trial)
-            least = max(least, np.inf if fleet == np.inf else score(weights, penalty, guideway, fleet))
+            least = max(least, np.inf if fleet == np.inf else score(weights, penalty, guideway, fleet, tight))
             if known[key % len(known), _KEY] == key:
                 least = max(least, known[key % len(known), _LEAST_SCORE])
             if key == current or least >= limits[attempt]:

@@ -1,7 +1,7 @@
 """The search for a good layout: simulated annealing, restarted from designs found by slope scaling.
 
-A design's score is its objective (`corridors`), plus a penalty on capital beyond the budget. A move is accepted by the
-Metropolis rule, with a limit that is drawn in advance, so that bounds can reject the move early::
+A design's score is its objective (`corridors`), plus penalties on capital beyond the budget and on tight turns. A move
+is accepted by the Metropolis rule, with a limit that is drawn in advance, so that bounds can reject the move early::
 
     accept if  new score < limit = current score + T * (an exponential draw with mean 1)
     T = unit * T_start * (T_end / T_start) ^ (share of the cooling done)
@@ -21,11 +21,12 @@ import numpy as np
 
 from podway._base import Floats, Ints
 from podway._design.evaluation import Evaluator, Outcome
-from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights
+from podway._design.guideway.corridors import Corridors, Weights, tight_turns_in, turn_hours
 from podway._design.guideway.hierarchy import Hierarchy
 from podway._design.guideway.screening import ScreenData, propose, routing_bound, score
 from podway._design.guideway.surrogate import anneal_on_estimates
 from podway._design.guideway.survival import add_second_paths
+from podway._model import TWO_WAY
 from podway._routing import EmptyFlow
 from podway._solving import Clock, Run
 
@@ -76,17 +77,17 @@ _WORK_AN_ESTIMATED_SCAN = 1e-9  # for a try on the surrogate
 
 @dataclass(frozen=True, eq=False)
 class AssignedDesign:
-    """A design's link states, with an assignment within capacity, its guideway's cost and its arcs' flows."""
+    """A design's link states, with an assignment within capacity, its guideway's cost and its arcs' flows.
+
+    `fleet` is the moving vehicles, occupied and empty, with the time that these flows lose in turns.
+    """
 
     state: Ints
     outcome: Outcome
     guideway: float
     flow: Floats
-
-    @property
-    def fleet(self) -> float:
-        """The moving vehicles, occupied and empty."""
-        return self.outcome.objective
+    fleet: float
+    tight_turns: int
 
 
 class GuidewaySearch:
@@ -95,7 +96,7 @@ class GuidewaySearch:
     Attributes
     ----------
     best
-        The best design within the budget, if there is one yet.
+        The best design within the budget, if there is one yet: of those with the fewest tight turns.
     cheapest
         The design with the least capital.
     """
@@ -129,6 +130,12 @@ class GuidewaySearch:
     def objective(self) -> float:
         """The best design's objective, or infinity while none is within the budget."""
         return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
+
+    @property
+    def has_tight_turns(self) -> bool:
+        """Whether the best design has turns to avoid, so that the search should go on even if it costs the least."""
+        net = self._corridors.net
+        return self.best is not None and self.best.tight_turns > tight_turns_in(net, net.fixed)
 
     def run_for(self, seconds: float, built_share: Floats) -> float:
         """Search for `seconds`, and return those taken. Each link's `built_share` in the bound guides starts."""
@@ -166,9 +173,11 @@ class GuidewaySearch:
         net = self._corridors.net
         weights = self._weights
         everything = self._corridors.state_of(self._corridors.setup.problem.usable)
+        routing = net._replace(turns_take_time=False)  # those of a design with every corridor mean nothing
         travel = self._cost.free_time * (weights.flow + weights.capital * weights.vehicle) / (1 + weights.capital)
         build = net.price[:, TWO_WAY] * (1.02 - built_share) * self._random.lognormal(0, _LINK_NOISE, len(built_share))
         build *= self._random.uniform(*_BUILD_FACTORS) * (_OVER_BUDGET_FACTOR if self.best is None else 1)
+        build += net.tight_turn * net.turns.has_tight_bend
         load = np.empty(len(travel))
         flow = self._current.flow
         typical = float(flow.sum() / max(np.count_nonzero(flow), 1)) or 1.0
@@ -183,7 +192,8 @@ class GuidewaySearch:
                 on_link = carried[net.arc_link]
                 slope *= bias * (on_link + 1e-3 * typical) / (1.2 * memory + 0.2 * on_link + 1e-3 * typical)
             price = (travel + slope) * congestion
-            routing_bound(net, ScreenData(self._trips, self._basis, price[None], 0 * price[None]), 0, everything, load)
+            screen = ScreenData(self._trips, self._basis, price[None], 0 * price[None])
+            routing_bound(routing, screen, 0, everything, load)
             memory = load + _MEMORY * memory
             carried = 0.5 * carried + 0.5 * np.bincount(net.arc_link, load, len(built_share))
             congestion *= np.clip(load / self._cost.free_flow_limit, 1.0, _MOST_PRICE_RISE)
@@ -287,9 +297,11 @@ class GuidewaySearch:
             if not flow[self._corridors.usable(state)].all():
                 price = np.where(flow > 0, 0.0, self._cost.free_time + 1e-9)[None]
                 screen = ScreenData(self._trips, self._basis, price, 0 * price)
-                routing_bound(self._corridors.net, screen, 0, state, load)
+                routing_bound(self._corridors.net._replace(turns_take_time=False), screen, 0, state, load)
             state = self._corridors.state_of((flow > 0) | (load > 0))
-        return AssignedDesign(state, outcome, self._corridors.guideway(state), flow)
+        net = self._corridors.net
+        fleet = outcome.objective + float(flow @ turn_hours(net, state))
+        return AssignedDesign(state, outcome, self._corridors.guideway(state), flow, fleet, tight_turns_in(net, state))
 
     def _record(self, design: AssignedDesign) -> None:
         """Keep a design as `best` or `cheapest`, if it beats them."""
@@ -297,9 +309,11 @@ class GuidewaySearch:
         capital = weights.capital_of(design.guideway, design.fleet)
         if capital < weights.capital_of(self.cheapest.guideway, self.cheapest.fleet):
             self.cheapest = design
-        if capital <= weights.spare and weights.objective(design.guideway, design.fleet) < self.objective:
+        rank = design.tight_turns, weights.objective(design.guideway, design.fleet)
+        if capital <= weights.spare and (self.best is None or rank < (self.best.tight_turns, self.objective)):
             self.best = design
 
     def _score(self, design: AssignedDesign) -> float:
-        """Return a design's objective, plus the penalty on its capital beyond the budget."""
-        return score(self._weights, self._penalty, design.guideway, design.fleet)
+        """Return a design's objective, plus its penalties."""
+        tight = self._corridors.net.tight_turn * design.tight_turns
+        return score(self._weights, self._penalty, design.guideway, design.fleet, tight)

@@ -11,9 +11,16 @@ The surrogate is the lower bound of `screening`, the highest over its rows of pr
 import numpy as np
 
 from podway._base import Floats, Ints, kernel
-from podway._design.guideway.corridors import Net, Weights, build_cost
+from podway._design.guideway.corridors import Net, Weights, build_cost, tight_turns_in
 from podway._design.guideway.hierarchy import Hierarchy, trips_cost
-from podway._design.guideway.screening import ScreenData, empties_cost, random_neighbour, score, travel_costs
+from podway._design.guideway.screening import (
+    ScreenData,
+    design_prices,
+    empties_cost,
+    random_neighbour,
+    score,
+    travel_costs,
+)
 from podway._design.guideway.survival import prune
 
 _MOST_FLEET = 1e12  # beyond this, some trip has no path
@@ -23,9 +30,9 @@ _EMPTIES_SHARE = 0.3
 
 
 @kernel
-def _trips_bound(net: Net, screen: ScreenData, hierarchy: Hierarchy, row: int, state: Ints) -> float:
-    """Return the trips' part of the bound on the fleet: their cost at a row of prices, less the conjugates."""
-    bound = trips_cost(net, hierarchy, state, screen.price[row])
+def _trips_bound(net: Net, screen: ScreenData, hierarchy: Hierarchy, row: int, price: Floats, state: Ints) -> float:
+    """Return the trips' part of the bound on the fleet: their cost at a row's `price`, less its conjugates."""
+    bound = trips_cost(net, hierarchy, state, price)
     for arc in range(len(net.head)):
         if state[net.arc_link[arc]] & net.arc_bit[arc]:
             bound -= screen.conjugate[row, arc]
@@ -52,9 +59,11 @@ def anneal_on_estimates(
     np.random.seed(seed)
     travel = travel_costs(screen, weights)
     own_row = np.int64(0)
-    trips = _trips_bound(net, screen, hierarchy, own_row, state)
-    empties = empties_cost(net, screen, own_row, state)
-    current = score(weights, penalty, build_cost(net, state), trips + empties)
+    price = design_prices(net, screen, own_row, state)
+    trips = _trips_bound(net, screen, hierarchy, own_row, price, state)
+    empties = empties_cost(net, screen, price, state)
+    tight = net.tight_turn * tight_turns_in(net, state)
+    current = score(weights, penalty, build_cost(net, state), trips + empties, tight)
     moves = 0
     for attempt in range(len(thresholds)):
         trial = state.copy()
@@ -65,17 +74,22 @@ def anneal_on_estimates(
             continue
         limit = current + thresholds[attempt]
         guideway = build_cost(net, trial)
-        new_trips = _trips_bound(net, screen, hierarchy, own_row, trial)
+        tight = net.tight_turn * tight_turns_in(net, trial)
+        price = design_prices(net, screen, own_row, trial)
+        new_trips = _trips_bound(net, screen, hierarchy, own_row, price, trial)
         optimistic = new_trips + empties - _EMPTIES_SHARE * abs(new_trips - trips)
-        if new_trips > _MOST_FLEET or score(weights, penalty, guideway, optimistic) >= limit:
+        if new_trips > _MOST_FLEET or score(weights, penalty, guideway, optimistic, tight) >= limit:
             continue
-        new_empties = empties_cost(net, screen, own_row, trial)
-        estimate = score(weights, penalty, guideway, new_trips + new_empties)
+        new_empties = empties_cost(net, screen, price, trial)
+        estimate = score(weights, penalty, guideway, new_trips + new_empties, tight)
         # The older rows of prices rule out the designs that were found to be crowded.
         for row in range(1, len(screen.price)):
             if estimate < limit:
-                fleet = _trips_bound(net, screen, hierarchy, row, trial) + empties_cost(net, screen, row, trial)
-                estimate = max(estimate, score(weights, penalty, guideway, fleet))
+                price = design_prices(net, screen, row, trial)
+                fleet = _trips_bound(net, screen, hierarchy, row, price, trial) + empties_cost(
+                    net, screen, price, trial
+                )
+                estimate = max(estimate, score(weights, penalty, guideway, fleet, tight))
         if estimate < limit:
             state = trial
             current = estimate

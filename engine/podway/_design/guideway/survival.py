@@ -19,9 +19,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from podway._base import Bools, Floats, Ints, inner_kernel, kernel
-from podway._design.guideway.corridors import UNBUILT, Corridors, Net
+from podway._design.guideway.corridors import Corridors, Net
 from podway._design.guideway.moves import connect, degrees
-from podway._model import Scenario, station_nodes, with_links
+from podway._model import UNBUILT, Scenario, station_nodes, with_links
 
 _SECOND_PATH_VPH = 5.0  # the flow that a second path is chosen for: more prefers a quick path to a cheap one
 
@@ -43,8 +43,8 @@ def _breadth_first(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints
     while done < count:
         node = order[done]
         done += 1
-        for touch in range(net.first_touch[node], net.first_touch[node + 1]):
-            link, side = divmod(net.touches[touch], 2)
+        for touch in range(net.turns.first_end[node], net.turns.first_end[node + 1]):
+            link, side = divmod(net.turns.ends[touch], 2)
             other = net.ends[link, 1 - side]
             if position[other] < 0 and state[link] & (1 << (side ^ inward)):
                 order[count] = other
@@ -64,8 +64,8 @@ def _dominators(net: Net, state: Ints, order: Ints, position: Ints, inward: bool
         changed = False
         for at in range(1, len(order)):
             common = -1
-            for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
-                link, side = divmod(net.touches[touch], 2)
+            for touch in range(net.turns.first_end[order[at]], net.turns.first_end[order[at] + 1]):
+                link, side = divmod(net.turns.ends[touch], 2)
                 before = position[net.ends[link, 1 - side]]
                 if before < 0 or dominator[before] < 0 or not state[link] & (2 >> (side ^ inward)):
                     continue
@@ -83,8 +83,8 @@ def _sole_links(net: Net, state: Ints, root: int, inward: bool) -> tuple[Ints, I
     order, position, sole_link = _breadth_first(net, state, root, inward)
     dominator = _dominators(net, state, order, position, inward)
     for at in range(1, len(order)):
-        for touch in range(net.first_touch[order[at]], net.first_touch[order[at] + 1]):
-            link, side = divmod(net.touches[touch], 2)
+        for touch in range(net.turns.first_end[order[at]], net.turns.first_end[order[at] + 1]):
+            link, side = divmod(net.turns.ends[touch], 2)
             before = position[net.ends[link, 1 - side]]
             if before >= 0 and link != sole_link[at] and state[link] & (2 >> (side ^ inward)):
                 while before > at:
@@ -175,16 +175,16 @@ def prune(net: Net, state: Ints) -> None:
     degree = degrees(net, state)
     for tip in range(len(degree)):
         node = tip
-        touch = net.first_touch[tip]
-        while degree[node] == 1 and not net.is_station[node] and touch < net.first_touch[node + 1]:
-            link, side = divmod(net.touches[touch], 2)
+        touch = net.turns.first_end[tip]
+        while degree[node] == 1 and not net.is_station[node] and touch < net.turns.first_end[node + 1]:
+            link, side = divmod(net.turns.ends[touch], 2)
             touch += 1
             if state[link] and net.free[link]:
                 state[link] = UNBUILT
                 degree[node] -= 1
                 node = net.ends[link, 1 - side]
                 degree[node] -= 1
-                touch = net.first_touch[node]
+                touch = net.turns.first_end[node]
 
 
 def with_exemptions(corridors: Corridors) -> Corridors:

@@ -42,13 +42,14 @@ _diversion = inner_kernel(diversion)
 
 
 class StationOptions(NamedTuple):
-    """The stations that could serve one end of each pair. Pair i has the entries ``first[i]:first[i + 1]``.
+    """The stations that could serve one end of each pair. Station i has the entries ``first[i]:first[i + 1]``.
 
-    Each has the weighted `minutes` of the way there, and whether that way is `by_transit`.
+    Each has its `pair`, the weighted `minutes` of the way there, and whether that way is `by_transit`. They are
+    by station so that those that are not built cost a search no time.
     """
 
     first: Ints
-    station: Ints
+    pair: Ints
     minutes: Floats
     by_transit: Bools
 
@@ -104,10 +105,7 @@ def demand_sample(scenario: Scenario, least_minutes: Floats, size: int, values: 
     if not riders_follow(scenario):
         hourly = scenario.demand.trips.trips.to_numpy() * scenario.demand.scale
         count = len(hourly)
-        boarding, alighting = [
-            StationOptions(np.arange(count + 1), np.array(end, np.int64), np.zeros(count), np.zeros(count, bool))
-            for end in trip_ends(scenario)
-        ]
+        boarding, alighting = (_only_option(end, len(scenario.stations)) for end in trip_ends(scenario))
         unknown = np.zeros(count)
         yearly = hourly * prices_of(scenario).hours_per_year
         return DemandSample(
@@ -160,6 +158,13 @@ def sample_for(market: Market, offer: Offer, profile: pd.DataFrame, size: int, v
     )
 
 
+def _only_option(station: Ints, station_count: int) -> StationOptions:
+    """Return the options of pairs that each use one given station."""
+    pair = np.argsort(station, kind="stable")
+    first = np.searchsorted(station[pair], np.arange(station_count + 1))
+    return StationOptions(first, pair, np.zeros(len(pair)), np.zeros(len(pair), bool))
+
+
 def _options(market: Market, offer: Offer, rows: Ints, to_beat: Floats) -> tuple[StationOptions, StationOptions]:
     """Return, for the boarding and the alighting end, the stations on any path that would beat today's."""
     ends = market.sample.origin[rows], market.sample.destination[rows]
@@ -167,11 +172,53 @@ def _options(market: Market, offer: Offer, rows: Ints, to_beat: Floats) -> tuple
     rest_of_way = min_plus(minutes[1], offer.ride_minutes.T)[ends[1]], min_plus(minutes[0], offer.ride_minutes)[ends[0]]
     found = []
     for side, end in enumerate(ends):
-        pair, station = np.nonzero(minutes[side, end] + rest_of_way[side] < to_beat[:, None])
+        station, pair = np.nonzero((minutes[side, end] + rest_of_way[side] < to_beat[:, None]).T)
         way = side, end[pair], station
-        first = np.searchsorted(pair, np.arange(len(rows) + 1))
-        found.append(StationOptions(first, station.copy(), minutes[way].astype(float), offer.access.by_transit[way]))
+        first = np.searchsorted(station, np.arange(minutes.shape[2] + 1))
+        found.append(StationOptions(first, pair.copy(), minutes[way].astype(float), offer.access.by_transit[way]))
     return found[0], found[1]
+
+
+@inner_kernel
+def _best_paths(demand: DemandSample, built: Bools, minutes: Floats, served: Rides) -> tuple[Floats, Ints]:
+    """Put each pair's best stations in `served`. Return the weighted minutes of that path, and its legs by transit."""
+    boarding = demand.boarding
+    alighting = demand.alighting
+    stations = np.nonzero(built)[0]
+    count = len(demand.hourly)
+    # Sort the alighting options of the built stations by pair.
+    first = np.zeros(count + 2, np.int64)
+    for station in stations:
+        for option in range(alighting.first[station], alighting.first[station + 1]):
+            first[alighting.pair[option] + 2] += 1
+    for pair in range(count):
+        first[pair + 2] += first[pair + 1]
+    exit_station = np.empty(first[-1], np.int32)
+    exit_minutes = np.empty(first[-1])
+    exit_by_transit = np.empty(first[-1], np.bool_)
+    for station in stations:
+        for option in range(alighting.first[station], alighting.first[station + 1]):
+            at = first[alighting.pair[option] + 1]
+            first[alighting.pair[option] + 1] += 1
+            exit_station[at] = station
+            exit_minutes[at] = alighting.minutes[option]
+            exit_by_transit[at] = alighting.by_transit[option]
+    # Try each of them with each boarding option.
+    least = np.empty(count)
+    for pair in range(count):
+        least[pair] = demand.to_beat[pair] - LEAST_SAVING_MINUTES
+    transit_legs = np.zeros(count, np.int64)
+    for station in stations:
+        for option in range(boarding.first[station], boarding.first[station + 1]):
+            pair = boarding.pair[option]
+            for at in range(first[pair], first[pair + 1]):
+                total = boarding.minutes[option] + minutes[station, exit_station[at]] + exit_minutes[at]
+                if total < least[pair]:
+                    least[pair] = total
+                    served.board[pair] = station
+                    served.alight[pair] = exit_station[at]
+                    transit_legs[pair] = int(boarding.by_transit[option]) + int(exit_by_transit[at])
+    return least, transit_legs
 
 
 @kernel
@@ -180,39 +227,23 @@ def rides(demand: DemandSample, built: Bools, minutes: Floats) -> Rides:
 
     `minutes` is the time under way from station to station.
     """
-    boarding = demand.boarding
-    alighting = demand.alighting
     values = demand.values
     count = len(demand.hourly)
     served = Rides(np.full(count, -1), np.full(count, -1), np.zeros(count), np.zeros(count))
+    least, transit_legs = _best_paths(demand, built, minutes, served)
     for pair in range(count):
-        least = demand.to_beat[pair] - LEAST_SAVING_MINUTES
-        way_in = way_out = -1
-        for one in range(boarding.first[pair], boarding.first[pair + 1]):
-            if built[boarding.station[one]]:
-                for other in range(alighting.first[pair], alighting.first[pair + 1]):
-                    ride = minutes[boarding.station[one], alighting.station[other]]
-                    total = boarding.minutes[one] + ride + alighting.minutes[other]
-                    if total < least and built[alighting.station[other]]:
-                        least = total
-                        way_in = one
-                        way_out = other
-        if way_in < 0:
+        if served.board[pair] < 0:
             continue
-        served.board[pair] = boarding.station[way_in]
-        served.alight[pair] = alighting.station[way_out]
         if demand.all_ride:
             served.riders[pair] = demand.hourly[pair]
             ride = minutes[served.board[pair], served.alight[pair]]
             served.gross[pair] = demand.yearly[pair] * (values.trip - values.minute * ride)
             continue
-        saving = demand.to_beat[pair] - least
+        saving = demand.to_beat[pair] - least[pair]
         share, whole = _diversion(saving, demand.transit_share[pair])
         gain = math.log(whole) / TIME_COEFFICIENT
         switched = 1 - 1 / whole  # of each other mode's journeys
-        paid = demand.ride_fare + demand.feeder_fare * (
-            1.0 * boarding.by_transit[way_in] + alighting.by_transit[way_out]
-        )
+        paid = demand.ride_fare + demand.feeder_fare * transit_legs[pair]
         fare_gain = share * (demand.todays_fare - paid)
         takings = share * paid - (share - switched * (1 - demand.transit_share[pair])) * demand.todays_fare
         served.riders[pair] = demand.hourly[pair] * share

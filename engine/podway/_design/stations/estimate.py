@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints, inner_kernel
-from podway._design.guideway.corridors import TRACE, Corridors, Net, build_cost
+from podway._design.guideway.corridors import TRACE, Corridors, Net, build_cost, tight_turns_in, turn_hours
 from podway._design.guideway.moves import degrees
 from podway._design.stations.demand_sample import DemandSample, rides
 from podway._economics import Limit, UnitCosts, present_unit_costs
@@ -32,7 +32,7 @@ _OVERLOAD_PENALTY = 3.0
 # Spare berths, in standard deviations of the berths in use: near to what `berths_needed` adds.
 _BERTH_MARGIN = 1.3
 
-FIGURES = NET_VALUE, SPENT, GROSS_BENEFIT = range(3)  # the indices of `StationDesign.figures`
+FIGURES = NET_VALUE, SPENT, GROSS_BENEFIT, TIGHT_TURNS = range(4)  # the indices of `StationDesign.figures`
 
 
 class CostRates(NamedTuple):
@@ -174,12 +174,14 @@ def _add_empties(vehicles: Floats, surplus: Floats, minutes: Floats) -> None:
 
 
 @inner_kernel
-def _load_arcs(rates: CostRates, chains: _ChainGraph, on_chain: Floats, load: Floats) -> tuple[float, float, float]:
+def _load_arcs(
+    rates: CostRates, chains: _ChainGraph, on_chain: Floats, hours: Floats, load: Floats
+) -> tuple[float, float, float]:
     """Copy chain flows to `load`. Return the moving vehicles, the queued ones among them, and the worst overload."""
     moving = queued = overload = 0.0
     for arc in range(len(load)):
         load[arc] = on_chain[chains.of_arc[arc]] if chains.of_arc[arc] >= 0 else 0.0
-        moving += load[arc] * rates.free_time[arc]
+        moving += load[arc] * hours[arc]
         if load[arc] > rates.limit[arc]:
             share = (load[arc] - rates.limit[arc]) / max(rates.capacity[arc] - rates.limit[arc], 1e-9)
             queued += rates.queued[arc] * min(share, 1.0) ** 3
@@ -196,7 +198,10 @@ def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDe
     """
     state = design.state
     count = len(design.built)
-    chains = _chain_graph(net, state, rates.free_time)
+    hours = turn_hours(net, state)
+    for arc in range(len(hours)):
+        hours[arc] += rates.free_time[arc]
+    chains = _chain_graph(net, state, hours)
     stations = np.nonzero(design.built)[0]
     size = len(chains.first_out) - 1
     number = chains.number[rates.node]
@@ -241,7 +246,7 @@ def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDe
             distance[chains.tail[chain]] += distance[order[start, at]]
         busy = (leaving[start] + arriving[start]) / rates.berth_vph
         berths += max(math.ceil(busy + rates.berth_margin * math.sqrt(busy) - 1e-9), 1)
-    moving, queued, overload = _load_arcs(rates, chains, on_chain, design.load)
+    moving, queued, overload = _load_arcs(rates, chains, on_chain, hours, design.load)
     # Price it all.
     vehicle_km = 0.0
     for arc in range(len(design.load)):
@@ -265,6 +270,7 @@ def estimate(net: Net, rates: CostRates, demand: DemandSample, design: StationDe
         spent += rates.spent[item] * amounts[item]
     gross = served.gross.sum() - rates.riding * queued
     design.figures[SPENT] = spent
+    design.figures[TIGHT_TURNS] = tight_turns_in(net, state)
     design.figures[GROSS_BENEFIT] = gross
     design.figures[NET_VALUE] = gross - cost - _OVERLOAD_PENALTY * overload * (abs(gross) + cost)
     return True

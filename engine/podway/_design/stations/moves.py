@@ -4,6 +4,8 @@ A move adds a station, drops one, swaps one for another, or changes the guideway
 the Metropolis rule, written with a threshold that is drawn from an exponential distribution with mean T::
 
     accept if  change in (net present value - penalty * capital beyond the budget)  >  -threshold
+
+A move that changes the number of tight turns is accepted if it lowers that number, whatever else it does.
 """
 
 # Numba keeps a generator for each thread behind NumPy's old interface, and casts keep it from compiling twice.
@@ -15,11 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from podway._base import Bools, Floats, Ints, inner_kernel, kernel
-from podway._design.guideway.corridors import TWO_WAY, Net
+from podway._design.guideway.corridors import Net
 from podway._design.guideway.moves import connect, degrees, random_move, set_chain
 from podway._design.guideway.survival import add_second_paths, prune
 from podway._design.stations.demand_sample import DemandSample
-from podway._design.stations.estimate import NET_VALUE, SPENT, CostRates, StationDesign, estimate
+from podway._design.stations.estimate import NET_VALUE, SPENT, TIGHT_TURNS, CostRates, StationDesign, estimate
+from podway._model import TWO_WAY
 
 # A uniform draw picks the kind of move: the first of these three that it is below, or else a change of guideway.
 _ADD_BELOW = 0.2  # add a station
@@ -60,9 +63,11 @@ class StationProblem(NamedTuple):
 
 @kernel
 def is_better(one: Floats, other: Floats, budget: float) -> bool:
-    """Return whether figures `one` beat `other`: by net value if both are within the budget, else by spending."""
+    """Return whether figures `one` beat `other`: by spending if over the budget, else by tight turns and value."""
     if one[SPENT] > budget or other[SPENT] > budget:
         return bool(one[SPENT] < other[SPENT])
+    if one[TIGHT_TURNS] != other[TIGHT_TURNS]:
+        return bool(one[TIGHT_TURNS] < other[TIGHT_TURNS])
     return bool(one[NET_VALUE] > other[NET_VALUE])
 
 
@@ -226,7 +231,7 @@ def add_best_station(problem: StationProblem, design: StationDesign, budget: flo
         add_station(problem, trial, station)
         if repair_and_estimate(problem, trial) and trial.figures[SPENT] <= budget:
             gain = trial.figures - design.figures
-            if gain[NET_VALUE] / max(gain[SPENT], 1e-9) > best_ratio:
+            if gain[TIGHT_TURNS] <= 0 and gain[NET_VALUE] / max(gain[SPENT], 1e-9) > best_ratio:
                 best = trial
                 best_ratio = gain[NET_VALUE] / max(gain[SPENT], 1e-9)
     return best
@@ -250,6 +255,8 @@ def anneal(
         if is_better(trial.figures, best.figures, budget):
             best = trial
         extra_overspend = max(trial.figures[SPENT] - budget, 0.0) - max(current.figures[SPENT] - budget, 0.0)
-        if trial.figures[NET_VALUE] - current.figures[NET_VALUE] - penalty * extra_overspend > -threshold:
+        gain = trial.figures[NET_VALUE] - current.figures[NET_VALUE] - penalty * extra_overspend
+        tighter = trial.figures[TIGHT_TURNS] - current.figures[TIGHT_TURNS]
+        if tighter < 0 or (tighter == 0 and gain > -threshold):
             current = trial
     return current, best

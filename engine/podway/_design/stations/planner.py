@@ -11,15 +11,15 @@ from podway._base import Floats, InputError
 from podway._demand import free_flow_minutes, in_busiest_hour, riders, why_nobody_rides
 from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
-from podway._design.guideway.corridors import TWO_WAY, Corridors, Weights, triangle
+from podway._design.guideway.corridors import Corridors, Weights, triangle
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import LayoutSettings
 from podway._design.stations.demand_sample import BOUND_PAIRS, SEARCH_PAIRS, demand_sample, riders_follow, rides
-from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, CostRates, StationDesign, rates_of
+from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, TIGHT_TURNS, CostRates, StationDesign, rates_of
 from podway._design.stations.moves import StationProblem, add_station, anneal, repair_and_estimate, seed_moves
 from podway._design.stations.search import initial_design
 from podway._economics import Ledger, UnitValues, costs, ledger_of, scheme_of, unit_values
-from podway._model import Scenario, require_allowed_links, with_stations
+from podway._model import TWO_WAY, Scenario, require_allowed_links, with_stations
 from podway._routing import distance_table
 from podway._solving import Clock
 
@@ -50,9 +50,10 @@ class Evaluated:
     value: float
     merit: float
 
-    def rank(self, budget: float) -> tuple[float, bool, float]:
-        """Return a sort key, higher for better: least overspent, then within capacity, then the highest merit."""
-        return min(budget - self.spent, 0.0), self.flows.status != "over_capacity", self.merit
+    def rank(self, budget: float) -> tuple[float, bool, float, float]:
+        """Return a sort key, higher for better: least overspent, within capacity, fewest tight turns, most merit."""
+        fits = self.flows.status != "over_capacity"
+        return min(budget - self.spent, 0.0), fits, -self.design.figures[TIGHT_TURNS], self.merit
 
 
 class StationPlanner:
@@ -72,7 +73,7 @@ class StationPlanner:
         values = unit_values(scenario)
         rates = rates_of(corridors, self._limit, values.minute)
         nodes = rates.node.astype(np.int32)
-        self._least_minutes = free_flow_minutes(scenario, corridors.setup.arcs)
+        self._least_minutes = free_flow_minutes(corridors.setup.scenario, corridors.setup.arcs)
         self._least_km = distance_table(net.first_out, net.head, rates.km, nodes, nodes)
         self._join_cost = distance_table(net.first_out, net.head, net.price[net.arc_link, TWO_WAY], nodes, nodes)
         self._join_cost[nodes[:, None] == nodes] = np.inf

@@ -17,7 +17,7 @@ import numpy as np
 
 from podway._base import Floats
 from podway._design.stations import moves
-from podway._design.stations.estimate import FIGURES, GROSS_BENEFIT, NET_VALUE, SPENT, StationDesign
+from podway._design.stations.estimate import FIGURES, GROSS_BENEFIT, NET_VALUE, SPENT, TIGHT_TURNS, StationDesign
 from podway._design.stations.moves import StationProblem
 from podway._solving import Clock
 
@@ -34,8 +34,8 @@ _START_TRIES = 20  # random ways of joining the first stations, of which the che
 # The work of trying one move, in seconds on the benchmarks' machine. These only pace the search.
 _WORK_A_MOVE = 4e-5
 _WORK_AN_ARC = 4e-8  # of the corridors
-_WORK_AN_OPTION = 3e-9  # a station that could serve one end of a pair of the sample
-_WORK_A_PAIR = 8e-8  # of the sample, if it is served
+_WORK_AN_OPTION = 8e-9  # a built station that could serve one end of a pair of the sample
+_WORK_A_PAIR = 3e-8  # of the sample, if it is served
 _WORK_A_STATION_PAIR = 1e-7  # of those built
 _MOVES_A_STEP_OF_GROWTH = 6
 
@@ -61,8 +61,7 @@ class StationSearch:
         clock: Clock,
     ) -> None:
         self._clock = clock
-        options = len(problem.demand.boarding.station) + len(problem.demand.alighting.station)
-        self._work_s = _WORK_A_MOVE + _WORK_AN_ARC * len(problem.travel) + _WORK_AN_OPTION * options
+        self._options = np.diff(problem.demand.boarding.first) + np.diff(problem.demand.alighting.first)
         self.coolings = 0
         self._problem = problem._replace(net=problem.net._replace(is_station=problem.net.is_station.copy()))
         self._weights = weights
@@ -132,8 +131,10 @@ class StationSearch:
 
     def _count(self, tries: int, design: StationDesign) -> None:
         built = int(design.built.sum())
-        served = len(self._problem.demand.hourly) * built / len(design.built)
-        self._clock.count(tries * (self._work_s + _WORK_A_PAIR * served + _WORK_A_STATION_PAIR * built**2))
+        options = self._options @ design.built
+        network = _WORK_AN_ARC * len(design.load) + _WORK_A_STATION_PAIR * built**2
+        demand = _WORK_AN_OPTION * options + _WORK_A_PAIR * min(options / 2, len(self._problem.demand.hourly))
+        self._clock.count(tries * (_WORK_A_MOVE + network + demand))
 
 
 def initial_design(problem: StationProblem, stations: list[int], tries: int = _START_TRIES) -> StationDesign | None:
@@ -146,4 +147,4 @@ def initial_design(problem: StationProblem, stations: list[int], tries: int = _S
             moves.add_station(problem, design, int(station))
         if moves.repair_and_estimate(problem, design):
             designs.append(design)
-    return min(designs, key=lambda design: design.figures[SPENT], default=None)
+    return min(designs, key=lambda design: (design.figures[TIGHT_TURNS], design.figures[SPENT]), default=None)
