@@ -19,6 +19,7 @@ from podway._model import (
     JourneyModel,
     Journeys,
     Scenario,
+    clear_widths,
     demand_label,
     factor_text,
     is_prt,
@@ -296,6 +297,19 @@ def _building_rows(scenario: Scenario) -> list[Row]:
         *((f"Guideway in {area.name}", area.factor, _ENTERED) for area in rules.areas),
     ]
     rows += [(label, factor_text(factor).capitalize(), source) for label, factor, source in factors if factor != 1]
+    widths = []
+    if rules.least_width_m:
+        widths.append(("Least clear width between buildings", f"{rules.least_width_m:g} m", whose("least_width_m")))
+    if (tight_m := max(rules.least_width_m, rules.tight_width_m)) and rules.tight_factor != 1:
+        price = factor_text(rules.tight_factor)
+        widths.append(
+            (f"Guideway with under {tight_m:g} m of clear width", price, whose("tight_width_m", "tight_factor"))
+        )
+    if rules.station_width_m:
+        widths.append(("Clear width for a station", f"{rules.station_width_m:g} m", whose("station_width_m")))
+    if widths and clear_widths(scenario.network, scenario.surroundings) is None:
+        widths = [("Fit between buildings", "Unchecked, as the scenario has no buildings", _ASSUMED)]
+    rows += widths
     if rules.survive_closures:
         rows.append(("Closures", "A layout keeps every station joined when any one link is closed", _ENTERED))
     return rows

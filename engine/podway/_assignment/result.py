@@ -13,7 +13,16 @@ from podway._assignment.problem import Solution
 from podway._assignment.setup import Setup
 from podway._assignment.turns import tight_turn_table, turn_notes
 from podway._base import Floats, Note, NoteCode, listing
-from podway._model import Scenario, SmoothCost, demand_label, demand_note, is_prt, named_links, riders_are_stale
+from podway._model import (
+    Scenario,
+    SmoothCost,
+    demand_label,
+    demand_note,
+    fit_notes,
+    is_prt,
+    named_links,
+    riders_are_stale,
+)
 from podway._routing import SLOPE
 from podway._solving import Result, Run
 
@@ -202,7 +211,8 @@ class Assignment(Result):
             )
         if which := demand_note(self.scenario):
             notes.append(NoteCode.DEMAND_CASE.info(which))
-        return notes + turn_notes(self._workings.tight_turns, self.scenario.building) + leaving_out(self._setup)
+        notes += turn_notes(self._workings.tight_turns, self.scenario.building) + fit_notes(self.scenario)
+        return notes + leaving_out(self._setup)
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain values, as ``--json`` prints them."""

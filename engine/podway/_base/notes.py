@@ -42,6 +42,9 @@ class NoteCode(StrEnum):
     UNROUTED_TRIPS = auto()
     DETOUR_LIMIT = auto()
     TIGHT_TURNS = auto()
+    TOO_NARROW = auto()
+    FIT_CHECKED = auto()
+    FIT_UNCHECKED = auto()
     # Demand.
     DEMAND_SYNTHETIC = auto()
     DEMAND_ESTIMATED = auto()

@@ -18,7 +18,7 @@ _NEAR_M = 60.0
 def footprint_tables(
     shapes: list[Shape], mapped: shapely.Geometry, corridors: np.ndarray, plane: LocalPlane
 ) -> dict[str, pd.DataFrame]:
-    """Return the ``footprints`` and the ``footprints_area`` of `Surroundings`. The map has all buildings in `mapped`."""
+    """Return ``footprints`` and ``footprints_area`` for `Surroundings`. The map has all buildings in `mapped`."""
     walled = [each.geometry for each in shapes if is_building(each) and each.tags["building"] not in _OPEN_KINDS]
     outlines = shapely.make_valid(shapely.transform(np.array(walled, object), plane.metres))
     area = shapely.transform(mapped, plane.metres)

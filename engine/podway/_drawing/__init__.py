@@ -21,7 +21,15 @@ from podway._drawing.charts.sweeps import growth_chart, sweep_chart
 from podway._drawing.demand import demand_layers, demand_view, places_view
 from podway._drawing.flows import COLOURINGS, flow_view
 from podway._drawing.notebook import draw
-from podway._drawing.plans import design_view, layout_view, mark_corners, mark_turns, network_view, tracks_view
+from podway._drawing.plans import (
+    design_view,
+    layout_view,
+    mark_corners,
+    mark_fit,
+    mark_turns,
+    network_view,
+    tracks_view,
+)
 from podway._drawing.service import service_view
 from podway._drawing.things import to_geodataframe
 from podway._drawing.view import ORANGE, YELLOW, View, link_title

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from podway._analysis import StreetFit
 from podway._assignment import tight_turns
 from podway._design import Layout
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
@@ -108,6 +109,17 @@ def mark_turns(view: View, turns: pd.DataFrame) -> None:
     for turn in turns.itertuples():
         radius = f"A turn of {turn.radius_m:.1f} m, at {turn.speed_kph:.0f} km/h"
         view.add_mark(turn.x, turn.y, PLUM, tip=[link_title(turn.link_id, turn.name), radius])
+
+
+def mark_fit(view: View, fit: StreetFit) -> None:
+    """Mark the narrowest point of each tight stretch, and the stations without room."""
+    for row in fit.stretches.itertuples():
+        tip = [link_title(row.link_id, row.name), f"{row.finding.capitalize()}: {row.width_m:.1f} m clear"]
+        view.add_mark(row.x, row.y, ORANGE, tip=tip)
+    for row in fit.stations.itertuples():
+        view.add_mark(row.x, row.y, ORANGE, tip=[row.name, f"No room for its siding: {row.width_m:.1f} m clear"])
+    if len(fit.stretches) or len(fit.stations):
+        view.data["legend"][0]["entries"].append(entry("Short of room", ORANGE, dot=True))
 
 
 def mark_corners(view: View, corners: Sequence[tuple[float, float]]) -> None:

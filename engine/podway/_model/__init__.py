@@ -36,6 +36,7 @@ from podway._model.city.streets import (
     streets_of_way,
 )
 from podway._model.city.surroundings import SAME_STOP_M, Counts, Surroundings, Transit, area_around, stops_of_counts
+from podway._model.city.widths import ClearWidths, clear_widths
 from podway._model.columns import Column, conform, digest, positions, row_of
 from podway._model.commodities import Commodities
 from podway._model.demand import Demand, DemandCase, DemandModel, demand_facts
@@ -48,7 +49,7 @@ from podway._model.edits.routes import build_route, find_route
 from podway._model.edits.stations import add_station, change_station, move_station, remove_station, with_stations
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis, riders_predate_the_model
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
-from podway._model.ground import forbidden_links, price_factors, require_allowed_links
+from podway._model.ground import fit_notes, forbidden_links, price_factors, require_allowed_links
 from podway._model.link_costs.base import KinkedCost, LinearCost, LinkCost
 from podway._model.link_costs.laws import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.link_costs.roads import SmoothCost
@@ -82,7 +83,15 @@ from podway._model.scenario import (
     trip_ends,
     trips_are_riders,
 )
-from podway._model.settings.building import FORBIDDEN, USUAL_BUILDING, Building, BuildingArea, Factor, factor_text
+from podway._model.settings.building import (
+    FORBIDDEN,
+    USUAL_BUILDING,
+    WIDEST_RULE_M,
+    Building,
+    BuildingArea,
+    Factor,
+    factor_text,
+)
 from podway._model.settings.economics import PRICE_LABELS, Economics
 from podway._model.settings.horizon import HORIZON_BEFORE_FORMAT_3, HORIZON_LABELS, HORIZON_TOPICS, Horizon
 from podway._model.settings.service import Service, Surge, berths_needed, vehicles_bought

@@ -5,48 +5,93 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from podway._base import Bools, Floats, InputError, Ints, derived
+from podway._base import Bools, Floats, InputError, Note, NoteCode, derived
+from podway._model.city.steps import BESIDE_M, STEP_M, covered_steps, steps_of
 from podway._model.city.surroundings import Surroundings
+from podway._model.city.widths import clear_widths
 from podway._model.edits.placing import Plane
-from podway._model.network import Network, link_lines
-from podway._model.scenario import Scenario
+from podway._model.network import Network, link_ends, link_lines
+from podway._model.scenario import Scenario, station_nodes
 from podway._model.settings.building import FORBIDDEN, Building
-
-_STEP_M = 5.0
-_BESIDE_M = 12.0  # a corridor may lie this far from its street, as it runs between the two carriageways
-_PARALLEL = 0.9  # the least cosine between a link and a bridge that it follows, and does not pass under
-
-
-class _Steps(NamedTuple):
-    """Short pieces of links, in metres."""
-
-    link: Ints
-    middle: Floats
-    vector: Floats
 
 
 class _LinkRules(NamedTuple):
     factor: Floats
     barred: Bools
+    narrowest_m: Floats
 
 
 def price_factors(scenario: Scenario) -> Floats:
-    """Return the mean factor on each link's price. Where an area and a bridge overlap, their factors multiply."""
+    """Return the mean factor on each link's price. Factors that overlap, as of an area and a bridge, multiply."""
     return _link_rules(scenario).factor
 
 
 def forbidden_links(scenario: Scenario) -> Bools:
-    """Return the links that no design may build: by their plan, or by the building rules unless they are locked."""
+    """Return the links that no design may build: by their plan, or by the building rules unless they are locked.
+
+    A link that is too narrow is allowed if some station has no other way.
+    """
     plan = scenario.network.links.plan
-    return (plan == "forbidden").to_numpy() | (_link_rules(scenario).barred & (plan != "locked").to_numpy())
+    is_free = (plan != "locked").to_numpy()
+    barred = (plan == "forbidden").to_numpy() | (_link_rules(scenario).barred & is_free)
+    narrow = _too_narrow(scenario) & is_free & ~barred
+    return barred | (narrow & ~_only_ways(scenario, narrow, barred)) if narrow.any() else barred
+
+
+def fit_notes(scenario: Scenario) -> list[Note]:
+    """Return a note on the built links that are too narrow, if there are any."""
+    links = scenario.network.links
+    if not scenario.building.least_width_m or not (rows := np.flatnonzero(_too_narrow(scenario) & links.built)).size:
+        return []
+    worst = links.iloc[rows[_link_rules(scenario).narrowest_m[rows].argmin()]]
+    count = "One link has" if len(rows) == 1 else f"{len(rows):,} links have"
+    street = f" ({worst['name']})" if worst["name"] else ""
+    text = (
+        f"{count} less than the least clear width of {scenario.building.least_width_m:g} m between buildings. "
+        f"The narrowest is link {worst.link_id}{street}. "
+        "A layout keeps such a link only if it is locked, or if a station has no other way."
+    )
+    return [NoteCode.TOO_NARROW.info(text)]
+
+
+def _too_narrow(scenario: Scenario) -> Bools:
+    return _link_rules(scenario).narrowest_m < scenario.building.least_width_m
+
+
+def _only_ways(scenario: Scenario, narrow: Bools, barred: Bools) -> Bools:
+    """Return narrow links that join the stations which the wide ones leave apart, with none to spare.
+
+    Kruskal's method joins the parts of the network by the widest links first. Branches without a station then go.
+    """
+    network = scenario.network
+    ends = np.column_stack([link_ends(network).tail, link_ends(network).head])
+    wide = ends[~narrow & ~barred]
+    joins = sparse.coo_array((np.ones(len(wide)), tuple(wide.T)), shape=(len(network.nodes),) * 2)
+    count, part = connected_components(joins, directed=False)
+    ends = part[ends]
+    rows = np.flatnonzero(narrow)
+    group = np.arange(count)
+    kept = np.zeros(len(ends), bool)
+    for row in rows[np.lexsort([network.links.length_m.to_numpy()[rows], -_link_rules(scenario).narrowest_m[rows]])]:
+        one, other = group[ends[row]]
+        kept[row] = one != other
+        group[group == other] = one
+    has_station = np.isin(np.arange(count), part[station_nodes(scenario)])
+    while True:
+        is_bare_end = (np.bincount(ends[kept].ravel(), minlength=count) == 1) & ~has_station
+        if not is_bare_end.any():
+            return kept
+        kept &= ~is_bare_end[ends].any(axis=1)
 
 
 def require_allowed_links(scenario: Scenario) -> None:
     """Refuse a scenario in which no design may build anything."""
     if len(scenario.network.links) and forbidden_links(scenario).all():
         by_plan = (scenario.network.links.plan == "forbidden").all()
-        cause = "by its plan" if by_plan else "by an area, by the rules for bridges and tunnels, or by its plan"
+        cause = "by its plan" if by_plan else "by an area, by the rules for bridges, tunnels and width, or by its plan"
         raise InputError(f"Every link is forbidden, {cause}, so no guideway can be built. Allow some links.")
 
 
@@ -77,18 +122,22 @@ def _apply_rules(network: Network, rules: Building, surroundings: Surroundings |
         open_water = (kind == "water") & (shapely.get_dimensions(shapes) == 2)
         ruled += [(shapes[kind == "tunnel"], rules.tunnel_factor)]
         ruled += [(shapes[(kind == "bridge") | open_water], rules.bridge_factor)]
-    if not count or all(factor == 1 for _, factor in ruled):
-        return _LinkRules(np.ones(count), barred)
+    tight_m = max(rules.least_width_m, rules.tight_width_m)
+    widths = clear_widths(network, surroundings) if tight_m else None
+    narrowest_m = np.full(count, np.inf) if widths is None else widths.narrowest_m()
+    if not count or (all(factor == 1 for _, factor in ruled) and widths is None):
+        return _LinkRules(np.ones(count), barred, narrowest_m)
 
     plane = Plane(network)
     lines = shapely.transform(link_lines(network), plane.metres)
     ruled = [(shapely.transform(shapes, plane.metres), factor) for shapes, factor in ruled]
     every_shape = np.concatenate([shapes for shapes, _ in ruled])
-    near = np.unique(shapely.STRtree(lines).query(every_shape, "dwithin", _BESIDE_M)[1])
-    steps = _steps(shapely.segmentize(lines[near], _STEP_M))
+    near = shapely.STRtree(lines).query(every_shape, "dwithin", BESIDE_M)[1]
+    near = np.union1d(near, np.flatnonzero(narrowest_m < tight_m))
+    steps = steps_of(shapely.segmentize(lines[near], STEP_M))
     link = near[steps.link]
     middles = shapely.STRtree(shapely.points(steps.middle))
-    covered = [_covered(steps, middles, shapes) for shapes, _ in ruled]
+    covered = [covered_steps(steps, middles, shapes) for shapes, _ in ruled]
     if surroundings is not None:
         covered[-1] &= ~covered[-2]  # a tunnel under a river is no bridge
     factors = np.ones(len(link))
@@ -97,29 +146,10 @@ def _apply_rules(network: Network, rules: Building, surroundings: Surroundings |
             barred[link[inside]] = True
         else:
             factors[inside] *= factor
-    extra_m = np.bincount(link, (factors - 1) * np.hypot(*steps.vector.T), count)
-    return _LinkRules(1 + extra_m / np.maximum(shapely.length(lines), 1e-9), barred)
-
-
-def _steps(lines: np.ndarray) -> _Steps:
-    points, line = shapely.get_coordinates(lines, return_index=True)
-    vector = np.diff(points, axis=0)
-    kept = (line[:-1] == line[1:]) & vector.any(axis=1)
-    return _Steps(line[1:][kept], (points[:-1] + vector / 2)[kept], vector[kept])
-
-
-def _covered(steps: _Steps, middles: shapely.STRtree, shapes: np.ndarray) -> Bools:
-    """Return the steps that lie within any of some areas, or run along any of some lines."""
-    covered = np.zeros(len(steps.link), bool)
-    is_area = shapely.get_dimensions(shapes) == 2
-    covered[middles.query(shapes[is_area], "contains")[1]] = True
-    pieces = _steps(shapely.get_parts(shapes[~is_area]))
-    ends = np.stack([pieces.middle - pieces.vector / 2, pieces.middle + pieces.vector / 2], axis=1)
-    piece, step = middles.query(shapely.linestrings(ends), "dwithin", _BESIDE_M)
-    length = np.hypot(*pieces.vector.T)[piece]
-    direction = pieces.vector[piece] / length[:, None]
-    own = steps.vector[step]
-    parallel = np.abs((direction * own).sum(axis=1)) >= _PARALLEL * np.hypot(*own.T)
-    abreast = np.abs((direction * (steps.middle[step] - pieces.middle[piece])).sum(axis=1)) <= length / 2
-    covered[step[parallel & abreast]] = True
-    return covered
+    step_m = np.hypot(*steps.vector.T)
+    length_m = np.maximum(shapely.length(lines), 1e-9)
+    if widths is not None:
+        before_m = np.cumsum(step_m) - step_m
+        along_m = before_m - before_m[np.searchsorted(link, link)] + step_m / 2
+        factors[widths.at(link, along_m / length_m[link]) < tight_m] *= rules.tight_factor
+    return _LinkRules(1 + np.bincount(link, (factors - 1) * step_m, count) / length_m, barred, narrowest_m)

@@ -1,24 +1,28 @@
-"""A network's weak spots: the closures that hurt most, and the turns that are too tight."""
+"""A network's weak spots: the closures that hurt most, the turns that are too tight, and what lacks room."""
+
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 import podway
-from podway import Assignment
+from podway import Assignment, Scenario
 from podway._base import derived
-from podway._drawing import View, link_title, mark_turns
+from podway._drawing import View, link_title, mark_fit, mark_turns
 from podway._model import fingerprint
 
 _MOST_CLOSURES = 50
 _ROW_PX = 28
 _ROWS_SHOWN = 6
 _closures = derived(podway.closures)
+_fit = derived(podway.street_fit)
 
 
 def show(flows: Assignment, view: View) -> None:
     """List them, and mark them on a map."""
     _show_closures(flows, view)
     _show_turns(flows, view)
+    _show_fit(flows.scenario, view)
 
 
 def _show_closures(flows: Assignment, view: View) -> None:
@@ -66,7 +70,32 @@ def _show_turns(flows: Assignment, view: View) -> None:
             "Radius (m)": turns.radius_m.round(1),
             "Vehicles an hour": turns.flow.round(),
         }
-        st.dataframe(pd.DataFrame(shown), hide_index=True, row_height=_ROW_PX, height=_height(len(turns)))
+        _table(shown)
+
+
+def _show_fit(scenario: Scenario, view: View) -> None:
+    fit = _fit(scenario)
+    stretches = fit.stretches
+    meaning = "The clear width is measured between building faces. Set its limits under Building rules."
+    st.markdown("**Does it fit?**", help=meaning)
+    mark_fit(view, fit)
+    if len(stretches):
+        _table(
+            {
+                "Stretch": [link_title(row.link_id, row.name) for row in stretches.itertuples()],
+                "Finding": stretches.finding.str.capitalize(),
+                "Clear (m)": stretches.width_m,
+                "Long (m)": stretches.length_m,
+            }
+        )
+    if len(fit.stations):
+        _table({"Station without room for its siding": fit.stations.name, "Clear (m)": fit.stations.width_m})
+    st.caption(" ".join(fit.notes))
+
+
+def _table(columns: dict[str, Any]) -> None:
+    table = pd.DataFrame(columns)
+    st.dataframe(table, hide_index=True, row_height=_ROW_PX, height=_height(len(table)))
 
 
 def _height(rows: int) -> int:

@@ -11,7 +11,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 import podway
 from podway import BuildingArea, Scenario
 from podway._drawing import View, mark_corners, network_view
-from podway._model import FORBIDDEN, Factor, forbidden_links, prices_of
+from podway._model import FORBIDDEN, WIDEST_RULE_M, Factor, clear_widths, forbidden_links, prices_of
 from podway._reading import File
 from podway_app._components.faults import attempt
 from podway_app._components.map import Click
@@ -23,7 +23,8 @@ from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 
 Edit = Callable[[Scenario, Any], Scenario]
-_USUAL_FACTORS: tuple[Factor, ...] = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0)
+_USUAL_FACTORS: tuple[Factor, ...] = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 10.0, FORBIDDEN)
+_TIGHT_FACTORS = (1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
 
 
 @dataclass
@@ -44,6 +45,7 @@ def show() -> View:
     scenario = session().scenario
     state = session().state(RulesState)
     _rules(scenario)
+    _widths(scenario)
     _areas(scenario, state)
     view = network_view(scenario)
     view.add_stations()
@@ -86,10 +88,35 @@ def _rules(scenario: Scenario) -> None:
         setting(st.checkbox, "Avoid tight turns", rules.avoid_tight_turns, edit("avoid_tight_turns"), help=meaning)
 
 
-def _factor(label: str, factor: Factor, change: Edit, **options: Any) -> None:
-    numbers = sorted({float(each) for each in (*_USUAL_FACTORS, factor) if each != FORBIDDEN})
-    choices = {f"{each:g} times the price" if each != 1 else "The usual price": each for each in numbers}
-    named: dict[str, Factor] = {**choices, "Forbidden": FORBIDDEN}
+def _widths(scenario: Scenario) -> None:
+    rules = scenario.building
+    st.markdown("**Clear width between buildings**", help="Weak spots lists what lacks room. 0 turns a rule off.")
+    if clear_widths(scenario.network, scenario.surroundings) is None:
+        st.caption("This scenario has no buildings, so the fit is unchecked.")
+        return
+
+    def width(label: str, field: str, meaning: str) -> None:
+        limits: dict[str, Any] = {"min_value": 0.0, "max_value": WIDEST_RULE_M, "step": 1.0, "format": "%g"}
+        setting(st.number_input, label, getattr(rules, field), edit(field), help=meaning, **limits)
+
+    left, right = st.columns(2)
+    with left:
+        width("Least width (m)", "least_width_m", "A narrower link is forbidden, unless a station has no other way.")
+        width("Tight below (m)", "tight_width_m", "Guideway with less room costs more.")
+    with right:
+        width("For a station (m)", "station_width_m", "What the line, a siding and its platform need together.")
+        _factor("Where tight", rules.tight_factor, edit("tight_factor"), _TIGHT_FACTORS)
+
+
+def _factor(
+    label: str, factor: Factor, change: Edit, usual: tuple[Factor, ...] = _USUAL_FACTORS, **options: Any
+) -> None:
+    numbers = sorted({float(each) for each in (*usual, factor) if each != FORBIDDEN})
+    named: dict[str, Factor] = {
+        f"{each:g} times the price" if each != 1 else "The usual price": each for each in numbers
+    }
+    if FORBIDDEN in usual:
+        named["Forbidden"] = FORBIDDEN
     shown = next(name for name, value in named.items() if value == factor)
     setting(st.selectbox, label, shown, lambda old, name: change(old, named[name]), options=list(named), **options)
 

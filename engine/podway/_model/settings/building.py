@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 from podway._base import Settings
 
 FORBIDDEN: Final = "forbidden"
+WIDEST_RULE_M = 40.0  # clear widths are measured up to this
 Factor = Annotated[float, Field(gt=0, le=1000)] | Literal["forbidden"]
 
 
@@ -58,6 +59,11 @@ class Building(Settings):
         `tight_turns` lists the turns that are tighter than this; and whether `layout` avoids them.
     bridge_factor, tunnel_factor
         On the price of guideway along a bridge or over water, and along a tunnel; or ``forbidden``.
+    least_width_m, tight_width_m, tight_factor
+        Clear widths between building faces. A link with less than the least anywhere is forbidden, unless a station
+        has no other way. Guideway with less than either costs the factor times as much.
+    station_width_m
+        The clear width that a station's siding and platform need. `street_fit` lists the stations that lack it.
     areas
         The planner's own areas.
     """
@@ -73,10 +79,16 @@ class Building(Settings):
     avoid_tight_turns: bool = False
     bridge_factor: Factor = 1.0
     tunnel_factor: Factor = 1.0
+    least_width_m: float = Field(default=0.0, ge=0, le=WIDEST_RULE_M)
+    tight_width_m: float = Field(default=0.0, ge=0, le=WIDEST_RULE_M)
+    tight_factor: float = Field(default=1.0, ge=1, le=1000)
+    station_width_m: float = Field(default=0.0, ge=0, le=WIDEST_RULE_M)
     areas: tuple[BuildingArea, ...] = ()
 
 
 # For new studies. A switch is priced as 20 m of one-way guideway, an interchange as 300 m, and a loop as 100 m.
+# A two-way line is taken as 5 m wide. It needs 2.5 m to each face, and is tight with less than 5 m, where columns and
+# cranes are hard to place and windows need screens. A siding and its platform add 7 m to the least width.
 USUAL_BUILDING = Building(
     switch=1e5,
     interchange=1.5e6,
@@ -88,6 +100,10 @@ USUAL_BUILDING = Building(
     avoid_tight_turns=True,
     bridge_factor=2,
     tunnel_factor=4,
+    least_width_m=10,
+    tight_width_m=15,
+    tight_factor=1.5,
+    station_width_m=17,
 )
 
 
