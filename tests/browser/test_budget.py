@@ -52,9 +52,12 @@ def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki
     tab.pick("Weak spots")
     expect(tab.map).to_contain_text("Turn that is too tight")
     expect(tab.map).not_to_have_attribute("data-highlighted", "0")
+    expect(tab.map).to_contain_text("Short of room")
+    expect(tab.text("m between buildings")).to_be_visible()
     tab.screenshot("weak-spots")
 
     tab.pick("Building rules")
+    tab.choose("Where tight", "2 times the price")
     tab.press("Draw an area")
     x, y = helsinki.network.nodes[["x", "y"]].median()
     for east, north in ((-0.003, -0.001), (0.003, -0.001), (0, 0.002)):

@@ -177,11 +177,33 @@ def test_land_use_comes_into_a_scenario(sample):
     before = podway.new(extracts=[upload(grid_town())], stations=4)
     after = with_land_use(before, upload(built_town()))
     assert (after.places.residents_source.label, after.demand) == ("estimated", before.demand)
+    assert (len(before.surroundings.footprints), len(after.surroundings.footprints)) == (0, 72)
+    assert len(with_land_use(after, upload(built_town())).surroundings.footprints) == 72
     assert [note[:32] for note in after.notes if note.startswith("Places")] == ["Places from town.json: 911 resid"]
     with pytest.raises(podway.InputError, match="within the scenario's area"):
         with_land_use(sample, upload(built_town()))
     with pytest.raises(podway.InputError, match="holds no buildings"):
         with_land_use(before, upload(town([STREET])))
+
+
+def test_footprints_are_blocks_with_walls_and_a_large_map_keeps_those_near_corridors(monkeypatch):
+    reply = built_town()
+    ways = [(square(10, 10, 15), {"building": "yes"}), (square(25, 10, 15), {"building": "yes"})]  # one block
+    ways += [(square(200, -5, 15), {"building": "roof"}), (square(250, 10, 5), {"building": "kiosk"})]
+    ways += [(square(400, -5, 15), {"building": "yes", "location": "underground"})]
+    for each in town(ways)["elements"]:
+        renumbered = {"nodes": [node + 9000 for node in each["nodes"]]} if "nodes" in each else {}
+        reply["elements"].append({**each, "id": each["id"] + 9000, **renumbered})
+    whole = podway.new(extracts=[upload(reply)], stations=4).surroundings
+    areas = shapely.area(whole.footprints.geometry.to_numpy()) / METRE**2
+    assert (len(areas), areas.sum()) == (73, pytest.approx(72 * 400 + 450, rel=0.01))
+    monkeypatch.setattr("podway._city.footprints._MOST_POINTS", 100)
+    scenario = podway.new(extracts=[upload(reply)], stations=4)
+    assert 0 < len(scenario.surroundings.footprints) < 73
+    on_corridors_km = podway.street_fit(scenario.replace(surroundings=whole)).unchecked_km
+    assert podway.street_fit(scenario).unchecked_km == pytest.approx(on_corridors_km, abs=0.01)
+    across = podway.draw_link(scenario, [(10 + 300 * METRE, 450 * METRE), (10 + 600 * METRE, 450 * METRE)])
+    assert podway.street_fit(across).unchecked_km == pytest.approx(on_corridors_km + 0.18, abs=0.02)
 
 
 def test_helsinki_runs_the_whole_chain():

@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._base import Floats, Note, NoteCode
+from podway._base import Bools, Floats, Note, NoteCode
 from podway._model import (
-    UNBUILT,
     ClearWidths,
     Plane,
     Scenario,
-    built_state,
     clear_widths,
     link_ends,
     link_lines,
@@ -52,19 +50,20 @@ class StreetFit:
 def street_fit(scenario: Scenario) -> StreetFit:
     """List the tight stretches of built guideway, and the stations without room, by the widths in `Building`."""
     rules = scenario.building
-    is_built = built_state(scenario.network) != UNBUILT
-    length_m = scenario.network.links.length_m.to_numpy() * is_built
+    links = scenario.network.links
+    is_built = (links.built & (links.tracks > 0)).to_numpy()
+    length_m = links.length_m.to_numpy() * is_built
     tight_m = max(rules.least_width_m, rules.tight_width_m)
     widths = clear_widths(scenario.network, scenario.surroundings)
     if widths is None or not (tight_m or rules.station_width_m):
         lacking = "buildings" if widths is None else "clear widths in its building rules"
         note = NoteCode.FIT_UNCHECKED.info(f"The scenario has no {lacking}, so the guideway's fit is unchecked.")
-        tables = (pd.DataFrame(columns=columns) for columns in (_STRETCH_COLUMNS, _STATION_COLUMNS))
-        return StreetFit(next(tables), next(tables), float(length_m.sum() / 1000), (note,))
+        no_stretches = pd.DataFrame(columns=_STRETCH_COLUMNS)
+        return StreetFit(no_stretches, pd.DataFrame(columns=_STATION_COLUMNS), float(length_m.sum() / 1000), (note,))
 
     stretches = _stretches(scenario, widths, np.flatnonzero(is_built & (widths.narrowest_m() < tight_m)), tight_m)
     x, y = station_points(scenario).T
-    stations = scenario.stations.assign(width_m=_room_m(scenario, widths), x=x, y=y)[_STATION_COLUMNS]
+    stations = scenario.stations.assign(width_m=_room_m(scenario, widths, is_built), x=x, y=y)[_STATION_COLUMNS]
     stations = stations[stations.width_m < rules.station_width_m].sort_values("width_m", kind="stable")
     found = []
     if tight_m:
@@ -98,14 +97,13 @@ def _stretches(scenario: Scenario, widths: ClearWidths, rows: np.ndarray, tight_
     return table.sort_values(["width_m", "length_m"], ascending=[True, False], ignore_index=True)
 
 
-def _room_m(scenario: Scenario, widths: ClearWidths) -> Floats:
+def _room_m(scenario: Scenario, widths: ClearWidths, is_built: Bools) -> Floats:
     """Return the clear width at the best place for each station's siding: along one built link, or half along two.
 
     It is infinite for a station without guideway, and where no buildings are known.
     """
     network = scenario.network
     ends = link_ends(network)
-    is_built = built_state(network) != UNBUILT
     length_m = network.links.length_m.to_numpy()
     room_m = []
     for node in station_nodes(scenario):

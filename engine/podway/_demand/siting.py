@@ -35,6 +35,7 @@ from podway._model import (
     station_points,
     street_names,
     surroundings_of,
+    too_narrow_links,
 )
 
 _SITE_SPACING_M = 75.0  # between the sites that are tried: less finds slightly better ones, more slowly
@@ -125,7 +126,10 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
 
 
 def _usable_links(scenario: Scenario) -> Bools:
-    """Return the built links of the largest part in which all nodes reach each other."""
+    """Return the built links of the largest part in which all nodes reach each other.
+
+    Those that are too narrow are left out, unless they are most of it.
+    """
     links = scenario.network.links
     ends = link_ends(scenario.network)
     part = Arcs.built(scenario).graph.strong_parts()
@@ -133,7 +137,8 @@ def _usable_links(scenario: Scenario) -> Bools:
     usable = (links.built & (links.tracks > 0)).to_numpy() & (part[ends.tail] == main) & (part[ends.head] == main)
     if not usable.any():
         raise InputError("No built links form a loop or a two-way line for stations to stand on.")
-    return usable
+    wide = usable & ~too_narrow_links(scenario)
+    return wide if links.length_m[wide].sum() > links.length_m[usable].sum() / 2 else usable
 
 
 def _sites(network: Network, usable: Bools) -> Floats:

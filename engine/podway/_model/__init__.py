@@ -49,7 +49,7 @@ from podway._model.edits.routes import build_route, find_route
 from podway._model.edits.stations import add_station, change_station, move_station, remove_station, with_stations
 from podway._model.fingerprint import fingerprint, riders_are_stale, riders_basis, riders_predate_the_model
 from podway._model.geometry import LocalPlane, distance_m, line_lengths_m
-from podway._model.ground import fit_notes, forbidden_links, price_factors, require_allowed_links
+from podway._model.ground import fit_notes, forbidden_links, price_factors, require_allowed_links, too_narrow_links
 from podway._model.link_costs.base import KinkedCost, LinearCost, LinkCost
 from podway._model.link_costs.laws import COSTS, PRT_COSTS, SMOOTH_COSTS, link_cost
 from podway._model.link_costs.roads import SmoothCost

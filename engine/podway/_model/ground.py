@@ -37,14 +37,15 @@ def forbidden_links(scenario: Scenario) -> Bools:
     plan = scenario.network.links.plan
     is_free = (plan != "locked").to_numpy()
     barred = (plan == "forbidden").to_numpy() | (_link_rules(scenario).barred & is_free)
-    narrow = _too_narrow(scenario) & is_free & ~barred
+    narrow = too_narrow_links(scenario) & is_free & ~barred
     return barred | (narrow & ~_only_ways(scenario, narrow, barred)) if narrow.any() else barred
 
 
 def fit_notes(scenario: Scenario) -> list[Note]:
     """Return a note on the built links that are too narrow, if there are any."""
     links = scenario.network.links
-    if not scenario.building.least_width_m or not (rows := np.flatnonzero(_too_narrow(scenario) & links.built)).size:
+    rows = np.flatnonzero(too_narrow_links(scenario) & links.built & (links.tracks > 0))
+    if not len(rows):
         return []
     worst = links.iloc[rows[_link_rules(scenario).narrowest_m[rows].argmin()]]
     count = "One link has" if len(rows) == 1 else f"{len(rows):,} links have"
@@ -57,7 +58,10 @@ def fit_notes(scenario: Scenario) -> list[Note]:
     return [NoteCode.TOO_NARROW.info(text)]
 
 
-def _too_narrow(scenario: Scenario) -> Bools:
+def too_narrow_links(scenario: Scenario) -> Bools:
+    """Return the links that have less than the least clear width somewhere."""
+    if not scenario.building.least_width_m:
+        return np.zeros(len(scenario.network.links), bool)
     return _link_rules(scenario).narrowest_m < scenario.building.least_width_m
 
 

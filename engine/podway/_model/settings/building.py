@@ -88,7 +88,7 @@ class Building(Settings):
 
 # For new studies. A switch is priced as 20 m of one-way guideway, an interchange as 300 m, and a loop as 100 m.
 # A two-way line is taken as 5 m wide. It needs 2.5 m to each face, and is tight with less than 5 m, where columns and
-# cranes are hard to place and windows need screens. A siding and its platform add 7 m to the least width.
+# cranes are hard to place and windows need screens. At a station, a siding and a platform add 6 m to each side.
 USUAL_BUILDING = Building(
     switch=1e5,
     interchange=1.5e6,
