@@ -202,7 +202,7 @@ def test_footprints_are_blocks_with_walls_and_a_large_map_keeps_those_near_corri
     assert 0 < len(scenario.surroundings.footprints) < 73
     on_corridors_km = podway.street_fit(scenario.replace(surroundings=whole)).unchecked_km
     assert podway.street_fit(scenario).unchecked_km == pytest.approx(on_corridors_km, abs=0.01)
-    across = podway.draw_link(scenario, [(10 + 300 * METRE, 450 * METRE), (10 + 600 * METRE, 450 * METRE)])
+    across = podway.draw_link(scenario, (10 + 300 * METRE, 450 * METRE), (10 + 600 * METRE, 450 * METRE))
     assert podway.street_fit(across).unchecked_km == pytest.approx(on_corridors_km + 0.18, abs=0.02)
 
 
