@@ -54,6 +54,7 @@ def test_an_area_is_drawn_and_budgets_are_compared_and_staged(open_tab, helsinki
     expect(tab.map).not_to_have_attribute("data-highlighted", "0")
     expect(tab.map).to_contain_text("Short of room")
     expect(tab.text("m between buildings")).to_be_visible()
+    tab.text("m between buildings").scroll_into_view_if_needed()
     tab.screenshot("weak-spots")
 
     tab.pick("Building rules")

@@ -80,22 +80,23 @@ def _show_fit(scenario: Scenario, view: View) -> None:
     st.markdown("**Does it fit?**", help=meaning)
     mark_fit(view, fit)
     if len(stretches):
-        _table(
-            {
-                "Stretch": [link_title(row.link_id, row.name) for row in stretches.itertuples()],
-                "Finding": stretches.finding.str.capitalize(),
-                "Clear (m)": stretches.width_m,
-                "Long (m)": stretches.length_m,
-            }
-        )
+        rows = list(stretches.itertuples())
+        shown = {
+            "Stretch": [link_title(row.link_id, row.name) for row in rows],
+            "Clear width": [
+                f"{row.width_m:.1f} m, {row.finding}" if row.width_m else "Through a building" for row in rows
+            ],
+            "For (m)": stretches.length_m,
+        }
+        _table(shown, column_config={"Stretch": st.column_config.TextColumn(width=160)})
     if len(fit.stations):
         _table({"Station without room for its siding": fit.stations.name, "Clear (m)": fit.stations.width_m})
     st.caption(" ".join(fit.notes))
 
 
-def _table(columns: dict[str, Any]) -> None:
+def _table(columns: dict[str, Any], **options: Any) -> None:
     table = pd.DataFrame(columns)
-    st.dataframe(table, hide_index=True, row_height=_ROW_PX, height=_height(len(table)))
+    st.dataframe(table, hide_index=True, row_height=_ROW_PX, height=_height(len(table)), **options)
 
 
 def _height(rows: int) -> int:
