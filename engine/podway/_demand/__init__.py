@@ -28,7 +28,7 @@ from podway._demand.modes import (
 from podway._demand.result import Riders, sources_of, totals_of, why_nobody_rides
 from podway._demand.riders import mean_walk_s, offer_of, riders, scaled_profile
 from podway._demand.sample import draw
-from podway._demand.siting import Siting, site, with_sited_stations
+from podway._demand.siting import LEAST_APART_M, Siting, site, with_further_sites, with_names_for, with_sited_stations
 from podway._demand.spans import counts_factor, counts_table, in_busiest_hour, span_profile, year_is_modelled
 from podway._demand.transit_network import transit_network
 from podway._demand.transit_paths import CHANGE_MINUTES, StopPaths, change_minutes

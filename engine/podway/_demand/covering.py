@@ -6,7 +6,7 @@ An end is covered to the degree that its nearest site is near, and a journey cou
 import numpy as np
 from scipy import sparse
 
-from podway._base import Floats
+from podway._base import Bools, Floats
 
 _FIRST_COVER = 0.05  # assumed everywhere while sites are added, or a first site would gain nothing
 _MOST_SWEEPS = 8
@@ -23,9 +23,7 @@ class Covering:
 
     def choose(self, fixed: list[int], count: int) -> list[int]:
         """Return `count` sites beside the fixed ones, or as many as there is room for, those that add most first."""
-        chosen: list[int] = []
-        while len(chosen) < count and (site := self._best_beside(fixed + chosen, _FIRST_COVER)) is not None:
-            chosen.append(site)
+        chosen = self.greedy(fixed, count)
         for _ in range(_MOST_SWEEPS if len(fixed) + len(chosen) > 2 else 0):
             before = list(chosen)
             for place in range(len(chosen)):
@@ -39,8 +37,17 @@ class Covering:
             ordered.append(max((site for site in chosen if site not in ordered), key=gain.__getitem__))
         return ordered
 
-    def _best_beside(self, others: list[int], floor: float) -> int | None:
+    def greedy(self, fixed: list[int], count: int, barred: Bools | None = None) -> list[int]:
+        """Return up to `count` sites beside the fixed ones, each time the one that adds most and is not `barred`."""
+        chosen: list[int] = []
+        while len(chosen) < count and (site := self._best_beside(fixed + chosen, _FIRST_COVER, barred)) is not None:
+            chosen.append(site)
+        return chosen
+
+    def _best_beside(self, others: list[int], floor: float, barred: Bools | None = None) -> int | None:
         gain = self._gains(others, floor)
+        if barred is not None:
+            gain[barred] = -1.0
         for site in others:
             gain[self._too_near[site]] = -1.0
         return int(gain.argmax()) if gain.max() >= 0 else None

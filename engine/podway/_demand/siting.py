@@ -40,7 +40,10 @@ from podway._model import (
 
 _SITE_SPACING_M = 75.0  # between the sites that are tried: less finds slightly better ones, more slowly
 _MOST_SITES = 8000
-_LEAST_APART_M = 200.0  # stations need room for their ramps
+LEAST_APART_M = 200.0  # stations need room for their ramps
+_FURTHER_SITES = 120  # offered to a search: more take it longer to prepare, and to find the best ones
+_OFFERED_APART_M = 90.0  # between those: a shift by less changes few walks
+_LEAST_SET = 15
 # The walk at which a station keeps half of the riders that it would win next door. With it, 85% of the walks to a
 # lone station on evenly used land are within 524 m, as El-Geneidy et al. (2014) observed at bus stops.
 _HALVING_WALK_M = 320.0
@@ -110,12 +113,12 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
     points = np.vstack([station_points(scenario)[is_locked], _outside_tunnels(scenario, _sites(network, usable))])
     metres = Plane(network).metres(points)
     cover = _cover(scenario, market, points)
-    covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, _LEAST_APART_M))
+    covering = Covering(_worth(scenario, market), cover, KDTree(metres).query_ball_point(metres, LEAST_APART_M))
     chosen = covering.choose(list(range(len(locked))), count - len(locked))
     if len(locked) + len(chosen) < (2 if or_fewer else count):
         raise InputError(
             f"The built guideway has room for {len(locked) + len(chosen):,} stations "
-            f"that are {_LEAST_APART_M:.0f} m apart, not {count:,}."
+            f"that are {LEAST_APART_M:.0f} m apart, not {count:,}."
         )
     network, nodes = place_nodes(network, points[chosen], usable) if chosen else (network, [])
     ids = fresh_ids(locked.station_id, "S")
@@ -123,6 +126,44 @@ def with_sited_stations(scenario: Scenario, count: int, *, or_fewer: bool = Fals
     added["name"] = _names(scenario, network, nodes, set(locked.name))
     demand = scenario.demand.replace(trips=pd.DataFrame(), model=None)
     return scenario.replace(network=network, stations=pd.concat([locked, added]), demand=demand, cases=())
+
+
+def with_further_sites(scenario: Scenario, usable: Bools) -> Scenario:
+    """Return the scenario with further, unnamed stations on the `usable` links, for a search to choose among.
+
+    They come in sets. Each set alone would serve the area well, and keeps a little away from all sites before it.
+    """
+    market = market_of(scenario)
+    network = scenario.network
+    own = scenario.stations
+    points = np.vstack([station_points(scenario), _outside_tunnels(scenario, _sites(network, usable))])
+    metres = Plane(network).metres(points)
+    tree = KDTree(metres)
+    covering = Covering(
+        _worth(scenario, market), _cover(scenario, market, points), tree.query_ball_point(metres, LEAST_APART_M)
+    )
+    locked = np.flatnonzero(own.station_id.isin(scenario.locked_stations)).tolist()
+    barred = np.zeros(len(points), bool)
+    chosen: list[int] = []
+    newest = list(range(len(own)))
+    while newest and len(chosen) < _FURTHER_SITES:
+        barred[np.concatenate(tree.query_ball_point(metres[newest], _OFFERED_APART_M))] = True
+        newest = covering.greedy(locked, min(max(len(own), _LEAST_SET), _FURTHER_SITES - len(chosen)), barred)
+        chosen += newest
+    if not chosen:
+        return scenario
+    network, nodes = place_nodes(network, points[chosen], usable)
+    ids = fresh_ids(own.station_id, "S")
+    added = pd.DataFrame({"station_id": [next(ids) for _ in nodes], "node_id": nodes})
+    return scenario.replace(network=network, stations=pd.concat([own, added]))
+
+
+def with_names_for(scenario: Scenario, unnamed: Bools) -> Scenario:
+    """Return the scenario with these stations named after what is near them."""
+    stations = scenario.stations
+    nodes = stations.node_id[unnamed].tolist()
+    stations.loc[unnamed, "name"] = _names(scenario, scenario.network, nodes, set(stations.name[~unnamed]))
+    return scenario.replace(stations=stations)
 
 
 def _usable_links(scenario: Scenario) -> Bools:
@@ -180,7 +221,7 @@ def _worth(scenario: Scenario, market: Market) -> sparse.csr_array:
     ]
     way_m[market.is_leg] = market.paths.leg_metres(sample.origin[market.is_leg], sample.destination[market.is_leg])
     # A journey of a few hundred metres has the same station at both ends, or walks.
-    worth = sample.volume.sum(axis=1) * np.clip((way_m - _LEAST_APART_M) / (2 * _LEAST_APART_M), 0, 1)
+    worth = sample.volume.sum(axis=1) * np.clip((way_m - LEAST_APART_M) / (2 * LEAST_APART_M), 0, 1)
     if not market.all_ride:
         tariff = Tariff.of(scenario)
         minutes = station_minutes(scenario) + 0.06 * way_m / scenario.network.links.speed_kph.median()

@@ -13,5 +13,6 @@ from podway._design.stations.choice import BudgetRun, TooLittleMoneyError
 from podway._design.stations.demand_sample import rides, sample_for
 from podway._design.stations.estimate import StationDesign
 from podway._design.stations.planner import StationPlanner, load_station_kernels
+from podway._design.stations.sites import Sites
 from podway._design.tracks.result import Sizing
 from podway._design.tracks.size import SIZING_METHODS, load_sizing_kernels, size

@@ -54,7 +54,7 @@ def _aimed(scenario: Scenario, settings: LayoutSettings, stop: Stop | None) -> t
     settings = settings.replace(
         time_limit=settings.time_limit and (1 - _PROBE_SHARE) * seconds, for_benefits=probe.best.value <= 0
     )
-    return StationPlanner(scenario, settings) if settings.for_benefits else planner, settings
+    return StationPlanner(scenario, settings, planner.sites) if settings.for_benefits else planner, settings
 
 
 def stages(

@@ -23,6 +23,7 @@ from podway._design import (
     BudgetRun,
     Layout,
     LayoutSettings,
+    Sites,
     StationDesign,
     StationPlanner,
     TooLittleMoneyError,
@@ -151,6 +152,7 @@ class _StudySteps:
         self._preview = preview
         self._run = Run(settings, stop=stop)
         self._planners: dict[bool, StationPlanner] = {}  # by whether they are for benefits
+        self._sites: Sites | None = None
         self._designs: list[StationDesign] = []
 
     def whole_study(self, *, with_alternatives: bool) -> Study:
@@ -192,7 +194,9 @@ class _StudySteps:
 
     def _planner(self, *, for_benefits: bool) -> StationPlanner:
         if for_benefits not in self._planners:
-            self._planners[for_benefits] = StationPlanner(self._scenario, self._settings_for(1.0, 1.0, for_benefits))
+            settings = self._settings_for(1.0, 1.0, for_benefits)
+            self._planners[for_benefits] = StationPlanner(self._scenario, settings, self._sites)
+            self._sites = self._planners[for_benefits].sites
         return self._planners[for_benefits]
 
     def _settings_for(self, money: float, share: float, for_benefits: bool) -> LayoutSettings:

@@ -24,11 +24,12 @@ def bound_inputs(
     problem: StationProblem,
     demand: DemandSample,
     built: Bools,
+    offered: Bools,
     minutes: Floats,
     least_minutes: Floats,
     least_km: Floats,
 ) -> BoundInputs:
-    """Return the bound's inputs for a design with the `built` stations and these ride `minutes`.
+    """Return the bound's inputs for a design with the `built` stations, of those `offered`, and these ride `minutes`.
 
     Pairs that it does not serve take their `least_minutes`, over all corridors, times the design's mean detour.
     """
@@ -38,7 +39,7 @@ def bound_inputs(
     detour = minutes[served].sum() / least_minutes[served].sum()
     minutes = np.where(served, minutes, detour * least_minutes)
     current = rides(demand, built, minutes)
-    full = rides(demand, np.ones(count, bool), minutes)
+    full = rides(demand, offered, minutes)
     rows = np.flatnonzero(current.board >= 0)
     new = (full.riders > current.riders) & ~(built[full.board] & built[full.alight])
     pair = np.append(current.board[rows] * count + current.alight[rows], full.board[new] * count + full.alight[new])

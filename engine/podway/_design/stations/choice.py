@@ -81,14 +81,14 @@ class BudgetRun:
         turn_s = _SLICE_S if run.settings.time_limit is None else run.seconds_left
         while True:
             self._search(turn_s * (1 - bound_share))
-            if self.best.spent <= self._budget:
+            if bound_share and self.best.spent <= self._budget:
                 self._tighten_bound(min(turn_s * bound_share, run.seconds_left))
             if run.must_stop() or self._gap() <= run.gap or run.settings.time_limit is not None:
-                return self.layout()
+                return self.layout(bounded=bound_share > 0)
             turn_s *= 2
 
-    def layout(self) -> Layout:
-        """Return the best design as a result, unless it exceeds the budget."""
+    def layout(self, *, bounded: bool = True) -> Layout:
+        """Return the best design as a result, unless it exceeds the budget. Preparing a bound takes time."""
         best = self.best
         planner = self._planner
         if best.spent > self._budget:
@@ -99,7 +99,8 @@ class BudgetRun:
                 f"{self._limit.describe(currency)} is too small for any network found. The least that "
                 f"{smallest} cost, with guideway and vehicles, is {math.ceil(best.spent):,} {currency}."
             )
-        self._current_bound()
+        if bounded:
+            self._current_bound()
         run = self._run
         was_stopped = run.cancelled and run.settings.time_limit is not None
         cut_short = (was_stopped or not self._searches[0].coolings) and self._gap() > run.gap

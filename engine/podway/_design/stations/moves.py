@@ -1,6 +1,7 @@
 """The moves of the station search, and the annealing loop that accepts or rejects them.
 
-A move adds a station, drops one, swaps one for another, or changes the guideway (`guideway.moves`). It is accepted by
+A move adds a station, drops one, swaps one for another, or changes the guideway (`guideway.moves`). A new station
+replaces those that are too near to it, so that stations shift. A move is accepted by
 the Metropolis rule, written with a threshold that is drawn from an exponential distribution with mean T::
 
     accept if  change in (net present value - penalty * capital beyond the budget)  >  -threshold
@@ -26,12 +27,13 @@ from podway._model import TWO_WAY
 
 # A uniform draw picks the kind of move: the first of these three that it is below, or else a change of guideway.
 _ADD_BELOW = 0.2  # add a station
-_SWAP_BELOW = 0.28  # swap a station for another
-_DROP_BELOW = 0.42  # drop a station
+_SWAP_BELOW = 0.36  # swap a station for another
+_DROP_BELOW = 0.5  # drop a station
 _ADD_NEAR_CHANCE = 0.8  # that an added station is near a built one, rather than anywhere
 _SWAP_NEAR_CHANCE = 0.6  # that a swap adds a station near the dropped one, rather than near any built one
 _REPEAT_CHANCE = 0.25  # that a neighbour is added or dropped too: some stations pay only together
 _NEAREST_CHANCE = 0.4  # that the nearest station is taken, at each step outwards: less tries more distant ones
+_DENSE_SHARE = 0.5  # of the sites that a station excludes, by which that chance is thinned, to reach as far as before
 # Another uniform draw picks how an added station is joined.
 _NEW_PATH_BELOW = 0.1  # it gets a new path even if guideway already passes it
 _REROUTE_ABOVE = 0.55  # a neighbour's chain is led through it, rather than a spur or loop built
@@ -48,6 +50,8 @@ class StationProblem(NamedTuple):
         What a flow of one vehicle an hour costs on each arc, in units of capital.
     neighbours
         For each station the others, from the nearest on.
+    too_near
+        For two stations, whether they exclude each other.
     required, min_state
         The stations that every design has, and the directions of each link that it has.
     """
@@ -57,6 +61,7 @@ class StationProblem(NamedTuple):
     demand: DemandSample
     travel: Floats
     neighbours: Ints
+    too_near: Bools
     required: Bools
     min_state: Ints
 
@@ -90,6 +95,11 @@ def repair_and_estimate(problem: StationProblem, design: StationDesign) -> bool:
         state[link] |= problem.min_state[link]
     if net.is_station.sum() < 2:
         return False
+    stations = np.nonzero(design.built)[0]
+    for one in stations:
+        for other in stations:
+            if problem.too_near[one, other]:
+                return False
     if net.survive:
         if not add_second_paths(net, state, problem.travel):
             return False
@@ -100,13 +110,16 @@ def repair_and_estimate(problem: StationProblem, design: StationDesign) -> bool:
 
 
 @inner_kernel
-def _pick_near(neighbours: Ints, among: Bools, station: int) -> int:
-    """Return a random station of the mask `among`, the likelier the nearer it is to `station`; or -1."""
+def _pick_near(neighbours: Ints, among: Bools, station: int, chance: float) -> int:
+    """Return a random station of the mask `among`, the likelier the nearer it is to `station`; or -1.
+
+    At each step outwards, the next one is taken with this `chance`.
+    """
     found = -1
     for other in neighbours[station]:
         if among[other]:
             found = other
-            if np.random.random() < _NEAREST_CHANCE:
+            if np.random.random() < chance:
                 break
     return found
 
@@ -118,10 +131,27 @@ def _pick_any(among: Bools) -> int:
     return stations[np.random.randint(len(stations))] if len(stations) else -1
 
 
+@inner_kernel
+def _open_sites(too_near: Bools, built: Bools) -> Bools:
+    """Return the unbuilt stations that no built one excludes."""
+    is_open = ~built
+    for station in np.nonzero(built)[0]:
+        for other in range(len(built)):
+            is_open[other] &= not too_near[station, other]
+    return is_open
+
+
+@inner_kernel
+def _pick_open_near(problem: StationProblem, built: Bools, station: int) -> int:
+    """Return a random open site near `station`, or -1. Where sites are dense, it steps past more of them."""
+    chance = _NEAREST_CHANCE / (1 + _DENSE_SHARE * problem.too_near[station].sum())
+    return _pick_near(problem.neighbours, _open_sites(problem.too_near, built), station, chance)
+
+
 @kernel
-def _pick_unbuilt(neighbours: Ints, built: Bools) -> int:
-    """Return a random unbuilt station near a built one, or -1."""
-    return _pick_near(neighbours, ~built, _pick_any(built))
+def _pick_open(problem: StationProblem, built: Bools) -> int:
+    """Return a random open site near a built station, or -1."""
+    return _pick_open_near(problem, built, _pick_any(built))
 
 
 @inner_kernel
@@ -165,8 +195,8 @@ def add_station(problem: StationProblem, design: StationDesign, station: int) ->
     node = problem.rates.node
     near = problem.neighbours
     draw = np.random.random()
-    one = _pick_near(near, design.built, station)
-    other = _pick_near(near, design.built, station)
+    one = _pick_near(near, design.built, station, _NEAREST_CHANCE)
+    other = _pick_near(near, design.built, station, _NEAREST_CHANCE)
     is_on_line = degrees(problem.net, design.state)[node[station]] > 0 and draw > _NEW_PATH_BELOW
     if not is_on_line and not (draw > _REROUTE_ABOVE and _reroute(problem, design.state, node[one], node[station])):
         is_spur = np.random.random() < 0.5
@@ -194,20 +224,25 @@ def _random_station_move(problem: StationProblem, design: StationDesign) -> None
     _mark_stations(problem, built)
     added = dropped = -1
     if draw < _ADD_BELOW:
-        added = _pick_unbuilt(near, built) if np.random.random() < _ADD_NEAR_CHANCE else _pick_any(~built)
+        is_near = np.random.random() < _ADD_NEAR_CHANCE
+        added = _pick_open(problem, built) if is_near else _pick_any(_open_sites(problem.too_near, built))
     elif draw < _DROP_BELOW:
         dropped = _pick_any(built & ~problem.required)
         if draw < _SWAP_BELOW and dropped >= 0:
-            added = _pick_near(near, ~built, dropped if np.random.random() < _SWAP_NEAR_CHANCE else _pick_any(built))
+            is_near = np.random.random() < _SWAP_NEAR_CHANCE
+            added = _pick_near(near, ~built, dropped, _NEAREST_CHANCE) if is_near else _pick_open(problem, built)
     if added < 0 and dropped < 0:
         random_move(problem.net, design.state, problem.travel, design.load)
     while added >= 0:
         add_station(problem, design, added)
-        added = _pick_near(near, ~built, added) if np.random.random() < _REPEAT_CHANCE else -1
-    while dropped >= 0 and built.sum() > 2:
+        for other in range(len(built)):
+            if built[other] and problem.too_near[added, other] and not problem.required[other]:
+                _drop_station(problem, design, other)
+        added = _pick_open_near(problem, built, added) if np.random.random() < _REPEAT_CHANCE else -1
+    while dropped >= 0 and built[dropped] and built.sum() > 2:
         _drop_station(problem, design, dropped)
         again = np.random.random() < _REPEAT_CHANCE
-        dropped = _pick_near(near, built & ~problem.required, dropped) if again else -1
+        dropped = _pick_near(near, built & ~problem.required, dropped, _NEAREST_CHANCE) if again else -1
 
 
 @kernel
@@ -225,7 +260,7 @@ def add_best_station(problem: StationProblem, design: StationDesign, budget: flo
     best_ratio = -np.inf
     for _ in range(_GROWTH_TRIES):
         trial = StationDesign(*map(np.copy, design))
-        station = _pick_unbuilt(problem.neighbours, design.built)
+        station = _pick_open(problem, design.built)
         if station < 0:
             break
         add_station(problem, trial, station)

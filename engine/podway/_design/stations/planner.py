@@ -8,16 +8,24 @@ import numpy as np
 
 from podway._assignment import Assignment, assign
 from podway._base import Floats, InputError
-from podway._demand import free_flow_minutes, in_busiest_hour, riders, why_nobody_rides
+from podway._demand import free_flow_minutes, in_busiest_hour, riders, why_nobody_rides, with_names_for
 from podway._design.bounds.inputs import bound_inputs
 from podway._design.bounds.net_benefit import BenefitBound
 from podway._design.guideway.corridors import Corridors, Weights, triangle
 from podway._design.guideway.survival import with_exemptions
 from podway._design.layout_result import LayoutSettings
-from podway._design.stations.demand_sample import BOUND_PAIRS, SEARCH_PAIRS, demand_sample, riders_follow, rides
+from podway._design.stations.demand_sample import (
+    BOUND_PAIRS,
+    SEARCH_PAIRS,
+    DemandSample,
+    demand_sample,
+    riders_follow,
+    rides,
+)
 from podway._design.stations.estimate import FIGURES, NET_VALUE, SPENT, TIGHT_TURNS, CostRates, StationDesign, rates_of
 from podway._design.stations.moves import StationProblem, add_station, anneal, repair_and_estimate, seed_moves
 from podway._design.stations.search import initial_design
+from podway._design.stations.sites import Sites, sites_of
 from podway._economics import Ledger, UnitValues, costs, ledger_of, scheme_of, unit_values
 from podway._model import TWO_WAY, Scenario, require_allowed_links, with_stations
 from podway._routing import distance_table
@@ -57,17 +65,23 @@ class Evaluated:
 
 
 class StationPlanner:
-    """It serves any amount of money, of the kind that the settings limit."""
+    """It serves any amount of money, of the kind that the settings limit.
 
-    def __init__(self, scenario: Scenario, settings: LayoutSettings) -> None:
+    Planners that share their `sites` can take over each other's designs.
+    """
+
+    def __init__(self, scenario: Scenario, settings: LayoutSettings, sites: Sites | None = None) -> None:
+        require_allowed_links(scenario)
         self.scenario = scenario
+        self.sites = sites = sites or sites_of(scenario)
         self.riders_follow = riders_follow(scenario)
         self._limit = settings.limit
         if self.riders_follow:
             scenario = in_busiest_hour(scenario)
         elif scenario.demand.basis:
             scenario = scenario.replace(demand=scenario.demand.replace(basis=""))
-        require_allowed_links(scenario)
+        if not sites.is_own.all():
+            scenario = scenario.replace(network=sites.network, stations=sites.stations)
         self.corridors = corridors = with_exemptions(Corridors.of(scenario))
         net = corridors.net
         values = unit_values(scenario)
@@ -76,16 +90,17 @@ class StationPlanner:
         self._least_minutes = free_flow_minutes(corridors.setup.scenario, corridors.setup.arcs)
         self._least_km = distance_table(net.first_out, net.head, rates.km, nodes, nodes)
         self._join_cost = distance_table(net.first_out, net.head, net.price[net.arc_link, TWO_WAY], nodes, nodes)
-        self._join_cost[nodes[:, None] == nodes] = np.inf
-        self._all_demand = demand_sample(scenario, self._least_minutes, BOUND_PAIRS, values)
-        if self.riders_follow and not self._all_demand.hourly.any():
+        self._join_cost[(nodes[:, None] == nodes) | sites.too_near] = np.inf
+        demand = demand_sample(scenario, self._least_minutes, SEARCH_PAIRS, values)
+        if self.riders_follow and not demand.hourly.any():
             raise InputError(f"Nobody would ride, even with every station: {why_nobody_rides(scenario)}")
         self.problem = StationProblem(
             net=net._replace(is_station=net.is_station.copy()),
             rates=rates,
-            demand=demand_sample(scenario, self._least_minutes, SEARCH_PAIRS, values),
+            demand=demand,
             travel=_travel_costs(rates),
             neighbours=np.argsort(self._least_minutes, axis=1)[:, :-1].copy(),
+            too_near=sites.too_near,
             required=scenario.stations.station_id.isin(scenario.locked_stations).to_numpy().copy(),
             min_state=net.fixed.astype(np.int64),
         )
@@ -96,12 +111,11 @@ class StationPlanner:
     def _favour_benefits(self) -> None:
         """Weigh benefits so heavily that no money is saved, yet so lightly that none is spent for nothing."""
         problem = self.problem
-        benefits = rides(problem.demand, np.ones(len(self._join_cost), bool), self._least_minutes).gross.sum()
+        benefits = rides(problem.demand, self.sites.is_own, self._least_minutes).gross.sum()
         ratio = self.spent_on_all() * problem.rates.present.guideway / problem.rates.spent.guideway / max(benefits, 1.0)
         self.benefit_weight = float(10 ** np.ceil(np.log10(np.clip(_BENEFITS_OVER_COSTS * ratio, 10, 1e6))))
         values = UnitValues(*(self.benefit_weight * each for each in problem.demand.values))
         rates = problem.rates._replace(riding=self.benefit_weight * problem.rates.riding)
-        self._all_demand = self._all_demand._replace(values=values)
         self.problem = problem._replace(
             rates=rates, demand=problem.demand._replace(values=values), travel=_travel_costs(rates)
         )
@@ -132,9 +146,9 @@ class StationPlanner:
         return initial_design(self.problem, stations) or self._on_all_corridors(stations)
 
     def largest(self) -> StationDesign:
-        """Return a design with every station."""
+        """Return a design with every station of the scenario."""
         seed_moves(0)
-        stations = self.problem.neighbours[0].tolist()
+        stations = [each for each in self.problem.neighbours[0].tolist() if self.sites.is_own[each]]
         order = [0, *(each for each in stations if each)]
         return initial_design(self.problem, order, tries=1) or self._on_all_corridors(stations)
 
@@ -169,12 +183,20 @@ class StationPlanner:
         """Return a design with its riders, flows and ledger. It takes one thread, so that it always rounds alike."""
         whole = self.corridors.designed(design.state)
         scenario = with_stations(whole.replace(demand=whole.demand.replace(model=None)), whole.stations[design.built])
+        if not self.sites.is_own[design.built].all():
+            scenario = with_names_for(scenario, ~self.sites.is_own[design.built])
         found = riders(scenario, threads=1) if self.riders_follow else None
         flows = found.flows if found else assign(scenario, threads=1)
         ledger = ledger_of(scheme_of(flows, found))
         value = self.benefit_weight * ledger.present_benefits - ledger.present_costs
         merit = design.figures[NET_VALUE] if self.total_is_fixed else value
         return Evaluated(design, flows, ledger, self._limit.spent(costs(flows)), value, merit)
+
+    @cached_property
+    def _all_demand(self) -> DemandSample:
+        return demand_sample(
+            self.corridors.setup.scenario, self._least_minutes, BOUND_PAIRS, self.problem.demand.values
+        )
 
     def bound_for(self, best: Evaluated, budget: float) -> BenefitBound:
         """Return a new bound for the riders of the design `best`. `value_of` turns its figure into money."""
@@ -186,7 +208,8 @@ class StationPlanner:
         if self.total_is_fixed:
             factor = best.flows.scenario.demand.total / (rides(demand, built, minutes).riders.sum() or 1.0)
             demand = demand._replace(hourly=factor * demand.hourly, yearly=factor * demand.yearly)
-        inputs = bound_inputs(self.problem, demand, built, minutes, self._least_minutes, self._least_km)
+        offered = built | self.sites.is_own
+        inputs = bound_inputs(self.problem, demand, built, offered, minutes, self._least_minutes, self._least_km)
         spent = rates.spent
         weights = Weights(
             _hour_cost(rates), spent.vehicle / spent.guideway, 0.0, (budget - spent.fixed) / spent.guideway

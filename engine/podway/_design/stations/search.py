@@ -99,7 +99,8 @@ class StationSearch:
         problem = self._problem
         required = np.flatnonzero(problem.required).tolist()
         first = required or [int(self._random.choice(len(self._weights), p=self._weights / self._weights.sum()))]
-        stations = first if len(first) > 1 else [*first, problem.neighbours[first[0], 0]]
+        apart = [each for each in problem.neighbours[first[0]] if not problem.too_near[first[0], each]]
+        stations = first if len(first) > 1 else [*first, *apart[:1]]
         design = initial_design(problem, stations) or self.best
         while True:
             if moves.is_better(design.figures, self.best.figures, self.budget):
