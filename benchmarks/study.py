@@ -1,5 +1,6 @@
 """``podway study`` on each city's streets, from the command's start to its end."""
 
+import itertools
 import json
 import os
 import resource
@@ -61,6 +62,25 @@ def longer_search() -> None:
         )
 
 
+def moving_stations() -> None:
+    """Print what further sites add to the 30 stations of a new city. With the assumed bonus, some network pays."""
+    city = podway.prepare(podway.new(extracts=_HELSINKI))
+    header(
+        *("Helsinki's centre, 120 M: bonus (min)", "sites", "seconds", "stations", "present benefits (M)"),
+        *("net present value (M)", "investment (M)"),
+    )
+    for bonus, move in itertools.product((0, 15), (False, True)):
+        scenario = city.replace(
+            choice=city.choice.replace(bonus_minutes=bonus), building=city.building.replace(move_stations=move)
+        )
+        started = time.perf_counter()
+        found = podway.study(scenario, investment=120e6).appraisal
+        seconds = time.perf_counter() - started
+        amounts = found.present_benefits, found.net_present_value, found.investment
+        cells = bonus, "moving" if move else "30 fixed", f"{seconds:.0f}", len(found.scenario.stations)
+        row(*cells, *(f"{each / 1e6:.1f}" for each in amounts))
+
+
 def four_cities() -> None:
     cities = {city.title(): sorted((DATA / "osm").glob(f"{city}*")) for city in ("berlin", "cologne", "portland")}
     cities["Helsinki's centre"] = [_HELSINKI]
@@ -96,4 +116,5 @@ def four_cities() -> None:
 def main() -> None:
     first_and_later()
     four_cities()
+    moving_stations()
     longer_search()
