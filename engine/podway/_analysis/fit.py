@@ -110,7 +110,7 @@ def _room_m(scenario: Scenario, widths: ClearWidths, is_built: Bools) -> Floats:
         whole = []
         halves = []
         for nodes, direction in ((ends.tail, 1), (ends.head, -1)):
-            for link in np.flatnonzero(is_built & (nodes == node)):
+            for link in np.flatnonzero(is_built & (nodes == node)).tolist():
                 along = np.fmin(widths.of_link(link)[::direction], np.inf)
                 from_node_m = np.arange(len(along)) * length_m[link] / len(along)
                 halves.append(along[from_node_m < _SIDING_M / 2].min())

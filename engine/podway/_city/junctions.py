@@ -54,7 +54,8 @@ class _Junction(NamedTuple):
     @property
     def miss_m(self) -> float:
         """How far the centre lies beside the axis of a street, at most."""
-        return max((abs(arm.normal @ (self.centre - arm.point)) for arm in self.arms if arm.is_street), default=0.0)
+        misses = [float(arm.normal @ (self.centre - arm.point)) for arm in self.arms if arm.is_street]
+        return max(map(abs, misses), default=0.0)
 
 
 def consolidate(stretches: list[Stretch], places: list[Floats]) -> list[Stretch]:
