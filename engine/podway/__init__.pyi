@@ -4,6 +4,7 @@ from podway._analysis import Comparison as Comparison
 from podway._analysis import Growth as Growth
 from podway._analysis import LinkUsers as LinkUsers
 from podway._analysis import StreetFit as StreetFit
+from podway._analysis import alignment as alignment
 from podway._analysis import catchments as catchments
 from podway._analysis import closures as closures
 from podway._analysis import compare as compare

@@ -192,12 +192,13 @@ def _export() -> None:
     if result is not None:
         widgets.notes(result.notes)
         for each in FORMATS.values():
+            refusal = each.refusal(scenario)
             offer(
                 each.label,
-                each.purpose,
+                refusal or each.purpose,
                 each.ending,
                 partial(each.as_one_file, result),
-                ready=not session().is_stale(result),
+                ready=not (refusal or session().is_stale(result)),
             )
         if warning := geojson_warning(scenario):
             st.caption(plain(in_app_words(warning)))

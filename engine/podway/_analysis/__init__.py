@@ -1,5 +1,7 @@
 """Figures and tables that follow from results: indicators, comparisons, skims, growth and sweeps."""
 
+from podway._analysis.alignment.centre_lines import TRACK_WIDTH_M
+from podway._analysis.alignment.pieces import LINE_KINDS, alignment, alignment_table
 from podway._analysis.anarchy import price_of_anarchy
 from podway._analysis.assumptions import assumptions
 from podway._analysis.catchments import catchments

@@ -14,8 +14,8 @@ from podway._cli.interrupts import path_for_result
 
 def export(
     source: options.Source,
-    kind: Annotated[str, Option("--format", help="geojson, gpkg, gmns, xlsx, html or sumo.")],
-    output: Annotated[Path, Option("--output", "-o", help="The file; for gmns and sumo, a folder or a .zip.")],
+    kind: Annotated[str, Option("--format", help="geojson, gpkg, kml, gtfs, gmns, xlsx, html or sumo.")],
+    output: Annotated[Path, Option("--output", "-o", help="The file; for gtfs, gmns and sumo, a folder or a .zip.")],
     solver: options.Solver = options.Solver(),
 ) -> None:
     """Solve a scenario and write it for another tool."""
@@ -25,6 +25,8 @@ def export(
 
     require_choice("format", kind, FORMATS)
     scenario = solving.open_source(source)
+    if refusal := FORMATS[kind].refusal(scenario):
+        raise podway.InputError(refusal)
     if not output.is_dir():
         require_writable(output)
     with solving.interruptible(solver) as settings:

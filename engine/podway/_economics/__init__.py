@@ -25,4 +25,4 @@ from podway._economics.rates import (
     unit_values,
     yearly_unit_costs,
 )
-from podway._economics.scheme import Scheme, choose_a_mode, guideway_prices, scheme_of, solved
+from podway._economics.scheme import Scheme, choose_a_mode, guideway_prices, scheme_of, solved, station_berths

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, assign
-from podway._base import Floats
+from podway._base import Floats, Ints
 from podway._demand import Riders, in_busiest_hour, riders, totals_of
 from podway._economics.junctions import junctions_price
 from podway._model import (
@@ -125,15 +125,15 @@ def choose_a_mode(found: Riders | None) -> bool:
     return found is not None and "unknown" not in found.riders_from
 
 
-def _berths(flows: Assignment) -> float:
-    """Return the berths that the trips need or, where the adopted simulation was given some, those."""
+def station_berths(flows: Assignment) -> Ints:
+    """Return each station's berths: those that the trips need or, where the adopted simulation was given some, those."""
     stations = flows.stations
     given = flows.scenario.record.berths
     if given is None or service_standing(flows.scenario) is not Standing.DONE:
-        return float(stations.berths.sum())
+        return stations.berths.to_numpy(int)
     if isinstance(given, int):
-        return float(given * len(stations))
-    return float(stations.station_id.map(dict(given)).fillna(stations.berths).sum())
+        return np.full(len(stations), given)
+    return stations.station_id.map(dict(given)).fillna(stations.berths).to_numpy(int)
 
 
 def scheme_of(flows: Assignment, found: Riders | None = None) -> Scheme:
@@ -149,7 +149,7 @@ def scheme_of(flows: Assignment, found: Riders | None = None) -> Scheme:
         guideway=float(np.where(links.two_way, two_way, one_way) @ (links.built & (links.tracks > 0))),
         junctions=junctions_price(scenario),
         stations=len(scenario.stations),
-        berths=_berths(flows),
+        berths=float(station_berths(flows).sum()),
         vehicles=(flows.fleet + flows.fleet_at_stations) * vehicles_owned(scenario),
         moving=flows.fleet,
         vehicle_km=flows.vehicle_km,

@@ -6,6 +6,7 @@ from podway._model.bends import (
     corner_radius_m,
     end_headings,
     link_speeds_kph,
+    plane_unit_m,
     turn_angle,
 )
 from podway._model.cases import demand_note, draw_cases, in_case, mean_case, period_of, with_period

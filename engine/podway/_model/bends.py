@@ -61,6 +61,14 @@ def bend_speed_ms(radius_m: Floats, lateral_ms2: float) -> Floats:
     return np.maximum(np.sqrt(lateral_ms2 * radius_m), SLOWEST_TURN_MS)
 
 
+def plane_unit_m(network: Network) -> float:
+    """Return the metres in a unit of the network's `Plane`. A plain plane has them only from its links' lengths."""
+    if network.geographic:
+        return 1.0
+    drawn = shapely.length(shapely.transform(link_lines(network), Plane(network).metres)).sum()
+    return float(network.links.length_m.sum() / (drawn or 1.0)) or 1.0
+
+
 @derived
 def bends_of(network: Network) -> Bends:
     """Return the bends within links. A corner right by a link's end is part of the turn at that node."""
@@ -68,8 +76,7 @@ def bends_of(network: Network) -> Bends:
         return Bends(np.zeros(0, int), np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, 2)))
     plane = Plane(network)
     lines = shapely.transform(link_lines(network), plane.metres)
-    # A plain plane has no unit of its own.
-    unit = 1.0 if network.geographic else (network.links.length_m.sum() / (shapely.length(lines).sum() or 1.0)) or 1.0
+    unit = plane_unit_m(network)
     points, link = shapely.get_coordinates(shapely.simplify(lines, _STRAY_M / unit), return_index=True)
     steps = unit * np.diff(points, axis=0)
     within = link[:-1] == link[1:]

@@ -10,18 +10,27 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._analysis import assumptions, indicators
+from podway._analysis import LINE_KINDS, alignment_table, assumptions, indicators
 from podway._assignment import Assignment, assign, workings
-from podway._base import PathLike, require_choice, write_outputs, zipped
+from podway._base import InputError, PathLike, require_choice, write_outputs, zipped
 from podway._economics import costs
-from podway._model import is_prt, refuse_commodities, station_points
+from podway._model import Scenario, is_prt, refuse_commodities, station_points
 from podway._simulation import Simulation
 from podway._writing.geojson import geojson_bytes
 from podway._writing.gmns import gmns_files
+from podway._writing.gtfs import gtfs_files
+from podway._writing.kml import kml_bytes
 from podway._writing.report.document import report_html
 from podway._writing.results import geojson_members, labelled_links
 from podway._writing.sumo import sumo_files
 from podway._writing.workbook import workbook_bytes
+
+# Each layer's kinds of pieces, and its columns. A station's id is ``station``, so that only one layer reads as stations.
+_ALIGNMENT_LAYERS = {
+    "alignment": (LINE_KINDS, ["link_id", "backward", "next_link_id", "length_m", "radius_m", "shortfall_m"]),
+    "station_footprints": (["footprint"], ["berths", "shortfall_m"]),
+    "platforms_and_berths": (["platform", "berth"], ["berths"]),
+}
 
 
 def _stations(result: Assignment) -> pd.DataFrame:
@@ -31,14 +40,20 @@ def _stations(result: Assignment) -> pd.DataFrame:
 
 
 def _layers(result: Assignment) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
-    return {
+    layers = {
         "links": (labelled_links(result), workings(result).setup.arcs.lines()),
         "stations": (_stations(result), shapely.points(station_points(result.scenario))),
     }
+    pieces = alignment_table(result)
+    for name, (kinds, columns) in _ALIGNMENT_LAYERS.items():
+        if len(own := pieces[pieces.kind.isin(kinds)].reset_index(drop=True)):
+            layers[name] = own[["kind", "name", *columns]].assign(station=own.station_id), own.geometry.to_numpy()
+    return layers
 
 
 def _geojson(result: Assignment) -> bytes:
-    return geojson_bytes(list(_layers(result).values()), geojson_members(result))
+    layers = [(table.assign(layer=name), shapes) for name, (table, shapes) in _layers(result).items()]
+    return geojson_bytes(layers, geojson_members(result))
 
 
 def _geopackage(result: Assignment) -> bytes:
@@ -72,12 +87,23 @@ def _workbook(result: Assignment) -> bytes:
 
 @dataclass(frozen=True)
 class Format:
-    """`write` returns one file's bytes, or several files by name."""
+    """`write` returns one file's bytes, or several files by name. Some formats hold only PRT that lies on the earth."""
 
     label: str
     ending: str
     purpose: str
     write: Callable[[Assignment], bytes | dict[str, bytes]]
+    needs_prt_on_earth: bool = False
+
+    def refusal(self, scenario: Scenario) -> str | None:
+        """Return why a scenario cannot be written in this format, if it cannot."""
+        if not self.needs_prt_on_earth:
+            return None
+        if not is_prt(scenario):
+            return f"The {self.label} export is of PRT, but this scenario has a road cost."
+        if not scenario.network.geographic:
+            return f"{self.label} is in longitude and latitude, but this network has no known projection."
+        return None
 
     def as_one_file(self, result: Assignment) -> bytes:
         made = self.write(result)
@@ -92,8 +118,24 @@ FORMATS = {
         report_html,
     ),
     "xlsx": Format("Workbook", ".xlsx", "Links, stations, trips and costs, for a spreadsheet.", _workbook),
-    "geojson": Format("GeoJSON", ".geojson", "Links with their flows, and stations, for web maps.", _geojson),
-    "gpkg": Format("GeoPackage", ".gpkg", "The same in two layers, for QGIS or ArcGIS.", _geopackage),
+    "geojson": Format(
+        "GeoJSON", ".geojson", "Links with their flows, stations, and the alignment to scale, for web maps.", _geojson
+    ),
+    "gpkg": Format("GeoPackage", ".gpkg", "The same in layers, for QGIS or ArcGIS.", _geopackage),
+    "kml": Format(
+        "KML",
+        ".kml",
+        "Guideway and stations to scale and at their height, for Google Earth.",
+        kml_bytes,
+        needs_prt_on_earth=True,
+    ),
+    "gtfs": Format(
+        "GTFS",
+        "-gtfs.zip",
+        "Rides and waits between stations, for routers and accessibility tools.",
+        gtfs_files,
+        needs_prt_on_earth=True,
+    ),
     "gmns": Format(
         "GMNS",
         "-gmns.zip",
@@ -104,20 +146,26 @@ FORMATS = {
 }
 
 
-def export(result: Assignment | Simulation, path: PathLike, *, format: str) -> None:  # noqa: A002
-    """Write a solved scenario as ``geojson``, ``gpkg``, ``gmns``, ``xlsx``, ``html`` or ``sumo``.
+def _simulated(result: Simulation, kind: str) -> bytes | dict[str, bytes]:
+    # The trips are still those that the former waits gave.
+    flows = assign(result.scenario.replace(choice=result.flows.scenario.choice))
+    if kind == "html":
+        return report_html(flows, result)
+    return gtfs_files(flows, result) if kind == "gtfs" else FORMATS[kind].write(flows)
 
-    GMNS and SUMO are several files: `path` is their folder, or a zip archive if it ends in ``.zip``.
-    A simulation is written as its flows, priced with its fleet. Its report also has the waits and a playback.
+
+def export(result: Assignment | Simulation, path: PathLike, *, format: str) -> None:  # noqa: A002
+    """Write a solved scenario as ``geojson``, ``gpkg``, ``kml``, ``gtfs``, ``gmns``, ``xlsx``, ``html`` or ``sumo``.
+
+    GTFS, GMNS and SUMO are several files: `path` is their folder, or a zip archive if it ends in ``.zip``.
+    A simulation is written as its flows, priced with its fleet. Its report also has the waits and a playback, and its
+    GTFS feed each station's own wait.
     """
     require_choice("format", format, FORMATS)
     refuse_commodities(result.scenario, "An export")
-    if isinstance(result, Simulation):
-        # The trips are still those that the former waits gave.
-        flows = assign(result.scenario.replace(choice=result.flows.scenario.choice))
-        made = report_html(flows, result) if format == "html" else FORMATS[format].write(flows)
-    else:
-        made = FORMATS[format].write(result)
+    if refusal := FORMATS[format].refusal(result.scenario):
+        raise InputError(refusal)
+    made = _simulated(result, format) if isinstance(result, Simulation) else FORMATS[format].write(result)
     path = Path(path)
     if isinstance(made, dict) and path.suffix.lower() != ".zip":
         write_outputs({path / name: data for name, data in made.items()})

@@ -1,9 +1,8 @@
 """SUMO plain XML: the guideway for netconvert, and an hour of vehicles on the assigned routes."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element
 
 import numpy as np
 import pyproj
@@ -13,6 +12,7 @@ from podway._assignment import Assignment, workings
 from podway._base import Floats
 from podway._model import link_speeds_kph, node_points
 from podway._routing import Graph
+from podway._writing.xml import add_element, xml_bytes
 
 _LEAST_FLOW = 1e-3  # vehicles an hour
 
@@ -47,14 +47,14 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
     stations = scenario.stations.set_index("node_id").name.to_dict()
     for node, (x, y) in zip(number, flat(node_points(network)), strict=True):
         if node in used:
-            made = _add(nodes, "node", id=number[node], x=f"{x:.2f}", y=f"{y:.2f}", type="zipper")
-            _add(made, "param", key="origId", value=node)
+            made = add_element(nodes, "node", id=number[node], x=f"{x:.2f}", y=f"{y:.2f}", type="zipper")
+            add_element(made, "param", key="origId", value=node)
             if node in stations:
-                _add(made, "param", key="station", value=stations[node])
+                add_element(made, "param", key="station", value=stations[node])
     speed_kph = link_speeds_kph(scenario)
     for arc, link, line in zip(arcs.link_order, links.itertuples(), arcs.lines(), strict=True):
         if link.from_node_id != link.to_node_id:
-            made = _add(
+            made = add_element(
                 edges,
                 "edge",
                 id=f"e{arc}",
@@ -65,7 +65,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
                 **({"name": link.name} if link.name else {}),  # netconvert refuses an empty one
                 shape=" ".join(f"{x:.2f},{y:.2f}" for x, y in flat(shapely.get_coordinates(line))),
             )
-            _add(made, "param", key="origId", value=link.link_id)
+            add_element(made, "param", key="origId", value=link.link_id)
     documents = {
         "podway.nod.xml": nodes,
         "podway.edg.xml": edges,
@@ -75,9 +75,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
             {"net-file": "podway.net.xml", "route-files": "podway.rou.xml", "step-length": "0.25"}
         ),
     }
-    for document in documents.values():
-        indent(document)
-    files = {name: tostring(document, "utf-8", xml_declaration=True) for name, document in documents.items()}
+    files = {name: xml_bytes(document) for name, document in documents.items()}
     steps = ["netconvert -c podway.netccfg", "sumo -c podway.sumocfg", ""]
     return files | {"README.txt": "\n".join([scenario.name, scenario.credit, *result.notes, "", *steps]).encode()}
 
@@ -96,7 +94,7 @@ def _locate(nodes: Element, points: Floats) -> Callable[[Floats], Floats]:
         return ",".join(f"{value:.{digits}f}" for value in (*of.min(axis=0), *of.max(axis=0)))
 
     offset = -np.floor(utm(points).min(axis=0))
-    _add(
+    add_element(
         nodes,
         "location",
         netOffset=f"{offset[0]:.2f},{offset[1]:.2f}",
@@ -107,16 +105,10 @@ def _locate(nodes: Element, points: Floats) -> Callable[[Floats], Floats]:
     return lambda degrees: utm(degrees) + offset
 
 
-def _add(parent: Element, tag: str, /, **values: object) -> Element:
-    return SubElement(
-        parent, tag, {name: re.sub("[\0-\x1f\ufffe\uffff]", " ", str(value)) for name, value in values.items()}
-    )
-
-
 def _configuration(options: dict[str, str]) -> Element:
     root = Element("configuration")
     for name, value in options.items():
-        _add(root, name, value=value)
+        add_element(root, name, value=value)
     return root
 
 
@@ -137,11 +129,11 @@ def _routes(result: Assignment) -> Element:
         "tau": max(vehicle.reaction_s, 0.25),
     }
     for kind in journeys:
-        _add(root, "vType", id=kind, length=vehicle.length_m, minGap=0, sigma=_DAWDLING, speedDev=0, **braking)
+        add_element(root, "vType", id=kind, length=vehicle.length_m, minGap=0, sigma=_DAWDLING, speedDev=0, **braking)
     for kind, paths in journeys.items():
         for number, (path, hourly) in enumerate(paths):
             if hourly >= _LEAST_FLOW:
-                made = _add(
+                made = add_element(
                     root,
                     "flow",
                     id=f"{kind}{number}",
@@ -152,7 +144,7 @@ def _routes(result: Assignment) -> Element:
                     departLane="best",
                     departSpeed="max",
                 )
-                _add(made, "route", edges=" ".join(f"e{arc}" for arc in path))
+                add_element(made, "route", edges=" ".join(f"e{arc}" for arc in path))
     return root
 
 

@@ -1,0 +1,1 @@
+"""The built guideway to scale: tracks, turns, turning loops and stations."""
