@@ -10,7 +10,7 @@ from pathlib import Path
 from xstatic.pkg import leaflet
 
 _LEAFLET = Path(leaflet.BASE_DIR)
-_SCRIPTS = ("map", "bands", "paint", "legend", "names", "fit", "picture", "dragging", "editing", "playback")
+_SCRIPTS = ("map", "bands", "paint", "close_up", "legend", "names", "fit", "picture", "dragging", "editing", "playback")
 
 
 @cache

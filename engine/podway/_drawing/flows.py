@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from podway._assignment import Assignment, workings
+from podway._drawing.close_up import add_close_up
 from podway._drawing.view import BLUE, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
 
 COLOURINGS = ("Load", "Speed", "Empty share")
@@ -31,6 +32,7 @@ def flow_view(result: Assignment, colouring: str = "Load") -> View:
     )
     view.data["legend"][-1]["entries"].append(entry("Station", WHITE, dot=True))
     view.add_stations()
+    add_close_up(view, result)
     return view
 
 

@@ -10,6 +10,7 @@ import shapely
 from podway._analysis import StreetFit
 from podway._assignment import tight_turns
 from podway._design import Layout
+from podway._drawing.close_up import add_close_up
 from podway._drawing.view import BLUE, GREY, ORANGE, PLUM, SKY, WHITE, YELLOW, View, entry, link_title
 from podway._model import FORBIDDEN, Scenario, forbidden_links, is_prt
 
@@ -97,6 +98,7 @@ def layout_view(layout: Layout) -> View:
         view.data["legend"][0]["entries"].append(entry("Station left out", GREY, dot=True))
     view.add_stations()
     mark_turns(view, tight_turns(layout.flows))
+    add_close_up(view, layout.flows)
     return view
 
 

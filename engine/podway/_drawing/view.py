@@ -174,6 +174,7 @@ class View:
         widest = _WIDEST if len(values) < 1500 else _WIDEST / 2
         step = float(f"{top:.1g}")
         self.add_legend(title, [entry(f"{at:,.6g}", colour, max(widest * at / top, 1)) for at in (step / 4, step)])
+        self.data["legend"][-1]["ofWidths"] = True
         return np.maximum(widest * values / top, 1.2).round(1)
 
     def highlight(self, link_ids: Iterable[str]) -> None:

@@ -126,7 +126,7 @@ def choose_a_mode(found: Riders | None) -> bool:
 
 
 def station_berths(flows: Assignment) -> Ints:
-    """Return each station's berths: those that the trips need or, where the adopted simulation was given some, those."""
+    """Return the berths that each station needs or, where the adopted simulation was given some, those."""
     stations = flows.stations
     given = flows.scenario.record.berths
     if given is None or service_standing(flows.scenario) is not Standing.DONE:

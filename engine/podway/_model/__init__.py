@@ -1,6 +1,7 @@
 """Immutable data and its edits: networks, stations, demand, vehicles, prices and link costs."""
 
 from podway._model.bends import (
+    CORNER_ROOM_M,
     bend_speed_ms,
     bends_of,
     corner_radius_m,

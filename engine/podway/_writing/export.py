@@ -25,7 +25,7 @@ from podway._writing.results import geojson_members, labelled_links
 from podway._writing.sumo import sumo_files
 from podway._writing.workbook import workbook_bytes
 
-# Each layer's kinds of pieces, and its columns. A station's id is ``station``, so that only one layer reads as stations.
+# Each layer's kinds of pieces and columns. A station's id is ``station`` here, so that one layer reads as stations.
 _ALIGNMENT_LAYERS = {
     "alignment": (LINE_KINDS, ["link_id", "backward", "next_link_id", "length_m", "radius_m", "shortfall_m"]),
     "station_footprints": (["footprint"], ["berths", "shortfall_m"]),

@@ -13,12 +13,13 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from podway._analysis.alignment.curves import Corner, Points, direction
-from podway._base import Floats
+from podway._analysis.alignment.curves import Corner, Points, coordinates, direction
+from podway._base import Bools, Floats, derived
 from podway._model import (
     CORNER_ROOM_M,
     Plane,
     Scenario,
+    Surroundings,
     bends_of,
     built_state,
     dead_ends,
@@ -35,17 +36,30 @@ _LEAST_CLAIM = 0.05  # on a shared straight, as tan(angle / 2): a track may have
 
 
 class Ground:
-    """A network's coordinates as points in metres."""
+    """A network's coordinates as points in metres, and the buildings that stand there."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._plane = Plane(scenario.network)
         self._unit_m = plane_unit_m(scenario.network)
+        self._surroundings = scenario.surroundings
 
     def points(self, places: Floats) -> Points:
         return self._unit_m * self._plane.metres(places) @ np.array([1, 1j])
 
     def back(self, shapes: np.ndarray) -> np.ndarray:
         return shapely.transform(shapes, lambda metres: self._plane.back(metres / self._unit_m))
+
+    def is_built_on(self, points: Points) -> Bools:
+        found = np.zeros(points.size, bool)
+        if self._surroundings is not None:
+            places = shapely.points(self._plane.back(coordinates(points.ravel()) / self._unit_m))
+            found[_buildings(self._surroundings).query(places, "intersects")[0]] = True
+        return found.reshape(points.shape)
+
+
+@derived
+def _buildings(surroundings: Surroundings) -> shapely.STRtree:
+    return shapely.STRtree(surroundings.footprints.geometry.to_numpy())
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def alignment(result: Assignment) -> "geopandas.GeoDataFrame":
     """Return the built guideway to scale, one row a piece. It is a sketch from assumed dimensions.
 
     Lines run as vehicles do. Their ``kind`` is ``track`` (along a link), ``turn`` (at a node, onto ``next_link_id``),
-    ``loop`` (at a dead end) or ``siding``. A station's areas are its ``footprint``, and each ``platform`` and ``berth``.
+    ``loop`` (at a dead end) or ``siding``. A station's areas are its ``footprint``, ``platform`` and ``berth``.
     ``backward`` marks lines against their link's direction, ``radius_m`` is the least of the centre line, and
     ``shortfall_m`` is the length that a siding lacks between two junctions.
     """
@@ -50,7 +50,7 @@ def alignment_table(result: Assignment) -> pd.DataFrame:
         return pd.DataFrame(columns=_COLUMNS)
     ground = Ground(scenario)
     lines = centre_lines(scenario, ground)
-    stations = station_parts(scenario, lines, station_berths(result), shapely.STRtree([]))
+    stations = station_parts(scenario, lines, station_berths(result), ground)
     pieces = pd.concat([running_tracks(lines), stations], ignore_index=True)
     entry, next_entry, station = (
         pieces[name].astype(float).fillna(-1).to_numpy(int) for name in ("entry", "next_entry", "station")

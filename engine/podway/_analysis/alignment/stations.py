@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from podway._analysis.alignment.centre_lines import TRACK_SPACING_M, TRACK_WIDTH_M, CentreLines
+from podway._analysis.alignment.centre_lines import TRACK_SPACING_M, TRACK_WIDTH_M, CentreLines, Ground
 from podway._analysis.alignment.curves import (
     Corner,
     Points,
@@ -82,9 +82,9 @@ class _Place(NamedTuple):
 class _Planner:
     """Places one station after another."""
 
-    def __init__(self, scenario: Scenario, lines: CentreLines, buildings: shapely.STRtree) -> None:
+    def __init__(self, scenario: Scenario, lines: CentreLines, ground: Ground) -> None:
         self._lines = lines
-        self._buildings = buildings
+        self._ground = ground
         self._berth_m = scenario.vehicle.length_m + _BERTH_GAP_M
         speed_ms = scenario.network.links.speed_kph.to_numpy() / 3.6
         self._ramp_m = np.maximum(speed_ms**2 / (2 * scenario.service.acceleration_ms2), _TAPER_M)
@@ -160,15 +160,14 @@ class _Planner:
         outer_m = self._lines.offsets_m[stretch.entry][-1] + TRACK_SPACING_M + TRACK_WIDTH_M / 2 + _PLATFORM_WIDTH_M
         probes_m = middle_m[:, None] + (half_m + _STAIRS_M) * np.array([-1, 0, 1])
         probes = np.hstack([stretch.beside(probes_m, side * outer_m) for side in sides])
-        inside = self._buildings.query(shapely.points(coordinates(probes.ravel())), "intersects")[0]
-        fault_m += _WITHIN_BUILDINGS * np.isin(np.arange(probes.size), inside).reshape(probes.shape).mean(axis=1)
+        fault_m += _WITHIN_BUILDINGS * self._ground.is_built_on(probes).mean(axis=1)
         best = fault_m.argmin()
         return _Place(fault_m[best], stretch, sides, middle_m[best])
 
 
-def station_parts(scenario: Scenario, lines: CentreLines, berths: Ints, buildings: shapely.STRtree) -> pd.DataFrame:
+def station_parts(scenario: Scenario, lines: CentreLines, berths: Ints, ground: Ground) -> pd.DataFrame:
     """Return the sidings, platforms, berths and footprints, in metres, of the stations that guideway reaches."""
-    planner = _Planner(scenario, lines, buildings)
+    planner = _Planner(scenario, lines, ground)
     nodes = station_nodes(scenario).tolist()
     rows = [row for at, node in enumerate(nodes) for row in planner.parts(at, node, max(int(berths[at]), 1))]
     return pd.DataFrame(rows, columns=_COLUMNS)

@@ -2,7 +2,7 @@
 const Band = Leaflet.Polyline.extend({
   _projectLatlngs(latlngs, rings, bounds) {
     const exact = latlngs.map((at) => this._map.project(at).subtract(this._map.getPixelOrigin()));
-    const ring = offset(Leaflet.LineUtil.simplify(exact, 0.7), this.options.side);
+    const ring = offset(this.options.exact ? exact : Leaflet.LineUtil.simplify(exact, 0.7), this.options.side);
     ring.forEach((point) => bounds.extend(point));
     rings.push(ring);
   },
@@ -13,7 +13,7 @@ const Band = Leaflet.Polyline.extend({
     }
   },
   _clickTolerance() {
-    return this.options.weight / 2 + (this.options.side ? 1 : 5);
+    return this.options.weight / 2 + (this.options.side || this.options.metres ? 1 : 5);
   },
 });
 
@@ -28,18 +28,19 @@ function offset(points, side) {
   });
 }
 
-function drawArrow(context, points, { color, weight, side }) {
+function drawArrow(context, points, { color, weight, side, metres }) {
+  const isWithin = side || metres; // a wide line has room for its arrow
   const steps = points.slice(1).map((point, i) => point.distanceTo(points[i]));
   let left = steps.reduce((sum, step) => sum + step, 0) / 2;
-  if (left < 13 || (side && weight < 4)) return;
+  if (left < 13 || (isWithin && weight < 4)) return;
   let i = 0;
   while (left > steps[i] && i + 1 < steps.length) left -= steps[i++];
   const along = points[i + 1].subtract(points[i]).divideBy(steps[i] || 1);
-  const size = side ? weight * 0.42 : weight / 2 + 3.5;
+  const size = isWithin ? weight * 0.42 : weight / 2 + 3.5;
   context.save();
   context.translate(points[i].x + along.x * left, points[i].y + along.y * left);
   context.rotate(Math.atan2(along.y, along.x));
-  context.fillStyle = side ? "#fff" : color;
+  context.fillStyle = isWithin ? "#fff" : color;
   context.beginPath();
   context.moveTo(size * 1.2, 0);
   context.lineTo(-size, size);

@@ -1,8 +1,9 @@
 // The legend, which folds away.
 const TRACKS = { rail: "Railway", subway: "Subway", tram: "Tram" };
 
-// Returns the view's own sections, and one for the tracks on the ground.
-function legendSections(box, { legend, backdrop }) {
+// Returns the view's own sections, and one for the tracks on the ground. From close by, widths are to scale.
+function legendSections(box, { legend: own, backdrop, closeUp }, close = false) {
+  const legend = close ? [...own.filter((section) => !section.ofWidths), closeUpLegend(box, closeUp)] : own;
   const entries = Object.entries(TRACKS)
     .filter(([kind]) => backdrop.lines[kind]?.length)
     .map(([kind, label]) => {

@@ -3,6 +3,7 @@
 const Leaflet = window.L;
 const ICONS = {
   fit: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
+  station: "M6.5 2a4.5 4.5 0 1 0 .01 0M10 10l4.5 4.5M4.5 5.5h4M4.5 7.5h4",
   picture: "M1.5 4.5h3l1.2-2h4.6l1.2 2h3v9h-13zM8 6.4a2.4 2.4 0 1 0 .01 0",
 };
 
@@ -14,7 +15,7 @@ function element(tag, text = "", ...children) {
 }
 
 function toolButton(icon, label, action) {
-  const button = Object.assign(element("a"), { href: "#", title: label, ariaLabel: label, role: "button" });
+  const button = Object.assign(element("a"), { href: "#", title: label, ariaLabel: label, role: "button", className: icon });
   button.innerHTML = `<svg viewBox="0 0 16 16"><path d="${ICONS[icon]}"/></svg>`;
   Leaflet.DomEvent.on(button, "click", Leaflet.DomEvent.stop).on(button, "click", action);
   return button;
@@ -41,6 +42,7 @@ function furnish(map, view) {
   state.legend = addControl(map, "bottomleft", element("div"), "legend");
   const tools = [
     toolButton("fit", "Fit the network", () => fitAndForget(state)),
+    toolButton("station", "Show the next station to scale", () => visitNextStation(state)),
     toolButton("picture", "Save as a picture", () => savePicture(state)),
   ];
   addControl(map, "topleft", element("div", "", ...tools), "leaflet-bar tools");
@@ -48,7 +50,7 @@ function furnish(map, view) {
   state.shapes = view.shapes.map(pairsOf);
   state.sections = legendSections(map.getContainer(), view);
   fillLegend(state);
-  map.on("moveend", () => placeNames(state));
+  map.on("moveend", () => (state.markers && state.isClose !== isClose(state) ? paint(state, state.view) : placeNames(state)));
   return state;
 }
 

@@ -40,7 +40,12 @@ function paint(state, view) {
   const quiet = { renderer, interactive: false };
   const alone = { renderer, bubblingMouseEvents: false };
 
+  state.isClose = isClose(state);
+  const pieces = state.isClose ? piecesOf(view.closeUp) : [];
+  const toScale = new Set(pieces.map((piece) => piece.link_id));
+
   drawn.clearLayers();
+  if (state.isClose) paintBuildings(state, colour);
   drawn.addLayer(Leaflet.polyline(shapes.slice(0, view.streets), { ...quiet, color: colour("--street"), weight: 1.5 }));
   for (const dot of view.dots) {
     add(Leaflet.circle(dot.at, { ...alone, radius: dot.metres, stroke: false, fillColor: dot.colour, fillOpacity: 0.6 }), "ground", dot);
@@ -54,12 +59,13 @@ function paint(state, view) {
   }
   const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: view.editing ? 14 : 38, opacity: 0.8 });
   drawn.addLayer(marked);
-  for (const line of view.lines) {
+  for (const line of view.lines.filter(({ id }) => !toScale.has(id))) {
     const course = line.back ? [...shapes[line.shape]].reverse() : shapes[line.shape];
     const side = line.side ? line.width / 2 + 0.6 : 0;
     const style = { color: line.colour, weight: line.width, dashArray: line.dashed ? "5 6" : null, side, arrow: line.arrow };
     add(new Band(course, { ...alone, ...style, lineCap: side || line.dashed ? "butt" : "round" }), "link", line);
   }
+  if (state.isClose) paintAlignment(state, pieces, add, colour);
   for (const point of view.points) {
     const style = { radius: point.radius, color: "#22262b", weight: 2, fillColor: point.colour, fillOpacity: 1 };
     state.markers.set(point.id, add(Leaflet.circleMarker(point.at, { ...alone, ...style }), "station", point));
@@ -68,10 +74,12 @@ function paint(state, view) {
   if (view.highlight.length && focusBefore && state.focus !== focusBefore && !map.getBounds().intersects(marked.getBounds())) {
     map.panTo(marked.getBounds().getCenter());
   }
-  state.sections = legendSections(box, view);
+  state.sections = legendSections(box, view, state.isClose);
   fillLegend(state);
   placeNames(state);
   box.dataset.lines = view.lines.length;
+  box.dataset.pieces = pieces.length;
+  box.classList.toggle("with-close-up", Boolean(view.closeUp));
   box.dataset.dots = view.dots.length;
   box.dataset.stations = view.points.length;
   box.dataset.highlighted = view.highlight.length;
