@@ -114,6 +114,7 @@ from podway._model.turns import (
     TWO_WAY,
     UNBUILT,
     Turns,
+    built_state,
     count_tight_turns,
     dead_ends,
     link_turn_s,

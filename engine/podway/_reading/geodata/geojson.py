@@ -11,10 +11,8 @@ import shapely
 from podway._base import InputError
 from podway._reading.files import File
 from podway._reading.geodata.coordinates import to_degrees
-from podway._reading.geodata.layers import feature_grid
+from podway._reading.geodata.layers import PARTS_OF_STATIONS, feature_grid
 from podway._reading.tables.grid import Grid
-
-_PARTS_OF_STATIONS = ("station_footprints", "platforms_and_berths")  # in Podway's own export, beside the stations
 
 
 def geojson_grid(file: File, crs: str | None = None) -> Grid:
@@ -22,7 +20,7 @@ def geojson_grid(file: File, crs: str | None = None) -> Grid:
     try:
         document = json.loads(file.text(), parse_int=str)
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
-        features = [each for each in features if (each.get("properties") or {}).get("layer") not in _PARTS_OF_STATIONS]
+        features = [each for each in features if (each.get("properties") or {}).get("layer") not in PARTS_OF_STATIONS]
         stated = str(((document.get("crs") or {}).get("properties") or {}).get("name", ""))
         records = [dict(feature.get("properties") or {}) for feature in features]
         for record, feature in zip(records, features, strict=True):

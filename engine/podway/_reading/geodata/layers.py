@@ -17,6 +17,7 @@ from podway._reading.tables.headings import simple_name
 
 _SHAPEFILE = b"\x00\x00\x27\x0a"
 _SQLITE = b"SQLite format 3"
+PARTS_OF_STATIONS = ("station_footprints", "platforms_and_berths")  # in Podway's own export, beside the stations
 _LINES = [shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING]
 
 
@@ -48,6 +49,8 @@ def _layers(name: str, parts: dict[str, bytes], crs: str | None) -> list[Grid]:
         path = Path(folder) / f"layer{next(iter(parts))}"
         try:
             layers = [layer for layer, kind in pyogrio.list_layers(path) if kind is not None]
+            if "stations" in layers:
+                layers = [layer for layer in layers if layer not in PARTS_OF_STATIONS]
             frames = {layer: pyogrio.read_dataframe(path, layer=layer) for layer in layers}
         except (RuntimeError, ValueError, shapely.errors.ShapelyError):
             raise InputError(f"{name} is damaged, or is no shapefile or GeoPackage.") from None
