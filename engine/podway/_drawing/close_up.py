@@ -17,7 +17,7 @@ from podway._model import Surroundings
 
 _STEPS_A_DEGREE = 2_000_000  # of 6 cm at most
 # Beyond these, a close-up would hold up every page.
-_MOST_ARCS = 1500
+_MOST_ARCS = 1000
 _MOST_STATIONS = 150
 _MOST_BUILDING_POINTS = 30_000
 
