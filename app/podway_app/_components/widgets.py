@@ -106,7 +106,7 @@ def metrics(figures: Iterable[Indicator], before: Iterable[Indicator] = ()) -> N
             change = change_text(old[figure.label], figure) if figure.label in old else ""
             # Streamlit takes only a hyphen for a minus.
             delta = change.replace("\N{MINUS SIGN}", "-") or None
-            st.metric(figure.label, plain(figure.text), delta, help=figure.meaning)
+            st.metric(figure.label, plain(figure.text), delta, help=plain(figure.meaning))
 
 
 def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

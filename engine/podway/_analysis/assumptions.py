@@ -26,6 +26,7 @@ from podway._model import (
     preset_of,
     prices_of,
     riders_predate_the_model,
+    target_text,
     todays_shares,
     trips_are_riders,
 )
@@ -244,7 +245,7 @@ def _service_rows(scenario: Scenario) -> list[Row]:
     return [
         (
             "Service target",
-            f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s",
+            target_text(service),
             _whose(scenario, service, "target_share", "target_wait_s"),
         ),
         ("Fleet in service", f"{service.fleet_factor:.2f} times the vehicles kept busy", "Estimated by simulation"),

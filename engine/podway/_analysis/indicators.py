@@ -15,6 +15,7 @@ from podway._simulation import Simulation
 _SERVICE_FIGURES = [
     ("mean_wait", "Mean wait", 1, "s", 1, "From reaching the station until boarding starts."),
     ("p90_wait", "Nine in ten within", 1, "s", 0, "Only one party in ten waits longer."),
+    ("worst_station_wait", "Worst station", 1, "s", 0, "The mean wait at {station}, where it is longest."),
     ("mean_ride", "Mean ride", 1, "s", 0, "Under way, with acceleration, turns and merges."),
     ("mean_door_to_door", "Door to door", 1 / 60, "min", 1, "With the walks to and from the nearest stations."),
     ("mean_station_to_station", "Station to station", 1 / 60, "min", 1, "Waiting, boarding, riding and alighting."),
@@ -84,8 +85,10 @@ def service_indicators(result: Simulation) -> list[Indicator]:
             f"In service, without spares. The minimum fleet is {result.static_fleet:,.0f}.",
         )
     ]
-    for name, label, factor, unit, decimals, meaning in _SERVICE_FIGURES:
+    worst = result.flows.scenario.stations.set_index("station_id").name.get(result.worst_station)
+    for name, label, factor, unit, decimals, wording in _SERVICE_FIGURES:
         if not math.isnan(known.value[name]):
+            meaning = wording.format(station=worst)
             figures.append(
                 Indicator(label, factor * known.value[name], unit, decimals, meaning, factor * known.error[name])
             )

@@ -77,6 +77,7 @@ class NoteCode(StrEnum):
     NOT_SIMULATED = auto()
     UNSTABLE = auto()
     TARGET_MISSED = auto()
+    FEW_PARTIES = auto()
     BERTHS_SHORT = auto()
     TRACK_SHORT = auto()
     VEHICLES_SHORT = auto()

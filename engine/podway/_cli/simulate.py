@@ -19,6 +19,12 @@ def simulate(
     wait_target: Annotated[
         float | None, Option(help="Seconds that 90% of waits are to be within. [default: 60]")
     ] = None,
+    each_station: Annotated[
+        bool | None,
+        Option(
+            help="Keep each station's mean wait within that time too. [default: as the scenario has it]"
+        ),
+    ] = None,
     policy: Annotated[str, Option(help="How empty vehicles move: proactive or nearest.")] = "proactive",
     hours: Annotated[float | None, Option(help="Measured in each run, after the warm-up. [default: 1]")] = None,
     runs: Annotated[int, Option(help="Independent runs.")] = 4,
@@ -41,6 +47,8 @@ def simulate(
     from podway._model import trips_are_riders
 
     scenario = solving.open_source(source)
+    if each_station is not None:
+        scenario = scenario.replace(service=scenario.service.replace(at_each_station=each_station))
     if results.out is not None:
         require_writable(results.out / _REPORT)
     solving.prepare_outputs(results.out, ["stations", "links", "fleets", "waits"], output)

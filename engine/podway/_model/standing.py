@@ -95,4 +95,6 @@ def _design_basis(scenario: Scenario) -> str:
 
 def _service_basis(scenario: Scenario) -> str:
     service = scenario.service.model_dump(exclude={"spare_share"})
+    if not scenario.service.at_each_station:  # so that a simulation that was stored without this rule stays up to date
+        del service["at_each_station"]
     return digest(_travel_basis(scenario), _network_basis(scenario), service, scenario.building.bends_limit_speed)

@@ -24,7 +24,8 @@ def migrated(document: dict[str, Any]) -> dict[str, Any]:
         settings["choice"] = {"stairs_s": 0.0, **settings.get("choice", {})}
         settings["horizon"] = HORIZON_BEFORE_FORMAT_3 | settings.get("horizon", {})
         document = {**document, "settings": settings, "notes": notes}
-    return document
+    service = {"at_each_station": False, **document["settings"].get("service", {})}
+    return {**document, "settings": {**document["settings"], "service": service}}
 
 
 def note_document(note: Note) -> dict[str, str]:

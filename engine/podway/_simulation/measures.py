@@ -6,15 +6,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import gammaincinv, stdtrit
 
 from podway._assignment import workings
-from podway._base import Floats, Note, NoteCode, listing
+from podway._base import Floats, Ints, Note, NoteCode, listing
 from podway._model import Service, named_links
 from podway._simulation.runs import Experiment, Replication
 
 _BATCHES = 8  # that a single run is cut into, for its interval
 _GROWTH = 0.03  # of the requests: a backlog that grows by more, and by more than chance, is not settling
+_FEW_PARTIES = 30  # at a station in all runs: the mean of fewer waits is largely chance
 
 
 class Estimate(NamedTuple):
@@ -114,7 +115,44 @@ class Measures:
         return float(self.experiment.arrivals.levels.mean())
 
     def meets(self, service: Service) -> bool:
+        return self.meets_share(service) and not len(self.stations_over(service))
+
+    def meets_share(self, service: Service) -> bool:
+        """Whether enough of all waits are within the target's time."""
         return self.stable and not self.wait_percentile(service.target_share).value > service.target_wait_s
+
+    def stations_over(self, service: Service) -> Ints:
+        """Return the stations whose mean wait misses the target, if that holds at each station.
+
+        One with few parties misses only by more than chance explains. Were its n waits exponential, with the target's
+        time as their mean, their sum would have a gamma distribution; the limit is the upper end of its 95% interval.
+        """
+        if not service.at_each_station:
+            return np.empty(0, np.int64)
+        parties = np.maximum(self._station_parties, 1)
+        allowance = np.where(parties < _FEW_PARTIES, gammaincinv(parties, 0.975) / parties, 1.0)
+        return np.flatnonzero(self.station_wait_s > allowance * service.target_wait_s)
+
+    @cached_property
+    def station_wait_s(self) -> Floats:
+        """Each station's mean wait, or NaN where nobody appeared."""
+        parties = self._station_parties
+        return np.bincount(self.parties["origin"], self.waits, len(parties)) / np.where(parties > 0, parties, np.nan)
+
+    @cached_property
+    def _station_parties(self) -> Ints:
+        return np.bincount(self.parties["origin"], minlength=len(self.experiment.berths))
+
+    @cached_property
+    def worst_station(self) -> int | None:
+        """The station with the longest mean wait, if waits are known."""
+        return int(np.nanargmax(self.station_wait_s)) if self.stable and len(self.waits) else None
+
+    @cached_property
+    def worst_station_wait(self) -> Estimate:
+        if self.worst_station is None:
+            return Estimate(math.nan, math.nan)
+        return self.mean(np.where(self.parties["origin"] == self.worst_station, self.waits, np.nan))
 
     def shortages(self) -> list[Note]:
         """Say what is short, in sentences."""

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from podway._assignment import Assignment, assign, leaving_out, limit_notes, workings
-from podway._base import Ints, Note, NoteCode, summary_html
+from podway._base import Ints, Note, NoteCode, listing, summary_html
 from podway._demand import mean_walk_s
 from podway._model import Scenario, as_simulated
 from podway._simulation.measures import Estimate, Measures, estimate
@@ -48,7 +48,7 @@ class Simulation:
     vehicles, static_fleet
         The fleet that was simulated, and the floor that the static model gives where parties do not share.
     stable, meets_target
-        Whether queues settle, and whether enough of the waits are within the scenario's target.
+        Whether queues settle, and whether the waits are within the scenario's target.
     requests, served
         Parties that appeared in the measured time of all runs, and those of them that arrived.
     """
@@ -84,6 +84,17 @@ class Simulation:
     def p90_wait_s(self) -> float:
         """The wait that nine in ten parties stay within."""
         return self._estimates["p90_wait"].value
+
+    @property
+    def worst_station(self) -> str | None:
+        """The id of the station with the longest mean wait, or None if waits are not known."""
+        row = self._measures.worst_station
+        return None if row is None else self._given.stations.station_id.iloc[row]
+
+    @property
+    def worst_station_wait_s(self) -> float:
+        """The mean wait at that station."""
+        return self._estimates["worst_station_wait"].value
 
     @property
     def mean_ride_s(self) -> float:
@@ -205,11 +216,12 @@ class Simulation:
                 NoteCode.UNSTABLE.error("The queues keep growing, so there is no mean wait."),
                 *measures.shortages(),
             ]
-        elif self._searched and not self.meets_target:
-            notes += [
-                NoteCode.TARGET_MISSED.warning(f"No fleet that was tried has {target}."),
-                *(each for each in measures.shortages() if each.code is not NoteCode.VEHICLES_SHORT),
-            ]
+        elif measures.meets_share(service):
+            notes += self._station_notes()
+        elif self._searched:
+            notes.append(NoteCode.TARGET_MISSED.warning(f"No fleet that was tried has {target}."))
+        if self.stable and self._searched and not self.meets_target:
+            notes += [each for each in measures.shortages() if each.code is not NoteCode.VEHICLES_SHORT]
         if measures.experiment.physics == IDEAL:
             notes.append(
                 NoteCode.IDEAL_MODEL.info(
@@ -223,7 +235,7 @@ class Simulation:
         """Return the headline figures as plain values, as ``--json`` prints them. What is unknown is None."""
         figures: dict[str, float] = {}
         for name, each in self._estimates.items():
-            unit = "_s" if name.startswith(("mean_", "p")) else ""
+            unit = "_s" if name.startswith(("mean_", "p", "worst_")) else ""
             figures |= {f"{name}{unit}": each.value, f"{name}_error{unit}": each.error}
         berths = self._measures.experiment.berths
         return {
@@ -232,6 +244,7 @@ class Simulation:
                 for name in ("vehicles", "static_fleet", "stable", "meets_target", "requests", "served")
             },
             **{name: None if math.isnan(value) else value for name, value in figures.items()},
+            "worst_station": self.worst_station,
             "berths": dict(zip(self._given.stations.station_id, berths.tolist(), strict=True))
             if self._measures.experiment.physics.stations
             else None,
@@ -274,8 +287,25 @@ class Simulation:
             rows += [
                 ("Mean wait", f"{self.mean_wait_s:.1f} ± {self.mean_wait_error_s:.1f} s"),
                 ("Nine in ten within", f"{self.p90_wait_s:.0f} s"),
+                ("Worst station", f"{self.worst_station_wait_s:.0f} s"),
             ]
         return summary_html("Simulation", rows, self.notes)
+
+    def _station_notes(self) -> list[Note]:
+        """Name the stations whose mean wait is above the target's time, if that holds at each station."""
+        service = self._given.service
+        names = self._given.stations.name
+        above = f"The mean wait is above {service.target_wait_s:g} s at"
+        if len(over := self._measures.stations_over(service)):
+            text = f"{above} {listing(names.iloc[over])}."
+            if self._searched:
+                text += " No fleet that was tried mends that, so this is the least that meets the rest of the target."
+            return [NoteCode.TARGET_MISSED.warning(text)]
+        unsure = self._measures.station_wait_s > service.target_wait_s
+        if service.at_each_station and unsure.any():
+            text = f"{above} {listing(names[unsure])}, but so few parties were simulated there that it may be chance."
+            return [NoteCode.FEW_PARTIES.info(text)]
+        return []
 
     @cached_property
     def _estimates(self) -> dict[str, Estimate]:
@@ -287,6 +317,7 @@ class Simulation:
         times = {
             "mean_wait": measures.mean(measures.waits),
             **{f"p{percent}_wait": measures.wait_percentile(percent / 100) for percent in (50, 90, 95, 99)},
+            "worst_station_wait": measures.worst_station_wait,
             "share_within_target": measures.mean((measures.waits <= target).astype(float)),
             "mean_berth_wait": measures.mean(parties["done"] - parties["arrives"] - model.alighting_s),
             "mean_station_to_station": measures.mean(whole_s),
@@ -318,6 +349,8 @@ class Simulation:
             "mean_wait_error_s": mean.error,
             "target_share_wait_s": high.value,
             "target_share_wait_error_s": high.error,
+            "worst_station_wait_s": measures.worst_station_wait.value,
+            "worst_station_wait_error_s": measures.worst_station_wait.error,
         }
         return {
             "vehicles": measures.fleet,

@@ -8,6 +8,7 @@ import streamlit as st
 
 from podway import Scenario, Simulation, assign
 from podway._analysis import Indicator, service_indicators
+from podway._base import NoteCode
 from podway._drawing import View, fleet_chart, network_view, service_view, waits_chart
 from podway._model import Standing, fingerprint, is_prt, service_standing
 from podway._simulation import replay
@@ -163,6 +164,8 @@ def _headline(result: Simulation, search: Search | None) -> None:
             f"Below the minimum fleet: waiting parties share, so a vehicle takes {riders:.2f} riders, not {alone:g}."
         )
     target = f"{100 * service.target_share:g}% within {service.target_wait_s:g} s"
+    if service.at_each_station:
+        target += ", and each station's mean"
     verdict = f":green-badge[Meets {target}]" if result.meets_target else f":red-badge[Misses {target}]"
     with st.container(horizontal=True, vertical_alignment="center"):
         if adopted:
@@ -182,9 +185,9 @@ def _headline(result: Simulation, search: Search | None) -> None:
 
 
 def _notes(result: Simulation) -> None:
-    static = result.flows.notes
-    widgets.notes(note for note in result.notes if note in static)
-    if shortages := [note for note in result.notes if note not in static]:
+    shortages = [note for note in result.notes if note not in result.flows.notes and note.code != NoteCode.FEW_PARTIES]
+    widgets.notes(note for note in result.notes if note not in shortages)
+    if shortages:
         st.error(plain(" ".join(shortages)))
 
 

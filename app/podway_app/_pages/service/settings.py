@@ -17,6 +17,14 @@ def target(request: SimulationRequest, scenario: Scenario) -> None:
     wait = {"default": seconds, "min_value": min(1.0, seconds), "max_value": 3600.0, "step": 10.0}
     typed_state("Share of waits (%)", Percent(), request, "target_percent", percent, width=140)
     remembered(st.number_input, "Within (seconds)", request, "target_wait_s", format="%g", width=140, **wait)
+    remembered(
+        st.checkbox,
+        "Each station's mean too",
+        request,
+        "at_each_station",
+        default=scenario.service.at_each_station,
+        help="No station's mean wait is to be longer than this time. One with few riders is allowed for chance.",
+    )
 
 
 def conditions(request: SimulationRequest, scenario: Scenario) -> None:

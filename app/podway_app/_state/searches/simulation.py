@@ -17,6 +17,7 @@ class SimulationRequest(PageState):
 
     target_percent: float | None = None
     target_wait_s: float | None = None
+    at_each_station: bool | None = None
     spare_percent: float | None = None
     parties_a_vehicle: int | None = None
     policy: str = "proactive"
@@ -28,12 +29,13 @@ class SimulationRequest(PageState):
 
     def leave_scenario(self) -> None:
         self.target_percent = self.target_wait_s = self.spare_percent = self.parties_a_vehicle = None
-        self.surge_station = self.berths = None
+        self.surge_station = self.berths = self.at_each_station = None
 
     def simulate(self, scenario: Scenario, fleet: int | None, **watch: Any) -> "podway.Simulation":
         entered = {
             "target_share": None if self.target_percent is None else self.target_percent / 100,
             "target_wait_s": self.target_wait_s,
+            "at_each_station": self.at_each_station,
             "parties_a_vehicle": self.parties_a_vehicle,
             "spare_share": None if self.spare_percent is None else self.spare_percent / 100,
         }

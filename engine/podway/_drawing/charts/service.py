@@ -1,7 +1,7 @@
 """Charts of simulated waits."""
 
 from podway._drawing.charts.chart import Axis, Chart, Points, Threshold
-from podway._drawing.view import ORANGE, PLUM
+from podway._drawing.view import GREY, ORANGE, PLUM
 from podway._simulation import Simulation
 
 
@@ -13,6 +13,7 @@ def fleet_chart(result: Simulation) -> Chart:
     series = [
         Points(curve.vehicles, curve.target_share_wait_s, within, ORANGE, errors=curve.target_share_wait_error_s),
         Points(curve.vehicles, curve.mean_wait_s, "Mean", errors=curve.mean_wait_error_s),
+        Points(curve.vehicles, curve.worst_station_wait_s, "Worst station's mean", GREY),
     ]
     if len(unstable := curve.vehicles[~curve.stable]):
         series.append(Points(unstable, 0 * unstable, "Queues keep growing", PLUM, joined=False, symbols="x"))

@@ -17,6 +17,8 @@ class Service(Settings):
     ----------
     target_wait_s, target_share
         This share of the waits is to be no longer than this.
+    at_each_station
+        Whether each station's mean wait is to be within `target_wait_s` too.
     acceleration_ms2, lateral_ms2
         Comfortable speeding up and slowing down, and sideways acceleration in a turn.
     parties_a_vehicle
@@ -32,6 +34,7 @@ class Service(Settings):
 
     target_wait_s: float = Field(default=60.0, gt=0, le=3600)
     target_share: float = Field(default=0.9, gt=0, lt=1)
+    at_each_station: bool = True
     acceleration_ms2: float = Field(default=1.5, ge=0.1, le=1e6)
     lateral_ms2: float = Field(default=2.5, ge=0.1, le=1e6)
     parties_a_vehicle: int = Field(default=1, ge=1, le=20)
@@ -52,6 +55,12 @@ class Surge(Settings):
     minute: float = Field(default=0.0, ge=0)
     every_minutes: float | None = Field(default=None, ge=1)
     over_s: float = Field(default=60.0, ge=1, le=3600)
+
+
+def target_text(service: Service) -> str:
+    """Return the service target in words."""
+    text = f"{100 * service.target_share:g}% of waits within {service.target_wait_s:g} s"
+    return f"{text}, and each station's mean too" if service.at_each_station else text
 
 
 def vehicles_bought(service: Service) -> float:

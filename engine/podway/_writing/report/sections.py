@@ -30,6 +30,7 @@ from podway._model import (
     is_all_corridors,
     is_prt,
     riders_are_stale,
+    target_text,
     trips_are_riders,
 )
 from podway._simulation import Simulation
@@ -156,7 +157,7 @@ def _service(result: Simulation) -> Section:
     settings = result.flows.scenario.service
     return {
         "settings": settings,
-        "target_percent": 100 * settings.target_share,
+        "target": target_text(settings),
         "summary": result.summary(),
         "notes": [note for note in result.notes if note not in result.flows.notes],
         "figures": service_indicators(result),
