@@ -11,7 +11,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from podway._base import Bools, Floats, Ints
-from podway._design.guideway.corridors import BACKWARD, FORWARD, TWO_WAY, Net
+from podway._design.guideway.corridors import Net
+from podway._model import BACKWARD, FORWARD, TWO_WAY
 from podway._routing import distance_table
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs, trip_legs
+from podway._design.bounds.junctions import NodeCosts
 from podway._design.bounds.primal_dual import ConjugateTable
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import TRACE, Corridors, Weights
@@ -39,7 +40,10 @@ class CostBound:
         stations = np.flatnonzero(corridors.net.is_station)
         chains = Chains.of(corridors.net, stations)
         nodes = chains.node[stations]
-        hours = chains.total(problem.cost.free_time)
+        starting = np.bincount(problem.pairs.origin, problem.pairs.volume, problem.graph.node_count)
+        surplus = problem.pairs.surplus(problem.graph.node_count)
+        at_nodes = NodeCosts(corridors.net, stations, starting + np.maximum(surplus, 0.0))
+        hours = chains.total(problem.cost.free_time + at_nodes.arc_hours)
         trips = trip_legs(
             nodes,
             np.searchsorted(stations, pairs.origin),
@@ -48,17 +52,17 @@ class CostBound:
             chains.distances(hours, nodes)[:, nodes],
             len(hours),
         )
-        surplus = problem.pairs.surplus(problem.graph.node_count)[stations]
-        self._empties = _EmptyTransport(nodes, surplus, trips.shape[0])
+        self._empties = _EmptyTransport(nodes, surplus[stations], trips.shape[0])
         legs = Legs._make(map(np.append, trips, self._empties.legs))
         self._trip_legs = slice(len(trips.start))
         self._empty_legs = slice(len(trips.start), None)
         self._amount = legs.shares()
         self._weights = weights
         self._budget = BudgetMultiplier(weights)
-        toll = np.maximum(chains.total(price) - hours, 0.0)
+        toll = np.maximum(chains.total(price - problem.cost.free_time), 0.0)
         congestion = _conjugate_table(corridors, chains)
-        self._relaxed = LayoutRelaxation(chains, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
+        patterns = at_nodes.patterns(chains, self._budget.most_hour_cost)
+        self._relaxed = LayoutRelaxation(chains, patterns, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
         self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape)
         self.value = weights.objective(0.0, fleet_bound)
 

@@ -18,6 +18,7 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import trip_legs
+from podway._design.bounds.junctions import NodeCosts
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import Net, Weights
 from podway._solving import Clock
@@ -71,7 +72,8 @@ class BenefitBound:
         self._inputs = inputs
         self._weights = weights
         self._budget = BudgetMultiplier(weights._replace(capital=0.0))
-        self._relaxed = LayoutRelaxation(chains, legs, hours, np.zeros_like(hours), self._budget.hour_cost(0.0), None)
+        patterns = NodeCosts(net, inputs.station_node).patterns(chains, self._budget.most_hour_cost)
+        self._relaxed = LayoutRelaxation(chains, patterns, legs, hours, np.zeros_like(hours), self._budget.hour_cost(0.0), None)
         self._share = legs.shares()
         self._ends = np.array([inputs.origin, inputs.destination])
         self._weight = self._relaxed.weight * (self._share + 1e-6)

@@ -19,7 +19,8 @@ import numpy as np
 
 from podway._base import Floats, Ints, vector_kernel
 from podway._design.bounds.chains import Chains
-from podway._design.guideway.corridors import BACKWARD, FORWARD, TWO_WAY
+from podway._design.bounds.node_steps import IN, OUT, NodePrices
+from podway._model import BACKWARD, FORWARD, TWO_WAY
 
 Singles = np.ndarray
 _ZERO = np.float32(0.0)
@@ -124,7 +125,9 @@ def _conjugate(congestion: ConjugateTable, chain: int, side: int, toll: float) -
 
 
 @vector_kernel
-def least_cost(data: RelaxationData, volume: Floats, potential: Singles, toll: Floats, hour_cost: float) -> float:
+def least_cost(
+    data: RelaxationData, volume: Floats, potential: Singles, toll: Floats, at_nodes: NodePrices, hour_cost: float
+) -> float:
     """Return the sum over chains of the least reduced cost: a state's price less the commodities' gain by it."""
     chains = data.chains
     weight = data.weight
@@ -147,26 +150,32 @@ def least_cost(data: RelaxationData, volume: Floats, potential: Singles, toll: F
         forward = hour_cost * _conjugate(data.congestion, chain, np.int64(_AHEAD), toll[chain, _AHEAD])[0]
         backward = hour_cost * _conjugate(data.congestion, chain, np.int64(_BACK), toll[chain, _BACK])[0]
         either = forward + backward
+        at_start = at_nodes.way[chains.ends[chain, 0]]
+        at_end = at_nodes.way[chains.ends[chain, 1]]
         for group in range(groups):
-            forward += ahead[group]
-            backward += back[group]
-            either += max(ahead[group], back[group])  # on a two-way chain, a group takes its better side
-        price = chains.price[chain]
+            gain_ahead = max(ahead[group] - np.float64(at_start[OUT, group]) - at_end[IN, group], 0.0)
+            gain_back = max(back[group] - np.float64(at_end[OUT, group]) - at_start[IN, group], 0.0)
+            forward += gain_ahead
+            backward += gain_back
+            either += max(gain_ahead, gain_back)  # on a two-way chain, a group takes its better side
+        price = chains.price[chain] + at_nodes.state[chain, 0] + at_nodes.state[chain, 1]
         costs = 0.0, price[FORWARD] - forward, price[BACKWARD] - backward, price[TWO_WAY] - either
         value += min(costs) if chains.fixed[chain] < 0 else costs[chains.fixed[chain]]
     return value
 
 
 @vector_kernel
-def take_step(data: RelaxationData, point: Iterate, amount: Floats, hour_cost: float, mean_rate: float) -> None:
+def take_step(
+    data: RelaxationData, point: Iterate, at_nodes: NodePrices, amount: Floats, hour_cost: float, mean_rate: float
+) -> None:
     """Take one step, in which each leg has to carry its `amount`. The mean potentials move by the share `mean_rate`."""
     gradient = np.empty((2, len(data.group_weight)), np.float32)
     curvature = np.empty_like(gradient)  # unpacking one array in two would keep the loops from being vectorised
     for chain in range(len(data.hours)):
         _update_flows(data, point, chain, hour_cost, gradient, curvature)
-        _update_envelopes(data, point, chain, gradient, curvature)
+        _update_envelopes(data, point, at_nodes, chain, gradient, curvature)
         if data.chains.fixed[chain] < 0:
-            _update_design(data, point, chain, hour_cost)
+            _update_design(data, point, at_nodes, chain, hour_cost)
         _update_duals(data, point, chain)
         if mean_rate or point.toll[chain, _AHEAD] or point.toll[chain, _BACK]:
             _update_tolls(data, point, chain, hour_cost)
@@ -215,24 +224,28 @@ def _update_flows(
 
 
 @vector_kernel
-def _update_envelopes(data: RelaxationData, point: Iterate, chain: int, gradient: Singles, curvature: Singles) -> None:
+def _update_envelopes(
+    data: RelaxationData, point: Iterate, at_nodes: NodePrices, chain: int, gradient: Singles, curvature: Singles
+) -> None:
     """Take a damped Newton step towards the envelopes at which the flows' gradient equals the duals."""
     dual = point.dual_bar[chain]
     group_weight = data.group_weight
     for side in range(2):
         envelope = point.envelope[chain, side]
+        way_out = at_nodes.way[data.chains.ends[chain, side], OUT]
+        way_in = at_nodes.way[data.chains.ends[chain, 1 - side], IN]
         for group in range(len(envelope)):
-            excess = gradient[side, group] - dual[side, group] - dual[_EITHER, group]
+            excess = gradient[side, group] - dual[side, group] - dual[_EITHER, group] - way_out[group] - way_in[group]
             damping = np.float32(_ENVELOPE_DAMPING) * curvature[side, group] + group_weight[group]
             envelope[group] = max(envelope[group] + excess / damping, _ZERO)
 
 
 @vector_kernel
-def _update_design(data: RelaxationData, point: Iterate, chain: int, hour_cost: float) -> None:
+def _update_design(data: RelaxationData, point: Iterate, at_nodes: NodePrices, chain: int, hour_cost: float) -> None:
     """Build more of the states whose duals exceed their price, and project on a total share of at most 1."""
     dual = point.dual_bar[chain]
     built = point.built[chain]
-    price = data.chains.price[chain]
+    price = data.chains.price[chain] + at_nodes.state[chain, 0] + at_nodes.state[chain, 1]
     ahead = back = either = weight = _ZERO
     for group in range(dual.shape[1]):
         ahead += dual[_AHEAD, group]

@@ -28,8 +28,11 @@ import numpy as np
 from podway._base import Floats
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs
+from podway._design.bounds.junctions import Patterns
+from podway._design.bounds.node_steps import NodeRelaxation
 from podway._design.bounds.primal_dual import ConjugateTable, Iterate, RelaxationData, least_cost, take_step
-from podway._design.guideway.corridors import FORWARD, TWO_WAY, Weights
+from podway._design.guideway.corridors import Weights
+from podway._model import FORWARD, TWO_WAY
 
 # A commodity's weight, as a multiple of what it costs on one chain: more moves potentials faster, and flows slower.
 _WEIGHT = 11.0
@@ -59,7 +62,7 @@ class LayoutRelaxation:
     """
 
     def __init__(
-        self, chains: Chains, legs: Legs, hours: Floats, toll: Floats, hour_cost: float, table: ConjugateTable | None
+        self, chains: Chains, patterns: Patterns, legs: Legs, hours: Floats, toll: Floats, hour_cost: float, table: ConjugateTable | None
     ) -> None:
         """Start from the shortest paths. `hours` and `toll` are by chain and side."""
         self._chains = chains
@@ -118,6 +121,7 @@ class LayoutRelaxation:
             potential_bar=potential.copy(),
             mean_potential=potential.copy(),
         )
+        self._nodes = NodeRelaxation(patterns, legs, self._data.group_weight, count)
         self._hours = hours
         self._mean_toll = toll.copy()
         self._steps = 0
@@ -144,13 +148,13 @@ class LayoutRelaxation:
 
     @property
     def guideway(self) -> float:
-        """The price of the fractional design's guideway."""
-        return float(np.vdot(self._iterate.built, self._chains.price))
+        """The price of the fractional design's guideway and junctions."""
+        return float(np.vdot(self._iterate.built, self._chains.price)) + self._nodes.price
 
     @property
     def fleet(self) -> float:
         """The vehicles that the fractional flows keep moving, at free-flow times."""
-        return float(np.vdot(self._iterate.load, self._hours))
+        return float(np.vdot(self._iterate.load, self._hours)) + self._nodes.hours
 
     @property
     def is_bound_due(self) -> bool:
@@ -162,7 +166,8 @@ class LayoutRelaxation:
         self._steps += 1
         is_averaging = self._steps % _STEPS_A_MEAN == 0
         self.mean_rate = min(_STEPS_A_MEAN / (_MEMORY * self._steps), 1.0) if is_averaging else 0.0
-        take_step(self._data, self._iterate, amount, hour_cost, self.mean_rate)
+        take_step(self._data, self._iterate, self._nodes.extrapolated, amount, hour_cost, self.mean_rate)
+        self._nodes.step(self._iterate.built, self._iterate.envelope, hour_cost, self.mean_rate)
         if is_averaging:
             self._mean_toll += self.mean_rate * (self._iterate.toll - self._mean_toll)
 
@@ -176,7 +181,8 @@ class LayoutRelaxation:
         No design costs less than the constant plus its legs' amounts at these prices.
         """
         mean = self._iterate.mean_potential
-        return least_cost(self._data, self._volume, mean, self._mean_toll, hour_cost), self._differences(mean)
+        on_chains = least_cost(self._data, self._volume, mean, self._mean_toll, self._nodes.mean, hour_cost)
+        return on_chains + self._nodes.least_cost(hour_cost), self._differences(mean)
 
     def _differences(self, potential: np.ndarray, legs: slice = slice(None)) -> Floats:
         """Return for each leg the potential at its end less that at its start, in money."""
@@ -210,6 +216,11 @@ class BudgetMultiplier:
         """Return what a vehicle-hour costs in units of guideway, when the multiplier is `price`."""
         factor = self.capital_factor(price)
         return (self._weights.flow + (factor - 1) * self._weights.vehicle) / factor
+
+    @property
+    def most_hour_cost(self) -> float:
+        """The most that a vehicle-hour costs at any multiplier."""
+        return max(self.hour_cost(0.0), self._weights.vehicle)
 
     @property
     def constant(self) -> float:
