@@ -10,7 +10,7 @@ import pandas as pd
 import podway
 from benchmarks.measure import DATA, header, isolated, row
 from benchmarks.solvers import layout, prt
-from tests.cases import scaled
+from tests.cases import scaled, scenario_of
 from tests.sumo_runs import run_sumo
 
 _INTENSITIES = (0.7, 0.8, 0.9)
@@ -52,6 +52,29 @@ def waits() -> None:
             row(case, intensity, published, mean_wait(at[0], "nearest"), *(mean_wait(each, "proactive") for each in at))
 
 
+def outlying_town(seed: int) -> podway.Scenario:
+    """Return a synthetic tree of twelve stations, with one more 3 km out that has 1% of the trips."""
+    random = np.random.default_rng(seed)
+    line = {"speed_kph": 36, "two_way": True}
+    links = [(int(random.integers(max(0, at - 4), at)), at, random.uniform(300, 700), line) for at in range(1, 12)]
+    size = dict(enumerate(random.lognormal(0, 0.4, 12)))
+    size["far"] = 0.01 * sum(size.values())
+    trips = [(start, end, size[start] * size[end]) for start in size for end in size if start != end]
+    town = scenario_of([*links, (3, "far", 3000, line)], trips)
+    return scaled(town, 1000 / town.demand.total)
+
+
+def fair_fleets() -> None:
+    header(
+        "outlying town", "fleet for the share", "worst station (s)", "fleet for each station too", "worst station (s)"
+    )
+    for seed in range(3):
+        town = outlying_town(seed)
+        services = (podway.Service(at_each_station=each) for each in (False, True))
+        found = [podway.simulate(town.replace(service=service), hours=5) for service in services]
+        row(seed, *(cell for each in found for cell in (each.vehicles, f"{each.worst_station_wait_s:.0f}")))
+
+
 def berlin() -> list[tuple[str, str]]:
     scenario = podway.layout(layout.scenario_of(layout.Case("berlin", 30, 5)), time_limit=5).scenario
     found = podway.simulate(scenario, threads=2)
@@ -77,6 +100,7 @@ def cologne() -> list[tuple[str, str]]:
 
 def main() -> None:
     waits()
+    fair_fleets()
     header("what", "time", "peak memory")
     for task in (berlin, cologne):
         rows, memory = isolated(task)

@@ -1,5 +1,6 @@
 """The alignment, measured on its own shapes."""
 
+import itertools
 import math
 from dataclasses import replace
 
@@ -108,7 +109,7 @@ def test_tracks_join_without_a_gap_or_a_kink(seed):
     points = np.array([(250 * x, 250 * y) for x in range(4) for y in range(3)] + [(-200, 0), (950, 500)], float)
     points += random.uniform(-40, 40, points.shape)
     ring = [0, 1, 2, 5, 8, 11, 10, 9, 6, 3, 0]
-    ends = np.array([*zip(ring, ring[1:], strict=False), (1, 4), (4, 7), (7, 10), (3, 4), (7, 8), (0, 12), (11, 13)])
+    ends = np.array([*itertools.pairwise(ring), (1, 4), (4, 7), (7, 10), (3, 4), (7, 8), (0, 12), (11, 13)])
     middles = points[ends].mean(axis=1) + random.uniform(-25, 25, (len(ends), 2))
     scenario = with_links(
         town(points, ends, [2, 4, 9, 12], building=WITH_LOOPS),

@@ -11,9 +11,11 @@ import pytest
 import podway
 from tests.cases import with_odd_names
 from tests.sumo_runs import build, run_sumo
+from tests.towns import town
 
 # Stored, since what a search finds within its time limit depends on the machine.
 LAID_OUT = Path(__file__).parents[1] / "formats" / "adlershof-laid-out.podway"
+TURNS_COUNT = podway.Building(bends_limit_speed=True, turns_take_time=True)
 
 
 def merge(x=7.0, y=51.0):
@@ -36,7 +38,7 @@ def assert_runs_as_assigned(flows, run):
     hourly = flows.trips_carried / flows.scenario.demand.riders_per_vehicle
     assert len(occupied) == pytest.approx(hourly / 3, abs=4 * (hourly / 3) ** 0.5)
     for seconds in (occupied.time_s, occupied.time_s + occupied.delay_s):
-        assert seconds.mean() == pytest.approx(60 * flows.mean_trip_minutes, rel=0.1)
+        assert seconds.mean() == pytest.approx(60 * flows.mean_trip_minutes, rel=0.05)
 
 
 def test_sumo_routes_add_up_to_the_flows(sample, tmp_path):
@@ -50,6 +52,17 @@ def test_sumo_routes_add_up_to_the_flows(sample, tmp_path):
         for edge in route:
             load[edge] += 3600 * float(flow.get("period")[4:-1])
     assert list(load.values()) == pytest.approx(flows.links.flow.tolist(), abs=0.05)
+
+
+def test_an_edge_takes_the_time_of_its_turns_but_is_never_a_crawl(tmp_path):
+    dogleg = town([(0, 0), (300, 0), (300, 8), (600, 8)], [(0, 1), (1, 2), (2, 3)], [0, 3], building=TURNS_COUNT)
+    flows = podway.assign(dogleg)
+    podway.export(flows, tmp_path, format="sumo")
+    edges = ElementTree.parse(tmp_path / "podway.edg.xml").getroot()
+    speed_ms, length_m = (np.array([float(edge.get(name)) for edge in edges]) for name in ("speed", "length"))
+    assert flows.links.time_s.sum() > flows.links.length_m.sum() / (40 / 3.6) + 10
+    assert length_m / speed_ms == pytest.approx(flows.links.time_s.to_numpy(), rel=2e-3)
+    assert speed_ms.min() == pytest.approx(20 / 3.6, abs=0.01)
 
 
 @pytest.mark.parametrize(("x", "y"), [(7.0, 51.0), (-70.6, -33.4), (5.999, 0.0), (179.9, 69.0)])
@@ -88,7 +101,8 @@ def test_vehicles_abreast_do_not_lock_a_merge(tmp_path):
 
 
 @pytest.mark.reference
-@pytest.mark.parametrize("name", ["adlershof", "grid", "laid out"])
+@pytest.mark.parametrize("name", ["adlershof", "grid", "laid out", "laid out, with turns"])
 def test_twenty_minutes_run_as_assigned(tmp_path, name):
-    flows = podway.assign(podway.load(LAID_OUT) if name == "laid out" else podway.new(sample=name))
+    scenario = podway.load(LAID_OUT) if name.startswith("laid out") else podway.new(sample=name)
+    flows = podway.assign(scenario.replace(building=TURNS_COUNT) if name.endswith("turns") else scenario)
     assert_runs_as_assigned(flows, run_sumo(flows, tmp_path))

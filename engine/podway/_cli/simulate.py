@@ -21,9 +21,7 @@ def simulate(
     ] = None,
     each_station: Annotated[
         bool | None,
-        Option(
-            help="Keep each station's mean wait within that time too. [default: as the scenario has it]"
-        ),
+        Option(help="Keep each station's mean wait within that time too. [default: as the scenario has it]"),
     ] = None,
     policy: Annotated[str, Option(help="How empty vehicles move: proactive or nearest.")] = "proactive",
     hours: Annotated[float | None, Option(help="Measured in each run, after the warm-up. [default: 1]")] = None,

@@ -3,13 +3,22 @@
 For each station and time t ahead it forecasts the stock of vehicles: those parked, inbound and expected, less the
 parties that are waiting and expected. The marginal value of a vehicle that arrives at time T is the wait that it saves:
 
-    shortage(t) = P(stock(t) < 0) + expected queue / requests in a mean trip
-    value(T)    = urgency * integral from T on of shortage(t) * exp((_PRICE_SHARE * price - t) / discount time)
+    shortage(t) = P(stock(t) < 0) + _QUEUE_WEIGHT * expected queue / requests in a mean trip
+    value(T)    = urgency * priority * integral from T on of shortage(t) * exp(-t / discount time)
+    priority    = exp((_PRICE_SHARE * scarcity * price + _REMOTE_SHARE * remoteness) / discount time)
 
 Vehicles are moved, the best move first, while the value at the destination exceeds the loss at the source plus a
-charge for empty running. Two terms keep far stations from starving under load. `price` is the station's dual price
-in the static optimum, so that the long moves which that optimum makes look no worse than short ones. And `urgency`
-grows exponentially with the wait of the first party in the queue.
+charge for empty running.
+
+- `scarcity` is 1 when no vehicle is parked, and falls exponentially with the share of the fleet that is.
+- The expected vehicles include the empties that the static optimum will send from now on, the fewer the greater the
+  scarcity. Without them, a station with more departures than arrivals seems bound to run out, and hoards what the
+  others need now.
+- `price` is the station's dual price in that optimum, so that its long moves look no worse than short ones. That
+  matters only while vehicles are scarce. Otherwise it would just make waits at some stations count for less.
+- `remoteness` is the time from the nearest station, less its mean over all parties. No vehicle can come sooner, so
+  the discount alone would leave an outlying station without any.
+- `urgency` grows exponentially with the wait of the first party in the queue.
 """
 
 import math
@@ -24,16 +33,22 @@ from podway._routing import EmptyFlow, Graph
 from podway._simulation.arrivals import Arrivals
 from podway._simulation.events import ENDED, Policy, advance, queue, send
 from podway._simulation.model import SimModel
-from podway._simulation.state import BOARDING, NOBODY, State
+from podway._simulation.state import BOARDING, NOBODY, PARKED, State
 
 _MOMENTS = 28  # times ahead at which the forecast is made, closer together at first
 _LONGEST_PAUSE_S = 10.0  # between two rounds of redistribution
-_DISCOUNT = 0.5  # the discount time, in mean trips: longer sends vehicles further, and wastes more on the way
-_PRICE_SHARE = 0.4  # of a station's static price: more favours the stations that lack vehicles over those that get them
-_URGENCY_WAIT = 10.0  # mean trips of waiting that raise urgency e-fold: less is fairer, but sends vehicles chasing
+_MOST_EXPONENT = 50.0  # of a factor on a value, so that their product stays finite
+_DISCOUNT = 0.45  # the discount time, in mean trips: longer sends vehicles further, and wastes more on the way
+_PRICE_SHARE = 0.55  # of a station's static price: more favours stations that lack vehicles over those that get them
+_AMPLE_PARKED = 0.25  # the share of the fleet parked at which scarcity has fallen e-fold
+_DOUBT = 0.65  # the share of the planned empties that is not counted on at full scarcity
+_REMOTE_SHARE = 0.8  # of a station's remoteness that is not discounted: more is fairer, but lengthens the mean wait
+_OWED_SHARE = 0.45  # of the empties that a station is to send, counted as gone: not all, as it can hold them back
+_QUEUE_WEIGHT = 1.6  # of the expected queue, beside the chance of a shortage: more favours the longest queues
+_URGENCY_WAIT = 3.0  # mean trips of waiting that raise urgency e-fold: less is fairer, but sends vehicles chasing
 _EMPTY_COST = 0.01  # seconds of waiting that a second of needless empty running is worth
 _LOGISTIC_SLOPE = 1.4  # of the curve that stands in for the normal one: flatter, as shortages have long tails
-_STOCK_OFFSET = 0.2  # vehicles added to the forecast stock before its shortage is worked out
+_STOCK_OFFSET = 0.35  # vehicles added to the forecast stock before its shortage is worked out
 
 
 class Forecast(NamedTuple):
@@ -43,6 +58,10 @@ class Forecast(NamedTuple):
     ----------
     requests, returns
         At level 1, by station: parties a second, and by each moment the vehicles that parties yet to appear will bring.
+    empties
+        At level 1: the empty vehicles that the static optimum brings by each moment, less those counted as sent away.
+    log_priority
+        By station, when no vehicle is parked.
     weight
         What a second of waiting counts, times the length of the moment.
     moment_of, share_of
@@ -55,6 +74,8 @@ class Forecast(NamedTuple):
     moments: Floats
     requests: Floats
     returns: Floats
+    empties: Floats
+    log_priority: Floats
     weight: Floats
     moment_of: Ints
     share_of: Floats
@@ -71,6 +92,7 @@ class Dispatch(NamedTuple):
     value: Floats
     loss: Floats
     urgency: Floats
+    priority: Floats
     source: Ints
     gain: Floats
     last_planned: Floats
@@ -87,6 +109,7 @@ def policy(model: SimModel, arrivals: Arrivals) -> Policy:
             value=np.zeros((count, _MOMENTS + 1)),
             loss=np.zeros(count),
             urgency=np.zeros(count),
+            priority=np.zeros(count),
             source=np.zeros(count, np.int64),
             gain=np.zeros(count),
             last_planned=np.full(1, -np.inf),
@@ -105,14 +128,18 @@ def _forecast(model: SimModel, arrivals: Arrivals) -> Forecast:
     edges = (trip_s.max() + 3 * discount_s) * np.linspace(0, 1, _MOMENTS + 1) ** 1.6
     moments = (edges[1:] + edges[:-1]) / 2
     delivered_s = trip_s + model.boarding_s + model.alighting_s
-    price = _prices(rate, np.where(joined, trip_s, 1e6))
-    lead = np.minimum((_PRICE_SHARE * price[:, None] - moments) / discount_s, 50)
+    empty_rate, price = _static_empties(rate, np.where(joined, trip_s, 1e6))
+    lead = np.minimum(
+        (_REMOTE_SHARE * _remoteness_s(rate, model.trip_s)[:, None] - moments) / discount_s, _MOST_EXPONENT
+    )
     moment_of = np.clip(np.searchsorted(edges, trip_s.T, side="right") - 1, 0, _MOMENTS - 1)
     wasted_s = np.maximum(trip_s + price[:, None] - price, 0.0)
     return Forecast(
         moments=moments,
         requests=rate.sum(axis=1),
-        returns=np.column_stack([(rate * np.maximum(moment - delivered_s, 0)).sum(axis=0) for moment in moments]),
+        returns=_arrived_by(moments, rate, delivered_s),
+        empties=_arrived_by(moments, empty_rate, trip_s) - _OWED_SHARE * np.outer(empty_rate.sum(axis=1), moments),
+        log_priority=np.clip(_PRICE_SHARE * price / discount_s, -_MOST_EXPONENT, _MOST_EXPONENT),
         weight=np.exp(lead) * np.diff(edges),
         moment_of=moment_of,
         share_of=np.ascontiguousarray((edges[moment_of + 1] - trip_s.T) / np.diff(edges)[moment_of]),
@@ -122,16 +149,34 @@ def _forecast(model: SimModel, arrivals: Arrivals) -> Forecast:
     )
 
 
-def _prices(rate: Floats, trip_s: Floats) -> Floats:
-    """Return what a vehicle is worth at each station, in seconds of empty running: the static optimum's potentials."""
+def _arrived_by(moments: Floats, rate: Floats, takes_s: Floats) -> Floats:
+    """Return, by station and moment, the vehicles that have come of those that set off at a rate from now on."""
+    return np.column_stack([(rate * np.maximum(moment - takes_s, 0)).sum(axis=0) for moment in moments])
+
+
+def _remoteness_s(rate: Floats, trip_s: Floats) -> Floats:
+    """Return the time to each station from the nearest other one that is in use, less its mean over all parties."""
+    in_use = rate.any(axis=0) | rate.any(axis=1)
+    nearest_s = np.where(in_use[:, None] & ~np.eye(len(rate), dtype=bool), trip_s, np.inf).min(axis=0)
+    nearest_s[np.isinf(nearest_s)] = 0.0
+    return nearest_s - np.average(nearest_s, weights=rate.sum(axis=1))
+
+
+def _static_empties(rate: Floats, trip_s: Floats) -> tuple[Floats, Floats]:
+    """Return the static optimum's empty vehicles a second between stations, and its potentials.
+
+    Those are what a vehicle is worth at each station, in seconds of empty running.
+    """
     count = len(rate)
+    empty_rate = np.zeros((count, count))
     surplus = rate.sum(axis=0) - rate.sum(axis=1)
     spare = np.flatnonzero(surplus > 0)
     short = np.flatnonzero(surplus < 0)
     tail, head = (each.ravel().astype(np.int32) for each in np.meshgrid(spare, short, indexing="ij"))
     if not len(tail):
-        return np.zeros(count)
-    moved = EmptyFlow(Graph(count, tail, head), surplus).solve(trip_s[tail, head] + 1e-6)[1] > 1e-12
+        return empty_rate, np.zeros(count)
+    empty_rate[tail, head] = EmptyFlow(Graph(count, tail, head), surplus).solve(trip_s[tail, head] + 1e-6)[1]
+    moved = empty_rate[tail, head] > 1e-12
     # No price exceeds another by more than the way there, and along the optimum's moves it does so exactly.
     limit = trip_s.copy()
     limit[head[moved], tail[moved]] = -trip_s[tail[moved], head[moved]]
@@ -142,7 +187,7 @@ def _prices(rate: Floats, trip_s: Floats) -> Floats:
         if np.allclose(before, high - low):
             break
     price = (high + low) / 2
-    return price - price @ rate.sum(axis=1) / rate.sum()
+    return empty_rate, price - price @ rate.sum(axis=1) / rate.sum()
 
 
 @lean_kernel
@@ -174,21 +219,25 @@ def _forecast_stock(model: SimModel, state: State, arrivals: Arrivals, forecast:
             stock[place, moment] = 0.0
 
     # Vehicles that are there or bound there, each from the first moment after it is free.
+    parked = 0
     for vehicle in range(len(state.vehicles)):
         pod = state.vehicles[vehicle]
+        parked += pod.task == PARKED
         place = state.parties[pod.party].destination if pod.task == BOARDING else pod.station
         moment = 0
         while moment < _MOMENTS and now + moments[moment] < pod.free_at:
             moment += 1
         if moment < _MOMENTS:
             stock[place, moment] += 1
+    scarcity = math.exp(-parked / (_AMPLE_PARKED * len(state.vehicles)))
     for place in range(len(stock)):
         station = state.stations[place]
         stock[place, 0] -= station.waiting
         for moment in range(1, _MOMENTS):
             stock[place, moment] += stock[place, moment - 1]
         waited_s = now - state.parties[station.first_waiting].appears if station.waiting else 0.0
-        plan.urgency[place] = math.exp(min(waited_s / (_URGENCY_WAIT * forecast.mean_trip_s), 100.0))
+        plan.urgency[place] = math.exp(min(waited_s / (_URGENCY_WAIT * forecast.mean_trip_s), 2 * _MOST_EXPONENT))
+        plan.priority[place] = math.exp(scarcity * forecast.log_priority[place])
 
     # Parties yet to appear take vehicles away, and bring others.
     level = 0
@@ -198,7 +247,8 @@ def _forecast_stock(model: SimModel, state: State, arrivals: Arrivals, forecast:
         for place in range(len(stock)):
             leaving = arrivals.levels[level] * forecast.requests[place] * moments[moment]
             coming = arrivals.levels[level] * forecast.returns[place, moment]
-            stock[place, moment] += coming - leaving
+            empties = arrivals.levels[level] * forecast.empties[place, moment] * (1 - _DOUBT * scarcity)
+            stock[place, moment] += coming + empties - leaving
             plan.spread[place, moment] = math.sqrt(leaving + coming + 1e-3)
     for surge in range(len(arrivals.surges)):
         place = int(arrivals.surges[surge, 0])
@@ -214,8 +264,9 @@ def _forecast_stock(model: SimModel, state: State, arrivals: Arrivals, forecast:
 
 @lean_kernel
 def _shortage(stock: float, spread: float, usual: float) -> float:
-    """Return the chance of being short, plus the expected queue as a share of the `usual` requests in a mean trip."""
-    return 1 / (1 + math.exp(min(_LOGISTIC_SLOPE * stock / spread, 200.0))) + max(-stock, 0.0) / usual
+    """Return the chance of being short, plus the weighted queue as a share of the `usual` requests in a mean trip."""
+    chance = 1 / (1 + math.exp(min(_LOGISTIC_SLOPE * stock / spread, 200.0)))
+    return chance + _QUEUE_WEIGHT * max(-stock, 0.0) / usual
 
 
 @lean_kernel
@@ -227,10 +278,11 @@ def _update_value(state: State, forecast: Forecast, plan: Dispatch, place: int) 
     for moment in range(_MOMENTS - 1 if usual > 0 else -1, -1, -1):
         stock = plan.stock[place, moment] + _STOCK_OFFSET
         spread = plan.spread[place, moment]
-        value += forecast.weight[place, moment] * plan.urgency[place] * _shortage(stock, spread, usual)
+        weight = forecast.weight[place, moment] * plan.priority[place]
+        value += weight * plan.urgency[place] * _shortage(stock, spread, usual)
         plan.value[place, moment] = value
         if has_spare:
-            loss += forecast.weight[place, moment] * _shortage(stock - 1, spread, usual)
+            loss += weight * _shortage(stock - 1, spread, usual)
     plan.loss[place] = loss if has_spare else math.inf
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from podway._assignment import Assignment, workings
 from podway._base import Floats
-from podway._model import link_speeds_kph, node_points
+from podway._model import Scenario, link_speeds_kph, link_turn_s, node_points
 from podway._routing import Graph
 from podway._writing.xml import add_element, xml_bytes
 
@@ -51,7 +51,7 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
             add_element(made, "param", key="origId", value=node)
             if node in stations:
                 add_element(made, "param", key="station", value=stations[node])
-    speed_kph = link_speeds_kph(scenario)
+    speed_ms, length_m = _edge_speeds_and_lengths(scenario)
     for arc, link, line in zip(arcs.link_order, links.itertuples(), arcs.lines(), strict=True):
         if link.from_node_id != link.to_node_id:
             made = add_element(
@@ -60,8 +60,8 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
                 id=f"e{arc}",
                 **{"from": number[link.from_node_id], "to": number[link.to_node_id]},
                 numLanes=link.tracks,
-                speed=f"{speed_kph[arcs.link[arc]] / 3.6:.2f}",
-                length=f"{max(link.length_m, 0.1):.2f}",
+                speed=f"{speed_ms[arcs.link[arc]]:.2f}",
+                length=f"{max(length_m[arcs.link[arc]], 0.1):.2f}",
                 **({"name": link.name} if link.name else {}),  # netconvert refuses an empty one
                 shape=" ".join(f"{x:.2f},{y:.2f}" for x, y in flat(shapely.get_coordinates(line))),
             )
@@ -78,6 +78,18 @@ def sumo_files(result: Assignment) -> dict[str, bytes]:
     files = {name: xml_bytes(document) for name, document in documents.items()}
     steps = ["netconvert -c podway.netccfg", "sumo -c podway.sumocfg", ""]
     return files | {"README.txt": "\n".join([scenario.name, scenario.credit, *result.notes, "", *steps]).encode()}
+
+
+def _edge_speeds_and_lengths(scenario: Scenario) -> tuple[Floats, Floats]:
+    """Return what gives each link its time with its bends and turns, as SUMO's junctions here slow nobody.
+
+    A short link at a crawl would block the line. So turns at most halve its speed, and for the rest it is lengthened.
+    """
+    speed_ms = link_speeds_kph(scenario) / 3.6
+    length_m = scenario.network.links.length_m.to_numpy()
+    time_s = length_m / speed_ms + link_turn_s(scenario)
+    length_m = np.maximum(length_m, time_s * speed_ms / 2)
+    return np.divide(length_m, time_s, out=speed_ms, where=time_s > 0), length_m
 
 
 def _locate(nodes: Element, points: Floats) -> Callable[[Floats], Floats]:

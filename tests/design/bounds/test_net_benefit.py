@@ -3,9 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
+from podway import Building
 from podway._design import Corridors
 from podway._design.bounds.net_benefit import BenefitBound, BoundInputs
-from podway._design.guideway.corridors import Weights
+from podway._design.guideway.corridors import Weights, build_cost
 from podway._solving import Clock
 from tests.design.guideway.test_layout import small_case
 
@@ -41,7 +42,7 @@ def enumerate_designs(net, free_time, inputs, weights):
         trip = hours[inputs.station_node[inputs.origin], inputs.station_node[inputs.destination]]
         gain = inputs.worth - weights.flow * inputs.volume * trip
         capital = inputs.capital + weights.vehicle * inputs.volume * trip
-        cost = net.price[np.arange(len(state)), state].sum()
+        cost = build_cost(net, state)
         possible = built[:, inputs.origin] & built[:, inputs.destination] & (trip < 1e6)
         for served in (possible, possible & (gain > 0)):
             benefit = served @ gain - cost - built @ inputs.station_price
@@ -49,9 +50,10 @@ def enumerate_designs(net, free_time, inputs, weights):
     return np.vstack(found).T
 
 
+@pytest.mark.parametrize("rules", [Building(), Building(switch=3e5, interchange=1.5e6, turning_loop=2e6)])
 @pytest.mark.parametrize("seed", range(12))
-def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(seed):
-    corridors = Corridors.of(small_case(seed))
+def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(seed, rules):
+    corridors = Corridors.of(small_case(seed).replace(building=rules))
     net, free_time = corridors.net, corridors.setup.problem.cost.free_time
     inputs = random_inputs(np.random.default_rng(seed), len(net.is_station))
     weights = Weights(flow=6e5, vehicle=75e3, capital=0.0, spare=np.inf)

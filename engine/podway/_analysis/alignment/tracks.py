@@ -49,14 +49,13 @@ def running_tracks(lines: CentreLines) -> pd.DataFrame:
             _Track("turn", come ^ 1, leave, corners, _nth(before, track), _nth(after, track))
             for track in range(max(len(before), len(after)))
         ]
-    # Where the turns at its two ends take all of a link, they meet each other.
-    tracks = [each for each in tracks if _length_m(each.corners) > _SHORTEST_M]
     table = pd.DataFrame(tracks, columns=_Track._fields)
     curves = rounded([each.corners for each in tracks])
     first, last = (table[name].to_numpy(float)[curves.line] for name in ("first_offset_m", "last_offset_m"))
     points = to_the_right(curves.point, curves.heading, first + (last - first) * eased(curves.progress))
-    shapes = shapely.linestrings(coordinates(points), indices=curves.line) if tracks else []
+    shapes = shapely.linestrings(coordinates(points), indices=curves.line)
     table = table[["kind", "entry", "next_entry"]].assign(radius_m=curves.radius_m, geometry=shapes)
+    table = table[shapely.length(shapes) > _SHORTEST_M]  # the turns at its two ends may take all of a link
     loops = [
         ("loop", end ^ 1, end, radius, line_through(_loop(lines, end, offset)))
         for end, radius in lines.loop_radius_m.items()
@@ -67,10 +66,6 @@ def running_tracks(lines: CentreLines) -> pd.DataFrame:
 
 def _nth(offsets_m: list[float], track: int) -> float:
     return offsets_m[min(track, len(offsets_m) - 1)]
-
-
-def _length_m(corners: list[Corner]) -> float:
-    return sum(abs(corners[at + 1].point - corners[at].point) for at in range(len(corners) - 1))
 
 
 def _loop(lines: CentreLines, end: int, offset_m: float) -> Points:

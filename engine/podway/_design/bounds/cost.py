@@ -15,7 +15,7 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs, trip_legs
-from podway._design.bounds.junctions import NodeCosts
+from podway._design.bounds.junctions import node_costs
 from podway._design.bounds.primal_dual import ConjugateTable
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import TRACE, Corridors, Weights
@@ -42,8 +42,10 @@ class CostBound:
         nodes = chains.node[stations]
         starting = np.bincount(problem.pairs.origin, problem.pairs.volume, problem.graph.node_count)
         surplus = problem.pairs.surplus(problem.graph.node_count)
-        at_nodes = NodeCosts(corridors.net, stations, starting + np.maximum(surplus, 0.0))
-        hours = chains.total(problem.cost.free_time + at_nodes.arc_hours)
+        departures = starting + np.maximum(surplus, 0.0)
+        self._budget = BudgetMultiplier(weights)
+        patterns, turn_hours = node_costs(corridors.net, chains, stations, self._budget.most_hour_cost, departures)
+        hours = chains.total(problem.cost.free_time + turn_hours)
         trips = trip_legs(
             nodes,
             np.searchsorted(stations, pairs.origin),
@@ -58,12 +60,10 @@ class CostBound:
         self._empty_legs = slice(len(trips.start), None)
         self._amount = legs.shares()
         self._weights = weights
-        self._budget = BudgetMultiplier(weights)
         toll = np.maximum(chains.total(price - problem.cost.free_time), 0.0)
         congestion = _conjugate_table(corridors, chains)
-        patterns = at_nodes.patterns(chains, self._budget.most_hour_cost)
         self._relaxed = LayoutRelaxation(chains, patterns, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
-        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape)
+        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape) + patterns.work_s
         self.value = weights.objective(0.0, fleet_bound)
 
     @property

@@ -8,9 +8,12 @@ share that no pattern undercuts for a vehicle that passes through::
 
     fixed[a] + fixed[b] <= share[pattern, a] + share[pattern, b],    for each pattern that leads from a to b
 
-The vehicles that start or end at a station are known in number, so a pattern is charged or credited the rest for them::
+The vehicles that start and end at a station are known in number, so its patterns are charged or credited the rest::
 
     hours[pattern] = departures * (least of share - fixed on the ways out + the same on the ways in)
+
+The relaxation sees only the directions that a layout's routes use. So away from stations, each direction in a pattern
+must lead on to another link, or from one. What else is built is paid for in `_with_stubs`.
 """
 
 from collections.abc import Iterator
@@ -29,6 +32,7 @@ MOST_ENDS = 5  # a node with more links has too many patterns, and counts as fre
 IMPOSSIBLE = 1e30  # the price of a pattern that no layout has: the kernels must meet no infinity
 _TURNED = np.array([UNBUILT, BACKWARD, FORWARD, TWO_WAY])  # each state, as seen from a link's other end
 _STATES = np.arange(4)
+_WORK_A_PATTERN = 2e-8  # in one step, in seconds on the benchmarks' machine
 
 
 class Patterns(NamedTuple):
@@ -39,8 +43,8 @@ class Patterns(NamedTuple):
     first, price, hours
         Node i has the patterns from ``first[i]`` up to ``first[i + 1]``, or none if it counts as free. Each costs at
         least its `price` plus its vehicle-`hours` at their cost.
-    ways_out, ways_in
-        For each pattern, the most chains by which the trips from one origin elsewhere can leave, and arrive.
+    branches
+        For each pattern, the most chains by which a flow can leave that has arrived by another.
     ends
         By node and digit: twice the chain plus its side, or -1.
     """
@@ -48,92 +52,82 @@ class Patterns(NamedTuple):
     first: Ints
     price: Floats
     hours: Floats
-    ways_out: Floats
-    ways_in: Floats
+    branches: Floats
     ends: Ints
+
+    @property
+    def work_s(self) -> float:
+        """The work that they add to a step of the relaxation."""
+        return _WORK_A_PATTERN * len(self.price)
 
 
 class _Stars(NamedTuple):
-    """Some `nodes` that have equally many links, and the `ends` of those links, by node and digit."""
+    """Some `nodes` of the net that have equally many links, and the `ends` of those links, by node and digit."""
 
     nodes: Ints
     ends: Ints
 
 
-class NodeCosts:
-    """The costs at a net's nodes. `departures` are the vehicles an hour that leave each node's station.
+def node_costs(
+    net: Net, chains: Chains, stations: Ints, most_hour_cost: float, departures: Floats | None = None
+) -> tuple[Patterns, Floats]:
+    """Return the chains' patterns, and the hours that each arc is charged for turns whatever the layout.
 
-    Without `departures`, stations are optional and turns count as free.
-
-    Attributes
-    ----------
-    arc_hours
-        The time that a vehicle is charged on each arc for the turns at its ends, whatever the layout.
+    They hold while a vehicle-hour costs from 0 to `most_hour_cost`. `departures` are the vehicles an hour that start
+    at each node. Without them, the stations are optional and turns count as free.
     """
-
-    def __init__(self, net: Net, stations: Ints, departures: Floats | None = None) -> None:
-        self._net = net
-        self._is_station = np.isin(np.arange(len(net.is_station)), stations)
-        self._must_join = self._is_station & (departures is not None)
-        self._stars: list[tuple[_Stars, Floats]] = []
-        fixed_s = np.zeros(net.ends.size)
-        for stars in _stars_of(net):
-            states = _states(stars.ends.shape[1])
-            hours = np.zeros((len(stars.nodes), len(states)))
-            if departures is not None and net.turns.seconds.any():
+    is_station = np.isin(np.arange(len(net.is_station)), stations)
+    fixed_s = np.zeros(net.ends.size)
+    ends = np.full((int(chains.node.max()) + 1, MOST_ENDS), -1)
+    tables = [np.zeros((3, 0))] * len(ends)
+    has_turns = departures is not None and net.turns_take_time
+    for stars in _stars_of(net, chains) if net.switch or net.interchange or net.loop or has_turns else ():
+        states = _states(stars.ends.shape[1])
+        price = np.where(_keeps_locked(net, stars), _junction_prices(net, stars), IMPOSSIBLE)
+        hours = np.zeros_like(price)
+        if departures is not None:
+            is_joined = (states & FORWARD).any(axis=1) & (states & BACKWARD).any(axis=1)
+            price[np.outer(is_station[stars.nodes], ~is_joined)] = IMPOSSIBLE
+            if has_turns:
                 share_s = _turn_shares(net.turns, stars)
-                fixed_s[stars.ends] = _fixed_shares(share_s, _is_possible(net, stars))
-                rest_s = share_s - fixed_s[stars.ends][:, None]
-                for way in (FORWARD, BACKWARD):
-                    least_s = rest_s.min(axis=2, where=states & way > 0, initial=np.inf)
-                    hours += departures[stars.nodes, None] * np.nan_to_num(least_s, posinf=0.0) / 3600
-            self._stars.append((stars, hours))
-        self.arc_hours = fixed_s.reshape(-1, 2).sum(axis=1)[net.arc_link] / 3600
-
-    def patterns(self, chains: Chains, most_hour_cost: float) -> Patterns:
-        """Return the patterns of these chains, which hold while a vehicle-hour costs from 0 to `most_hour_cost`.
-
-        A pattern of chains costs the least of several patterns of links. That is concave in the cost of an hour, so
-        the chord between the two ends of its range errs low.
-        """
-        net = self._net
-        count = int(chains.node.max()) + 1
-        ends = np.full((count, MOST_ENDS), -1)
-        tables: list[Floats] = [np.zeros((4, 0))] * count
-        has_costs = net.switch or net.interchange or net.loop or any(hours.any() for _, hours in self._stars)
-        for every, hours in self._stars if has_costs else []:
-            is_kept = (chains.node[every.nodes] >= 0) & (chains.link_chain[every.ends // 2] >= 0).all(axis=1)
-            stars = _Stars(every.nodes[is_kept], every.ends[is_kept])
-            node = chains.node[stars.nodes]
-            chain = chains.link_chain[stars.ends // 2]
-            ends[node, : chain.shape[1]] = 2 * chain + (chains.ends[chain, 1] == node[:, None])
-            states = _states(chain.shape[1])
-            ways_out = np.count_nonzero(states & FORWARD, axis=1)
-            has_way_in = (states & BACKWARD).any(axis=1)
-            branches = np.minimum(ways_out, np.count_nonzero(states, axis=1) - 1) * has_way_in
-            is_cut_off = np.outer(self._must_join[stars.nodes], ~has_way_in | (ways_out == 0))
-            is_possible = _is_possible(net, stars) & ~is_cut_off
-            built = np.where(is_possible, _junction_prices(net, stars), IMPOSSIBLE)
-            price = _with_stubs(net, self._is_station, stars, built)
-            dearest = _with_stubs(net, self._is_station, stars, built + most_hour_cost * hours[is_kept])
-            is_possible &= self._is_station[stars.nodes, None] | ~_has_idle_direction(net, stars)
-            slope = (dearest - price) / (most_hour_cost or 1.0)
-            price[~is_possible] = IMPOSSIBLE
-            ways_in = np.where(self._is_station[stars.nodes, None], has_way_in, branches > 0)
-            for row, at in enumerate(node):
-                tables[at] = np.array([price[row], slope[row] * is_possible[row], branches, ways_in[row]])
-        first = np.append(0, np.cumsum([table.shape[1] for table in tables]))
-        price, hours, ways_out, ways_in = np.hstack(tables)
-        return Patterns(first, price, hours, ways_out, ways_in, ends)
+                fixed_s[stars.ends] = _fixed_shares(share_s, price < IMPOSSIBLE)
+                hours = departures[stars.nodes, None] * _rest_s(share_s, fixed_s[stars.ends]) / 3600
+        table = _pattern_table(net, is_station, stars, price, hours, most_hour_cost)
+        for row in np.flatnonzero(chains.node[stars.nodes] >= 0):
+            node = chains.node[stars.nodes[row]]
+            chain = chains.link_chain[stars.ends[row] // 2]
+            ends[node, : len(chain)] = 2 * chain + (chains.ends[chain, 1] == node)
+            tables[node] = table[:, row]
+    first = np.append(0, np.cumsum([table.shape[1] for table in tables]))
+    price, hours, branches = np.ascontiguousarray(np.hstack(tables))
+    return Patterns(first, price, hours, branches, ends), fixed_s.reshape(-1, 2).sum(axis=1)[net.arc_link] / 3600
 
 
-def _stars_of(net: Net) -> Iterator[_Stars]:
-    """Yield the nodes by the number of links that may be built there. Those with a link to themselves are left out."""
+def _pattern_table(
+    net: Net, is_station: Bools, stars: _Stars, price: Floats, hours: Floats, most_hour_cost: float
+) -> Floats:
+    """Return the price, hours and branches of the patterns in use, given the `price` and `hours` of those built.
+
+    The first cost the least of several of the second. That is concave in the cost of an hour, so the chord between the
+    two ends of its range errs low.
+    """
+    states = _states(stars.ends.shape[1])
+    is_possible = (price < IMPOSSIBLE) & (is_station[stars.nodes, None] | ~_has_idle_direction(net, stars))
+    cheapest = _with_stubs(net, is_station, stars, price)
+    dearest = _with_stubs(net, is_station, stars, price + most_hour_cost * hours)
+    slope = (dearest - cheapest) / (most_hour_cost or 1.0)
+    ways_out = np.minimum(np.count_nonzero(states & FORWARD, axis=1), np.count_nonzero(states, axis=1) - 1)
+    branches = ways_out * (states & BACKWARD).any(axis=1)
+    return np.array([np.where(is_possible, cheapest, IMPOSSIBLE), slope * is_possible, branches * is_possible])
+
+
+def _stars_of(net: Net, chains: Chains) -> Iterator[_Stars]:
+    """Yield the nodes by the number of links that may be built there. Those with a link in no chain count as free."""
     node = net.ends.ravel()
     ends = np.flatnonzero(np.repeat(net.free | (net.fixed != UNBUILT), 2))
     ends = ends[np.argsort(node[ends], kind="stable")]
     degree = np.bincount(node[ends], minlength=len(net.is_station))
-    degree[node[ends[node[ends] == node[ends ^ 1]]]] = 0
+    degree[node[ends[chains.link_chain[ends // 2] < 0]]] = 0
     for count in range(1, MOST_ENDS + 1):
         if (degree == count).any():
             yield _Stars(np.flatnonzero(degree == count), ends[degree[node[ends]] == count].reshape(-1, count))
@@ -158,7 +152,7 @@ def _locked_states(net: Net, stars: _Stars) -> Ints:
     return np.where(stars.ends % 2, _TURNED[fixed], fixed)
 
 
-def _is_possible(net: Net, stars: _Stars) -> Bools:
+def _keeps_locked(net: Net, stars: _Stars) -> Bools:
     """Return by node and pattern whether it leaves the locked links as they are."""
     is_same = _states(stars.ends.shape[1]) == _locked_states(net, stars)[:, None]
     return (is_same | net.free[stars.ends // 2][:, None]).all(axis=2)
@@ -185,10 +179,10 @@ def _junction_prices(net: Net, stars: _Stars) -> Floats:
 
 
 def _with_stubs(net: Net, is_station: Bools, stars: _Stars, cost: Floats) -> Floats:
-    """Return the least cost of each pattern of chains, given the `cost` of each pattern of their last links.
+    """Return the least cost of each pattern in use, given the `cost` of each pattern built.
 
-    A chain's state has the directions that are built all along it. Its last link may have more, at that link's price,
-    and such a stub can spare a loop or change the turns' shares.
+    A link may be built in more directions than are used, and at a station such a stub can spare a loop or lower the
+    turns' shares. So the station pays for it, and two stations at the ends of one link pay half each.
     """
     links = stars.ends // 2
     share = is_station[stars.nodes, None] / np.maximum(is_station[net.ends[links]].sum(axis=2), 1)
@@ -236,4 +230,12 @@ def _fixed_shares(share_s: Floats, is_possible: Bools) -> Floats:
     fixed_s = np.nan_to_num(least_s.min(axis=2) / 2, posinf=0.0)
     for one in range(count):
         fixed_s[:, one] = np.nan_to_num((least_s[:, one] - fixed_s).min(axis=1), posinf=0.0)
-    return fixed_s
+    return np.maximum(fixed_s, 0.0)  # against rounding
+
+
+def _rest_s(share_s: Floats, fixed_s: Floats) -> Floats:
+    """Return by node and pattern the least seconds beyond the fixed shares, for one departure and one arrival."""
+    states = _states(share_s.shape[2])
+    beyond_s = share_s - fixed_s[:, None]
+    least_s = [beyond_s.min(axis=2, where=states & way > 0, initial=np.inf) for way in (FORWARD, BACKWARD)]
+    return np.nan_to_num(least_s[0] + least_s[1], posinf=0.0)

@@ -6,8 +6,8 @@ It adds to the `relaxation` a share served of each pair p, and a share built of 
     subject to  served[p] <= built[s]  at both ends s of p,    capital <= budget
 
 Both constraints are relaxed, with multipliers. A pair is then served if its worth exceeds its path's price and its two
-multipliers (`duals`), and a station is built if its pairs' multipliers exceed its price. Congestion only adds cost, so
-leaving it out keeps the bound valid.
+multipliers (`duals`), and a station is built if its pairs' multipliers exceed its price. Congestion and turns only add
+cost, so leaving them out keeps the bound valid.
 """
 
 import math
@@ -18,7 +18,7 @@ import numpy as np
 from podway._base import Bools, Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import trip_legs
-from podway._design.bounds.junctions import NodeCosts
+from podway._design.bounds.junctions import node_costs
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import Net, Weights
 from podway._solving import Clock
@@ -72,8 +72,10 @@ class BenefitBound:
         self._inputs = inputs
         self._weights = weights
         self._budget = BudgetMultiplier(weights._replace(capital=0.0))
-        patterns = NodeCosts(net, inputs.station_node).patterns(chains, self._budget.most_hour_cost)
-        self._relaxed = LayoutRelaxation(chains, patterns, legs, hours, np.zeros_like(hours), self._budget.hour_cost(0.0), None)
+        patterns, _ = node_costs(net, chains, inputs.station_node, self._budget.most_hour_cost)
+        self._relaxed = LayoutRelaxation(
+            chains, patterns, legs, hours, np.zeros_like(hours), self._budget.hour_cost(0.0), None
+        )
         self._share = legs.shares()
         self._ends = np.array([inputs.origin, inputs.destination])
         self._weight = self._relaxed.weight * (self._share + 1e-6)
@@ -81,7 +83,7 @@ class BenefitBound:
         self._served = np.zeros(len(self._share))
         self._built = inputs.required.astype(float)
         self._duals, self._duals_bar, self._mean_duals = np.zeros((3, 2, len(self._share)))
-        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape)
+        self._work_s = _WORK_A_STEP + _WORK_A_FLOW * len(hours) * math.prod(legs.shape) + patterns.work_s
         self.value = math.inf
         self._update_bound()
 

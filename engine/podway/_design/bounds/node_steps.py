@@ -1,14 +1,14 @@
 """The nodes' part of `relaxation`: each node takes a mixture z of its patterns (`junctions`), and pays for it::
 
-    sum of z over the patterns that give a chain a state = y[chain, state]       at both ends    (multiplier: state)
-    sum of a group's envelopes away from the node <= sum of z * branches         unless it starts there     (branch)
+    sum of z over the patterns that give a chain a state = y[chain, state],    at both ends         (multiplier: state)
+    sum of a group's envelopes away from a node <= sum of z * branches,    unless it starts there   (multiplier: branch)
 
 The first constraint alone proves little: three half-built chains pass for a mixture of corners, which are free. The
 second says that the trips from one origin can only fan out where there is a junction. It holds because they arrive by
-one chain, and do not also leave by that one.
+some chain, and do not also leave by that one.
 
-A mixture's step is proximal in what the constraints see of it. It is taken by a few pairwise Frank-Wolfe steps, each of
-which moves a share from the dearest pattern in use to the cheapest of all.
+A mixture's step is proximal in the sums that these constraints see. It is taken by a few pairwise Frank-Wolfe steps,
+each of which moves a share from the dearest pattern in use to the cheapest of all.
 """
 
 from typing import NamedTuple
@@ -20,19 +20,17 @@ from podway._design.bounds.commodities import Legs
 from podway._design.bounds.junctions import IMPOSSIBLE, MOST_ENDS, Patterns
 from podway._model import FORWARD, TWO_WAY, UNBUILT
 
-OUT, IN = range(2)
-_IN_STEP = 0.1
-_MIXTURE_STEP = 1.0
-_STATE_STEP = 0.15
-_BRANCH_STEP = 0.1
-_EXCHANGES = 3
+# Step sizes of the multipliers: larger ones converge sooner, but can oscillate.
+_STATE_STEP = 0.15  # as a share of all groups' weight
+_BRANCH_STEP = 0.1  # as a share of their own group's weight
+_EXCHANGES = 2  # Frank-Wolfe steps in one step: more take it more exactly, but each prices every pattern
 
 
 class NodePrices(NamedTuple):
     """The multipliers: what a chain pays a node by chain, side and `state`; and for a `branch`, by node and group."""
 
     state: Floats
-    way: np.ndarray
+    branch: np.ndarray
 
 
 class _Mixtures(NamedTuple):
@@ -40,7 +38,7 @@ class _Mixtures(NamedTuple):
 
     share: Floats
     built: Floats
-    ways: Floats
+    branches: Floats
 
 
 class NodeRelaxation:
@@ -50,16 +48,12 @@ class NodeRelaxation:
         nodes = len(patterns.ends)
         self._patterns = patterns
         self._weight = float(group_weight.sum())
-        self._branch_step = np.tile(_BRANCH_STEP * group_weight, (nodes, 2, 1))
-        self._branch_step[:, IN] = _IN_STEP * group_weight
-        is_start = np.zeros((nodes, len(group_weight)), bool)
-        is_start[legs.start, legs.group] = True
-        self._branch_step[:, OUT] *= ~is_start
-        self._branch_step[:, IN] *= is_start.sum(axis=0) == 1
+        self._branch_step = np.tile(_BRANCH_STEP * group_weight, (nodes, 1))
+        self._branch_step[legs.start, legs.group] = 0.0
         self._prices, self.extrapolated, self.mean = (
             NodePrices(np.zeros((chains, 2, 4)), np.zeros_like(self._branch_step)) for _ in range(3)
         )
-        self._mixtures = _Mixtures(np.zeros(len(patterns.price)), np.zeros((chains, 2, 4)), np.zeros((nodes, 2)))
+        self._mixtures = _Mixtures(np.zeros(len(patterns.price)), np.zeros((chains, 2, 4)), np.zeros(nodes))
         _start(patterns, self._mixtures)
 
     @property
@@ -74,9 +68,7 @@ class NodeRelaxation:
 
     def step(self, built: Floats, envelope: np.ndarray, hour_cost: float, mean_rate: float) -> None:
         """Take a step in the mixtures, and then in the multipliers, towards the chains' `built` and `envelope`."""
-        if not len(self._patterns.price):
-            return
-        _update_mixtures(self._patterns, self._mixtures, self.extrapolated, hour_cost, self._weight / _MIXTURE_STEP, _EXCHANGES)
+        _update_mixtures(self._patterns, self._mixtures, self.extrapolated, hour_cost, self._weight)
         steps = _STATE_STEP * self._weight, self._branch_step
         _update_prices(self._patterns, self._mixtures, built, envelope, *steps, self._prices, self.extrapolated)
         if mean_rate:
@@ -91,31 +83,27 @@ class NodeRelaxation:
 @vector_kernel
 def _chain_state(end: int, pattern: int, digit: int) -> int:
     """Return the state that a pattern gives to the chain with this `end`, in the chain's own direction."""
-    state = pattern >> 2 * digit & 3
+    state = pattern >> 2 * digit & TWO_WAY
     return state ^ TWO_WAY if end % 2 and UNBUILT < state < TWO_WAY else state
 
 
 @vector_kernel
-def _reduced_costs(patterns: Patterns, node: int, state: Floats, way: Floats, hour_cost: float, cost: Floats) -> int:
+def _reduced_costs(patterns: Patterns, node: int, state: Floats, branch: float, hour_cost: float, cost: Floats) -> int:
     """Put in `cost` what each of a node's patterns costs less what it earns, and return the cheapest."""
-    first = patterns.first[node]
     size = 1
     cost[0] = 0.0
     for digit, end in enumerate(patterns.ends[node]):
         if end >= 0:
-            for value in range(3, -1, -1):
+            for value in range(TWO_WAY, UNBUILT, -1):
                 earned = state[end // 2, end % 2, _chain_state(end, value * size, digit)]
                 for lower in range(size):
                     cost[value * size + lower] = cost[lower] - earned
             size *= 4
-    price = patterns.price[first:]
-    hours = patterns.hours[first:]
-    ways_out = patterns.ways_out[first:]
-    ways_in = patterns.ways_in[first:]
-    price_out = way[OUT]
-    price_in = way[IN]
+    price = patterns.price[patterns.first[node] :]
+    hours = patterns.hours[patterns.first[node] :]
+    branches = patterns.branches[patterns.first[node] :]
     for pattern in range(size):
-        cost[pattern] += price[pattern] + hour_cost * hours[pattern] - price_out * ways_out[pattern] - price_in * ways_in[pattern]
+        cost[pattern] += price[pattern] + hour_cost * hours[pattern] - branch * branches[pattern]
     cheapest = 0
     least = cost[0]
     for pattern in range(size):
@@ -126,14 +114,11 @@ def _reduced_costs(patterns: Patterns, node: int, state: Floats, way: Floats, ho
 
 
 @vector_kernel
-def _branch_price(prices: NodePrices, node: int) -> Floats:
-    """Return what all groups together pay for a way out of a node and for one into it, in double precision."""
-    total = np.zeros(2)
-    for way in (OUT, IN):
-        paid = 0.0
-        for group in range(prices.way.shape[2]):
-            paid += prices.way[node, way, group]
-        total[way] = paid
+def _branch_price(prices: NodePrices, node: int) -> float:
+    """Return what all groups together pay for a branch at a node, in double precision."""
+    total = 0.0
+    for group in range(prices.branch.shape[1]):
+        total += prices.branch[node, group]
     return total
 
 
@@ -151,8 +136,7 @@ def _least_cost(patterns: Patterns, prices: NodePrices, hour_cost: float) -> flo
 def _add_share(patterns: Patterns, mixtures: _Mixtures, node: int, pattern: int, share: float) -> None:
     """Add to a pattern's share, and to the sums."""
     mixtures.share[patterns.first[node] + pattern] += share
-    mixtures.ways[node, OUT] += share * patterns.ways_out[patterns.first[node] + pattern]
-    mixtures.ways[node, IN] += share * patterns.ways_in[patterns.first[node] + pattern]
+    mixtures.branches[node] += share * patterns.branches[patterns.first[node] + pattern]
     for digit, end in enumerate(patterns.ends[node]):
         if end >= 0:
             mixtures.built[end // 2, end % 2, _chain_state(end, pattern, digit)] += share
@@ -170,33 +154,32 @@ def _start(patterns: Patterns, mixtures: _Mixtures) -> None:
 
 @vector_kernel
 def _update_mixtures(
-    patterns: Patterns, mixtures: _Mixtures, prices: NodePrices, hour_cost: float, weight: float, exchanges: int
+    patterns: Patterns, mixtures: _Mixtures, prices: NodePrices, hour_cost: float, weight: float
 ) -> None:
     """Move each mixture towards the least of its reduced cost plus `weight` / 2 times the square of its sums' move."""
     cost = np.empty(4**MOST_ENDS)
     state = prices.state.copy()  # less the slope of the proximal term, as is `branch`
     for node in range(len(patterns.ends)):
+        if patterns.ends[node, 0] < 0:
+            continue
         share = mixtures.share[patterns.first[node] : patterns.first[node + 1]]
-        ways_out = patterns.ways_out[patterns.first[node] :]
-        ways_in = patterns.ways_in[patterns.first[node] :]
+        branches = patterns.branches[patterns.first[node] :]
         branch = _branch_price(prices, node)
-        for _ in range(exchanges if len(share) else 0):
+        for _ in range(_EXCHANGES):
             cheapest = dearest = _reduced_costs(patterns, node, state, branch, hour_cost, cost)
             for pattern in range(len(share)):
                 if share[pattern] > 0 and cost[pattern] > cost[dearest]:
                     dearest = pattern
             if dearest == cheapest:
                 break
-            more_out = ways_out[cheapest] - ways_out[dearest]
-            more_in = ways_in[cheapest] - ways_in[dearest]
-            distance = more_out**2 + more_in**2
+            more_branches = branches[cheapest] - branches[dearest]
+            curvature = more_branches**2
             for digit, end in enumerate(patterns.ends[node]):
                 new = _chain_state(end, cheapest, digit)
                 old = _chain_state(end, dearest, digit)
-                distance += (new != old) * (min(new, 1) + min(old, 1))
-            moved = min((cost[dearest] - cost[cheapest]) / (weight * distance), share[dearest])
-            branch[OUT] -= weight * moved * more_out
-            branch[IN] -= weight * moved * more_in
+                curvature += (new != old) * (min(new, 1) + min(old, 1))
+            moved = min((cost[dearest] - cost[cheapest]) / (weight * curvature), share[dearest])
+            branch -= weight * moved * more_branches
             for pattern, change in ((cheapest, moved), (dearest, -moved)):
                 _add_share(patterns, mixtures, node, pattern, change)
                 for digit, end in enumerate(patterns.ends[node]):
@@ -217,25 +200,22 @@ def _update_prices(
     extrapolated: NodePrices,
 ) -> None:
     """Raise the multipliers of what the chains take more of than the mixtures offer, and lower the others."""
-    excess = np.empty((2, envelope.shape[2]), np.float32)
+    excess = np.empty(envelope.shape[2], np.float32)
     for node in range(len(patterns.ends)):
         if patterns.ends[node, 0] < 0:
             continue
-        excess[OUT] = -mixtures.ways[node, OUT]
-        excess[IN] = -mixtures.ways[node, IN]
+        excess[:] = -mixtures.branches[node]
         for end in patterns.ends[node]:
             if end >= 0:
                 chain, side = divmod(end, 2)
-                for state in range(FORWARD, 4):
+                for state in range(FORWARD, TWO_WAY + 1):
                     move = state_step * (built[chain, state] - mixtures.built[chain, side, state])
                     prices.state[chain, side, state] += move
                     extrapolated.state[chain, side, state] = prices.state[chain, side, state] + move
-                for group in range(excess.shape[1]):
-                    excess[OUT, group] += envelope[chain, side, group]
-                    excess[IN, group] += envelope[chain, 1 - side, group]
-        for way in (OUT, IN):
-            for group in range(excess.shape[1]):
-                old = prices.way[node, way, group]
-                new = max(old + branch_step[node, way, group] * excess[way, group], np.float32(0.0))
-                prices.way[node, way, group] = new
-                extrapolated.way[node, way, group] = new + new - old
+                for group in range(len(excess)):
+                    excess[group] += envelope[chain, side, group]
+        for group in range(len(excess)):
+            old = prices.branch[node, group]
+            new = max(old + branch_step[node, group] * excess[group], np.float32(0.0))
+            prices.branch[node, group] = new
+            extrapolated.branch[node, group] = new + new - old

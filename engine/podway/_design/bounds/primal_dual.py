@@ -7,7 +7,7 @@ A step has the form of Chambolle and Pock (2011), for primal variables x, multip
     u_bar = 2 u' - u                                           the extrapolated multipliers
 
 Tolls are updated alike, but with the loads extrapolated instead. Steps are taken in single precision, which can only
-slow them. The bound is in double precision, and holds for whatever potentials and tolls it is given.
+slow them. The bound is in double precision, and holds for whatever multipliers it is given.
 """
 
 # Casts keep Numba from compiling twice.
@@ -19,7 +19,7 @@ import numpy as np
 
 from podway._base import Floats, Ints, vector_kernel
 from podway._design.bounds.chains import Chains
-from podway._design.bounds.node_steps import IN, OUT, NodePrices
+from podway._design.bounds.node_steps import NodePrices
 from podway._model import BACKWARD, FORWARD, TWO_WAY
 
 Singles = np.ndarray
@@ -125,6 +125,15 @@ def _conjugate(congestion: ConjugateTable, chain: int, side: int, toll: float) -
 
 
 @vector_kernel
+def _state_prices(chains: Chains, at_nodes: NodePrices, chain: int) -> Floats:
+    """Return what each state of a chain costs, with what it pays to its two nodes."""
+    price = np.empty(4)
+    for state in range(4):
+        price[state] = chains.price[chain, state] + at_nodes.state[chain, 0, state] + at_nodes.state[chain, 1, state]
+    return price
+
+
+@vector_kernel
 def least_cost(
     data: RelaxationData, volume: Floats, potential: Singles, toll: Floats, at_nodes: NodePrices, hour_cost: float
 ) -> float:
@@ -150,15 +159,15 @@ def least_cost(
         forward = hour_cost * _conjugate(data.congestion, chain, np.int64(_AHEAD), toll[chain, _AHEAD])[0]
         backward = hour_cost * _conjugate(data.congestion, chain, np.int64(_BACK), toll[chain, _BACK])[0]
         either = forward + backward
-        at_start = at_nodes.way[chains.ends[chain, 0]]
-        at_end = at_nodes.way[chains.ends[chain, 1]]
+        branch_ahead = at_nodes.branch[chains.ends[chain, 0]]
+        branch_back = at_nodes.branch[chains.ends[chain, 1]]
         for group in range(groups):
-            gain_ahead = max(ahead[group] - np.float64(at_start[OUT, group]) - at_end[IN, group], 0.0)
-            gain_back = max(back[group] - np.float64(at_end[OUT, group]) - at_start[IN, group], 0.0)
+            gain_ahead = max(ahead[group] - branch_ahead[group], 0.0)
+            gain_back = max(back[group] - branch_back[group], 0.0)
             forward += gain_ahead
             backward += gain_back
             either += max(gain_ahead, gain_back)  # on a two-way chain, a group takes its better side
-        price = chains.price[chain] + at_nodes.state[chain, 0] + at_nodes.state[chain, 1]
+        price = _state_prices(chains, at_nodes, chain)
         costs = 0.0, price[FORWARD] - forward, price[BACKWARD] - backward, price[TWO_WAY] - either
         value += min(costs) if chains.fixed[chain] < 0 else costs[chains.fixed[chain]]
     return value
@@ -232,10 +241,9 @@ def _update_envelopes(
     group_weight = data.group_weight
     for side in range(2):
         envelope = point.envelope[chain, side]
-        way_out = at_nodes.way[data.chains.ends[chain, side], OUT]
-        way_in = at_nodes.way[data.chains.ends[chain, 1 - side], IN]
+        branch = at_nodes.branch[data.chains.ends[chain, side]]
         for group in range(len(envelope)):
-            excess = gradient[side, group] - dual[side, group] - dual[_EITHER, group] - way_out[group] - way_in[group]
+            excess = gradient[side, group] - dual[side, group] - dual[_EITHER, group] - branch[group]
             damping = np.float32(_ENVELOPE_DAMPING) * curvature[side, group] + group_weight[group]
             envelope[group] = max(envelope[group] + excess / damping, _ZERO)
 
@@ -245,7 +253,7 @@ def _update_design(data: RelaxationData, point: Iterate, at_nodes: NodePrices, c
     """Build more of the states whose duals exceed their price, and project on a total share of at most 1."""
     dual = point.dual_bar[chain]
     built = point.built[chain]
-    price = data.chains.price[chain] + at_nodes.state[chain, 0] + at_nodes.state[chain, 1]
+    price = _state_prices(data.chains, at_nodes, chain)
     ahead = back = either = weight = _ZERO
     for group in range(dual.shape[1]):
         ahead += dual[_AHEAD, group]

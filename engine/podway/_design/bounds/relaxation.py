@@ -12,9 +12,11 @@ With y the share of each chain that is built forward, backward or two-way, and x
 The constraint on both envelopes holds because, in some optimal flow, all trips from one origin take a two-way chain in
 one direction only, and so do the empty vehicles. It closes most of the gap that half-built corridors would leave.
 Congestion enters by a toll t on each side: vehicle-hours >= (free-flow time + t) * flow - conjugate(t).
+Junctions, turning loops and turns are priced at the nodes, which `node_steps` ties to y and to the envelopes.
 
-With conservation relaxed, the problem separates into one small choice a chain, so any potentials and tolls prove a
-bound. Good ones are found by a primal-dual method (`primal_dual`), and the bound is evaluated at their running means.
+With conservation and those ties relaxed, the problem separates into one small choice for each chain and each node, so
+any multipliers prove a bound. Good ones are found by a primal-dual method (`primal_dual`), and the bound is evaluated
+at their running means.
 Money is in units of guideway: the objective is divided by the weight that it gives to the guideway's price.
 
 Source of the method: Chambolle and Pock (2011), A first-order primal-dual algorithm for convex problems with
@@ -62,7 +64,14 @@ class LayoutRelaxation:
     """
 
     def __init__(
-        self, chains: Chains, patterns: Patterns, legs: Legs, hours: Floats, toll: Floats, hour_cost: float, table: ConjugateTable | None
+        self,
+        chains: Chains,
+        patterns: Patterns,
+        legs: Legs,
+        hours: Floats,
+        toll: Floats,
+        hour_cost: float,
+        table: ConjugateTable | None,
     ) -> None:
         """Start from the shortest paths. `hours` and `toll` are by chain and side."""
         self._chains = chains
