@@ -24,21 +24,23 @@ class Case(NamedTuple):
     stations: int
     seconds: int
     trips_per_hour: float | None = None
+    rules: bool = False
 
 
 CASES = [Case("sample", 16, 15), Case("berlin", 30, 60), Case("cologne", 100, 60), Case("cologne", 300, 120, 40_000)]
+WITH_RULES = [Case("cologne", 100, 60, rules=True), Case("portland", 100, 60, rules=True)]
 _MOST_FOR_HIGHS = 100  # stations: its model grows too large
 _SEGMENTS = 6
 
 
 def scenario_of(case: Case) -> podway.Scenario:
-    """Return a case without prices for junctions and the ground, which the compact model lacks."""
+    """Return a case. Unless it has the building rules, junctions and the ground are free, as in the compact model."""
     if case.streets == "sample":
         scenario = podway.new(sample="adlershof")
     else:
         extracts = sorted((DATA / "osm").glob(f"{case.streets}*"))
         scenario = podway.new(extracts=extracts, stations=case.stations, trips_per_hour=case.trips_per_hour)
-    return scenario.replace(building=podway.Building())
+    return scenario if case.rules else scenario.replace(building=podway.Building())
 
 
 def yearly(corridors: Corridors, state: np.ndarray | None) -> str:
@@ -121,7 +123,13 @@ def solve(case: Case) -> list[str]:
     return [f"{first:.2f}", f"{good:.1f}", f"{result.objective / 1e6:.2f}", f"{result.gap:.1%}"]
 
 
-def main(cases: list[Case] = CASES, *, alone: bool = False) -> None:
+def main() -> None:
+    table(CASES)
+    print("With the building rules of a new study:")
+    table(WITH_RULES, alone=True)
+
+
+def table(cases: list[Case], *, alone: bool = False) -> None:
     titles = ["first design (s)", "within 5% of the last (s)", "Podway", "proven gap", "peak memory"]
     header("streets, stations, seconds", *titles, *([] if alone else ["shortest paths", "spanning tree", "HiGHS"]))
     for case in cases:
@@ -138,4 +146,4 @@ def others(case: Case) -> list[str]:
 
 
 if __name__ == "__main__":
-    main([case for case in CASES if str(case.stations) in sys.argv[1:] or not sys.argv[1:]], alone=True)
+    table([case for case in CASES + WITH_RULES if str(case.stations) in sys.argv[1:] or not sys.argv[1:]], alone=True)

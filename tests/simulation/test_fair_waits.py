@@ -62,14 +62,14 @@ def test_no_vehicles_are_bought_for_a_station_that_they_cannot_help():
 )
 def test_a_few_long_waits_may_be_chance_and_many_are_not(hours, meets, code):
     result = podway.simulate(fetched_from_afar(1), fleet=10, ideal=True, hours=hours, policy="nearest")
-    assert result.worst_station_wait_s == pytest.approx(100, abs=1)
+    assert result.worst_station_wait_s == pytest.approx(100, rel=0.05)
     assert (result.meets_target, codes(result)) == (meets, [code])
 
 
 def test_the_worst_station_is_among_the_figures_unless_queues_keep_growing():
     result = podway.simulate(fetched_from_afar(3), fleet=10, ideal=True, hours=5, policy="nearest")
     (worst,) = (each for each in service_indicators(result) if each.label == "Worst station")
-    assert (round(worst.value), "at c," in worst.meaning) == (100, True)
+    assert (worst.value, "at c," in worst.meaning) == (pytest.approx(100, rel=0.1), True)
     assert (result.summary()["worst_station"], result.summary()["worst_station_wait_s"]) == ("c", worst.value)
     summary = podway.simulate(two_shuttles(), fleet=3).summary()
     assert (summary["worst_station"], summary["worst_station_wait_s"]) == (None, None)

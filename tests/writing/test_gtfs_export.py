@@ -59,7 +59,7 @@ def test_podway_reads_its_own_feed(line, tmp_path):
 
 def test_a_simulation_gives_each_station_its_own_wait(line, tmp_path):
     trips = line.demand.trips
-    result = podway.simulate(line.replace(demand=podway.Demand(trips[trips.origin != "1"])), runs=2)
+    result = podway.simulate(line.replace(demand=podway.Demand(trips[trips.origin != "1"])), runs=2, policy="nearest")
     podway.export(result, tmp_path / "feed.zip", format="gtfs")
     trips = trips_in(tmp_path / "feed.zip")[1]
     waits_s = result.stations.mean_wait_s.fillna(result.mean_wait_s)[:3]  # nobody boards at the second

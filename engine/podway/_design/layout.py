@@ -154,7 +154,7 @@ def lay_out(
     search = GuidewaySearch(corridors, weights, everything, run)
     bound = CostBound(corridors, weights, everything.price, everything.bound)
     while not run.must_stop() and (
-        search.has_tight_turns or relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap
+        search.tight_turns or relative_gap(yearly(search.objective), yearly(bound.value)) > run.gap
     ):
         seconds = min(_SLICE_S, 0.002 + run.seconds / 2, run.seconds_left)
         _run_slice(search, bound, seconds, run)
@@ -187,7 +187,7 @@ def _run_slice(search: GuidewaySearch, bound: CostBound, seconds: float, run: Ru
     """Run the search and the bound for `seconds` each: in parallel if there are threads, else in turn."""
     tasks = [
         partial(search.run_for, seconds, bound.built_share),
-        partial(bound.run_for, seconds, Clock(run.clock.counts_work)),
+        partial(bound.run_for, seconds, Clock(run.clock.counts_work), search.tight_turns),
     ]
     taken = run_together(tasks) if run.threads > 1 else [task() for task in tasks]
     run.clock.count(max(taken))
@@ -207,4 +207,4 @@ def load_layout_kernels() -> None:
     search.restart(np.zeros(3))
     search.step()
     search.surrogate_step(Hierarchy.of(corridors.net, corridors.pairs))
-    bound.run_for(0.0, run.clock)
+    bound.run_for(0.0, run.clock, 0)

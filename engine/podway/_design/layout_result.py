@@ -186,10 +186,8 @@ class Layout(Result):
         if building.survive_closures and (apart := stations_at_risk(self.scenario)):
             text = "The corridors offer no second way for these stations, so one closure cuts them off"
             notes.append(NoteCode.NO_SECOND_WAY.warning(f"{text}: {listing(apart)}."))
-        if building.switch or building.interchange or building.survive_closures:
-            notes.append(
-                NoteCode.LOOSE_BOUND.detail("The bound counts junctions and second ways as free, which widens the gap.")
-            )
+        if building.survive_closures:
+            notes.append(NoteCode.LOOSE_BOUND.detail("The bound counts second ways as free, which widens the gap."))
         notes += implausible_values(self.scenario)
         if prices_are_default(self.scenario):
             notes.append(NoteCode.DEFAULT_PRICES.detail("The prices are Podway's default assumptions."))

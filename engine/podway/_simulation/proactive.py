@@ -156,7 +156,7 @@ def _arrived_by(moments: Floats, rate: Floats, takes_s: Floats) -> Floats:
 
 def _remoteness_s(rate: Floats, trip_s: Floats) -> Floats:
     """Return the time to each station from the nearest other one that is in use, less its mean over all parties."""
-    in_use = rate.any(axis=0) | rate.any(axis=1)
+    in_use = (rate + rate.T).sum(axis=0) > 0
     nearest_s = np.where(in_use[:, None] & ~np.eye(len(rate), dtype=bool), trip_s, np.inf).min(axis=0)
     nearest_s[np.isinf(nearest_s)] = 0.0
     return nearest_s - np.average(nearest_s, weights=rate.sum(axis=1))

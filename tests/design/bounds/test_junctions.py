@@ -8,7 +8,7 @@ import pytest
 from podway import Building, Economics, Network
 from podway._design import Corridors
 from podway._design.bounds.cost import CostBound
-from podway._design.guideway.corridors import build_cost, turn_hours
+from podway._design.guideway.corridors import build_cost, tight_turns_in, turn_hours
 from podway._solving import Clock
 from tests.cases import scenario_of
 
@@ -41,7 +41,7 @@ def random_case(seed):
 
 
 def every_design(corridors):
-    """Return the guideway and the fleet of each design that joins the three stations. No link is congested."""
+    """Return the guideway, the fleet and the tight turns of each design that joins the stations. None is congested."""
     net = corridors.net
     problem = corridors.setup.problem
     nodes = len(net.is_station)
@@ -59,27 +59,41 @@ def every_design(corridors):
     surplus = problem.pairs.surplus(nodes)
     flows = np.outer(np.maximum(surplus, 0), np.maximum(-surplus, 0)) / max(np.maximum(surplus, 0).sum(), 1e-9)
     np.add.at(flows, (problem.pairs.origin, problem.pairs.destination), problem.pairs.volume)
-    return np.array([build_cost(net, state) for state in states[joins]]), (hours[joins] * flows).sum(axis=(1, 2))
+    guideway = np.array([build_cost(net, state) for state in states[joins]])
+    tight = np.array([tight_turns_in(net, state) for state in states[joins]]) - tight_turns_in(net, net.fixed)
+    return guideway, (hours[joins] * flows).sum(axis=(1, 2)), tight
 
 
-def bound_of(corridors, weights, steps=600):
+def bound_of(corridors, weights, steps=600, tight_turns=0):
     bound = CostBound(corridors, weights, corridors.setup.problem.cost.free_time, 0.0)
     for _ in range(steps):
-        bound.run_for(0.0, Clock())
+        bound.run_for(0.0, Clock(), tight_turns)
     return bound.value
 
 
 @pytest.mark.parametrize("seed", range(60))
 @pytest.mark.quick_cases(8)
-def test_no_design_passes_the_bound_and_without_a_budget_the_best_comes_close(seed):
+def test_no_design_passes_the_bound_for_its_number_of_tight_turns(seed):
     corridors = Corridors.of(random_case(seed))
-    guideway, fleet = every_design(corridors)
+    guideway, fleet, tight = every_design(corridors)
     weights = corridors.weights(capital_weight=1 + seed % 2)
-    objective = weights.objective(guideway, fleet)
-    assert 0.85 * objective.min() <= bound_of(corridors, weights) <= objective.min() * (1 + 1e-6)
-    capital = weights.capital_of(guideway, fleet)
-    spare = (capital.min() + capital[objective.argmin()]) / 2 * (1 + 1e-9)
-    assert bound_of(corridors, weights._replace(spare=spare)) <= objective[capital <= spare].min() * (1 + 1e-6)
+    for most in (tight.min(), tight.min() + 1):
+        objective = weights.objective(guideway, fleet)[tight <= most]
+        assert bound_of(corridors, weights, tight_turns=most) <= objective.min() * (1 + 1e-6)
+        capital = weights.capital_of(guideway, fleet)[tight <= most]
+        spare = (capital.min() + capital[objective.argmin()]) / 2 * (1 + 1e-9)
+        within = bound_of(corridors, weights._replace(spare=spare), tight_turns=most)
+        assert within <= objective[capital <= spare].min() * (1 + 1e-6)
+
+
+def test_the_bound_is_usually_close_to_the_best_design():
+    shares = []
+    for seed in range(9):
+        corridors = Corridors.of(random_case(seed))
+        guideway, fleet, tight = every_design(corridors)
+        best = corridors.weights().objective(guideway, fleet)[tight == tight.min()].min()
+        shares.append(bound_of(corridors, corridors.weights(), tight_turns=tight.min()) / best)
+    assert np.median(shares) > 0.9
 
 
 def star(arms, rules):

@@ -15,7 +15,7 @@ import numpy as np
 from podway._base import Floats, Ints
 from podway._design.bounds.chains import Chains
 from podway._design.bounds.commodities import Legs, trip_legs
-from podway._design.bounds.junctions import node_costs
+from podway._design.bounds.junctions import node_costs, with_tight_chains_charged
 from podway._design.bounds.primal_dual import ConjugateTable
 from podway._design.bounds.relaxation import BudgetMultiplier, LayoutRelaxation
 from podway._design.guideway.corridors import TRACE, Corridors, Weights
@@ -24,6 +24,7 @@ from podway._solving import Clock
 # Conjugates are read off chords between these tolls, as multiples of the free-flow time. That errs on the safe side.
 _TOLLS = np.append(0.0, np.geomspace(0.5, 300, 95))
 _LEAST_BALANCE = 1e-6  # vehicles an hour: a station's smaller surplus or deficit counts as none
+_TIGHT_TURN_SHARE = 0.15  # of the search's penalty, which the bound charges: more can prove more, but converges later
 _SHARE_STEP = 0.5  # the step size of the empty vehicles' shares: more converges sooner, but can oscillate
 _DUAL_STEP = 0.06  # the step size of the multipliers of the stations' limits, with the same trade-off
 # The work of a step, in seconds on the benchmarks' machine: at the least, and for each commodity on each chain.
@@ -32,19 +33,23 @@ _WORK_A_FLOW = 2e-9
 
 
 class CostBound:
-    """A lower bound on the layout's objective, `value`, which rises with each call of `run_for`."""
+    """A lower bound on the layout's objective, `value`, which rises with each call of `run_for`.
+
+    It holds for the layouts that have no more tight turns than the last call allowed.
+    """
 
     def __init__(self, corridors: Corridors, weights: Weights, price: Floats, fleet_bound: float) -> None:
         problem = corridors.setup.problem
         pairs = corridors.pairs
-        stations = np.flatnonzero(corridors.net.is_station)
-        chains = Chains.of(corridors.net, stations)
+        net = corridors.net._replace(tight_turn=_TIGHT_TURN_SHARE * corridors.net.tight_turn)
+        stations = np.flatnonzero(net.is_station)
+        chains = with_tight_chains_charged(net, Chains.of(net, stations))
         nodes = chains.node[stations]
         starting = np.bincount(problem.pairs.origin, problem.pairs.volume, problem.graph.node_count)
         surplus = problem.pairs.surplus(problem.graph.node_count)
-        departures = starting + np.maximum(surplus, 0.0)
+        departures = np.maximum(surplus, 0.0) + starting.astype(float)
         self._budget = BudgetMultiplier(weights)
-        patterns, turn_hours = node_costs(corridors.net, chains, stations, self._budget.most_hour_cost, departures)
+        patterns, turn_hours = node_costs(net, chains, stations, self._budget.most_hour_cost, departures)
         hours = chains.total(problem.cost.free_time + turn_hours)
         trips = trip_legs(
             nodes,
@@ -60,6 +65,7 @@ class CostBound:
         self._empty_legs = slice(len(trips.start), None)
         self._amount = legs.shares()
         self._weights = weights
+        self._tight_turn = net.tight_turn
         toll = np.maximum(chains.total(price - problem.cost.free_time), 0.0)
         congestion = _conjugate_table(corridors, chains)
         self._relaxed = LayoutRelaxation(chains, patterns, legs, hours, toll, self._budget.hour_cost(0.0), congestion)
@@ -71,29 +77,33 @@ class CostBound:
         """For each link, the share of it that the relaxed solution builds."""
         return self._relaxed.built_share
 
-    def run_for(self, seconds: float, clock: Clock) -> float:
-        """Take primal-dual steps for `seconds`, and at least one. Return the seconds taken."""
+    def run_for(self, seconds: float, clock: Clock, tight_turns: int) -> float:
+        """Take primal-dual steps for `seconds`, and at least one. Return the seconds taken.
+
+        `tight_turns` are those allowed beyond the locked links' own, and may not rise from one call to the next.
+        """
+        penalties = self._tight_turn * tight_turns
         started = clock.seconds
         relaxed = self._relaxed
         budget = self._budget
         legs = self._empty_legs
         while True:
             if relaxed.is_bound_due:
-                self._update_bound()
+                self._update_bound(penalties)
             self._amount[legs] = self._empties.update(relaxed.prices(legs), relaxed.weight[legs], relaxed.mean_rate)
             relaxed.step(self._amount, budget.hour_cost(budget.current))
-            budget.update(self._weights.capital_of(relaxed.guideway, relaxed.fleet), relaxed.mean_rate)
+            budget.update(self._weights.capital_of(relaxed.guideway - penalties, relaxed.fleet), relaxed.mean_rate)
             clock.count(self._work_s)
             if clock.seconds - started >= seconds:
                 return clock.seconds - started
 
-    def _update_bound(self) -> None:
-        """Evaluate the Lagrangian at the mean multipliers, and keep it if it is the highest yet."""
+    def _update_bound(self, penalties: float) -> None:
+        """Evaluate the Lagrangian at the mean multipliers, less the `penalties` allowed. Keep it if it is the highest yet."""
         budget = self._budget
         least, prices = self._relaxed.dual_bound(budget.hour_cost(budget.mean))
         least += float(prices[self._trip_legs] @ self._amount[self._trip_legs])
         least += self._empties.least_cost(prices[self._empty_legs])
-        self.value = max(self.value, budget.capital_factor(budget.mean) * least - budget.constant)
+        self.value = max(self.value, budget.capital_factor(budget.mean) * (least - penalties) - budget.constant)
 
 
 class _EmptyTransport:

@@ -14,6 +14,9 @@ The vehicles that start and end at a station are known in number, so its pattern
 
 The relaxation sees only the directions that a layout's routes use. So away from stations, each direction in a pattern
 must lead on to another link, or from one. What else is built is paid for in `_with_stubs`.
+
+A pattern or a chain with a turn under the least radius is charged a penalty once. A layout with k such turns
+is thus charged at most k penalties, which the bound gives back.
 """
 
 from collections.abc import Iterator
@@ -74,19 +77,21 @@ def node_costs(
     """Return the chains' patterns, and the hours that each arc is charged for turns whatever the layout.
 
     They hold while a vehicle-hour costs from 0 to `most_hour_cost`. `departures` are the vehicles an hour that start
-    at each node. Without them, the stations are optional and turns count as free.
+    at each node. Without them, the stations are optional, and turns count as free however tight they are.
     """
     is_station = np.isin(np.arange(len(net.is_station)), stations)
     fixed_s = np.zeros(net.ends.size)
     ends = np.full((int(chains.node.max()) + 1, MOST_ENDS), -1)
     tables = [np.zeros((3, 0))] * len(ends)
     has_turns = departures is not None and net.turns_take_time
-    for stars in _stars_of(net, chains) if net.switch or net.interchange or net.loop or has_turns else ():
+    has_prices = net.switch or net.interchange or net.loop or has_turns or net.tight_turn
+    for stars in _stars_of(net, chains) if has_prices else ():
         states = _states(stars.ends.shape[1])
         price = np.where(_keeps_locked(net, stars), _junction_prices(net, stars), IMPOSSIBLE)
         hours = np.zeros_like(price)
         if departures is not None:
             is_joined = (states & FORWARD).any(axis=1) & (states & BACKWARD).any(axis=1)
+            price += net.tight_turn * _has_tight_turn(net, stars)
             price[np.outer(is_station[stars.nodes], ~is_joined)] = IMPOSSIBLE
             if has_turns:
                 share_s = _turn_shares(net.turns, stars)
@@ -101,6 +106,26 @@ def node_costs(
     first = np.append(0, np.cumsum([table.shape[1] for table in tables]))
     price, hours, branches = np.ascontiguousarray(np.hstack(tables))
     return Patterns(first, price, hours, branches, ends), fixed_s.reshape(-1, 2).sum(axis=1)[net.arc_link] / 3600
+
+
+def with_tight_chains_charged(net: Net, chains: Chains) -> Chains:
+    """Return the chains with the penalty on the price of each that has a tight turn or bend within it."""
+    is_tight = net.turns.has_tight_bend & net.free
+    for stars in _stars_of(net, chains):
+        is_inner = chains.node[stars.nodes] < 0
+        is_tight[stars.ends[is_inner & _has_tight_turn(net, stars).any(axis=1), 0] // 2] = True
+    charged = np.isin(np.arange(len(chains.ends)), chains.link_chain[is_tight])
+    return chains._replace(price=chains.price + net.tight_turn * np.outer(charged, _STATES != UNBUILT))
+
+
+def _has_tight_turn(net: Net, stars: _Stars) -> Bools:
+    """Return by node and pattern whether it allows a turn under the least radius, other than between locked links."""
+    states = _states(stars.ends.shape[1])
+    leads = (states & BACKWARD > 0)[:, :, None] & (states & FORWARD > 0)[:, None] & ~np.eye(states.shape[1], dtype=bool)
+    is_free = net.free[stars.ends // 2]
+    is_tight = net.turns.is_tight[stars.ends[:, :, None], net.turns.place[stars.ends][:, None]]
+    is_tight &= is_free[:, :, None] | is_free[:, None]
+    return is_tight.reshape(len(is_tight), -1) @ leads.reshape(len(leads), -1).T
 
 
 def _pattern_table(

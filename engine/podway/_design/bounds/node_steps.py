@@ -21,7 +21,7 @@ from podway._design.bounds.junctions import IMPOSSIBLE, MOST_ENDS, Patterns
 from podway._model import FORWARD, TWO_WAY, UNBUILT
 
 # Step sizes of the multipliers: larger ones converge sooner, but can oscillate.
-_STATE_STEP = 0.15  # as a share of all groups' weight
+_STATE_STEP = 0.05  # as a share of all groups' weight
 _BRANCH_STEP = 0.1  # as a share of their own group's weight
 _EXCHANGES = 2  # Frank-Wolfe steps in one step: more take it more exactly, but each prices every pattern
 

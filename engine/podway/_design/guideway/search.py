@@ -44,6 +44,10 @@ _FIRST_PENALTY = 3.0  # a low one lets the search cross such designs, and a high
 _PENALTY_GROWTH = 3  # it is multiplied by this after each cooling that ends over the budget
 _MOST_PENALTY = 1e6  # keeps it finite where no design fits the budget
 
+# The penalty for a tight turn rises in the first cooling, so that each is mended by one of the cheapest moves.
+_FIRST_TIGHT_SHARE = 0.02  # of the full penalty: less mends them more cheaply, but later
+_TIGHT_TIME_SHARE = 0.4  # of the time limit, after which it is full even if that cooling goes on
+
 # Screening and assignment.
 _CUTS = 6  # rows of old prices in the screen: more spare assignments, but each costs a routing
 _GAP = 1e-3  # of an assignment: a tighter one tells close designs apart, but takes longer
@@ -121,6 +125,7 @@ class GuidewaySearch:
         self._hierarchy = Hierarchy.of(corridors.net, pairs) if is_large else None
         self._run_length = 8.0
         self._scans = len(pairs.sources) * problem.graph.arc_count
+        self._net = corridors.net  # with the present penalty for a tight turn
         self.best: AssignedDesign | None = None
         self._current = self.cheapest = self._trimmed(corridors.state_of(problem.usable), everything)
         self._record(self._current)
@@ -132,15 +137,18 @@ class GuidewaySearch:
         return math.inf if self.best is None else self._weights.objective(self.best.guideway, self.best.fleet)
 
     @property
-    def has_tight_turns(self) -> bool:
-        """Whether the best design has turns to avoid, so that the search should go on even if it costs the least."""
+    def tight_turns(self) -> int:
+        """The best design's tight turns beyond those among locked links. Without a design, more than any has."""
         net = self._corridors.net
-        return self.best is not None and self.best.tight_turns > tight_turns_in(net, net.fixed)
+        if self.best is None:
+            return int(np.count_nonzero(net.turns.is_tight) + np.count_nonzero(net.turns.has_tight_bend))
+        return self.best.tight_turns - tight_turns_in(net, net.fixed)
 
     def run_for(self, seconds: float, built_share: Floats) -> float:
         """Search for `seconds`, and return those taken. Each link's `built_share` in the bound guides starts."""
         started = self._clock.seconds
         while self._clock.seconds - started < seconds and not self._run.must_stop():
+            self._raise_tight_penalty()
             if self._tries >= self._cycle_tries:
                 self.restart(built_share)
             elif self._hierarchy is None:
@@ -149,13 +157,23 @@ class GuidewaySearch:
                 self.surrogate_step(self._hierarchy)
         return self._clock.seconds - started
 
+    def _raise_tight_penalty(self) -> None:
+        """Set the penalty for a tight turn by how far the first cooling, or else the time, has got."""
+        done = self._cycle - 1 + self._tries / self._cycle_tries if self._cycle_tries else 0.0
+        if time_limit := self._run.settings.time_limit:
+            done = max(done, self._clock.seconds / (_TIGHT_TIME_SHARE * time_limit))
+        net = self._corridors.net
+        self._net = net._replace(tight_turn=net.tight_turn * _FIRST_TIGHT_SHARE ** max(1 - done, 0.0))
+
     def restart(self, built_share: Floats) -> None:
         """Begin a longer cooling: from a new start, or every other time from the best design."""
         if self._weights.capital_of(self._current.guideway, self._current.fleet) > self._weights.spare and self._cycle:
             self._penalty = min(_PENALTY_GROWTH * self._penalty, _MOST_PENALTY)
             self._known[:] = 0
         incumbent = self.best or self.cheapest
-        starts = [incumbent] if self._cycle % 2 == 0 else []
+        # On a large network, mending a new start's tight turns would take most of a cooling.
+        keeps_to_best = self._hierarchy is not None and self._net.tight_turn and self.best is not None
+        starts = [incumbent] if self._cycle % 2 == 0 or keeps_to_best else []
         if self._cycle == 0 or not starts:
             for _ in range(_STARTS):
                 start = self._assign(self._slope_scaled(built_share), incumbent, _START_LIMIT * self._score(incumbent))
@@ -204,7 +222,7 @@ class GuidewaySearch:
     def step(self) -> None:
         """Try random moves until one passes the screen, and accept it if its assignment scores well enough."""
         current = self._current
-        net = self._corridors.net
+        net = self._net
         temperature = self._temperature()
         screen = self._screen()
         limits = self._score(current) * (1 - 1e-9) + temperature * self._random.exponential(size=self._batch)
@@ -228,7 +246,7 @@ class GuidewaySearch:
         """Make a run of moves on estimates alone, and keep them if an assignment confirms the gain."""
         current = self._current
         thresholds = self._temperature() * self._random.exponential(size=_SURROGATE_TRIES)
-        net = self._corridors.net
+        net = self._net
         screen = self._screen()
         length = math.ceil(self._run_length)
         seed = int(self._random.integers(2**31))
@@ -315,5 +333,5 @@ class GuidewaySearch:
 
     def _score(self, design: AssignedDesign) -> float:
         """Return a design's objective, plus its penalties."""
-        tight = self._corridors.net.tight_turn * design.tight_turns
+        tight = self._net.tight_turn * design.tight_turns
         return score(self._weights, self._penalty, design.guideway, design.fleet, tight)

@@ -1,8 +1,8 @@
 """The moves of the station search, and the annealing loop that accepts or rejects them.
 
 A move adds a station, drops one, swaps one for another, or changes the guideway (`guideway.moves`). A new station
-replaces those that are too near to it, so that stations shift. A move is accepted by
-the Metropolis rule, written with a threshold that is drawn from an exponential distribution with mean T::
+replaces those that are too near to it, so that stations shift. A move is accepted by the Metropolis rule, written with
+a threshold that is drawn from an exponential distribution with mean T::
 
     accept if  change in (net present value - penalty * capital beyond the budget)  >  -threshold
 
