@@ -14,6 +14,7 @@ COPY pyproject.toml constraints.txt README.md LICENSE /srv/podway/source/
 COPY engine /srv/podway/source/engine
 COPY app /srv/podway/source/app
 COPY data /srv/podway/source/data
+COPY docs /srv/podway/source/docs
 RUN python -m venv /srv/podway/venv \
     && pip install --quiet --no-cache-dir -c /srv/podway/source/constraints.txt /srv/podway/source \
     && rm -r /srv/podway/source \

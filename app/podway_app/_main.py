@@ -17,6 +17,8 @@ _STYLE = """<style>
 [data-testid="stSidebarContent"] { padding: 0 0.9rem; }
 [data-testid="stMetricValue"] { font-size: 1.5rem; }
 [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+.st-key-app-name { margin-top: -1.3rem; padding-right: 1.8rem; }
+.st-key-app-name h3 { padding: 0 0 1rem; font-size: 1.5rem; }
 .st-key-next-step { padding: 0.5rem 0.7rem 0.7rem; }
 .st-key-next-step a { padding: 0; }
 .st-key-next-step a p { white-space: normal; }

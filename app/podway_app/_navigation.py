@@ -25,6 +25,7 @@ _PAGES = {
     "data": ("Data", "podway_app._pages.data"),
     "analysis": ("Analysis", "podway_app._pages.analysis.page"),
     "candidates": ("Candidates", "podway_app._pages.candidates"),
+    "manual": ("Manual", "podway_app._pages.manual"),
 }
 TITLES = {name: title for name, (title, _) in _PAGES.items()} | {"edit": "Edit"}
 _ASIDE = ("data", "analysis", "candidates")
@@ -45,8 +46,9 @@ def _open_editor() -> None:
 
 
 def _other_addresses() -> list[StreamlitPage]:
-    """Return the released addresses that have no place in the menu. The flows are also the first page."""
+    """Return the addresses that have no place in the menu. The flows are also the first page."""
     return [
+        _page("manual"),
         st.Page(_open_editor, title="Edit", url_path="edit", visibility="hidden"),
         st.Page(partial(go_to, "flows"), title="Flows", url_path="flows", visibility="hidden"),
     ]
@@ -60,6 +62,7 @@ def _page(name: str, standing: Standing | None = None) -> StreamlitPage:
         icon=None if standing is None else _ICONS[standing],
         url_path="first" if name == "flows" else name,  # the default page's is never shown
         default=name == "flows",
+        visibility="hidden" if name == "manual" else "visible",
     )
 
 

@@ -2,14 +2,18 @@
 
 from podway._analysis import Comparison as Comparison
 from podway._analysis import Growth as Growth
+from podway._analysis import Isochrones as Isochrones
+from podway._analysis import JourneyComparison as JourneyComparison
 from podway._analysis import LinkUsers as LinkUsers
 from podway._analysis import StreetFit as StreetFit
 from podway._analysis import alignment as alignment
 from podway._analysis import catchments as catchments
 from podway._analysis import closures as closures
 from podway._analysis import compare as compare
+from podway._analysis import compare_journey as compare_journey
 from podway._analysis import desire_lines as desire_lines
 from podway._analysis import growth as growth
+from podway._analysis import isochrones as isochrones
 from podway._analysis import price_of_anarchy as price_of_anarchy
 from podway._analysis import select_link as select_link
 from podway._analysis import street_fit as street_fit

@@ -23,7 +23,7 @@ def test_the_fleet_is_found_played_back_and_adopted(open_tab, workspace):
     tab.go("Service")
     tab.enter("Within (seconds)", 45)
     tab.press("Find the fleet")
-    expect(tab.metric("Vehicles")).to_have_text(f"{expected.vehicles:,}")
+    expect(tab.metric("In service")).to_have_text(f"{expected.vehicles:,}")
     expect(tab.text("Meets 90% within 45 s")).to_be_visible()
     tab.settle()
 

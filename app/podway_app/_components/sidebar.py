@@ -1,4 +1,4 @@
-"""The top of the sidebar: which scenario is open, what to do with it, and undo."""
+"""The top of the sidebar: the name and the manual, which scenario is open, what to do with it, and undo."""
 
 from functools import partial
 
@@ -6,6 +6,7 @@ import streamlit as st
 
 from podway import InputError
 from podway_app._components.faults import attempt
+from podway_app._components.links import page_link
 from podway_app._components.text import plain
 from podway_app._components.undo import undo_buttons
 from podway_app._components.widgets import bound
@@ -18,6 +19,9 @@ def scenario_controls() -> None:
     damaged = {key: f"\N{WARNING SIGN} {each.name} (cannot be opened)" for key, each in own.workspace.damaged().items()}
     labels = _distinct_labels(damaged | names)
     with st.sidebar:
+        with st.container(horizontal=True, vertical_alignment="center", key="app-name"):
+            st.subheader(":primary[Podway]", anchor=False)
+            page_link("manual", "Manual")
         bound(
             st.selectbox,
             "Scenario",

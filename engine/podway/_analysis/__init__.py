@@ -12,8 +12,17 @@ from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.fit import StreetFit, street_fit
 from podway._analysis.growth import Growth, growth
-from podway._analysis.headline import fleet_in_service, headline, mean_wait, route_km, worst_stretches
+from podway._analysis.headline import fleet_figure, headline, mean_wait, route_km, worst_stretches
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, service_indicators
 from podway._analysis.journeys import LinkUsers, desire_lines, select_link
 from podway._analysis.link_matching import matched_links
 from podway._analysis.sweep import setting_name, sweep
+from podway._analysis.travel_times.isochrones import Isochrones, isochrones
+from podway._analysis.travel_times.journey import (
+    BY_PRT,
+    TODAY,
+    JourneyComparison,
+    compare_journey,
+    place_name,
+    typical_journeys,
+)

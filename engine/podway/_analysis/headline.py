@@ -18,6 +18,7 @@ from podway._model import (
     service_standing,
     station_points,
     trips_are_riders,
+    vehicles_bought,
 )
 
 _LINKS_A_STRETCH = 20  # as many links are looked at for each stretch that is asked for
@@ -33,7 +34,7 @@ def headline(flows: Assignment) -> list[Indicator]:
     label = "Riders an hour" if trips_are_riders(scenario) else "Trips an hour"
     return [
         Indicator(label, flows.trips_carried, "", 0, "The passenger trips that are carried."),
-        fleet_in_service(flows),
+        fleet_figure(flows),
         *mean_wait(flows),
         *(usual[name] for name in ("Mean trip", "Guideway", "Congested")),
         investment,
@@ -41,13 +42,14 @@ def headline(flows: Assignment) -> list[Indicator]:
     ]
 
 
-def fleet_in_service(flows: Assignment) -> Indicator:
+def fleet_figure(flows: Assignment) -> Indicator:
+    """Return the fleet that is bought or, until one is simulated, the least that the trips need."""
     floor = flows.fleet + flows.fleet_at_stations
     factor = flows.scenario.service.fleet_factor
     if factor is None:
-        return Indicator("Fleet", floor, "", 0, "Vehicles that the trips keep busy. Short waits take more.")
-    meaning = f"In service, for the waiting target, without spares. The trips keep {floor:,.0f} of them busy."
-    return Indicator("Fleet", factor * floor, "", 0, meaning)
+        return Indicator("Fleet", floor, "", 0, "Vehicles that the trips keep busy. Short waits and spares take more.")
+    meaning = f"All vehicles that are bought: {factor * floor:,.0f} in service for the waiting target, and the spares."
+    return Indicator("Fleet", floor * vehicles_bought(flows.scenario.service), "", 0, meaning)
 
 
 def mean_wait(flows: Assignment) -> list[Indicator]:

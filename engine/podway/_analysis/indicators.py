@@ -19,7 +19,7 @@ _SERVICE_FIGURES = [
     ("mean_ride", "Mean ride", 1, "s", 0, "Under way, with acceleration, turns and merges."),
     ("mean_door_to_door", "Door to door", 1 / 60, "min", 1, "With the walks to and from the nearest stations."),
     ("mean_station_to_station", "Station to station", 1 / 60, "min", 1, "Waiting, boarding, riding and alighting."),
-    ("empty_share", "Run empty", 100, "%", 0, "The share of vehicle-km."),
+    ("empty_share", "Empty running", 100, "%", 0, "The share of vehicle-km."),
     ("occupancy", "Riders a vehicle", 1, "", 2, "In occupied vehicles, where waiting parties may share."),
     ("mean_merge_delay", "Delay at merges", 1, "s", 1, "Over a whole ride."),
 ]
@@ -78,11 +78,11 @@ def service_indicators(result: Simulation) -> list[Indicator]:
     known = result.figures.set_index("figure")
     figures = [
         Indicator(
-            "Vehicles",
+            "In service",
             result.vehicles,
             "",
             0,
-            f"In service, without spares. The minimum fleet is {result.static_fleet:,.0f}.",
+            f"The fleet without its spares. The minimum fleet is {result.static_fleet:,.0f}.",
         )
     ]
     worst = result.flows.scenario.stations.set_index("station_id").name.get(result.worst_station)

@@ -2,7 +2,15 @@
 
 from podway._city.area import Area
 from podway._city.country import country_of
-from podway._city.downloads.maps import CITIES, COUNTRIES, WIDEST_MAP_KM, city_extract, city_extracts, download_map
+from podway._city.downloads.maps import (
+    CITIES,
+    COUNTRIES,
+    WIDEST_MAP_KM,
+    city_extract,
+    city_extracts,
+    download_map,
+    requests_needed,
+)
 from podway._city.downloads.nominatim import find_place
 from podway._city.land import area_km2, land_of, with_land_use
 from podway._city.road_choice import RoadChoice

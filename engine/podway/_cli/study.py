@@ -132,14 +132,15 @@ def _proposal_rows(result: "podway.Study") -> list[tuple[str, str]]:
     currency = result.appraisal.currency
     rows = [
         ("Stations", f"{len(result.scenario.stations):,}, on {route_km(result.flows):,.1f} km of route"),
-        ("Vehicles", f"{scheme_of(result.flows).vehicles:,.0f}, spares included"),
+        ("Fleet", f"{scheme_of(result.flows).vehicles:,.0f} vehicles, spares included"),
         *((each.label, each.text) for each in mean_wait(result.flows)),
         ("Riders an hour", f"{result.flows.trips_carried:,.0f}"),
     ]
     if result.riders is not None:
         rows.append(("Riders a weekday", f"{result.riders.riders_per_day:,.0f}"))
     for size in result.sizes.itertuples() if result.alternatives else ():
-        marks = ", the proposal" * size.is_proposal + ", the best size" * size.is_best
+        best = ", the best size" if size.net_present_value > 0 else ", the most for its costs"
+        marks = ", the proposal" * size.is_proposal + best * size.is_best
         worth = money(size.net_present_value, currency)
         rows.append((f"For {money(size.investment, currency)}", f"a net present value of {worth}{marks}"))
     return rows

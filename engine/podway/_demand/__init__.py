@@ -12,6 +12,7 @@ from podway._demand.choice import (
     minutes_to_beat,
     station_minutes,
 )
+from podway._demand.itineraries import Labels, Leg, Mode, PathFinder, typical_pairs
 from podway._demand.market import Market, market_of
 from podway._demand.min_plus import UNREACHABLE, min_plus
 from podway._demand.modes import (
@@ -26,9 +27,10 @@ from podway._demand.modes import (
     reference_shares,
 )
 from podway._demand.result import Riders, sources_of, totals_of, why_nobody_rides
-from podway._demand.riders import mean_walk_s, offer_of, riders, scaled_profile
+from podway._demand.riders import loaded_offer, mean_walk_s, offer_of, riders, scaled_profile
 from podway._demand.sample import draw
 from podway._demand.siting import LEAST_APART_M, Siting, site, with_further_sites, with_names_for, with_sited_stations
 from podway._demand.spans import counts_factor, counts_table, in_busiest_hour, span_profile, year_is_modelled
 from podway._demand.transit_network import transit_network
 from podway._demand.transit_paths import CHANGE_MINUTES, StopPaths, change_minutes
+from podway._demand.walking import PlaceWays, walkways_of

@@ -90,6 +90,8 @@ class Choice(NamedTuple):
     ----------
     trips, by_place
         Riders in the scenario's hour: between stations, and starting or ending at each place.
+    gain_by_place
+        The minutes that the journeys of that hour gain, which start or end at each place.
     totals
         A column for each span of time, and these rows: ``riders``, and those from each of today's modes; ``gain``, in
         minutes, which is made up of ``time_gain``, ``bonus_gain`` and the money ``fare_gain``; ``fares``;
@@ -99,6 +101,7 @@ class Choice(NamedTuple):
 
     trips: Floats
     by_place: Floats
+    gain_by_place: Floats
     totals: pd.DataFrame
 
     def scaled(self, factor: float) -> "Choice":
@@ -166,12 +169,15 @@ def choose(market: Market, offer: Offer, profile: pd.DataFrame, rows: Ints | Non
     journeys = sample.volume[paths.row] @ profile.to_numpy()
     quantities = _per_journey(market, offer, paths)
     totals = pd.DataFrame(np.array(list(quantities.values())) @ journeys, list(quantities), profile.columns)
-    hourly = quantities["riders"] * journeys[:, profile.columns.get_loc("hour")]
+    hourly, gain = (quantities[name] * journeys[:, profile.columns.get_loc("hour")] for name in ("riders", "gain"))
     stations = len(offer.ride_minutes)
     trips = np.bincount(paths.board * stations + paths.alight, hourly, stations**2).reshape(stations, stations)
     ends = np.append(sample.origin[paths.row], sample.destination[paths.row])
-    by_end = np.bincount(ends, np.tile(hourly, 2), market.paths.ends)
-    return Choice(trips.astype(float), by_end[: market.paths.places].astype(float), totals)
+    by_place, gain_by_place = (
+        np.bincount(ends, np.tile(each, 2), market.paths.ends)[: market.paths.places].astype(float)
+        for each in (hourly, gain)
+    )
+    return Choice(trips.astype(float), by_place, gain_by_place, totals)
 
 
 def _per_journey(market: Market, offer: Offer, paths: ServedPairs) -> dict[str, Floats]:

@@ -117,6 +117,7 @@ class Riders:
             name="",
             journeys=sample.by_place @ profile.hour.to_numpy(),
             riders=choice.by_place,
+            minutes_gained=choice.gain_by_place,
             walk_m=walk_m.min(axis=1, initial=np.inf).astype(float),
         )
         self._across_edge = float(sample.across_edge @ profile.hour)
@@ -126,7 +127,8 @@ class Riders:
     def places(self) -> pd.DataFrame:
         """One row for each point at which journeys start or end, with the ``journeys`` and ``riders`` that do.
 
-        ``walk_m`` is to the nearest station, and infinite beyond a walk.
+        ``minutes_gained`` are the weighted ones of those journeys together. ``walk_m`` is to the nearest station, and
+        infinite beyond a walk.
         """
         return self._places.copy(deep=False)
 

@@ -90,6 +90,12 @@ def offer_of(scenario: Scenario, under_way_minutes: Floats | None = None) -> Off
     return Offer(access, minutes + station_minutes(scenario), tariff, scenario.choice.bonus_minutes)
 
 
+def loaded_offer(flows: Assignment) -> Offer:
+    """Return what a scenario's stations offer with the ride times of some flows."""
+    is_joined = np.isfinite(free_flow_minutes(flows.scenario))
+    return offer_of(flows.scenario, np.where(is_joined, skims(flows)[0].to_numpy(), np.inf))
+
+
 def scaled_profile(scenario: Scenario) -> pd.DataFrame:
     """Return the profile that gives a scenario's own riders, at its demand level and with any fixed total."""
     market = market_of(scenario)

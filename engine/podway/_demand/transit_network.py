@@ -42,7 +42,8 @@ class TransitNetwork:
     stops
         ``name``, ``kind``, ``x``, ``y``, and whether each is ``inside`` the study area.
     rides
-        The weighted ``minutes`` of waiting and riding from a ``start`` to each ``end`` that needs no change.
+        The weighted ``minutes`` of waiting and riding from a ``start`` to each ``end`` that needs no change, and the
+        ``wait_minutes`` on the clock.
     calls_at, departures, is_rail
         For each line across the edge: whether it calls at each stop, its departures an hour, and whether it is a rail
         or metro line rather than one in the street.
@@ -99,8 +100,9 @@ def _direct_rides(calls: pd.DataFrame) -> pd.DataFrame:
     rides = rides.assign(hourly=3600 / rides.headway_s, riding=3600 / rides.headway_s * rides.ride)
     so_far = rides.groupby(["start", "end"])[["hourly", "riding"]].cumsum()
     wait = np.minimum(30 / so_far.hourly, _LONGEST_WAIT_MINUTES)
-    rides = rides.assign(minutes=OUT_OF_VEHICLE_WEIGHT * wait + so_far.riding / so_far.hourly)
-    return rides.groupby(["start", "end"], as_index=False)[["minutes"]].min()
+    rides = rides.assign(minutes=OUT_OF_VEHICLE_WEIGHT * wait + so_far.riding / so_far.hourly, wait_minutes=wait)
+    best = rides.sort_values(["start", "end", "minutes"]).drop_duplicates(["start", "end"], ignore_index=True)
+    return best[["start", "end", "minutes", "wait_minutes"]]
 
 
 def _mapped_stops(surroundings: Surroundings, transit: Transit) -> pd.DataFrame:
@@ -130,4 +132,5 @@ def _mapped_rides(surroundings: Surroundings, stops: pd.DataFrame, kind: str) ->
     np.fill_diagonal(metres, np.inf)
     start, end = np.nonzero(np.isfinite(metres))
     minutes = OUT_OF_VEHICLE_WEIGHT * headway_minutes / 2 + 0.06 * metres[start, end] / speed_kph
-    return pd.DataFrame({"start": stops.index[start], "end": stops.index[end], "minutes": minutes})
+    rides = pd.DataFrame({"start": stops.index[start], "end": stops.index[end], "minutes": minutes})
+    return rides.assign(wait_minutes=headway_minutes / 2)

@@ -68,7 +68,15 @@ class StopPaths:
 
 
 class TransitPaths:
-    """Today's paths between all ends."""
+    """Today's paths between all ends.
+
+    Attributes
+    ----------
+    stop_walk_m
+        By place and stop, the walk; infinite beyond the longest.
+    has_buses, bus
+        Whether the timetable has the city's buses; and the assumed bus, which is then a last resort.
+    """
 
     def __init__(self, network: TransitNetwork, ways: PlaceWays, bus: AssumedBus) -> None:
         self.network = network
@@ -77,16 +85,16 @@ class TransitPaths:
         self._ways = ways
         stops = points_in(network.stops)
         self._stops_m = ways.plane.metres(stops)
-        walk_m = ways.walks_to(stops, _STOP_REACH_M)
+        self.stop_walk_m = walk_m = ways.walks_to(stops, _STOP_REACH_M)
         near_a_bus = (walk_m[:, (network.stops.kind == "bus").to_numpy()] <= _BUS_NEAR_M).any(axis=1)
         self.has_buses = bool(near_a_bus.mean() > 0.5)
-        self._bus = bus._replace(fixed_minutes=bus.fixed_minutes + _LAST_RESORT_MINUTES * self.has_buses)
+        self.bus = bus._replace(fixed_minutes=bus.fixed_minutes + _LAST_RESORT_MINUTES * self.has_buses)
 
         self._change = change_minutes(self._stops_m, self._stops_m)
         on_foot = WEIGHTED_MINUTES_A_METRE * walk_m
         self._to_place = as_table(np.minimum(on_foot, self._by_bus(stops)))  # a line always has some way to a place
         if not self.has_buses:
-            by_bus = self._bus.minutes(DETOUR * cdist(self._stops_m, self._stops_m) / 1000) + 2 * CHANGE_MINUTES
+            by_bus = self.bus.minutes(DETOUR * cdist(self._stops_m, self._stops_m) / 1000) + 2 * CHANGE_MINUTES
             self._change = as_table(np.minimum(self._change, by_bus))
         self._aboard = as_table(np.where(network.calls_at, 0.0, np.inf))
         from_places = on_foot if self.has_buses else self._to_place
@@ -149,7 +157,7 @@ class TransitPaths:
         place = np.minimum(origin, destination)
         other = np.maximum(origin, destination)
         is_leg = other >= self.places
-        minutes = self._bus.minutes(self._ways.way_m[place, np.where(is_leg, place, other)] / 1000)
+        minutes = self.bus.minutes(self._ways.way_m[place, np.where(is_leg, place, other)] / 1000)
         stop = np.zeros(len(place), np.int32)
         minutes[is_leg], stop[is_leg] = least_sums(
             self._aboard, other[is_leg] - self.places, self._to_place, place[is_leg]
@@ -158,4 +166,4 @@ class TransitPaths:
 
     def _by_bus(self, points: Floats) -> np.ndarray:
         """Return the cost of the assumed bus and a change, between each place and each point."""
-        return self._bus.minutes(self._ways.way_m_to(points) / 1000) + CHANGE_MINUTES
+        return self.bus.minutes(self._ways.way_m_to(points) / 1000) + CHANGE_MINUTES

@@ -135,6 +135,18 @@ class Walkways:
         table[np.ix_(joined, joined)] = np.vstack(run_together(halves)).astype(np.float32)[np.ix_(anchor_of, anchor_of)]
         return table
 
+    def route(self, start: Floats, end: Floats) -> Floats:
+        """Return the points of the shortest walk between two, in longitude and latitude, or else a straight line."""
+        joins = self.joins(np.array([start, end]))
+        nodes = []
+        if np.diff(joins.first).all():
+            first, node = joins.target[joins.first[:2]]
+            before = dijkstra(self._matrix(), indices=first, return_predecessors=True)[1]
+            while node >= 0:
+                nodes.append(node)
+                node = before[node]
+        return np.vstack([start, self.plane.degrees(self._points[nodes[::-1]]), end])
+
     def _near(self, places: Floats, count: int) -> tuple[Floats, Ints, Bools]:
         """Return the nearest nodes, their distance, and whether the straight way there is clear."""
         away, found = self._index.query(places, list(range(1, min(count, len(self._joinable)) + 1)))
@@ -178,7 +190,7 @@ class PlaceWays:
     def __init__(self, surroundings: Surroundings, points: Floats) -> None:
         self.surroundings = surroundings
         self._walkways = walkways_of(surroundings)
-        self._points = points
+        self.points = points
         self.plane = self._walkways.plane
         self.points_m = self.plane.metres(points)
         joins = self._walkways.joins(points)
@@ -197,11 +209,11 @@ class PlaceWays:
     def within(self, points: Floats, limit_m: float) -> Distances:
         """Return a row for each point, with the places that are within a walk of it."""
         walkways = self._walkways
-        return _walks(walkways.steps, walkways.joins(points), self._at_node, len(self._points), float(limit_m))
+        return _walks(walkways.steps, walkways.joins(points), self._at_node, len(self.points), float(limit_m))
 
     def walks_to(self, points: Floats, limit_m: float) -> np.ndarray:
         """Return the metres on foot from each place to each point; infinite beyond the limit."""
-        table = np.full((len(self._points), len(points)), np.inf, np.float32)
+        table = np.full((len(self.points), len(points)), np.inf, np.float32)
         parts = np.array_split(np.arange(len(points)), 1 + (len(points) > _POINTS_FOR_ONE_THREAD))
         for part, found in zip(
             parts, run_together([partial(self.within, points[each], limit_m) for each in parts]), strict=True
@@ -217,7 +229,7 @@ class PlaceWays:
     @cached_property
     def _between_places(self) -> tuple[np.ndarray, Bools]:
         straight = cdist(self.points_m, self.points_m).astype(np.float32)
-        along = self._walkways.between_all(self._points)
+        along = self._walkways.between_all(self.points)
         on_foot = np.isfinite(along)
         way = np.where(on_foot, along, _DETOUR_WITHOUT_A_PATH * straight)
         # Places far from any path may share their nearest point on one.

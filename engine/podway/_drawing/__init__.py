@@ -32,4 +32,5 @@ from podway._drawing.plans import (
 )
 from podway._drawing.service import service_view
 from podway._drawing.things import to_geodataframe
+from podway._drawing.travel_times import MODE_LABELS, guideway_view, isochrones_view, journey_view
 from podway._drawing.view import ORANGE, YELLOW, View, link_title

@@ -95,8 +95,7 @@ def desire_view(scenario: Scenario, lines: pd.DataFrame) -> View:
 def catchment_view(scenario: Scenario, areas: pd.DataFrame) -> View:
     """Return each station's catchment."""
     view = View(scenario)
-    outlines = shapely.get_exterior_ring(areas.geometry[areas.area_km2 > 0].to_numpy())
-    view.keep_in_view(shapely.get_coordinates(outlines))
-    view.data["areas"] = [{"shape": int(shape), "colour": BLUE} for shape in view.add_shapes(outlines)]
+    view.keep_in_view(shapely.get_coordinates(areas.geometry.to_numpy()))
+    view.add_area(areas.geometry.to_numpy(), BLUE)
     view.add_stations([[f"{area:.2f} km² within a walk"] for area in areas.area_km2])
     return view

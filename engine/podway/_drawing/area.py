@@ -30,4 +30,4 @@ def streets_view(bounds: Sequence[float], streets: list[Street], credit: str) ->
 
 
 def mark_area(view: View, bounds: Sequence[float]) -> None:
-    view.add_area(shapely.box(*bounds).exterior, ORANGE)
+    view.add_area(shapely.box(*bounds), ORANGE)

@@ -13,6 +13,7 @@ from podway._model import Scenario, points_in
 
 _WALKS = ((300, "Under 300 m", BLUE), (500, "300 to 500 m", SKY), (math.inf, "Further, within reach", YELLOW))
 _SHARES = ((0.02, "Under 2%", GREY), (0.1, "2 to 10%", SKY), (0.2, "10 to 20%", BLUE), (math.inf, "20% or more", PLUM))
+_GAINS = ((4, "Under 4", SKY), (8, "4 to 8", BLUE), (12, "8 to 12", ORANGE), (math.inf, "12 or more", PLUM))
 _FITS = ((0.5, "Under half", ORANGE), (2.0, "Half to twice", BLUE), (math.inf, "Over twice", PLUM))
 
 
@@ -20,7 +21,8 @@ def demand_layers(result: Riders) -> list[str]:
     """Return the layers that `demand_view` can draw of a result."""
     people = [] if result.scenario.places is None else ["Residents", "Jobs"]
     counts = [] if result.counts is None or result.counts.empty else ["Counts"]
-    return ["Riders", "Journeys", *people, "Walks", *counts]
+    gains = [] if result.minutes_gained_per_rider is None else ["Gains"]
+    return ["Riders", *gains, "Journeys", *people, "Walks", *counts]
 
 
 def demand_view(result: Riders, layer: str = "Riders") -> View:
@@ -32,6 +34,8 @@ def demand_view(result: Riders, layer: str = "Riders") -> View:
         _add_people(view, scenario, layer)
     elif layer == "Counts" and result.counts is not None:
         _add_counts(view, result.counts)
+    elif layer == "Gains":
+        _add_gains(view, ends)
     else:
         title, scale, grade = _grades(ends, layer)
         tips = [_tip(end) for end in ends.itertuples()]
@@ -72,6 +76,18 @@ def _add_people(view: View, scenario: Scenario, layer: str) -> None:
     view.add_legend(
         f"{layer} ({source.label})", [entry(f"{values.sum():,.0f} in all, by a disc's area", colour, dot=True)]
     )
+
+
+def _add_gains(view: View, ends: pd.DataFrame) -> None:
+    each = (ends.minutes_gained / ends.riders).fillna(0)
+    grade = np.digitize(each, [limit for limit, _, _ in _GAINS])
+    tips = [
+        [f"Each rider gains {gain:.1f} weighted minutes", f"{riders:,.1f} riders an hour start or end here"]
+        for gain, riders in zip(each, ends.riders, strict=True)
+    ]
+    view.add_dots(points_in(ends), ends.minutes_gained.to_numpy(), [_GAINS[at][2] for at in grade], tips)
+    view.add_legend("Minutes that a rider gains", [entry(label, colour, dot=True) for _, label, colour in _GAINS])
+    view.add_legend("A disc's area: all riders' gain", [])
 
 
 def _add_counts(view: View, counts: pd.DataFrame) -> None:

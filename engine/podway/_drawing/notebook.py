@@ -16,8 +16,8 @@ def draw(thing: Drawable, *, colour_by: str = "load") -> "folium.Map":
     Parameters
     ----------
     thing
-        A `Scenario`, or what a solver, `compare`, `select_link` or `growth` returns. A `Simulation` comes with
-        its playback. An `Appraisal` shows the bus that it compares PRT with.
+        A `Scenario`, or what a solver, `compare`, `select_link`, `growth`, `compare_journey` or `isochrones` returns.
+        A `Simulation` comes with its playback. An `Appraisal` shows the bus that it compares PRT with.
     colour_by
         For flows: ``load``, ``speed`` or ``empty share``.
     """

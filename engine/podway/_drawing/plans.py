@@ -80,9 +80,7 @@ def _add_areas(view: View, scenario: Scenario) -> None:
     entries = {}
     for area in scenario.building.areas:
         colour = ORANGE if area.factor == FORBIDDEN else YELLOW
-        for polygon in shapely.get_parts(shapely.from_wkt(area.outline)):
-            outline, *holes = view.add_shapes(shapely.get_rings(polygon)).tolist()
-            view.data["areas"].append({"shape": outline, "holes": holes, "colour": colour})
+        view.add_area(shapely.from_wkt(area.outline), colour)
         entries[colour] = entry("Forbidden" if colour == ORANGE else "Another price", colour, 1)
     if entries:
         view.add_legend("Areas", list(entries.values()))

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, TypeAlias
 
-from podway._analysis import Comparison, Growth, LinkUsers
+from podway._analysis import Comparison, Growth, Isochrones, JourneyComparison, LinkUsers
 from podway._appraisal import Appraisal
 from podway._assignment import Assignment, workings
 from podway._base import InputError
@@ -14,6 +14,7 @@ from podway._drawing.demand import demand_view
 from podway._drawing.flows import flow_view
 from podway._drawing.plans import design_view, layout_view, network_view, tracks_view
 from podway._drawing.service import service_view
+from podway._drawing.travel_times import isochrones_view, journey_view
 from podway._drawing.view import View
 from podway._model import Scenario, link_lines, refuse_commodities
 from podway._simulation import Simulation
@@ -34,6 +35,8 @@ Drawable: TypeAlias = (
     | Siting
     | Simulation
     | Appraisal
+    | JourneyComparison
+    | Isochrones
 )
 
 
@@ -53,6 +56,10 @@ def view_of(thing: Drawable, colouring: str = "Load") -> View:
             view = demand_view(thing)
         case Appraisal() if thing.bus is not None:
             view = bus_view(thing.scenario, thing.bus)
+        case JourneyComparison():
+            view = journey_view(thing)
+        case Isochrones():
+            view = isochrones_view(thing)
         case Design():
             view = design_view(thing.scenario)
         case Layout():
@@ -76,7 +83,8 @@ def to_geodataframe(thing: Drawable) -> "geopandas.GeoDataFrame":
     """Return the links of a scenario or a result, with their lines, in longitude and latitude.
 
     Flows come with a row for each direction, drawn the way that vehicles run; a `Design` and a `Layout` give
-    their flows. A network on a plain plane has no coordinate system.
+    their flows. A journey gives its legs, and isochrones their areas. A network on a plain plane has no coordinate
+    system.
     """
     import geopandas  # slow to load
 
@@ -94,6 +102,10 @@ def to_geodataframe(thing: Drawable) -> "geopandas.GeoDataFrame":
             table = thing.links.assign(geometry=workings(result).setup.arcs.lines())
         case Comparison(before=Assignment() as before, after=Assignment() as after):
             table = compared_lines(before, after, thing)
+        case JourneyComparison():
+            table = thing.legs
+        case Isochrones():
+            table = thing.areas
         case Sizing():
             table = thing.links.assign(geometry=link_lines(network)[network.links.built])
         case _:

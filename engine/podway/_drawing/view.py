@@ -138,9 +138,13 @@ class View:
         """Add a small point that is no station, perhaps with a ``tip`` or a ``label``."""
         self.data["points"].append({"id": None, "at": (y, x), "radius": 4, "colour": colour, **more})
 
-    def add_area(self, outline: shapely.Geometry, colour: str) -> None:
-        (shape,) = self.add_shapes(np.array([outline])).tolist()
-        self.data["areas"].append({"shape": shape, "colour": colour})
+    def add_area(self, area: shapely.Geometry, colour: str, opacity: float = 0.15) -> None:
+        """Add one or several polygons with their holes, or the line of an outline that is still being drawn."""
+        parts = shapely.get_parts(area)
+        for part in parts[~shapely.is_empty(parts)]:
+            rings = shapely.get_rings(part) if isinstance(part, shapely.Polygon) else np.array([part])
+            outline, *holes = self.add_shapes(rings).tolist()
+            self.data["areas"].append({"shape": outline, "holes": holes, "colour": colour, "opacity": opacity})
 
     def add_dots(self, points: Floats, values: Floats, colours: Sequence[str], tips: Sequence[Sequence[str]]) -> None:
         """Add discs on the ground, under the network, whose areas are in proportion to the values."""

@@ -7,8 +7,7 @@ import streamlit as st
 from podway._city import CITIES, SAMPLES
 from podway._model import LINE_SPEED_KPH, MAIN_ROADS, ROAD_CLASSES, VEHICLE_PRESETS
 from podway._reading import File
-from podway._study import RADIUS_KM, STATIONS
-from podway_app._pages.city.area import pick_area
+from podway._study import RADIUS_KM
 from podway_app._state.searches.request import Kind, Request
 
 PLACE = "Another place"
@@ -29,6 +28,7 @@ class Streets:
     radius_km: float = RADIUS_KM
     refresh: bool = False
     area: tuple[float, ...] | None = None  # west, south, east and north
+    is_drawing: bool = False
 
     @property
     def is_given(self) -> bool:
@@ -49,26 +49,17 @@ class Guideway:
 
 def ask_streets(source: str) -> Streets:
     streets = _ask_source(source)
-    is_download = source not in (SAMPLE, FILES)
-    reach = st.container()
-    with st.container(horizontal=True):
-        drawing = st.toggle("Draw the study area", disabled=not streets.is_given) and streets.is_given
-        if is_download:
-            meaning = "Download them again. Otherwise an earlier download is used, and dated in the notes."
-            streets = replace(streets, refresh=st.checkbox("Refresh the streets", help=meaning))
-    if drawing:
-        area = pick_area(city=streets.city, place=streets.place, extracts=streets.extracts, sample=streets.sample)
-        return replace(streets, area=area)
-    if is_download:
-        meaning = "The area is a square about the centre. It is downloaded from OpenStreetMap once."
-        radius_km = reach.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, help=meaning)
-        return replace(streets, radius_km=radius_km)
-    return streets
+    if source not in (SAMPLE, FILES):
+        meaning = "The study area is a square about the centre, unless you draw another."
+        radius_km = st.slider("Reach from the centre (km)", 0.5, 15.0, RADIUS_KM, 0.5, "%.1f", help=meaning)
+        streets = replace(streets, radius_km=radius_km)
+    is_drawing = st.toggle("Draw the study area", disabled=not streets.is_given)
+    return replace(streets, is_drawing=is_drawing and streets.is_given)
 
 
 def _ask_source(source: str) -> Streets:
     if source == SAMPLE:
-        sample = st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name, horizontal=True)
+        sample = st.radio("Sample", list(SAMPLES), format_func=lambda key: SAMPLES[key].name)
         return Streets(sample=sample)
     if source == FILES:
         uploads = st.file_uploader(
@@ -85,14 +76,15 @@ def ask_guideway(streets: Streets) -> Guideway:
     preset = SAMPLES.get(streets.sample or "")
     usual = list(preset.roads if preset else MAIN_ROADS)
     roads = st.multiselect("Roads that guideway may follow", list(ROAD_CLASSES), usual, format_func=str.title)
-    first, second, third, fourth = st.columns(4)
+    first, second = st.columns(2)
+    third, fourth = st.columns(2)
     count = first.number_input(
         "Stations",
         2,
         2000,
         preset.stations if preset and streets.area is None else None,
-        placeholder=f"Up to {STATIONS}",
-        help=f"A design chooses among them. Left empty: {STATIONS}, or fewer in a small area.",
+        placeholder="Any",
+        help="If you give a number, the design chooses among just so many. Left empty, it may also take other sites.",
     )
     trips = second.number_input(
         "Trips an hour",
@@ -128,6 +120,7 @@ def city_request(streets: Streets, guideway: Guideway) -> Request:
     """Return the request that only loads a city."""
     city = {**vars(streets), **vars(guideway)}
     extracts = city.pop("extracts")
+    del city["is_drawing"]
     options = {"vehicle": city.pop("vehicle"), "city": city, "investment": "", "effort": None}
     if streets.sample is not None:
         name = SAMPLES[streets.sample].name

@@ -6,20 +6,21 @@ from enum import StrEnum
 import streamlit as st
 
 from podway import Riders, Scenario
-from podway._drawing import demand_layers, demand_view, places_view
+from podway._drawing import View, demand_layers, demand_view, places_view
 from podway._model import is_prt
 from podway_app._components import widgets
 from podway_app._components.faults import errors_shown, messages
 from podway_app._components.map import show_map
 from podway_app._components.rider_settings import rider_settings
 from podway_app._components.text import plain
-from podway_app._pages.demand import data, riders, siting
+from podway_app._pages.demand import data, riders, siting, travel_times
 from podway_app._state.page_state import PageState
 from podway_app._state.session import session
 
 
 class DemandTask(StrEnum):
     RIDERS = "Who rides"
+    TRAVEL_TIMES = "Travel times"
     SITING = "Stations"
     DATA = "Bring in data"
 
@@ -39,8 +40,8 @@ def show() -> None:
         kind = "lies on a plain plane" if is_prt(scenario) else "is of roads"
         st.info(f"Riders are found for PRT in a real place, and this network {kind}, so its trips stay as they are.")
         return
-    present = proposed = None
-    left, right = st.columns([2, 1], gap="medium")
+    present = proposed = times = None
+    left, right = st.columns([8, 5], gap="medium")
     with right:
         if scenario.journeys is not None:
             rider_settings()
@@ -49,9 +50,15 @@ def show() -> None:
         with st.container(), errors_shown():
             present = None if scenario.journeys is None else own.riders(scenario)
         with st.container(), errors_shown():
-            proposed = _panel(state, present)
+            if present is not None and state.task is DemandTask.TRAVEL_TIMES:
+                times = travel_times.show(present)
+            else:
+                proposed = _panel(state, present)
     with left:
-        _overview(scenario, present, proposed, state)
+        if times is None:
+            _overview(scenario, present, proposed, state)
+        else:
+            _travel_times_map(scenario, times)
     if (shown := proposed or present) is not None:
         riders.station_table(shown)
 
@@ -70,6 +77,11 @@ def _panel(state: DemandState, present: Riders | None) -> Riders | None:
     elif present is not None:
         riders.show(present)
     return None
+
+
+def _travel_times_map(scenario: Scenario, view: View) -> None:
+    widgets.title(scenario)
+    show_map(view, "travel-times-map", travel_times.clicked, reserve_px=135)
 
 
 def _overview(scenario: Scenario, present: Riders | None, proposed: Riders | None, state: DemandState) -> None:

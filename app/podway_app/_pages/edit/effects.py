@@ -14,7 +14,7 @@ from podway_app._state.session import session
 
 _LISTED = 5
 _LEAST_MONEY = 1e-4  # a smaller share of a cost may be no more than the solver's gap
-_MORE_IS_BETTER = ("Riders", "Trips carried")
+_MORE_IS_BETTER = ("Riders", "Trips carried", "Net present value")
 _STYLE = """<style>
 .st-key-edit-figures [data-testid="stMetricValue"] { font-size: 1.15rem; padding: 0; }
 .st-key-edit-figures [data-testid="stMetricDelta"] { font-size: 0.8rem; }

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from podway import Assignment, Scenario, costs
-from podway._analysis import Indicator, cost_indicators, fleet_in_service, indicators
+from podway._analysis import Indicator, cost_indicators, fleet_figure, indicators
+from podway._appraisal import appraisal_indicators
 from podway._model import is_prt, riders_are_stale
 from podway_app._components.widgets import riders_figures
 from podway_app._state.page_state import PageState
 from podway_app._state.session import Session
 
 _KEPT = 100  # as many as can be undone
-_SHOWN = ("Fleet", "Investment", "Cost a year", "Total travel time", "Mean trip")
+_SHOWN = ("Investment", "Net present value", "Fleet", "Total travel time", "Mean trip")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def make_edit(own: Session, text: str, scenario: Scenario) -> None:
 def note_flows(own: Session, result: Assignment | None) -> None:
     """Keep the present scenario's figures, if these flows are its own and were solved to the end."""
     if result is not None and not own.is_stale(result) and result.status != "stopped":
-        own.state(EditLog).figures[own.scenario] = _figures(result)
+        own.state(EditLog).figures[own.scenario] = _figures(own, result)
 
 
 def present_figures(own: Session) -> list[Indicator]:
@@ -102,10 +103,13 @@ def _edits_in_force(own: Session) -> list[Edit]:
     return edits
 
 
-def _figures(result: Assignment) -> list[Indicator]:
-    """Return the riders or else the trips carried, and then the fleet and costs or, on roads, the travel time."""
+def _figures(own: Session, result: Assignment) -> list[Indicator]:
+    """Return the riders or else the trips carried, and then the money and the fleet or, on roads, the travel time."""
     figures = indicators(result)
     carried = riders_figures(result.scenario) or [each for each in figures if each.label == "Trips carried"]
     if is_prt(result.scenario):
-        figures = [fleet_in_service(result), *cost_indicators(costs(result))]
-    return carried + [each for each in figures if each.label in _SHOWN]
+        figures = [fleet_figure(result), *cost_indicators(costs(result))]
+        if not riders_are_stale(result.scenario):  # the verdict would be for other trips than these
+            figures += appraisal_indicators(own.appraised(result))
+    by_label = {each.label: each for each in figures}
+    return carried + [by_label[label] for label in _SHOWN if label in by_label]

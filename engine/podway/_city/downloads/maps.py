@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from podway._base import InputError, NoteCode, ServiceError
 from podway._city.area import Area
 from podway._city.downloads.layers import BUILDINGS, PATHS_AND_LAND, street_layer
-from podway._city.downloads.overpass import MapDownload
+from podway._city.downloads.overpass import MapDownload, tiles_to_ask_for
 from podway._city.downloads.turns import OnProgress
 from podway._city.road_choice import RoadChoice
 from podway._model import MAIN_ROADS
@@ -73,6 +74,12 @@ def download_map(area: Area, choice: RoadChoice, *, refresh: bool, tell: OnProgr
         _require_streets(download)
     extract = download.extract()
     return replace(extract, notes=[*notes, *extract.notes])
+
+
+def requests_needed(area: Area, roads: Sequence[str] | None, *, refresh: bool) -> int:
+    """Return how many requests `download_map` sends if none has to be repeated, and the main roads are enough."""
+    layers = [street_layer(area, roads or MAIN_ROADS), *[PATHS_AND_LAND, BUILDINGS] * (area.radius_km <= WIDEST_MAP_KM)]
+    return sum(tiles_to_ask_for(layer, area, refresh=refresh) for layer in layers)
 
 
 def _require_streets(download: MapDownload) -> None:

@@ -42,8 +42,7 @@ class MapDownload:
         untiled = CachedReply("Overpass", layer.untiled_cache_key(self._area.bounds))
         elements = self._from_cache(untiled)
         if elements is None:
-            columns, rows = (math.ceil(side / layer.tile_km) for side in sides_km(self._area.bounds))
-            tiles = split_box(self._area.bounds, max(columns, 1), max(rows, 1))
+            tiles = _tiles_of(layer, self._area)
             elements = {}
             for number, tile in enumerate(tiles, 1):
                 label = f"For the {layer.name}" + f", tile {number} of {len(tiles)}" * (len(tiles) > 1)
@@ -104,6 +103,22 @@ class MapDownload:
             if "out of memory" not in _remark(reply):
                 break
         return reply
+
+
+def tiles_to_ask_for(layer: Layer, area: Area, *, refresh: bool) -> int:
+    """Return how many of a layer's tiles the cache lacks."""
+    tiles = _tiles_of(layer, area)
+    if refresh:
+        return len(tiles)
+    if CachedReply("Overpass", layer.untiled_cache_key(area.bounds)).path.exists():
+        return 0
+    lacking = [tile for tile in tiles if not CachedReply("Overpass", layer.cache_key(tile)).path.exists()]
+    return sum(not _has_cached_parts(layer, tile, _MAX_SPLITS) for tile in lacking)
+
+
+def _tiles_of(layer: Layer, area: Area) -> list[Bounds]:
+    columns, rows = (math.ceil(side / layer.tile_km) for side in sides_km(area.bounds))
+    return split_box(area.bounds, max(columns, 1), max(rows, 1))
 
 
 def _has_cached_parts(layer: Layer, tile: Bounds, splits_left: int) -> bool:

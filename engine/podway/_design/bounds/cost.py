@@ -98,7 +98,7 @@ class CostBound:
                 return clock.seconds - started
 
     def _update_bound(self, penalties: float) -> None:
-        """Evaluate the Lagrangian at the mean multipliers, less the `penalties` allowed. Keep it if it is the highest yet."""
+        """Evaluate the Lagrangian at the mean multipliers, less the `penalties` allowed, and keep the highest."""
         budget = self._budget
         least, prices = self._relaxed.dual_bound(budget.hour_cost(budget.mean))
         least += float(prices[self._trip_legs] @ self._amount[self._trip_legs])

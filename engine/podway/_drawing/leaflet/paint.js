@@ -55,7 +55,7 @@ function paint(state, view) {
     add(Leaflet.circleMarker(stop.at, { ...alone, ...style }), "ground", { tip: [stop.name, `Today's ${stop.kind} stop`] });
   }
   for (const area of view.areas) {
-    drawn.addLayer(Leaflet.polygon([area.shape, ...(area.holes ?? [])].map((ring) => shapes[ring]), { ...quiet, color: area.colour, weight: 1, fillOpacity: 0.15 }));
+    drawn.addLayer(Leaflet.polygon([area.shape, ...area.holes].map((ring) => shapes[ring]), { ...quiet, color: area.colour, weight: 1, fillOpacity: area.opacity }));
   }
   const marked = Leaflet.polyline(view.highlight.map((shape) => shapes[shape]), { ...quiet, color: colour("--halo"), weight: view.editing ? 14 : 38, opacity: 0.8 });
   drawn.addLayer(marked);
