@@ -9,8 +9,9 @@ import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
 import podway
+from benchmarks import riders
 from benchmarks.measure import DATA, header, row
-from podway._model import link_lines
+from podway._model import link_lines, station_points
 from podway_app._state.workspace import Workspace
 from tests.browser import driver
 
@@ -76,6 +77,24 @@ def price_times(browser: Browser, address: str) -> tuple[float, float]:
     return median(each for each, _ in times), median(each for _, each in times)
 
 
+def travel_times(browser: Browser, address: str, key: str, scenario: podway.Scenario) -> tuple[float, float]:
+    """Return the seconds from a click to its isochrones on the map, and from a second one to the journey."""
+    tab = driver.Tab(browser, f"{address}/demand?scenario={key}")
+    tab.pick("Travel times")
+    tab.text("Click a place on the map").wait_for()
+    times = []
+    for x, y in station_points(scenario)[:12]:
+        stamp = tab.map.evaluate("box => box.podway.stamp")
+        pixel = tab.pixel(x, y)
+        started = time.perf_counter()
+        tab.page.mouse.click(*pixel)
+        tab.page.wait_for_function("old => document.querySelector('.podway-map').podway.stamp != old", arg=stamp)
+        times.append(time.perf_counter() - started)
+        tab.settle()
+    tab.context.close()
+    return median(times[::2]), median(times[1::2])
+
+
 def pan_frames(browser: Browser, address: str, key: str) -> tuple[float, float]:
     """Return the median and the longest frame, in milliseconds, over five drags of the map."""
     tab = driver.Tab(browser, f"{address}/?scenario={key}")
@@ -107,6 +126,10 @@ def main() -> None:
             for scenario in (podway.new(sample="adlershof"), podway.load(DATA / "prt" / "berlin-60")):
                 times = edit_times(browser, address, workspace.add(scenario).key, scenario)
                 row(scenario.name, *(f"{each:.2f}" for each in times))
+            header("a click on the map", "seconds to the isochrones", "seconds to the journey")
+            helsinki = podway.site(riders.with_all_places(riders.helsinki()), 30).scenario
+            times = travel_times(browser, address, workspace.add(helsinki).key, helsinki)
+            row("Helsinki with 2,500 places and its timetable", *(f"{each:.2f}" for each in times))
             header("panning", "median frame (ms)", "longest frame (ms)")
             city = workspace.add(podway.load(DATA / "prt" / "cologne-city-150"))
             row("cologne-city-150", *(f"{each:.0f}" for each in pan_frames(browser, address, city.key)))

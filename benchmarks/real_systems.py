@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from benchmarks.measure import header, row
 from podway import Economics, Horizon
-from podway._economics import USUAL_RUNNING, Scheme, ledger_of, steady_ledger, units_to_the_euro
+from podway._economics import REAL_SYSTEMS, USUAL_RUNNING, Scheme, ledger_of, steady_ledger, units_to_the_euro
 
 _PRICES = Economics().replace(**USUAL_RUNNING)
 _EMPTY_SHARE = 0.3  # of all vehicle-km: assumed
@@ -24,16 +24,15 @@ class System(NamedTuple):
     stations: int
     vehicles: int
     in_streets: bool
-    real_investment: tuple[float, float]
     loaded_km: float | None = None
     real_operation: float | None = None
 
 
 SYSTEMS = {
-    "Heathrow": System(3.8, 0.0, 3, 21, False, (29e6, 51e6)),
-    "Suncheon": System(0.0, 4.6, 2, 40, False, (50e6, 55e6)),
+    "Heathrow": System(3.8, 0.0, 3, 21, False),
+    "Suncheon": System(0.0, 4.6, 2, 40, False),
     # Its 14 lane-km are taken as 7 km of two-way guideway.
-    "Morgantown": System(0.0, 7.0, 5, 71, True, (470e6, 660e6), 770_000, 6.68e6 / (units_to_the_euro("USD") or 1)),
+    "Morgantown": System(0.0, 7.0, 5, 71, True, 770_000, 6.68e6 / (units_to_the_euro("USD") or 1)),
 }
 
 
@@ -65,7 +64,7 @@ def main() -> None:
     header("system", "investment before contingency", "with it", "real", "operation a year", "real")
     for name, system in SYSTEMS.items():
         found = priced(system)
-        least, most = system.real_investment
+        least, most = REAL_SYSTEMS[name].investment
         operation = ("", "")
         if system.real_operation is not None:
             operation = (f"{found.operation / 1e6:.2f}", f"{system.real_operation / 1e6:.2f}")

@@ -40,7 +40,9 @@ def test_an_effect_is_never_that_of_another_scenario(tmp_path):
     solve(own)
     closed, slowed = effects(own, 5)
     assert (closed.text, slowed.solved) == ("Closed (with the edit before)", False)
-    assert list(changes(closed)) == ["Trips carried", "Fleet", "Investment", "Cost a year"]
+    assert list(changes(closed)) == ["Trips carried", "Investment", "Net present value", "Fleet"]
+    before, after = (podway.appraise(each).net_present_value for each in (first.scenario, own.scenario))
+    assert changes(closed)["Net present value"] == pytest.approx(after - before)
     assert changes(closed)["Fleet"] == pytest.approx(2 * 400 / 40)  # a kilometre more, there and back empty
 
 

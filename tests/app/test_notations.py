@@ -3,7 +3,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from podway import InputError
-from podway_app._components.settings import without_hint
 from podway_app._state.notations import Amount, Number, Percent, Share, read_limit
 
 
@@ -26,8 +25,3 @@ def test_a_limit_may_be_empty_but_not_negative_or_in_another_currency():
     for text, cause in (("-5M", "below zero"), ("5M USD", "not in EUR")):
         with pytest.raises(InputError, match=cause):
             read_limit(text, "EUR")
-
-
-def test_a_shares_label_says_nothing_of_fractions():
-    assert without_hint("discount_rate", "Discount rate (0.04 is 4%)") == "Discount rate"
-    assert without_hint("upkeep_share", "Upkeep a year (0.01 is 1% of the works)") == "Upkeep a year (of the works)"

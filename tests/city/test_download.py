@@ -12,7 +12,7 @@ import pytest
 import urllib3
 
 import podway
-from podway._city import find_place
+from podway._city import Area, find_place, requests_needed
 from podway._city.downloads import http
 from podway._model.fingerprint import fingerprint
 from tests.streets import built_town, grid_town
@@ -51,6 +51,17 @@ def test_prices_are_in_the_currency_of_the_place_or_city(server):
     assert podway.new(place="Gridtown", stations=4).economics.currency == "SEK"
     assert "addressdetails=1" in server.requests[0][0]
     assert podway.new(city="portland", stations=4).economics.currency == "USD"
+
+
+def test_the_requests_that_are_announced_are_those_that_are_sent(server):
+    server.replies = [PLACE, TOWN]
+    server.later_replies = [TOWN]
+    area = Area(9.999, -0.001, 10.03, 0.009)
+    roads = ["secondary", "tertiary"]
+    announced = requests_needed(area, roads, refresh=False)
+    podway.new(place="Gridtown", stations=2, area=area.bounds, roads=roads)
+    assert announced == len(server.requests) - 1 + len(server.later_requests) > 3
+    assert [requests_needed(area, roads, refresh=again) for again in (False, True)] == [0, announced]
 
 
 def test_buildings_follow_the_streets_and_are_cached(server):

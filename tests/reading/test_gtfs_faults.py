@@ -188,7 +188,7 @@ def test_rare_days_are_not_typical(extra, span, headway):
 def test_two_lines_at_the_same_times_both_count_with_a_note():
     scenario = read(feed(LINE + every(10, ABC, "V"), routes=TEXTS["routes"] + "V,V,1\n"))
     assert runs(scenario) == {"ABC": ([0, 2, 5], 5)}
-    assert "6 trips have the stops and times of another line's, and both count (line V)" in scenario.notes[-1]
+    assert "another line's count too: 6 (line V)" in scenario.notes[-1]
 
 
 def test_an_unusual_day_that_is_asked_for_is_called_so():

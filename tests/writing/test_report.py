@@ -33,12 +33,12 @@ def study():
 
 
 def test_the_first_page_has_the_finding_and_one_investment_and_fleet(study):
-    front, _, rest = words(study.report()).partition("The evidence")
+    front, _, rest = words(study.report()).partition("The last page explains the terms")
     result = study.appraisal
     low, _, high = result.ratio_range
     assert result.verdict in front
     assert f"{low:.2f} to {high:.2f}" in front
-    assert f"Net value of a bus {money(result.bus.net_present_value, 'EUR')}" in front
+    assert f"A bus instead {money(result.bus.net_present_value, 'EUR')}" in front
     assert f"Investment {money(result.investment, 'EUR')}" in front
     assert f"In all {money(result.investment, 'EUR')}" in rest
     assert re.findall(r"([\d,]+) vehicles?\b", front) == [f"{scheme_of(study.flows).vehicles:,.0f}"]
@@ -57,6 +57,88 @@ def test_the_evidence_has_the_bus_who_pays_the_guide_and_how_to_repeat_the_searc
     assert 'the effort "quick" and the seed 3' in text
     assert "Net present value against investment" in text
     assert not re.search(r"\bnan\b|\bNone\.|(?<![\d,.])1 (stations|vehicles|riders)|-[\d,]+ t\b", text)
+
+
+def numbers(pattern, text):
+    return [float(each.replace(",", "")) for each in re.findall(pattern, text)]
+
+
+def amounts(page, heading):
+    """Return the amounts of the table that has a heading, in euros."""
+    table = words(next(each for each in re.findall(r"<table.*?</table>", page) if f"<th>{heading}</th>" in each))
+    found = re.findall(r"(-?[\d,.]+) (bn |M |k )?EUR", table)
+    return [float(digits.replace(",", "")) * {"bn ": 1e9, "M ": 1e6, "k ": 1e3, "": 1}[unit] for digits, unit in found]
+
+
+def test_the_report_s_figures_agree_with_each_other_and_with_the_summary(study, tmp_path):
+    study.save(tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    text = words(page)
+
+    *items, investment = amounts(page, "Item")
+    *benefits, all_benefits = amounts(page, "Benefits")
+    *costs, all_costs = amounts(page, "Costs")
+    for parts, total, name in (
+        (items, investment, "investment"),
+        (benefits, all_benefits, "present_benefits"),
+        (costs, all_costs, "present_costs"),
+    ):
+        assert total == pytest.approx(summary[name], rel=0.005)
+        assert sum(parts) == pytest.approx(total, abs=0.01 * sum(map(abs, parts)))  # each has three digits
+    assert all_benefits - all_costs == pytest.approx(summary["net_present_value"], abs=0.01 * all_costs)
+
+    fleet = round(summary["vehicles_owned"])
+    assert numbers(r"fleet of ([\d,]*\d)", text) == [fleet, fleet]
+    (in_service,) = numbers(r"with ([\d,]+) vehicles in service", text)
+    (spares,) = numbers(r"With ([\d,]+) spares?", text)
+    assert (in_service, in_service + spares) == (summary["vehicles"], fleet)
+    for pattern, value, times in (
+        (r"Mean wait ([\d.]+) s", round(summary["mean_wait_s"]), 2),
+        (r"(?:at most|Nine in ten within) ([\d.]+) s", round(summary["p90_wait_s"]), 2),
+        (r"(?:Riders a weekday|would carry) ([\d,]+)", round(summary["riders_per_day"]), 3),
+        (r"(?:Of those,|In the design hour|Demand) ([\d,]+)", round(summary["riders_per_hour"]), 3),
+        (r"(?i)empty running (?:is )?([\d.]+)%", round(100 * summary["empty_share"]), 1),
+        (r"(?i)mean ride (?:takes )?([\d.]+)", round(summary["mean_ride_s"]), 1),
+    ):
+        assert numbers(pattern, text) == [value] * times, pattern
+    route, again = numbers(r"([\d.]+) km of (?:route|guideway)", text)
+    assert route == again
+    boardings = study.flows.stations.boardings.sum()
+    assert boardings == pytest.approx(summary["riders_per_hour"], abs=0.5)
+
+
+def test_the_parts_come_in_a_council_s_order_and_the_terms_are_explained(study):
+    page = study.report()
+    assert [words(each) for each in re.findall(r"<h2>(.*?)</h2>", page)] == [
+        "Today's transit",
+        "Riders and their journeys",
+        "The network and its fit",
+        "Service",
+        "Costs, and who pays",
+        "The alternatives",
+        "Real systems beside the proposal",
+        "The risks",
+        "What this study leaves out",
+        "The next steps",
+        "The assumptions",
+        "The terms",
+    ]
+    assert "Typical journeys" in page
+    terms = words(page).rpartition("The terms")[2]
+    assert ("Net present value." in terms, "Weighted minutes." in terms, "Variant." in terms) == (True, True, False)
+
+
+def test_the_title_and_author_are_the_planner_s_and_stay_text(tmp_path):
+    flows = podway.assign(shuttle().replace(name="west_end-2.osm"))
+    assert "<h1>Personal Rapid Transit for West end 2</h1>" in findings_html(findings_of(flows)).decode()
+    podway.export(flows, tmp_path / "r.html", format="html", title="<b>A & B</b>", author="<i>Office</i>")
+    assert "<b>A & B</b> A first screening by <i>Office</i>," in words(
+        (tmp_path / "r.html").read_text(encoding="utf-8")
+    )
+    made = podway.study(shuttle(), time_limit=0.2, alternatives=False, title="Pods", author="Office")
+    made.save(tmp_path)
+    assert "Pods A first screening by Office," in exported(podway.load(tmp_path / "study.podway"), tmp_path)
 
 
 def test_more_co2_is_not_called_a_saving(study):
@@ -84,8 +166,9 @@ def test_each_assumption_is_a_default_a_guide_s_or_the_planner_s_in_the_workbook
     for table in (assumptions(flows), pd.read_excel(tmp_path / "book.xlsx", "Assumptions")):
         source = table.set_index("assumption").source
         assert source["Station"] == "Assumed: Podway's default"
-        assert source["Contingency (0.3 is 30%)"] == source["Spare vehicles"] == "Assumed: the planner's"
-        assert source["Discount rate (0.04 is 4%)"].endswith("Standardisierte Bewertung 2016+")
+        assert source["Contingency"] == source["Spare vehicles"] == "Assumed: the planner's"
+        assert source["Discount rate"].endswith("Standardisierte Bewertung 2016+")
+        assert table.set_index("assumption").value["Contingency"] == "40%"
         assert source["Years of service"].endswith(", unchecked")
 
 
@@ -135,7 +218,7 @@ def test_the_warning_of_fares_tells_all_years_from_the_steady_one():
 def test_a_study_with_the_research_vehicle_says_so_everywhere(study):
     (note,) = (note for note in study.notes if note.code is NoteCode.RESEARCH_VEHICLE)
     assert "podway.prepare" in note
-    assert note in words(study.report()).partition("The evidence")[0]
+    assert note in words(study.report()).partition("The last page explains the terms")[0]
     assert "thesis vehicle" in repr(study)
     prepared = podway.study(podway.prepare(grid_town(1)), time_limit=0.2, alternatives=False)
     assert NoteCode.RESEARCH_VEHICLE not in [note.code for note in prepared.notes]

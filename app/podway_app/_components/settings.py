@@ -1,6 +1,5 @@
 """The demand, vehicle and solver settings in the sidebar."""
 
-import re
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -10,14 +9,23 @@ import podway
 from podway import DemandModel, Economics, Horizon, Scenario
 from podway._assignment import methods_for
 from podway._economics import AMOUNTS, origin_of
-from podway._model import PRICE_LABELS, VEHICLE_PRESETS, is_prt, period_of, preset_of, prices_of, trips_are_riders
+from podway._model import (
+    PRICE_LABELS,
+    VEHICLE_PRESETS,
+    is_prt,
+    is_share,
+    period_of,
+    preset_of,
+    prices_of,
+    trips_are_riders,
+)
 from podway_app._components.faults import attempt
 from podway_app._components.links import page_link
 from podway_app._components.rider_settings import fare_setting
 from podway_app._components.text import plain
 from podway_app._components.typed import typed_setting
 from podway_app._components.widgets import remembered, setting
-from podway_app._state.notations import Amount, Notation, Number, Percent, Share, is_share
+from podway_app._state.notations import Amount, Notation, Number, Percent, Share
 from podway_app._state.session import session
 
 _PATTERNS = {
@@ -183,7 +191,7 @@ def assumption(
         if (Horizon.model_fields | Economics.model_fields)[field].annotation is int:
             setting(st.number_input, label, value, edit, step=1, **options)
         else:
-            typed_setting(without_hint(field, label), notation_of(scenario, field), value, edit, **options)
+            typed_setting(label, notation_of(scenario, field), value, edit, **options)
         origin = origin_of(scenario, field).text
         st.caption(plain(origin[0].upper() + origin[1:]))
 
@@ -193,13 +201,6 @@ def notation_of(scenario: Scenario, field: str) -> Notation:
     if field == "budget" or any(field in names for names in AMOUNTS.values()):
         return Amount(prices_of(scenario).currency)
     return Share() if is_share(field) else Number()
-
-
-def without_hint(field: str, label: str) -> str:
-    """Return a label without what it says of fractions, as in "(0.1 is 10% of the works)": the app shows per cent."""
-    if not is_share(field):
-        return label
-    return re.sub(r"\([\d.]+ is \d+% ?", "(", label).removesuffix(" ()")
 
 
 def _advanced(scenario: Scenario) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from podway import Assignment, Scenario
 from podway._model import fingerprint, is_all_corridors
-from podway._writing import findings_html, findings_of
+from podway._writing import findings_html, findings_of, usual_title
 from podway_app._components import widgets
 from podway_app._components.faults import messages
 from podway_app._components.links import page_link
@@ -36,6 +36,7 @@ def show() -> None:
     messages()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         others = _alternatives()
+        _heading()
         download = st.empty()
         page_link("data", "Other exports")
     flows = current_flows()
@@ -67,6 +68,19 @@ def _alternatives() -> list[Scenario]:
     relatives = [key for key in own.relatives() if not is_all_corridors(own.workspace.open(key).scenario)]
     keys = widgets.other_scenarios("Alternatives in the report", own.state(ReportState), "alternatives", relatives)
     return [own.workspace.open(key).scenario for key in keys]
+
+
+def _heading() -> None:
+    """Ask for the report's title and author, which the scenario keeps."""
+    own = session()
+    record = own.scenario.record
+
+    def keep(field: str, text: str) -> None:
+        own.change(own.scenario.replace(record=own.scenario.record.replace(**{field: text.strip()})))
+
+    usual = usual_title(own.scenario)
+    widgets.bound(st.text_input, "Title", record.title, partial(keep, "title"), placeholder=usual, max_chars=120)
+    widgets.bound(st.text_input, "Author", record.author, partial(keep, "author"), max_chars=120, width=160)
 
 
 def _written(flows: Assignment, others: list[Scenario], stop: Callable[[], bool], **_: Any) -> bytes:

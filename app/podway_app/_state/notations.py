@@ -7,8 +7,6 @@ from typing import Protocol
 from podway import InputError
 from podway._base import parse_amount, parse_number
 
-_SHARE_NAMES = ("_share", "_rate", "_growth", "_cut", "contingency")
-
 
 class Notation(Protocol):
     def read(self, text: str) -> float: ...
@@ -65,11 +63,6 @@ class Percent:
 
     def write(self, value: float) -> str:
         return f"{value:.6g}"
-
-
-def is_share(field: str) -> bool:
-    """Whether a setting of `Economics` or `Horizon` is a share or a rate."""
-    return field.endswith(_SHARE_NAMES)
 
 
 def read_limit(text: str, currency: str | None) -> float | None:

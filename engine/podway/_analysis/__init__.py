@@ -11,6 +11,7 @@ from podway._analysis.connection import cut_off_stations
 from podway._analysis.curves import cost_curve
 from podway._analysis.detour_curve import detour_curve
 from podway._analysis.fit import StreetFit, street_fit
+from podway._analysis.glossary import GLOSSARY
 from podway._analysis.growth import Growth, growth
 from podway._analysis.headline import fleet_figure, headline, mean_wait, route_km, worst_stretches
 from podway._analysis.indicators import Indicator, cost_indicators, indicators, service_indicators

@@ -23,6 +23,7 @@ from podway._model import (
     demand_label,
     factor_text,
     is_prt,
+    is_share,
     preset_of,
     prices_of,
     riders_predate_the_model,
@@ -146,6 +147,9 @@ def _choice_rows(scenario: Scenario) -> list[Row]:
     def by_simulation(field: str) -> str:
         return "Estimated by simulation" if scenario.service.simulated else whose(field)
 
+    last_s = scenario.record.mean_wait_s
+    is_earlier = scenario.service.simulated and last_s is not None and round(last_s) != round(choice.wait_s)
+    earlier = " of an earlier design, before the riders were forecast" if is_earlier else ""
     rows = [
         (
             "Choice of mode",
@@ -162,7 +166,7 @@ def _choice_rows(scenario: Scenario) -> list[Row]:
         ),
         ("Bonus for PRT", f"{choice.bonus_minutes:g} min", whose("bonus_minutes")),
         ("Stairs and lifts", f"{choice.stairs_s:g} s a ride", whose("stairs_s")),
-        ("Wait that riders reckon with", f"{choice.wait_s:.0f} s", by_simulation("wait_s")),
+        ("Wait that riders reckon with", f"{choice.wait_s:.0f} s", by_simulation("wait_s") + earlier),
         ("Time lost to acceleration, turns and merges", f"{choice.lost_s:.0f} s a ride", by_simulation("lost_s")),
         (
             "Bus where no line is known",
@@ -216,7 +220,13 @@ def _price_rows(scenario: Scenario) -> list[Row]:
             value = round(prices.hours_per_year) if name == "hours_per_year" else getattr(part, name)
             unit = f" {prices.currency}" if name in _MONEY else ""
             if name not in unused:
-                rows.append((label, f"{value:,.10g}{unit}", _origin(scenario, name)))
+                rows.append(
+                    (
+                        label,
+                        f"{100 * value:.10g}%" if is_share(name) else f"{value:,.10g}{unit}",
+                        _origin(scenario, name),
+                    )
+                )
     return rows
 
 

@@ -303,6 +303,7 @@ class Appraisal:
         return {
             "status": self.flows.status,
             **{name: getattr(self, name) for name in names},
+            "vehicles_owned": self._scheme.vehicles,
             "guide": self.scenario.horizon.guide,
             "bus": self.bus and self.bus.summary(),
             "sensitivity": table.astype(object).where(table.notna(), None).to_dict("records"),

@@ -16,6 +16,8 @@ def export(
     source: options.Source,
     kind: Annotated[str, Option("--format", help="geojson, gpkg, kml, gtfs, gmns, xlsx, html or sumo.")],
     output: Annotated[Path, Option("--output", "-o", help="The file; for gtfs, gmns and sumo, a folder or a .zip.")],
+    title: options.Title = "",
+    author: options.Author = "",
     solver: options.Solver = options.Solver(),
 ) -> None:
     """Solve a scenario and write it for another tool."""
@@ -32,7 +34,7 @@ def export(
     with solving.interruptible(solver) as settings:
         result = podway.assign(scenario, **settings)
     output = path_for_result(output)
-    podway.export(result, output, format=kind)
+    podway.export(result, output, format=kind, title=title, author=author)
     print(f"Wrote {output}.", *result.notes, sep="\n")
     if kind == "geojson" and (warning := geojson_warning(scenario)):
         print(f"Warning: {warning}", file=sys.stderr)

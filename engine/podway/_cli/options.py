@@ -25,6 +25,8 @@ Budget = Annotated[
 Effort = Annotated[
     str | None, Option(help="quick, normal or thorough: a fixed amount of search. Without --time-limit, it is normal.")
 ]
+Title = Annotated[str, Option(help="The report's title.", show_default=False)]
+Author = Annotated[str, Option(help="The report's author.", show_default=False)]
 Guide = Annotated[str | None, Option(help="eu, germany, uk or us: the appraisal guide whose values to use.")]
 Roads = Annotated[str | None, Option(help="Road classes, such as primary,secondary,residential.")]
 

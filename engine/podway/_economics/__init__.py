@@ -25,4 +25,5 @@ from podway._economics.rates import (
     unit_values,
     yearly_unit_costs,
 )
+from podway._economics.real_systems import REAL_SYSTEMS, REAL_SYSTEMS_SOURCES
 from podway._economics.scheme import Scheme, choose_a_mode, guideway_prices, scheme_of, solved, station_berths

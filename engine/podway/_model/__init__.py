@@ -95,7 +95,7 @@ from podway._model.settings.building import (
     factor_text,
 )
 from podway._model.settings.economics import PRICE_LABELS, Economics
-from podway._model.settings.horizon import HORIZON_BEFORE_FORMAT_3, HORIZON_LABELS, HORIZON_TOPICS, Horizon
+from podway._model.settings.horizon import HORIZON_BEFORE_FORMAT_3, HORIZON_LABELS, HORIZON_TOPICS, Horizon, is_share
 from podway._model.settings.service import Service, Surge, berths_needed, target_text, vehicles_bought
 from podway._model.settings.vehicle import VEHICLE_PRESETS, Vehicle, preset_of
 from podway._model.standing import (

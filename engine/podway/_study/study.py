@@ -77,6 +77,8 @@ def study(
     guide: str | None = None,
     alternatives: bool = True,
     allow_partial: bool = False,
+    title: str = "",
+    author: str = "",
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
@@ -102,6 +104,8 @@ def study(
         Also study other sizes: a quarter of the money, half, all of it, and half as much again.
     allow_partial
         Go on although a layer of the map could not be downloaded. The report's first page then says so.
+    title, author
+        Of the report. The scenario keeps them.
     threads, seed, progress, stop
         As for `assign`. A study that is stopped has the network that was last previewed, and no simulation.
     preview
@@ -130,6 +134,8 @@ def study(
         progress(Progress(COMPILING, 0, 0.0, math.inf, 0.0))
     if settings.effort is None:  # a time limit must not count the compiling. An effort does not.
         load_choice_kernels()
+    record = scenario.record
+    scenario = scenario.replace(record=record.replace(title=title or record.title, author=author or record.author))
     steps = _StudySteps(scenario if guide is None else with_guide(scenario, guide), settings, progress, stop, preview)
     return steps.whole_study(with_alternatives=alternatives)
 

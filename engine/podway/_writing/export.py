@@ -146,26 +146,36 @@ FORMATS = {
 }
 
 
-def _simulated(result: Simulation, kind: str) -> bytes | dict[str, bytes]:
-    # The trips are still those that the former waits gave.
-    flows = assign(result.scenario.replace(choice=result.flows.scenario.choice))
+def _written(result: Assignment | Simulation, kind: str, title: str, author: str) -> bytes | dict[str, bytes]:
+    simulation = None
+    if isinstance(result, Simulation):
+        simulation = result
+        # The trips are still those that the former waits gave.
+        result = assign(simulation.scenario.replace(choice=simulation.flows.scenario.choice))
     if kind == "html":
-        return report_html(flows, result)
-    return gtfs_files(flows, result) if kind == "gtfs" else FORMATS[kind].write(flows)
+        return report_html(result, simulation, title, author)
+    return gtfs_files(result, simulation) if kind == "gtfs" else FORMATS[kind].write(result)
 
 
-def export(result: Assignment | Simulation, path: PathLike, *, format: str) -> None:  # noqa: A002
+def export(
+    result: Assignment | Simulation,
+    path: PathLike,
+    *,
+    format: str,  # noqa: A002
+    title: str = "",
+    author: str = "",
+) -> None:
     """Write a solved scenario as ``geojson``, ``gpkg``, ``kml``, ``gtfs``, ``gmns``, ``xlsx``, ``html`` or ``sumo``.
 
     GTFS, GMNS and SUMO are several files: `path` is their folder, or a zip archive if it ends in ``.zip``.
     A simulation is written as its flows, priced with its fleet. Its report also has the waits and a playback, and its
-    GTFS feed each station's own wait.
+    GTFS feed each station's own wait. `title` and `author` head the report, in place of any that the scenario keeps.
     """
     require_choice("format", format, FORMATS)
     refuse_commodities(result.scenario, "An export")
     if refusal := FORMATS[format].refusal(result.scenario):
         raise InputError(refusal)
-    made = _simulated(result, format) if isinstance(result, Simulation) else FORMATS[format].write(result)
+    made = _written(result, format, title, author)
     path = Path(path)
     if isinstance(made, dict) and path.suffix.lower() != ".zip":
         write_outputs({path / name: data for name, data in made.items()})

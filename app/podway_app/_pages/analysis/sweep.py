@@ -13,7 +13,7 @@ from podway._model import PRICE_LABELS, is_prt
 from podway._writing import csv_bytes
 from podway_app._components.charts import show_chart
 from podway_app._components.searches import SearchSlot
-from podway_app._components.settings import notation_of, without_hint
+from podway_app._components.settings import notation_of
 from podway_app._components.text import plain
 from podway_app._components.typed import typed_state
 from podway_app._components.widgets import remembered
@@ -30,7 +30,7 @@ _SETTINGS = {
     "reaction_s": "Reaction time (s)",
     "braking_ms2": "Emergency braking (m/s²)",
     "budget": "Budget",
-    **{name: f"Price: {without_hint(name, label)}" for name, label in PRICE_LABELS.items()},
+    **{name: f"Price: {label}" for name, label in PRICE_LABELS.items()},
 }
 _FIGURES = {
     "fleet": "Moving vehicles",

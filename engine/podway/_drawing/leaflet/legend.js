@@ -1,5 +1,5 @@
 // The legend, which folds away.
-const TRACKS = { rail: "Railway", subway: "Subway", tram: "Tram" };
+const TRACKS = { rail: "Railway", subway: "Metro", tram: "Tram" };
 
 // Returns the view's own sections, and one for the tracks on the ground. From close by, widths are to scale.
 function legendSections(box, { legend: own, backdrop, closeUp }, close = false) {

@@ -83,6 +83,6 @@ PRICE_LABELS = {
     "operating_per_vehicle_km": "Operation, a vehicle-km",
     "value_of_time": "A rider's hour",
     "hours_per_year": "Peak hours a year",
-    "discount_rate": "Discount rate (0.04 is 4%)",
+    "discount_rate": "Discount rate",
     "lifetime_years": "Lifetime (years)",
 }

@@ -117,8 +117,8 @@ HORIZON_TOPICS = {
         "trip_worth": "Worth of a trip",
         "building_years": "Years of building",
         "operating_years": "Years of service",
-        "first_year_share": "Riders in the first year (0.6 is 60%)",
-        "demand_growth": "Growth a year (0.01 is 1%)",
+        "first_year_share": "Riders in the first year",
+        "demand_growth": "Growth a year",
         "later_discount_cut": "Cut in the discount rate after year 30",
     },
     "Investment": {
@@ -126,17 +126,17 @@ HORIZON_TOPICS = {
         "siding_per_station": "Siding, a station",
         "depot_per_vehicle": "Depot, a vehicle",
         "control_system": "Control system and approval",
-        "utilities_share": "Moving utilities (0.1 is 10% of the guideway)",
-        "design_share": "Design and management (0.1 is 10% of the works)",
-        "contingency": "Contingency (0.3 is 30%)",
+        "utilities_share": "Moving utilities, as a share of the guideway",
+        "design_share": "Design and management, as a share of the works",
+        "contingency": "Contingency",
         "vehicle_years": "A vehicle's lifetime (years)",
     },
     "Operation": {
         "fixed_per_year": "Control room and staff, a year",
         "staff_per_station": "Staff for a station, a year",
         "upkeep_per_vehicle": "Upkeep of a vehicle, a year",
-        "upkeep_share": "Upkeep a year (0.01 is 1% of the works)",
-        "administration_share": "Administration (0.2 is 20% on top)",
+        "upkeep_share": "Upkeep a year, as a share of the works",
+        "administration_share": "Administration, on top of operation",
         "kwh_per_vehicle_km": "Energy, a vehicle-km (kWh)",
     },
     "Benefits": {
@@ -157,3 +157,8 @@ HORIZON_TOPICS = {
     },
 }
 HORIZON_LABELS = {field: label for labels in HORIZON_TOPICS.values() for field, label in labels.items()}
+
+
+def is_share(field: str) -> bool:
+    """Whether a setting of `Economics` or `Horizon` is a share or a rate."""
+    return field.endswith(("_share", "_rate", "_growth", "_cut", "contingency"))

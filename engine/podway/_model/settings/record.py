@@ -7,10 +7,12 @@ from podway._model.settings.service import Surge
 
 
 class Record(Settings):
-    """The last design and the last simulation. Only how sure a finding is depends on it.
+    """The last design, the last simulation and the report's heading. Only how sure a finding is depends on it.
 
     Parameters
     ----------
+    title, author
+        Of the report. Without a title, it takes one from the scenario's name.
     designed_for, designed_as, simulated_for
         Fingerprints of what the design was made for, of the network that it gave, and of what was simulated.
         They tell when a step is out of date, and are empty if it was never taken.
@@ -33,6 +35,8 @@ class Record(Settings):
         a count. The target is in the scenario's `Service`, and an ideal simulation is never adopted.
     """
 
+    title: str = ""
+    author: str = ""
     designed_for: str = ""
     designed_as: str = ""
     budget: float | None = Field(default=None, ge=0)

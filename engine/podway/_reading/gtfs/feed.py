@@ -120,9 +120,7 @@ def read_transit(
         )
     if together := repeating(calls, "feed"):
         names = listing(local.line[local.vehicle.isin(together)].unique(), 3)
-        account.append(
-            f"{len(together):,} trips have the stops and times of another line's, and both count (line {names})."
-        )
+        account.append(f"Trips with the stops and times of another line's count too: {len(together):,} (line {names}).")
     if twice:
         account.append(f"{len(twice):,} trips are in an earlier feed too, and count once.")
     if "bus" not in lines:

@@ -1,21 +1,36 @@
 """The sections of the report that tell of money. All their figures are the ledger's."""
 
-from typing import Any
-
-from podway._appraisal import FINDINGS, Appraisal, grounds_of, sizes_table, variants_table
+from podway._analysis import route_km
+from podway._appraisal import FINDINGS, Appraisal, chance_text, grounds_of, sizes_table, variants_table
 from podway._base import NoteCode, money
 from podway._demand import Riders
 from podway._design import bound_text
-from podway._drawing import range_chart, sensitivity_chart, sizes_chart, years_chart
-from podway._economics import GUIDES, costs, limit_of, prices_are_default, ratio_form, scheme_of
+from podway._drawing import range_chart, sensitivity_chart, sizes_chart
+from podway._economics import (
+    GUIDES,
+    REAL_SYSTEMS,
+    REAL_SYSTEMS_SOURCES,
+    costs,
+    limit_of,
+    prices_are_default,
+    ratio_form,
+    scheme_of,
+)
 from podway._model import HORIZON_LABELS, PRICE_LABELS, Standing, design_standing, is_edited, prices_of
 from podway._writing.appraisal import range_text, ratio_text
 from podway._writing.report.findings import Findings
-
-Section = dict[str, Any]
+from podway._writing.report.parts import Section
 
 _GUIDE_LABELS = PRICE_LABELS | HORIZON_LABELS | {"price_year": "Price year", "ratio_form": "Form of the ratio"}
-_SIZES_HEAD = ["", "Investment", "Stations", "Vehicles", "Riders an hour", "Net present value", "Benefit-cost ratio"]
+_SIZES_HEAD = [
+    "",
+    "Investment",
+    "Stations",
+    "Fleet",
+    "Riders in the design hour",
+    "Net present value",
+    "Benefit-cost ratio",
+]
 
 
 def costs_section(found: Findings) -> Section:
@@ -43,25 +58,61 @@ def verdict_section(result: Appraisal, riders: Riders | None) -> Section:
     horizon = result.scenario.horizon
     guide = None if horizon.guide is None else GUIDES[horizon.guide]
     notes = [note for note in result.notes if note not in (riders or result.flows).notes]
-    told_elsewhere = (NoteCode.NOT_PROMISING, NoteCode.GUIDE)
+    told_elsewhere = (NoteCode.NOT_PROMISING, NoteCode.GUIDE, NoteCode.FARE_RECOVERY)
     return {
         "finding": FINDINGS[result.finding],
         "grounds": grounds_of(result),
         "doubts": [note for note in notes if note.code is NoteCode.NOT_PROMISING],
         "range": range_text(result),
+        "chance": chance_text(result.chance_above_one),
         "ratio_form": ratio_form(horizon),
         "guide": guide,
         "unchecked": [_GUIDE_LABELS[name] for name in guide.unchecked] if guide else [],
         "range_chart": range_chart(result),
-        "years_chart": years_chart(result),
         "sensitivity_chart": sensitivity_chart(result),
-        "present_values": [
-            (row.item, money(row.present_value if row.side == "benefit" else -row.present_value, result.currency))
-            for row in result.items.itertuples()
-        ],
-        "switching_values": [(row.assumption, row.turn or "Never") for row in result.sensitivity.itertuples()],
+        "present_values": {side: _present_values(result, side) for side in ("benefit", "cost")},
+        "switching_values": [(row.assumption, row.turn) for row in result.sensitivity.itertuples() if row.turn],
         "notes": [note for note in notes if note.code not in told_elsewhere],
     }
+
+
+def _present_values(result: Appraisal, side: str) -> list[tuple[str, str]]:
+    items = result.items[result.items.side == side]
+    rows = [*zip(items["item"], items.present_value, strict=True), (f"All {side}s", items.present_value.sum())]
+    return [(name, money(amount, result.currency)) for name, amount in rows]
+
+
+def real_systems_section(found: Findings) -> Section:
+    """Return the proposal's row above those of systems that exist. A dash stands for what is not known."""
+    unknown = "\N{EN DASH}"
+    flows = found.priced_flows
+    priced = costs(flows)
+    riders = found.riders
+    operation = unknown
+    if riders and riders.riders_per_year and found.appraisal:
+        operation = money(found.appraisal.operation_per_year / riders.riders_per_year, priced.currency)
+    proposal = (
+        "The proposal",
+        f"{route_km(flows):,.1f} km",
+        len(flows.scenario.stations),
+        riders.riders_per_day if riders else unknown,
+        money(priced.investment, priced.currency),
+        operation,
+    )
+    rows = [
+        (
+            name,
+            system.length,
+            system.stations,
+            f"{system.riders_a_day:,}" if system.riders_a_day else unknown,
+            "{:.0f} to {:.0f} M EUR".format(*(each / 1e6 for each in system.investment))
+            if system.investment
+            else unknown,
+            money(system.operation_usd_a_trip, "USD") if system.operation_usd_a_trip else unknown,
+        )
+        for name, system in REAL_SYSTEMS.items()
+    ]
+    return {"rows": [proposal, *rows], "largest": REAL_SYSTEMS["Morgantown"], "sources": REAL_SYSTEMS_SOURCES}
 
 
 def design_section(found: Findings) -> Section:

@@ -2,66 +2,51 @@
 
 from typing import Any
 
-from podway._analysis import (
-    assumptions,
-    headline,
-    route_km,
-    service_indicators,
-    worst_stretches,
-)
+from podway._analysis import assumptions, headline, route_km, service_indicators, street_fit, worst_stretches
 from podway._appraisal import Bus
 from podway._assignment import Assignment
 from podway._base import NoteCode, Severity
-from podway._demand import Riders
-from podway._drawing import (
-    View,
-    bus_view,
-    cost_curve_chart,
-    counts_chart,
-    fleet_chart,
-    flow_view,
-    load_chart,
-    service_view,
-    waits_chart,
-)
-from podway._model import (
-    Scenario,
-    demand_label,
-    is_all_corridors,
-    is_prt,
-    riders_are_stale,
-    target_text,
-    trips_are_riders,
-)
+from podway._drawing import bus_view, fleet_chart, flow_view, load_chart, service_view
+from podway._model import Scenario, demand_label, is_all_corridors, is_prt, target_text, trips_are_riders
 from podway._simulation import Simulation
 from podway._writing.appraisal import bus_lines_table
 from podway._writing.report.findings import Findings
-from podway._writing.report.money import Section, alternatives_section, costs_section, design_section, verdict_section
+from podway._writing.report.money import (
+    alternatives_section,
+    costs_section,
+    design_section,
+    real_systems_section,
+    verdict_section,
+)
+from podway._writing.report.parts import Section, map_data
+from podway._writing.report.riders import riders_section, today_section
 
-_WORST_STRETCHES = 6
+_WORST_STRETCHES = 5
 _PLAYBACK_S = 180.0
+# The simulation's other figures are other ways to count the same times and vehicles.
+_SERVICE_FIGURES = ("Mean wait", "Nine in ten within", "Worst station", "Mean ride", "Empty running")
 
 
 def sections_of(found: Findings) -> dict[str, Any]:
     """Return each section under the name that the templates know it by."""
+    scenario = found.scenario
+    riders = found.riders if found.riders and found.riders.riders_per_hour else None
     return {
         "front": _front(found),
-        "riders": _riders(found.riders, found.scenario) if found.riders else {},
+        "today": today_section(riders) if riders and "unknown" not in riders.riders_from else {},
+        "riders": riders_section(riders, scenario) if riders else {},
+        "network": _network(scenario) if is_prt(scenario) else {},
         "stations": _stations(found),
         "loads": _loads(found.flows),
         "service": _service(found.simulation) if found.simulation else {},
-        "costs": costs_section(found) if is_prt(found.scenario) else {},
+        "costs": costs_section(found) if is_prt(scenario) else {},
         "verdict": verdict_section(found.appraisal, found.riders) if found.appraisal else {},
-        "bus": _bus(found.appraisal.bus, found.scenario) if found.appraisal and found.appraisal.bus else {},
-        "design": design_section(found),
+        "bus": _bus(found.appraisal.bus, scenario) if found.appraisal and found.appraisal.bus else {},
         "alternatives": alternatives_section(found) if found.alternatives else {},
+        "real": real_systems_section(found) if is_prt(scenario) else {},
+        "design": design_section(found),
         "assumptions": assumptions(found.priced_flows).to_numpy().tolist(),
     }
-
-
-def _map(name: str, view: View) -> dict[str, Any]:
-    """Return a map without tiles. Its name keeps its view apart from the others'."""
-    return {**view.data, "frame": name, "tiles": False, "stamp": 1}
 
 
 def _front(found: Findings) -> Section:
@@ -70,7 +55,7 @@ def _front(found: Findings) -> Section:
     view.highlight(flows.bottlenecks)
     warnings = [*found.warnings, *(note for note in flows.notes if note.severity is Severity.ERROR)]
     missing = [note for note in flows.scenario.notes if note.code is NoteCode.MAP_INCOMPLETE]
-    section: Section = {"map": _map("map", view), "warnings": [*missing, *warnings]}
+    section: Section = {"map": map_data("map", view), "warnings": [*missing, *warnings]}
     if not is_prt(flows.scenario):
         return section | {"links": flows.scenario.network.links.built.sum(), "figures": headline(flows)}
     source = _demand_source(found)
@@ -98,25 +83,18 @@ def _demand_source(found: Findings) -> str:
     return "mode choice"
 
 
-def _riders(result: Riders, scenario: Scenario) -> Section:
-    if not result.riders_per_hour:
-        return {}
-    modes = [] if "unknown" in result.riders_from else sorted(result.riders_from.items(), key=lambda item: -item[1])
-    counts = result.counts
-    notes = [note for note in result.scenario.notes if note.code is NoteCode.RIDERS_CORRECTED]
+def _network(scenario: Scenario) -> Section:
+    links = scenario.network.links
+    built = links[links.built & (links.tracks > 0)]
+    fit = street_fit(scenario)
+    streets = fit.stretches.groupby(fit.stretches.name.replace("", "Unnamed"), sort=False)
+    tight = streets.agg({"width_m": "min", "length_m": "sum"}).head(_WORST_STRETCHES)
     return {
-        "day": result.riders_per_day,
-        "year": result.riders_per_year,
-        "hour": result.riders_per_hour,
-        "minutes_gained": result.minutes_gained_per_rider,
-        "periods": [(row.period.capitalize(), row.hours, row.riders_per_hour) for row in result.periods.itertuples()],
-        "counts_chart": None if counts is None or counts.empty else counts_chart(counts, result.counts_factor),
-        "notes": notes + [note for note in result.notes if note not in result.flows.notes],
-        "stored_trips": scenario.demand.total if riders_are_stale(scenario) else None,
-        "share": result.riders_per_hour / result.journeys_per_hour,
-        "journeys": result.journeys_per_hour,
-        "within_walk": result.within_walk["journey_ends"],
-        "modes_today": {mode: count / result.riders_per_hour for mode, count in modes},
+        "two_way_share": built.length_m[built.two_way].sum() / (built.length_m.sum() or 1),
+        "fit_notes": fit.notes,
+        "is_checked": any(note.code is NoteCode.FIT_CHECKED for note in fit.notes),
+        "tight": [(name, f"{row.width_m:.1f} m", f"{row.length_m:,.0f} m") for name, row in tight.iterrows()],
+        "cramped": fit.stations.name.tolist(),
     }
 
 
@@ -148,8 +126,7 @@ def _loads(flows: Assignment) -> Section:
     return {
         "fullest": worst.iloc[0].to_dict(),
         "rows": [(row.place, row.flow, f"{row.load:.0%}") for row in worst.itertuples()],
-        "load_chart": load_chart(flows),
-        "cost_chart": cost_curve_chart(flows.scenario) if is_prt(flows.scenario) else None,
+        "load_chart": None if is_prt(flows.scenario) else load_chart(flows),
     }
 
 
@@ -160,17 +137,16 @@ def _service(result: Simulation) -> Section:
         "target": target_text(settings),
         "summary": result.summary(),
         "notes": [note for note in result.notes if note not in result.flows.notes],
-        "figures": service_indicators(result),
-        "map": _map("service-map", service_view(result, _PLAYBACK_S)),
+        "figures": [each for each in service_indicators(result) if each.label in _SERVICE_FIGURES],
+        "map": map_data("service-map", service_view(result, _PLAYBACK_S)),
         "fleet_chart": fleet_chart(result) if result.curve.mean_wait_s.count() > 1 else None,
-        "waits_chart": waits_chart(result) if result.stable and len(result.over_time) > 1 else None,
     }
 
 
 def _bus(bus: Bus, scenario: Scenario) -> Section:
     lines = bus_lines_table(bus, scenario)
     return {
-        "map": _map("bus-map", bus_view(scenario, bus)),
+        "map": map_data("bus-map", bus_view(scenario, bus)),
         "lines": [
             (f"{row.line}: {row.stops}", f"{row.km:.1f} km", f"{row.headway_minutes:.2g} min")
             for row in lines.itertuples()
