@@ -1,4 +1,4 @@
-"""The docs' examples run, their links lead somewhere, and they name the whole interface."""
+"""The docs' examples run, their links lead somewhere, and their generated pages are current."""
 
 import re
 import shlex
@@ -6,13 +6,14 @@ import sys
 from pathlib import Path
 
 import pytest
-import typer.main
 
 import podway
-from podway._cli.main import cli, main
+from docs import generate
+from podway._cli.main import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 
 
 def blocks(page, language):
@@ -42,7 +43,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_appraisal_by_hand_has_podway_s_own_figures():
-    page = ROOT / "docs" / "appraisal.md"
+    page = ROOT / "docs" / "concepts" / "appraisal.md"
     example = {}
     exec(blocks(page, "python")[0], example)
     result = example["result"]
@@ -68,10 +69,14 @@ def test_the_appraisal_by_hand_has_podway_s_own_figures():
     assert f"ratio is {result.benefit_cost_ratio:.2f}." in text
 
 
-def test_every_public_name_and_flag_is_documented():
-    library, commands = (
-        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("library.md", "command-line.md")
-    )
-    assert [name for name in podway.__all__ if f"`{name}" not in library] == []
-    flags = {each.opts[0] for command in typer.main.get_command(cli).commands.values() for each in command.params}
-    assert [flag for flag in flags if flag.startswith("--") and flag not in commands] == []
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_generated_pages_are_current(name):
+    assert (generate.FOLDER / name).read_text(encoding="utf-8") == f"{generate.PAGES[name]()}\n", "Run make docs."
+
+
+def test_the_contents_list_every_page_and_every_picture_is_shown():
+    folder = ROOT / "docs"
+    listed = re.findall(r"\]\((.+?)\)", (folder / "index.md").read_text(encoding="utf-8"))
+    assert sorted(folder / name for name in [*listed, "index.md"]) == MANUAL
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [each.name for each in (folder / "images").iterdir() if f"images/{each.name})" not in text] == []

@@ -14,7 +14,7 @@ HOME, WORK = (tuple(at(point).iloc[0]) for point in (STREET[0], STREET[4]))
 
 
 def street_town(stations):
-    """Two places 6,080 m apart, with a tram from A to B every 10 minutes, and another on to C every 6."""
+    """Two places 6,080 m apart, with a metro from A to B every 10 minutes, and another on to C every 6."""
     places = podway.Places(at(STREET[0], STREET[4]).assign(residents=[900, 100], jobs=[0, 500]))
     city = town(STREET, PATHS, stations, places=places, surroundings=surroundings(STREET, PATHS))
     trips = every(10, {"A": 0, "B": 8}) + every(6, {"B": 0, "C": 7})
@@ -34,14 +34,14 @@ def test_a_journey_s_legs_by_hand():
     today = [2, 5, 8, 3, 7, 1]
     by_prt = [2, 0.5, 1, ride, 0.5, 1]
     assert legs_of(journey, "today") == (
-        ["walk", "wait", "tram", "wait", "tram", "walk"],
+        ["walk", "wait", "subway", "wait", "subway", "walk"],
         pytest.approx(today, abs=0.02),
     )
     assert legs_of(journey, "prt") == (
         ["walk", "stairs", "wait", "prt", "stairs", "walk"],
         pytest.approx(by_prt, abs=0.02),
     )
-    assert journey.legs[journey.legs["mode"] == "tram"][["start", "end"]].to_numpy().tolist() == [
+    assert journey.legs[journey.legs["mode"] == "subway"][["start", "end"]].to_numpy().tolist() == [
         ["A", "B"],
         ["B", "C"],
     ]
@@ -52,9 +52,9 @@ def test_a_journey_s_legs_by_hand():
     assert journey.prt_wins
 
 
-def test_a_tram_feeds_prt_and_both_fares_are_paid():
+def test_a_metro_feeds_prt_and_both_fares_are_paid():
     journey = podway.compare_journey(street_town([2, 3]), HOME, WORK)
-    assert legs_of(journey, "prt")[0] == ["walk", "wait", "tram", "stairs", "wait", "prt", "stairs", "walk"]
+    assert legs_of(journey, "prt")[0] == ["walk", "wait", "subway", "stairs", "wait", "prt", "stairs", "walk"]
     assert journey.totals.fare.tolist() == [2, 3]
 
 
@@ -110,8 +110,10 @@ def test_both_can_be_drawn_and_taken_into_gis():
     result = street_town([1, 3])
     journey = podway.compare_journey(result, HOME, WORK)
     found = podway.isochrones(result, HOME)
-    assert "By PRT" in podway.draw(journey).get_root().render()
-    assert "Newly within" in podway.draw(found).get_root().render()
+    for thing in (journey, found):
+        (south, west), (north, east) = podway.draw(thing).get_bounds()
+        assert west <= HOME[0] < WORK[0] <= east + 1e-5
+        assert south <= HOME[1] <= north
     assert len(podway.to_geodataframe(found)) == len(found.areas)
     assert "prt" in podway.to_geodataframe(journey)["mode"].tolist()
 

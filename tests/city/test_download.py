@@ -56,7 +56,7 @@ def test_prices_are_in_the_currency_of_the_place_or_city(server):
 def test_the_requests_that_are_announced_are_those_that_are_sent(server):
     server.replies = [PLACE, TOWN]
     server.later_replies = [TOWN]
-    area = Area(9.999, -0.001, 10.03, 0.009)
+    area = Area.checked((9.999, -0.001, 10.03, 0.009))
     roads = ["secondary", "tertiary"]
     announced = requests_needed(area, roads, refresh=False)
     podway.new(place="Gridtown", stations=2, area=area.bounds, roads=roads)

@@ -42,9 +42,9 @@ def test_stops_that_differ_only_by_the_factor_lie_on_its_line():
 def test_the_report_gives_the_day_the_year_the_gain_the_counts_and_the_accuracy(counted):
     page = " ".join(report_html(counted.flows).decode().split())
     assert f"{counted.riders_per_day:,.0f} riders a weekday, and {counted.riders_per_year:,.0f} a year" in page
-    assert f"Each gains {counted.minutes_gained_per_rider:.1f} minutes" in page
+    assert f"Each gains {counted.minutes_gained_per_rider:.1f} weighted minutes" in page
     assert f"Equal after scaling by {counted.counts_factor:.2f}" in page
-    assert "good to a factor of 2 or 3" in page
+    assert "can be out by a factor of 2 or 3" in page
 
 
 def test_the_report_of_a_released_scenario_tells_its_trips_from_the_riders():

@@ -50,7 +50,7 @@ class Network:
         Columns ``node_id``, ``x`` and ``y``.
     links
         Columns ``link_id``, ``from_node_id``, ``to_node_id`` and ``length_m``. The optional ones, such as
-        ``speed_kph``, ``tracks`` and ``two_way``, are listed in docs/library.md.
+        ``speed_kph``, ``tracks`` and ``two_way``, are listed in docs/reference/networks.md.
     geographic
         Whether x and y are longitude and latitude. If not, they lie on a plain plane.
     """

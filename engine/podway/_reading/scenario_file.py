@@ -1,4 +1,4 @@
-"""The ``.podway`` file: a zip archive of JSON documents. docs/formats.md describes it."""
+"""The ``.podway`` file: a zip archive of JSON documents. docs/reference/formats.md describes it."""
 
 import dataclasses
 import gzip
