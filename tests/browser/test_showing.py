@@ -52,7 +52,7 @@ def test_a_click_shows_what_is_within_reach_and_a_second_one_the_journey(open_ta
 def test_city_opens_on_a_map_and_says_what_the_button_will_do(open_tab, theme):
     tab = open_tab(theme=theme)
     tab.go("City")
-    expect(tab.map).to_contain_text("Study area")
+    expect(tab.map).to_contain_text("Cologne")
     assert_map_fits(tab)
     expect(tab.text("from OpenStreetMap, in 14 requests")).to_contain_text("takes about a minute")
     expect(tab.page.get_by_role("button", name="Run the study")).to_be_in_viewport()

@@ -50,7 +50,7 @@ def test_edit_undo_compare_and_reload(open_tab, workspace, sample):
     expect(tab.map).to_have_attribute("data-stations", "17")
     tab.enter("Name", "Campus")
     tab.pick("Select")
-    tab.click_map(*middle(sample, "14"))
+    tab.click_map(*middle(sample, "22"))
     tab.press("Close")
     expect(tab.text("Demand exceeds capacity")).to_be_visible()
     tab.screenshot("edit")
@@ -134,7 +134,7 @@ def test_uploads_are_shown_before_they_replace_anything(open_tab, workspace, sam
     tab.upload(tmp_path / "bad.csv")
     expect(tab.text("bad.csv, row 2: To is 'S99'")).to_be_visible()
     (tmp_path / "trips.csv").write_bytes(
-        FORMS["German Excel"]([["Von", "Nach", "Fahrten"], ["S1", "Magnusstraße", 120.5]])
+        FORMS["German Excel"]([["Von", "Nach", "Fahrten"], ["S1", "Radickestraße", 120.5]])
     )
     tab.upload(tmp_path / "trips.csv")
     expect(tab.text("120.5 trips an hour over 1 pairs")).to_be_visible()
@@ -179,16 +179,19 @@ def test_every_export_downloads_and_the_report_opens_offline(open_tab, browser, 
     tab.go("Data")
     (tmp_path / "a.podway").write_bytes(tab.download("Scenario file"))
     assert fingerprint(podway.load(tmp_path / "a.podway")) == fingerprint(scenario)
-    assert json.loads(tab.download("GeoJSON"))["features"][-16]["properties"]["name"] == "=1+1"
+    features = [each["properties"] for each in json.loads(tab.download("GeoJSON"))["features"]]
+    assert next(each["name"] for each in features if each["layer"] == "stations") == "=1+1"
     assert tab.download("GeoPackage").startswith(b"SQLite")
     assert openpyxl.load_workbook(io.BytesIO(tab.download("Workbook")))["Stations"]["B2"].value == "=1+1"
+    assert b"<kml" in tab.download("KML")
+    assert "frequencies.txt" in zipfile.ZipFile(io.BytesIO(tab.download("GTFS"))).namelist()
     assert "link.csv" in zipfile.ZipFile(io.BytesIO(tab.download("GMNS"))).namelist()
     assert "podway.edg.xml" in zipfile.ZipFile(io.BytesIO(tab.download("SUMO"))).namelist()
 
     (tmp_path / "report.html").write_bytes(tab.download("Report"))
     report = driver.Tab(browser, (tmp_path / "report.html").as_uri())
     expect(report.map).to_have_attribute("data-stations", "16")
-    expect(report.page.locator("h1")).to_have_text(scenario.name)
+    expect(report.page.locator("h1")).to_have_text(f"Personal Rapid Transit for {scenario.name}")
     for name in ODD_NAMES:
         expect(report.page.get_by_role("cell", name=name, exact=True)).to_be_visible()
     expect(report.map).to_contain_text("<b>A</b>")
@@ -217,7 +220,7 @@ def test_every_analysis_shows(open_tab, sample):
     expect(tab.metric("Streets within a walk")).to_contain_text("%")
     tab.screenshot("catchments")
     tab.pick("Growth")
-    expect(tab.text("runs out of capacity at 124%")).to_be_visible()
+    expect(tab.text("runs out of capacity at 131%")).to_be_visible()
     tab.screenshot("growth")
     tab.pick("Detours")
     expect(tab.text("of the trips take a detour")).to_be_visible()
