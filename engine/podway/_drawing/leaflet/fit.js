@@ -23,7 +23,10 @@ function viewBeside({ map, view }, left, foot) {
   return { centre: map.unproject(middle.add([-left / 2, foot / 2]), zoom), zoom };
 }
 
-function hidesNetwork({ map, view, shapes }, { centre, zoom }, box) {
+function legendHidesNetwork({ map, view, shapes, legend }, { centre, zoom }) {
+  if (!legend.offsetWidth) return false;
+  const { min, max } = controlBox(map, legend);
+  const box = Leaflet.bounds(min.subtract([10, 10]), max.add([10, 10]));
   const corner = map.project(centre, zoom).subtract(map.getSize().divideBy(2));
   const pixel = (at) => map.project(at, zoom).subtract(corner);
   const crosses = (points) => points.some((point, i) => i && Leaflet.LineUtil.clipSegment(points[i - 1], point, box));
@@ -36,9 +39,8 @@ function hidesNetwork({ map, view, shapes }, { centre, zoom }, box) {
 // Returns the view over the whole map if the legend hides nothing, and else the larger of those beside and above it.
 function bestView(state) {
   const whole = viewBeside(state, 0, FOOT_PX);
+  if (!legendHidesNetwork(state, whole)) return whole;
   const { min, max } = controlBox(state.map, state.legend);
-  const withMargin = Leaflet.bounds(min.subtract([10, 10]), max.add([10, 10]));
-  if (!state.legend.offsetWidth || !hidesNetwork(state, whole, withMargin)) return whole;
   const beside = viewBeside(state, max.x - MARGIN_PX / 2, FOOT_PX);
   const above = viewBeside(state, 0, state.map.getSize().y - min.y - MARGIN_PX / 2);
   return beside.zoom >= above.zoom ? beside : above;
@@ -66,11 +68,12 @@ function fitAndForget(state) {
   fit(state);
 }
 
-// Fits the map anew if the network has outgrown it, or has become much smaller.
+// Fits the map anew if the network has outgrown it, has come under the legend, or has become much smaller.
 function followNetwork(state) {
   if (state.chosen) return;
   const best = bestView(state);
-  const inView = state.map.getBounds().contains(wantedBounds(state.view));
+  const present = { centre: state.map.getCenter(), zoom: state.map.getZoom() };
+  const inView = state.map.getBounds().contains(wantedBounds(state.view)) && !legendHidesNetwork(state, present);
   if (!inView || best.zoom - state.map.getZoom() > WORTH_A_REFIT) showView(state, best);
 }
 
