@@ -137,7 +137,7 @@ def test_uploads_are_shown_before_they_replace_anything(open_tab, workspace, sam
         FORMS["German Excel"]([["Von", "Nach", "Fahrten"], ["S1", "Radickestraße", 120.5]])
     )
     tab.upload(tmp_path / "trips.csv")
-    expect(tab.text("120.5 trips an hour over 1 pairs")).to_be_visible()
+    expect(tab.text("120.5 trips an hour over 1 pair")).to_be_visible()
     expect(tab.text("Read 'Von' as origin")).to_be_visible()
     (tmp_path / "peaks.txt").write_text("a\tto\tperiod\ttrips\nS1\tS2\tAM\t1.205\nS2\tS1\tPM\t900")
     tab.upload(tmp_path / "peaks.txt")
@@ -145,7 +145,7 @@ def test_uploads_are_shown_before_they_replace_anything(open_tab, workspace, sam
     tab.pick("How to read it")
     tab.choose("Column for origin", "a")
     tab.choose("Decimal mark", "Comma: 1.200,5")
-    expect(tab.text("1,205 trips an hour over 1 pairs, in AM")).to_be_visible()
+    expect(tab.text("1,205 trips an hour over 1 pair, in AM")).to_be_visible()
     tab.screenshot("data")
     assert saved(tab, workspace).demand.synthetic
     tab.press("Use these")

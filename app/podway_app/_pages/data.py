@@ -149,7 +149,8 @@ def _preview(kind: ImportKind, scenario: Scenario) -> None:
 
 
 def _facts(kind: ImportKind, scenario: Scenario) -> str:
-    trips = f"{scenario.demand.total:,.6g} trips an hour over {len(scenario.demand.trips):,} pairs"
+    pairs = len(scenario.demand.trips)
+    trips = f"{scenario.demand.total:,.6g} trips an hour over {pairs:,} pair{'s' * (pairs != 1)}"
     stations = f"{len(scenario.stations):,} stations"
     if kind is ImportKind.NETWORK:
         return f"{len(scenario.network.links):,} links, {stations}, {trips}"
