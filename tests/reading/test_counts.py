@@ -115,3 +115,8 @@ def test_counts_need_a_timetable_and_ids_need_one_that_kept_them(city):
     old = replace(city.transit, stops=city.transit.stops.drop(columns=["ids", "codes"]))
     with pytest.raises(podway.InputError, match="Add it again"):
         podway.add(city.replace(transit=old), counts=file)
+
+
+def test_full_width_digits_are_numbers(city):
+    counts = read(city, "stop_id,boardings\n3,\uff11\uff12\uff15\uff10\n5,75\n").counts
+    assert counts.table.boardings.tolist() == [1250, 75]

@@ -52,7 +52,7 @@ def test_the_decimal_mark_is_taken_from_the_evidence(text, values):
         ("Title\n\nid,Amount\na,1\n\nb,", "t.csv, row 6: Amount is blank"),
         ("id,value\na,-2", "row 2: value is '-2', but cannot be negative"),
         ("id,value\na,inf", "must be a number"),
-        ("id,value\na,\uff12", "row 2: value is '\uff12', but must be a number"),
+        ("id,value\na,\u0662", "row 2: value is '\u0662', but must be a number"),
         ("id,value\na,1\nb,1.\u0665", "row 3: value is '1.\u0665', but must be a number"),
         ("id,value\na,1e999", "must be a number"),
         ("id,value\na,1,5", "row 2: there are more cells"),

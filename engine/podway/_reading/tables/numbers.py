@@ -18,10 +18,13 @@ def _pattern(mark: str, group: str) -> str:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_FULL_WIDTH = {ord(plain) + 0xFEE0: plain for plain in "0123456789+-.,"}  # as East Asian keyboards type them
 
 
 def tidy(cells: pd.Series) -> pd.Series:
-    """Replace typographic minus signs, spaces and apostrophes with plain ones."""
+    """Replace typographic minus signs, spaces and apostrophes, and full-width digits, with plain ones."""
+    if cells.str.contains("[\uff10-\uff19]").any():
+        cells = cells.str.translate(_FULL_WIDTH)
     cells = cells.str.replace("[\u00a0\u202f\u2009]", " ", regex=True)
     return cells.str.replace("\u2212", "-").str.replace("\u2019", "'")
 
