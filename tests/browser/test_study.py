@@ -40,9 +40,9 @@ def test_from_the_first_screen_to_the_report_of_a_new_study_in_six_clicks(open_t
     front = report.page.locator(".front")
     expect(front.locator(".podway-map")).to_have_attribute("data-stations", str(len(study.stations)))
     expect(front).to_contain_text("within the limit of 60.0 M EUR")
-    expect(front).to_contain_text(f"{study.demand.total:,.0f} an hour")
+    expect(front).to_contain_text(f"{study.demand.total:,.0f} ride in the design hour")
     report.page.emulate_media(media="print")
-    assert front.bounding_box()["height"] < 269 / 25.4 * 96  # A4 less its margins
+    assert front.bounding_box()["height"] < 251 / 25.4 * 96  # Letter less its margins
     assert (report.blocked, report.errors) == ([], [])
     report.context.close()
 
