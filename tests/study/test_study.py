@@ -120,9 +120,9 @@ def test_other_kinds_of_riders_go_through_a_study(kind):
 
 def test_the_report_opens_with_the_findings_in_a_planner_s_words(result):
     text = re.sub(r"<(script|style)>.*?</\1>", "", result.report(), flags=re.DOTALL)
-    front, _, rest = text.partition("<h2>The evidence")
+    front, _, rest = text.partition("<h2>")
     assert f"{len(result.scenario.stations)} stations" in front
-    assert f"{result.flows.trips_carried:,.0f} an hour" in front
+    assert f"{result.flows.trips_carried:,.0f} ride in the design hour" in front
     assert f"{result.simulation.mean_wait_s:.0f} s" in front
     assert f"{result.appraisal.benefit_cost_ratio:.2f}" in front
     assert money(result.appraisal.investment, "EUR") in front
