@@ -159,7 +159,7 @@ def library() -> str:
             if are_classes:
                 entries |= _members(thing)
             else:
-                text.append(f"```text\n{textwrap.fill(_signature(name, thing), 110, subsequent_indent='    ')}\n```")
+                text.append(f"```text\n{textwrap.fill(_signature(name, thing), 80, subsequent_indent='    ')}\n```")
             text += [prose, "\n".join(f"- `{names}`: {meaning}" for names, meaning in entries.items())]
     return "\n\n".join(filter(None, text))
 
