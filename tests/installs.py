@@ -79,7 +79,7 @@ def main_job(folder, environment, health):
     run("podway", "study", "--sample", "--budget", "30e6", "--time-limit", "4", "--out", "study", **options)
     summary = json.loads((home / "study" / "summary.json").read_text())
     assert summary["stable"]
-    assert summary["verdict"].partition(":")[0] in (home / "study" / "report.html").read_text(encoding="utf-8")
+    assert summary["verdict"].partition(".")[0] in (home / "study" / "report.html").read_text(encoding="utf-8")
     proposal = first_study()[1]
     with (
         driver.served(home, ["podway"], AS_USER | {"cwd": home}, **environment) as address,

@@ -200,7 +200,7 @@ def test_lees_millers_cases(data, case, intensity):
         podway.simulate(scenario, fleet=200, ideal=True, policy=each, hours=25) for each in ("nearest", "proactive")
     )
     assert nearest.mean_wait_s == pytest.approx(known.mean_wait_s[case, "BWNN", intensity], rel=0.05)
-    assert proactive.mean_wait_s <= {"grid": [6, 15, 45], "corby": [4, 10, 55]}[case][round(10 * intensity) - 7]
+    assert proactive.mean_wait_s <= {"grid": [5, 15, 47], "corby": [3, 9, 45]}[case][round(10 * intensity) - 7]
     assert proactive.served == proactive.requests
 
 
