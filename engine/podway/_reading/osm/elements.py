@@ -159,10 +159,11 @@ def pbf_elements(data: bytes) -> Elements:
         if node.location.valid():
             found.places[node.id] = (node.lon, node.lat)
             found.node_tags[node.id] = dict(node.tags)
-    is_used = osmium.filter.IdFilter({abs(node) for way in found.ways.values() for node in way.nodes})
-    found.places |= {
-        node.id: (node.lon, node.lat) for node in objects(osmium.osm.NODE, is_used) if node.location.valid()
-    }
+    # An IdFilter would take a bit for every id up to the highest, which is over a gigabyte for nodes.
+    used = {node for way in found.ways.values() for node in way.nodes}
+    for node in processor(osmium.osm.NODE):
+        if node.id in used and (location := node.location).valid():
+            found.places[node.id] = (location.lon, location.lat)
     return found
 
 
