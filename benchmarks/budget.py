@@ -7,6 +7,7 @@ from benchmarks.measure import header, isolated, row
 from benchmarks.riders import cologne
 
 _SECONDS = 60
+_BONUS_MINUTES = 15  # far above any likely one: without it nothing pays, and every budget gets two stations
 
 
 def sited_first(scenario: podway.Scenario, stations: int, budget: float) -> tuple[int, float, float]:
@@ -23,6 +24,7 @@ def sited_first(scenario: podway.Scenario, stations: int, budget: float) -> tupl
 
 def measure() -> list[list[str]]:
     city = cologne()
+    city = city.replace(choice=city.choice.replace(bonus_minutes=_BONUS_MINUTES))
     scenario = podway.site(city, 80).scenario
     rows = []
     full = podway.layout(scenario, time_limit=_SECONDS / 4).costs.capital

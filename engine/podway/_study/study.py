@@ -216,12 +216,16 @@ class _StudySteps:
     def _design(
         self, stage: str, money: float, share: float, *, for_benefits: bool, shown: bool = False, bounded: bool = False
     ) -> Layout:
-        """Return the best network that is found in a share of the time, starting from the best one known."""
+        """Return the best network that is found in a share of the time, starting from the best one known.
+
+        Only the searches for the proposal itself are `bounded`, and only they move stations.
+        """
         self._report_progress(stage)
         planner = self._planner(for_benefits=for_benefits)
         settings = self._settings_for(money, share, for_benefits)
         run = Run(settings, lambda step: self._report_progress(stage, step), lambda: self._run.cancelled)
-        search = BudgetRun(planner, run, planner.best_of(self._designs, money), self._preview if shown else None)
+        known = planner.best_of(self._designs, money)
+        search = BudgetRun(planner, run, known, self._preview if shown else None, own_stations=not bounded)
         if shown and self._preview is not None and self._designs:
             self._preview(search.best.flows)
         layout = search.solve() if bounded else search.solve(bound_share=0.0)

@@ -49,3 +49,11 @@ def test_further_sites_keep_off_forbidden_links(poorly_sited):
 
 def test_given_trips_keep_their_stations(sample):
     assert sites_of(moving(sample)).is_own.all()
+
+
+def test_a_study_finds_the_outline_among_its_own_stations_and_then_moves_them(poorly_sited):
+    found = podway.study(moving(poorly_sited), investment=60e6, effort="quick")
+    own = set(poorly_sited.stations.station_id)
+    assert found.alternatives
+    assert all(set(each.scenario.stations.station_id) <= own for each in found.alternatives)
+    assert set(found.scenario.stations.station_id) - own

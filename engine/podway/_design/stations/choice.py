@@ -43,7 +43,11 @@ class TooLittleMoneyError(InputError):
 
 
 class BudgetRun:
-    """Search and bound for one budget. It starts from the `known` designs, and shows each better one to `preview`."""
+    """Search and bound for one budget. It starts from the `known` designs, and shows each better one to `preview`.
+
+    With `own_stations` it leaves the further sites out. It then finds the outline of a good network far sooner, as a
+    start for a search that shifts the stations.
+    """
 
     def __init__(
         self,
@@ -51,6 +55,8 @@ class BudgetRun:
         run: Run,
         known: list[Evaluated] | None = None,
         preview: Callable[[Assignment], object] | None = None,
+        *,
+        own_stations: bool = False,
     ) -> None:
         assert isinstance(run.settings, LayoutSettings)
         self._preview = preview
@@ -65,7 +71,9 @@ class BudgetRun:
         self._bound: BenefitBound | None = None
         self._bound_design: Evaluated | None = None
         counts_work = run.clock.counts_work
-        new_search = partial(StationSearch, planner.problem, planner.start_weights(), self.best.design, self._budget)
+        problem = planner.among_own_stations() if own_stations else planner.problem
+        weights = planner.start_weights() * (planner.sites.is_own | (not own_stations))
+        new_search = partial(StationSearch, problem, weights, self.best.design, self._budget)
         searches = _SEARCHES_FOR_AN_EFFORT if counts_work else min(run.threads, _MOST_SEARCHES)
         self._searches = [new_search([run.settings.seed, each], Clock(counts_work)) for each in range(searches)]
 

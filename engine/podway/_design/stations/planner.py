@@ -128,6 +128,14 @@ class StationPlanner:
         """Make every later design contain this one's stations and guideway."""
         self.problem = self.problem._replace(required=design.built.copy(), min_state=design.state.copy())
 
+    def among_own_stations(self) -> StationProblem:
+        """Return the problem without the further sites. The scenario's own stations come first among the sites."""
+        is_own = self.sites.is_own
+        return self.problem._replace(
+            neighbours=np.argsort(self._least_minutes[:, is_own], axis=1)[:, :-1].copy(),
+            too_near=np.diag(~is_own),  # a site that excludes itself is never built
+        )
+
     def start_weights(self) -> Floats:
         """Return each station's weight as a search's start: the square of its riders with every station built."""
         count = len(self._join_cost)
