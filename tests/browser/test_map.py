@@ -39,7 +39,9 @@ def test_a_map_is_filled_named_and_saved_as_a_picture(browser, tmp_path):
     expect(tab.map).to_have_attribute("data-stations", "8")
 
     for width, height in [(900, 500), (500, 420)]:
-        tab.map.evaluate("(box, size) => box.style.cssText += size", f"width: {width}px; height: {height}px")
+        tab.map.evaluate(
+            "(box, size) => box.style.cssText += size", f"flex: none; width: {width}px; height: {height}px"
+        )
         expect(tab.map).to_have_attribute("data-width", str(width))
         stations, legend = station_boxes(tab), tab.map.locator(".legend").bounding_box()
         names = [each.bounding_box() for each in tab.map.locator(".name").all()]

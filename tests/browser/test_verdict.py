@@ -59,14 +59,15 @@ def test_a_studys_verdict_has_its_bus_and_sizes_and_follows_a_guide(open_tab, wo
     expect(tab.page.get_by_test_id("stPlotlyChart")).to_have_count(3)
     tab.screenshot("verdict-study")
 
-    riders = row("Riders a weekday").text_content()
+    prt_riders = row("Riders a weekday").get_by_role("cell").nth(1)  # the bus is planned anew for the guide's values
+    riders = prt_riders.text_content()
     tab.pick("Change the guide and the assumptions")
     tab.choose("Guide", "USA")
     expect(tab.text("Unchecked: years of service; the form of the ratio")).to_be_visible()
     expect(tab.metric("Benefit-cost ratio")).to_have_text(
         f"{podway.appraise(proposal, guide='us').benefit_cost_ratio:.2f}"
     )
-    expect(row("Riders a weekday")).to_have_text(riders)
+    expect(prt_riders).to_have_text(riders)
     years = tab.page.locator(".st-key-assumed-operating_years")
     expect(years).to_contain_text("From the US Department of Transportation's guidance of December 2025, unchecked")
     expect(tab.page.locator(".st-key-assumed-building_years")).to_contain_text("Podway's default")
