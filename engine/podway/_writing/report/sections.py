@@ -92,7 +92,6 @@ def _network(scenario: Scenario) -> Section:
     return {
         "two_way_share": built.length_m[built.two_way].sum() / (built.length_m.sum() or 1),
         "fit_notes": fit.notes,
-        "is_checked": any(note.code is NoteCode.FIT_CHECKED for note in fit.notes),
         "tight": [(name, f"{row.width_m:.1f} m", f"{row.length_m:,.0f} m") for name, row in tight.iterrows()],
         "cramped": fit.stations.name.tolist(),
     }
